@@ -1,0 +1,1 @@
+//! CG, a coarse-grained information-flow calculus: typing rules and semantics.

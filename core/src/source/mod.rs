@@ -1,0 +1,1 @@
+//! Source text: decoding, and lines and columns.

@@ -1,0 +1,1 @@
+//! The one grammar: from text to a program.

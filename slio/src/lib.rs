@@ -1,0 +1,1 @@
+//! SLIO*, a coarse-grained information-flow calculus with a floating label.

@@ -1,0 +1,5 @@
+//! The `flowgrain` command.
+
+mod lsp;
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! The search for two runs that show a secret.

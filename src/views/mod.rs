@@ -1,0 +1,1 @@
+//! Views of a checked program: its derivation and its report.

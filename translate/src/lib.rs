@@ -1,0 +1,1 @@
+//! Type-directed translations between FG, FG⁻, SLIO* and CG, and their verification.
