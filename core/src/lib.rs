@@ -34,5 +34,6 @@ pub mod term;
 
 pub use calculus::Calculus;
 pub use diagnostic::{Code, Diagnostic, Kind, Step};
+pub use kernel::Checked;
 pub use limits::Limits;
 pub use span::Span;

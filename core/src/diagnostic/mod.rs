@@ -1,6 +1,7 @@
 //! Errors as data. Drawing them on the source is the facade's job.
 
 mod code;
+mod direction;
 
 pub use code::{Code, Kind};
 

@@ -1,59 +1,10 @@
 //! What a kernel keeps of its work: the rule, context, type and premises at each node.
 
+use super::Rule;
+use crate::Diagnostic;
 use crate::program::Program;
 use crate::store::{Constraint, Label, Type};
 use crate::term::{Binder, Expr};
-use crate::{Calculus, Diagnostic};
-
-/// A typing rule. The same form has a rule of the same name in each calculus that has it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Rule {
-    Var,
-    Lam,
-    App,
-    Prod,
-    Fst,
-    Snd,
-    Inl,
-    Inr,
-    Case,
-    Sub,
-    Ref,
-    Deref,
-    Assign,
-    UnitI,
-    FI,
-    FE,
-    CI,
-    CE,
-    Label,
-    Unlabel,
-    ToLabeled,
-    Ret,
-    Bind,
-    // The rest are not in the paper.
-    Literal,
-    Op,
-    If,
-    Let,
-    LetRec,
-    Nil,
-    List,
-    Cons,
-    ListCase,
-    At,
-}
-
-impl Rule {
-    /// The name as the paper spells it, such as `FG-app` or `SLIO*-toLabeled`.
-    pub fn name(self, calculus: Calculus) -> String {
-        let name = format!("{self:?}");
-        match self {
-            Self::FI | Self::FE | Self::CI | Self::CE => format!("{calculus}-{name}"),
-            _ => format!("{calculus}-{}{}", name[..1].to_lowercase(), &name[1..]),
-        }
-    }
-}
 
 /// A side condition that a rule checked, under the hypotheses in scope.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -127,6 +78,7 @@ impl Derivation {
 /// A program that a kernel refused, and why. There is at least one diagnostic.
 #[derive(Clone, Debug)]
 pub struct Rejection {
-    pub program: Program,
+    /// The typing as far as it went, with the error type where there is none.
+    pub derivation: Derivation,
     pub diagnostics: Vec<Diagnostic>,
 }

@@ -120,6 +120,11 @@ impl Order {
         self.size() - 1
     }
 
+    /// What the few joins and meets that a search does for one term cost it, in steps.
+    pub(crate) fn step_cost(&self) -> usize {
+        4 + self.size() / 256
+    }
+
     pub(crate) fn leq(&self, a: usize, b: usize) -> bool {
         self.above[a].contains(b)
     }

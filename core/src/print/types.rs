@@ -82,6 +82,15 @@ impl<'p> TypePrinter<'p> {
         Self { store, calculus, out, most, bound: Vec::new(), taken: FxHashSet::default() }
     }
 
+    /// Prints `ty`, or parts of it, from inside `forall`s with these names, innermost last.
+    #[must_use]
+    pub fn under(mut self, bound: Vec<String>, ty: Type) -> Self {
+        self.taken = self.free_variables(ty);
+        self.taken.extend(bound.iter().cloned());
+        self.bound = bound;
+        self
+    }
+
     fn text(&mut self, text: &str) -> Printed {
         self.out.push_str(text);
         if self.out.len() > self.most { Err(TooLarge { most: self.most }) } else { Ok(()) }

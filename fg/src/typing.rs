@@ -1,0 +1,228 @@
+//! Σ;Ψ;Γ ⊢pc e : τ, for FG (Figure 1) and FG⁻ (Figure 8).
+//!
+//! Each rule gives the least type. Where the paper asks `τ ↘ ℓ` of a result, `ℓ` is joined into the result's label.
+
+use flowgrain_core::Calculus;
+use flowgrain_core::kernel::{Checker, Rules, Site};
+use flowgrain_core::store::{Label, Type, TypeNode};
+use flowgrain_core::term::{BinaryOp, Binder, Expr, Node, Side, UnaryOp};
+
+/// The typing rules of FG and FG⁻.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Fg;
+
+impl Rules for Fg {
+    const CALCULI: &'static [Calculus] = &[Calculus::Fg, Calculus::FgMinus];
+
+    fn conclude(checker: &mut Checker<'_>, site: Site) -> Type {
+        let ty = Judgement { checker, site, pc: site.context }.conclude();
+        // FG⁻ is FG with every result protected at pc.
+        if checker.calculus == Calculus::FgMinus { checker.protect(site, ty, site.context) } else { ty }
+    }
+}
+
+struct Judgement<'j, 'p> {
+    checker: &'j mut Checker<'p>,
+    site: Site,
+    pc: Label,
+}
+
+impl Judgement<'_, '_> {
+    fn conclude(&mut self) -> Type {
+        let (checker, site) = (&mut *self.checker, self.site);
+        let introduced = match checker.terms[site.expr] {
+            // FG-unitI, FG-lam, FG-FI, FG-CI, FG-prod, FG-inl, FG-inr, FG-ref: a new value has the label ⊥.
+            Node::Unit => Type::UNIT,
+            Node::Int(_) => Type::INT,
+            Node::Bool(_) => Type::BOOL,
+            Node::Str(_) => Type::STRING,
+            Node::Lam { param, ty, latent, body } => checker.lam(site, (param, ty), latent, body),
+            Node::LabelLam { variable, latent, body } => checker.forall_intro(site, variable, latent, body),
+            Node::ConstraintLam { constraints, latent, body } => {
+                checker.constraint_intro(site, constraints, latent, body)
+            }
+            Node::Pair(left, right) => checker.pair(site, left, right),
+            Node::Inject { side, other, value } => checker.inject(site, side, other, value),
+            Node::Nil(element) => checker.nil(site, element),
+            Node::List(items) => checker.list(site, items),
+            Node::New { cell, value } => self.allocate(cell, value),
+
+            Node::Var(binder) => return checker.var(site, binder),
+            Node::Ascribe(operand, ty) => return checker.ascribe(site, operand, ty),
+            Node::Let { binder, value, body } => return checker.let_in(site, binder, value, body),
+            Node::LetRec { binder, ty, value, body } => return checker.let_rec(site, (binder, ty), value, body),
+
+            Node::App(function, argument) => return self.app(function, argument),
+            Node::LabelApp(function, label) => return self.forall_elim(function, label),
+            Node::ConstraintApp(function) => return self.constraint_elim(function),
+            Node::Project(side, pair) => return self.project(side, pair),
+            Node::Case { subject, left, on_left, right, on_right } => {
+                return self.case(subject, (left, on_left), (right, on_right));
+            }
+            Node::If { condition, then, otherwise, .. } => return self.if_then_else(condition, then, otherwise),
+            Node::Cons(head, tail) => return self.cons(head, tail),
+            Node::ListCase { subject, on_nil, head, tail, on_cons } => {
+                return self.list_case(subject, on_nil, (head, tail, on_cons));
+            }
+            Node::Unary(op, operand) => return self.unary(op, operand),
+            Node::Binary(op, left, right) => return self.binary(op, left, right),
+            Node::Deref(reference) => return self.deref(reference),
+            Node::Assign(reference, value) => self.assign(reference, value),
+
+            Node::Lb(..) | Node::Unlabel(_) | Node::ToLabeled(_) | Node::Ret(_) | Node::Bind { .. } | Node::At(..) => {
+                return checker.foreign(site);
+            }
+            Node::Error => return checker.missing(site),
+        };
+        self.checker.store.labeled(Label::BOT, introduced)
+    }
+
+    /// `⊢pc e : A^ℓ`, as `(A, ℓ)`.
+    fn operand(&mut self, expr: Expr) -> (Type, Label) {
+        let ty = self.checker.infer(expr, self.pc);
+        self.checker.store.as_labeled(ty).map_or((Type::ERROR, Label::ERROR), |(label, shape)| (shape, label))
+    }
+
+    /// `pc ⊔ ℓ`.
+    fn pc_with(&mut self, label: Label) -> Label {
+        self.checker.store.join(self.pc, label)
+    }
+
+    /// The premises of every call: `pc ⊔ ℓ ⊑ ℓe` and `τ ↘ ℓ`.
+    fn call(&mut self, label: Label, latent: Label, result: Type) -> Type {
+        let pc = self.pc_with(label);
+        let complaint = "this call depends on {lower} data, but the function may write at {upper}";
+        self.checker.require_flow(self.site, pc, latent, complaint);
+        self.checker.protect(self.site, result, label)
+    }
+
+    /// FG-app
+    fn app(&mut self, function: Expr, argument: Expr) -> Type {
+        let (shape, label) = self.operand(function);
+        self.checker.infer(argument, self.pc);
+        let TypeNode::Fun { param, latent, result } = self.checker.store.ty(shape) else {
+            return self.checker.expected(function, "a function");
+        };
+        self.checker.require_type(self.site, argument, param);
+        self.call(label, latent, result)
+    }
+
+    /// FG-FE
+    fn forall_elim(&mut self, function: Expr, argument: Label) -> Type {
+        let (shape, label) = self.operand(function);
+        let argument = self.checker.written_label(self.checker.span(self.site), argument, "this label");
+        let TypeNode::Forall { latent, body, .. } = self.checker.store.ty(shape) else {
+            return self.checker.expected(function, "a function of a label");
+        };
+        let (latent, result) = self.checker.store.open(latent, body, argument);
+        self.call(label, latent, result)
+    }
+
+    /// FG-CE
+    fn constraint_elim(&mut self, function: Expr) -> Type {
+        let (shape, label) = self.operand(function);
+        let TypeNode::Constrained { constraints, latent, body } = self.checker.store.ty(shape) else {
+            return self.checker.expected(function, "a value under constraints");
+        };
+        self.checker.require_constraints(self.site, constraints);
+        self.call(label, latent, body)
+    }
+
+    /// FG-fst, FG-snd
+    fn project(&mut self, side: Side, pair: Expr) -> Type {
+        let (shape, label) = self.operand(pair);
+        let TypeNode::Pair(left, right) = self.checker.store.ty(shape) else {
+            return self.checker.expected(pair, "a pair");
+        };
+        self.checker.protect(self.site, side.pick(left, right), label)
+    }
+
+    /// The premises of every branch on a value labelled `ℓ`: the arms run at `pc ⊔ ℓ`, and `τ ↘ ℓ`.
+    fn branch(&mut self, label: Label, arms: [(&[(Binder, Type)], Expr); 2]) -> Type {
+        let pc = self.pc_with(label);
+        let ty = self.checker.branches(self.site, pc, arms);
+        self.checker.protect(self.site, ty, label)
+    }
+
+    /// FG-case
+    fn case(&mut self, subject: Expr, (x, on_left): (Binder, Expr), (y, on_right): (Binder, Expr)) -> Type {
+        let (shape, label) = self.operand(subject);
+        let (left, right) = self.checker.summands(subject, shape);
+        self.branch(label, [(&[(x, left)], on_left), (&[(y, right)], on_right)])
+    }
+
+    /// FG-if
+    fn if_then_else(&mut self, condition: Expr, then: Expr, otherwise: Expr) -> Type {
+        let (shape, label) = self.operand(condition);
+        self.checker.require_base(condition, shape, Type::BOOL);
+        self.branch(label, [(&[], then), (&[], otherwise)])
+    }
+
+    /// FG-listCase: one label covers the whole spine, so the tail has the subject's type.
+    fn list_case(&mut self, subject: Expr, on_nil: Expr, (head, tail, on_cons): (Binder, Binder, Expr)) -> Type {
+        let (shape, label) = self.operand(subject);
+        let element = self.checker.element(subject, shape);
+        let list = if element == Type::ERROR { Type::ERROR } else { self.checker.store.labeled(label, shape) };
+        self.branch(label, [(&[], on_nil), (&[(head, element), (tail, list)], on_cons)])
+    }
+
+    /// FG-cons: the list takes its tail's label.
+    fn cons(&mut self, head: Expr, tail: Expr) -> Type {
+        self.checker.infer(head, self.pc);
+        let (shape, label) = self.operand(tail);
+        let list = self.checker.cons(self.site, head, tail, shape);
+        self.checker.store.labeled(label, list)
+    }
+
+    /// FG-op, with one operand.
+    fn unary(&mut self, op: UnaryOp, operand: Expr) -> Type {
+        let (shape, label) = self.operand(operand);
+        self.checker.require_base(operand, shape, op.operand());
+        self.checker.store.labeled(label, op.operand())
+    }
+
+    /// FG-op: the result has the join of the operands' labels.
+    fn binary(&mut self, op: BinaryOp, left: Expr, right: Expr) -> Type {
+        let ((a, l1), (b, l2)) = (self.operand(left), self.operand(right));
+        let result = self.checker.operator(op, (left, a), (right, b));
+        let label = self.checker.store.join(l1, l2);
+        self.checker.store.labeled(label, result)
+    }
+
+    /// The premises of every write: the value has the cell's type `τ`, and `τ ↘ pc`.
+    fn write(&mut self, pc: Label, cell: Type, value: Expr, complaint: &str) {
+        self.checker.require_type(self.site, value, cell);
+        let label = self.checker.store.as_labeled(cell).map_or(Label::ERROR, |(label, _)| label);
+        self.checker.require_flow(self.site, pc, label, complaint);
+    }
+
+    /// FG-ref
+    fn allocate(&mut self, cell: Type, value: Expr) -> Type {
+        let cell = self.checker.written_type(self.checker.span(self.site), cell, "the type of this cell");
+        self.checker.infer(value, self.pc);
+        self.write(self.pc, cell, value, "this allocation depends on {lower} data, but the cell is {upper}");
+        self.checker.store.intern(TypeNode::Ref(cell))
+    }
+
+    /// FG-deref
+    fn deref(&mut self, reference: Expr) -> Type {
+        let (shape, label) = self.operand(reference);
+        let TypeNode::Ref(cell) = self.checker.store.ty(shape) else {
+            return self.checker.expected(reference, "a reference");
+        };
+        self.checker.protect(self.site, cell, label)
+    }
+
+    /// FG-assign, whose result is `unit^⊥`.
+    fn assign(&mut self, reference: Expr, value: Expr) -> Type {
+        let (shape, label) = self.operand(reference);
+        self.checker.infer(value, self.pc);
+        let TypeNode::Ref(cell) = self.checker.store.ty(shape) else {
+            return self.checker.expected(reference, "a reference");
+        };
+        let pc = self.pc_with(label);
+        self.write(pc, cell, value, "this write depends on {lower} data, but the cell is {upper}");
+        Type::UNIT
+    }
+}

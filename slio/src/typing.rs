@@ -1,0 +1,69 @@
+//! The monad's rules in SLIO* (Figure 5). `SLIO ℓi ℓo τ` starts with the current label `ℓi` and ends with `ℓo`.
+//!
+//! The paper lets a primitive start at any `ℓi`. Here it starts at the ambient label, which is the site's context.
+
+use flowgrain_core::Calculus;
+use flowgrain_core::kernel::{Checker, Rules, Site};
+use flowgrain_core::store::{Label, Type};
+use flowgrain_core::term::Expr;
+use flowgrain_monadic::typing::{self, Effect, Monad};
+
+/// The typing rules of SLIO*.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Slio;
+
+impl Rules for Slio {
+    const CALCULI: &'static [Calculus] = &[Calculus::Slio];
+    /// Assumption 3.1, on which the translation to FG rests.
+    const RISING_MONADS: bool = true;
+
+    fn conclude(checker: &mut Checker<'_>, site: Site) -> Type {
+        typing::conclude::<Self>(checker, site)
+    }
+}
+
+const STARTS_TOO_LOW: &str = "the current label is {lower}, but the computation must start at or below {upper}";
+
+impl Monad for Slio {
+    /// SLIO*-ret, SLIO*-deref: `SLIO ℓi ℓi`.
+    fn pure(site: Site) -> Effect {
+        Effect { from: site.context, to: site.context }
+    }
+
+    /// SLIO*-unlabel: `SLIO ℓi (ℓi ⊔ ℓ)`.
+    fn unlabel(checker: &mut Checker<'_>, site: Site, label: Label) -> Effect {
+        Effect { from: site.context, to: checker.store.join(site.context, label) }
+    }
+
+    /// SLIO*-toLabeled: `SLIO ℓi ℓo` becomes `SLIO ℓi ℓi`.
+    fn to_labeled(checker: &mut Checker<'_>, site: Site, inner: Effect) -> Effect {
+        checker.require_flow(site, site.context, inner.from, STARTS_TOO_LOW);
+        Self::pure(site)
+    }
+
+    /// SLIO*-ref, SLIO*-assign: `SLIO ℓ ℓ`, if `ℓ ⊑ ℓ'` for the cell's label `ℓ'`.
+    fn write(checker: &mut Checker<'_>, site: Site, cell: Label) -> Effect {
+        checker.require_flow(site, site.context, cell, "the current label is {lower}, but the cell is {upper}");
+        Self::pure(site)
+    }
+
+    fn after(_: Site, first: Effect) -> Label {
+        first.to
+    }
+
+    /// SLIO*-bind: `SLIO ℓi ℓ` then `SLIO ℓ' ℓo` needs `ℓ ⊑ ℓ'`, and gives `SLIO ℓi ℓo`.
+    fn bind(checker: &mut Checker<'_>, site: Site, first: Effect, second: Effect) -> Effect {
+        checker.require_flow(site, first.to, second.from, STARTS_TOO_LOW);
+        Effect { from: first.from, to: second.to }
+    }
+
+    /// SLIO*-at: `e` has the ambient label `ℓ`, and by SLIO*-sub starts there.
+    fn at(checker: &mut Checker<'_>, site: Site, start: Label, inner: Expr) -> Type {
+        let start = checker.written_label(checker.span(site), start, "this label");
+        let ty = checker.infer(inner, start);
+        let (effect, value) = typing::computation(checker, inner, ty);
+        checker.require_flow(site, start, effect.from, STARTS_TOO_LOW);
+        checker.store.monad(start, effect.to, value)
+    }
+}
