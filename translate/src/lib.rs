@@ -1,1 +1,13 @@
 //! Type-directed translations between FG, FG⁻, SLIO* and CG, and their verification.
+//!
+//! This crate is the inside of flowgrain, and may change in any release: use it through the `flowgrain` crate.
+
+mod checked;
+mod joins;
+mod rebuild;
+mod translation;
+
+#[doc(hidden)]
+pub use checked::Checked;
+#[doc(hidden)]
+pub use translation::{TranslateOptions, translate};

@@ -1,0 +1,76 @@
+//! Where the kernel's join of two types may not exist.
+//!
+//! Joining two functions takes the meet of their parameters, and two constrained types have a meet only if one
+//! constraint implies the other. So a join is safe unless the two sides differ in a parameter that holds a constraint.
+
+use flowgrain_core::stack::deep;
+use flowgrain_core::store::{Store, Type, TypeNode};
+use rustc_hash::FxHashMap;
+
+/// Where a type has constraints, outside its cells.
+#[derive(Clone, Copy, Default)]
+struct Constrained {
+    anywhere: bool,
+    in_a_parameter: bool,
+}
+
+/// Answers about types, remembered because a type may share its parts.
+pub(crate) struct Joins {
+    /// Whether a type will be, or is, a constrained one.
+    is_constrained: fn(TypeNode) -> bool,
+    constrained: FxHashMap<Type, Constrained>,
+    clashes: FxHashMap<(Type, Type), bool>,
+}
+
+impl Joins {
+    /// For the types of an FG program whose translation gives every function a constraint.
+    pub(crate) fn after_translation() -> Self {
+        Self::new(|node| matches!(node, TypeNode::Fun { .. } | TypeNode::Forall { .. } | TypeNode::Constrained { .. }))
+    }
+
+    fn new(is_constrained: fn(TypeNode) -> bool) -> Self {
+        Self { is_constrained, constrained: FxHashMap::default(), clashes: FxHashMap::default() }
+    }
+
+    /// Whether a supertype or a subtype of `ty` might join where `ty` does not, or the other way round.
+    pub(crate) fn is_delicate(&mut self, store: &Store, ty: Type) -> bool {
+        self.constrained(store, ty).in_a_parameter
+    }
+
+    /// Whether `ty` and its supertype `join` differ in a parameter that holds a constraint.
+    pub(crate) fn clash(&mut self, store: &Store, ty: Type, join: Type) -> bool {
+        if ty == join || !self.is_delicate(store, ty) {
+            return false;
+        }
+        if let Some(&known) = self.clashes.get(&(ty, join)) {
+            return known;
+        }
+        let clash = deep(|| match (store.ty(ty), store.ty(join)) {
+            (TypeNode::Fun { param, result, .. }, TypeNode::Fun { param: other, result: joined, .. }) => {
+                (param != other && self.constrained(store, param).anywhere) || self.clash(store, result, joined)
+            }
+            (node, joined) => node.children().zip(joined.children()).any(|(a, b)| self.clash(store, a, b)),
+        });
+        self.clashes.insert((ty, join), clash);
+        clash
+    }
+
+    fn constrained(&mut self, store: &Store, ty: Type) -> Constrained {
+        let node = store.ty(ty);
+        if matches!(node, TypeNode::Base(_) | TypeNode::Ref(_)) {
+            return Constrained::default();
+        }
+        if let Some(&known) = self.constrained.get(&ty) {
+            return known;
+        }
+        let mut found = Constrained { anywhere: (self.is_constrained)(node), in_a_parameter: false };
+        for child in node.children() {
+            let inner = deep(|| self.constrained(store, child));
+            let is_parameter = matches!(node, TypeNode::Fun { param, .. } if param == child);
+            found.anywhere |= inner.anywhere;
+            found.in_a_parameter |= inner.in_a_parameter || (is_parameter && inner.anywhere);
+        }
+        self.constrained.insert(ty, found);
+        found
+    }
+}

@@ -1,0 +1,206 @@
+//! What FG → CG (section 5.2.1) and FG → SLIO* (section 3.3.1) share: every rule but those for functions.
+//!
+//! A term of type `A^ℓ` becomes a computation that taints nothing, and returns a `Labeled ℓ ⟦A⟧`.
+
+use std::marker::PhantomData;
+
+use flowgrain_core::Calculus;
+use flowgrain_core::store::{Label, Type, TypeNode};
+use flowgrain_core::term::{Binder, Expr, Node};
+
+use super::target::{Rules, Target};
+
+/// The translation out of FG into the monadic calculus `M`.
+pub(super) struct FgTo<M>(PhantomData<M>);
+
+pub(super) type ToMonadic<'s, M> = Target<'s, FgTo<M>>;
+
+/// What a function is applied to.
+#[derive(Clone, Copy)]
+pub(super) enum Argument {
+    /// `e e'`, with `e'` in the target.
+    Value(Expr),
+    /// `e [ℓ]`.
+    Label(Label),
+    /// `e •`.
+    Constraint,
+}
+
+/// The rules in which the two targets differ.
+pub(super) trait Monadic: Sized {
+    const CALCULUS: Calculus;
+    /// Whether types are indexed by the label `p`, and functions are polymorphic in it.
+    const INDEXED: bool;
+
+    /// `⟦A⟧p`, for a function type of any of the three kinds.
+    fn function_type(t: &ToMonadic<'_, Self>, ty: TypeNode, p: Label) -> Type;
+
+    /// What FC-lam, FC-FI and FC-CI put under their `Lb`. `body` translates the body, given its `p`.
+    fn function(t: &ToMonadic<'_, Self>, function: Node, p: Label, body: impl FnOnce(Expr, Label) -> Expr) -> Expr;
+
+    /// The call in FC-app, FC-FE and FC-CE. `raised` is `p ⊔ ℓ`, for a function labelled `ℓ`.
+    fn call(t: &ToMonadic<'_, Self>, function: Expr, argument: Argument, p: Label, raised: Label) -> Expr;
+}
+
+impl<M: Monadic> Rules for FgTo<M> {
+    const TARGET: Calculus = M::CALCULUS;
+
+    fn ty(t: &ToMonadic<'_, M>, ty: TypeNode, p: Label) -> Type {
+        match ty {
+            TypeNode::Labeled(label, inner) => t.labeled(t.join(p, label), t.ty(inner, t.raise(p, label))),
+            TypeNode::Fun { .. } | TypeNode::Forall { .. } | TypeNode::Constrained { .. } => M::function_type(t, ty, p),
+            _ => t.same_type(ty, p),
+        }
+    }
+
+    fn program_type(t: &ToMonadic<'_, M>, ty: Type) -> Type {
+        t.monad(Label::BOT, Label::BOT, t.ty(ty, Label::BOT))
+    }
+
+    fn term(t: &ToMonadic<'_, M>, expr: Expr, p: Label) -> Expr {
+        let node = t.node(expr);
+        let rebuilt = |children: &[Expr]| t.with_these_children(t.annotated(expr, p), children);
+        match node {
+            // FC-var
+            Node::Var(binder) => t.ret(t.var(t.rebound.borrow().get(&binder).copied().unwrap_or(binder))),
+            // FC-lam, FC-FI, FC-CI
+            Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. } => {
+                t.ret_lb(M::function(t, node, p, |body, p| t.term(body, p)))
+            }
+            // FC-app
+            Node::App(function, argument) => t.coerce_taint(t.both(function, argument, p, |a, b| {
+                t.bind("c", t.unlabel(a), |c| M::call(t, c, Argument::Value(b), p, t.raise(p, t.label_of(function))))
+            })),
+            // FC-FE
+            Node::LabelApp(function, label) => {
+                t.eliminate(function, p, |b, raised| M::call(t, b, Argument::Label(label), p, raised))
+            }
+            // FC-CE
+            Node::ConstraintApp(function) => {
+                t.eliminate(function, p, |b, raised| M::call(t, b, Argument::Constraint, p, raised))
+            }
+            // FC-prod
+            Node::Pair(left, right) => t.both(left, right, p, |a, b| t.ret_lb(rebuilt(&[a, b]))),
+            // FC-fst, FC-snd
+            Node::Project(_, pair) => t.eliminate(pair, p, |b, _| t.ret(rebuilt(&[b]))),
+            // FC-inl, FC-inr
+            Node::Inject { value, .. } => t.bind("a", t.term(value, p), |a| t.ret_lb(rebuilt(&[a]))),
+            // FC-case, and `if`
+            Node::Case { subject, on_left: first, on_right: second, .. }
+            | Node::If { condition: subject, then: first, otherwise: second, .. } => {
+                t.eliminate(subject, p, |b, raised| rebuilt(&[b, t.arm(first, expr, raised), t.arm(second, expr, raised)]))
+            }
+            // FC-ref
+            Node::New { value, .. } => t.bind("a", t.term(value, p), |a| t.bind("b", rebuilt(&[a]), |b| t.ret_lb(b))),
+            // FC-deref
+            Node::Deref(cell) => t.eliminate(cell, p, |b, _| rebuilt(&[b])),
+            // FC-assign
+            Node::Assign(cell, value) => {
+                let write = t.both(cell, value, p, |a, b| t.bind("c", t.unlabel(a), |c| rebuilt(&[c, b])));
+                t.add(Node::Bind { binder: t.fresh("_"), value: t.to_labeled(write), body: t.ret_lb(t.unit()) })
+            }
+            // FG-sub
+            Node::Ascribe(value, ty) => t.ascribe(t.term(value, p), t.ty(ty, p)),
+
+            // The rest are our additions.
+            Node::Unary(_, operand) => t.eliminate(operand, p, |b, _| t.ret_lb(rebuilt(&[b]))),
+            Node::Binary(_, left, right) => t.coerce_taint(t.both(left, right, p, |a, b| {
+                t.bind("c", t.unlabel(a), |c| t.bind("d", t.unlabel(b), |d| t.ret_lb(rebuilt(&[c, d]))))
+            })),
+            Node::Let { binder, value, body } => {
+                t.add(Node::Bind { binder, value: t.term(value, p), body: t.term(body, p) })
+            }
+            Node::LetRec { binder, ty, value, body } => t.let_rec(binder, ty, value, body, p),
+            Node::List(_) => t.list(expr, p),
+            Node::Cons(head, tail) => t.cons(expr, head, tail, p),
+            Node::ListCase { subject, on_nil, head, tail, on_cons } => t.eliminate(subject, p, |subject, raised| {
+                let (on_nil, bare) = (t.arm(on_nil, expr, raised), t.namesake(tail));
+                let on_cons = t.relabel(tail, bare, t.arm(on_cons, expr, raised));
+                t.add(Node::ListCase { subject, on_nil, head, tail: bare, on_cons })
+            }),
+            // Literals and `nil`.
+            _ => t.ret_lb(rebuilt(&[])),
+        }
+    }
+}
+
+impl<M: Monadic> ToMonadic<'_, M> {
+    /// The index inside something labelled `label`.
+    fn raise(&self, p: Label, label: Label) -> Label {
+        if M::INDEXED { self.join(p, label) } else { p }
+    }
+
+    fn ret_lb(&self, value: Expr) -> Expr {
+        self.ret(self.lb(value))
+    }
+
+    /// `toLabeled (bind(m, y. unlabel y))`: moves the taint of `m` into the label of its result.
+    fn coerce_taint(&self, computation: Expr) -> Expr {
+        self.to_labeled(self.bind("y", computation, |y| self.unlabel(y)))
+    }
+
+    /// `bind(e₁, a. bind(e₂, b. …))`.
+    fn both(&self, first: Expr, second: Expr, p: Label, rest: impl FnOnce(Expr, Expr) -> Expr) -> Expr {
+        self.bind("a", self.term(first, p), |a| self.bind("b", self.term(second, p), |b| rest(a, b)))
+    }
+
+    /// `coerce_taint (bind(e, a. bind(unlabel a, b. …)))`. `rest` also gets the index that holds after the `unlabel`.
+    fn eliminate(&self, subject: Expr, p: Label, rest: impl FnOnce(Expr, Label) -> Expr) -> Expr {
+        let raised = self.raise(p, self.label_of(subject));
+        self.coerce_taint(self.bind("a", self.term(subject, p), |a| self.bind("b", self.unlabel(a), |b| rest(b, raised))))
+    }
+
+    /// Ascribes a type to what a computation returns, which leaves its start and end labels to the kernel.
+    fn ascribe(&self, computation: Expr, ty: Type) -> Expr {
+        self.bind("a", computation, |a| self.ret(self.add(Node::Ascribe(a, ty))))
+    }
+
+    /// Translates a term whose type the kernel will join with others into `⟦join⟧index`.
+    fn joined(&self, expr: Expr, p: Label, join: Type, index: Label) -> Expr {
+        let ascription = if M::INDEXED { self.ascription(expr, join, index) } else { None };
+        ascription.into_iter().fold(self.term(expr, p), |computation, ty| self.ascribe(computation, ty))
+    }
+
+    fn arm(&self, arm: Expr, case: Expr, p: Label) -> Expr {
+        self.joined(arm, p, self.source.type_of(case), p)
+    }
+
+    /// `let binder = Lb bare in body`.
+    fn relabel(&self, binder: Binder, bare: Binder, body: Expr) -> Expr {
+        if self.source.program().name(binder) == "_" {
+            return body;
+        }
+        self.add(Node::Let { binder, value: self.lb(self.var(bare)), body })
+    }
+
+    /// Recurses on the unlabelled function, and gives it its `Lb` back inside and after.
+    fn let_rec(&self, binder: Binder, ty: Type, value: Expr, body: Expr, p: Label) -> Expr {
+        let (bare, inside) = (self.namesake(binder), self.namesake(binder));
+        let translated = self.ty(ty, p);
+        let ty = self.store().as_labeled(translated).map_or(Type::ERROR, |(_, function)| function);
+        self.rebound.borrow_mut().insert(binder, inside);
+        let value = self.within(self.source.program().terms.span(value), || {
+            M::function(self, self.node(value), p, |body, p| self.relabel(inside, bare, self.term(body, p)))
+        });
+        self.rebound.borrow_mut().remove(&binder);
+        self.add(Node::LetRec { binder: bare, ty, value, body: self.relabel(binder, bare, self.term(body, p)) })
+    }
+
+    /// `bind(e₁, a₁. … bind(eₙ, aₙ. ret (Lb [a₁, …, aₙ])))`.
+    fn list(&self, list: Expr, p: Label) -> Expr {
+        let (items, element) = (self.source.program().terms.children(list), self.element_of(list));
+        let bound: Vec<_> = items.iter().map(|&item| (self.fresh("a"), self.joined(item, p, element, p))).collect();
+        let uses: Vec<_> = bound.iter().map(|&(binder, _)| self.var(binder)).collect();
+        let result = self.ret_lb(self.with_these_children(self.node(list), &uses));
+        bound.into_iter().rfold(result, |body, (binder, value)| self.add(Node::Bind { binder, value, body }))
+    }
+
+    /// `coerce_taint (bind(h, a. bind(t, b. bind(unlabel b, c. ret (Lb (a :: c))))))`.
+    fn cons(&self, cons: Expr, head: Expr, tail: Expr, p: Label) -> Expr {
+        let head = self.joined(head, p, self.element_of(cons), self.raise(p, self.label_of(tail)));
+        let tail = self.joined(tail, p, self.source.type_of(cons), p);
+        self.coerce_taint(self.bind("a", head, |a| {
+            self.bind("b", tail, |b| self.bind("c", self.unlabel(b), |c| self.ret_lb(self.add(Node::Cons(a, c)))))
+        }))
+    }
+}

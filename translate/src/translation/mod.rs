@@ -1,0 +1,72 @@
+//! The five translations of the paper, and the way through FG between any other two calculi.
+
+mod fg_to_cg;
+mod fg_to_fg_minus;
+mod fg_to_monadic;
+mod fg_to_slio;
+mod monadic_to_fg;
+mod syntax;
+mod target;
+
+use flowgrain_core::program::{Output, Program};
+use flowgrain_core::{Calculus, Diagnostic, Limits};
+
+use crate::Checked;
+use fg_to_cg::Cg;
+use fg_to_fg_minus::FgToFgMinus;
+use fg_to_monadic::FgTo;
+use fg_to_slio::Slio;
+use monadic_to_fg::MonadicToFg;
+use target::Target;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct TranslateOptions {
+    /// Rewrite the translation into what a person would write.
+    pub simplify: bool,
+    /// Call the function that a computation becomes in FG.
+    pub applied: bool,
+}
+
+/// Translates a program, and has the kernel of `to` check the result at the translated type.
+pub fn translate(
+    source: &Checked,
+    to: Calculus,
+    options: TranslateOptions,
+    limits: &Limits,
+) -> Result<Checked, Diagnostic> {
+    match (source.calculus(), to) {
+        (from, _) if from == to => Ok(source.clone()),
+        (Calculus::Fg, _) => out_of_fg(source, to, options, limits),
+        (_, Calculus::Fg) => into_fg(source, options, limits),
+        _ => out_of_fg(&into_fg(source, options, limits)?, to, options, limits),
+    }
+}
+
+fn into_fg(source: &Checked, options: TranslateOptions, limits: &Limits) -> Result<Checked, Diagnostic> {
+    let (derivation, program) = (source.derivation(), source.program());
+    if !source.calculus().is_monadic() {
+        // An FG⁻ program is an FG program as it stands.
+        let output = program.output.unwrap_or(Output { ty: derivation.ty(), span: program.terms.span(program.body) });
+        let program = Program { calculus: Calculus::Fg, output: Some(output), ..program.clone() };
+        return Checked::of_ours(program, "translation", limits);
+    }
+    let mut program = Target::<MonadicToFg>::translate(derivation, limits)?;
+    if options.applied && source.is_computation() {
+        monadic_to_fg::apply(&mut program);
+    }
+    finish(program, options, limits)
+}
+
+fn out_of_fg(source: &Checked, to: Calculus, options: TranslateOptions, limits: &Limits) -> Result<Checked, Diagnostic> {
+    let program = match to {
+        Calculus::Cg => Target::<FgTo<Cg>>::translate(source.derivation(), limits),
+        Calculus::Slio => Target::<FgTo<Slio>>::translate(source.derivation(), limits),
+        _ => Target::<FgToFgMinus>::translate(source.derivation(), limits),
+    };
+    finish(program?, options, limits)
+}
+
+fn finish(program: Program, options: TranslateOptions, limits: &Limits) -> Result<Checked, Diagnostic> {
+    let _ = options;
+    Checked::of_ours(program, "translation", limits)
+}

@@ -1,0 +1,236 @@
+//! The program that a translation builds, and all that the translations do alike.
+//!
+//! Its tables sit in cells, so that a rule can nest its calls as the paper nests its terms.
+
+use std::cell::{Cell, OnceCell, Ref, RefCell, RefMut};
+use std::marker::PhantomData;
+
+use flowgrain_core::kernel::Derivation;
+use flowgrain_core::print::TooLarge;
+use flowgrain_core::program::{Input, Output, Program};
+use flowgrain_core::stack::deep;
+use flowgrain_core::store::{Label, LabelScope, Store, Symbol, Type, TypeNode};
+use flowgrain_core::term::{Binder, BinderInfo, Expr, IfForm, Node, Terms};
+use flowgrain_core::{Calculus, Code, Diagnostic, Limits, Span};
+use rustc_hash::FxHashMap;
+
+use crate::joins::Joins;
+use crate::rebuild::{with_annotation, with_binders_of, with_parts, with_these_children};
+
+/// One translation. `p` is the label that FG → FG⁻ and FG → SLIO* carry down; in the others it stays `⊥`.
+pub(super) trait Rules: Sized {
+    const TARGET: Calculus;
+
+    /// `⟦τ⟧p`.
+    fn ty(t: &Target<'_, Self>, ty: TypeNode, p: Label) -> Type;
+
+    /// `e ⇝ e'`.
+    fn term(t: &Target<'_, Self>, expr: Expr, p: Label) -> Expr;
+
+    /// The type of the translation of a whole program of type `ty`.
+    fn program_type(t: &Target<'_, Self>, ty: Type) -> Type {
+        t.ty(ty, Label::BOT)
+    }
+
+    /// The default value of an input of type `ty`.
+    fn literal(t: &Target<'_, Self>, literal: Expr, ty: Type) -> Expr {
+        deep(|| t.with_children(literal, t.node(literal), |_, child| Self::literal(t, child, ty)))
+    }
+}
+
+pub(super) struct Target<'s, R> {
+    pub(super) source: &'s Derivation,
+    limits: &'s Limits,
+    store: RefCell<Store>,
+    terms: RefCell<Terms>,
+    /// The label variables that we have bound, and every one that the source binds anywhere.
+    scope: RefCell<LabelScope>,
+    types: RefCell<FxHashMap<(Type, Label), Type>>,
+    joins: RefCell<Joins>,
+    /// The variables that stand for another binder than their own.
+    pub(super) rebound: RefCell<FxHashMap<Binder, Binder>>,
+    /// The span of the source node in hand, which every new node takes.
+    span: Cell<Span>,
+    /// The first limit passed. From then on the rules get errors to build with, and come to a quick end.
+    refusal: OnceCell<Diagnostic>,
+    rules: PhantomData<R>,
+}
+
+impl<'s, R: Rules> Target<'s, R> {
+    pub(super) fn translate(source: &'s Derivation, limits: &'s Limits) -> Result<Program, Diagnostic> {
+        let program = source.program();
+        let t = Self::new(source, limits);
+        let input = |&Input { binder, ty, span, default }: &Input| {
+            t.within(span, || Input { binder, span, ty: t.ty(ty, Label::BOT), default: R::literal(&t, default, ty) })
+        };
+        let inputs = program.inputs.iter().map(input).collect();
+        let span = program.output.map_or(program.terms.span(program.body), |output| output.span);
+        let output = Some(Output { ty: t.within(span, || R::program_type(&t, source.ty())), span });
+        let body = t.term(program.body, Label::BOT);
+        if let Some(refusal) = t.refusal.into_inner() {
+            return Err(refusal);
+        }
+        let (store, terms) = (t.store.into_inner(), t.terms.into_inner());
+        Ok(Program { calculus: R::TARGET, store, terms, aliases: Vec::new(), inputs, output, body, faults: Vec::new() })
+    }
+
+    fn new(source: &'s Derivation, limits: &'s Limits) -> Self {
+        let program = source.program();
+        let (mut store, mut scope) = (program.store.clone(), LabelScope::default());
+        for node in program.terms.nodes() {
+            if let Node::LabelLam { variable, .. } = *node
+                && !scope.contains(variable)
+            {
+                scope.push(&mut store, variable);
+            }
+        }
+        Self {
+            source,
+            limits,
+            store: RefCell::new(store),
+            terms: RefCell::new(with_binders_of(&program.terms)),
+            scope: RefCell::new(scope),
+            types: RefCell::default(),
+            joins: RefCell::new(Joins::after_translation()),
+            rebound: RefCell::default(),
+            span: Cell::default(),
+            refusal: OnceCell::new(),
+            rules: PhantomData,
+        }
+    }
+
+    /// Translates a term of the source.
+    pub(super) fn term(&self, expr: Expr, p: Label) -> Expr {
+        self.within(self.source.program().terms.span(expr), || {
+            let nodes = self.terms.borrow().nodes().len();
+            if self.has_room_for(nodes, "terms") { deep(|| R::term(self, expr, p)) } else { self.add(Node::Error) }
+        })
+    }
+
+    /// Translates a type of the source.
+    pub(super) fn ty(&self, ty: Type, p: Label) -> Type {
+        if let Some(&known) = self.types.borrow().get(&(ty, p)) {
+            return known;
+        }
+        // Each type that a rule asks for is written out in the translation.
+        if self.store().summary(ty).size as usize > self.limits.bytes() {
+            self.refusal.get_or_init(|| TooLarge { most: self.limits.bytes() }.at(self.span.get()));
+        }
+        let (node, count) = (self.store().ty(ty), self.store().node_count());
+        if !self.has_room_for(count, "types and labels") {
+            return Type::ERROR;
+        }
+        let translated = deep(|| R::ty(self, node, p));
+        self.types.borrow_mut().insert((ty, p), translated);
+        translated
+    }
+
+    fn has_room_for(&self, count: usize, what: &str) -> bool {
+        if count > self.limits.nodes() {
+            self.refusal.get_or_init(|| {
+                let message = format!("the translation passes the limit of {} {what}", self.limits.nodes());
+                Diagnostic::new(Code::TooLarge, self.span.get(), message).with_note("`--max-nodes` raises the limit")
+            });
+        }
+        self.refusal.get().is_none()
+    }
+
+    /// Gives `span` to the nodes that `build` makes.
+    pub(super) fn within<T>(&self, span: Span, build: impl FnOnce() -> T) -> T {
+        let outer = self.span.replace(span);
+        let built = build();
+        self.span.set(outer);
+        built
+    }
+
+    /// A node of the source.
+    pub(super) fn node(&self, expr: Expr) -> Node {
+        self.source.program().terms[expr]
+    }
+
+    /// The outermost label of a source term's type, in FG.
+    pub(super) fn label_of(&self, expr: Expr) -> Label {
+        self.store().as_labeled(self.source.type_of(expr)).map_or(Label::ERROR, |(label, _)| label)
+    }
+
+    /// The type of the elements of a source term that is a list, in FG.
+    pub(super) fn element_of(&self, list: Expr) -> Type {
+        let store = self.store();
+        let unlabelled = store.as_labeled(self.source.type_of(list));
+        unlabelled.and_then(|(_, list)| store.ty(list).children().next()).unwrap_or(Type::ERROR)
+    }
+
+    /// `⟦join⟧p`, if the translation of `expr` must be ascribed that type before it is joined with others.
+    pub(super) fn ascription(&self, expr: Expr, join: Type, p: Label) -> Option<Type> {
+        let clash = self.joins.borrow_mut().clash(&self.store(), self.source.type_of(expr), join);
+        clash.then(|| self.ty(join, p))
+    }
+
+    pub(super) fn store(&self) -> Ref<'_, Store> {
+        self.store.borrow()
+    }
+
+    pub(super) fn store_mut(&self) -> RefMut<'_, Store> {
+        self.store.borrow_mut()
+    }
+
+    pub(super) fn add(&self, node: Node) -> Expr {
+        self.terms.borrow_mut().add(node, self.span.get())
+    }
+
+    /// A new variable of ours, whose name gives way to the user's.
+    pub(super) fn fresh(&self, hint: &str) -> Binder {
+        let name = self.store_mut().symbol(hint);
+        self.terms.borrow_mut().add_binder(BinderInfo { name, span: self.span.get(), generated: true })
+    }
+
+    /// A new variable with the name and place of `binder`.
+    pub(super) fn namesake(&self, binder: Binder) -> Binder {
+        self.terms.borrow_mut().add_binder(self.source.program().terms.binder(binder))
+    }
+
+    /// Runs `inside` in the scope of a new label variable.
+    pub(super) fn with_label_variable<T>(&self, hint: Symbol, inside: impl FnOnce(Symbol, Label) -> T) -> T {
+        let variable = self.scope.borrow_mut().push(&mut self.store_mut(), hint);
+        let label = self.store_mut().variable(variable);
+        let result = inside(variable, label);
+        self.scope.borrow_mut().pop();
+        result
+    }
+
+    /// `node`, with what `child` makes of each position and term inside the source's `expr`.
+    pub(super) fn with_children(&self, expr: Expr, node: Node, mut child: impl FnMut(usize, Expr) -> Expr) -> Expr {
+        let mut children = self.source.program().terms.children(expr);
+        children.iter_mut().enumerate().for_each(|(position, old)| *old = child(position, *old));
+        self.with_these_children(node, &children)
+    }
+
+    pub(super) fn with_these_children(&self, mut node: Node, children: &[Expr]) -> Expr {
+        // Only an `if` whose constant arm is still a constant can be written `&&` or `||`.
+        if let Node::If { form, .. } = &mut node
+            && (R::TARGET.is_monadic() || *form == IfForm::While)
+        {
+            *form = IfForm::If;
+        }
+        let node = with_these_children(node, children, &mut self.terms.borrow_mut());
+        self.add(node)
+    }
+
+    /// The source's node at `expr`, with its annotation translated.
+    pub(super) fn annotated(&self, expr: Expr, p: Label) -> Node {
+        let node = self.node(expr);
+        let p = if matches!(node, Node::New { .. }) { Label::BOT } else { p };
+        with_annotation(node, |ty| self.ty(ty, p))
+    }
+
+    /// A term that translates to the same form.
+    pub(super) fn same_term(&self, expr: Expr, p: Label) -> Expr {
+        self.with_children(expr, self.annotated(expr, p), |_, child| self.term(child, p))
+    }
+
+    /// A type that translates to the same constructor. What a cell holds does not depend on where its reference is.
+    pub(super) fn same_type(&self, node: TypeNode, p: Label) -> Type {
+        let p = if matches!(node, TypeNode::Ref(_)) { Label::BOT } else { p };
+        self.intern(with_parts(node, |part| self.ty(part, p)))
+    }
+}
