@@ -1,1 +1,43 @@
-//! The one grammar: from text to a program.
+//! From text to a [`Program`]: one grammar for the four calculi, then lowering, which removes sugar and resolves names.
+
+mod explain;
+mod level;
+mod lower;
+mod nesting;
+mod scope;
+mod strings;
+mod tokens;
+mod tree;
+
+use std::sync::Arc;
+
+pub(crate) use level::Level;
+pub use nesting::check_nesting;
+pub use scope::{Scope, Suggestions};
+pub use tokens::{Token, TokenClass, is_label_name, is_label_variable, is_name, tokens};
+
+use self::tree::{Rule, Tree};
+use crate::lattice::{Element, Lattice};
+use crate::program::Program;
+use crate::store::Store;
+use crate::term::{Expr, Terms};
+use crate::{Calculus, Diagnostic, Limits};
+
+/// Reads a program. Unknown names and ill-formed annotations do not stop it: they are in [`Program::faults`].
+pub fn parse(text: &str, calculus: Calculus, limits: &Limits) -> Result<Program, Vec<Diagnostic>> {
+    let tree = Tree::parse(text, Rule::piece, limits).map_err(|error| vec![error])?;
+    lower::program(&tree, calculus, limits).map_err(|error| vec![*error])
+}
+
+/// Reads a value for an input. Its spans are into `text`.
+pub fn parse_literal(text: &str, store: &mut Store, terms: &mut Terms, limits: &Limits) -> Result<Expr, Diagnostic> {
+    let tree = Tree::parse(text, Rule::whole_literal, limits)?;
+    lower::literal(&tree, store, terms, limits).map_err(|error| *error)
+}
+
+/// Reads a label without variables.
+pub fn parse_label(text: &str, lattice: &Lattice) -> Result<Element, Diagnostic> {
+    let limits = Limits::default();
+    let tree = Tree::parse(text, Rule::whole_label, &limits)?;
+    lower::element(&tree, &mut Store::new(Arc::new(lattice.clone())), &limits).map_err(|error| *error)
+}

@@ -1,0 +1,191 @@
+//! Runs the grammar, and keeps what it matched in a compact tree for lowering and formatting.
+
+use pest::Parser;
+use pest::error::{ErrorVariant, InputLocation};
+
+use super::{explain, nesting};
+use crate::{Code, Diagnostic, Limits, Span};
+
+#[derive(pest_derive::Parser)]
+#[grammar = "syntax/grammar.pest"]
+pub(super) struct Grammar;
+
+/// A first guess at the stack that pest takes for one level of nesting. It is doubled until it is enough.
+const STACK_PER_LEVEL: usize = if cfg!(debug_assertions) { 8 << 10 } else { 1 << 10 };
+const LEAST_STACK: usize = 1 << 20;
+const MOST_STACK: usize = if cfg!(target_pointer_width = "64") { 2 << 30 } else { 1 << 30 };
+
+#[derive(Clone, Copy)]
+struct Entry {
+    rule: Rule,
+    span: Span,
+    /// The index after this entry's last descendant.
+    after: u32,
+}
+
+/// The matches of the grammar's rules, parents first.
+pub(super) struct Tree<'t> {
+    pub text: &'t str,
+    entries: Vec<Entry>,
+    depth: usize,
+}
+
+enum Failure {
+    Expected { at: usize, rules: Vec<Rule> },
+    OutOfStack,
+}
+
+impl<'t> Tree<'t> {
+    /// Matches `entry` again and again, until it has matched the end of the text.
+    pub fn parse(text: &'t str, entry: Rule, limits: &Limits) -> Result<Self, Diagnostic> {
+        let most = limits.bytes().min(u32::MAX as usize / 4);
+        if text.len() > most {
+            let message = format!("the program is too large: it passes the limit of {most} bytes");
+            let note = "`--max-bytes` raises the limit";
+            return Err(Diagnostic::new(Code::TooLarge, Span::default(), message).with_note(note));
+        }
+        let (mut attempt, mut stack) = (Self::attempt(text, entry), 0);
+        loop {
+            match attempt {
+                Ok(tree) if tree.depth < limits.nesting() => return Ok(tree),
+                Ok(tree) => return nesting::check_nesting(text, limits).map(|()| tree),
+                Err(Failure::Expected { at, rules }) => return Err(explain::failure(text, entry, at, &rules)),
+                Err(Failure::OutOfStack) if stack == MOST_STACK => return Err(nesting::out_of_stack()),
+                Err(Failure::OutOfStack) => {
+                    let guess = nesting::depth(text, limits)?.saturating_mul(STACK_PER_LEVEL);
+                    stack = guess.max(stack * 2).saturating_add(LEAST_STACK).min(MOST_STACK);
+                    attempt = stacker::grow(stack, || Self::attempt(text, entry));
+                }
+            }
+        }
+    }
+
+    fn attempt(text: &'t str, entry: Rule) -> Result<Self, Failure> {
+        let mut tree = Self { text, entries: Vec::new(), depth: 0 };
+        let (mut offset, mut open) = (0, Vec::new());
+        loop {
+            let pairs = Grammar::parse(entry, &text[offset..]).map_err(|error| {
+                let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
+                match error.variant {
+                    ErrorVariant::ParsingError { positives, .. } => {
+                        Failure::Expected { at: offset + at, rules: positives }
+                    }
+                    ErrorVariant::CustomError { .. } => Failure::OutOfStack,
+                }
+            })?;
+            let base = offset;
+            for token in pairs.tokens() {
+                match token {
+                    pest::Token::Start { rule: Rule::EOI, .. } => return Ok(tree),
+                    pest::Token::Start { rule, pos } => {
+                        let start = (base + pos.pos()) as u32;
+                        open.push(tree.entries.len());
+                        tree.depth = tree.depth.max(open.len());
+                        tree.entries.push(Entry { rule, span: Span::new(start, start), after: 0 });
+                    }
+                    pest::Token::End { pos, .. } => {
+                        offset = base + pos.pos();
+                        tree.close(open.pop().unwrap_or_default(), offset as u32);
+                    }
+                }
+            }
+        }
+    }
+
+    /// A rule that has parts ends with the last of them, and so leaves out the space that it skipped.
+    fn close(&mut self, index: usize, end: u32) {
+        let after = self.entries.len();
+        let end = if after > index + 1 { self.entries[after - 1].span.end() } else { end };
+        let entry = &mut self.entries[index];
+        (entry.span, entry.after) = (Span::new(entry.span.start(), end), after as u32);
+    }
+
+    pub fn roots(&self) -> Phrases<'_> {
+        Phrases { tree: self, next: 0, after: self.entries.len() as u32 }
+    }
+}
+
+/// One match of one rule.
+#[derive(Clone, Copy)]
+pub(super) struct Phrase<'t> {
+    tree: &'t Tree<'t>,
+    index: u32,
+    pub rule: Rule,
+}
+
+impl<'t> Phrase<'t> {
+    pub fn span(self) -> Span {
+        self.tree.entries[self.index as usize].span
+    }
+
+    pub fn text(self) -> &'t str {
+        let span = self.span();
+        &self.tree.text[span.start() as usize..span.end() as usize]
+    }
+
+    /// The keyword that the phrase starts with.
+    pub fn keyword(self) -> &'t str {
+        let text = self.text();
+        &text[..text.bytes().take_while(u8::is_ascii_alphabetic).count()]
+    }
+
+    pub fn parts(self) -> Phrases<'t> {
+        Phrases { tree: self.tree, next: self.index + 1, after: self.tree.entries[self.index as usize].after }
+    }
+
+    /// The phrase and everything inside it, parents first.
+    pub fn descendants(self) -> impl Iterator<Item = Phrase<'t>> {
+        let tree = self.tree;
+        (self.index..self.parts().after).map(move |index| Self { tree, index, rule: tree.entries[index as usize].rule })
+    }
+}
+
+/// A run of phrases with one parent.
+#[derive(Clone)]
+pub(super) struct Phrases<'t> {
+    tree: &'t Tree<'t>,
+    next: u32,
+    after: u32,
+}
+
+impl<'t> Phrases<'t> {
+    pub fn peek(&self) -> Option<Phrase<'t>> {
+        let (tree, index) = (self.tree, self.next);
+        (index < self.after).then(|| Phrase { tree, index, rule: tree.entries[index as usize].rule })
+    }
+
+    /// Takes the next phrase if it is a match of `rule`.
+    pub fn eat(&mut self, rule: Rule) -> Option<Phrase<'t>> {
+        self.peek().filter(|phrase| phrase.rule == rule).and_then(|_| self.next())
+    }
+
+    pub fn only(self, rule: Rule) -> impl Iterator<Item = Phrase<'t>> + Clone {
+        self.filter(move |phrase| phrase.rule == rule)
+    }
+
+    /// Takes the next phrase, which the grammar promises.
+    pub fn required(&mut self) -> Result<Phrase<'t>, Box<Diagnostic>> {
+        self.next().ok_or_else(out_of_step)
+    }
+
+    /// Skips to the next match of `rule`, which the grammar promises, and takes it.
+    pub fn seek(&mut self, rule: Rule) -> Result<Phrase<'t>, Box<Diagnostic>> {
+        self.find(|phrase| phrase.rule == rule).ok_or_else(out_of_step)
+    }
+}
+
+impl<'t> Iterator for Phrases<'t> {
+    type Item = Phrase<'t>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Phrase<'t>> {
+        let phrase = self.peek()?;
+        self.next = self.tree.entries[phrase.index as usize].after;
+        Some(phrase)
+    }
+}
+
+#[cold]
+pub(super) fn out_of_step() -> Box<Diagnostic> {
+    Box::new(Diagnostic::new(Code::Internal, Span::default(), "the parser met a form that its grammar does not have"))
+}
