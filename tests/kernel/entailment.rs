@@ -1,0 +1,137 @@
+//! Entailment, held to its definition.
+
+use std::sync::Arc;
+
+use fastrand::Rng;
+use flowgrain_core::kernel::Context;
+use flowgrain_core::lattice::{Element, Lattice};
+use flowgrain_core::store::{Constraint, Label, LabelNode, Store};
+use flowgrain_core::{Calculus, Code, Limits};
+
+use crate::lattices::lattice;
+use crate::{check_within, codes};
+
+fn random_label(rng: &mut Rng, store: &mut Store, atoms: &[Vec<Label>; 2], depth: u32) -> Label {
+    if depth == 0 || rng.u8(..4) == 0 {
+        return *rng.choice(&atoms[usize::from(rng.clone().u8(..4) == 0)]).unwrap();
+    }
+    let [a, b] = [(); 2].map(|()| random_label(rng, store, atoms, depth - 1));
+    if rng.bool() { store.join(a, b) } else { store.meet(a, b) }
+}
+
+fn value(store: &Store, label: Label, assignment: &[(Label, &Element)]) -> Element {
+    let values = |operands: &[Label]| operands.iter().map(|&l| value(store, l, assignment)).collect::<Vec<_>>();
+    match store.label(label) {
+        LabelNode::Const(element) => element.clone(),
+        LabelNode::Join(parts) => values(parts).into_iter().reduce(|a, b| store.lattice().join(&a, &b)).unwrap(),
+        LabelNode::Meet(parts) => values(parts).into_iter().reduce(|a, b| store.lattice().meet(&a, &b)).unwrap(),
+        _ => assignment.iter().find(|(variable, _)| *variable == label).unwrap().1.clone(),
+    }
+}
+
+fn agrees_with_every_assignment(lattice: Arc<Lattice>, trials: u64) {
+    let elements = lattice.elements(8).unwrap();
+    let mut store = Store::new(lattice.clone());
+    let variables = ["a", "b", "c"].map(|name| (store.symbol(name), ())).map(|(name, ())| store.variable(name));
+    let atoms = [variables.to_vec(), elements.iter().map(|element| store.constant(element.clone())).collect()];
+    // One context throughout, so that what it remembers is tested too.
+    let mut context = Context::new(&Limits::default());
+    let mut verdicts = [0; 2];
+    let mut rng = Rng::with_seed(1);
+    for trial in 0..trials {
+        let mut constraint = |rng: &mut Rng| {
+            let [lower, upper] = [(); 2].map(|()| random_label(&mut rng.fork(), &mut store, &atoms, rng.u32(0..3)));
+            Constraint { lower, upper }
+        };
+        let hypotheses: Vec<_> = (0..trial % 4).map(|_| constraint(&mut rng)).collect();
+        let goal = constraint(&mut rng);
+        let size = elements.len();
+        let expected = (0..size.pow(3)).all(|n| {
+            let assignment = [0, 1, 2].map(|i| (variables[i], &elements[n / size.pow(i as u32) % size]));
+            let holds = |c: &Constraint| {
+                lattice.leq(&value(&store, c.lower, &assignment), &value(&store, c.upper, &assignment))
+            };
+            !hypotheses.iter().all(holds) || holds(&goal)
+        });
+        for hypothesis in &hypotheses {
+            let conjunction = store.conjunction(&[*hypothesis]);
+            context.assume(&store, conjunction);
+        }
+        let show = |c: &Constraint| format!("{} <= {}", store.brief_label(c.lower), store.brief_label(c.upper));
+        let actual = context.flows(&store, goal.lower, goal.upper).unwrap();
+        assert_eq!(
+            actual,
+            expected,
+            "{lattice}: {:?} |- {}",
+            hypotheses.iter().map(show).collect::<Vec<_>>(),
+            show(&goal)
+        );
+        hypotheses.iter().for_each(|_| context.retract());
+        verdicts[usize::from(actual)] += 1;
+    }
+    assert!(verdicts.iter().all(|&count| count > trials / 10), "{verdicts:?}");
+}
+
+#[test]
+fn entailment_agrees_with_every_assignment() {
+    for (declaration, trials) in [
+        ("{ L < H }", 1000),
+        ("{ L < M < H }", 600),
+        ("{ L < A < H; L < B < H; L < C < H }", 400),
+        ("dual { L < A < B < H; L < C < H }", 400),
+        ("dual powerset { P, Q }", 400),
+        ("{ L < M < H } * powerset { P }", 200),
+    ] {
+        agrees_with_every_assignment(lattice(declaration), trials);
+    }
+}
+
+fn entailment(lattice: &str, variables: &str, hypotheses: &str, lower: &str, upper: &str) -> String {
+    format!("lattice {lattice}; fun {variables} [{hypotheses}] (x : int^({lower})) -[top]-> (x : int^({upper}))")
+}
+
+#[test]
+fn a_powerset_of_a_thousand_principals_is_not_enumerated() {
+    let principals: Vec<String> = (0..1000).map(|n| format!("P{n}")).collect();
+    let lattice = format!("powerset {{ {} }}", principals.join(", "));
+    let goal = |upper| entailment(&lattice, "'a 'b 'c", "'a <= {P7, P900}", r"'a /\ ('b \/ 'c)", upper);
+    assert_eq!(codes(Calculus::Fg, &goal(r"'b /\ {P7, P900} \/ 'a /\ 'c")), []);
+    assert_eq!(codes(Calculus::Fg, &goal(r"'b /\ {P7} \/ 'a /\ 'c")), [Code::ValueFlow]);
+}
+
+#[test]
+fn the_common_forms_need_no_search() {
+    // The search would spend more than this on the constants of 500 principals.
+    let limits = Limits::default().with_solver_budget(400);
+    let principals: Vec<String> = (0..500).map(|n| format!("P{n}")).collect();
+    let lattice = format!("powerset {{ {} }}", principals.join(", "));
+    for (hypotheses, lower, upper) in [
+        ("'a <= 'b <= 'c <= {P1}", "'a", "{P1, P2}"),
+        ("{P1, P2} <= 'a <= 'b", "{P1}", "'b"),
+        (r"'a \/ 'b <= 'c /\ {P1}", r"'b \/ 'a", "'c"),
+        (r"{P1} <= 'a /\ 'b", "{P1}", r"'b /\ 'a"),
+        ("'a <= 'b <= 'a, {P1} <= 'c", r"'a /\ 'c", r"'b \/ {P2}"),
+        ("'a <= {P1}", r"'b /\ 'a", "{P1}"),
+        ("'a <= {P1}", "'b", r"'c \/ 'b"),
+        ("'a <= 'b, {P1} <= 'c", "'a", r"'c \/ 'b"),
+    ] {
+        let program = entailment(&lattice, "'a 'b 'c", hypotheses, lower, upper);
+        assert!(check_within(&limits, Calculus::Fg, &program).is_ok(), "{hypotheses} |- {lower} <= {upper}");
+    }
+}
+
+#[test]
+fn a_search_that_outgrows_its_budget_gives_no_verdict() {
+    // Eight pigeons in seven holes: the hypotheses cannot hold, and only a long search shows it.
+    let seat = |pigeon: usize, hole: usize| format!("'p{pigeon}h{hole}");
+    let row = |pigeon| (0..7).map(|hole| seat(pigeon, hole)).collect::<Vec<_>>();
+    let mut hypotheses: Vec<String> = (0..8).map(|pigeon| format!("H <= {}", row(pigeon).join(r" \/ "))).collect();
+    for (hole, a, b) in (0..7).flat_map(|hole| (0..8).flat_map(move |a| (0..a).map(move |b| (hole, a, b)))) {
+        hypotheses.push(format!(r"{} /\ {} <= L", seat(a, hole), seat(b, hole)));
+    }
+    let variables = (0..8).flat_map(row).collect::<Vec<_>>().join(" ");
+    let program = entailment("{ L < H }", &variables, &hypotheses.join(", "), "H", "L");
+    let faults = check_within(&Limits::default().with_solver_budget(1_000_000), Calculus::Fg, &program).unwrap_err();
+    assert_eq!(faults.iter().map(|fault| fault.code()).collect::<Vec<_>>(), [Code::SolverBudget]);
+    assert!(faults[0].notes()[0].contains("--solver-budget"));
+}
