@@ -1,4 +1,22 @@
-//! CG, a coarse-grained information-flow calculus: typing rules and semantics.
+//! CG, a coarse-grained information-flow calculus of Rajani and Garg: the monad `C writes reads t` tracks labels.
+//!
+//! This crate checks and runs explicit programs. The `flowgrain` crate adds inference, translations and the command.
+//!
+//! ```
+//! use flowgrain_cg::{Calculus, Checked, Kind, Limits};
+//!
+//! let limits = Limits::default();
+//! let text = "input pin : Labeled H int = 7; unlabel pin";
+//! let checked = Checked::parse(text, Calculus::Cg, &limits).map_err(|mut faults| faults.remove(0))?;
+//! assert_eq!(checked.type_text(&limits)?, "C H H int");
+//! assert_eq!(checked.value_text(&limits)?, "7");
+//!
+//! let leak = "input pin : Labeled H int = 7; output : C L L int; unlabel pin";
+//! assert!(Checked::parse(leak, Calculus::Cg, &limits).is_err_and(|faults| faults[0].kind() == Kind::Flow));
+//! # Ok::<(), flowgrain_cg::Diagnostic>(())
+//! ```
+
+#![deny(missing_docs)]
 
 mod typing;
 

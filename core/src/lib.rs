@@ -6,6 +6,7 @@
 mod calculus;
 mod limits;
 mod span;
+mod standalone;
 
 #[doc(hidden)]
 pub mod diagnostic;
