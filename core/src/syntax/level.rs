@@ -30,6 +30,19 @@ impl Level {
         }
     }
 
+    /// The level of an infix operator's operands, on the side where it does not group.
+    pub fn tighter(self) -> Self {
+        match self {
+            Self::Body | Self::Statement => Self::Or,
+            Self::Or => Self::And,
+            Self::And => Self::Comparison,
+            Self::Comparison => Self::Cons,
+            Self::Cons => Self::Sum,
+            Self::Sum => Self::Product,
+            _ => Self::Negation,
+        }
+    }
+
     pub fn groups_left(self) -> bool {
         matches!(self, Self::Or | Self::And | Self::Sum | Self::Product)
     }

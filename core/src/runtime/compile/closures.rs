@@ -98,7 +98,12 @@ impl Compiler<'_> {
                     return Some(Abstraction { poly, kind: Kind::Computation, param: None, body: expr });
                 }
                 _ => {
-                    return Some(Abstraction { poly: poly.checked_sub(1)?, kind: Kind::Thunk, param: None, body: expr });
+                    return Some(Abstraction {
+                        poly: poly.checked_sub(1)?,
+                        kind: Kind::Thunk,
+                        param: None,
+                        body: expr,
+                    });
                 }
             };
         }

@@ -1,0 +1,146 @@
+//! The house style, which the printer and the formatter share: where each form may break, and what it indents.
+
+use super::Printed;
+use super::page::{Break, Page};
+
+/// A run of more operands than this fills its lines, rather than taking a line for each.
+const MOST_STACKED: usize = 12;
+
+/// How a term sits after `=`, `->`, `then` and the like.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Stance {
+    /// It starts on the same line and ends in a bracket, inside which it can break.
+    Bracketed,
+    /// It is a function: its head stays on the same line.
+    Function,
+    /// It moves to the next line as a whole.
+    Loose,
+}
+
+/// The separator for a run of `count` things.
+pub(crate) fn separator(count: usize) -> Break {
+    if count > MOST_STACKED { Break::Fill } else { Break::Space }
+}
+
+pub(crate) trait Layout: Sized {
+    fn page(&mut self) -> &mut Page;
+
+    /// Writes tokens and the spaces between them.
+    fn say(&mut self, words: &str);
+
+    fn line(&mut self, kind: Break) {
+        self.page().line(kind);
+    }
+
+    fn grouped(&mut self, inside: impl FnOnce(&mut Self) -> Printed) -> Printed {
+        self.page().start_group();
+        inside(self)?;
+        self.page().end_group();
+        Ok(())
+    }
+
+    fn indented(&mut self, inside: impl FnOnce(&mut Self) -> Printed) -> Printed {
+        self.page().start_indent();
+        inside(self)?;
+        self.page().end_indent();
+        Ok(())
+    }
+
+    /// `inside` after a break, one level in.
+    fn below(&mut self, kind: Break, inside: impl FnOnce(&mut Self) -> Printed) -> Printed {
+        self.indented(|this| {
+            this.line(kind);
+            inside(this)
+        })
+    }
+
+    /// A break that continues a line one level in, without indenting what follows.
+    fn wrap(&mut self) -> Printed {
+        self.below(Break::Fill, |_| Ok(()))
+    }
+
+    fn bracketed(&mut self, [open, close]: [&str; 2], inside: impl FnOnce(&mut Self) -> Printed) -> Printed {
+        self.grouped(|this| {
+            this.say(open);
+            this.below(Break::Nothing, inside)?;
+            this.line(Break::Nothing);
+            this.say(close);
+            Ok(())
+        })
+    }
+
+    /// What follows `=`, `:=`, `->`, `then` or `else`.
+    fn placed(&mut self, stance: Stance, value: impl FnOnce(&mut Self) -> Printed) -> Printed {
+        if stance == Stance::Loose {
+            return self.below(Break::Space, value);
+        }
+        self.say(" ");
+        if stance == Stance::Function {
+            self.page().share_group();
+        }
+        value(self)
+    }
+
+    /// `head = value in`.
+    fn binding(
+        &mut self,
+        head: impl FnOnce(&mut Self) -> Printed,
+        stance: Stance,
+        value: impl FnOnce(&mut Self) -> Printed,
+    ) -> Printed {
+        self.grouped(|this| {
+            head(this)?;
+            this.say(" =");
+            this.placed(stance, value)?;
+            this.close(stance, "in");
+            Ok(())
+        })
+    }
+
+    /// The keyword after a placed term.
+    fn close(&mut self, stance: Stance, keyword: &str) {
+        if stance == Stance::Bracketed {
+            self.say(" ")
+        } else {
+            self.line(Break::Space)
+        }
+        self.say(keyword);
+    }
+
+    /// `if condition then`, `case condition of` or `while condition do`.
+    fn heading(&mut self, [start, end]: [&str; 2], condition: impl FnOnce(&mut Self) -> Printed) -> Printed {
+        self.grouped(|this| {
+            this.say(start);
+            this.below(Break::Space, condition)?;
+            this.line(Break::Space);
+            this.say(end);
+            Ok(())
+        })
+    }
+
+    /// `| pattern -> body`.
+    fn arm(
+        &mut self,
+        first: bool,
+        pattern: impl FnOnce(&mut Self) -> Printed,
+        stance: Stance,
+        body: impl FnOnce(&mut Self) -> Printed,
+    ) -> Printed {
+        self.line(Break::Space);
+        if first {
+            self.page().first_bar()
+        } else {
+            self.say("| ")
+        }
+        self.grouped(|this| {
+            pattern(this)?;
+            this.say(" ->");
+            this.indented(|this| this.placed(stance, body))
+        })
+    }
+
+    /// An argument. If only the last can break inside, they fill the line; otherwise each may get its own.
+    fn argument(&mut self, fill: bool, argument: impl FnOnce(&mut Self) -> Printed) -> Printed {
+        if fill { self.wrap().and_then(|()| argument(self)) } else { self.below(Break::Space, argument) }
+    }
+}
