@@ -1,5 +1,63 @@
-//! An information-flow type checker with translation passes.
+//! An information-flow type checker, with translations between the calculi FG, FG⁻, SLIO* and CG.
+//!
+//! ```
+//! use flowgrain::{Calculus, Program};
+//!
+//! let text = "input salary : int^H = 5200; let double x = x + x in (double 21, double salary)";
+//! let checked = Program::parse(text, Calculus::Fg)?.check()?;
+//! assert_eq!(checked.ty().to_string(), "(int^L * int^H)^L");
+//! assert_eq!(checked.run()?.to_string(), "(42, 10400)");
+//! assert!(checked.verify(Calculus::Cg)?.agrees());
+//! # Ok::<(), flowgrain::Error>(())
+//! ```
+//!
+//! | to | use |
+//! |---|---|
+//! | make a [`Program`] | [`Program::parse`] for text, [`build`] for a front end of your own, [`generate`] for a random one |
+//! | get a verdict | [`Program::check`], which gives a [`Checked`] or an [`Error`] |
+//! | run, translate or verify | [`Checked::run`], [`Checked::translate`], [`Checked::verify`] |
+//! | look inside | [`Checked::body`] and [`walk`], or [`views`] for people to read |
+//! | learn more of a rejected program | [`Program::analyze`], then [`leak::search`] or [`Analysis::type_at`] |
+//!
+//! The library does no I/O and keeps no global state. No input makes it panic or overflow the stack, on any thread:
+//! past one of the [`Limits`], the answer is an error of kind [`Kind::Limit`]. The default feature `cli` builds the
+//! command, and a library user can turn it off.
 
+#![deny(missing_docs)]
+
+mod analysis;
+mod checked;
+mod error;
+mod explain;
+mod operator;
+mod pipeline;
+mod program;
+mod render;
+mod run;
+mod setting;
+mod source;
+mod translate;
+#[cfg(false)] // needs verify
+mod verify;
+
+pub mod build;
 pub mod generate;
 pub mod leak;
 pub mod views;
+pub mod walk;
+
+pub use analysis::Analysis;
+pub use checked::Checked;
+pub use error::Error;
+pub use explain::explain;
+pub use flowgrain_core::{Calculus, Code, Diagnostic, Kind, Limits, Span, Step};
+pub use operator::Operator;
+pub use program::Program;
+#[cfg(false)] // needs format
+pub use program::format;
+pub use render::{Style, printable};
+pub use run::{Inputs, Value};
+pub use source::{Position, Source};
+pub use translate::TranslateOptions;
+#[cfg(false)] // needs verify
+pub use verify::{Disagreement, Verification, VerifyOptions};

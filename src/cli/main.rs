@@ -1,5 +1,51 @@
-//! The `flowgrain` command.
+//! The `flowgrain` command. It does all the I/O, and leaves the rest to the public library.
 
+mod args;
+mod batch;
+mod commands;
+mod console;
+mod files;
+mod json;
 mod lsp;
+mod outcome;
 
-fn main() {}
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use args::{Cli, Command};
+use commands::Session;
+use console::Console;
+
+fn main() -> ExitCode {
+    let cli = match Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(usage) => return console::usage(&usage),
+    };
+    let session = Session { console: Console::new(&cli.display), limits: cli.limits.limits() };
+    match &cli.command {
+        Command::Check(args) => session.check(args),
+        Command::Run(args) => session.run(args),
+        #[cfg(false)] // needs print
+Command::Translate(args) => session.translate(args),
+        #[cfg(false)] // needs verify
+Command::Verify(args) => session.verify(args),
+        #[cfg(false)] // needs print
+Command::Elaborate(file) => session.elaborate(file),
+        #[cfg(false)] // needs leak
+Command::Leak(args) => session.leak(args),
+        #[cfg(false)] // needs derive
+Command::Derive(args) => session.derive(args),
+        #[cfg(false)] // needs report
+Command::Report(args) => session.report(args),
+        #[cfg(false)] // needs generate
+Command::Gen(args) => session.generate(args),
+        #[cfg(false)] // needs format
+Command::Fmt(args) => session.format(args),
+        Command::Explain { code } => session.explain(*code),
+        Command::Completions { shell } => session.completions(*shell),
+        #[cfg(false)] // needs lsp
+Command::Lsp { .. } => return lsp::serve(session.limits),
+    }
+    session.console.exit_code()
+}

@@ -1,0 +1,192 @@
+//! The verdict on a program, and what is known of it whatever the verdict.
+
+use std::fmt;
+use std::sync::Arc;
+
+use flowgrain_core::kernel::Derivation;
+use flowgrain_core::program::Program;
+use flowgrain_core::store;
+use flowgrain_core::term::{Binder, Node};
+use flowgrain_translate::Checked as Kernel;
+
+use crate::setting::Setting;
+use crate::walk::{Type, Typing, Variable};
+use crate::{Calculus, Checked, Diagnostic, Error, Inputs, Limits, Source, Span, Value, pipeline, run};
+
+/// The verdict on a program, and what is known of it even if that is "rejected". Cloning it is cheap.
+///
+/// A program whose only faults are flows still has types, and can be run and searched for a leak. One with other
+/// faults has types only where they could be worked out.
+///
+/// ```
+/// use flowgrain::{Calculus, Inputs, Program};
+///
+/// let text = "input pin : int^H = 7; output : int^L; pin + 1";
+/// let analysis = Program::parse(text, Calculus::Fg)?.analyze();
+/// assert!(analysis.verdict().is_err());
+/// assert_eq!(analysis.run_unchecked(&Inputs::new())?.to_string(), "8");
+///
+/// let last_pin = text.rfind("pin").unwrap() as u32;
+/// assert_eq!(analysis.type_at(last_pin).unwrap().1.to_string(), "int^H");
+/// assert_eq!(analysis.definition_at(last_pin).unwrap().start(), 6);
+/// # Ok::<(), flowgrain::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Analysis(State);
+
+#[derive(Clone)]
+enum State {
+    Accepted(Checked),
+    Rejected(Arc<Rejected>),
+}
+
+struct Rejected {
+    error: Error,
+    /// As far as the kernel got: with the elaboration if there is one, or else with the program as written.
+    derivation: Derivation,
+    elaborated: bool,
+    setting: Setting,
+}
+
+impl Analysis {
+    pub(crate) fn new(program: Program, setting: Setting) -> Self {
+        let refusal = match pipeline::check(program.clone(), &setting.limits) {
+            Ok(kernel) => return Checked::new(kernel, setting).into(),
+            Err(refusal) => refusal,
+        };
+        let elaborated = refusal.elaboration.is_some();
+        let program = refusal.elaboration.map_or(program, |elaboration| *elaboration);
+        let derivation = match Kernel::new(program, &setting.limits) {
+            Ok(kernel) => kernel.into_derivation(),
+            Err(rejection) => rejection.derivation,
+        };
+        let error = setting.errors(refusal.diagnostics);
+        Self(State::Rejected(Arc::new(Rejected { error, derivation, elaborated, setting })))
+    }
+
+    fn known(&self) -> Typing<'_> {
+        match &self.0 {
+            State::Accepted(checked) => Typing { derivation: checked.derivation(), setting: checked.setting() },
+            State::Rejected(rejected) => Typing { derivation: &rejected.derivation, setting: &rejected.setting },
+        }
+    }
+
+    /// The elaboration if there is one, or else the program as written.
+    pub(crate) fn core(&self) -> &Program {
+        self.known().derivation.program()
+    }
+
+    /// The typing of an accepted program, or of one that is rejected only for flows.
+    pub(crate) fn typing(&self) -> Option<&Derivation> {
+        self.runnable().ok().map(|_| self.known().derivation)
+    }
+
+    /// The explicit program, if its shapes fit.
+    pub(crate) fn runnable(&self) -> Result<&Program, Error> {
+        match &self.0 {
+            State::Rejected(rejected) if !rejected.elaborated => Err(rejected.error.clone()),
+            _ => Ok(self.core()),
+        }
+    }
+
+    /// What [`Program::check`](crate::Program::check) would have returned.
+    ///
+    /// # Errors
+    /// If the program was not accepted.
+    pub fn verdict(&self) -> Result<&Checked, &Error> {
+        match &self.0 {
+            State::Accepted(checked) => Ok(checked),
+            State::Rejected(rejected) => Err(&rejected.error),
+        }
+    }
+
+    /// The program's faults: none if it was accepted.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        self.verdict().err().map_or(&[], Error::diagnostics)
+    }
+
+    /// The calculus that the program is in.
+    pub fn calculus(&self) -> Calculus {
+        self.core().calculus
+    }
+
+    /// The text that the program's spans point into, if there is one.
+    pub fn source(&self) -> Option<&Source> {
+        self.known().setting.source.as_ref()
+    }
+
+    /// The bounds on running the program.
+    pub fn limits(&self) -> &Limits {
+        &self.known().setting.limits
+    }
+
+    /// Runs the program even if it may leak.
+    ///
+    /// # Errors
+    /// The program's faults, unless all are flows; otherwise as [`Checked::run_with`].
+    pub fn run_unchecked(&self, inputs: &Inputs) -> Result<Value, Error> {
+        run::run(self.runnable()?, inputs, self.known().setting)
+    }
+
+    /// The variables that the user named and whose types are known, in the order of their spans.
+    pub fn variables(&self) -> impl Iterator<Item = Variable<'_>> {
+        let mut binders: Vec<Binder> = self.named_binders().filter(|&binder| self.binder_is_typed(binder)).collect();
+        binders.sort_by_key(|&binder| self.core().terms.binder(binder).span);
+        binders.into_iter().map(|binder| Variable::new(self.known(), binder))
+    }
+
+    /// The smallest term or binder whose span holds `offset`, and its type if that is known.
+    pub fn type_at(&self, offset: u32) -> Option<(Span, Type<'_>)> {
+        let (program, derivation) = (self.core(), self.known().derivation);
+        let terms = &program.terms;
+        let binders = self.named_binders().map(|binder| (terms.binder(binder).span, derivation.type_of_binder(binder)));
+        let nodes = terms.descendants(program.body).map(|expr| (terms.span(expr), derivation.type_of(expr)));
+        // Of several with one span the first is the outermost: what the user wrote, with all that was put around it.
+        let (span, ty) = binders.chain(nodes).filter(|&(span, _)| holds(span, offset)).min_by_key(|&(s, _)| width(s))?;
+        (!program.store.summary(ty).has_error).then(|| (span, Type::new(self.known(), ty)))
+    }
+
+    /// Where the variable at `offset` is bound. A binder is its own definition.
+    pub fn definition_at(&self, offset: u32) -> Option<Span> {
+        let terms = &self.core().terms;
+        let binders = self.named_binders().map(|binder| (terms.binder(binder).span, binder));
+        let uses = terms.descendants(self.core().body).filter_map(|expr| match terms[expr] {
+            Node::Var(binder) if !terms.binder(binder).generated => Some((terms.span(expr), binder)),
+            _ => None,
+        });
+        let (_, binder) = binders.chain(uses).filter(|&(span, _)| holds(span, offset)).min_by_key(|&(s, _)| width(s))?;
+        Some(terms.binder(binder).span)
+    }
+
+    fn named_binders(&self) -> impl Iterator<Item = Binder> {
+        let terms = &self.core().terms;
+        (0..terms.binder_count()).map(Binder::from_index).filter(|&binder| {
+            let info = terms.binder(binder);
+            !info.generated && info.name != store::Symbol::WILDCARD
+        })
+    }
+
+    fn binder_is_typed(&self, binder: Binder) -> bool {
+        !self.core().store.summary(self.known().derivation.type_of_binder(binder)).has_error
+    }
+}
+
+fn holds(span: Span, offset: u32) -> bool {
+    (span.start()..span.end()).contains(&offset)
+}
+
+fn width(span: Span) -> u32 {
+    span.end().saturating_sub(span.start())
+}
+
+impl From<Checked> for Analysis {
+    fn from(checked: Checked) -> Self {
+        Self(State::Accepted(checked))
+    }
+}
+
+impl fmt::Debug for Analysis {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Analysis").field(&self.verdict()).finish()
+    }
+}

@@ -1,0 +1,263 @@
+//! The commands and their flags.
+
+mod limits;
+mod values;
+
+use std::path::PathBuf;
+
+use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
+use clap_complete::Shell;
+use flowgrain::{Calculus, Code};
+
+pub use limits::LimitFlags;
+
+const ABOUT: &str = "Checks that a program keeps its secrets, and translates it between FG, FG⁻, SLIO* and CG";
+const AFTER: &str = "\
+A file's extension picks its calculus: .fg, .fgm, .slio or .cg.
+
+Exit codes:
+  0  accepted, ran, agreed, or no leak found
+  1  the program is at fault: rejected, a disagreement, or a leak found
+  2  the call is at fault: usage, a file that cannot be read, or a bad --input
+  3  no verdict: a limit was reached
+
+Example:
+  flowgrain verify examples";
+
+#[derive(Parser)]
+#[command(name = "flowgrain", bin_name = "flowgrain", version, about = ABOUT, after_help = AFTER)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+    #[command(flatten)]
+    pub display: DisplayFlags,
+    #[command(flatten)]
+    pub limits: LimitFlags,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Check programs and print their types
+    #[command(after_help = "Example:\n  flowgrain check payroll.fg examples")]
+    Check(Check),
+    /// Check a program, run it and print its value
+    #[command(after_help = "Example:\n  flowgrain run payroll.fg --input salary=6100 --input 'name=\"Ann\"'")]
+    Run(Run),
+    /// Print a program in another calculus
+    #[command(after_help = "Example:\n  flowgrain translate payroll.fg --to cg --simplify -o payroll.cg")]
+#[cfg(false)] // needs print
+    Translate(Translate),
+    /// Translate programs, check the translations, run both sides and compare
+    #[command(after_help = "Example:\n  flowgrain verify examples --to cg")]
+#[cfg(false)] // needs verify
+    Verify(Verify),
+    /// Print the explicit program that inference finds
+    #[command(after_help = "Example:\n  flowgrain elaborate payroll.fg")]
+#[cfg(false)] // needs print
+    Elaborate(File),
+    /// Look for two runs that show a secret to an observer
+    #[command(after_help = "Example:\n  flowgrain leak login.fg --observer L")]
+#[cfg(false)] // needs leak
+    Leak(Leak),
+    /// Print a program's typing derivation
+    #[command(after_help = "Example:\n  flowgrain derive payroll.fg --format latex > payroll.tex")]
+#[cfg(false)] // needs derive
+    Derive(Derive),
+    /// Write one HTML page with the verdict, flow paths, lattice, derivation and translations
+    #[command(after_help = "Example:\n  flowgrain report login.fg -o login.html")]
+#[cfg(false)] // needs report
+    Report(Report),
+    /// Print a random well-typed program
+    #[command(after_help = "Example:\n  flowgrain gen --calculus cg --seed 7 --size 80")]
+#[cfg(false)] // needs generate
+    Gen(Gen),
+    /// Lay programs out in the standard way
+    #[command(after_help = "Example:\n  flowgrain fmt --check examples")]
+#[cfg(false)] // needs format
+    Fmt(Fmt),
+    /// Describe an error code, or list them all
+    #[command(after_help = "Example:\n  flowgrain explain E0301")]
+    Explain {
+        /// The code, such as E0301
+        #[arg(value_parser = values::code)]
+        code: Option<Code>,
+    },
+    /// Serve an editor by the Language Server Protocol, on standard input and output
+    #[command(after_help = "Example, for Neovim:\n  vim.lsp.start({ name = 'flowgrain', cmd = { 'flowgrain', 'lsp' } })")]
+#[cfg(false)] // needs lsp
+    Lsp {
+        /// Accepted because some editors pass it
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(flowgrain completions bash)")]
+    Completions {
+        /// The shell
+        shell: Shell,
+    },
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Display")]
+pub struct DisplayFlags {
+    /// When to colour errors; `auto` means on a terminal, unless NO_COLOR is set
+    #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
+    pub color: ColorChoice,
+    /// Draw at most N errors a file, or all with 0 [default: 100]
+    #[arg(long, global = true, value_name = "N")]
+    pub max_errors: Option<usize>,
+    /// Draw at most N steps of a flow path, or all with 0 [default: 12]
+    #[arg(long, global = true, value_name = "N")]
+    pub max_steps: Option<usize>,
+}
+
+#[derive(Args)]
+pub struct File {
+    /// A program, or `-` for standard input
+    #[arg(value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub path: PathBuf,
+    /// The calculus, whatever the extension says; needed with `-`
+    #[arg(long, value_parser = values::calculus(), ignore_case = true)]
+    pub calculus: Option<Calculus>,
+}
+
+#[derive(Args)]
+pub struct Files {
+    /// Programs, folders to search, or `-` for standard input
+    #[arg(value_name = "PATH", required = true, value_hint = ValueHint::AnyPath)]
+    pub paths: Vec<PathBuf>,
+    /// The calculus, whatever the extensions say; needed with `-`
+    #[arg(long, value_parser = values::calculus(), ignore_case = true)]
+    pub calculus: Option<Calculus>,
+}
+
+#[derive(Args)]
+pub struct Check {
+    #[command(flatten)]
+    pub files: Files,
+    /// Take the kernel's verdict alone, and infer nothing
+    #[arg(long)]
+    pub explicit: bool,
+    /// Print one JSON object a file
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Run {
+    #[command(flatten)]
+    pub file: File,
+    /// Give an input a value in place of its default; may be repeated
+    #[arg(long = "input", value_name = "NAME=LITERAL", value_parser = values::input)]
+    pub inputs: Vec<(String, String)>,
+    /// Skip the label checks
+    #[arg(long)]
+    pub unchecked: bool,
+}
+
+#[derive(Args)]
+pub struct Translate {
+    #[command(flatten)]
+    pub file: File,
+    /// The calculus to translate to
+    #[arg(long, value_name = "CALCULUS", value_parser = values::calculus(), ignore_case = true)]
+    pub to: Calculus,
+    /// Write to this file in place of standard output
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+    /// Tidy the result into what a person would write
+    #[arg(long)]
+    pub simplify: bool,
+    /// Call the function that a computation becomes, so that `run` shows its result
+    #[arg(long)]
+    pub applied: bool,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    #[command(flatten)]
+    pub files: Files,
+    /// The calculi to translate to, with commas between [default: each other one]
+    #[arg(long, value_name = "CALCULUS", value_parser = values::calculus(), ignore_case = true, value_delimiter = ',')]
+    pub to: Vec<Calculus>,
+    /// Verify the simplified translations
+    #[arg(long)]
+    pub simplify: bool,
+    /// The seed for generated inputs and arguments
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// How many sets of inputs to generate, besides the defaults
+    #[arg(long, value_name = "N")]
+    pub trials: Option<usize>,
+    /// Print one JSON object a file
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Leak {
+    #[command(flatten)]
+    pub file: File,
+    /// The label of who is watching [default: every label that matters]
+    #[arg(long, value_name = "LABEL")]
+    pub observer: Option<String>,
+    /// The seed for the search
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// How many pairs of runs to try
+    #[arg(long, value_name = "N")]
+    pub trials: Option<usize>,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Derive {
+    #[command(flatten)]
+    pub file: File,
+    /// A tree of text, or a LaTeX document
+    #[arg(long, default_value = "text", ignore_case = true)]
+    pub format: DeriveFormat,
+    /// Write to this file in place of standard output
+    #[arg(short, long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum DeriveFormat {
+    Text,
+    Latex,
+}
+
+#[derive(Args)]
+pub struct Report {
+    #[command(flatten)]
+    pub file: File,
+    /// The page to write, or `-` for standard output
+    #[arg(short, long, value_name = "PAGE.html", value_hint = ValueHint::FilePath)]
+    pub output: PathBuf,
+}
+
+#[derive(Args)]
+pub struct Gen {
+    /// The calculus of the program
+    #[arg(long, value_parser = values::calculus(), ignore_case = true)]
+    pub calculus: Calculus,
+    /// The same seed gives the same program
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
+    /// Roughly how many terms it has
+    #[arg(long, value_name = "N")]
+    pub size: Option<usize>,
+}
+
+#[derive(Args)]
+pub struct Fmt {
+    #[command(flatten)]
+    pub files: Files,
+    /// Change nothing: name the files that would change, and exit with 1 if there are any
+    #[arg(long)]
+    pub check: bool,
+}

@@ -1,0 +1,35 @@
+//! Parsers for the values of flags.
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use flowgrain::{Calculus, Code};
+
+pub fn calculus() -> impl TypedValueParser<Value = Calculus> {
+    PossibleValuesParser::new(Calculus::ALL.iter().map(|calculus| calculus.extension()))
+        .try_map(|name| Calculus::from_extension(&name).ok_or("no calculus has this name"))
+}
+
+pub fn input(text: &str) -> Result<(String, String), &'static str> {
+    let (name, literal) = text.split_once('=').ok_or("expected NAME=LITERAL, such as pin=7")?;
+    Ok((name.trim().to_owned(), literal.to_owned()))
+}
+
+/// `E0301`, `e0301` or `301`.
+pub fn code(text: &str) -> Result<Code, &'static str> {
+    let wanted = format!("E{:0>4}", text.strip_prefix(['E', 'e']).unwrap_or(text));
+    let found = Code::ALL.iter().find(|code| code.as_str() == wanted);
+    found.copied().ok_or("there is no such code; `flowgrain explain` lists them")
+}
+
+/// A number of bytes, which may end in K, M or G for a power of 1024.
+pub fn bytes(text: &str) -> Result<usize, &'static str> {
+    let (digits, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
+    let scale = match unit.to_ascii_uppercase().as_str() {
+        "" => Some(1),
+        "K" | "KIB" => Some(1 << 10),
+        "M" | "MIB" => Some(1 << 20),
+        "G" | "GIB" => Some(1 << 30),
+        _ => None,
+    };
+    let size = digits.parse::<usize>().ok().zip(scale).and_then(|(count, scale)| count.checked_mul(scale));
+    size.ok_or("expected a number of bytes, such as 65536, 64K, 512M or 2G")
+}

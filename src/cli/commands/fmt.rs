@@ -1,0 +1,28 @@
+//! `fmt`.
+
+use flowgrain::Error;
+
+use super::{Job, Session};
+use crate::args::Fmt;
+use crate::files;
+use crate::outcome::{Outcome, Status};
+
+impl Session {
+    pub fn format(&self, args: &Fmt) {
+        self.with_each(&args.files, |job| self.format_one(job, args.check).unwrap_or_else(|e| self.console.failure(&e)));
+    }
+
+    fn format_one(&self, job: &Job<'_>, only_check: bool) -> Result<Outcome, Error> {
+        let (source, calculus) = job.target.read(&self.limits)?;
+        let formatted = flowgrain::format(&source, calculus, &self.limits)?;
+        let changed = formatted != source.text();
+        let path = &job.target.path;
+        Ok(match (only_check, changed) {
+            (true, true) => Outcome::default().with_line(&job.target.shown()).with_status(Status::ProgramAtFault),
+            // What came through a pipe cannot be put back.
+            (false, _) if files::is_standard(path) || !path.is_file() => Outcome::printing(source.encode(&formatted)),
+            (false, true) => files::replace(path, &source.encode(&formatted)).map(|()| Outcome::default())?,
+            (_, false) => Outcome::default(),
+        })
+    }
+}

@@ -1,0 +1,74 @@
+//! `leak`.
+
+use flowgrain::leak::{self, Witness};
+use flowgrain::{Calculus, Error};
+use serde::Serialize;
+
+use super::{Job, Session};
+use crate::args::Leak;
+use crate::json;
+use crate::outcome::{Outcome, Status};
+
+impl Session {
+    pub fn leak(&self, args: &Leak) {
+        self.with_one(&args.file, |job| {
+            let found = self.search(job, args);
+            self.console.end_progress();
+            let status = match &found {
+                Ok(report) if report.witness().is_some() => Status::ProgramAtFault,
+                Ok(_) => Status::Success,
+                Err(error) => Status::of(error),
+            };
+            let text = if args.json { as_json(job, &found) + "\n" } else { format!("{}\n", found?) };
+            Ok(Outcome::printing(text).with_status(status))
+        });
+    }
+
+    fn search(&self, job: &Job<'_>, args: &Leak) -> Result<leak::Outcome, Error> {
+        let options = args.trials.into_iter().fold(leak::Options::default().with_seed(args.seed), leak::Options::with_trials);
+        let options = args.observer.iter().fold(options, leak::Options::with_observer);
+        let analysis = job.target.parse(&self.limits)?.analyze();
+        let found = leak::search_with_progress(&analysis, &options, |done, total| self.console.progress(done, total, "trials"));
+        job.release(analysis);
+        found
+    }
+}
+
+#[derive(Serialize)]
+struct Record<'a> {
+    file: &'a str,
+    calculus: Option<&'static str>,
+    leak: bool,
+    observer: Option<&'a str>,
+    runs: Vec<Run<'a>>,
+    pairs_tried: usize,
+    unfinished_runs: usize,
+    diagnostics: Vec<json::Diagnostic<'a>>,
+}
+
+#[derive(Serialize)]
+struct Run<'a> {
+    inputs: json::Pairs<'a>,
+    result: &'a str,
+    seen: &'a str,
+}
+
+fn as_json(job: &Job<'_>, found: &Result<leak::Outcome, Error>) -> String {
+    let report = found.as_ref().ok();
+    let witness = report.and_then(leak::Outcome::witness);
+    let runs = witness.into_iter().flat_map(Witness::runs).map(|run| Run {
+        inputs: json::Pairs(run.inputs().collect()),
+        result: run.result(),
+        seen: run.seen(),
+    });
+    json::line(&Record {
+        file: &job.target.name(),
+        calculus: job.target.calculus().map(Calculus::extension),
+        leak: witness.is_some(),
+        observer: witness.map(Witness::observer),
+        runs: runs.collect(),
+        pairs_tried: report.map_or(0, leak::Outcome::pairs_tried),
+        unfinished_runs: report.map_or(0, leak::Outcome::unfinished_runs),
+        diagnostics: json::diagnostics(found.as_ref().err()),
+    })
+}

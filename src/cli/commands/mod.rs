@@ -1,0 +1,71 @@
+//! One module for each command that has much to it, and what they share.
+
+mod check;
+mod emit;
+#[cfg(false)] // needs format
+mod fmt;
+mod help;
+#[cfg(false)] // needs leak
+mod leak;
+#[cfg(false)] // needs verify
+mod verify;
+
+use std::mem;
+
+use flowgrain::{Error, Kind, Limits, printable};
+
+use crate::args::{File, Files};
+use crate::batch;
+use crate::console::Console;
+use crate::files::{self, Target};
+use crate::outcome::Outcome;
+
+pub struct Session {
+    pub console: Console,
+    pub limits: Limits,
+}
+
+/// One file's part of a command.
+struct Job<'j> {
+    target: &'j Target,
+    /// The user named this one file, so its result needs no name before it.
+    alone: bool,
+}
+
+impl Job<'_> {
+    /// Done with something large. If the process is about to end, freeing it piece by piece would only take time.
+    fn release<T>(&self, large: T) {
+        if self.alone {
+            mem::forget(large);
+        }
+    }
+}
+
+impl Session {
+    fn with_each(&self, files: &Files, work: impl Fn(&Job<'_>) -> Outcome + Sync) {
+        let (targets, alone) = files::find(files);
+        batch::each(&targets, &self.console, |target| work(&Job { target, alone }));
+    }
+
+    fn with_one(&self, file: &File, work: impl FnOnce(&Job<'_>) -> Result<Outcome, Error>) {
+        let job = Job { target: &Target::new(&file.path, file.calculus), alone: true };
+        self.console.show(&work(&job).unwrap_or_else(|error| self.failure(&job, &error)));
+    }
+
+    /// The error, drawn; after a flow error, the command that looks for proof; and in a list, the file's result.
+    fn failure(&self, job: &Job<'_>, error: &Error) -> Outcome {
+        let mut outcome = self.console.failure(error);
+        if error.kind() == Kind::Flow {
+            let file = job.target.argument();
+            let file = shlex::try_quote(&file).unwrap_or_default();
+            let flag = job.target.chosen.map(|chosen| format!(" --calculus {}", chosen.extension())).unwrap_or_default();
+            let command = format!("flowgrain leak {}{flag}", printable(&file));
+            outcome.errors += &format!("help: `{command}` looks for two runs that show the secret\n");
+        }
+        if job.alone {
+            return outcome;
+        }
+        let line = format!("{}: {}", job.target.shown(), outcome.status.word());
+        outcome.with_line(&line)
+    }
+}

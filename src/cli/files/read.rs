@@ -1,0 +1,96 @@
+//! One program to read.
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use flowgrain::{Calculus, Code, Error, Limits, Program, Source, printable};
+
+use super::{cannot, is_standard};
+
+pub struct Target {
+    pub path: PathBuf,
+    /// What `--calculus` says.
+    pub chosen: Option<Calculus>,
+    /// Why it cannot be read, if searching showed that already.
+    pub(super) fault: Option<Error>,
+}
+
+pub(super) fn calculus_of(path: &Path) -> Option<Calculus> {
+    Calculus::from_extension(path.extension()?.to_str()?)
+}
+
+impl Target {
+    pub fn new(path: &Path, chosen: Option<Calculus>) -> Self {
+        Self { path: path.to_owned(), chosen, fault: None }
+    }
+
+    /// The path as it was given.
+    pub fn name(&self) -> Cow<'_, str> {
+        self.path.to_string_lossy()
+    }
+
+    /// The name for a line of results.
+    pub fn shown(&self) -> String {
+        printable(&self.name()).into_owned()
+    }
+
+    /// The name for a command line, where it must not look like a flag.
+    pub fn argument(&self) -> String {
+        let dashed = self.name().starts_with('-') && !is_standard(&self.path);
+        format!("{}{}", if dashed { "./" } else { "" }, self.name())
+    }
+
+    pub fn calculus(&self) -> Option<Calculus> {
+        self.chosen.or_else(|| calculus_of(&self.path))
+    }
+
+    pub fn parse(&self, limits: &Limits) -> Result<Program, Error> {
+        let (source, calculus) = self.read(limits)?;
+        Program::parse_source(&source, calculus, limits)
+    }
+
+    pub fn read(&self, limits: &Limits) -> Result<(Source, Calculus), Error> {
+        if let Some(fault) = &self.fault {
+            return Err(fault.clone());
+        }
+        let calculus = self.calculus().ok_or_else(|| self.no_calculus())?;
+        let most = limits.bytes();
+        let Some(bytes) = self.bytes(most as u64).map_err(|cause| cannot("read", &self.path, &cause))? else {
+            let message = format!("`{}` passes the limit of {most} bytes, which `--max-bytes` raises", self.name());
+            return Err(Error::from_message(Code::TooLarge, message));
+        };
+        let name = if is_standard(&self.path) { "<stdin>".into() } else { self.name() };
+        Ok((Source::from_bytes(name, bytes)?, calculus))
+    }
+
+    /// The contents, unless there are more than `most` bytes. A pipe or a device may never end.
+    fn bytes(&self, most: u64) -> io::Result<Option<Vec<u8>>> {
+        let (reader, size): (Box<dyn Read>, u64) = if is_standard(&self.path) {
+            (Box::new(io::stdin()), 0)
+        } else {
+            let file = File::open(&self.path)?;
+            let size = file.metadata().map_or(0, |metadata| if metadata.is_file() { metadata.len() } else { 0 });
+            (Box::new(file), size)
+        };
+        if size > most {
+            return Ok(None);
+        }
+        let mut bytes = Vec::new();
+        bytes.try_reserve_exact(size as usize)?;
+        reader.take(most.saturating_add(1)).read_to_end(&mut bytes)?;
+        Ok((bytes.len() as u64 <= most).then_some(bytes))
+    }
+
+    fn no_calculus(&self) -> Error {
+        let flag = "`--calculus` with fg, fgm, slio or cg";
+        let message = match self.path.metadata() {
+            _ if is_standard(&self.path) => format!("standard input has no extension, so it needs {flag}"),
+            Err(cause) => return cannot("read", &self.path, &cause),
+            Ok(found) if found.is_dir() => format!("`{}` is a folder, and this command takes one file", self.name()),
+            Ok(_) => format!("`{}` does not end in .fg, .fgm, .slio or .cg, so it needs {flag}", self.name()),
+        };
+        Error::from_message(Code::BadArgument, message)
+    }
+}

@@ -1,0 +1,99 @@
+//! The one error type.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::render::{self, Style, printable};
+use crate::{Code, Diagnostic, Kind, Source, Span};
+
+/// Why a call failed: one or more [`Diagnostic`]s, ordered by kind and then by place.
+///
+/// `Display` gives the first on one line. [`Error::render`] draws them all on the source, as the command does, and so
+/// does `Debug`, which is what a `main` that returns this error prints.
+///
+/// ```
+/// use flowgrain::{Calculus, Code, Program};
+///
+/// let text = "input pin : int^H = 7;\noutput : int^L;\npin + 1";
+/// let error = Program::parse(text, Calculus::Fg)?.check().unwrap_err();
+/// assert_eq!(error.diagnostics()[0].code(), Code::OutputFlow);
+/// assert!(error.render().contains("3 | pin + 1"));
+/// # Ok::<(), flowgrain::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Error {
+    diagnostics: Arc<[Diagnostic]>,
+    source: Option<Source>,
+}
+
+impl Error {
+    pub(crate) fn new(mut diagnostics: Vec<Diagnostic>, source: Option<&Source>) -> Self {
+        if diagnostics.is_empty() {
+            diagnostics.push(Diagnostic::new(Code::Internal, Span::default(), "a step failed and gave no reason"));
+        }
+        flowgrain_core::diagnostic::sort(&mut diagnostics);
+        Self { diagnostics: diagnostics.into(), source: source.cloned() }
+    }
+
+    /// An error of the caller's own that has no place in a program, such as a file that cannot be read.
+    pub fn from_message(code: Code, message: impl Into<String>) -> Self {
+        Diagnostic::new(code, Span::default(), message).into()
+    }
+
+    /// Every fault. There is at least one.
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.diagnostics
+    }
+
+    /// The kind of the first fault. [`Kind::Limit`] means that there is no verdict on the program.
+    pub fn kind(&self) -> Kind {
+        self.diagnostics.first().map_or(Kind::Limit, Diagnostic::kind)
+    }
+
+    /// The text that the spans point into, if there is one.
+    pub fn source_text(&self) -> Option<&Source> {
+        self.source.as_ref()
+    }
+
+    /// Takes the spans as byte offsets into `source`, which may be in any language.
+    #[must_use]
+    pub fn with_source(mut self, source: Source) -> Self {
+        self.source = Some(source);
+        self
+    }
+
+    /// The faults as the command prints them in a pipe. The text ends in a newline.
+    pub fn render(&self) -> String {
+        self.render_with(&Style::default())
+    }
+
+    /// The faults in the given style.
+    pub fn render_with(&self, style: &Style) -> String {
+        render::all(&self.diagnostics, self.source.as_ref(), style)
+    }
+}
+
+impl From<Diagnostic> for Error {
+    fn from(diagnostic: Diagnostic) -> Self {
+        Self::new(vec![diagnostic], None)
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Some((first, rest)) = self.diagnostics.split_first() else { return Ok(()) };
+        if let Some(source) = self.source.as_ref().filter(|_| render::has_place(first)) {
+            write!(f, "{}:{}: ", printable(source.name()), source.position(first.span().start()))?;
+        }
+        f.write_str(&printable(&first.to_string()))?;
+        if rest.is_empty() { Ok(()) } else { write!(f, " (and {} more)", rest.len()) }
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.render().trim_end())
+    }
+}
+
+impl std::error::Error for Error {}

@@ -1,0 +1,125 @@
+//! From a program to a verdict. Inference is untrusted: every acceptance here is a kernel's.
+
+use flowgrain_core::program::Program;
+use flowgrain_translate::Checked;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::{Calculus, Code, Diagnostic, Kind, Limits, Span};
+
+pub(crate) struct Refusal {
+    pub(crate) diagnostics: Vec<Diagnostic>,
+    /// If the only faults are flows: an explicit program with the right shapes, which can be run.
+    pub(crate) elaboration: Option<Box<Program>>,
+}
+
+impl From<Vec<Diagnostic>> for Refusal {
+    fn from(diagnostics: Vec<Diagnostic>) -> Self {
+        Self { diagnostics, elaboration: None }
+    }
+}
+
+/// The kernel alone if it accepts, or else inference and then the kernel.
+pub(crate) fn check(mut program: Program, limits: &Limits) -> Result<Checked, Refusal> {
+    #[cfg(true)] // until infer
+    return Checked::new(program, limits).map_err(|rejection| rejection.diagnostics.into());
+    #[cfg(false)] // needs infer
+    if !program.has_holes() {
+        match Checked::new(program, limits) {
+            Ok(checked) => return Ok(checked),
+            Err(rejection) if all_are(Kind::Limit, &rejection.diagnostics) => return Err(rejection.diagnostics.into()),
+            Err(rejection) => program = rejection.derivation.into_program(),
+        }
+    }
+    #[cfg(false)] // needs infer
+let elaboration = infer(program, limits)?;
+    #[cfg(false)] // needs infer
+Checked::new(elaboration, limits).map_err(|rejection| blame_inference(rejection.diagnostics).into())
+}
+
+/// The kernel's verdict. Inference only lends its fuller account of a flow error that both find.
+pub(crate) fn check_explicit(program: Program, limits: &Limits) -> Result<Checked, Vec<Diagnostic>> {
+    Checked::new(program, limits).map_err(|rejection| {
+        if !rejection.diagnostics.iter().any(|diagnostic| diagnostic.kind() == Kind::Flow) {
+            return rejection.diagnostics;
+        }
+        #[cfg(true)] // until infer
+        return rejection.diagnostics;
+#[cfg(false)] // needs infer
+        let inferred = flowgrain_infer::elaborate(rejection.derivation.into_program(), limits);
+        #[cfg(false)] // needs infer
+with_paths(rejection.diagnostics, &inferred.diagnostics)
+    })
+}
+
+fn all_are(kind: Kind, diagnostics: &[Diagnostic]) -> bool {
+    diagnostics.iter().all(|diagnostic| diagnostic.kind() == kind)
+}
+
+#[cfg(false)] // needs infer
+fn infer(program: Program, limits: &Limits) -> Result<Program, Refusal> {
+    // Inference leaves the aliases, inputs and output to the kernel.
+    let (program, mut diagnostics) = match program.calculus {
+        Calculus::Cg => flowgrain_cg::Checked::check_declarations(program, limits),
+        Calculus::Slio => flowgrain_slio::Checked::check_declarations(program, limits),
+        _ => flowgrain_fg::Checked::check_declarations(program, limits),
+    };
+    let inferred = flowgrain_infer::elaborate(program, limits);
+    let known: FxHashSet<(Code, Span)> = diagnostics.iter().map(|fault| (fault.code(), fault.span())).collect();
+    diagnostics.extend(inferred.diagnostics.into_iter().filter(|fault| !known.contains(&(fault.code(), fault.span()))));
+    match inferred.program {
+        Some(elaboration) if diagnostics.is_empty() => Ok(elaboration),
+        elaboration => {
+            let elaboration = elaboration.filter(|_| all_are(Kind::Flow, &diagnostics)).map(Box::new);
+            Err(Refusal { diagnostics, elaboration })
+        }
+    }
+}
+
+/// The kernel refused what inference was content with. Unless it only ran into a limit, that is no fault of the user's.
+fn blame_inference(refusals: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    let (limits, faults): (Vec<_>, Vec<_>) = refusals.into_iter().partition(|refusal| refusal.kind() == Kind::Limit);
+    match faults.first() {
+        Some(first) if limits.is_empty() => vec![
+            Diagnostic::new(Code::Internal, first.span(), "the kernel refused the annotations that were inferred")
+                .with_note(format!("the kernel says: {}", first.message()))
+                .with_note("this is a bug in flowgrain, and no verdict on the program; please report it"),
+        ],
+        _ => limits,
+    }
+}
+
+/// Gives each of the kernel's flow errors the words and the path of the one of inference's that is about the same place.
+fn with_paths(kernel: Vec<Diagnostic>, inferred: &[Diagnostic]) -> Vec<Diagnostic> {
+    let flows: Vec<&Diagnostic> = inferred.iter().filter(|fault| fault.kind() == Kind::Flow).collect();
+    let mut by_place: FxHashMap<(Code, Span), usize> = FxHashMap::default();
+    let own_places = flows.iter().enumerate().map(|(index, flow)| (index, flow.span()));
+    let steps = flows.iter().enumerate().flat_map(|(index, flow)| flow.path().iter().map(move |s| (index, s.span())));
+    for (index, span) in own_places.chain(steps) {
+        by_place.entry((flows[index].code(), span)).or_insert(index);
+    }
+    let alone = flows.len() == 1 && kernel.len() == 1;
+    let mut unused = vec![true; flows.len()];
+    let lend = |own: Diagnostic| {
+        let found = by_place.get(&(own.code(), own.span())).copied().or(alone.then_some(0));
+        match found.filter(|&index| flows[index].code() == own.code() && std::mem::take(&mut unused[index])) {
+            Some(index) => flows[index].clone(),
+            None => own,
+        }
+    };
+    kernel.into_iter().map(lend).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_refused_elaboration_is_our_bug() {
+        let flow = Diagnostic::new(Code::OutputFlow, Span::new(3, 4), "H is not below L");
+        let blamed = blame_inference(vec![flow.clone()]);
+        assert_eq!(blamed.iter().map(Diagnostic::code).collect::<Vec<_>>(), [Code::Internal]);
+
+        let limit = Diagnostic::new(Code::SolverBudget, Span::new(5, 6), "too hard");
+        assert_eq!(blame_inference(vec![flow, limit.clone()]), [limit]);
+    }
+}

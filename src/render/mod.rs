@@ -1,0 +1,130 @@
+//! Draws diagnostics on the source.
+
+mod excerpt;
+mod printable;
+
+use annotate_snippets::{AnnotationKind, Element, Level, Origin, Renderer, Snippet};
+
+use excerpt::Excerpt;
+pub use printable::printable;
+
+use crate::{Diagnostic, Kind, Source, Span, Step};
+
+/// The most characters of one message that are shown.
+const MESSAGE_WIDTH: usize = 1000;
+
+/// How [`Error::render_with`](crate::Error::render_with) draws.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Style {
+    color: bool,
+    max_errors: usize,
+    max_steps: usize,
+}
+
+impl Default for Style {
+    fn default() -> Self {
+        Self { color: false, max_errors: 100, max_steps: 12 }
+    }
+}
+
+impl Style {
+    /// Whether to use a terminal's colours. The default is not to.
+    #[must_use]
+    pub fn with_color(mut self, color: bool) -> Self {
+        self.color = color;
+        self
+    }
+
+    /// How many diagnostics to draw before only counting the rest, or 0 for all. The default is 100.
+    #[must_use]
+    pub fn with_max_errors(mut self, max_errors: usize) -> Self {
+        self.max_errors = max_errors;
+        self
+    }
+
+    /// How many steps of a flow path to draw before leaving out its middle, or 0 for all. The default is 12.
+    #[must_use]
+    pub fn with_max_steps(mut self, max_steps: usize) -> Self {
+        self.max_steps = max_steps;
+        self
+    }
+}
+
+pub(crate) fn all(diagnostics: &[Diagnostic], source: Option<&Source>, style: &Style) -> String {
+    // An excerpt is already cut to width, and must not be cut again.
+    let renderer = if style.color { Renderer::styled() } else { Renderer::plain() }.term_width(1 << 16);
+    let shown = if style.max_errors == 0 { diagnostics.len() } else { diagnostics.len().min(style.max_errors) };
+    let mut blocks: Vec<String> = diagnostics[..shown].iter().map(|each| one(each, source, style, &renderer)).collect();
+    if shown < diagnostics.len() {
+        blocks.push(format!("... and {} more, of {} errors in all\n", diagnostics.len() - shown, diagnostics.len()));
+    }
+    blocks.join("\n")
+}
+
+/// A limit or a bad argument may concern the whole program, and then has the empty span.
+pub(crate) fn has_place(diagnostic: &Diagnostic) -> bool {
+    diagnostic.span() != Span::default() || !matches!(diagnostic.kind(), Kind::Limit | Kind::Io)
+}
+
+fn one(diagnostic: &Diagnostic, source: Option<&Source>, style: &Style, renderer: &Renderer) -> String {
+    let mut elements: Vec<Element<'_>> = Vec::new();
+    if let Some(source) = source {
+        let mut origin = Origin::path(printable(source.name()));
+        if has_place(diagnostic) {
+            let position = source.position(diagnostic.span().start());
+            origin = origin.line(position.line() as usize).char_column(position.column() as usize);
+        }
+        elements.push(origin.into());
+    }
+    if diagnostic.path().is_empty() && has_place(diagnostic) {
+        elements.extend(mark(source, diagnostic.span(), AnnotationKind::Primary, None));
+    }
+
+    let (first, left_out, last) = shortened(diagnostic.path(), style.max_steps);
+    let step = |step: &Step| {
+        let kind = if step.span() == diagnostic.span() { AnnotationKind::Primary } else { AnnotationKind::Context };
+        mark(source, step.span(), kind, Some(step.message()))
+    };
+    elements.extend(first.iter().filter_map(step));
+    if left_out > 0 {
+        elements.push(Level::NOTE.no_name().message(format!("... {left_out} more steps ...")).into());
+    }
+    elements.extend(last.iter().filter_map(step));
+    elements.extend(diagnostic.notes().iter().map(|note| Level::NOTE.message(sentence(note)).into()));
+
+    let title = Level::ERROR.primary_title(sentence(diagnostic.message())).id(diagnostic.code().as_str());
+    renderer.render(&[title.elements(elements)]) + "\n"
+}
+
+/// The steps before a gap, how many are in it, and the steps after it.
+fn shortened(path: &[Step], most: usize) -> (&[Step], usize, &[Step]) {
+    // A line that stands for a single step would save nothing.
+    if most == 0 || path.len() - path.len().min(most) < 2 {
+        return (path, 0, &[]);
+    }
+    (&path[..most.div_ceil(2)], path.len() - most, &path[path.len() - most / 2..])
+}
+
+/// A span underlined in its line or, where there is no text, given in numbers.
+fn mark(source: Option<&Source>, span: Span, kind: AnnotationKind, label: Option<&str>) -> Option<Element<'static>> {
+    let label = label.map(sentence);
+    if let Some(source) = source {
+        let Excerpt { line, text, marked } = Excerpt::new(source, span);
+        return Some(Snippet::source(text).line_start(line as usize).annotation(kind.span(marked).label(label)).into());
+    }
+    let place = (span != Span::default()).then(|| format!("at {}..{}", span.start(), span.end()));
+    let words = place.into_iter().chain(label).reduce(|place, label| format!("{place}: {label}"))?;
+    Some(Level::NOTE.no_name().message(words).into())
+}
+
+/// A message may quote a name of any length.
+fn sentence(message: &str) -> String {
+    let head = message.char_indices().nth(MESSAGE_WIDTH / 2);
+    let tail = message.char_indices().rev().nth(MESSAGE_WIDTH / 2);
+    match (head, tail) {
+        (Some((head, _)), Some((tail, _))) if head < tail => {
+            format!("{}...{}", printable(&message[..head]), printable(&message[tail..]))
+        }
+        _ => printable(message).into_owned(),
+    }
+}

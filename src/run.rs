@@ -1,0 +1,137 @@
+//! Running a program.
+
+use std::fmt;
+
+use flowgrain_core::program::{Input, Program};
+use flowgrain_core::runtime::{self, Executable};
+use flowgrain_core::store::Store;
+use flowgrain_core::syntax::{self, Suggestions};
+use flowgrain_core::term::Terms;
+use rustc_hash::FxHashMap;
+
+use crate::setting::Setting;
+use crate::walk::Data;
+use crate::{Checked, Code, Diagnostic, Error, Limits, Span};
+
+/// Values for some of a program's inputs. The others keep their defaults.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Inputs(Vec<(String, String)>);
+
+impl Inputs {
+    /// No values: every input keeps its default.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Sets an input to a literal such as `7`, `"text"` or `(1, [true])`, written without any `Lb`. The last setting of
+    /// a name counts.
+    #[must_use]
+    pub fn with(mut self, name: impl Into<String>, literal: impl Into<String>) -> Self {
+        self.0.push((name.into(), literal.into()));
+        self
+    }
+
+    fn values(&self, program: &Program, limits: &Limits) -> Result<Vec<runtime::Value>, Diagnostic> {
+        let mut values = runtime::default_inputs(program)?;
+        if self.0.is_empty() {
+            return Ok(values);
+        }
+        let names = || program.inputs.iter().map(|input| program.name(input.binder));
+        let positions: FxHashMap<&str, usize> = names().zip(0..).collect();
+        // A literal's strings must be interned, and the program's own store is shared.
+        let mut store = program.store.clone();
+        for (name, literal) in &self.0 {
+            let &position = positions.get(name.as_str()).ok_or_else(|| no_such_input(name, names().collect()))?;
+            values[position] = read(literal, program.inputs[position], program, &mut store, limits)?;
+        }
+        Ok(values)
+    }
+}
+
+/// Pairs of a name and a literal, such as the inputs of a leak's witness.
+impl<N: Into<String>, L: Into<String>> FromIterator<(N, L)> for Inputs {
+    fn from_iter<I: IntoIterator<Item = (N, L)>>(pairs: I) -> Self {
+        pairs.into_iter().fold(Self::new(), |inputs, (name, literal)| inputs.with(name, literal))
+    }
+}
+
+fn no_such_input(name: &str, names: Vec<&str>) -> Diagnostic {
+    let note = match Suggestions::default().nearest(name, names.iter().copied()) {
+        Some(near) => format!("did you mean `{near}`?"),
+        None if names.is_empty() => "it declares no inputs".to_owned(),
+        None => format!("its inputs are `{}`", names.join("`, `")),
+    };
+    Diagnostic::new(Code::BadArgument, Span::default(), format!("the program has no input `{name}`")).with_note(note)
+}
+
+fn read(
+    literal: &str,
+    input: Input,
+    program: &Program,
+    store: &mut Store,
+    limits: &Limits,
+) -> Result<runtime::Value, Diagnostic> {
+    let (name, ty) = (program.name(input.binder), store.brief_type(program.calculus, input.ty));
+    let message = format!("`{literal}` is not a value for the input `{name}`, which has type `{ty}`");
+    let misfit = Diagnostic::new(Code::BadArgument, input.span, message);
+    let mut terms = Terms::default();
+    match syntax::parse_literal(literal, store, &mut terms, limits) {
+        Ok(expr) => runtime::Value::from_literal(store, &terms, program.calculus, expr, input.ty).ok_or(misfit),
+        Err(fault) if fault.kind() == crate::Kind::Limit => Err(Diagnostic::new(fault.code(), input.span, fault.message())),
+        Err(fault) => {
+            let hint = "write it as `run` prints it, without `Lb`; a string needs its double quotes";
+            Err(misfit.with_note(fault.message()).with_note(hint))
+        }
+    }
+}
+
+/// The result of a run. `Display` prints it on one line, as the command does.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Value(runtime::Value);
+
+impl Value {
+    /// The value, to be taken apart.
+    pub fn data(&self) -> Data<'_> {
+        Data::new(&self.0)
+    }
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+impl Checked {
+    /// Runs the program on its default inputs. If the result is a computation, it is forced once.
+    ///
+    /// # Errors
+    /// If the run passes [`Limits::fuel`] or [`Limits::memory`].
+    pub fn run(&self) -> Result<Value, Error> {
+        self.run_with(&Inputs::new())
+    }
+
+    /// Runs the program on the given inputs.
+    ///
+    /// ```
+    /// use flowgrain::{Calculus, Inputs, Program};
+    ///
+    /// let checked = Program::parse("input n : int^H = 1; (n, n * n)", Calculus::Fg)?.check()?;
+    /// assert_eq!(checked.run_with(&Inputs::new().with("n", "12"))?.to_string(), "(12, 144)");
+    /// # Ok::<(), flowgrain::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`Checked::run`], and [`Code::BadArgument`] for an unknown input or a literal of the wrong type.
+    pub fn run_with(&self, inputs: &Inputs) -> Result<Value, Error> {
+        run(self.derivation().program(), inputs, self.setting())
+    }
+}
+
+pub(crate) fn run(program: &Program, inputs: &Inputs, setting: &Setting) -> Result<Value, Error> {
+    let limits = &setting.limits;
+    let inputs = inputs.values(program, limits).map_err(|fault| setting.error(fault))?;
+    let code = Executable::compile(program);
+    let value = code.run(&inputs, limits).and_then(|run| run.value(limits));
+    value.map(Value).map_err(|stopped| setting.error(stopped.diagnostic()))
+}

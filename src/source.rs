@@ -1,0 +1,96 @@
+//! A program's text and its name.
+
+use std::fmt;
+use std::sync::Arc;
+
+use flowgrain_core::source::Source as Text;
+
+use crate::{Error, Span};
+
+/// The text of a program, and the name that errors call it by. Cloning it is cheap.
+///
+/// The [`Span`]s of a parsed program are byte offsets into [`Source::text`].
+#[derive(Clone)]
+pub struct Source {
+    name: Arc<str>,
+    text: Arc<Text>,
+}
+
+/// A line and a column, which count characters from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Position {
+    line: u32,
+    column: u32,
+}
+
+impl Source {
+    /// Text that is already decoded. The name is only shown, and never opened.
+    pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
+        Self::named(name.into(), Text::new(text))
+    }
+
+    /// The bytes of a file: UTF-8 or UTF-16, with or without a byte-order mark.
+    ///
+    /// # Errors
+    /// [`Code::Encoding`](crate::Code::Encoding), at the first byte that is neither.
+    pub fn from_bytes(name: impl Into<String>, bytes: Vec<u8>) -> Result<Self, Error> {
+        match Text::decode(bytes) {
+            Ok(text) => Ok(Self::named(name.into(), text)),
+            Err(fault) => Err(Error::from(fault.diagnostic).with_source(Self::named(name.into(), *fault.readable))),
+        }
+    }
+
+    fn named(name: String, text: Text) -> Self {
+        Self { name: name.into(), text: Arc::new(text) }
+    }
+
+    /// The name that errors show.
+    pub fn name(&self) -> &str {
+        &self.name
+    }
+
+    /// The decoded text.
+    pub fn text(&self) -> &str {
+        self.text.text()
+    }
+
+    /// The line and column of a byte offset. An offset past the end stands for the end.
+    pub fn position(&self, offset: u32) -> Position {
+        let position = self.text.position(offset);
+        Position { line: position.line, column: position.column }
+    }
+
+    /// Other text as bytes, in the encoding that this source was read in and with its byte-order mark.
+    pub fn encode(&self, text: &str) -> Vec<u8> {
+        self.text.encode(text)
+    }
+
+    /// A line, counted from 1, without its line end.
+    pub(crate) fn line(&self, line: u32) -> Span {
+        self.text.line(line)
+    }
+}
+
+impl fmt::Debug for Source {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Source").field("name", &self.name).finish_non_exhaustive()
+    }
+}
+
+impl Position {
+    /// The line, from 1.
+    pub fn line(self) -> u32 {
+        self.line
+    }
+
+    /// The character in the line, from 1.
+    pub fn column(self) -> u32 {
+        self.column
+    }
+}
+
+impl fmt::Display for Position {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.line, self.column)
+    }
+}

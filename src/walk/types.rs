@@ -1,0 +1,199 @@
+//! Types.
+
+use std::fmt;
+use std::sync::Arc;
+
+use flowgrain_core::store::{self, Base, Symbol, TypeNode};
+
+use super::label::Binders;
+use super::{Constraint, Label, Typing};
+use crate::{Error, Span};
+
+/// A type. `Display` prints it in the language's syntax, cut short with `…` past 240 bytes, since a small program can
+/// have a type of astronomic length. [`Type::to_text`] prints all of it.
+#[derive(Clone)]
+pub struct Type<'a> {
+    binders: Binders<'a>,
+    ty: store::Type,
+}
+
+/// The outermost constructor of a [`Type`].
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub enum TypeForm<'a> {
+    /// `unit`.
+    Unit,
+    /// `int`.
+    Int,
+    /// `bool`.
+    Bool,
+    /// `string`.
+    String,
+    /// `inner^label` in FG and FG⁻, where every type is of this form and `inner` is not; `Labeled label inner` in CG
+    /// and SLIO*.
+    #[non_exhaustive]
+    Labeled {
+        /// The label.
+        label: Label<'a>,
+        /// What it protects.
+        inner: Type<'a>,
+    },
+    /// `first * second`.
+    #[non_exhaustive]
+    Pair {
+        /// The first part.
+        first: Type<'a>,
+        /// The second part.
+        second: Type<'a>,
+    },
+    /// `left + right`.
+    #[non_exhaustive]
+    Sum {
+        /// What `inl` holds.
+        left: Type<'a>,
+        /// What `inr` holds.
+        right: Type<'a>,
+    },
+    /// `list element`.
+    #[non_exhaustive]
+    List {
+        /// The type of each element.
+        element: Type<'a>,
+    },
+    /// `ref cell`. CG's and SLIO*'s `ref l t` has the cell `Labeled l t`.
+    #[non_exhaustive]
+    Reference {
+        /// What the cell holds: always a labelled type.
+        cell: Type<'a>,
+    },
+    /// `parameter -[latent]-> result`.
+    #[non_exhaustive]
+    Function {
+        /// What it takes.
+        parameter: Type<'a>,
+        /// The bound on its effects. It is the top in CG and SLIO*.
+        latent: Label<'a>,
+        /// What it gives.
+        result: Type<'a>,
+    },
+    /// `forall 'variable [latent]. body`.
+    #[non_exhaustive]
+    Forall {
+        /// The label variable, without its quote. It hides no other.
+        variable: String,
+        /// The bound on its effects. It is the top in CG and SLIO*.
+        latent: Label<'a>,
+        /// The type under the binder.
+        body: Type<'a>,
+    },
+    /// `[constraints] =[latent]=> body`.
+    #[non_exhaustive]
+    Constrained {
+        /// What a use must show.
+        constraints: Vec<Constraint<'a>>,
+        /// The bound on its effects. It is the top in CG and SLIO*.
+        latent: Label<'a>,
+        /// The type under the constraints.
+        body: Type<'a>,
+    },
+    /// `C from to value` in CG, and `SLIO from to value` in SLIO*.
+    #[non_exhaustive]
+    Computation {
+        /// The bound on writes in CG; the start label in SLIO*.
+        from: Label<'a>,
+        /// The bound on reads in CG; the end label in SLIO*.
+        to: Label<'a>,
+        /// The result.
+        value: Type<'a>,
+    },
+    /// A part of a rejected program that has no type.
+    Unknown,
+}
+
+impl<'a> Type<'a> {
+    pub(crate) fn new(typing: Typing<'a>, ty: store::Type) -> Self {
+        Self { binders: Binders::none(typing), ty }
+    }
+
+    /// The whole type, which parses back.
+    ///
+    /// # Errors
+    /// If the text would pass [`Limits::bytes`](crate::Limits::bytes).
+    pub fn to_text(&self) -> Result<String, Error> {
+        let typing = self.binders.typing;
+        let most = typing.setting.limits.bytes();
+        let text = if self.binders.names.is_empty() {
+            typing.store().show_type(typing.program().calculus, self.ty, most)
+        } else {
+            let mut text = String::new();
+            self.binders.printer(self.ty, &mut text, most).ty(self.ty).map(|()| text)
+        };
+        text.map_err(|large| typing.setting.error(large.at(Span::default())))
+    }
+
+    /// Its outermost label: that of any type in FG and FG⁻, and of a `Labeled` in CG and SLIO*.
+    pub fn label(&self) -> Option<Label<'a>> {
+        self.binders.typing.store().as_labeled(self.ty).map(|(label, _)| self.binders.label(label))
+    }
+
+    /// What kind of type it is, with its parts.
+    pub fn form(&self) -> TypeForm<'a> {
+        let typing = self.binders.typing;
+        let part = |ty| Self { binders: self.binders.clone(), ty };
+        let label = |label| self.binders.label(label);
+        match typing.store().ty(self.ty) {
+            TypeNode::Base(Base::Unit) => TypeForm::Unit,
+            TypeNode::Base(Base::Int) => TypeForm::Int,
+            TypeNode::Base(Base::Bool) => TypeForm::Bool,
+            TypeNode::Base(Base::String) => TypeForm::String,
+            TypeNode::Labeled(own, inner) => TypeForm::Labeled { label: label(own), inner: part(inner) },
+            TypeNode::Pair(first, second) => TypeForm::Pair { first: part(first), second: part(second) },
+            TypeNode::Sum(left, right) => TypeForm::Sum { left: part(left), right: part(right) },
+            TypeNode::List(element) => TypeForm::List { element: part(element) },
+            TypeNode::Ref(cell) => TypeForm::Reference { cell: part(cell) },
+            TypeNode::Fun { param, latent, result } => {
+                TypeForm::Function { parameter: part(param), latent: label(latent), result: part(result) }
+            }
+            TypeNode::Forall { hint, latent, body } => {
+                let variable = self.fresh_name(hint);
+                let names = self.binders.names.iter().cloned().chain([Arc::from(variable.as_str())]).collect();
+                let binders = Binders { typing, names };
+                TypeForm::Forall { variable, latent: binders.label(latent), body: Self { binders, ty: body } }
+            }
+            TypeNode::Constrained { constraints, latent, body } => {
+                let constraints = Constraint::all(typing, constraints, label);
+                TypeForm::Constrained { constraints, latent: label(latent), body: part(body) }
+            }
+            TypeNode::Monad { from, to, value } => {
+                TypeForm::Computation { from: label(from), to: label(to), value: part(value) }
+            }
+            TypeNode::Hole | TypeNode::Error => TypeForm::Unknown,
+        }
+    }
+
+    /// A name for the variable of this `forall` that is neither bound around it nor free in it.
+    fn fresh_name(&self, hint: Symbol) -> String {
+        let store = self.binders.typing.store();
+        let free = store.free_variables(self.ty);
+        let outer = &self.binders.names;
+        let taken = || outer.iter().map(|name| &**name).chain(free.iter().map(|&name| store.text(name)));
+        let (mut name, mut suffix) = (store.text(hint).to_owned(), outer.len().max(1));
+        while taken().any(|other| other == name) {
+            name = format!("{}{suffix}", store.text(hint));
+            suffix += 1;
+        }
+        name
+    }
+}
+
+impl fmt::Display for Type<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&self.binders.brief(self.ty, |printer| printer.ty(self.ty)))
+    }
+}
+
+impl fmt::Debug for Type<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Type({self})")
+    }
+}
