@@ -54,19 +54,25 @@ impl Value {
 
     /// The value as an input is written: without any `Lb`.
     pub fn literal(&self) -> impl fmt::Display {
-        fmt::from_fn(|out| Printer { out, labels: false }.value(self))
+        fmt::from_fn(|out| Printer { out, labels: false, blank: None }.value(self))
+    }
+
+    /// The value as it prints, but with `_` for each part that equals `blank`.
+    pub fn blanking(&self, blank: &Self) -> impl fmt::Display {
+        fmt::from_fn(move |out| Printer { out, labels: true, blank: Some(blank) }.value(self))
     }
 }
 
 impl fmt::Display for Value {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Printer { out, labels: true }.value(self)
+        Printer { out, labels: true, blank: None }.value(self)
     }
 }
 
 struct Printer<'a, 'f> {
     out: &'a mut fmt::Formatter<'f>,
     labels: bool,
+    blank: Option<&'a Value>,
 }
 
 impl Printer<'_, '_> {
@@ -80,6 +86,7 @@ impl Printer<'_, '_> {
 
     fn value(&mut self, value: &Value) -> fmt::Result {
         match self.shown(value) {
+            _ if self.blank == Some(value) => self.out.write_str("_"),
             Value::Unit => self.out.write_str("()"),
             Value::Int(n) => write!(self.out, "{n}"),
             Value::Bool(b) => write!(self.out, "{b}"),
