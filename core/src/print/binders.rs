@@ -18,7 +18,7 @@ impl Printer<'_> {
             self.say("lattice ");
             for part in lattice.split_inclusive([',', ';']) {
                 if part.starts_with(' ') {
-                    self.wrap()?;
+                    self.wrap(Break::Fill)?;
                 }
                 self.say(part.trim_start());
             }
@@ -95,11 +95,7 @@ impl Printer<'_> {
             [keyword, this.names.of(binder)].into_iter().for_each(|word| this.say(word));
             if ty == Type::HOLE { Ok(()) } else { this.annotation(" : ", |types| types.ty(ty), "") }
         };
-        let stance = match self.stance(value, Level::Body) {
-            // The type has filled the line already.
-            Stance::Function if ty != Type::HOLE => Stance::Loose,
-            stance => stance,
-        };
+        let stance = self.stance(value, Level::Body).after_type(ty != Type::HOLE);
         self.binding(head, stance, |this| this.expr(value, Level::Body))
     }
 
@@ -127,15 +123,15 @@ impl Printer<'_> {
         let (latent, body) = last.and_then(|last| self.abstraction(last)).unzip();
         self.grouped(|this| {
             this.say("fun");
-            this.indented(|this| {
-                links.iter().try_for_each(|&link| {
-                    this.wrap()?;
-                    if link != first {
-                        this.mark_start(link);
-                    }
-                    this.parameter(this.node(link))
-                })
-            })?;
+            for &link in &links {
+                if link == first {
+                    this.say(" ");
+                } else {
+                    this.continued()?;
+                    this.mark_start(link);
+                }
+                this.parameter(this.node(link))?;
+            }
             match latent.filter(|&latent| latent != Label::HOLE && !this.is_monadic()) {
                 Some(latent) => this.annotation(" -[", |types| types.label(latent), "]->")?,
                 None => this.say(" ->"),

@@ -17,6 +17,13 @@ pub(crate) enum Stance {
     Loose,
 }
 
+impl Stance {
+    /// A definition's type leaves no room on its line for a function's head.
+    pub fn after_type(self, has_type: bool) -> Self {
+        if has_type && self == Self::Function { Self::Loose } else { self }
+    }
+}
+
 /// The separator for a run of `count` things.
 pub(crate) fn separator(count: usize) -> Break {
     if count > MOST_STACKED { Break::Fill } else { Break::Space }
@@ -55,8 +62,13 @@ pub(crate) trait Layout: Sized {
     }
 
     /// A break that continues a line one level in, without indenting what follows.
-    fn wrap(&mut self) -> Printed {
-        self.below(Break::Fill, |_| Ok(()))
+    fn wrap(&mut self, kind: Break) -> Printed {
+        self.below(kind, |_| Ok(()))
+    }
+
+    /// A space in a parameter list or a type. If the line breaks here, it goes on further in than a body would.
+    fn continued(&mut self) -> Printed {
+        self.indented(|this| this.wrap(Break::Fill))
     }
 
     fn bracketed(&mut self, [open, close]: [&str; 2], inside: impl FnOnce(&mut Self) -> Printed) -> Printed {
@@ -141,6 +153,6 @@ pub(crate) trait Layout: Sized {
 
     /// An argument. If only the last can break inside, they fill the line; otherwise each may get its own.
     fn argument(&mut self, fill: bool, argument: impl FnOnce(&mut Self) -> Printed) -> Printed {
-        if fill { self.wrap().and_then(|()| argument(self)) } else { self.below(Break::Space, argument) }
+        if fill { self.wrap(Break::Fill).and_then(|()| argument(self)) } else { self.below(Break::Space, argument) }
     }
 }

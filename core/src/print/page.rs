@@ -120,7 +120,8 @@ impl Page {
         if self.one_line {
             return self.text(if kind == Break::Nothing { "" } else { " " });
         }
-        if self.open == 0 && kind == Break::Always && self.items.len() > INSTALMENT {
+        let ends_text = !matches!(self.items.last(), Some(Item::Break(_)));
+        if self.open == 0 && kind == Break::Always && ends_text && self.items.len() > INSTALMENT {
             self.lay_out();
         }
         self.items.push(Item::Break(if std::mem::take(&mut self.line_is_full) { Break::Always } else { kind }));

@@ -285,7 +285,7 @@ impl<'p> Printer<'p> {
         });
         let kind = separator(links.len());
         let operator = |this: &mut Self, symbol: &str| {
-            this.below(kind, |_| Ok(()))?;
+            this.wrap(kind)?;
             [symbol, " "].into_iter().for_each(|word| this.say(word));
             Ok(())
         };

@@ -1,6 +1,7 @@
 //! From text to a [`Program`]: one grammar for the four calculi, then lowering, which removes sugar and resolves names.
 
 mod explain;
+mod format;
 mod level;
 mod lower;
 mod nesting;
@@ -11,6 +12,7 @@ mod tree;
 
 use std::sync::Arc;
 
+pub use format::format;
 pub(crate) use level::Level;
 pub use nesting::check_nesting;
 pub use scope::{Scope, Suggestions};

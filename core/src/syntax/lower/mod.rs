@@ -11,6 +11,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(super) use self::operators::Operator;
 use super::explain::shortened;
 use super::scope::{Scope, Suggestions};
 use super::tokens::normalised;
