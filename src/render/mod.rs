@@ -93,7 +93,26 @@ fn one(diagnostic: &Diagnostic, source: Option<&Source>, style: &Style, renderer
     elements.extend(diagnostic.notes().iter().map(|note| Level::NOTE.message(sentence(note)).into()));
 
     let title = Level::ERROR.primary_title(sentence(diagnostic.message())).id(diagnostic.code().as_str());
-    renderer.render(&[title.elements(elements)]) + "\n"
+    close_up(&renderer.render(&[title.elements(elements)]))
+}
+
+/// The renderer sorts the lines of a snippet, so each step is a snippet of its own, and gets a heading of `:::` after
+/// an empty gutter. Without those, a path reads as one listing.
+fn close_up(drawn: &str) -> String {
+    let is_heading = |line: &str| {
+        let mut pieces = line.split('\x1b');
+        let uncoloured = pieces.next().into_iter().chain(pieces.filter_map(|piece| Some(piece.split_once('m')?.1)));
+        uncoloured.collect::<String>().trim() == ":::"
+    };
+    let (mut lines, mut first) = (Vec::new(), true);
+    for line in drawn.lines() {
+        if !is_heading(line) {
+            lines.push(line);
+        } else if !std::mem::take(&mut first) {
+            lines.pop();
+        }
+    }
+    lines.join("\n") + "\n"
 }
 
 /// The steps before a gap, how many are in it, and the steps after it.

@@ -1,0 +1,132 @@
+//! From built trees to a program: resolves names, and refuses what the parser would.
+
+mod labels;
+mod terms;
+mod types;
+
+use std::sync::Arc;
+
+use flowgrain_core::program::{Input, Output, Program};
+use flowgrain_core::store::{Label, LabelScope, Store, Symbol, Type};
+use flowgrain_core::syntax::Scope;
+use flowgrain_core::term::{Binder, BinderInfo, Terms};
+use rustc_hash::FxHashMap;
+
+use super::{Builder, Name};
+use crate::{Calculus, Code, Diagnostic, Span};
+
+#[derive(Clone, Copy)]
+enum LabelVariable {
+    /// Bound by a term, under this name.
+    OfTerm(Symbol),
+    /// Bound by a `forall` that has this many around it.
+    OfType(u32),
+}
+
+/// A shared tree, and the [`Lowering::scope`] in which it was met.
+type Visit = (usize, usize);
+
+struct Lowering {
+    calculus: Calculus,
+    store: Store,
+    terms: Terms,
+    variables: Scope<Binder>,
+    label_variables: Scope<LabelVariable>,
+    label_scope: LabelScope,
+    foralls: u32,
+    /// A number for the label variables in scope, since a tree means the same wherever they are the same.
+    scope: usize,
+    known_labels: FxHashMap<Visit, Label>,
+    known_types: FxHashMap<Visit, Type>,
+    /// How many labels and types have been looked at, and how many may be.
+    visits: usize,
+    most_visits: usize,
+    faults: Vec<Diagnostic>,
+}
+
+pub(super) fn program(builder: &Builder, body: &super::Term) -> Result<Program, Vec<Diagnostic>> {
+    let most = builder.limits.nodes();
+    let too_large = || {
+        let message = format!("the program is too large: it passes the limit of {most} terms or types");
+        vec![Diagnostic::new(Code::TooLarge, Span::default(), message).with_note("`Limits::with_nodes` raises the limit")]
+    };
+    let defaults = builder.inputs.iter().map(|(_, _, default)| default.0.size());
+    if defaults.fold(body.0.size(), usize::saturating_add) > most {
+        return Err(too_large());
+    }
+    let lattice = builder.lattice.lower().map_err(|fault| vec![fault])?;
+    let mut lowering = Lowering {
+        calculus: builder.calculus,
+        store: Store::new(Arc::new(lattice)),
+        terms: Terms::default(),
+        variables: Scope::default(),
+        label_variables: Scope::default(),
+        label_scope: LabelScope::default(),
+        foralls: 0,
+        scope: 0,
+        known_labels: FxHashMap::default(),
+        known_types: FxHashMap::default(),
+        visits: 0,
+        most_visits: most,
+        faults: Vec::new(),
+    };
+    let inputs = builder.inputs.iter().map(|(name, ty, default)| lowering.input(name, ty, default)).collect();
+    let output = builder.output.as_ref().map(|ty| {
+        let span = ty.0.span.unwrap_or_default();
+        Output { ty: lowering.full_type(ty, span, "the output"), span }
+    });
+    let body = lowering.term(&body.0, Span::default());
+    let Lowering { calculus, store, terms, faults, visits, .. } = lowering;
+    match () {
+        () if visits > most => Err(too_large()),
+        () if !faults.is_empty() => Err(faults),
+        () => Ok(Program { calculus, store, terms, aliases: Vec::new(), inputs, output, body, faults }),
+    }
+}
+
+impl Lowering {
+    fn input(&mut self, name: &Name, ty: &super::Type, default: &super::Term) -> Input {
+        let span = ty.0.span.or(name.span).unwrap_or_default();
+        let (ty, default) = (self.full_type(ty, span, "an input"), self.literal(&default.0, span));
+        if self.store.find_symbol(&name.text).and_then(|name| self.variables.get(name)).is_some() {
+            self.fault(Code::Redeclared, name.span.unwrap_or(span), format!("the input `{}` is declared twice", name.text));
+        }
+        Input { binder: self.bind(name, span), ty, span, default }
+    }
+
+    /// A type that may leave nothing to inference.
+    fn full_type(&mut self, ty: &super::Type, span: Span, of: &str) -> Type {
+        let ty = self.ty(&ty.0, span);
+        if self.store.summary(ty).has_hole {
+            self.fault(Code::IllFormed, span, format!("no part of the type of {of} may be left to inference"));
+        }
+        ty
+    }
+
+    /// Brings a variable into scope.
+    fn bind(&mut self, written: &Name, around: Span) -> Binder {
+        let name = self.store.symbol(&written.text);
+        let binder = self.terms.add_binder(BinderInfo { name, span: written.span.unwrap_or(around), generated: false });
+        self.variables.bind(name, binder);
+        binder
+    }
+
+    fn fault(&mut self, code: Code, span: Span, message: impl Into<String>) {
+        let fault = Diagnostic::new(code, span, message);
+        if self.faults.last() != Some(&fault) {
+            self.faults.push(fault);
+        }
+    }
+
+    fn only_if(&mut self, allowed: bool, span: Span, form: &str) {
+        if !allowed {
+            self.fault(Code::WrongCalculus, span, format!("{form} is not part of {}", self.calculus));
+        }
+    }
+
+    /// Counts one label or type, and says whether there is room for it.
+    fn visit(&mut self) -> bool {
+        self.visits += 1;
+        self.visits <= self.most_visits
+    }
+}

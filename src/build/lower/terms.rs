@@ -1,0 +1,173 @@
+//! Terms. A shared one is copied at each use, so that the result is a tree.
+
+use flowgrain_core::stack::deep;
+use flowgrain_core::store::{Label, Symbol, Type};
+use flowgrain_core::term::{Binder, BinderInfo, Expr, IfForm, Node};
+
+use super::{LabelVariable, Lowering};
+use crate::build::Name;
+use crate::build::term::Head;
+use crate::build::tree::Tree;
+use crate::{Calculus, Code, Span};
+
+type Term = Tree<Head>;
+
+impl Lowering {
+    pub(super) fn term(&mut self, term: &Term, around: Span) -> Expr {
+        let span = term.span.unwrap_or(around);
+        let node = deep(|| self.node(term.head(), term.parts(), span));
+        self.terms.add(node, span)
+    }
+
+    /// `term`, with `names` in scope.
+    fn scoped<const N: usize>(&mut self, names: [&Name; N], term: &Term, span: Span) -> ([Binder; N], Expr) {
+        let binders = names.map(|name| self.bind(name, span));
+        let body = self.term(term, span);
+        binders.iter().for_each(|_| self.variables.unbind());
+        (binders, body)
+    }
+
+    fn node(&mut self, head: &Head, parts: &[Term], span: Span) -> Node {
+        let part = |this: &mut Self, index: usize| this.term(&parts[index], span);
+        let monadic = self.calculus.is_monadic();
+        match head {
+            Head::Constant(node) => *node,
+            Head::String(text) => Node::Str(self.store.symbol(text)),
+            Head::Variable(name) => match self.store.find_symbol(name).and_then(|name| self.variables.get(name)) {
+                Some(binder) => Node::Var(binder),
+                None => self.no_term(Code::UnknownName, span, format!("`{name}` is not defined")),
+            },
+            Head::One(make) => make(part(self, 0)),
+            Head::Two(make) => make(part(self, 0), part(self, 1)),
+            Head::Monadic(keyword, make) => {
+                self.only_if(monadic, span, keyword);
+                make(part(self, 0))
+            }
+            Head::Function(name, ty, latent) => {
+                let (ty, latent) = (self.ty(&ty.0, span), self.latent(latent, span));
+                let ([param], body) = self.scoped([name], &parts[0], span);
+                Node::Lam { param, ty, latent, body }
+            }
+            Head::LabelFunction(name, latent) => {
+                let hint = self.hint(name);
+                let variable = self.label_scope.push(&mut self.store, hint);
+                let inside = |this: &mut Self| (this.latent(latent, span), part(this, 0));
+                let (latent, body) = self.under(name, LabelVariable::OfTerm(variable), inside);
+                self.label_scope.pop();
+                Node::LabelLam { variable, latent, body }
+            }
+            Head::ApplyLabel(label) => Node::LabelApp(part(self, 0), self.label(&label.0, span)),
+            Head::ConstraintFunction(constraints, latent) => {
+                let constraints = self.constraints(constraints, span);
+                Node::ConstraintLam { constraints, latent: self.latent(latent, span), body: part(self, 0) }
+            }
+            Head::Pair => Node::Pair(part(self, 0), part(self, 1)),
+            Head::Inject(side, other) => Node::Inject { side: *side, other: self.ty(&other.0, span), value: part(self, 0) },
+            Head::Case(left, right) => {
+                let subject = part(self, 0);
+                let ([left], on_left) = self.scoped([left], &parts[1], span);
+                let ([right], on_right) = self.scoped([right], &parts[2], span);
+                Node::Case { subject, left, on_left, right, on_right }
+            }
+            Head::Nil(element) => Node::Nil(self.ty(&element.0, span)),
+            Head::List => self.list(parts, span, Self::term),
+            Head::ListCase(head, tail) => {
+                let (subject, on_nil) = (part(self, 0), part(self, 1));
+                let ([head, tail], on_cons) = self.scoped([head, tail], &parts[2], span);
+                Node::ListCase { subject, on_nil, head, tail, on_cons }
+            }
+            Head::If(form) => Node::If { form: *form, condition: part(self, 0), then: part(self, 1), otherwise: part(self, 2) },
+            Head::Binary(operator) => Node::Binary(operator.to_core(), part(self, 0), part(self, 1)),
+            Head::Let(name) => {
+                let (value, ([binder], body)) = (part(self, 0), self.scoped([name], &parts[1], span));
+                Node::Let { binder, value, body }
+            }
+            Head::LetRec(name, ty) => {
+                let (ty, binder) = (self.ty(&ty.0, span), self.bind(name, span));
+                let (value, body) = (part(self, 0), part(self, 1));
+                self.variables.unbind();
+                match self.terms[value] {
+                    Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. } => {
+                        Node::LetRec { binder, ty, value, body }
+                    }
+                    _ => self.no_term(Code::IllFormed, self.terms.span(value), "`let rec` must bind a function"),
+                }
+            }
+            Head::Sequence => {
+                let (first, second) = (part(self, 0), part(self, 1));
+                self.sequence(first, second)
+            }
+            Head::While => {
+                self.only_if(!monadic, span, "`while`");
+                let (condition, step) = (part(self, 0), part(self, 1));
+                self.while_do(condition, step, span)
+            }
+            Head::Ascribe(ty) => Node::Ascribe(part(self, 0), self.ty(&ty.0, span)),
+            Head::New(cell) => Node::New { cell: self.ty(&cell.0, span), value: part(self, 0) },
+            Head::Labeled(label) => {
+                self.only_if(monadic, span, "`Lb`");
+                Node::Lb(self.label(&label.0, span), part(self, 0))
+            }
+            Head::Bind(name) => {
+                self.only_if(monadic, span, "`bind`");
+                let (value, ([binder], body)) = (part(self, 0), self.scoped([name], &parts[1], span));
+                Node::Bind { binder, value, body }
+            }
+            Head::At(label) => {
+                self.only_if(self.calculus == Calculus::Slio, span, "`at`");
+                Node::At(self.label(&label.0, span), part(self, 0))
+            }
+        }
+    }
+
+    /// The default of an input. Its type is the input's, so its own annotations say nothing.
+    pub(super) fn literal(&mut self, term: &Term, around: Span) -> Expr {
+        let (span, parts) = (term.span.unwrap_or(around), term.parts());
+        let node = deep(|| match term.head() {
+            head @ (Head::Constant(_) | Head::String(_)) => self.node(head, parts, span),
+            Head::Pair => Node::Pair(self.literal(&parts[0], span), self.literal(&parts[1], span)),
+            Head::Inject(side, _) => Node::Inject { side: *side, other: Type::HOLE, value: self.literal(&parts[0], span) },
+            Head::Nil(_) => Node::Nil(Type::HOLE),
+            Head::List => self.list(parts, span, Self::literal),
+            _ => self.no_term(Code::BadInput, span, "a default is made only of constants, pairs, lists and injections"),
+        });
+        self.terms.add(node, span)
+    }
+
+    fn list(&mut self, elements: &[Term], span: Span, lower: fn(&mut Self, &Term, Span) -> Expr) -> Node {
+        let elements: Vec<Expr> = elements.iter().map(|element| lower(self, element, span)).collect();
+        Node::List(self.terms.add_items(&elements))
+    }
+
+    fn no_term(&mut self, code: Code, span: Span, message: impl Into<String>) -> Node {
+        self.fault(code, span, message);
+        Node::Error
+    }
+
+    fn generated(&mut self, name: Symbol, span: Span) -> Binder {
+        self.terms.add_binder(BinderInfo { name, span, generated: true })
+    }
+
+    fn sequence(&mut self, value: Expr, body: Expr) -> Node {
+        let binder = self.generated(Symbol::WILDCARD, self.terms.span(value));
+        if self.calculus.is_monadic() { Node::Bind { binder, value, body } } else { Node::Let { binder, value, body } }
+    }
+
+    /// `let rec loop _ = if condition then (step; loop ()) else () in loop (); ()`.
+    fn while_do(&mut self, condition: Expr, step: Expr, span: Span) -> Node {
+        let name = self.store.symbol("loop");
+        let (binder, param) = (self.generated(name, span), self.generated(Symbol::WILDCARD, span));
+        let [again, start] = [(); 2].map(|()| {
+            let [function, unit] = [Node::Var(binder), Node::Unit].map(|node| self.terms.add(node, span));
+            self.terms.add(Node::App(function, unit), span)
+        });
+        let [otherwise, result] = [(); 2].map(|()| self.terms.add(Node::Unit, span));
+        let [then, body] = [(step, again), (start, result)].map(|(first, second)| {
+            let node = self.sequence(first, second);
+            self.terms.add(node, span)
+        });
+        let test = self.terms.add(Node::If { form: IfForm::While, condition, then, otherwise }, span);
+        let value = self.terms.add(Node::Lam { param, ty: Type::HOLE, latent: Label::HOLE, body: test }, span);
+        Node::LetRec { binder, ty: Type::HOLE, value, body }
+    }
+}
