@@ -28,6 +28,10 @@ impl Joins {
         Self::new(|node| matches!(node, TypeNode::Fun { .. } | TypeNode::Forall { .. } | TypeNode::Constrained { .. }))
     }
 
+    pub(crate) fn as_they_stand() -> Self {
+        Self::new(|node| matches!(node, TypeNode::Constrained { .. }))
+    }
+
     fn new(is_constrained: fn(TypeNode) -> bool) -> Self {
         Self { is_constrained, constrained: FxHashMap::default(), clashes: FxHashMap::default() }
     }

@@ -5,9 +5,13 @@
 mod checked;
 mod joins;
 mod rebuild;
+mod simplify;
 mod translation;
+mod verify;
 
 #[doc(hidden)]
 pub use checked::Checked;
 #[doc(hidden)]
 pub use translation::{TranslateOptions, translate};
+#[doc(hidden)]
+pub use verify::{Coverage, Disagreement, Part, Verdict, Verification, VerifyOptions, verify, verify_text};

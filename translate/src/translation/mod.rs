@@ -12,6 +12,7 @@ use flowgrain_core::program::{Output, Program};
 use flowgrain_core::{Calculus, Diagnostic, Limits};
 
 use crate::Checked;
+use crate::simplify::simplify;
 use fg_to_cg::Cg;
 use fg_to_fg_minus::FgToFgMinus;
 use fg_to_monadic::FgTo;
@@ -67,6 +68,6 @@ fn out_of_fg(source: &Checked, to: Calculus, options: TranslateOptions, limits: 
 }
 
 fn finish(program: Program, options: TranslateOptions, limits: &Limits) -> Result<Checked, Diagnostic> {
-    let _ = options;
-    Checked::of_ours(program, "translation", limits)
+    let checked = Checked::of_ours(program, "translation", limits)?;
+    if options.simplify { simplify(checked, limits) } else { Ok(checked) }
 }

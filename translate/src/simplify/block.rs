@@ -1,0 +1,231 @@
+//! The program that `reduce` writes: blocks of statements, each of which names one step.
+//!
+//! Flattening every `let` and `bind` into the block around it is the monad's law of associativity.
+
+use flowgrain_core::Span;
+use flowgrain_core::stack::deep;
+use flowgrain_core::store::{Label, Symbol, Type};
+use flowgrain_core::term::{Binder, BinderInfo, Expr, Node, Side, Terms};
+use rustc_hash::FxHashMap;
+
+use super::labels::Substitution;
+use crate::rebuild::with_binders_of;
+
+/// The most that running a statement can do.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Effect {
+    /// It may be moved, or dropped.
+    #[default]
+    None,
+    /// It reads a cell: it may be dropped, but must keep its place.
+    Reads,
+    /// It may allocate, write, or never end.
+    Any,
+}
+
+/// What a term has been reduced to, once its statements are in the block.
+#[derive(Clone, Copy)]
+pub(super) struct Value {
+    pub(super) form: Form,
+    /// Whether an `Lb` is around it. That is written anew at each use, so that an `unlabel` can cancel it.
+    pub(super) labelled: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Form {
+    /// A variable or a constant.
+    Atom(Node),
+    /// A function of the source with one use, not yet reduced in case that use is a call.
+    Function(Expr, Substitution),
+}
+
+/// What a variable is known to be.
+#[derive(Clone, Copy)]
+pub(super) enum Known {
+    Pair(Value, Value),
+    Inject(Side, Type, Value),
+    /// The contents of this variable, which has this label.
+    Unlabelled(Binder, Label),
+    /// The result of the `toLabeled` at this position in the statements, with one use.
+    ToLabeled(usize),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Step {
+    Let(Expr),
+    LetRec(Type, Expr),
+    Bind(Expr),
+    /// `bind x = toLabeled b`, for the block with this number.
+    ToLabeled(usize),
+    /// The statements of the block with this number.
+    Splice(usize),
+    Moved,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Statement {
+    pub(super) binder: Binder,
+    pub(super) step: Step,
+    pub(super) span: Span,
+    /// The label of all that was read before it.
+    pub(super) level: Label,
+}
+
+pub(super) struct Block {
+    pub(super) statements: Vec<Statement>,
+    pub(super) result: Value,
+    pub(super) effect: Effect,
+    /// The label of all that was read by its end.
+    pub(super) level: Label,
+}
+
+/// A variable of the draft.
+#[derive(Clone, Copy)]
+pub(super) struct Variable {
+    pub(super) info: BinderInfo,
+    /// That of the statement that binds it.
+    pub(super) effect: Effect,
+    /// Whether `()` has its very type.
+    pub(super) is_unit: bool,
+}
+
+pub(super) struct Writer {
+    pub(super) terms: Terms,
+    pub(super) variables: Vec<Variable>,
+    pub(super) known: FxHashMap<Binder, Known>,
+    /// For each labelled variable that a statement in scope has opened, its contents.
+    pub(super) opened: FxHashMap<Binder, Binder>,
+    /// The statements of every open block, outermost first.
+    pub(super) statements: Vec<Statement>,
+    /// Where the innermost open block starts.
+    pub(super) start: usize,
+    /// The positions of the statements with an effect, and of those that raised the level.
+    pub(super) ordered: Vec<usize>,
+    pub(super) rises: Vec<usize>,
+    /// A bound on the labels read so far. The source's typing allows any further read at or below it.
+    pub(super) level: Label,
+    pub(super) blocks: Vec<Block>,
+    /// The span of the source node in hand.
+    pub(super) span: Span,
+}
+
+impl Value {
+    pub(super) const UNIT: Self = Self::atom(Node::Unit);
+
+    pub(super) const fn atom(node: Node) -> Self {
+        Self { form: Form::Atom(node), labelled: false }
+    }
+
+    pub(super) fn variable(self) -> Option<Binder> {
+        match self {
+            Self { form: Form::Atom(Node::Var(binder)), labelled: false } => Some(binder),
+            _ => None,
+        }
+    }
+
+    pub(super) fn bare(self) -> Self {
+        Self { labelled: false, ..self }
+    }
+}
+
+impl Writer {
+    pub(super) fn new(source: &Terms) -> Self {
+        let variable = |index| Variable { info: source.binder(Binder::from_index(index)), effect: Effect::None, is_unit: false };
+        Self {
+            terms: with_binders_of(source),
+            variables: (0..source.binder_count()).map(variable).collect(),
+            known: FxHashMap::default(),
+            opened: FxHashMap::default(),
+            statements: Vec::new(),
+            start: 0,
+            ordered: Vec::new(),
+            rises: Vec::new(),
+            level: Label::BOT,
+            blocks: Vec::new(),
+            span: Span::default(),
+        }
+    }
+
+    pub(super) fn add(&mut self, node: Node) -> Expr {
+        self.terms.add(node, self.span)
+    }
+
+    pub(super) fn fresh(&mut self, name: Symbol) -> Binder {
+        let info = BinderInfo { name, span: self.span, generated: true };
+        self.variables.push(Variable { info, effect: Effect::None, is_unit: false });
+        self.terms.add_binder(info)
+    }
+
+    pub(super) fn is_generated(&self, binder: Binder) -> bool {
+        self.variables[binder.index()].info.generated
+    }
+
+    /// Appends a statement, after which the level is `level`.
+    pub(super) fn push(&mut self, binder: Binder, step: Step, effect: Effect, level: Label) -> Value {
+        self.ordered.extend((effect != Effect::None).then_some(self.statements.len()));
+        self.rises.extend((level != self.level).then_some(self.statements.len()));
+        self.statements.push(Statement { binder, step, span: self.span, level: self.level });
+        self.variables[binder.index()].effect = effect;
+        self.level = level;
+        Value::atom(Node::Var(binder))
+    }
+
+    /// Takes out the statements from `start` on, as a block. The level goes back to what it was before them.
+    pub(super) fn take_block(&mut self, start: usize, result: Value) -> Block {
+        let statements = self.statements.split_off(start);
+        for positions in [&mut self.ordered, &mut self.rises] {
+            positions.truncate(positions.partition_point(|&position| position < start));
+        }
+        let mut effect = Effect::None;
+        for statement in &statements {
+            effect = effect.max(self.variables[statement.binder.index()].effect);
+            if let Some(Known::Unlabelled(labelled, _)) = self.known.get(&statement.binder) {
+                self.opened.remove(labelled);
+            }
+        }
+        let level = self.level;
+        self.level = statements.first().map_or(level, |first| first.level);
+        Block { statements, result, effect, level }
+    }
+
+    /// A use of a value that is not a function.
+    pub(super) fn write(&mut self, value: Value) -> Expr {
+        let bare = self.add(if let Form::Atom(node) = value.form { node } else { Node::Error });
+        if value.labelled { self.add(Node::Lb(Label::BOT, bare)) } else { bare }
+    }
+
+    /// A block as a term, which is a computation if `forced`.
+    pub(super) fn close(&mut self, block: Block, forced: bool) -> Expr {
+        let result = self.write(block.result);
+        let tail = if forced { self.add(Node::Ret(result)) } else { result };
+        self.before(block.statements, tail)
+    }
+
+    fn before(&mut self, statements: Vec<Statement>, tail: Expr) -> Expr {
+        statements.into_iter().rfold(tail, |body, Statement { binder, step, span, .. }| {
+            let node = match step {
+                Step::Let(value) => Node::Let { binder, value, body },
+                Step::LetRec(ty, value) => Node::LetRec { binder, ty, value, body },
+                Step::Bind(value) => Node::Bind { binder, value, body },
+                Step::ToLabeled(number) => {
+                    let block = self.take_numbered(number);
+                    let outer = std::mem::replace(&mut self.span, span);
+                    let computation = deep(|| self.close(block, true));
+                    self.span = outer;
+                    Node::Bind { binder, value: self.terms.add(Node::ToLabeled(computation), span), body }
+                }
+                Step::Splice(number) => {
+                    let block = self.take_numbered(number);
+                    return deep(|| self.before(block.statements, body));
+                }
+                Step::Moved => return body,
+            };
+            self.terms.add(node, span)
+        })
+    }
+
+    fn take_numbered(&mut self, number: usize) -> Block {
+        let block = &mut self.blocks[number];
+        Block { statements: std::mem::take(&mut block.statements), ..*block }
+    }
+}

@@ -1,0 +1,104 @@
+//! The laws of `case` and `if`.
+
+use flowgrain_core::store::{Label, Type};
+use flowgrain_core::term::{Binder, Expr, IfForm, Node, Side};
+
+use super::block::{Block, Effect, Form, Known, Step, Value};
+use super::reduce::Reducer;
+use crate::rebuild::with_these_children;
+
+/// What both arms of a branch put around their results, which can be put around the branch instead.
+#[derive(Clone, Copy)]
+enum Wrapper {
+    Lb,
+    Inject(Side, Type),
+}
+
+impl Reducer<'_> {
+    pub(super) fn inject(&mut self, side: Side, other: Type, value: Value) -> Value {
+        let node = Node::Inject { side, other, value: self.out.write(value) };
+        let injected = self.name(node, Effect::None);
+        self.learn(injected, Known::Inject(side, other, value))
+    }
+
+    /// Reduces a branch, or the `call` that applies it to `()`.
+    pub(super) fn branch(&mut self, expr: Expr, call: Option<Expr>) -> Value {
+        let terms = &self.source.program().terms;
+        let (mut node, children) = (terms[expr], terms.children(expr));
+        let subject = self.operand(children[0]);
+        let whole = call.unwrap_or(expr);
+        let ty = self.computation(whole).map_or(self.source.type_of(whole), |(_, result)| result);
+        match (&mut node, self.known(subject)) {
+            // A `case` of a known injection is one of its arms.
+            (&mut Node::Case { left, on_left, right, on_right, .. }, Some(Known::Inject(side, _, value))) => {
+                self.define(side.pick(left, right), value);
+                let result = self.applied(side.pick(on_left, on_right), call);
+                return self.ascribe(result, ty);
+            }
+            (&mut Node::Case { left, right, .. }, _) if !self.joins.is_delicate(&self.labels.store, ty) => {
+                [left, right].into_iter().for_each(|binder| self.note_if_unit(binder));
+            }
+            (Node::If { form, .. }, _) => *form = IfForm::If,
+            _ => {}
+        }
+
+        let mut arms = [children[1], children[2]].map(|arm| self.block(arm, call));
+        // In FG, a branch on a secret protects its result, and would not protect what is put around it.
+        let is_public = self.labels.store.as_labeled(self.source.type_of(children[0])).is_none_or(|(l, _)| l == Label::BOT);
+        let wrapper = if is_public { self.unwrap(&mut arms) } else { None };
+        let is_unit = is_public && arms.iter().all(|arm| matches!(arm.result, Value { form: Form::Atom(Node::Unit), labelled: false }));
+        let result = self.write_branch(node, subject, arms);
+        let result = if is_unit { self.as_unit(result) } else { result };
+        match wrapper {
+            Some(Wrapper::Lb) => self.lb(result),
+            Some(Wrapper::Inject(side, other)) => self.inject(side, other, result),
+            None => result,
+        }
+    }
+
+    fn note_if_unit(&mut self, binder: Binder) {
+        let ty = self.source.type_of_binder(binder);
+        let is_monadic = self.source.program().calculus.is_monadic();
+        self.out.variables[binder.index()].is_unit = match is_monadic {
+            true => ty == Type::UNIT,
+            false => self.labels.store.as_labeled(ty) == Some((Label::BOT, Type::UNIT)),
+        };
+    }
+
+    /// Takes a constructor off the results of both arms, if they have the same.
+    fn unwrap(&mut self, [first, second]: &mut [Block; 2]) -> Option<Wrapper> {
+        if let (Some(a), Some(b)) = (self.contents(first.result), self.contents(second.result)) {
+            (first.result, second.result) = (a, b);
+            return Some(Wrapper::Lb);
+        }
+        match (self.known_of_ours(first.result)?, self.known_of_ours(second.result)?) {
+            (Known::Inject(side, other, a), Known::Inject(same_side, same, b)) if (side, other) == (same_side, same) => {
+                (first.result, second.result) = (a, b);
+                Some(Wrapper::Inject(side, other))
+            }
+            _ => None,
+        }
+    }
+
+    /// What is inside a labelled value, if that takes no further `unlabel`.
+    fn contents(&self, value: Value) -> Option<Value> {
+        if value.labelled {
+            return Some(value.bare());
+        }
+        self.out.opened.get(&value.variable()?).map(|&contents| Value::atom(Node::Var(contents)))
+    }
+
+    /// A branch whose arms force nothing is pure: `if c then ret a else ret b` is `ret (if c then a else b)`.
+    fn write_branch(&mut self, node: Node, subject: Value, arms: [Block; 2]) -> Value {
+        let mut steps = arms.iter().flat_map(|arm| &arm.statements).map(|statement| statement.step);
+        let forced = steps.any(|step| matches!(step, Step::Bind(_) | Step::ToLabeled(_) | Step::Splice(_)));
+        let (effect, reads) = (arms[0].effect.max(arms[1].effect), self.labels.store.join(arms[0].level, arms[1].level));
+        let [first, second] = arms.map(|arm| self.out.close(arm, forced));
+        let node = with_these_children(node, &[self.out.write(subject), first, second], &mut self.out.terms);
+        if !forced {
+            return self.name(node, effect);
+        }
+        let binder = self.fresh("v");
+        self.force(binder, node, effect, reads)
+    }
+}

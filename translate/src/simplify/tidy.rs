@@ -1,0 +1,186 @@
+//! The second pass: drops dead steps, and puts each of our own names with one use back where it is used.
+
+use flowgrain_core::Calculus;
+use flowgrain_core::program::Program;
+use flowgrain_core::stack::deep;
+use flowgrain_core::store::Symbol;
+use flowgrain_core::term::{Binder, Expr, IfForm, Node, Side, Terms};
+
+use super::block::{Effect, Variable};
+use super::reduce::Draft;
+use super::usage::{Usage, is_branch, is_function};
+use crate::rebuild::with_these_children;
+
+struct Tidier<'d> {
+    draft: &'d Terms,
+    variables: &'d [Variable],
+    calculus: Calculus,
+    /// Counts only the uses in steps that are kept.
+    usage: Usage,
+    /// The value of each `let` that may move to its one use, until it has.
+    movable: Vec<Move>,
+    /// The statements with an effect that come before the place in hand, in its block.
+    ordered: Vec<Binder>,
+    out: Terms,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Move {
+    Stays,
+    May(Expr),
+    Moved,
+}
+
+pub(super) fn tidy(Draft { mut program, variables }: Draft) -> Program {
+    let mut tidier = Tidier {
+        draft: &program.terms,
+        variables: &variables,
+        calculus: program.calculus,
+        usage: Usage::none(&program.terms),
+        movable: vec![Move::Stays; variables.len()],
+        ordered: Vec::new(),
+        out: Terms::default(),
+    };
+    tidier.count(program.body, 0);
+    for (index, Variable { info, .. }) in variables.iter().enumerate() {
+        let is_needless = info.generated && tidier.usage.is_dead(Binder::from_index(index));
+        let mut info = *info;
+        info.name = if is_needless { Symbol::WILDCARD } else { info.name };
+        tidier.out.add_binder(info);
+    }
+    program.body = tidier.block(program.body);
+    program.inputs.iter_mut().for_each(|input| input.default = tidier.term(input.default));
+    program.terms = tidier.out;
+    program
+}
+
+/// The binder, value and body of a `let`, `let rec` or `bind`.
+fn statement(node: Node) -> Option<(Binder, Expr, Expr)> {
+    match node {
+        Node::Let { binder, value, body } | Node::LetRec { binder, value, body, .. } | Node::Bind { binder, value, body } => {
+            Some((binder, value, body))
+        }
+        _ => None,
+    }
+}
+
+impl Tidier<'_> {
+    /// Counts from the end backwards, so that a step used only by dead ones is dead.
+    fn count(&mut self, expr: Expr, depth: u32) {
+        let node = self.draft[expr];
+        let depth = self.usage.visit(node, depth);
+        deep(|| match statement(node) {
+            Some((binder, value, body)) => {
+                self.count(body, depth);
+                if self.is_dropped(binder) {
+                    self.movable[binder.index()] = Move::Moved;
+                    return;
+                }
+                self.count(value, depth);
+                let is_ours = self.variables[binder.index()].info.generated;
+                if is_ours && self.usage.is_linear(binder) && matches!(node, Node::Let { .. }) {
+                    self.movable[binder.index()] = Move::May(value);
+                }
+            }
+            None => {
+                for (position, child) in self.draft.children(expr).into_iter().enumerate() {
+                    // In FG⁻ a term that moved into an arm would be protected at the arm's pc.
+                    let is_apart = self.calculus == Calculus::FgMinus && is_branch(node) && position > 0;
+                    self.count(child, depth + u32::from(is_apart));
+                }
+            }
+        });
+    }
+
+    fn effect(&self, binder: Binder) -> Effect {
+        self.variables[binder.index()].effect
+    }
+
+    fn is_dropped(&self, binder: Binder) -> bool {
+        self.usage.is_dead(binder) && self.effect(binder) != Effect::Any
+    }
+
+    /// Writes a block from its end backwards, so that each step is met after its use.
+    fn block(&mut self, mut expr: Expr) -> Expr {
+        let mut statements = Vec::new();
+        while let Some((binder, value, body)) = statement(self.draft[expr]) {
+            statements.extend((self.movable[binder.index()] != Move::Moved).then_some((expr, binder, value)));
+            expr = body;
+        }
+        if let Some(&(last, binder, value)) = statements.last()
+            && self.only_returns(expr, last, binder)
+        {
+            statements.pop();
+            expr = value;
+        }
+        let ordered = statements.iter().map(|&(_, binder, _)| binder).filter(|&b| self.effect(b) != Effect::None);
+        let ordered = ordered.collect();
+        let outer = std::mem::replace(&mut self.ordered, ordered);
+        let mut body = self.term(expr);
+        for (expr, binder, value) in statements.into_iter().rev() {
+            if self.movable[binder.index()] != Move::Moved {
+                self.ordered.pop_if(|last| *last == binder);
+                let node = with_these_children(self.draft[expr], &[self.term(value), body], &mut self.out);
+                body = self.out.add(node, self.draft.span(expr));
+            }
+        }
+        self.ordered = outer;
+        body
+    }
+
+    /// Right identity: whether `tail` does nothing but return what the statement `last` bound.
+    fn only_returns(&self, tail: Expr, last: Expr, binder: Binder) -> bool {
+        match (self.draft[last], self.draft[tail]) {
+            (Node::Bind { .. }, Node::Ret(result)) => self.is_value_of(self.draft[result], binder),
+            (Node::Let { .. }, Node::Unit) => self.is_value_of(Node::Unit, binder),
+            _ => false,
+        }
+    }
+
+    fn is_value_of(&self, node: Node, binder: Binder) -> bool {
+        node == Node::Var(binder) || (node == Node::Unit && self.variables[binder.index()].is_unit)
+    }
+
+    fn term(&mut self, expr: Expr) -> Expr {
+        let node = self.draft[expr];
+        if let Node::Var(binder) = node
+            && let Move::May(value) = self.movable[binder.index()]
+            // Operands are written from right to left, so an effect may move here if it is the last before this place.
+            && (self.effect(binder) == Effect::None || self.ordered.pop_if(|last| *last == binder).is_some())
+        {
+            self.movable[binder.index()] = Move::Moved;
+            return deep(|| self.term(value));
+        }
+        let mut children = self.draft.children(expr);
+        for (position, child) in children.iter_mut().enumerate().rev() {
+            let is_block = is_function(node) || (is_branch(node) && position > 0);
+            let is_block = is_block || matches!(node, Node::ToLabeled(_) | Node::At(..));
+            *child = deep(|| if is_block { self.block(*child) } else { self.term(*child) });
+        }
+        let mut node = with_these_children(node, &children, &mut self.out);
+        match &mut node {
+            // Right identity, as a translation into FG spells it.
+            &mut Node::Case { subject, left, on_left, right, on_right }
+                if self.variables[right.index()].is_unit
+                    && self.injects(on_left, Side::Left, left)
+                    && self.injects(on_right, Side::Right, right) =>
+            {
+                return subject;
+            }
+            Node::If { form, then, otherwise, .. } => {
+                *form = match (self.out[*then], self.out[*otherwise]) {
+                    (Node::Bool(_), Node::Bool(_)) => IfForm::If,
+                    (_, Node::Bool(false)) => IfForm::And,
+                    (Node::Bool(true), _) => IfForm::Or,
+                    _ => IfForm::If,
+                };
+            }
+            _ => {}
+        }
+        self.out.add(node, self.draft.span(expr))
+    }
+
+    fn injects(&self, arm: Expr, side: Side, binder: Binder) -> bool {
+        matches!(self.out[arm], Node::Inject { side: own, value, .. } if own == side && self.is_value_of(self.out[value], binder))
+    }
+}

@@ -1,0 +1,112 @@
+//! Verification: a translation is printed, read back, checked at the translated type, and run beside its source.
+
+mod encoding;
+mod outcome;
+mod relation;
+mod trials;
+
+use flowgrain_core::print::{self, TooLarge};
+use flowgrain_core::program::Program;
+use flowgrain_core::{Calculus, Diagnostic, Kind, Limits, syntax};
+
+pub use outcome::{Coverage, Disagreement, Part, Verdict, Verification};
+
+use crate::{Checked, TranslateOptions, translate};
+use trials::Trials;
+
+#[derive(Clone, Copy, Debug)]
+pub struct VerifyOptions {
+    pub seed: u64,
+    /// The most sets of generated inputs to try after the defaults.
+    pub trials: usize,
+    /// Verify the simplified translation.
+    pub simplify: bool,
+}
+
+impl Default for VerifyOptions {
+    fn default() -> Self {
+        Self { seed: 0, trials: 8, simplify: false }
+    }
+}
+
+/// Verifies the translation of `source` into `to`. That of a computation is the applied one.
+pub fn verify(source: &Checked, to: Calculus, options: VerifyOptions, limits: &Limits) -> Verification {
+    Verifier { source, to, options, limits }.verify(None)
+}
+
+/// Verifies that `text` is a translation of `source` into `to`.
+pub fn verify_text(source: &Checked, to: Calculus, text: &str, options: VerifyOptions, limits: &Limits) -> Verification {
+    Verifier { source, to, options, limits }.verify(Some(text))
+}
+
+struct Verifier<'v> {
+    source: &'v Checked,
+    to: Calculus,
+    options: VerifyOptions,
+    limits: &'v Limits,
+}
+
+impl Verifier<'_> {
+    fn verify(&self, text: Option<&str>) -> Verification {
+        let mut coverage = Coverage::default();
+        let compared = self
+            .read_back(text)
+            .and_then(|target| Trials::run(self.source, &target, self.options, self.limits, &mut coverage));
+        Verification { to: self.to, verdict: compared.err().unwrap_or(Verdict::Agreed), coverage }
+    }
+
+    /// Parses `text`, or else our own translation as printed, and checks it at the translated type.
+    fn read_back(&self, text: Option<&str>) -> Result<Checked, Verdict> {
+        let options = TranslateOptions { simplify: self.options.simplify, applied: true };
+        let translation = translate(self.source, self.to, options, self.limits).map_err(Verdict::Undecided)?;
+        let expected = self.signature(&translation)?;
+        let printed = match text {
+            Some(text) => text.to_owned(),
+            None => print::program(translation.program(), self.limits).map_err(|error| self.too_large(error))?,
+        };
+        drop(translation);
+
+        let parsed = syntax::parse(&printed, self.to, self.limits);
+        let parsed = parsed.map_err(|faults| self.refused(Part::Syntax, "does not parse", &faults))?;
+        drop(printed);
+        let target = Checked::new(parsed, self.limits)
+            .map_err(|rejection| self.refused(Part::Type, "is rejected", &rejection.diagnostics))?;
+        let found = self.signature(&target)?;
+        if found != expected {
+            return Err(Part::Type.differs(format!("the translation has {found}, and should have {expected}")));
+        }
+        Ok(target)
+    }
+
+    /// The types of a program and of its inputs. They are compared as text, since each program has its own tables.
+    fn signature(&self, checked: &Checked) -> Result<String, Verdict> {
+        let program = checked.program();
+        let show = |ty| program.store.show_type(self.to, ty, self.limits.bytes()).map_err(|error| self.too_large(error));
+        let inputs = program.inputs.iter().map(|input| show(input.ty)).collect::<Result<Vec<_>, _>>()?;
+        let inputs = if inputs.is_empty() { String::new() } else { format!(" with inputs `{}`", inputs.join("`, `")) };
+        Ok(format!("the type `{}`{inputs}", show(checked.derivation().ty())?))
+    }
+
+    fn too_large(&self, error: TooLarge) -> Verdict {
+        let program = self.source.program();
+        Verdict::Undecided(about_the_translation(&error.at(program.terms.span(program.body)), program))
+    }
+
+    fn refused(&self, part: Part, how: &str, faults: &[Diagnostic]) -> Verdict {
+        match faults.iter().find(|fault| fault.kind() == Kind::Limit) {
+            Some(limit) => Verdict::Undecided(about_the_translation(limit, self.source.program())),
+            None => {
+                let reason = faults.first().map_or("", Diagnostic::message);
+                part.differs(format!("the translation {how}: {reason}"))
+            }
+        }
+    }
+}
+
+/// A limit that the translation's text reached, moved to the start of the source's body.
+fn about_the_translation(limit: &Diagnostic, source: &Program) -> Diagnostic {
+    let start = source.terms.span(source.body).start();
+    let place = flowgrain_core::Span::new(start, start);
+    let moved = Diagnostic::new(limit.code(), place, format!("in the translation, {}", limit.message()));
+    limit.notes().iter().fold(moved, Diagnostic::with_note)
+}

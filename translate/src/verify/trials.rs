@@ -1,0 +1,129 @@
+//! Runs a program and its translation side by side, on the default inputs and then on generated ones.
+
+use std::sync::Arc;
+
+use flowgrain_core::Limits;
+use flowgrain_core::runtime::{Constants, Executable, Generator, RunError, Value, default_inputs};
+
+use super::VerifyOptions;
+use super::encoding::Encoding;
+use super::outcome::{Coverage, Disagreement, Part, Verdict};
+use super::relation::{Relation, Stop};
+use crate::Checked;
+
+/// A generated run may take this many steps, and `FUEL_FACTOR` times those of the default run.
+const LEAST_FUEL: u64 = 100_000;
+const FUEL_FACTOR: u64 = 4;
+/// The steps that the generated runs share, so that a slow program gets fewer of them.
+const TOTAL_FUEL: u64 = 8_000_000;
+const GENERATED_MEMORY: usize = 128 << 20;
+/// A generous bound on the steps that a translation takes for one of the source.
+const SLOWDOWN: u64 = 1024;
+
+/// Why a trial compared less than everything.
+enum Failure {
+    Differs(Part, String),
+    Source(RunError),
+    Target(RunError),
+}
+
+pub(super) struct Trials<'c> {
+    source: &'c Checked,
+    encoding: Encoding,
+    codes: [Executable; 2],
+    target_size: u64,
+    generator: Generator,
+    coverage: &'c mut Coverage,
+}
+
+impl<'c> Trials<'c> {
+    pub(super) fn run(
+        source: &'c Checked,
+        target: &Checked,
+        options: VerifyOptions,
+        limits: &Limits,
+        coverage: &'c mut Coverage,
+    ) -> Result<(), Verdict> {
+        let (program, encoding) = (source.program(), Encoding::new(source.calculus(), target.calculus()));
+        let defaults = default_inputs(program).map_err(Verdict::Undecided)?;
+        let translated = default_inputs(target.program()).map_err(Verdict::Undecided)?;
+        if !defaults.iter().map(|value| encoding.data(value)).eq(translated) {
+            return Err(Part::Type.differs("the translation's inputs have other default values".to_owned()));
+        }
+        let mut trials = Self {
+            source,
+            encoding,
+            codes: [program, target.program()].map(Executable::compile),
+            target_size: target.program().terms.nodes().len() as u64,
+            generator: Generator::new(options.seed).with_constants(Arc::new(Constants::of(program))),
+            coverage,
+        };
+        let steps = trials.trial(&defaults, limits).map_err(|failure| trials.verdict(failure, &defaults))?;
+        trials.coverage.runs = 1;
+        trials.generated(options.trials, steps, limits)
+    }
+
+    fn generated(&mut self, most: usize, default_steps: u64, limits: &Limits) -> Result<(), Verdict> {
+        let program = self.source.program();
+        let fuel = default_steps.saturating_mul(FUEL_FACTOR).saturating_add(LEAST_FUEL);
+        let fuel = if limits.fuel() == 0 { fuel } else { fuel.min(limits.fuel()) };
+        let limits = limits.clone().with_fuel(fuel).with_memory(limits.memory().min(GENERATED_MEMORY));
+        for done in 0..most.min((TOTAL_FUEL / fuel).max(1) as usize) {
+            // Without inputs, a run is repeated only to give the functions in its result another try.
+            if program.inputs.is_empty() && self.coverage.cut_short <= done {
+                break;
+            }
+            let value = |ty| self.generator.value(&program.store, program.calculus, ty);
+            let Some(inputs) = program.inputs.iter().map(|input| input.ty).map(value).collect::<Option<Vec<_>>>() else {
+                break;
+            };
+            match self.trial(&inputs, &limits) {
+                Ok(_) => self.coverage.runs += usize::from(!inputs.is_empty()),
+                Err(Failure::Source(error) | Failure::Target(error)) if error.is_limit() => self.coverage.cut_short += 1,
+                Err(failure) => return Err(self.verdict(failure, &inputs)),
+            }
+        }
+        Ok(())
+    }
+
+    /// Compares one run of each side, and returns the steps of the source's.
+    fn trial(&mut self, inputs: &[Value], limits: &Limits) -> Result<u64, Failure> {
+        let size = self.target_size;
+        let fuel_for = |steps: u64| steps.saturating_mul(SLOWDOWN).saturating_add(size * 16 + LEAST_FUEL);
+        let source = self.codes[0].run_keeping_heap(inputs, limits).map_err(Failure::Source)?;
+        let steps = source.steps();
+        let translated: Vec<Value> = inputs.iter().map(|value| self.encoding.data(value)).collect();
+        let limits = limits.clone().with_fuel(if limits.fuel() == 0 { 0 } else { fuel_for(steps) });
+        let target = self.codes[1].run_keeping_heap(&translated, &limits).map_err(Failure::Target)?;
+
+        let mut relation = Relation::new(self.source.program(), self.encoding, source, target);
+        let cells = relation.cells();
+        let ty = self.source.derivation().ty();
+        match relation.results(ty).and_then(|()| relation.functions(&mut self.generator, fuel_for)) {
+            Ok(()) => {}
+            Err(Stop::CutShort) => self.coverage.cut_short += 1,
+            Err(Stop::Differs(part, message)) => return Err(Failure::Differs(part, message)),
+        }
+        self.coverage.cells += cells;
+        self.coverage.calls += relation.calls;
+        self.coverage.opaque = self.coverage.opaque.max(relation.uncalled);
+        Ok(steps)
+    }
+
+    fn verdict(&self, failure: Failure, inputs: &[Value]) -> Verdict {
+        let (part, message) = match failure {
+            Failure::Differs(part, message) => (part, message),
+            Failure::Source(error) => return Verdict::Undecided(error.diagnostic()),
+            Failure::Target(error) if error.is_limit() => {
+                // Its place is in the translation's text, which the user has not seen.
+                let (reason, program) = (error.diagnostic(), self.source.program());
+                return Verdict::Undecided(super::about_the_translation(&reason, program));
+            }
+            Failure::Target(_) => (Part::Result, "the translation gets stuck".to_owned()),
+        };
+        let program = self.source.program();
+        let names = program.inputs.iter().map(|input| program.name(input.binder).to_owned());
+        let inputs = names.zip(inputs.iter().map(|value| value.literal().to_string())).collect();
+        Verdict::Disagreed(Disagreement { part, message, inputs })
+    }
+}
