@@ -93,7 +93,7 @@ impl<'c> Trials<'c> {
         let source = self.codes[0].run_keeping_heap(inputs, limits).map_err(Failure::Source)?;
         let steps = source.steps();
         let translated: Vec<Value> = inputs.iter().map(|value| self.encoding.data(value)).collect();
-        let limits = limits.clone().with_fuel(if limits.fuel() == 0 { 0 } else { fuel_for(steps) });
+        let limits = limits.clone().with_fuel(if limits.fuel() == 0 { 0 } else { fuel_for(steps).max(limits.fuel()) });
         let target = self.codes[1].run_keeping_heap(&translated, &limits).map_err(Failure::Target)?;
 
         let mut relation = Relation::new(self.source.program(), self.encoding, source, target);

@@ -1,0 +1,74 @@
+//! The translations, their simplifier and their verification.
+
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+
+mod cases;
+mod corrections;
+mod hard_types;
+mod scale;
+mod simplifier;
+mod snapshots;
+mod verification;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use flowgrain_core::{Calculus, Limits, print, syntax};
+use flowgrain_translate::{Checked, TranslateOptions, Verdict, VerifyOptions, translate, verify};
+
+const PLAIN: TranslateOptions = TranslateOptions { simplify: false, applied: false };
+const SIMPLIFIED: TranslateOptions = TranslateOptions { simplify: true, applied: false };
+
+/// Checks an explicit program.
+fn try_check(calculus: Calculus, text: &str) -> Result<Checked, String> {
+    let program = syntax::parse(text, calculus, &Limits::default()).map_err(|faults| faults[0].to_string())?;
+    Checked::new(program, &Limits::default()).map_err(|rejection| rejection.diagnostics[0].to_string())
+}
+
+fn check(calculus: Calculus, text: &str) -> Checked {
+    try_check(calculus, text).unwrap_or_else(|fault| panic!("{fault}\n{text}"))
+}
+
+fn translated(source: &Checked, to: Calculus, options: TranslateOptions) -> Checked {
+    translate(source, to, options, &Limits::default()).unwrap_or_else(|fault| panic!("{fault:?}\n{}", text_of(source)))
+}
+
+fn text_of(checked: &Checked) -> String {
+    print::program(checked.program(), &Limits::default()).unwrap()
+}
+
+/// The body of a program, on one line.
+fn body_of(checked: &Checked) -> String {
+    let mut program = checked.program().clone();
+    program.output = None;
+    let text = print::program(&program, &Limits::default()).unwrap();
+    let lines = text.lines().filter(|line| !line.starts_with("input ") && !line.starts_with("lattice "));
+    lines.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ").replace("( ", "(").replace(" )", ")")
+}
+
+fn size_of(checked: &Checked) -> usize {
+    checked.program().terms.descendants(checked.program().body).count()
+}
+
+/// Asserts that the plain and the simplified translation into every other calculus agree with `source`.
+fn assert_verifies(name: &str, source: &Checked) {
+    for &to in Calculus::ALL.iter().filter(|&&to| to != source.calculus()) {
+        for simplify in [false, true] {
+            let options = VerifyOptions { simplify, trials: 2, ..VerifyOptions::default() };
+            let verdict = verify(source, to, options, &Limits::default()).verdict;
+            assert_eq!(verdict, Verdict::Agreed, "{name} into {to}, simplify = {simplify}");
+        }
+    }
+}
+
+/// The programs in a folder of the repository, in order of name.
+fn programs_in(folder: &str) -> Vec<(PathBuf, Calculus, String)> {
+    let entries = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap();
+    let mut paths: Vec<PathBuf> = entries.map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    let read = |path: PathBuf| {
+        let calculus = Calculus::from_extension(path.extension()?.to_str()?)?;
+        Some((path.clone(), calculus, fs::read_to_string(path).unwrap()))
+    };
+    paths.into_iter().filter_map(read).collect()
+}

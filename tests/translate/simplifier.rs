@@ -1,0 +1,82 @@
+//! The simplifier's laws, and the places where they must hold back.
+
+use flowgrain_core::Calculus::{self, Cg, Fg, FgMinus, Slio};
+use flowgrain_core::{Code, Limits};
+use flowgrain_core::runtime::Executable;
+
+use crate::{SIMPLIFIED, assert_verifies, body_of, check, translated};
+
+const FG_INPUTS: &str = "input h : int^H = 1; input k : int^H = 2; input l : int^L = 3;";
+
+fn assert_simplifies(from: Calculus, to: Calculus, text: &str, expected: &str) {
+    let source = check(from, &format!("{} {text}", if from == Fg { FG_INPUTS } else { "input h : Labeled H int = 1;" }));
+    assert_eq!(body_of(&translated(&source, to, SIMPLIFIED)), expected);
+    assert_verifies(text, &source);
+}
+
+#[test]
+fn constants_need_no_monad() {
+    assert_simplifies(Fg, Cg, "1 + 2 * 3", "ret (Lb (1 + 2 * 3))");
+    assert_simplifies(Fg, Slio, "if true && false then 1 else 2", "ret (Lb (if true && false then 1 else 2))");
+}
+
+#[test]
+fn one_to_labeled_holds_a_whole_expression_and_opens_each_secret_once() {
+    let expected = "toLabeled (bind h' = unlabel h in bind k' = unlabel k in ret ((h' + 1) * (k' + h')))";
+    assert_simplifies(Fg, Cg, "(h + 1) * (k + h)", expected);
+}
+
+#[test]
+fn public_data_needs_no_to_labeled() {
+    assert_simplifies(Fg, Cg, "l + l", "bind l' = unlabel l in ret (Lb (l' + l'))");
+}
+
+#[test]
+fn the_users_names_are_kept() {
+    let expected = "let start = 1 in bind cell = new<Labeled L int> (Lb start) in !cell";
+    assert_simplifies(Fg, Cg, "let start = 1 in let cell = new<int> start in !cell", expected);
+}
+
+#[test]
+fn a_function_that_is_called_at_once_is_reduced() {
+    assert_simplifies(Fg, FgMinus, "(fun 'a (x : int^'a) -[top]-> new<int^'a> x) @H h", "new<int^H> h");
+    assert_simplifies(Cg, Fg, "bind x = ret 1 in ret (x + 1)", "fun (_ : unit^L) -[H]-> let x = 1 in inl<unit^L> (x + 1)");
+}
+
+#[test]
+fn a_bind_that_returns_its_result_is_dropped() {
+    assert_simplifies(Cg, Fg, "bind x = unlabel h in ret x", "fun (_ : unit^L) -[H]-> h");
+}
+
+#[test]
+fn dead_bindings_go_unless_they_have_an_effect() {
+    assert_simplifies(Fg, Cg, "let unused = (h + 1, fun (x : int) -[L]-> x) in l", "ret l");
+    assert_simplifies(Fg, FgMinus, "let unused = !(new<int> 1) in l", "new<int^L> 1; l");
+}
+
+#[test]
+fn a_dead_binding_that_never_ends_is_kept() {
+    let source = check(Fg, "let rec spin : int -> int = fun (n : int) -[top]-> spin n in let unused = spin 0 in 1");
+    for to in [FgMinus, Slio, Cg] {
+        let code = Executable::compile(translated(&source, to, SIMPLIFIED).program());
+        let error = code.run(&[], &Limits::default().with_fuel(1000)).err().unwrap();
+        assert_eq!(error.diagnostic().code(), Code::OutOfFuel);
+    }
+}
+
+#[test]
+fn effects_keep_their_order() {
+    let cell = "let r = new<int^H> 0 in let low = new<int> 0 in
+                let bump = fun (n : int^H) -[L]-> (low := !low + 1; r := !r * 3 + n; !r) in";
+    for rest in [
+        "!r + (r := 5; !r)",
+        "snd (bump 1, bump 2) - fst (bump 3, bump 4)",
+        "(if h > 0 then (r := 1; 1) else 2) + (if k > 0 then (r := 2; !r) else 4)",
+        "h + bump 1",
+        "(h + 1) + (low := 1; 2)",
+        "(fun (a : int^H) (b : int^H) -[L]-> b - a) (bump 1) (bump 2)",
+        "case snd (bump 1, inl<int> (bump 2)) of inl x -> bump 3 - x | inr _ -> 0 end",
+    ] {
+        assert_verifies(rest, &check(Fg, &format!("{FG_INPUTS} {cell} {rest}")));
+    }
+}
