@@ -37,7 +37,6 @@ mod run;
 mod setting;
 mod source;
 mod translate;
-#[cfg(false)] // needs verify
 mod verify;
 
 pub mod build;
@@ -59,5 +58,4 @@ pub use render::{Style, printable};
 pub use run::{Inputs, Value};
 pub use source::{Position, Source};
 pub use translate::TranslateOptions;
-#[cfg(false)] // needs verify
 pub use verify::{Disagreement, Verification, VerifyOptions};

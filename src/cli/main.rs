@@ -28,7 +28,6 @@ fn main() -> ExitCode {
         Command::Run(args) => session.run(args),
         #[cfg(false)] // needs print
 Command::Translate(args) => session.translate(args),
-        #[cfg(false)] // needs verify
 Command::Verify(args) => session.verify(args),
         #[cfg(false)] // needs print
 Command::Elaborate(file) => session.elaborate(file),

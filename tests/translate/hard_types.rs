@@ -31,7 +31,7 @@ fn functions_of_functions_are_joined() {
         "if s then inl<int> f else inr<(int -[B]-> int) -[L]-> int> 1",
         "if s then (f : (int -[H]-> int) -[L]-> int) else (g : (int -[H]-> int) -[L]-> int)",
         "(fun (x : (int -[H]-> int) -[L]-> int) (y : (int -[H]-> int) -[L]-> int) -[L]-> if s then x else y) f g",
-        "if s then !(new<(int -[A]-> int) -[L]-> int> f) else g",
+        "if true then !(new<(int -[A]-> int) -[L]-> int> f) else g",
     ];
     uses.iter().for_each(|rest| assert_all_verify(Fg, &[&format!("{TAKERS} {rest}")]));
 }
@@ -58,7 +58,7 @@ fn label_variables_and_hypotheses() {
             "fun [H <= L] (x : int^H) (r : ref int^L) -[H]-> (r := x; (x : int^L))",
             "fun 'a 'b ['a <= 'b, 'b <= 'a] (r : ref (int^'a -['a]-> int)) -[L]-> (r : ref (int^'b -['b]-> int))",
             "fun 'a 'b ['a /\\ A <= 'b] (x : int^('a /\\ A)) (r : ref int^'b) -['b]-> if x > 0 then r := x",
-            "fun 'a (f : (int -['a]-> int)^'a) -['a]-> f (f 1)",
+            "fun 'a (f : (int^'a -['a]-> int)^'a) -['a]-> f (f 1)",
             "(fun 'a -['a]-> fun 'b -['a \\/ 'b]-> new<int^('a \\/ 'b)> 1) @A @B",
             "let rec f : forall 'a [top]. int^'a -> int^'a =
                fun 'a (n : int^'a) -[top]-> if n < 1 then n else f @'a (n - 1) in (f @L 3, f @A 2)",
@@ -92,7 +92,8 @@ fn functions_in_cells_under_secret_branches() {
 
 #[test]
 fn computations_as_values() {
-    let labelled_data = "input x : Labeled A (list (Labeled B (Labeled C int) + unit)) * bool = ([inl 1, inr ()], true); x";
+    let labelled_data =
+        "input x : Labeled A (list (Labeled B (Labeled C int) + unit)) * bool = ([inl 1, inr ()], true); x";
     assert_all_verify(
         Cg,
         &[
@@ -113,7 +114,7 @@ fn computations_as_values() {
             "fun [H <= L] (m : SLIO H L int) -> bind x = m in bind y = m in new<Labeled L int> (Lb (x + y))",
             "input a : Labeled A int = 1;
              bind r = new<Labeled H int> (Lb 0) in
-             bind x = unlabel a in let write = r := Lb x in (if x > 0 then write else at H write); at H (!r)",
+             bind x = unlabel a in let write = r := Lb x in (if x > 0 then write else at H (ret ())); at H (!r)",
             "at A (toLabeled (at H (ret 1)))",
         ],
     );

@@ -1,15 +1,16 @@
 //! The simplifier's laws, and the places where they must hold back.
 
 use flowgrain_core::Calculus::{self, Cg, Fg, FgMinus, Slio};
-use flowgrain_core::{Code, Limits};
 use flowgrain_core::runtime::Executable;
+use flowgrain_core::{Code, Limits};
 
 use crate::{SIMPLIFIED, assert_verifies, body_of, check, translated};
 
 const FG_INPUTS: &str = "input h : int^H = 1; input k : int^H = 2; input l : int^L = 3;";
 
 fn assert_simplifies(from: Calculus, to: Calculus, text: &str, expected: &str) {
-    let source = check(from, &format!("{} {text}", if from == Fg { FG_INPUTS } else { "input h : Labeled H int = 1;" }));
+    let source =
+        check(from, &format!("{} {text}", if from == Fg { FG_INPUTS } else { "input h : Labeled H int = 1;" }));
     assert_eq!(body_of(&translated(&source, to, SIMPLIFIED)), expected);
     assert_verifies(text, &source);
 }
@@ -39,13 +40,13 @@ fn the_users_names_are_kept() {
 
 #[test]
 fn a_function_that_is_called_at_once_is_reduced() {
-    assert_simplifies(Fg, FgMinus, "(fun 'a (x : int^'a) -[top]-> new<int^'a> x) @H h", "new<int^H> h");
-    assert_simplifies(Cg, Fg, "bind x = ret 1 in ret (x + 1)", "fun (_ : unit^L) -[H]-> let x = 1 in inl<unit^L> (x + 1)");
+    assert_simplifies(Fg, FgMinus, "(fun 'a (x : int^'a) -['a]-> new<int^'a> x) @H h", "new<int^H> h");
+    assert_simplifies(Cg, Fg, "bind x = ret 1 in ret (x + 1)", "fun () -[H]-> let x = 1 in inl<unit^L> (x + 1)");
 }
 
 #[test]
 fn a_bind_that_returns_its_result_is_dropped() {
-    assert_simplifies(Cg, Fg, "bind x = unlabel h in ret x", "fun (_ : unit^L) -[H]-> h");
+    assert_simplifies(Cg, Fg, "bind x = unlabel h in ret x", "fun () -[H]-> h");
 }
 
 #[test]

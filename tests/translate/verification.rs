@@ -62,7 +62,8 @@ fn a_wrong_heap_is_caught() {
 #[test]
 fn a_wrong_type_is_caught() {
     let report = caught(Fg, "(1 : int^L)", ("^L", "^H"), Part::Type);
-    let message = "the translation has the type `C L L (Labeled H int)`, and should have the type `C L L (Labeled L int)`";
+    let message =
+        "the translation has the type `C L L (Labeled H int)`, and should have the type `C L L (Labeled L int)`";
     assert_eq!(report.message, message);
     caught(Fg, "input n : int^H = 1; 0", ("^H", "^L"), Part::Type);
     caught(Fg, "input n : int^H = 1; 0", ("= 1", "= 2"), Part::Type);
@@ -70,7 +71,8 @@ fn a_wrong_type_is_caught() {
 
 #[test]
 fn text_that_the_parser_or_the_kernel_refuses_is_caught() {
-    let part = |text| match verify_text(&check(Fg, "1"), Cg, text, VerifyOptions::default(), &Limits::default()).verdict {
+    let part = |text| match verify_text(&check(Fg, "1"), Cg, text, VerifyOptions::default(), &Limits::default()).verdict
+    {
         Verdict::Disagreed(disagreement) => Some(disagreement.part),
         _ => None,
     };

@@ -49,7 +49,6 @@ pub enum Command {
     Translate(Translate),
     /// Translate programs, check the translations, run both sides and compare
     #[command(after_help = "Example:\n  flowgrain verify examples --to cg")]
-#[cfg(false)] // needs verify
     Verify(Verify),
     /// Print the explicit program that inference finds
     #[command(after_help = "Example:\n  flowgrain elaborate payroll.fg")]

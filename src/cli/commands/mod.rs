@@ -7,7 +7,6 @@ mod fmt;
 mod help;
 #[cfg(false)] // needs leak
 mod leak;
-#[cfg(false)] // needs verify
 mod verify;
 
 use std::mem;

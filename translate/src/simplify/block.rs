@@ -130,7 +130,8 @@ impl Value {
 
 impl Writer {
     pub(super) fn new(source: &Terms) -> Self {
-        let variable = |index| Variable { info: source.binder(Binder::from_index(index)), effect: Effect::None, is_unit: false };
+        let variable =
+            |index| Variable { info: source.binder(Binder::from_index(index)), effect: Effect::None, is_unit: false };
         Self {
             terms: with_binders_of(source),
             variables: (0..source.binder_count()).map(variable).collect(),

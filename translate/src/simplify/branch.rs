@@ -44,9 +44,11 @@ impl Reducer<'_> {
 
         let mut arms = [children[1], children[2]].map(|arm| self.block(arm, call));
         // In FG, a branch on a secret protects its result, and would not protect what is put around it.
-        let is_public = self.labels.store.as_labeled(self.source.type_of(children[0])).is_none_or(|(l, _)| l == Label::BOT);
+        let is_public =
+            self.labels.store.as_labeled(self.source.type_of(children[0])).is_none_or(|(l, _)| l == Label::BOT);
         let wrapper = if is_public { self.unwrap(&mut arms) } else { None };
-        let is_unit = is_public && arms.iter().all(|arm| matches!(arm.result, Value { form: Form::Atom(Node::Unit), labelled: false }));
+        let is_unit = is_public
+            && arms.iter().all(|arm| matches!(arm.result, Value { form: Form::Atom(Node::Unit), labelled: false }));
         let result = self.write_branch(node, subject, arms);
         let result = if is_unit { self.as_unit(result) } else { result };
         match wrapper {
@@ -72,7 +74,9 @@ impl Reducer<'_> {
             return Some(Wrapper::Lb);
         }
         match (self.known_of_ours(first.result)?, self.known_of_ours(second.result)?) {
-            (Known::Inject(side, other, a), Known::Inject(same_side, same, b)) if (side, other) == (same_side, same) => {
+            (Known::Inject(side, other, a), Known::Inject(same_side, same, b))
+                if (side, other) == (same_side, same) =>
+            {
                 (first.result, second.result) = (a, b);
                 Some(Wrapper::Inject(side, other))
             }
@@ -92,7 +96,8 @@ impl Reducer<'_> {
     fn write_branch(&mut self, node: Node, subject: Value, arms: [Block; 2]) -> Value {
         let mut steps = arms.iter().flat_map(|arm| &arm.statements).map(|statement| statement.step);
         let forced = steps.any(|step| matches!(step, Step::Bind(_) | Step::ToLabeled(_) | Step::Splice(_)));
-        let (effect, reads) = (arms[0].effect.max(arms[1].effect), self.labels.store.join(arms[0].level, arms[1].level));
+        let (effect, reads) =
+            (arms[0].effect.max(arms[1].effect), self.labels.store.join(arms[0].level, arms[1].level));
         let [first, second] = arms.map(|arm| self.out.close(arm, forced));
         let node = with_these_children(node, &[self.out.write(subject), first, second], &mut self.out.terms);
         if !forced {

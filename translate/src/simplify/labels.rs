@@ -87,7 +87,9 @@ impl Labels {
         }
         let mut node = deep(|| with_parts(self.store.ty(ty), |part| self.ty(part)));
         match &mut node {
-            TypeNode::Labeled(label, _) | TypeNode::Fun { latent: label, .. } | TypeNode::Forall { latent: label, .. } => {
+            TypeNode::Labeled(label, _)
+            | TypeNode::Fun { latent: label, .. }
+            | TypeNode::Forall { latent: label, .. } => {
                 *label = self.label(*label);
             }
             TypeNode::Constrained { constraints, latent, .. } => {

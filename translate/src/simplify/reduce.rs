@@ -88,7 +88,9 @@ impl Reducer<'_> {
             Node::Unit | Node::Int(_) | Node::Bool(_) | Node::Str(_) => Value::atom(node),
             Node::Var(binder) => self.values[binder.index()].unwrap_or(Value::atom(node)),
             _ if is_function(node) => Value { form: Form::Function(expr, self.labels.current), labelled: false },
-            Node::App(function, argument) if program.terms[argument] == Node::Unit && !program.calculus.is_monadic() => {
+            Node::App(function, argument)
+                if program.terms[argument] == Node::Unit && !program.calculus.is_monadic() =>
+            {
                 self.applied(function, Some(expr))
             }
             Node::App(function, argument) => {

@@ -57,9 +57,9 @@ pub(super) fn tidy(Draft { mut program, variables }: Draft) -> Program {
 /// The binder, value and body of a `let`, `let rec` or `bind`.
 fn statement(node: Node) -> Option<(Binder, Expr, Expr)> {
     match node {
-        Node::Let { binder, value, body } | Node::LetRec { binder, value, body, .. } | Node::Bind { binder, value, body } => {
-            Some((binder, value, body))
-        }
+        Node::Let { binder, value, body }
+        | Node::LetRec { binder, value, body, .. }
+        | Node::Bind { binder, value, body } => Some((binder, value, body)),
         _ => None,
     }
 }
@@ -169,7 +169,7 @@ impl Tidier<'_> {
             }
             Node::If { form, then, otherwise, .. } => {
                 *form = match (self.out[*then], self.out[*otherwise]) {
-                    (Node::Bool(_), Node::Bool(_)) => IfForm::If,
+                    (Node::Bool(true), Node::Bool(false)) => IfForm::If,
                     (_, Node::Bool(false)) => IfForm::And,
                     (Node::Bool(true), _) => IfForm::Or,
                     _ => IfForm::If,

@@ -24,7 +24,9 @@ impl Monadic for Cg {
                 t.intern(TypeNode::Forall { hint, latent: PURE, body: effect(latent, body) })
             }
             // c ⇒ C ℓe ⊥ ⟦τ⟧
-            TypeNode::Constrained { constraints, latent, body } => t.constrained(constraints, PURE, effect(latent, body)),
+            TypeNode::Constrained { constraints, latent, body } => {
+                t.constrained(constraints, PURE, effect(latent, body))
+            }
             _ => Type::ERROR,
         }
     }
@@ -32,7 +34,9 @@ impl Monadic for Cg {
     fn function(t: &ToMonadic<'_, Self>, function: Node, p: Label, inside: impl FnOnce(Expr, Label) -> Expr) -> Expr {
         t.add(match function {
             // FC-lam: λx. e
-            Node::Lam { param, ty, body, .. } => Node::Lam { param, ty: t.ty(ty, p), latent: PURE, body: inside(body, p) },
+            Node::Lam { param, ty, body, .. } => {
+                Node::Lam { param, ty: t.ty(ty, p), latent: PURE, body: inside(body, p) }
+            }
             // FC-FI: Λ e
             Node::LabelLam { variable, body, .. } => Node::LabelLam { variable, latent: PURE, body: inside(body, p) },
             // FC-CI: ν e

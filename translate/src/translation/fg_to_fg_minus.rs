@@ -78,12 +78,12 @@ impl Rules for FgToFgMinus {
             // CE: e [] •
             Node::ConstraintApp(function) => t.instantiate(t.term(function, p), &[raised(function)]),
             // case, `if`, and `case` on a list
-            node @ (Node::Case { subject, .. } | Node::If { condition: subject, .. } | Node::ListCase { subject, .. }) => {
-                t.with_children(expr, node, |position, child| match position {
-                    0 => t.term(child, p),
-                    _ => t.joined(child, raised(subject), t.source.type_of(expr), raised(subject)),
-                })
-            }
+            node @ (Node::Case { subject, .. }
+            | Node::If { condition: subject, .. }
+            | Node::ListCase { subject, .. }) => t.with_children(expr, node, |position, child| match position {
+                0 => t.term(child, p),
+                _ => t.joined(child, raised(subject), t.source.type_of(expr), raised(subject)),
+            }),
             Node::Cons(head, tail) => {
                 let head = t.joined(head, p, t.element_of(expr), raised(tail));
                 t.add(Node::Cons(head, t.joined(tail, p, t.source.type_of(expr), p)))

@@ -5,7 +5,7 @@
 use std::marker::PhantomData;
 
 use flowgrain_core::Calculus;
-use flowgrain_core::store::{Label, Type, TypeNode};
+use flowgrain_core::store::{Label, Symbol, Type, TypeNode};
 use flowgrain_core::term::{Binder, Expr, Node};
 
 use super::target::{Rules, Target};
@@ -88,7 +88,9 @@ impl<M: Monadic> Rules for FgTo<M> {
             // FC-case, and `if`
             Node::Case { subject, on_left: first, on_right: second, .. }
             | Node::If { condition: subject, then: first, otherwise: second, .. } => {
-                t.eliminate(subject, p, |b, raised| rebuilt(&[b, t.arm(first, expr, raised), t.arm(second, expr, raised)]))
+                t.eliminate(subject, p, |b, raised| {
+                    rebuilt(&[b, t.arm(first, expr, raised), t.arm(second, expr, raised)])
+                })
             }
             // FC-ref
             Node::New { value, .. } => t.bind("a", t.term(value, p), |a| t.bind("b", rebuilt(&[a]), |b| t.ret_lb(b))),
@@ -147,7 +149,9 @@ impl<M: Monadic> ToMonadic<'_, M> {
     /// `coerce_taint (bind(e, a. bind(unlabel a, b. …)))`. `rest` also gets the index that holds after the `unlabel`.
     fn eliminate(&self, subject: Expr, p: Label, rest: impl FnOnce(Expr, Label) -> Expr) -> Expr {
         let raised = self.raise(p, self.label_of(subject));
-        self.coerce_taint(self.bind("a", self.term(subject, p), |a| self.bind("b", self.unlabel(a), |b| rest(b, raised))))
+        self.coerce_taint(
+            self.bind("a", self.term(subject, p), |a| self.bind("b", self.unlabel(a), |b| rest(b, raised))),
+        )
     }
 
     /// Ascribes a type to what a computation returns, which leaves its start and end labels to the kernel.
@@ -167,7 +171,7 @@ impl<M: Monadic> ToMonadic<'_, M> {
 
     /// `let binder = Lb bare in body`.
     fn relabel(&self, binder: Binder, bare: Binder, body: Expr) -> Expr {
-        if self.source.program().name(binder) == "_" {
+        if self.binder(binder).name == Symbol::WILDCARD {
             return body;
         }
         self.add(Node::Let { binder, value: self.lb(self.var(bare)), body })

@@ -107,7 +107,13 @@ impl ToSlio<'_> {
     }
 
     /// `Λα Λγ ν e`, where `body` makes `e` of `α` and `γ`.
-    fn suspend(&self, given: Option<Constraints>, p: Label, latent: Label, body: impl FnOnce(Label, Label) -> Expr) -> Expr {
+    fn suspend(
+        &self,
+        given: Option<Constraints>,
+        p: Label,
+        latent: Label,
+        body: impl FnOnce(Label, Label) -> Expr,
+    ) -> Expr {
         self.lambda(ALPHA, |alpha| {
             self.lambda(GAMMA, |gamma| self.nu(self.callable(given, &[p, gamma], alpha, latent), body(alpha, gamma)))
         })

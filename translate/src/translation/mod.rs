@@ -58,7 +58,12 @@ fn into_fg(source: &Checked, options: TranslateOptions, limits: &Limits) -> Resu
     finish(program, options, limits)
 }
 
-fn out_of_fg(source: &Checked, to: Calculus, options: TranslateOptions, limits: &Limits) -> Result<Checked, Diagnostic> {
+fn out_of_fg(
+    source: &Checked,
+    to: Calculus,
+    options: TranslateOptions,
+    limits: &Limits,
+) -> Result<Checked, Diagnostic> {
     let program = match to {
         Calculus::Cg => Target::<FgTo<Cg>>::translate(source.derivation(), limits),
         Calculus::Slio => Target::<FgTo<Slio>>::translate(source.derivation(), limits),

@@ -184,9 +184,14 @@ impl<'s, R: Rules> Target<'s, R> {
         self.terms.borrow_mut().add_binder(BinderInfo { name, span: self.span.get(), generated: true })
     }
 
+    pub(super) fn binder(&self, binder: Binder) -> BinderInfo {
+        self.terms.borrow().binder(binder)
+    }
+
     /// A new variable with the name and place of `binder`.
     pub(super) fn namesake(&self, binder: Binder) -> Binder {
-        self.terms.borrow_mut().add_binder(self.source.program().terms.binder(binder))
+        let info = self.binder(binder);
+        self.terms.borrow_mut().add_binder(info)
     }
 
     /// Runs `inside` in the scope of a new label variable.

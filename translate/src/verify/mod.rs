@@ -35,7 +35,13 @@ pub fn verify(source: &Checked, to: Calculus, options: VerifyOptions, limits: &L
 }
 
 /// Verifies that `text` is a translation of `source` into `to`.
-pub fn verify_text(source: &Checked, to: Calculus, text: &str, options: VerifyOptions, limits: &Limits) -> Verification {
+pub fn verify_text(
+    source: &Checked,
+    to: Calculus,
+    text: &str,
+    options: VerifyOptions,
+    limits: &Limits,
+) -> Verification {
     Verifier { source, to, options, limits }.verify(Some(text))
 }
 
@@ -81,7 +87,8 @@ impl Verifier<'_> {
     /// The types of a program and of its inputs. They are compared as text, since each program has its own tables.
     fn signature(&self, checked: &Checked) -> Result<String, Verdict> {
         let program = checked.program();
-        let show = |ty| program.store.show_type(self.to, ty, self.limits.bytes()).map_err(|error| self.too_large(error));
+        let show =
+            |ty| program.store.show_type(self.to, ty, self.limits.bytes()).map_err(|error| self.too_large(error));
         let inputs = program.inputs.iter().map(|input| show(input.ty)).collect::<Result<Vec<_>, _>>()?;
         let inputs = if inputs.is_empty() { String::new() } else { format!(" with inputs `{}`", inputs.join("`, `")) };
         Ok(format!("the type `{}`{inputs}", show(checked.derivation().ty())?))

@@ -74,12 +74,15 @@ impl<'c> Trials<'c> {
                 break;
             }
             let value = |ty| self.generator.value(&program.store, program.calculus, ty);
-            let Some(inputs) = program.inputs.iter().map(|input| input.ty).map(value).collect::<Option<Vec<_>>>() else {
+            let Some(inputs) = program.inputs.iter().map(|input| input.ty).map(value).collect::<Option<Vec<_>>>()
+            else {
                 break;
             };
             match self.trial(&inputs, &limits) {
                 Ok(_) => self.coverage.runs += usize::from(!inputs.is_empty()),
-                Err(Failure::Source(error) | Failure::Target(error)) if error.is_limit() => self.coverage.cut_short += 1,
+                Err(Failure::Source(error) | Failure::Target(error)) if error.is_limit() => {
+                    self.coverage.cut_short += 1
+                }
                 Err(failure) => return Err(self.verdict(failure, &inputs)),
             }
         }
