@@ -31,7 +31,6 @@ Command::Translate(args) => session.translate(args),
 Command::Verify(args) => session.verify(args),
         #[cfg(false)] // needs print
 Command::Elaborate(file) => session.elaborate(file),
-        #[cfg(false)] // needs leak
 Command::Leak(args) => session.leak(args),
         #[cfg(false)] // needs derive
 Command::Derive(args) => session.derive(args),

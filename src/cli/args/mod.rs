@@ -56,7 +56,6 @@ pub enum Command {
     Elaborate(File),
     /// Look for two runs that show a secret to an observer
     #[command(after_help = "Example:\n  flowgrain leak login.fg --observer L")]
-#[cfg(false)] // needs leak
     Leak(Leak),
     /// Print a program's typing derivation
     #[command(after_help = "Example:\n  flowgrain derive payroll.fg --format latex > payroll.tex")]

@@ -5,7 +5,6 @@ mod emit;
 #[cfg(false)] // needs format
 mod fmt;
 mod help;
-#[cfg(false)] // needs leak
 mod leak;
 mod verify;
 

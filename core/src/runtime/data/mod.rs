@@ -13,6 +13,7 @@ pub use literal::{default_inputs, is_data};
 pub use nested::Nested;
 pub use shrink::{minimise, shrink};
 
+use crate::print::quoted;
 use crate::stack::deep;
 use crate::term::Side;
 
@@ -90,7 +91,7 @@ impl Printer<'_, '_> {
             Value::Unit => self.out.write_str("()"),
             Value::Int(n) => write!(self.out, "{n}"),
             Value::Bool(b) => write!(self.out, "{b}"),
-            Value::Str(text) => self.string(text),
+            Value::Str(text) => self.out.write_str(&quoted(text)),
             Value::Pair(pair) => {
                 let (mut parts, mut rest) = (vec![&pair.0], &pair.1);
                 while let Value::Pair(pair) = self.shown(rest) {
@@ -106,18 +107,6 @@ impl Printer<'_, '_> {
             Value::Computation => self.out.write_str("<computation>"),
             Value::Ref(_) => self.out.write_str("<ref>"),
         }
-    }
-
-    fn string(&mut self, text: &str) -> fmt::Result {
-        self.out.write_str("\"")?;
-        for letter in text.chars() {
-            match letter {
-                '"' | '\\' | '\n' | '\r' | '\t' => write!(self.out, "{}", letter.escape_default())?,
-                _ if letter.is_control() => write!(self.out, "\\u{:04x}", u32::from(letter))?,
-                _ => write!(self.out, "{letter}")?,
-            }
-        }
-        self.out.write_str("\"")
     }
 
     fn sequence<'v>(&mut self, open: &str, items: impl Iterator<Item = &'v Value>, close: &str) -> fmt::Result {

@@ -1,0 +1,70 @@
+//! Running trials on an allowance of work. Work is counted in steps, never in time, so that a search can be repeated.
+
+use flowgrain_core::Limits;
+use flowgrain_core::runtime::{Comparison, Executable, Run, RunError, Value};
+
+/// What a run costs beyond its steps, and what each node of its inputs and result does.
+const RUN_COST: u64 = 500;
+const NODE_COST: u64 = 100;
+
+pub(super) struct Runner<'c> {
+    code: &'c Executable,
+    limits: Limits,
+    allowance: u64,
+    pub(super) spent: u64,
+    /// The runs that reached a limit.
+    pub(super) unfinished: usize,
+}
+
+impl<'c> Runner<'c> {
+    pub(super) fn new(code: &'c Executable, limits: &Limits, fuel: u64, allowance: u64) -> Self {
+        let fuel = fuel.max(1);
+        let nodes = limits.nodes().min(usize::try_from(fuel).unwrap_or(usize::MAX).max(1 << 16));
+        // Several runs go on at once.
+        let limits = limits.clone().with_fuel(fuel).with_memory(limits.memory() / 4).with_nodes(nodes);
+        Self { code, limits, allowance, spent: 0, unfinished: 0 }
+    }
+
+    pub(super) fn is_spent(&self) -> bool {
+        self.spent >= self.allowance
+    }
+
+    /// The result, if the run ends within its limits.
+    pub(super) fn run(&mut self, inputs: &[Value]) -> Option<Value> {
+        self.settle(inputs, self.code.run(inputs, &self.limits))
+    }
+
+    pub(super) fn run_watched(&mut self, inputs: &[Value]) -> (Option<Value>, Vec<Comparison>) {
+        let (run, comparisons) = self.code.run_watched(inputs, &self.limits);
+        self.spent += NODE_COST * comparisons.len() as u64;
+        (self.settle(inputs, run), comparisons)
+    }
+
+    fn settle(&mut self, inputs: &[Value], run: Result<Run<'_>, RunError>) -> Option<Value> {
+        let result = run.and_then(|run| Ok((run.value(&self.limits)?, run.steps())));
+        let cost = match &result {
+            Ok((value, steps)) => steps + NODE_COST * size(vec![value]),
+            Err(RunError::TooLarge { most, .. }) => self.limits.fuel() + *most as u64,
+            Err(_) => self.limits.fuel(),
+        };
+        self.spent = self.spent.saturating_add(cost + RUN_COST + NODE_COST * size(inputs.iter().collect()));
+        self.unfinished += usize::from(result.is_err());
+        result.ok().map(|(value, _)| value)
+    }
+}
+
+/// The number of nodes in these values. A long string counts for several.
+fn size(mut pending: Vec<&Value>) -> u64 {
+    let mut nodes = 0;
+    while let Some(value) = pending.pop() {
+        nodes += 1;
+        match value {
+            Value::Str(text) => nodes += text.len() as u64 / 64,
+            Value::Pair(pair) => pending.extend([&pair.0, &pair.1]),
+            Value::Inject(_, inner) | Value::Lb(inner) => pending.push(inner),
+            Value::List(items) => pending.extend(items.iter()),
+            _ => {}
+        }
+    }
+    nodes
+}
