@@ -105,7 +105,6 @@ impl Checked {
     ///
     /// # Errors
     /// If the text would pass [`Limits::bytes`].
-    #[cfg(false)] // needs print
 pub fn to_text(&self) -> Result<String, Error> {
         self.setting.print(self.kernel.program())
     }

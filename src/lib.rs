@@ -52,7 +52,6 @@ pub use explain::explain;
 pub use flowgrain_core::{Calculus, Code, Diagnostic, Kind, Limits, Span, Step};
 pub use operator::Operator;
 pub use program::Program;
-#[cfg(false)] // needs format
 pub use program::format;
 pub use render::{Style, printable};
 pub use run::{Inputs, Value};

@@ -72,7 +72,6 @@ impl Program {
     ///
     /// # Errors
     /// If the program has an unknown name or label, or its text would pass [`Limits::bytes`].
-    #[cfg(false)] // needs print
 pub fn to_text(&self) -> Result<String, Error> {
         if !self.core.faults.is_empty() {
             return Err(self.setting.errors(self.core.faults.clone()));
@@ -136,7 +135,6 @@ impl fmt::Debug for Program {
 ///
 /// # Errors
 /// If the text has a syntax error.
-#[cfg(false)] // needs format
 pub fn format(source: &Source, calculus: Calculus, limits: &Limits) -> Result<String, Error> {
     syntax::format(source.text(), calculus, limits).map_err(|fault| Error::new(vec![fault], Some(source)))
 }

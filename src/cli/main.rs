@@ -26,10 +26,8 @@ fn main() -> ExitCode {
     match &cli.command {
         Command::Check(args) => session.check(args),
         Command::Run(args) => session.run(args),
-        #[cfg(false)] // needs print
 Command::Translate(args) => session.translate(args),
 Command::Verify(args) => session.verify(args),
-        #[cfg(false)] // needs print
 Command::Elaborate(file) => session.elaborate(file),
 Command::Leak(args) => session.leak(args),
         #[cfg(false)] // needs derive
@@ -38,7 +36,6 @@ Command::Derive(args) => session.derive(args),
 Command::Report(args) => session.report(args),
         #[cfg(false)] // needs generate
 Command::Gen(args) => session.generate(args),
-        #[cfg(false)] // needs format
 Command::Fmt(args) => session.format(args),
         Command::Explain { code } => session.explain(*code),
         Command::Completions { shell } => session.completions(*shell),

@@ -45,14 +45,12 @@ pub enum Command {
     Run(Run),
     /// Print a program in another calculus
     #[command(after_help = "Example:\n  flowgrain translate payroll.fg --to cg --simplify -o payroll.cg")]
-#[cfg(false)] // needs print
     Translate(Translate),
     /// Translate programs, check the translations, run both sides and compare
     #[command(after_help = "Example:\n  flowgrain verify examples --to cg")]
     Verify(Verify),
     /// Print the explicit program that inference finds
     #[command(after_help = "Example:\n  flowgrain elaborate payroll.fg")]
-#[cfg(false)] // needs print
     Elaborate(File),
     /// Look for two runs that show a secret to an observer
     #[command(after_help = "Example:\n  flowgrain leak login.fg --observer L")]
@@ -71,7 +69,6 @@ pub enum Command {
     Gen(Gen),
     /// Lay programs out in the standard way
     #[command(after_help = "Example:\n  flowgrain fmt --check examples")]
-#[cfg(false)] // needs format
     Fmt(Fmt),
     /// Describe an error code, or list them all
     #[command(after_help = "Example:\n  flowgrain explain E0301")]

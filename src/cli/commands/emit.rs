@@ -26,12 +26,10 @@ impl Session {
         });
     }
 
-    #[cfg(false)] // needs print
 pub fn elaborate(&self, file: &File) {
         self.with_one(file, |job| self.with_checked(job, Checked::to_text).map(Outcome::printing));
     }
 
-    #[cfg(false)] // needs print
 pub fn translate(&self, args: &Translate) {
         let options = TranslateOptions::default().with_simplify(args.simplify).with_applied(args.applied);
         self.with_one(&args.file, |job| {

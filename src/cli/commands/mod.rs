@@ -2,7 +2,6 @@
 
 mod check;
 mod emit;
-#[cfg(false)] // needs format
 mod fmt;
 mod help;
 mod leak;
