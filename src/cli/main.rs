@@ -30,9 +30,7 @@ Command::Translate(args) => session.translate(args),
 Command::Verify(args) => session.verify(args),
 Command::Elaborate(file) => session.elaborate(file),
 Command::Leak(args) => session.leak(args),
-        #[cfg(false)] // needs derive
 Command::Derive(args) => session.derive(args),
-        #[cfg(false)] // needs report
 Command::Report(args) => session.report(args),
         #[cfg(false)] // needs generate
 Command::Gen(args) => session.generate(args),

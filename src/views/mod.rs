@@ -1,1 +1,7 @@
-//! Views of a checked program: its derivation and its report.
+//! Views of a program for people to read: its typing derivation, and a report as a web page.
+
+mod derivation;
+mod report;
+
+pub use derivation::{Format, derivation};
+pub use report::{report, report_error};

@@ -57,11 +57,9 @@ pub enum Command {
     Leak(Leak),
     /// Print a program's typing derivation
     #[command(after_help = "Example:\n  flowgrain derive payroll.fg --format latex > payroll.tex")]
-#[cfg(false)] // needs derive
     Derive(Derive),
     /// Write one HTML page with the verdict, flow paths, lattice, derivation and translations
     #[command(after_help = "Example:\n  flowgrain report login.fg -o login.html")]
-#[cfg(false)] // needs report
     Report(Report),
     /// Print a random well-typed program
     #[command(after_help = "Example:\n  flowgrain gen --calculus cg --seed 7 --size 80")]

@@ -2,7 +2,6 @@
 
 use std::path::Path;
 
-#[cfg(false)] // needs derive
 use flowgrain::views::{self, Format};
 use flowgrain::{Checked, Code, Error, Inputs, Program, TranslateOptions, generate};
 
@@ -40,7 +39,6 @@ pub fn translate(&self, args: &Translate) {
         });
     }
 
-    #[cfg(false)] // needs derive
 pub fn derive(&self, args: &Derive) {
         let format = match args.format {
             DeriveFormat::Text => Format::Text,
@@ -53,7 +51,6 @@ pub fn derive(&self, args: &Derive) {
     }
 
     /// The page is written whatever the verdict, and the exit code is that of `check`.
-    #[cfg(false)] // needs report
 pub fn report(&self, args: &Report) {
         self.with_one(&args.file, |job| {
             let (source, calculus) = job.target.read(&self.limits)?;

@@ -1,0 +1,118 @@
+//! The lattice, and the labels that the inputs and the output have in it.
+
+use flowgrain_core::handle::Interner;
+use flowgrain_core::lattice::Element;
+use flowgrain_core::program::Program;
+use flowgrain_core::store::{Label, LabelNode, Type};
+use flowgrain_core::term::Node;
+use rustc_hash::FxHashSet;
+
+use super::hasse::{self, Point};
+use super::html::{Text, clipped, counted, note, put};
+use super::listing::inline;
+use super::type_text;
+use crate::Analysis;
+
+/// The most labels in a diagram, besides the bottom and the top.
+const MOST_LABELS: usize = 32;
+const MOST_INPUTS: usize = 24;
+const LONGEST_DECLARATION: usize = 400;
+
+pub fn section(analysis: &Analysis) -> String {
+    let program = analysis.core();
+    let lattice = program.store.lattice();
+    let used = used_elements(analysis);
+    let mut caption = "Data may flow only upward, from public to secret.".to_owned();
+    if lattice.factors().any(|factor| factor.is_dual()) {
+        caption += " A `dual` is drawn the way that data flows, which is against the order declared.";
+    }
+    let elements = lattice.elements(MOST_LABELS).unwrap_or_else(|| {
+        caption += " The lattice is large, so this shows its bottom, its top and";
+        caption += &match used.len() {
+            ..=MOST_LABELS => " the labels that the program uses.".to_owned(),
+            count => format!(" the first {MOST_LABELS} of the {count} labels that the program uses."),
+        };
+        let mut shown = Interner::default();
+        for element in used.iter().take(MOST_LABELS).cloned().chain([lattice.bottom(), lattice.top()]) {
+            shown.intern(element);
+        }
+        shown.items().to_vec()
+    });
+    let point = |element: &Element| Point { name: lattice.show(element), used: used.contains(element) };
+    let points: Vec<_> = elements.iter().map(point).collect();
+    if points.iter().any(|point| !point.used) {
+        caption += " The program does not use the dashed ones.";
+    }
+    format!(
+        "<div class=\"card panes policy\">\n<figure>\n{}<figcaption>{}</figcaption>\n</figure>\n<div>\n{}</div>\n</div>\n",
+        hasse::diagram(&points, |a, b| lattice.leq(&elements[a], &elements[b])),
+        note(&caption),
+        declarations(program),
+    )
+}
+
+fn declarations(program: &Program) -> String {
+    let mut out = "<dl>\n".to_owned();
+    let mut entry = |heading: &str, code: &str| {
+        put!(out, "<dt>{heading}</dt><dd><code>{}</code></dd>\n", inline(&clipped(code, LONGEST_DECLARATION)));
+    };
+    entry("lattice", &program.store.lattice().to_string());
+    for input in program.inputs.iter().take(MOST_INPUTS) {
+        let name = clipped(program.name(input.binder), LONGEST_DECLARATION);
+        entry(&format!("input <code>{}</code>", Text(&name)), &type_text(program, input.ty));
+    }
+    program.output.iter().for_each(|output| entry("output", &type_text(program, output.ty)));
+    out.push_str("</dl>\n");
+    if program.inputs.len() > MOST_INPUTS {
+        out += &note(&format!("The program has {}.", counted(program.inputs.len() - MOST_INPUTS, "more input")));
+    }
+    if program.output.is_none() {
+        out += &note("The program declares no `output`, so its result may have any label.");
+    }
+    out
+}
+
+/// The elements in the program's declarations, annotations and inferred types, in the order met.
+fn used_elements(analysis: &Analysis) -> Vec<Element> {
+    let program = analysis.core();
+    let store = &program.store;
+    let mut types: Vec<Type> = program.output.iter().map(|output| output.ty).collect();
+    types.extend(program.inputs.iter().map(|input| input.ty));
+    let mut labels = Vec::new();
+    for expr in program.terms.descendants(program.body) {
+        types.extend(analysis.typing().map(|typing| typing.type_of(expr)));
+        match program.terms[expr] {
+            Node::Lam { ty, .. } | Node::LetRec { ty, .. } | Node::Nil(ty) | Node::Ascribe(_, ty) => types.push(ty),
+            Node::Inject { other: ty, .. } | Node::New { cell: ty, .. } => types.push(ty),
+            Node::LabelApp(_, label) | Node::Lb(label, _) | Node::At(label, _) => labels.push(label),
+            _ => {}
+        }
+    }
+    let mut in_types = Vec::new();
+    visit(types, |ty| {
+        // A latent label that is left out is the top, and no use of it.
+        let is_latent = |label: Label| label == Label::TOP && store.as_labeled(ty).is_none();
+        in_types.extend(store.own_labels(ty).into_iter().filter(|&label| !is_latent(label)));
+        store.ty(ty).children().collect()
+    });
+    let mut elements = Vec::new();
+    visit([in_types, labels].concat(), |label| {
+        elements.extend(store.element(label).cloned());
+        match store.label(label) {
+            LabelNode::Join(operands) | LabelNode::Meet(operands) => operands.to_vec(),
+            _ => Vec::new(),
+        }
+    });
+    elements
+}
+
+/// Calls `inside` once on each of `pending` and on each thing that it returns, depth first.
+fn visit<T: Copy + Eq + std::hash::Hash>(mut pending: Vec<T>, mut inside: impl FnMut(T) -> Vec<T>) {
+    let mut seen = FxHashSet::default();
+    pending.reverse();
+    while let Some(next) = pending.pop() {
+        if seen.insert(next) {
+            pending.extend(inside(next).into_iter().rev());
+        }
+    }
+}

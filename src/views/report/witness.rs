@@ -1,0 +1,60 @@
+//! Two runs that show a leak, side by side.
+
+use super::html::{Prose, Text, clipped, counted, note, put};
+use super::listing::inline;
+use crate::Analysis;
+use crate::leak::{self, Run, Witness};
+
+const MOST_INPUTS: usize = 40;
+const LONGEST_VALUE: usize = 400;
+const LONGEST_COMMAND: usize = 4000;
+
+pub fn section(analysis: &Analysis) -> String {
+    match leak::search(analysis, &leak::Options::default()) {
+        Ok(outcome) => match outcome.witness() {
+            Some(witness) => runs(witness),
+            None => format!("<p class=\"card plain\">{}</p>\n", Prose(&outcome.to_string())),
+        },
+        Err(error) => note(&format!("The search for a witness stopped: {}.", error.diagnostics()[0].message())),
+    }
+}
+
+fn runs(witness: &Witness) -> String {
+    let [first, second] = witness.runs();
+    let observer = format!("<code>{}</code>", inline(&clipped(witness.observer(), LONGEST_VALUE)));
+    let mut out = format!(
+        "<p>The leak is real. To an observer at {observer}, the inputs of these two runs look the same, and the results \
+         do not.</p>\n<div class=\"card\">\n<table class=\"runs\">\n\
+         <thead><tr><td></td><th scope=\"col\">First run</th><th scope=\"col\">Second run</th></tr></thead>\n<tbody>\n"
+    );
+    let mut inputs: Vec<_> = first.inputs().zip(second.inputs()).collect();
+    if inputs.len() > MOST_INPUTS {
+        inputs.sort_by_key(|(a, b)| a == b);
+    }
+    for ((name, a), (_, b)) in inputs.iter().take(MOST_INPUTS) {
+        let heading = format!("input <code>{}</code>", Text(&clipped(name, LONGEST_VALUE)));
+        row(&mut out, if a == b { "same" } else { "secret" }, &heading, [a, b]);
+    }
+    if [first, second].iter().any(|run| run.seen() != run.result()) {
+        row(&mut out, "same", "result", [first.result(), second.result()]);
+    }
+    row(&mut out, "seen", &format!("result, seen at {observer}"), [first.seen(), second.seen()]);
+    out.push_str("</tbody>\n</table>\n");
+
+    let commands = [first, second].map(Run::command);
+    if commands.iter().all(|command| command.len() <= LONGEST_COMMAND) {
+        put!(out, "<pre class=\"commands\">{}</pre>\n", Text(&commands.join("\n")));
+    }
+    out.push_str("</div>\n");
+    if inputs.len() > MOST_INPUTS {
+        let rest = counted(inputs.len() - MOST_INPUTS, "more input");
+        out += &note(&format!("This page leaves out {rest}. `flowgrain leak` lists them all."));
+    }
+    out
+}
+
+fn row(out: &mut String, class: &str, heading: &str, values: [&str; 2]) {
+    put!(out, "<tr class=\"{class}\"><th scope=\"row\">{heading}</th>");
+    values.iter().for_each(|value| put!(out, "<td><code>{}</code></td>", Text(&clipped(value, LONGEST_VALUE))));
+    out.push_str("</tr>\n");
+}

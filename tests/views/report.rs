@@ -1,0 +1,145 @@
+use flowgrain::views::{report, report_error};
+use flowgrain::{Code, Error, Limits};
+
+use crate::{AWKWARD_TEXT, definitions, doubling, nested, parse};
+
+const LEAK: &str = "input pin : int^H = 7;\noutput : bool^L;\npin < 5";
+
+fn page(name: &str, text: &str) -> String {
+    parse(name, text).map_or_else(|error| report_error(&error), |program| report(&program.analyze()))
+}
+
+/// Each stretch of `text` from an `open` to the next `close`.
+fn between<'t>(text: &'t str, open: &str, close: &str) -> Vec<&'t str> {
+    text.split(open).skip(1).map(|rest| rest.split_once(close).unwrap().0).collect()
+}
+
+fn sections(page: &str) -> Vec<&str> {
+    between(page, "<h2>", "</h2>")
+}
+
+fn section<'p>(page: &'p str, id: &str) -> &'p str {
+    between(page, &format!("<section id=\"{id}\">"), "</section>")[0]
+}
+
+/// What a browser shows of `markup`.
+fn shown(markup: &str) -> String {
+    let text: String = markup.split('<').map(|part| part.split_once('>').map_or(part, |(_, text)| text)).collect();
+    let entities = [("&lt;", "<"), ("&gt;", ">"), ("&quot;", "\""), ("&#39;", "'"), ("&amp;", "&")];
+    entities.iter().fold(text, |text, (entity, character)| text.replace(entity, character))
+}
+
+fn listing(markup: &str) -> String {
+    shown(&format!("<{}", between(markup, "<pre class=\"listing", "</pre>")[0]))
+}
+
+fn edges(text: &str) -> Vec<String> {
+    let page = page("a.fg", text);
+    let mut edges: Vec<_> = between(&page, "<polyline", "</polyline>").iter().map(|edge| shown(edge)).collect();
+    edges.sort();
+    edges
+}
+
+#[test]
+fn each_verdict_has_its_sections() {
+    let expectations: [(&str, &str, &[&str]); 5] = [
+        ("1", "Accepted", &["Source", "Lattice", "Translations", "Derivation"]),
+        (LEAK, "Rejected", &["Errors", "Witness", "Source", "Lattice"]),
+        ("1 + true", "Rejected", &["Errors", "Source", "Lattice"]),
+        ("let x = (", "Rejected", &["Errors", "Source"]),
+        ("", "Rejected", &["Errors", "Source"]),
+    ];
+    for (text, verdict, expected) in expectations {
+        let page = page("a.fg", text);
+        assert_eq!(between(&page, "<title>", "</title>")[0], format!("{verdict}: a.fg"));
+        assert_eq!(sections(&page), expected, "{text}");
+    }
+}
+
+#[test]
+fn a_limit_is_no_verdict() {
+    let program = parse("a.fg", &doubling()).unwrap().with_limits(Limits::default().with_nodes(20));
+    assert!(report(&program.analyze()).contains("<title>No verdict: a.fg"));
+    let page = report_error(&Error::from_message(Code::Unreadable, "no such file"));
+    assert!(page.contains("<title>No verdict") && page.contains("no such file"));
+}
+
+#[test]
+fn a_leak() {
+    let page = page("a.fg", LEAK);
+    insta::assert_snapshot!(format!("{LEAK}\n{}{}", section(&page, "errors"), section(&page, "witness")));
+}
+
+#[test]
+fn a_rejection_without_a_witness_says_that_it_proves_nothing() {
+    let page = page("a.fg", "input pin : int^H = 7; output : int^L; pin * 0");
+    assert!(section(&page, "witness").contains("proves nothing"));
+}
+
+#[test]
+fn text_stays_text() {
+    let name = "<b>\"it's\"&.fg";
+    for ending in ["", "; (größe_in_cm' : string^Öffentlich_1)", " + <b>", " \"<b>"] {
+        let text = format!("{}{ending}\n", AWKWARD_TEXT.trim_end());
+        let page = page(name, &text);
+        assert_eq!(listing(section(&page, "source")), text);
+        assert_eq!(shown(between(&page, "<h1>", "</h1>")[0]), name);
+        assert_eq!([page.matches("<script").count(), page.matches("</script").count()], [1, 1]);
+        assert!(["<b>", "<img", "<!--", "\u{1b}", "\u{202e}"].iter().all(|markup| !page.contains(markup)));
+    }
+}
+
+#[test]
+fn invisible_characters_are_spelt_out() {
+    assert_eq!(listing(section(&page("a.fg", "1 // \u{202e}a\0"), "source")), "1 // \\u{202e}a\\u{0}\n");
+}
+
+#[test]
+fn every_kind_of_line_end_ends_a_line() {
+    assert_eq!(listing(section(&page("a.fg", "1 +\r\n\r2 +\n\t3\r\n"), "source")), "1 +\n\n2 +\n\t3\n");
+}
+
+#[test]
+fn spans_may_point_anywhere_in_a_source() {
+    let error = parse("a.fg", LEAK).unwrap().check().unwrap_err();
+    for text in ["", "é", &"日本語\n".repeat(9)] {
+        let page = report_error(&error.clone().with_source(flowgrain::Source::new("other", text)));
+        assert_eq!(page.matches("class=\"stop\"").count(), error.diagnostics()[0].path().len());
+    }
+}
+
+#[test]
+fn the_diagram_has_just_the_covering_edges() {
+    let pentagon = "lattice { L < A < B < H; L < C < H; L < H }; 0";
+    assert_eq!(edges(pentagon), ["A ⊑ B", "B ⊑ H", "C ⊑ H", "L ⊑ A", "L ⊑ C"]);
+    assert_eq!(edges("lattice dual { Low < High }; 0"), ["High ⊑ Low"]);
+    assert_eq!(edges("lattice powerset { A, B, C }; 0").len(), 12);
+    assert!(edges("lattice { Only }; 0").is_empty());
+}
+
+#[test]
+fn a_large_lattice_shows_the_labels_in_use() {
+    let text = "lattice powerset { A, B, C, D, E, F }; input a : int^{A} = 0; a + (1 : int^{B})";
+    let top = "{A, B} ⊑ {A, B, C, D, E, F}";
+    assert_eq!(edges(text), [top, "{A} ⊑ {A, B}", "{B} ⊑ {A, B}", "{} ⊑ {A}", "{} ⊑ {B}"]);
+}
+
+#[test]
+fn large_programs_get_small_pages_that_say_what_is_missing() {
+    for text in [nested(10_000), definitions(8000)] {
+        let page = page("a.fg", &text);
+        assert!(page.len() < 4 << 20, "{} bytes", page.len());
+        assert!(["translations", "derivation"].iter().all(|id| section(&page, id).contains("too large for this page")));
+        assert_eq!(section(&page, "source").contains("too large for this page"), text.len() > 128 << 10);
+    }
+    assert!(page("a.fg", &doubling()).len() < 4 << 20);
+}
+
+#[test]
+fn a_long_path_is_shortened_in_the_middle() {
+    let cells: String = (1..60).map(|n| format!("let r{n} = new !r{} in\n", n - 1)).collect();
+    let page = page("a.fg", &format!("input pin : int^H = 7;\noutput : int^L;\nlet r0 = new pin in\n{cells}!r59"));
+    let errors = section(&page, "errors");
+    assert_eq!(errors.matches("class=\"stop\"").count(), 30);
+    assert!(errors.contains("steps left out"));
+}
