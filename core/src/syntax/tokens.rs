@@ -56,7 +56,7 @@ pub fn tokens(text: &str) -> impl Iterator<Item = Token> {
 fn class(rule: Rule) -> TokenClass {
     match rule {
         Rule::keyword_token => TokenClass::Keyword,
-        Rule::variable => TokenClass::Name,
+        Rule::name => TokenClass::Name,
         Rule::label_name => TokenClass::Label,
         Rule::label_variable => TokenClass::LabelVariable,
         Rule::integer => TokenClass::Number,
@@ -82,7 +82,7 @@ pub fn is_name(text: &str) -> bool {
     // No keyword has a digit, so the usual generated name needs no parse.
     let plain = |rest: &[u8]| rest.iter().all(u8::is_ascii_alphanumeric);
     matches!(text.as_bytes(), [b'a'..=b'z', rest @ .., b'0'..=b'9'] if plain(rest))
-        || text != "_" && is_exactly(Rule::variable, text)
+        || text != "_" && is_exactly(Rule::name, text)
 }
 
 /// Whether `text` reads back as a label or principal of that very name.

@@ -77,6 +77,7 @@ impl<'t> Tree<'t> {
             for token in pairs.tokens() {
                 match token {
                     pest::Token::Start { rule: Rule::EOI, .. } => return Ok(tree),
+                    pest::Token::Start { rule: Rule::piece, .. } | pest::Token::End { rule: Rule::piece, .. } => {}
                     pest::Token::Start { rule, pos } => {
                         let start = (base + pos.pos()) as u32;
                         open.push(tree.entries.len());
@@ -114,10 +115,12 @@ pub(super) struct Phrase<'t> {
 }
 
 impl<'t> Phrase<'t> {
+    #[inline]
     pub fn span(self) -> Span {
         self.tree.entries[self.index as usize].span
     }
 
+    #[inline]
     pub fn text(self) -> &'t str {
         let span = self.span();
         &self.tree.text[span.start() as usize..span.end() as usize]
@@ -149,6 +152,7 @@ pub(super) struct Phrases<'t> {
 }
 
 impl<'t> Phrases<'t> {
+    #[inline]
     pub fn peek(&self) -> Option<Phrase<'t>> {
         let (tree, index) = (self.tree, self.next);
         (index < self.after).then(|| Phrase { tree, index, rule: tree.entries[index as usize].rule })

@@ -33,7 +33,7 @@ fn stance(mut run: Phrases<'_>, whole: bool) -> Stance {
     }
     if run
         .peek()
-        .is_some_and(|first| matches!(first.keyword(), "at" | "toLabeled" | "ret") && first.rule != Rule::variable)
+        .is_some_and(|first| matches!(first.keyword(), "at" | "toLabeled" | "ret") && first.rule != Rule::name)
     {
         run.next();
     }

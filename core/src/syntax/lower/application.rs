@@ -81,7 +81,7 @@ impl<'l> Lowering<'l> {
 
     fn atom(&mut self, atom: Phrase<'l>) -> Lowered<Operand> {
         let node = match atom.rule {
-            Rule::variable => self.variable(atom),
+            Rule::name => self.variable(atom),
             Rule::integer => return self.integer(atom, None),
             Rule::group => return self.group(atom),
             Rule::string => Node::Str(self.store.symbol(&unescaped(atom)?)),
