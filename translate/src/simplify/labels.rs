@@ -35,6 +35,11 @@ impl Labels {
         self.store.join(upper, lower) == upper || self.store.meet(lower, upper) == lower
     }
 
+    pub(super) fn always_hold(&mut self, constraints: Constraints) -> bool {
+        let conjuncts = self.store.conjuncts(constraints).clone();
+        conjuncts.iter().all(|conjunct| self.always_flows(conjunct.lower, conjunct.upper))
+    }
+
     pub(super) fn label(&mut self, label: Label) -> Label {
         if self.current.0.is_none() || !self.store.label_summary(label).has_variables() {
             return label;

@@ -1,8 +1,9 @@
 //! Rewrites a translation into what a person would write, with the same type, result, heap and termination.
 //!
-//! A round has two passes, each of which visits a node once. [`reduce`] names every intermediate result and applies
-//! the laws; [`tidy`] drops what is dead and puts back in place what is used once. Every law leaves each least type
-//! as it was or makes it smaller, and the kernel checks each round.
+//! In each round, [`reduce`] names every intermediate result and applies the laws, and [`tidy`] drops what is dead and
+//! puts back in place what is used once. Every law leaves each least type as it was or makes it smaller, except that
+//! [`uncurry`] and [`specialise`] change the type of a function all of whose calls they change too. Each pass takes
+//! linear time, and the kernel checks each round.
 //!
 //! The laws rest on one fact about translations into CG and SLIO*: a computation is forced as soon as it is
 //! evaluated. That is why programs that people wrote are not simplified.
@@ -12,29 +13,39 @@ mod branch;
 mod labels;
 mod monad;
 mod reduce;
+mod shape;
+mod specialise;
 mod tidy;
+mod uncurry;
 mod usage;
 
+use flowgrain_core::program::Program;
+use flowgrain_core::term::Node;
 use flowgrain_core::{Diagnostic, Limits};
 
 use crate::Checked;
 
 /// A later round sees the smaller types and the fewer uses that an earlier one left.
-const MOST_ROUNDS: usize = 4;
+const MOST_ROUNDS: usize = 6;
 
-pub(crate) fn simplify(mut checked: Checked, limits: &Limits) -> Result<Checked, Diagnostic> {
-    for _ in 0..MOST_ROUNDS {
-        let before = size(&checked);
-        let draft = reduce::reduce(checked.derivation());
-        drop(checked);
-        checked = Checked::of_ours(tidy::tidy(draft), "simplified translation", limits)?;
-        if size(&checked) >= before {
+/// Simplifies `translation`, which was made from `source`.
+pub(crate) fn simplify(mut translation: Checked, source: &Program, limits: &Limits) -> Result<Checked, Diagnostic> {
+    let variable = |node: &Node| if let Node::LabelLam { variable, .. } = node { Some(*variable) } else { None };
+    let users = source.terms.nodes().iter().filter_map(variable).collect();
+    for round in 0..MOST_ROUNDS {
+        let before = size(translation.program());
+        let draft = reduce::reduce(translation.derivation(), &users);
+        drop(translation);
+        let mut program = tidy::tidy(draft);
+        let uncurried = round == 0 && program.calculus.is_monadic() && uncurry::uncurry(&mut program);
+        translation = Checked::of_ours(program, "simplified translation", limits)?;
+        if !uncurried && size(translation.program()) >= before {
             break;
         }
     }
-    Ok(checked)
+    Ok(translation)
 }
 
-fn size(checked: &Checked) -> usize {
-    checked.program().terms.descendants(checked.program().body).count()
+fn size(program: &Program) -> usize {
+    program.terms.descendants(program.body).count()
 }

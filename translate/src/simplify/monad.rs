@@ -1,6 +1,6 @@
 //! The laws of `Lb`, `unlabel` and `toLabeled`.
 
-use flowgrain_core::store::Label;
+use flowgrain_core::store::{Label, Type};
 use flowgrain_core::term::{Binder, Expr, Node};
 
 use super::block::{Effect, Known, Step, Value};
@@ -38,9 +38,11 @@ impl Reducer<'_> {
         if let Some(contents) = self.fuse(variable) {
             return contents;
         }
-        let label = self.labels.store.as_labeled(self.source.type_of(operand)).map_or(Label::TOP, |(label, _)| label);
-        let label = self.labels.label(label);
-        let name = format!("{}'", self.labels.store.text(self.out.variables[variable.index()].info.name));
+        let (label, ty) =
+            self.labels.store.as_labeled(self.source.type_of(operand)).unwrap_or((Label::TOP, Type::ERROR));
+        let (label, info) = (self.labels.label(label), self.out.variables[variable.index()].info);
+        let name =
+            if info.generated { self.hint(ty).to_owned() } else { format!("{}'", self.labels.store.text(info.name)) };
         let (contents, value) = (self.fresh(&name), self.share(value));
         let node = Node::Unlabel(self.out.write(value));
         self.out.opened.insert(variable, contents);

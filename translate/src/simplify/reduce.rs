@@ -5,12 +5,15 @@
 use flowgrain_core::kernel::Derivation;
 use flowgrain_core::program::Program;
 use flowgrain_core::stack::deep;
-use flowgrain_core::store::{Label, Type, TypeNode};
+use flowgrain_core::store::{Base, Label, Symbol, Type, TypeNode};
 use flowgrain_core::term::{Binder, Expr, Node};
+use rustc_hash::FxHashSet;
 
 use super::block::{Block, Effect, Form, Known, Step, Value, Variable, Writer};
 use super::labels::Labels;
-use super::usage::{Usage, is_branch, is_function};
+use super::shape::{is_application, is_branch, is_function};
+use super::specialise::Needless;
+use super::usage::Usage;
 use crate::joins::Joins;
 use crate::rebuild::{with_annotation, with_these_children};
 
@@ -26,16 +29,20 @@ pub(super) struct Reducer<'s> {
     pub(super) labels: Labels,
     pub(super) joins: Joins,
     usage: Usage,
+    needless: Needless,
     /// What stands for each variable of the source, unless that is the variable itself.
     values: Vec<Option<Value>>,
 }
 
-pub(super) fn reduce(source: &Derivation) -> Draft {
+/// `users` are the label variables that the translation did not add.
+pub(super) fn reduce(source: &Derivation, users: &FxHashSet<Symbol>) -> Draft {
     let program = source.program();
+    let mut labels = Labels::new(program.store.clone());
     let mut reducer = Reducer {
         source,
         out: Writer::new(&program.terms),
-        labels: Labels::new(program.store.clone()),
+        needless: Needless::of(program, users, &mut labels),
+        labels,
         joins: Joins::as_they_stand(),
         usage: Usage::of(&program.terms, program.body),
         values: vec![None; program.terms.binder_count()],
@@ -67,6 +74,7 @@ impl Reducer<'_> {
                 self.applied(body, call)
             }
             (Node::LetRec { binder, ty, value, body }, _) => {
+                let ty = self.needless.type_of(&mut self.labels.store, terms, value, ty);
                 let step = Step::LetRec(self.labels.ty(ty), self.function(value));
                 self.out.push(binder, step, Effect::None, self.out.level);
                 self.applied(body, call)
@@ -99,7 +107,7 @@ impl Reducer<'_> {
             }
             Node::LabelApp(function, _) | Node::ConstraintApp(function) => {
                 let function = self.term(function);
-                self.call(expr, function, None)
+                if self.needless.applications.contains(&expr) { function } else { self.call(expr, function, None) }
             }
             Node::Pair(left, right) => {
                 let (left, right) = (self.operand(left), self.operand(right));
@@ -216,11 +224,18 @@ impl Reducer<'_> {
 
     fn function(&mut self, lambda: Expr) -> Expr {
         let terms = &self.source.program().terms;
-        let outer = std::mem::replace(&mut self.out.span, terms.span(lambda));
-        let body = deep(|| self.body(terms.children(lambda)[0]));
-        let node = self.annotated(lambda, &[body]);
-        let function = self.out.add(node);
-        self.out.span = outer;
+        let outer = (std::mem::replace(&mut self.out.span, terms.span(lambda)), self.labels.current);
+        let (body, needless) = (terms.children(lambda)[0], self.needless.functions.get(&lambda).copied());
+        if let (Node::LabelLam { variable, .. }, Some(Some(label))) = (terms[lambda], needless) {
+            let label = self.labels.label(label);
+            self.labels.extend(variable, label);
+        }
+        let mut function = deep(|| if is_function(terms[body]) { self.function(body) } else { self.body(body) });
+        if needless.is_none() {
+            let node = self.annotated(lambda, &[function]);
+            function = self.out.add(node);
+        }
+        (self.out.span, self.labels.current) = outer;
         function
     }
 
@@ -258,9 +273,9 @@ impl Reducer<'_> {
         let node = self.annotated(expr, &operands);
         match self.computation(expr) {
             None => self.name(node, effect),
-            Some((reads, _)) => {
-                let is_call = matches!(node, Node::App(..) | Node::LabelApp(..) | Node::ConstraintApp(_));
-                let (binder, reads) = (self.fresh("v"), if is_call { self.labels.label(reads) } else { Label::BOT });
+            Some((reads, result)) => {
+                let reads = if is_application(node) { self.labels.label(reads) } else { Label::BOT };
+                let binder = self.fresh(self.hint(result));
                 self.force(binder, node, effect, reads)
             }
         }
@@ -299,6 +314,21 @@ impl Reducer<'_> {
         match self.labels.store.ty(self.source.type_of(expr)) {
             TypeNode::Monad { to, value, .. } => Some((to, value)),
             _ => None,
+        }
+    }
+
+    /// A name for a variable of this type.
+    pub(super) fn hint(&self, ty: Type) -> &'static str {
+        match self.labels.store.ty(ty) {
+            TypeNode::Base(Base::Int) => "n",
+            TypeNode::Base(Base::Bool) => "b",
+            TypeNode::Base(Base::String) => "s",
+            TypeNode::Pair(..) => "p",
+            TypeNode::List(_) => "xs",
+            TypeNode::Ref(_) => "r",
+            TypeNode::Fun { .. } | TypeNode::Forall { .. } | TypeNode::Constrained { .. } => "f",
+            TypeNode::Labeled(..) => "v",
+            _ => "x",
         }
     }
 

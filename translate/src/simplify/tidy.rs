@@ -3,12 +3,13 @@
 use flowgrain_core::Calculus;
 use flowgrain_core::program::Program;
 use flowgrain_core::stack::deep;
-use flowgrain_core::store::Symbol;
+use flowgrain_core::store::{Label, Symbol};
 use flowgrain_core::term::{Binder, Expr, IfForm, Node, Side, Terms};
 
 use super::block::{Effect, Variable};
 use super::reduce::Draft;
-use super::usage::{Usage, is_branch, is_function};
+use super::shape::{is_branch, is_function, statement};
+use super::usage::Usage;
 use crate::rebuild::with_these_children;
 
 struct Tidier<'d> {
@@ -48,20 +49,10 @@ pub(super) fn tidy(Draft { mut program, variables }: Draft) -> Program {
         info.name = if is_needless { Symbol::WILDCARD } else { info.name };
         tidier.out.add_binder(info);
     }
-    program.body = tidier.block(program.body);
+    program.body = tidier.block(program.body, false);
     program.inputs.iter_mut().for_each(|input| input.default = tidier.term(input.default));
     program.terms = tidier.out;
     program
-}
-
-/// The binder, value and body of a `let`, `let rec` or `bind`.
-fn statement(node: Node) -> Option<(Binder, Expr, Expr)> {
-    match node {
-        Node::Let { binder, value, body }
-        | Node::LetRec { binder, value, body, .. }
-        | Node::Bind { binder, value, body } => Some((binder, value, body)),
-        _ => None,
-    }
 }
 
 impl Tidier<'_> {
@@ -100,23 +91,25 @@ impl Tidier<'_> {
         self.usage.is_dead(binder) && self.effect(binder) != Effect::Any
     }
 
-    /// Writes a block from its end backwards, so that each step is met after its use.
-    fn block(&mut self, mut expr: Expr) -> Expr {
+    /// Writes a block from its end backwards, so that each step is met after its use. `lb` labels what it returns.
+    fn block(&mut self, mut expr: Expr, mut lb: bool) -> Expr {
         let mut statements = Vec::new();
         while let Some((binder, value, body)) = statement(self.draft[expr]) {
             statements.extend((self.movable[binder.index()] != Move::Moved).then_some((expr, binder, value)));
             expr = body;
         }
         if let Some(&(last, binder, value)) = statements.last()
-            && self.only_returns(expr, last, binder)
+            && let Some(labelled) = self.only_returns(expr, last, binder)
+            // `bind x = (if c then ret a else ret b) in ret (Lb x)` reads better with an `Lb` in each arm.
+            && (!(lb || labelled) || (lb != labelled && is_branch(self.draft[value]) && !self.variables[binder.index()].is_unit))
         {
             statements.pop();
-            expr = value;
+            (expr, lb) = (value, lb || labelled);
         }
         let ordered = statements.iter().map(|&(_, binder, _)| binder).filter(|&b| self.effect(b) != Effect::None);
         let ordered = ordered.collect();
         let outer = std::mem::replace(&mut self.ordered, ordered);
-        let mut body = self.term(expr);
+        let mut body = self.tail(expr, lb);
         for (expr, binder, value) in statements.into_iter().rev() {
             if self.movable[binder.index()] != Move::Moved {
                 self.ordered.pop_if(|last| *last == binder);
@@ -128,13 +121,17 @@ impl Tidier<'_> {
         body
     }
 
-    /// Right identity: whether `tail` does nothing but return what the statement `last` bound.
-    fn only_returns(&self, tail: Expr, last: Expr, binder: Binder) -> bool {
-        match (self.draft[last], self.draft[tail]) {
-            (Node::Bind { .. }, Node::Ret(result)) => self.is_value_of(self.draft[result], binder),
-            (Node::Let { .. }, Node::Unit) => self.is_value_of(Node::Unit, binder),
-            _ => false,
-        }
+    /// Right identity: if `tail` only returns what the statement `last` bound, whether it puts an `Lb` around it.
+    fn only_returns(&self, tail: Expr, last: Expr, binder: Binder) -> Option<bool> {
+        let (result, labelled) = match (self.draft[last], self.draft[tail]) {
+            (Node::Bind { .. }, Node::Ret(result)) => match self.draft[result] {
+                Node::Lb(_, inner) => (inner, true),
+                _ => (result, false),
+            },
+            (Node::Let { .. }, Node::Unit) => (tail, false),
+            _ => return None,
+        };
+        self.is_value_of(self.draft[result], binder).then_some(labelled)
     }
 
     fn is_value_of(&self, node: Node, binder: Binder) -> bool {
@@ -142,6 +139,11 @@ impl Tidier<'_> {
     }
 
     fn term(&mut self, expr: Expr) -> Expr {
+        self.tail(expr, false)
+    }
+
+    /// Writes a term. With `lb` it is a `ret`, or a branch whose arms end in one, and what it returns gets an `Lb`.
+    fn tail(&mut self, expr: Expr, lb: bool) -> Expr {
         let node = self.draft[expr];
         if let Node::Var(binder) = node
             && let Move::May(value) = self.movable[binder.index()]
@@ -155,10 +157,11 @@ impl Tidier<'_> {
         for (position, child) in children.iter_mut().enumerate().rev() {
             let is_block = is_function(node) || (is_branch(node) && position > 0);
             let is_block = is_block || matches!(node, Node::ToLabeled(_) | Node::At(..));
-            *child = deep(|| if is_block { self.block(*child) } else { self.term(*child) });
+            *child = deep(|| if is_block { self.block(*child, lb) } else { self.term(*child) });
         }
         let mut node = with_these_children(node, &children, &mut self.out);
         match &mut node {
+            Node::Ret(result) if lb => *result = self.out.add(Node::Lb(Label::BOT, *result), self.draft.span(expr)),
             // Right identity, as a translation into FG spells it.
             &mut Node::Case { subject, left, on_left, right, on_right }
                 if self.variables[right.index()].is_unit

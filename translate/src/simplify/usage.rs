@@ -2,6 +2,8 @@
 
 use flowgrain_core::term::{Binder, Expr, Node, Terms};
 
+use super::shape::is_function;
+
 #[derive(Clone, Copy, Default)]
 struct Uses {
     count: u32,
@@ -54,12 +56,4 @@ impl Usage {
     pub(super) fn is_linear(&self, binder: Binder) -> bool {
         matches!(self.0[binder.index()], Uses { count: 1, under_a_function: false, .. })
     }
-}
-
-pub(super) fn is_function(node: Node) -> bool {
-    matches!(node, Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. })
-}
-
-pub(super) fn is_branch(node: Node) -> bool {
-    matches!(node, Node::Case { .. } | Node::ListCase { .. } | Node::If { .. })
 }

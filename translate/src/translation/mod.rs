@@ -55,7 +55,7 @@ fn into_fg(source: &Checked, options: TranslateOptions, limits: &Limits) -> Resu
     if options.applied && source.is_computation() {
         monadic_to_fg::apply(&mut program);
     }
-    finish(program, options, limits)
+    finish(program, source, options, limits)
 }
 
 fn out_of_fg(
@@ -69,10 +69,15 @@ fn out_of_fg(
         Calculus::Slio => Target::<FgTo<Slio>>::translate(source.derivation(), limits),
         _ => Target::<FgToFgMinus>::translate(source.derivation(), limits),
     };
-    finish(program?, options, limits)
+    finish(program?, source, options, limits)
 }
 
-fn finish(program: Program, options: TranslateOptions, limits: &Limits) -> Result<Checked, Diagnostic> {
+fn finish(
+    program: Program,
+    source: &Checked,
+    options: TranslateOptions,
+    limits: &Limits,
+) -> Result<Checked, Diagnostic> {
     let checked = Checked::of_ours(program, "translation", limits)?;
-    if options.simplify { simplify(checked, limits) } else { Ok(checked) }
+    if options.simplify { simplify(checked, source.program(), limits) } else { Ok(checked) }
 }
