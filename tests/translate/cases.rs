@@ -27,7 +27,7 @@ fn every_accepted_case_verifies_into_every_other_calculus() {
 
 /// With `--nocapture`, prints the figure in docs/rules.md.
 #[test]
-fn simplifying_fg_to_cg_leaves_at_most_half_the_nodes_at_the_median() {
+fn simplifying_fg_to_cg_leaves_at_most_a_third_of_the_nodes_at_the_median() {
     let ratio = |source: &Checked| {
         let [plain, simplified] =
             [PLAIN, SIMPLIFIED].map(|options| size_of(&translated(source, Calculus::Cg, options)));
@@ -38,7 +38,7 @@ fn simplifying_fg_to_cg_leaves_at_most_half_the_nodes_at_the_median() {
     ratios.sort_by(f64::total_cmp);
     let (median, worst) = (ratios[ratios.len() / 2], ratios[ratios.len() - 1]);
     println!("{} cases: median {median:.2}, worst {worst:.2}", ratios.len());
-    assert!(median <= 0.5, "{ratios:?}");
+    assert!(median <= 1.0 / 3.0, "{ratios:?}");
 }
 
 #[test]

@@ -81,3 +81,57 @@ fn effects_keep_their_order() {
         assert_verifies(rest, &check(Fg, &format!("{FG_INPUTS} {cell} {rest}")));
     }
 }
+
+#[test]
+fn a_curried_function_takes_its_arguments_together_unless_it_escapes() {
+    let first = "let first = fun (x : int) (y : int) -[L]-> x in";
+    let together = "let first = fun (x : Labeled L int) (y : Labeled L int) -> ret x in first l (Lb 2)";
+    assert_simplifies(Fg, Cg, &format!("{first} first l 2"), together);
+    let apart = "let first = fun (x : Labeled L int) -> ret (Lb (fun (y : Labeled L int) -> ret x)) in ret (Lb first)";
+    assert_simplifies(
+        Fg,
+        Cg,
+        &format!("{first} first l 2; first"),
+        &apart.replace("in ret", "in bind v = first l in bind f = unlabel v in f (Lb 2); ret"),
+    );
+}
+
+#[test]
+fn a_label_that_every_call_passes_alike_is_no_parameter() {
+    let id = "let id = fun (x : int) -[H]-> x in";
+    assert_simplifies(Fg, FgMinus, &format!("{id} id l"), "let id = fun (x : int^L) -[L]-> x in id l");
+    let both =
+        translated(&check(Fg, &format!("{FG_INPUTS} {id} (id l, if h > 0 then id l else 0)")), FgMinus, SIMPLIFIED);
+    assert!(body_of(&both).contains("id @H @H @*"), "{}", body_of(&both));
+}
+
+#[test]
+fn functions_that_change_their_type_keep_their_meaning() {
+    let add = "let add = fun 'a (x : int^'a) (y : int^H) -[H]-> x + y in";
+    let down = "let rec down : int^H -> int -[H]-> int^H = fun (n : int^H) (m : int) -[H]->";
+    for text in [
+        format!("{add} let inc = add @L 1 in (inc 2, inc h, if h > 0 then add @H k else inc)"),
+        format!("{add} let twice = fun (n : int^H) -[H]-> add @H n (add @H n n) in if h > 0 then twice 1 else 0"),
+        format!("{down} if n < 1 then m else down (n - 1) m in down 2 l"),
+        format!("{down} if m < 1 then n else down n (m - 1) in (down h 2, down 1)"),
+        format!("{down} if m < 1 then n else fst (down, 0) n (m - 1) in down h 2"),
+        format!("fun (n : int) -[L]-> {down} if m < 1 then n else down n (m - 1) in down 1 2"),
+        "let rec f : [A <= L] =[H]=> int -> int = fun [L <= H] (n : int) -[H]-> n in fun [A <= L] -[L]-> f @* 1"
+            .replace('A', "H"),
+    ] {
+        assert_verifies(&text, &check(Fg, &format!("{FG_INPUTS} {text}")));
+    }
+}
+
+#[test]
+fn a_constant_or_a_variable_keeps_its_own_span() {
+    let text = "input pin : int^H = 7; let cell = new<int^H> 0 in cell := pin + 1; (!cell, true)";
+    let simplified = translated(&check(Fg, text), Cg, SIMPLIFIED);
+    let terms = &simplified.program().terms;
+    let source_of = |expr| &text[terms.span(expr).start() as usize..terms.span(expr).end() as usize];
+    let leaves = terms.descendants(simplified.program().body).filter(|&expr| terms.children(expr).is_empty());
+    assert_eq!(
+        leaves.map(source_of).collect::<Vec<_>>(),
+        ["0", "pin", "pin", "1", "cell", "pin + 1", "cell", "!cell", "true"]
+    );
+}

@@ -29,6 +29,8 @@ pub(super) struct Value {
     pub(super) form: Form,
     /// Whether an `Lb` is around it. That is written anew at each use, so that an `unlabel` can cancel it.
     pub(super) labelled: bool,
+    /// The span of the term that it stands for.
+    pub(super) span: Span,
 }
 
 #[derive(Clone, Copy)]
@@ -110,15 +112,18 @@ pub(super) struct Writer {
 }
 
 impl Value {
-    pub(super) const UNIT: Self = Self::atom(Node::Unit);
+    /// The variable `binder`, in place of this value.
+    pub(super) fn as_variable(self, binder: Binder) -> Self {
+        Self { form: Form::Atom(Node::Var(binder)), labelled: false, span: self.span }
+    }
 
-    pub(super) const fn atom(node: Node) -> Self {
-        Self { form: Form::Atom(node), labelled: false }
+    pub(super) fn is_unit(self) -> bool {
+        matches!(self, Self { form: Form::Atom(Node::Unit), labelled: false, .. })
     }
 
     pub(super) fn variable(self) -> Option<Binder> {
         match self {
-            Self { form: Form::Atom(Node::Var(binder)), labelled: false } => Some(binder),
+            Self { form: Form::Atom(Node::Var(binder)), labelled: false, .. } => Some(binder),
             _ => None,
         }
     }
@@ -151,6 +156,14 @@ impl Writer {
         self.terms.add(node, self.span)
     }
 
+    pub(super) fn value(&self, form: Form) -> Value {
+        Value { form, labelled: false, span: self.span }
+    }
+
+    pub(super) fn atom(&self, node: Node) -> Value {
+        self.value(Form::Atom(node))
+    }
+
     pub(super) fn fresh(&mut self, name: Symbol) -> Binder {
         let info = BinderInfo { name, span: self.span, generated: true };
         self.variables.push(Variable { info, effect: Effect::None, is_unit: false });
@@ -168,7 +181,7 @@ impl Writer {
         self.statements.push(Statement { binder, step, span: self.span, level: self.level });
         self.variables[binder.index()].effect = effect;
         self.level = level;
-        Value::atom(Node::Var(binder))
+        self.atom(Node::Var(binder))
     }
 
     /// Takes out the statements from `start` on, as a block. The level goes back to what it was before them.
@@ -191,14 +204,14 @@ impl Writer {
 
     /// A use of a value that is not a function.
     pub(super) fn write(&mut self, value: Value) -> Expr {
-        let bare = self.add(if let Form::Atom(node) = value.form { node } else { Node::Error });
-        if value.labelled { self.add(Node::Lb(Label::BOT, bare)) } else { bare }
+        let bare = self.terms.add(if let Form::Atom(node) = value.form { node } else { Node::Error }, value.span);
+        if value.labelled { self.terms.add(Node::Lb(Label::BOT, bare), value.span) } else { bare }
     }
 
     /// A block as a term, which is a computation if `forced`.
     pub(super) fn close(&mut self, block: Block, forced: bool) -> Expr {
         let result = self.write(block.result);
-        let tail = if forced { self.add(Node::Ret(result)) } else { result };
+        let tail = if forced { self.terms.add(Node::Ret(result), block.result.span) } else { result };
         self.before(block.statements, tail)
     }
 
@@ -210,9 +223,7 @@ impl Writer {
                 Step::Bind(value) => Node::Bind { binder, value, body },
                 Step::ToLabeled(number) => {
                     let block = self.take_numbered(number);
-                    let outer = std::mem::replace(&mut self.span, span);
                     let computation = deep(|| self.close(block, true));
-                    self.span = outer;
                     Node::Bind { binder, value: self.terms.add(Node::ToLabeled(computation), span), body }
                 }
                 Step::Splice(number) => {

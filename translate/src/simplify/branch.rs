@@ -3,7 +3,7 @@
 use flowgrain_core::store::{Label, Type};
 use flowgrain_core::term::{Binder, Expr, IfForm, Node, Side};
 
-use super::block::{Block, Effect, Form, Known, Step, Value};
+use super::block::{Block, Effect, Known, Step, Value};
 use super::reduce::Reducer;
 use crate::rebuild::with_these_children;
 
@@ -47,8 +47,7 @@ impl Reducer<'_> {
         let is_public =
             self.labels.store.as_labeled(self.source.type_of(children[0])).is_none_or(|(l, _)| l == Label::BOT);
         let wrapper = if is_public { self.unwrap(&mut arms) } else { None };
-        let is_unit = is_public
-            && arms.iter().all(|arm| matches!(arm.result, Value { form: Form::Atom(Node::Unit), labelled: false }));
+        let is_unit = is_public && arms.iter().all(|arm| arm.result.is_unit());
         let result = self.write_branch(node, subject, arms);
         let result = if is_unit { self.as_unit(result) } else { result };
         match wrapper {
@@ -89,7 +88,7 @@ impl Reducer<'_> {
         if value.labelled {
             return Some(value.bare());
         }
-        self.out.opened.get(&value.variable()?).map(|&contents| Value::atom(Node::Var(contents)))
+        self.out.opened.get(&value.variable()?).map(|&contents| value.as_variable(contents))
     }
 
     /// A branch whose arms force nothing is pure: `if c then ret a else ret b` is `ret (if c then a else b)`.

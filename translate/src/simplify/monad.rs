@@ -33,7 +33,7 @@ impl Reducer<'_> {
         let Some(variable) = value.variable() else { return value.bare() };
         // A second `unlabel x` gives what the first did.
         if let Some(&contents) = self.out.opened.get(&variable) {
-            return Value::atom(Node::Var(contents));
+            return value.as_variable(contents);
         }
         if let Some(contents) = self.fuse(variable) {
             return contents;
@@ -46,8 +46,8 @@ impl Reducer<'_> {
         let (contents, value) = (self.fresh(&name), self.share(value));
         let node = Node::Unlabel(self.out.write(value));
         self.out.opened.insert(variable, contents);
-        let result = self.force(contents, node, Effect::None, label);
-        self.learn(result, Known::Unlabelled(variable, label))
+        self.force(contents, node, Effect::None, label);
+        self.learn(value.as_variable(contents), Known::Unlabelled(variable, label))
     }
 
     /// `bind x = toLabeled m in unlabel x` is `m`, if `m` can run here in place of there.
@@ -85,7 +85,7 @@ impl Reducer<'_> {
             };
             if cancels {
                 start.map(|start| self.out.take_block(start, result));
-                return Value::atom(Node::Var(labelled));
+                return self.out.atom(Node::Var(labelled));
             }
         }
         // `toLabeled (ret v)` is `ret (Lb v)`.

@@ -83,7 +83,7 @@ impl Reducer<'_> {
             (node, None) => self.step(expr, node),
             (node, Some(call)) => {
                 let function = self.step(expr, node);
-                self.call(call, function, Some(Value::UNIT))
+                self.call(call, function, Some(self.out.atom(Node::Unit)))
             }
         });
         self.out.span = outer;
@@ -93,9 +93,13 @@ impl Reducer<'_> {
     fn step(&mut self, expr: Expr, node: Node) -> Value {
         let program = self.source.program();
         match node {
-            Node::Unit | Node::Int(_) | Node::Bool(_) | Node::Str(_) => Value::atom(node),
-            Node::Var(binder) => self.values[binder.index()].unwrap_or(Value::atom(node)),
-            _ if is_function(node) => Value { form: Form::Function(expr, self.labels.current), labelled: false },
+            Node::Unit | Node::Int(_) | Node::Bool(_) | Node::Str(_) => self.out.atom(node),
+            Node::Var(binder) => match self.values[binder.index()] {
+                Some(value) if self.is_temporary(binder) => value,
+                Some(value) => Value { span: self.out.span, ..value },
+                None => self.out.atom(node),
+            },
+            _ if is_function(node) => self.out.value(Form::Function(expr, self.labels.current)),
             Node::App(function, argument)
                 if program.terms[argument] == Node::Unit && !program.calculus.is_monadic() =>
             {
@@ -146,18 +150,24 @@ impl Reducer<'_> {
         }
     }
 
+    /// Whether a variable is one of ours that only carries a value to its one use.
+    fn is_temporary(&self, binder: Binder) -> bool {
+        self.source.program().terms.binder(binder).generated && self.usage.is_linear(binder)
+    }
+
     /// Binds a variable of the source. The user's name passes to the step that made the value.
     pub(super) fn define(&mut self, binder: Binder, mut value: Value) {
         let info = self.source.program().terms.binder(binder);
         if self.usage.is_dead(binder) {
             return;
         }
-        if !(info.generated && self.usage.is_linear(binder)) {
+        if !self.is_temporary(binder) {
             value = self.share(value);
         }
         if !info.generated {
             if let Form::Atom(constant @ (Node::Int(_) | Node::Bool(_) | Node::Str(_))) = value.form {
-                value.form = self.name(constant, Effect::None).form;
+                let (binder, step) = (self.fresh("v"), Step::Let(self.out.terms.add(constant, value.span)));
+                value.form = self.out.push(binder, step, Effect::None, self.out.level).form;
             }
             if let Some(made) = value.bare().variable().filter(|&made| self.out.is_generated(made)) {
                 self.out.variables[made.index()].info = info;
@@ -207,7 +217,7 @@ impl Reducer<'_> {
                 let outer = std::mem::replace(&mut self.labels.current, substitution);
                 let (step, binder) = (Step::Let(self.function(lambda)), self.fresh("f"));
                 self.labels.current = outer;
-                Value { labelled: value.labelled, ..self.out.push(binder, step, Effect::None, self.out.level) }
+                Value { form: self.out.push(binder, step, Effect::None, self.out.level).form, ..value }
             }
             Form::Atom(Node::Var(binder)) if matches!(self.out.known.get(&binder), Some(Known::ToLabeled(_))) => {
                 self.out.known.remove(&binder);
@@ -353,6 +363,6 @@ impl Reducer<'_> {
     /// `()`, for the result of a statement that can return nothing else.
     pub(super) fn as_unit(&mut self, result: Value) -> Value {
         result.variable().into_iter().for_each(|binder| self.out.variables[binder.index()].is_unit = true);
-        Value::UNIT
+        self.out.atom(Node::Unit)
     }
 }
