@@ -51,12 +51,12 @@ fn the_derivation_keeps_each_rule_context_and_premise() {
     }
     let expected = [
         "FG-let at L: unit^H",
-        "FG-ref at L: (ref int^H)^L, int^L <: int^H, L <= H",
+        "FG-ref at L: ref int^H, int^L <: int^H, L <= H",
         "FG-literal at L: int^L",
         "FG-if at L: unit^H, unit^L <: unit^H, unit^H protected at H",
         "FG-var at L: bool^H",
         "FG-assign at H: unit^L, int^L <: int^H, H <= H",
-        "FG-var at H: (ref int^H)^L",
+        "FG-var at H: ref int^H",
         "FG-literal at H: int^L",
         "FG-sub at H: unit^H, unit^L <: unit^H",
         "FG-unitI at H: unit^L",

@@ -105,6 +105,7 @@ impl Checker<'_> {
     /// FV(ℓ) ⊆ Σ.
     fn in_scope(&mut self, label: Label) -> Result<(), Flaw> {
         let unbound = |name: &Symbol| !self.context.scope.contains(*name);
+        // The first two arms only save an allocation.
         let found = match self.store.label(label) {
             LabelNode::Const(_) => None,
             LabelNode::Var(name) => Some(*name).filter(unbound),

@@ -149,7 +149,20 @@ impl<'p> TypePrinter<'p> {
         self.at(Level::Arrow, ty)
     }
 
+    /// FG's `A^⊥` is written `A` where `A` is not data. Data shows its label even then, as that is what a reader seeks.
+    fn without_idle_label(&self, ty: Type) -> Type {
+        use TypeNode::*;
+        match self.store.as_labeled(ty).filter(|_| !self.calculus.is_monadic()) {
+            Some((Label::BOT, inner)) => match self.store.ty(inner) {
+                Fun { .. } | Forall { .. } | Constrained { .. } | Ref(_) => inner,
+                _ => ty,
+            },
+            _ => ty,
+        }
+    }
+
     fn at(&mut self, place: Level, ty: Type) -> Printed {
+        let ty = self.without_idle_label(ty);
         let node = self.store.ty(ty);
         let level = match node {
             TypeNode::Base(_) | TypeNode::Hole | TypeNode::Error => Level::Atom,
@@ -234,15 +247,10 @@ impl<'p> TypePrinter<'p> {
         while let TypeNode::Forall { hint, latent, body } = self.store.ty(ty) {
             let name = self.bind(hint);
             self.text(&name)?;
-            ty = body;
+            ty = self.without_idle_label(body);
             if latent != Label::TOP {
                 self.text(" [").and_then(|()| self.label(latent)).and_then(|()| self.text("]"))?;
                 break;
-            }
-            if let Some((Label::BOT, inner)) = self.store.as_labeled(body).filter(|_| !self.calculus.is_monadic())
-                && matches!(self.store.ty(inner), TypeNode::Forall { .. })
-            {
-                ty = inner;
             }
         }
         self.text(". ")?;
