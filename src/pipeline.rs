@@ -20,9 +20,6 @@ impl From<Vec<Diagnostic>> for Refusal {
 
 /// The kernel alone if it accepts, or else inference and then the kernel.
 pub(crate) fn check(mut program: Program, limits: &Limits) -> Result<Checked, Refusal> {
-    #[cfg(true)] // until infer
-    return Checked::new(program, limits).map_err(|rejection| rejection.diagnostics.into());
-    #[cfg(false)] // needs infer
     if !program.has_holes() {
         match Checked::new(program, limits) {
             Ok(checked) => return Ok(checked),
@@ -30,9 +27,7 @@ pub(crate) fn check(mut program: Program, limits: &Limits) -> Result<Checked, Re
             Err(rejection) => program = rejection.derivation.into_program(),
         }
     }
-    #[cfg(false)] // needs infer
 let elaboration = infer(program, limits)?;
-    #[cfg(false)] // needs infer
 Checked::new(elaboration, limits).map_err(|rejection| blame_inference(rejection.diagnostics).into())
 }
 
@@ -42,11 +37,7 @@ pub(crate) fn check_explicit(program: Program, limits: &Limits) -> Result<Checke
         if !rejection.diagnostics.iter().any(|diagnostic| diagnostic.kind() == Kind::Flow) {
             return rejection.diagnostics;
         }
-        #[cfg(true)] // until infer
-        return rejection.diagnostics;
-#[cfg(false)] // needs infer
         let inferred = flowgrain_infer::elaborate(rejection.derivation.into_program(), limits);
-        #[cfg(false)] // needs infer
 with_paths(rejection.diagnostics, &inferred.diagnostics)
     })
 }
@@ -55,7 +46,6 @@ fn all_are(kind: Kind, diagnostics: &[Diagnostic]) -> bool {
     diagnostics.iter().all(|diagnostic| diagnostic.kind() == kind)
 }
 
-#[cfg(false)] // needs infer
 fn infer(program: Program, limits: &Limits) -> Result<Program, Refusal> {
     // Inference leaves the aliases, inputs and output to the kernel.
     let (program, mut diagnostics) = match program.calculus {

@@ -1,1 +1,157 @@
-//! Label and type inference for the flowgrain calculi, with paths that explain flow errors.
+//! Label and type inference for FG, FG⁻, SLIO* and CG, with paths that explain flow errors.
+//!
+//! Inference is untrusted: it makes an explicit program, and only the kernel accepts that. It has four steps.
+//!
+//! 1. `shape` finds every type but for its labels, by unification.
+//! 2. `rules` walks the program again and gives `solver` the constraints on labels, which it solves scope by scope.
+//! 3. `write` puts the solution in the program.
+//! 4. If a constraint failed, step 2 is run again keeping reasons, and `explain` finds the path of each secret.
+//!
+//! This crate is the inside of flowgrain, and may change in any release.
+
+mod explain;
+mod names;
+mod rules;
+mod shape;
+mod solver;
+mod types;
+mod why;
+mod write;
+
+use flowgrain_core::program::{Input, Output, Program};
+use flowgrain_core::store::Store;
+use flowgrain_core::term::{Expr, Terms};
+use flowgrain_core::{Calculus, Diagnostic, Kind, Limits, diagnostic};
+
+use names::Names;
+use rules::Typing;
+use shape::Shaped;
+use solver::{Solver, Trace};
+
+/// What inference found.
+#[doc(hidden)]
+#[derive(Debug)]
+pub struct Inferred {
+    /// The explicit program, if there are no errors other than flows.
+    pub program: Option<Program>,
+    /// In the order that they are reported in.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// How to settle a label that is left out under a written Λ or ν. No variable can be bound for it there, so no one choice
+/// serves every use. Each is tried in turn.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Strategy {
+    /// A parameter is as high as the written variables let it be.
+    Generous,
+    /// It is as low as its uses let it be.
+    Modest,
+    /// Besides, an SLIO* computation starts at the ambient label, as in an explicit program.
+    Literal,
+}
+
+/// The parts of a program that inference does not change.
+#[derive(Clone, Copy)]
+struct Declarations<'p> {
+    calculus: Calculus,
+    inputs: &'p [Input],
+    output: Option<Output>,
+    body: Expr,
+}
+
+/// Fills in everything that `program` leaves to inference, or says why that cannot be done.
+#[doc(hidden)]
+pub fn elaborate(program: Program, limits: &Limits) -> Inferred {
+    let (mut program, mut diagnostics) = match program.calculus {
+        Calculus::Slio => flowgrain_slio::Checked::check_declarations(program, limits),
+        Calculus::Cg => flowgrain_cg::Checked::check_declarations(program, limits),
+        _ => flowgrain_fg::Checked::check_declarations(program, limits),
+    };
+    let mut names = Names::new(&program);
+    let shaped = shape::infer(&mut program, &mut names, limits, &mut diagnostics);
+    if diagnostics.iter().all(|diagnostic| diagnostic.kind() != Kind::Limit) {
+        infer_labels(&mut program, &shaped, &mut names, limits, &mut diagnostics);
+    }
+    diagnostic::sort(&mut diagnostics);
+    // One limit is reason enough to give no verdict.
+    diagnostics.dedup_by(|later, earlier| later.kind() == Kind::Limit && earlier.kind() == Kind::Limit);
+    let runnable = diagnostics.iter().all(|diagnostic| diagnostic.kind() == Kind::Flow);
+    Inferred { program: runnable.then_some(program), diagnostics }
+}
+
+fn infer_labels(
+    program: &mut Program,
+    shaped: &Shaped,
+    names: &mut Names,
+    limits: &Limits,
+    diagnostics: &mut Vec<Diagnostic>,
+) {
+    let Program { calculus, store, terms, inputs, output, body, .. } = program;
+    let pass =
+        Pass { program: Declarations { calculus: *calculus, inputs, output: *output, body: *body }, shaped, limits };
+    let mut typing = pass.run(store, terms, Strategy::Generous, None);
+    let failures = typing.solver.failures.len();
+    if failures > 0 && names.has_binders && typing.solver.halt.is_none() {
+        drop(typing);
+        let strategy = pass.best_strategy(store, terms, failures);
+        typing = pass.run(store, terms, strategy, None);
+    }
+    if let Some(refusal) = typing.solver.refusal(terms) {
+        return diagnostics.push(refusal);
+    }
+    diagnostics.append(&mut typing.diagnostics);
+    let Typing { mut solver, fills, schemes, .. } = typing;
+    let writable = diagnostics.is_empty();
+    if !solver.failures.is_empty() {
+        let traced = pass.run(solver.store, terms, solver.strategy, Some(Trace::default())).solver;
+        let mut explained = explain::explain(traced, terms, limits);
+        if explained.is_empty() {
+            explained = explain::without_paths(&solver, terms);
+        }
+        diagnostics.append(&mut explained);
+    }
+    if writable {
+        write::write(&mut solver, terms, names, &schemes, &fills);
+        diagnostics.extend(solver.refusal(terms));
+    }
+}
+
+/// One walk over the program for its labels.
+struct Pass<'p> {
+    program: Declarations<'p>,
+    shaped: &'p Shaped,
+    limits: &'p Limits,
+}
+
+impl Pass<'_> {
+    fn run<'s, 't>(
+        &'t self,
+        store: &'s mut Store,
+        terms: &'t Terms,
+        strategy: Strategy,
+        trace: Option<Trace>,
+    ) -> Typing<'s, 't> {
+        let mut solver = Solver::new(store, self.program.calculus, strategy, self.program.body, self.limits);
+        solver.trace = trace;
+        Typing::run(solver, terms, self.shaped, self.program)
+    }
+
+    /// The first strategy that leaves no flow error, or else the one that leaves the fewest.
+    fn best_strategy(&self, store: &mut Store, terms: &Terms, generous_failures: usize) -> Strategy {
+        let mut best = (generous_failures, Strategy::Generous);
+        let literal = (self.program.calculus == Calculus::Slio).then_some(Strategy::Literal);
+        for strategy in [Strategy::Modest].into_iter().chain(literal) {
+            let solver = self.run(store, terms, strategy, None).solver;
+            if solver.halt.is_some() {
+                break;
+            }
+            if solver.failures.len() < best.0 {
+                best = (solver.failures.len(), strategy);
+            }
+            if best.0 == 0 {
+                break;
+            }
+        }
+        best.1
+    }
+}

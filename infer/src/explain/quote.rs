@@ -1,0 +1,123 @@
+//! How a message refers to a part of the program: in the user's names, and briefly.
+
+use flowgrain_core::Span;
+use flowgrain_core::term::{Binder, Expr, IfForm, Node, Side, UnaryOp};
+
+use super::words::Narrator;
+
+/// The most nodes, and the most characters, of a term that a message quotes.
+const NODES: usize = 9;
+const WIDTH: usize = 40;
+
+impl Narrator<'_> {
+    /// A variable's name in backticks, unless the user did not give it one.
+    pub(super) fn name(&self, binder: Binder) -> Option<String> {
+        let info = self.terms.binder(binder);
+        let name = self.store.text(info.name);
+        (!info.generated && name != "_").then(|| format!("`{name}`"))
+    }
+
+    /// A small term in backticks.
+    pub(super) fn quote(&self, expr: Expr) -> Option<String> {
+        self.text(expr, &mut { NODES }).filter(|text| text.chars().count() <= WIDTH).map(|text| format!("`{text}`"))
+    }
+
+    fn text(&self, expr: Expr, room: &mut usize) -> Option<String> {
+        *room = room.checked_sub(1)?;
+        Some(match self.terms[expr] {
+            Node::Unit => "()".to_owned(),
+            Node::Int(value) => value.to_string(),
+            Node::Bool(value) => value.to_string(),
+            Node::Str(text) => {
+                flowgrain_core::print::quoted(Some(self.store.text(text)).filter(|text| text.len() <= WIDTH)?)
+            }
+            Node::Var(binder) => self.name(binder)?.trim_matches('`').to_owned(),
+            Node::LabelApp(function, _) | Node::ConstraintApp(function) => self.text(function, room)?,
+            Node::App(function, argument) => {
+                let function =
+                    if self.is_call(function) { self.text(function, room)? } else { self.atom(function, room)? };
+                format!("{function} {}", self.atom(argument, room)?)
+            }
+            Node::Binary(op, left, right) => {
+                let mut side = |side| if self.is_call(side) { self.text(side, room) } else { self.atom(side, room) };
+                format!("{} {} {}", side(left)?, op.symbol(), side(right)?)
+            }
+            Node::Unary(op, operand) => {
+                format!("{}{}", if op == UnaryOp::Not { "not " } else { "-" }, self.atom(operand, room)?)
+            }
+            Node::Project(side, pair) => {
+                format!("{} {}", if side == Side::Left { "fst" } else { "snd" }, self.atom(pair, room)?)
+            }
+            Node::Deref(reference) => format!("!{}", self.atom(reference, room)?),
+            Node::Unlabel(labeled) => format!("unlabel {}", self.atom(labeled, room)?),
+            _ => return None,
+        })
+    }
+
+    fn is_call(&self, expr: Expr) -> bool {
+        matches!(self.terms[expr], Node::App(..) | Node::LabelApp(..) | Node::ConstraintApp(_) | Node::Project(..))
+    }
+
+    fn atom(&self, expr: Expr, room: &mut usize) -> Option<String> {
+        let text = self.text(expr, room)?;
+        let bare = matches!(
+            self.terms[expr],
+            Node::Unit | Node::Int(0..) | Node::Bool(_) | Node::Str(_) | Node::Var(_) | Node::Deref(_)
+        );
+        Some(if bare { text } else { format!("({text})") })
+    }
+
+    /// What is called in a chain of applications.
+    pub(super) fn head(&self, mut expr: Expr) -> Expr {
+        while let Node::App(function, _) | Node::LabelApp(function, _) | Node::ConstraintApp(function) =
+            self.terms[expr]
+        {
+            expr = function;
+        }
+        expr
+    }
+
+    pub(super) fn callee(&self, call: Expr) -> String {
+        self.quote(self.head(call)).unwrap_or_else(|| "this function".to_owned())
+    }
+
+    /// The cell that `expr` reads, writes or makes.
+    pub(super) fn cell(&self, expr: Expr) -> String {
+        match self.terms[expr] {
+            Node::Deref(reference) | Node::Assign(reference, _) => {
+                self.quote(reference).unwrap_or_else(|| "a cell".to_owned())
+            }
+            _ => self.named(expr).unwrap_or_else(|| "a new cell".to_owned()),
+        }
+    }
+
+    /// The name that a `let`, `let rec` or `bind` gives to this function or cell.
+    pub(super) fn named(&self, expr: Expr) -> Option<String> {
+        self.name(*self.names.get(&expr)?)
+    }
+
+    /// What a branch tests, and what the user would call the branch.
+    pub(super) fn test(&self, branch: Expr) -> (Span, &'static str) {
+        let (subject, noun) = match self.terms[branch] {
+            Node::If { form: IfForm::While, condition, .. } => (condition, "loop"),
+            Node::If { form: IfForm::And, condition, .. } => (condition, "`&&` is a branch, and it"),
+            Node::If { form: IfForm::Or, condition, .. } => (condition, "`||` is a branch, and it"),
+            Node::If { condition: subject, .. } | Node::Case { subject, .. } | Node::ListCase { subject, .. } => {
+                (subject, "branch")
+            }
+            _ => (branch, "branch"),
+        };
+        (self.terms.span(subject), noun)
+    }
+
+    /// The term that gives `expr` its value: past its parameters and `let`s.
+    pub(super) fn result(&self, mut expr: Expr) -> Expr {
+        while let Node::Let { body, .. } | Node::LetRec { body, .. } | Node::Bind { body, .. } = self.terms[expr] {
+            if matches!(self.terms[expr], Node::LetRec { binder, .. } if self.terms.binder(binder).generated) {
+                break;
+            }
+            expr = body;
+        }
+        expr
+    }
+}

@@ -1,0 +1,180 @@
+//! Branches and lists, whose parts have the join of their types.
+
+use flowgrain_core::kernel::Misfit;
+use flowgrain_core::stack::deep;
+use flowgrain_core::term::{Expr, Items, Node};
+use flowgrain_core::{Calculus, Code, Diagnostic};
+use rustc_hash::FxHashMap;
+
+use super::{Place, Typing};
+use crate::shape::Shape;
+use crate::solver::{OpenLabel, Operation};
+use crate::types::{Exported, Form, OpenType};
+use crate::why::{Origin, Reason};
+
+type Bounds = FxHashMap<(OpenType, OpenType, bool), OpenType>;
+
+impl Typing<'_, '_> {
+    /// case, listCase, if: on a subject labelled `ℓ` the arms run at `pc ⊔ ℓ`, and `τ ↘ ℓ`.
+    pub(super) fn branch(&mut self, expr: Expr, node: Node, place: Place) -> OpenType {
+        let (label, arms) = match node {
+            Node::Case { subject, left, on_left, right, on_right } => {
+                let (form, label) = self.operand(subject, place.aside());
+                if let Form::Sum(a, b) = form {
+                    for (binder, ty) in [(left, a), (right, b)] {
+                        let ty = self.passed(ty, Reason::Part.at(expr));
+                        self.bind(binder, ty);
+                    }
+                }
+                (label, [on_left, on_right])
+            }
+            Node::ListCase { subject, on_nil, head, tail, on_cons } => {
+                let list = self.infer(subject, place.aside());
+                let (form, label) = self.split(list);
+                if let Form::List(element) = form {
+                    let element = self.passed(element, Reason::Part.at(expr));
+                    self.bind(head, element);
+                    self.bind(tail, list);
+                }
+                (label, [on_nil, on_cons])
+            }
+            Node::If { condition, then, otherwise, .. } => {
+                (self.operand(condition, place.aside()).1, [then, otherwise])
+            }
+            _ => return OpenType::ERROR,
+        };
+        let guard = self.solver.via(label, Reason::Branch.at(expr));
+        let inside = Place { pc: self.solver.join(place.pc, guard), ..place };
+        let [first, second] = arms.map(|arm| self.infer(arm, inside));
+        let ty = self.join(expr, first, second);
+        self.taint(ty, label, Reason::Chosen.at(expr))
+    }
+
+    /// list: the join of the elements' types.
+    pub(super) fn elements(&mut self, expr: Expr, items: Items, place: Place) -> OpenType {
+        let mut joined = None;
+        for &item in self.terms.items(items) {
+            let ty = self.infer(item, place);
+            joined = Some(joined.map_or(ty, |joined| self.join(expr, joined, ty)));
+        }
+        self.passed(joined.unwrap_or(OpenType::ERROR), Reason::Merged.at(expr))
+    }
+
+    /// cons: the list takes its tail's label.
+    pub(super) fn cons(&mut self, expr: Expr, head: Expr, tail: Expr, place: Place) -> OpenType {
+        let head = self.infer(head, place);
+        let (Form::List(element), label) = self.operand(tail, place) else { return OpenType::ERROR };
+        let head = self.passed(head, Reason::Merged.at(expr));
+        let element = self.join(expr, head, element);
+        let list = self.introduce(Form::List(element));
+        self.taint(list, label, Reason::Silent.at(expr))
+    }
+
+    fn join(&mut self, expr: Expr, a: OpenType, b: OpenType) -> OpenType {
+        self.solver.site = expr;
+        self.bound(expr, Operation::Join, (a, b), &mut Bounds::default())
+    }
+
+    fn bound(&mut self, expr: Expr, operation: Operation, (a, b): (OpenType, OpenType), done: &mut Bounds) -> OpenType {
+        if a == b {
+            return a;
+        }
+        if !self.solver.types.traits(a).is_large() {
+            return self.bound_forms(expr, operation, (a, b), done);
+        }
+        let key = (a, b, operation == Operation::Join);
+        if let Some(&known) = done.get(&key) {
+            return known;
+        }
+        if !(self.solver.spend(16) && self.solver.has_room(0)) {
+            return OpenType::ERROR;
+        }
+        let bound = deep(|| self.bound_forms(expr, operation, (a, b), done));
+        done.insert(key, bound);
+        bound
+    }
+
+    fn bound_forms(
+        &mut self,
+        expr: Expr,
+        operation: Operation,
+        (a, b): (OpenType, OpenType),
+        done: &mut Bounds,
+    ) -> OpenType {
+        use Form::*;
+        let dual = operation.dual();
+        let mut bound = |this: &mut Self, operation, a, b| this.bound(expr, operation, (a, b), done);
+        let form = match (self.solver.form(a), self.solver.form(b)) {
+            (Labeled(l1, t1), Labeled(l2, t2)) => {
+                Labeled(self.solver.bound(operation, l1, l2), bound(self, operation, t1, t2))
+            }
+            (Pair(a1, b1), Pair(a2, b2)) => Pair(bound(self, operation, a1, a2), bound(self, operation, b1, b2)),
+            (Sum(a1, b1), Sum(a2, b2)) => Sum(bound(self, operation, a1, a2), bound(self, operation, b1, b2)),
+            (List(t1), List(t2)) => List(bound(self, operation, t1, t2)),
+            (Ref(cell), Ref(_)) => {
+                self.solver.subtype(b, a, Reason::Merged.at(expr));
+                Ref(cell)
+            }
+            (Fun { param: p1, latent: l1, result: r1 }, Fun { param: p2, latent: l2, result: r2 }) => Fun {
+                param: bound(self, dual, p1, p2),
+                latent: self.solver.bound(dual, l1, l2),
+                result: bound(self, operation, r1, r2),
+            },
+            (Monad { from: i1, to: o1, value: t1 }, Monad { from: i2, to: o2, value: t2 }) => {
+                let (from, to) = (self.solver.bound(dual, i1, i2), self.solver.bound(operation, o1, o2));
+                if operation == Operation::Meet && self.calculus() == Calculus::Slio {
+                    self.common_rising(expr, from, to);
+                }
+                Monad { from, to, value: bound(self, operation, t1, t2) }
+            }
+            (Forall { .. }, Forall { .. }) | (Constrained { .. }, Constrained { .. }) => {
+                return self.bound_polymorphic(expr, operation, a, b);
+            }
+            _ => Error,
+        };
+        self.solver.make(form)
+    }
+
+    fn common_rising(&mut self, expr: Expr, start: OpenLabel, end: OpenLabel) {
+        let failures = self.solver.failures.len();
+        self.solver.rises(start, end, Reason::CommonRising.at(expr));
+        self.ill_formed(expr, failures, |start, end| {
+            (
+                Code::NoCommonType,
+                format!("these have no common type: it would hold an `SLIO` from {start} down to {end}"),
+            )
+        });
+    }
+
+    /// The kernel's bound where both types are known. Otherwise the first, which the second must then fit.
+    fn bound_polymorphic(&mut self, expr: Expr, operation: Operation, a: OpenType, b: OpenType) -> OpenType {
+        if [a, b].iter().all(|&ty| self.solver.types.traits(ty).newest == 0) {
+            let done = &mut Exported::default();
+            let [first, second] = [a, b].map(|ty| self.solver.export_type(ty, done));
+            let (context, store) = (&mut self.solver.context, &mut *self.solver.store);
+            let bound = if operation == Operation::Join {
+                context.join(store, first, second)
+            } else {
+                context.meet(store, first, second)
+            };
+            match bound {
+                Ok(ty) if ty == first => return a,
+                Ok(ty) if ty == second => return b,
+                Ok(ty) => return self.import(ty, Shape::ERROR, Origin::Annotation(expr)),
+                Err(Misfit::Flow(_)) => {}
+                Err(Misfit::Shape) => return OpenType::ERROR,
+                Err(Misfit::Exhausted(exhausted)) => self.solver.give_up(exhausted),
+                Err(Misfit::NoBound) => {
+                    let [first, second] = [first, second].map(|ty| store.brief_type(self.solver.calculus, ty));
+                    let message = format!("`{first}` and `{second}` have no least common type");
+                    let error = Diagnostic::new(Code::NoCommonType, self.terms.span(expr), message);
+                    self.diagnostics.push(error.with_note("write the type that both should have: `(e : t)`"));
+                    return OpenType::ERROR;
+                }
+            }
+        }
+        let (sub, sup) = operation.order(b, a);
+        self.solver.subtype(sub, sup, Reason::Merged.at(expr));
+        a
+    }
+}

@@ -1,0 +1,265 @@
+//! The first half of inference: the shape of every term, by unification over the whole program.
+//!
+//! It also puts `@_` and `@*` where a written polymorphic value lacks them, so that the second half sees every one.
+
+mod faults;
+mod rules;
+mod table;
+
+use flowgrain_core::kernel::Exhausted;
+use flowgrain_core::program::Program;
+use flowgrain_core::stack::deep;
+use flowgrain_core::store::{Label, Store, Type, TypeNode};
+use flowgrain_core::term::{Binder, Expr, Node, Terms};
+use flowgrain_core::{Calculus, Code, Diagnostic, Limits};
+use rustc_hash::FxHashMap;
+
+pub use table::{Former, Shape, Shapes};
+
+use crate::names::Names;
+
+/// The shapes of a program.
+pub struct Shaped {
+    pub shapes: Shapes,
+    /// The shape of each node's type annotation.
+    annotations: Vec<Shape>,
+}
+
+impl Shaped {
+    pub fn annotation(&self, expr: Expr) -> Shape {
+        self.annotations.get(expr.index()).copied().unwrap_or(Shape::ERROR)
+    }
+}
+
+struct Unifier<'p> {
+    calculus: Calculus,
+    store: &'p mut Store,
+    terms: &'p mut Terms,
+    names: &'p mut Names,
+    shapes: Shapes,
+    annotations: Vec<Shape>,
+    binders: Vec<Shape>,
+    /// Whether each binder names a function whose labels are left to inference.
+    inferred: Vec<bool>,
+    /// The shapes of the written types that have no hole.
+    written: FxHashMap<Type, Shape>,
+    /// The left operand of each `==` and `!=`.
+    compared: Vec<(Expr, Shape)>,
+    /// An explicit program gets only the leeway that the language promises it.
+    has_holes: bool,
+    most_nodes: usize,
+    diagnostics: &'p mut Vec<Diagnostic>,
+}
+
+/// Finds the shapes of `program`, and adds its shape errors to `diagnostics`.
+pub fn infer(program: &mut Program, names: &mut Names, limits: &Limits, diagnostics: &mut Vec<Diagnostic>) -> Shaped {
+    let (has_holes, binders) = (names.has_binders && program.has_holes(), program.terms.binder_count());
+    let mut unifier = Unifier {
+        calculus: program.calculus,
+        annotations: vec![Shape::ERROR; program.terms.nodes().len()],
+        store: &mut program.store,
+        terms: &mut program.terms,
+        names,
+        shapes: Shapes::new(),
+        binders: vec![Shape::ERROR; binders],
+        inferred: vec![false; binders],
+        written: FxHashMap::default(),
+        compared: Vec::new(),
+        has_holes,
+        most_nodes: limits.nodes(),
+        diagnostics,
+    };
+    for input in &program.inputs {
+        unifier.binders[input.binder.index()] = unifier.shape_of_type(input.ty, program.body);
+    }
+    let shape = unifier.shape(program.body);
+    if let Some(output) = program.output {
+        let expected = unifier.shape_of_type(output.ty, program.body);
+        unifier.require(last_of(unifier.terms, program.body), shape, expected);
+    }
+    unifier.finish()
+}
+
+/// The term that a chain of `let`s ends in.
+pub fn last_of(terms: &Terms, mut expr: Expr) -> Expr {
+    while let Node::Let { body, .. } | Node::LetRec { body, .. } = terms[expr] {
+        expr = body;
+    }
+    expr
+}
+
+impl Unifier<'_> {
+    fn finish(mut self) -> Shaped {
+        for (expr, shape) in std::mem::take(&mut self.compared) {
+            match self.shapes.look(shape).1 {
+                Former::Unknown => _ = self.shapes.unify(shape, Shape::INT, expr),
+                Former::Error => {}
+                Former::Base(_) if self.shapes.find(shape).0 != Shape::UNIT => {}
+                _ => self.mismatch(expr, shape, faults::describe(Former::Unknown)),
+            }
+        }
+        for site in self.shapes.measure() {
+            let error = Diagnostic::new(
+                Code::InfiniteType,
+                self.terms.span(site),
+                "the type of this would have to contain itself",
+            );
+            self.diagnostics.push(error.with_note("no type is its own argument, result, part or element"));
+        }
+        Shaped { shapes: self.shapes, annotations: self.annotations }
+    }
+
+    /// The shape of a type written at `site`, with an unknown for each hole.
+    fn shape_of_type(&mut self, ty: Type, site: Expr) -> Shape {
+        if ty == Type::HOLE {
+            return self.shapes.unknown();
+        }
+        let summary = self.store.summary(ty);
+        if let Some(&known) = self.written.get(&ty) {
+            return known;
+        }
+        if summary.has_hole && self.shapes.len().saturating_add(summary.size as usize) > self.most_nodes {
+            self.diagnostics.push(Exhausted::Nodes(self.most_nodes).at(self.terms.span(site)));
+            return Shape::ERROR;
+        }
+        let node = self.store.ty(ty);
+        let mut parts = [Shape::ERROR; 2];
+        deep(|| node.children().zip(&mut parts).for_each(|(child, part)| *part = self.shape_of_type(child, site)));
+        let former = match node {
+            TypeNode::Base(base) => return Shape::base(base),
+            TypeNode::Hole | TypeNode::Error => return Shape::ERROR,
+            TypeNode::Labeled(..) if !self.calculus.is_monadic() => return parts[0],
+            TypeNode::Labeled(..) => Former::Labeled,
+            TypeNode::Pair(..) => Former::Pair,
+            TypeNode::Sum(..) => Former::Sum,
+            TypeNode::List(_) => Former::List,
+            TypeNode::Ref(_) => Former::Ref,
+            TypeNode::Fun { .. } => Former::Fun,
+            TypeNode::Forall { .. } => Former::Forall,
+            TypeNode::Constrained { .. } => Former::Constrained,
+            TypeNode::Monad { .. } => Former::Monad,
+        };
+        let shape = self.shapes.make(former, parts);
+        if !summary.has_hole {
+            self.written.insert(ty, shape);
+            if former.is_quantifier() && !summary.has_variables() && summary.binders_needed == 0 {
+                self.shapes.witnesses.insert(shape, ty);
+            }
+        }
+        shape
+    }
+
+    /// The shape of the annotation `ty` on `expr`.
+    fn annotation(&mut self, expr: Expr, ty: Type) -> Shape {
+        let shape = self.shape_of_type(ty, expr);
+        self.note(expr, shape);
+        shape
+    }
+
+    fn note(&mut self, expr: Expr, shape: Shape) {
+        self.annotations.resize(self.annotations.len().max(expr.index() + 1), Shape::ERROR);
+        self.annotations[expr.index()] = shape;
+    }
+
+    fn bind(&mut self, binder: Binder, shape: Shape) {
+        self.binders[binder.index()] = shape;
+    }
+
+    /// Puts a new node around `expr`, under the same handle.
+    fn wrap(&mut self, expr: Expr, around: impl FnOnce(Expr) -> Node) {
+        let moved = crate::write::wrap(self.terms, expr, around);
+        self.note(moved, self.annotations.get(expr.index()).copied().unwrap_or(Shape::ERROR));
+    }
+
+    /// Requires `expr`, which has the shape `actual`, to have the shape `expected`.
+    fn require(&mut self, expr: Expr, actual: Shape, expected: Shape) -> bool {
+        let fits = actual == expected || self.shapes.unify(actual, expected, expr);
+        if !fits {
+            self.mismatch(expr, actual, &self.show(expected));
+        }
+        fits
+    }
+
+    /// As [`Self::require`], where `expr` is given to a parameter or an annotation, which may be more or less polymorphic.
+    fn pass(&mut self, expr: Expr, mut actual: Shape, expected: Shape) {
+        let (_, wanted, [mut inside, _]) = self.shapes.look(expected);
+        match (wanted, self.shapes.look(actual).1) {
+            (Former::Fun, Former::Forall | Former::Constrained) if self.has_holes => {
+                actual = self.instantiate(expr, actual, Former::Fun);
+            }
+            (Former::Forall, Former::Fun) if self.is_inferred(expr) => loop {
+                let (variable, latent) = (self.names.unwritten(self.store), self.missing_latent());
+                self.wrap(expr, |body| Node::LabelLam { variable, latent, body });
+                actual = self.shapes.wrap(Former::Forall, actual);
+                match self.shapes.look(inside) {
+                    (_, Former::Forall, [next, _]) if self.shapes.len() < self.most_nodes => inside = next,
+                    _ => break,
+                }
+            },
+            _ => {}
+        }
+        self.require(expr, actual, expected);
+    }
+
+    fn missing_latent(&self) -> Label {
+        if self.calculus.is_monadic() { Label::TOP } else { Label::HOLE }
+    }
+
+    /// Whether `expr` is, or names, a `fun` whose parameter is left to inference.
+    fn is_inferred(&self, expr: Expr) -> bool {
+        match self.terms[expr] {
+            Node::Lam { ty, .. } => self.store.summary(ty).has_hole,
+            Node::Var(binder) => self.inferred[binder.index()],
+            _ => false,
+        }
+    }
+
+    /// Applies `expr` to `@_` and `@*` until its former is `wanted`, or it is polymorphic no more.
+    fn instantiate(&mut self, expr: Expr, mut shape: Shape, wanted: Former) -> Shape {
+        // A shape that holds itself is found only at the end, so the rounds are counted.
+        for _ in 0..self.shapes.len().min(self.most_nodes.saturating_sub(self.terms.nodes().len())) {
+            match self.shapes.look(shape) {
+                (_, former, _) if former == wanted || !former.is_quantifier() => break,
+                (_, former, [body, _]) => {
+                    let apply = |function| {
+                        if former == Former::Forall {
+                            Node::LabelApp(function, Label::HOLE)
+                        } else {
+                            Node::ConstraintApp(function)
+                        }
+                    };
+                    self.wrap(expr, apply);
+                    shape = body;
+                }
+            }
+        }
+        shape
+    }
+
+    /// The parts of the shape of `expr`, which must have this former.
+    fn parts(&mut self, expr: Expr, former: Former) -> [Shape; 2] {
+        let mut shape = self.shape(expr);
+        if former == Former::Fun || former.is_quantifier() {
+            shape = self.instantiate(expr, shape, former);
+        }
+        match self.shapes.look(shape) {
+            (_, found, parts) if found == former => parts,
+            (_, Former::Unknown, _) => {
+                let mut parts = [Shape::ERROR; 2];
+                parts[..former.arity()].fill_with(|| self.shapes.unknown());
+                if former == Former::Ref && self.calculus.is_monadic() {
+                    parts[0] = self.shapes.wrap(Former::Labeled, parts[0]);
+                }
+                let formed = self.shapes.make(former, parts);
+                self.shapes.unify(shape, formed, expr);
+                parts
+            }
+            (_, found, _) => {
+                if found != Former::Error {
+                    self.mismatch(expr, shape, faults::describe(former));
+                }
+                [Shape::ERROR; 2]
+            }
+        }
+    }
+}

@@ -1,0 +1,215 @@
+//! Shapes, which are types without their labels, and their unification.
+
+use flowgrain_core::stack::deep;
+use flowgrain_core::store::{Base, Type};
+use flowgrain_core::term::Expr;
+use rustc_hash::FxHashMap;
+
+flowgrain_core::handle! {
+    /// A type without its labels.
+    pub Shape
+}
+
+impl Shape {
+    /// Stands for a shape that an error has been reported about. It fits anything.
+    pub const ERROR: Self = Self(0);
+    pub const UNIT: Self = Self::base(Base::Unit);
+    pub const INT: Self = Self::base(Base::Int);
+    pub const BOOL: Self = Self::base(Base::Bool);
+    pub const STRING: Self = Self::base(Base::String);
+
+    pub const fn base(base: Base) -> Self {
+        Self(1 + base as u32)
+    }
+}
+
+/// `Labeled` is a former only in CG and SLIO*: in FG every type has a label.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Former {
+    Unknown,
+    Error,
+    Base(Base),
+    Pair,
+    Sum,
+    List,
+    Ref,
+    Fun,
+    Forall,
+    Constrained,
+    Labeled,
+    Monad,
+}
+
+impl Former {
+    pub fn arity(self) -> usize {
+        match self {
+            Self::Unknown | Self::Error | Self::Base(_) => 0,
+            Self::Pair | Self::Sum | Self::Fun => 2,
+            _ => 1,
+        }
+    }
+
+    pub fn is_quantifier(self) -> bool {
+        matches!(self, Self::Forall | Self::Constrained)
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Entry {
+    Same(Shape),
+    Formed(Former, [Shape; 2]),
+}
+
+/// The size of a shape that has not been measured, and of one that is being measured.
+const UNMEASURED: u32 = 0;
+const MEASURING: u32 = u32::MAX;
+
+pub struct Shapes {
+    entries: Vec<Entry>,
+    /// Where an unknown last became each shape: the place to blame if the shape then holds itself.
+    sites: Vec<Option<Expr>>,
+    /// What the unification in progress has overwritten.
+    trail: Vec<(Shape, Entry)>,
+    sizes: Vec<u32>,
+    /// A closed written type for a `forall` or `=>` shape, since no such type can be made up.
+    pub witnesses: FxHashMap<Shape, Type>,
+}
+
+impl Shapes {
+    pub fn new() -> Self {
+        let mut shapes = Self {
+            entries: Vec::new(),
+            sites: Vec::new(),
+            trail: Vec::new(),
+            sizes: Vec::new(),
+            witnesses: FxHashMap::default(),
+        };
+        let bases = [Base::Unit, Base::Int, Base::Bool, Base::String].map(Former::Base);
+        for former in [Former::Error].into_iter().chain(bases) {
+            shapes.make(former, [Shape::ERROR; 2]);
+        }
+        shapes
+    }
+
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    pub fn make(&mut self, former: Former, parts: [Shape; 2]) -> Shape {
+        self.entries.push(Entry::Formed(former, parts));
+        self.sites.push(None);
+        Shape::from_index(self.entries.len() - 1)
+    }
+
+    pub fn wrap(&mut self, former: Former, part: Shape) -> Shape {
+        self.make(former, [part, Shape::ERROR])
+    }
+
+    pub fn unknown(&mut self) -> Shape {
+        self.make(Former::Unknown, [Shape::ERROR; 2])
+    }
+
+    /// The representative of `shape`, with its former and parts.
+    #[inline]
+    pub fn find(&self, mut shape: Shape) -> (Shape, Former, [Shape; 2]) {
+        loop {
+            match self.entries[shape.index()] {
+                Entry::Same(next) => shape = next,
+                Entry::Formed(former, parts) => return (shape, former, parts),
+            }
+        }
+    }
+
+    /// As [`Self::find`], shortening the way for next time.
+    #[inline]
+    pub fn look(&mut self, mut shape: Shape) -> (Shape, Former, [Shape; 2]) {
+        let found = self.find(shape);
+        while let Entry::Same(next) = self.entries[shape.index()]
+            && next != found.0
+        {
+            self.overwrite(shape, Entry::Same(found.0));
+            shape = next;
+        }
+        found
+    }
+
+    fn overwrite(&mut self, shape: Shape, entry: Entry) {
+        self.trail.push((shape, std::mem::replace(&mut self.entries[shape.index()], entry)));
+    }
+
+    /// Makes two shapes equal, or else changes nothing. Shapes that hold themselves are left to [`Self::measure`], so that
+    /// this takes nearly constant time.
+    pub fn unify(&mut self, a: Shape, b: Shape, site: Expr) -> bool {
+        self.trail.clear();
+        let unified = self.merge(a, b, site);
+        while !unified && let Some((shape, entry)) = self.trail.pop() {
+            self.entries[shape.index()] = entry;
+        }
+        unified
+    }
+
+    fn merge(&mut self, a: Shape, b: Shape, site: Expr) -> bool {
+        let ((a, first, a_parts), (b, second, b_parts)) = (self.look(a), self.look(b));
+        match (first, second) {
+            _ if a == b => {}
+            (Former::Unknown, _) | (_, Former::Unknown) => {
+                let (unknown, shape) = if first == Former::Unknown { (a, b) } else { (b, a) };
+                self.overwrite(unknown, Entry::Same(shape));
+                self.sites[shape.index()] = Some(site);
+            }
+            (Former::Error, _) | (_, Former::Error) => {}
+            _ if first != second => return false,
+            _ => {
+                let (from, to) = if first.is_quantifier() && self.witnesses.contains_key(&a) { (b, a) } else { (a, b) };
+                self.overwrite(from, Entry::Same(to));
+                self.sites[to.index()] = Some(site);
+                return deep(|| (0..first.arity()).all(|at| self.merge(a_parts[at], b_parts[at], site)));
+            }
+        }
+        true
+    }
+
+    /// Finds the size of every shape. One that holds itself becomes the error shape; the places to blame are returned.
+    pub fn measure(&mut self) -> Vec<Expr> {
+        self.sizes = vec![UNMEASURED; self.entries.len()];
+        let (mut path, mut cycles) = (Vec::new(), Vec::new());
+        for index in 0..self.entries.len() {
+            self.measure_one(Shape::from_index(index), &mut path, &mut cycles);
+            self.trail.clear();
+        }
+        cycles
+    }
+
+    fn measure_one(&mut self, shape: Shape, path: &mut Vec<Shape>, cycles: &mut Vec<Expr>) -> u32 {
+        let (shape, former, parts) = self.look(shape);
+        match self.sizes[shape.index()] {
+            _ if former.arity() == 0 => 1,
+            UNMEASURED => {
+                self.sizes[shape.index()] = MEASURING;
+                path.push(shape);
+                let mut inside = |this: &mut Self| {
+                    parts[..former.arity()]
+                        .iter()
+                        .map(|&part| this.measure_one(part, path, cycles))
+                        .fold(1, u32::saturating_add)
+                };
+                let size = deep(|| inside(self)).min(MEASURING - 1);
+                path.pop();
+                self.sizes[shape.index()] = size;
+                size
+            }
+            MEASURING => {
+                let cycle = path.iter().rev().take_while(|&&on| on != shape).chain([&shape]);
+                cycles.extend(cycle.take(1 << 10).filter_map(|on| self.sites[on.index()]).max());
+                self.entries[shape.index()] = Entry::Same(Shape::ERROR);
+                1
+            }
+            size => size,
+        }
+    }
+
+    /// The number of nodes in `shape` when written out in full, saturating.
+    pub fn size(&self, shape: Shape) -> usize {
+        self.sizes[self.find(shape).0.index()].max(1) as usize
+    }
+}

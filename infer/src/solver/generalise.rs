@@ -1,0 +1,212 @@
+//! Closing the scope of a `let`-bound function: its type becomes a scheme, with as few variables as say the same.
+//!
+//! - A result is the join of the sources that flow to it, so it needs no variable.
+//! - Sources that flow to the same places share one.
+//! - A source whose every effect is had by other variables too is their meet; with no effect at all, that is `⊤`.
+//! - A label in a cell's type keeps its variable, and its bounds become the scheme's constraints.
+
+use flowgrain_core::store::Label;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+
+use super::bounds::{Cells, members};
+use super::graph::ScopeGraph;
+use super::{Kind, Leaning, OpenLabel, Operation, Scope, Solver};
+use crate::types::{Change, OpenType, Variance};
+use crate::why::Reason;
+
+/// Past this many variables, a source is not compared with each of them.
+const FEW: usize = 64;
+
+/// `∀ parameters. constraints ⇒ …`. The parameters have consecutive handles.
+#[derive(Clone, Debug, Default)]
+pub struct Simplified {
+    pub parameters: Vec<Parameter>,
+    pub constraints: Vec<(OpenLabel, OpenLabel)>,
+}
+
+/// A variable of a scheme. If its bounds turn out equal, it need not be bound after all.
+#[derive(Clone, Copy, Debug)]
+pub struct Parameter {
+    pub label: OpenLabel,
+    pub floor: OpenLabel,
+    pub ceiling: OpenLabel,
+}
+
+/// What a source or an invariant class becomes.
+#[derive(Clone)]
+enum Fate {
+    Variable,
+    SameAs(usize),
+    /// The meet of its ceiling and these classes' variables.
+    Below(SmallVec<[usize; 4]>),
+}
+
+impl Solver<'_> {
+    /// Closes `scope`, and returns the scheme of `ty` with its body.
+    pub fn generalise(&mut self, scope: Scope, ty: OpenType) -> (Simplified, OpenType) {
+        let mut graph = self.take_graph(scope, Some(ty));
+        self.find_ceilings(&mut graph, Cells::Stop);
+        let variables = self.choose_variables(&mut graph);
+        self.find_floors(&mut graph, Cells::Stop);
+        self.residue(&mut graph, Cells::Stop);
+        graph.passing.iter().for_each(|&edge| self.add_edge(edge));
+
+        let mut scheme = Simplified::default();
+        variables.into_iter().for_each(|class| self.constrain(&graph, class, &mut scheme));
+        let body = self.map(ty, Change::From(scope.labels), &mut |solver, label, variance, _| {
+            graph.class(solver, label).map_or(label, |class| solver.occurrence_in_scheme(&graph, class, variance))
+        });
+        self.define_all(graph, Cells::Stop);
+        // The constraints must be satisfiable even if the function is never used.
+        if !scheme.constraints.is_empty() {
+            self.instantiate(&scheme, OpenType::ERROR);
+        }
+        (scheme, body)
+    }
+
+    /// Makes the choice for each source and invariant class, and returns those that have a variable of their own.
+    fn choose_variables(&mut self, graph: &mut ScopeGraph) -> Vec<usize> {
+        let fates = self.fates(graph);
+        let variables: Vec<usize> = graph
+            .chosen
+            .iter()
+            .zip(&fates)
+            .filter(|(_, fate)| matches!(fate, Fate::Variable))
+            .map(|(&c, _)| c)
+            .collect();
+        variables.iter().for_each(|&class| graph.classes[class].choice = Some(self.parameter()));
+        for (&class, fate) in graph.chosen.iter().zip(fates) {
+            graph.classes[class].choice = match fate {
+                Fate::Variable => continue,
+                Fate::SameAs(earlier) => graph.classes[earlier].choice,
+                Fate::Below(classes) => {
+                    let mut operands: SmallVec<[_; 4]> =
+                        classes.iter().flat_map(|&c| graph.classes[c].choice).collect();
+                    operands.sort_unstable();
+                    operands.push(self.label_of(Operation::Meet, graph.classes[class].ceiling));
+                    Some(self.compound_of(Operation::Meet, operands))
+                }
+            };
+        }
+        variables
+    }
+
+    /// The fate of each of `graph.chosen`.
+    fn fates(&mut self, graph: &ScopeGraph) -> Vec<Fate> {
+        let unbounded = |class: usize| {
+            let ceiling = graph.classes[class].ceiling;
+            ceiling.known == Label::TOP && ceiling.open.is_none()
+        };
+        let mut fates = vec![Fate::Variable; graph.chosen.len()];
+        let mut order: Vec<usize> = (0..fates.len()).filter(|&at| !graph.classes[graph.chosen[at]].invariant).collect();
+        order.sort_by_key(|&at| {
+            let class = graph.chosen[at];
+            (graph.sets.members(graph.classes[class].targets).len(), !unbounded(class))
+        });
+        let (mut alike, mut free) = (FxHashMap::default(), Vec::new());
+        for at in order {
+            let class = graph.chosen[at];
+            let own = &graph.classes[class];
+            let first = *alike.entry((own.targets, own.ceiling.known, own.ceiling.open)).or_insert(class);
+            if first != class {
+                fates[at] = Fate::SameAs(first);
+            } else if let Some(cover) = self.cover(graph, class, &free) {
+                fates[at] = Fate::Below(cover);
+            } else if unbounded(class) && free.len() < FEW {
+                free.push(class);
+            }
+        }
+        fates
+    }
+
+    /// Variables that together flow to all the targets of `source`, and that it may be put below: the invariant classes
+    /// that it flows to anyway, and those of the `free` sources that flow nowhere else.
+    fn cover(&mut self, graph: &ScopeGraph, source: usize, free: &[usize]) -> Option<SmallVec<[usize; 4]>> {
+        let targets = graph.classes[source].targets;
+        let targets_of = |class: usize| graph.sets.members(graph.classes[class].targets);
+        let cells = || targets_of(source).iter().map(|&c| c as usize).filter(|&c| graph.classes[c].invariant);
+        let work = cells().chain(free.iter().copied()).map(|class| targets_of(class).len()).sum();
+        if !self.spend(work) {
+            return None;
+        }
+        let mut covered: FxHashSet<u32> = FxHashSet::default();
+        let mut cover = SmallVec::new();
+        // Lower cells come first, so one that is implied by another is left out.
+        for cell in cells() {
+            if !covered.contains(&(cell as u32)) {
+                cover.push(cell);
+            }
+            covered.extend(targets_of(cell));
+        }
+        for &other in free.iter().rev() {
+            let theirs = targets_of(other);
+            if theirs.iter().all(|&target| graph.sets.contains(targets, target))
+                && theirs.iter().any(|target| !covered.contains(target))
+            {
+                cover.push(other);
+                covered.extend(theirs);
+            }
+        }
+        targets_of(source).iter().all(|target| covered.contains(target)).then_some(cover)
+    }
+
+    /// Adds the variable of `class` to the scheme, with its constraints.
+    fn constrain(&mut self, graph: &ScopeGraph, class: usize, scheme: &mut Simplified) {
+        let own = &graph.classes[class];
+        let Some(label) = own.choice else { return };
+        let floor = if own.invariant { self.label_of(Operation::Join, own.floor) } else { OpenLabel::BOT };
+        let ceiling = self.label_of(Operation::Meet, own.ceiling);
+        scheme.parameters.push(Parameter { label, floor, ceiling });
+        if own.invariant {
+            let below = members(graph, own.inherited).filter(|&below| below != label && self.is_parameter(below));
+            scheme.constraints.extend(below.map(|below| (below, label)));
+        }
+        scheme.constraints.extend((floor != OpenLabel::BOT).then_some((floor, label)));
+        scheme.constraints.extend((ceiling != OpenLabel::TOP).then_some((label, ceiling)));
+    }
+
+    fn is_parameter(&self, label: OpenLabel) -> bool {
+        matches!(self.kind(label), Kind::Parameter)
+    }
+
+    /// What stands for `class` in the scheme's body. That body is a supertype of the function's type, with joins only
+    /// where they flow out and meets only where they are flowed to, so that its uses keep a least solution.
+    fn occurrence_in_scheme(&mut self, graph: &ScopeGraph, class: usize, variance: Variance) -> OpenLabel {
+        let own = &graph.classes[class];
+        match own.choice {
+            Some(choice) if own.invariant || variance == Variance::Contravariant => choice,
+            _ => {
+                // A source that became a meet is below one of these.
+                let mut operands: SmallVec<[_; 4]> =
+                    members(graph, own.choices).filter(|&choice| self.is_parameter(choice)).collect();
+                operands.push(self.label_of(Operation::Join, own.floor));
+                if self.has_room(operands.len()) {
+                    self.compound_of(Operation::Join, operands)
+                } else {
+                    OpenLabel::ERROR
+                }
+            }
+        }
+    }
+
+    /// An instance of a scheme with this body, and the first of its arguments, which have consecutive handles.
+    pub fn instantiate(&mut self, scheme: &Simplified, body: OpenType) -> (OpenType, OpenLabel) {
+        let arguments = self.next_label();
+        let Some(first) = scheme.parameters.first().map(|parameter| parameter.label.index()) else {
+            return (body, arguments);
+        };
+        for _ in &scheme.parameters {
+            self.unknown(Leaning::Low);
+        }
+        let change = Change::From(first as u32);
+        let mut argument = |solver: &mut Self, label: OpenLabel, _, _| {
+            if solver.is_parameter(label) { arguments.after(label.index() - first) } else { label }
+        };
+        for &(lower, upper) in &scheme.constraints {
+            let [lower, upper] = [lower, upper].map(|label| self.map_label(label, change, &mut argument));
+            self.flow(lower, upper, Reason::Constraint.at(self.site));
+        }
+        (self.map(body, change, &mut argument), arguments)
+    }
+}

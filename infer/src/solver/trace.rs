@@ -1,0 +1,192 @@
+//! The record of every flow and its reason, kept only in the pass that explains a failure.
+//!
+//! In that pass each written label and each step of interest has a handle of its own, so that a path can name it. The
+//! methods that make such handles do nothing in the first pass.
+
+use flowgrain_core::store::Label;
+use petgraph::Direction::Incoming;
+use petgraph::algo::dijkstra;
+use petgraph::graph::{DiGraph, EdgeReference, NodeIndex};
+use petgraph::visit::{EdgeFiltered, EdgeRef};
+use rustc_hash::FxHashMap;
+
+use super::{Leaning, OpenLabel, Operation, Solver};
+use crate::types::Variance;
+use crate::why::{Origin, Reason, Why};
+
+flowgrain_core::handle! {
+    /// Why an edge exists: its place in the [`Trace`] if one is kept, or else the index of the node that asks for it.
+    pub Cause
+}
+
+flowgrain_core::handle! {
+    /// A way through a function's body, by its last flow.
+    pub Route
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Passage {
+    Direct(Why),
+    Through(Route),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Flow {
+    pub lower: OpenLabel,
+    pub upper: OpenLabel,
+    pub passage: Passage,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Hop {
+    pub before: Option<Route>,
+    pub last: Cause,
+    /// The length of the whole route.
+    length: u64,
+}
+
+/// A step that the reader sees weighs as much as this many that they do not.
+const VISIBLE: u64 = 1 << 10;
+/// Lengths stop here, so that their sums cannot overflow where each function calls the last twice.
+const LONGEST: u64 = 1 << 32;
+
+#[derive(Default)]
+pub struct Trace {
+    pub flows: Vec<Flow>,
+    pub hops: Vec<Hop>,
+    pub origins: FxHashMap<OpenLabel, Origin>,
+    /// For a known label that is a meet of others, the flows to those.
+    pub limits: FxHashMap<OpenLabel, Vec<Cause>>,
+}
+
+impl Trace {
+    pub(super) fn record(&mut self, lower: OpenLabel, upper: OpenLabel, passage: Passage) -> Cause {
+        self.flows.push(Flow { lower, upper, passage });
+        Cause::from_index(self.flows.len() - 1)
+    }
+
+    pub(super) fn extend(&mut self, before: Option<Route>, last: Cause) -> Route {
+        let length = before.map_or(0, |route| self.hops[route.index()].length) + self.length(last);
+        self.hops.push(Hop { before, last, length: length.min(LONGEST) });
+        Route::from_index(self.hops.len() - 1)
+    }
+
+    /// Always positive, so that a shortest path has no cycle.
+    pub fn length(&self, cause: Cause) -> u64 {
+        match self.flows[cause.index()].passage {
+            Passage::Direct(why) if why.is_silent() => 1,
+            Passage::Direct(_) => VISIBLE,
+            Passage::Through(route) => self.hops[route.index()].length,
+        }
+    }
+
+    /// Records that `bound` is the join, or the meet, of `operand` and perhaps others.
+    fn link(&mut self, operation: Operation, operand: OpenLabel, bound: OpenLabel, why: Why) {
+        let (lower, upper) = operation.order(operand, bound);
+        let cause = self.record(lower, upper, Passage::Direct(why));
+        if operation == Operation::Meet {
+            self.limits.entry(bound).or_default().push(cause);
+        }
+    }
+}
+
+/// The distance of each node from `start`. An edge whose `length` is `None` may not be taken.
+pub fn shortest_distances<N, E>(
+    graph: &DiGraph<N, E>,
+    start: NodeIndex,
+    length: impl Fn(&E) -> Option<u64>,
+) -> FxHashMap<NodeIndex, u64> {
+    let open = EdgeFiltered::from_fn(graph, |edge| length(edge.weight()).is_some());
+    dijkstra(&open, start, None, |edge| length(edge.weight()).unwrap_or(0)).into_iter().collect()
+}
+
+/// The last edge of a shortest path to `node`: of several, the one added first.
+pub fn step_back<'g, N, E>(
+    graph: &'g DiGraph<N, E>,
+    distances: &FxHashMap<NodeIndex, u64>,
+    node: NodeIndex,
+    length: impl Fn(&E) -> Option<u64>,
+) -> Option<EdgeReference<'g, E>> {
+    let distance = *distances.get(&node)?;
+    let arrives = |edge: &EdgeReference<'_, E>| Some(distances.get(&edge.source())? + length(edge.weight())?);
+    graph.edges_directed(node, Incoming).filter(|edge| arrives(edge) == Some(distance)).last()
+}
+
+impl Solver<'_> {
+    /// `label`, as it is after the step `why`.
+    #[inline]
+    pub fn via(&mut self, label: OpenLabel, why: Why) -> OpenLabel {
+        if self.trace.is_none() { label } else { self.step(Operation::Join, label, why) }
+    }
+
+    /// The upper bound `label`, as it is before the step `why`.
+    #[inline]
+    pub fn towards(&mut self, label: OpenLabel, why: Why) -> OpenLabel {
+        if self.trace.is_none() { label } else { self.step(Operation::Meet, label, why) }
+    }
+
+    fn step(&mut self, operation: Operation, label: OpenLabel, why: Why) -> OpenLabel {
+        if self.is_trivial(label, operation.unit()) {
+            return label;
+        }
+        let Some(known) = self.as_known(label) else {
+            let next = self.unknown(Leaning::Low);
+            let (lower, upper) = operation.order(label, next);
+            self.flow(lower, upper, why);
+            return next;
+        };
+        let next = self.occurrence(known);
+        self.trace.iter_mut().for_each(|trace| trace.link(operation, label, next, why));
+        next
+    }
+
+    /// The known label that is the join, or the meet, of these operands.
+    pub(super) fn derived(&mut self, label: Label, operation: Operation, operands: [OpenLabel; 2]) -> OpenLabel {
+        if self.trace.is_none() {
+            return self.known(label);
+        }
+        let (bound, why) = (self.occurrence(label), Reason::Silent.at(self.site));
+        for operand in operands {
+            self.trace.iter_mut().for_each(|trace| trace.link(operation, operand, bound, why));
+        }
+        bound
+    }
+
+    /// A label that the program writes.
+    pub fn written(&mut self, label: Label, origin: Origin) -> OpenLabel {
+        if self.trace.is_none() || self.store.label_summary(label).binders_needed > 0 {
+            return self.spell_out(label, None);
+        }
+        let written = self.occurrence(label);
+        self.trace.iter_mut().for_each(|trace| trace.origins.extend([(written, origin)]));
+        written
+    }
+
+    /// `solution`, to stand for `unknown` in a type that leaves its scope. `limit` is why it could be no higher.
+    pub(super) fn solved_as(
+        &mut self,
+        unknown: OpenLabel,
+        solution: OpenLabel,
+        variance: Variance,
+        limit: Option<Cause>,
+    ) -> OpenLabel {
+        if self.trace.is_none() {
+            return solution;
+        }
+        let why = Reason::Silent.at(self.site);
+        let mut parts = self.operands(solution, Operation::Join);
+        for part in &mut parts {
+            let known = self.as_known(*part);
+            *part = known.map_or(*part, |known| self.occurrence(known));
+            let Some(trace) = &mut self.trace else { continue };
+            if variance != Variance::Contravariant && known.is_some() {
+                trace.record(unknown, *part, Passage::Direct(why));
+            }
+            if variance != Variance::Covariant {
+                trace.record(*part, unknown, Passage::Direct(why));
+                trace.limits.entry(*part).or_default().extend(limit);
+            }
+        }
+        parts.into_iter().reduce(|a, b| self.compound(Operation::Join, a, b)).unwrap_or(solution)
+    }
+}

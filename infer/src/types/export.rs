@@ -1,0 +1,113 @@
+//! Solved labels and types, as the store's.
+
+use flowgrain_core::stack::deep;
+use flowgrain_core::store::{Constraint, Label, Type, TypeNode};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::{Form, OpenType};
+use crate::solver::{Kind, OpenLabel, Operation, Solver};
+
+/// What has been exported so far.
+#[derive(Default)]
+pub struct Exported {
+    labels: FxHashMap<OpenLabel, Label>,
+    types: FxHashMap<OpenType, Type>,
+}
+
+impl Solver<'_> {
+    /// The solution of `label`. Its unknowns must be defined, and its parameters named.
+    pub fn export_label(&mut self, mut label: OpenLabel, done: &mut Exported) -> Label {
+        let first = label;
+        let solution = loop {
+            match self.kind(label) {
+                Kind::Known(known) => break known,
+                Kind::Bound(index) => break self.store.bound(index),
+                Kind::Defined(definition) => label = definition,
+                Kind::Unknown { .. } | Kind::Parameter => break Label::ERROR,
+                Kind::Compound(operation, ..) => break self.export_compound(label, operation, done),
+            }
+        };
+        if first != label {
+            self.define(first, Kind::Known(solution));
+        }
+        solution
+    }
+
+    fn export_compound(&mut self, label: OpenLabel, operation: Operation, done: &mut Exported) -> Label {
+        if let Some(&known) = done.labels.get(&label) {
+            return known;
+        }
+        let operands = self.operands(label, operation);
+        if !self.spend(operands.len()) {
+            return Label::ERROR;
+        }
+        let operands: SmallVec<[Label; 4]> =
+            deep(|| operands.into_iter().map(|operand| self.export_label(operand, done)).collect());
+        let solution =
+            if operation == Operation::Join { self.store.join_all(operands) } else { self.store.meet_all(operands) };
+        self.spend(self.store.label_summary(solution).size.min(1 << 16) as usize);
+        if self.traits(label).is_large() {
+            done.labels.insert(label, solution);
+        }
+        solution
+    }
+
+    pub fn export_type(&mut self, ty: OpenType, done: &mut Exported) -> Type {
+        if !self.types.traits(ty).is_large() {
+            return self.export_form(ty, done);
+        }
+        if let Some(&known) = done.types.get(&ty) {
+            return known;
+        }
+        let result = deep(|| self.export_form(ty, done));
+        done.types.insert(ty, result);
+        result
+    }
+
+    fn export_form(&mut self, ty: OpenType, done: &mut Exported) -> Type {
+        let node = match self.form(ty) {
+            Form::Error => return Type::ERROR,
+            Form::Base(base) => TypeNode::Base(base),
+            Form::Pair(a, b) => TypeNode::Pair(self.export_type(a, done), self.export_type(b, done)),
+            Form::Sum(a, b) => TypeNode::Sum(self.export_type(a, done), self.export_type(b, done)),
+            Form::List(element) => TypeNode::List(self.export_type(element, done)),
+            Form::Ref(cell) => TypeNode::Ref(self.export_type(cell, done)),
+            Form::Labeled(label, inner) => {
+                TypeNode::Labeled(self.export_label(label, done), self.export_type(inner, done))
+            }
+            Form::Fun { param, latent, result } => TypeNode::Fun {
+                param: self.export_type(param, done),
+                latent: self.export_label(latent, done),
+                result: self.export_type(result, done),
+            },
+            Form::Forall { hint, captures, latent, body } => {
+                let (latent, body) = (self.export_label(latent, done), self.export_type(body, done));
+                if captures {
+                    return self.store.forall(hint, latent, body);
+                }
+                TypeNode::Forall { hint, latent, body }
+            }
+            Form::Constrained { constraints, latent, body } => {
+                let mut conjuncts = Vec::new();
+                for &(lower, upper) in self.types.conjuncts(constraints).iter() {
+                    conjuncts.push(Constraint {
+                        lower: self.export_label(lower, done),
+                        upper: self.export_label(upper, done),
+                    });
+                }
+                TypeNode::Constrained {
+                    constraints: self.store.conjunction(&conjuncts),
+                    latent: self.export_label(latent, done),
+                    body: self.export_type(body, done),
+                }
+            }
+            Form::Monad { from, to, value } => TypeNode::Monad {
+                from: self.export_label(from, done),
+                to: self.export_label(to, done),
+                value: self.export_type(value, done),
+            },
+        };
+        self.store.intern(node)
+    }
+}

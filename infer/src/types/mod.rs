@@ -1,0 +1,151 @@
+//! Types whose shapes are settled and whose labels may hold unknowns.
+
+mod export;
+mod map;
+mod relate;
+
+use std::rc::Rc;
+
+use flowgrain_core::store::{Base, Symbol};
+use rustc_hash::FxHashMap;
+
+pub use export::Exported;
+pub use map::{Change, Variance};
+
+use crate::solver::{OpenLabel, Solver, Traits};
+
+flowgrain_core::handle! {
+    /// A type whose labels may hold unknowns.
+    pub OpenType
+}
+
+impl OpenType {
+    /// Stands for a type that an error has been reported about. It fits anything.
+    pub const ERROR: Self = Self(0);
+
+    pub const fn base(base: Base) -> Self {
+        Self(1 + base as u32)
+    }
+
+    /// FG's `b^⊥`.
+    pub const fn public(base: Base) -> Self {
+        Self(5 + base as u32)
+    }
+}
+
+flowgrain_core::handle! {
+    /// A conjunction of constraints, each a lower and an upper label.
+    pub Conjunction
+}
+
+/// As the store's types.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Form {
+    Error,
+    Base(Base),
+    Pair(OpenType, OpenType),
+    Sum(OpenType, OpenType),
+    List(OpenType),
+    Ref(OpenType),
+    Fun {
+        param: OpenType,
+        latent: OpenLabel,
+        result: OpenType,
+    },
+    /// If it `captures`, unknowns inside it may be solved with the variable `hint`, which then means its own.
+    Forall {
+        hint: Symbol,
+        captures: bool,
+        latent: OpenLabel,
+        body: OpenType,
+    },
+    Constrained {
+        constraints: Conjunction,
+        latent: OpenLabel,
+        body: OpenType,
+    },
+    Labeled(OpenLabel, OpenType),
+    Monad {
+        from: OpenLabel,
+        to: OpenLabel,
+        value: OpenType,
+    },
+}
+
+pub struct Types {
+    entries: Vec<(Form, Traits)>,
+    conjunctions: Vec<Rc<[(OpenLabel, OpenLabel)]>>,
+    /// Large types are interned, so that one that doubles stays small.
+    large: FxHashMap<Form, OpenType>,
+}
+
+impl Types {
+    pub fn new() -> Self {
+        let bases = [Base::Unit, Base::Int, Base::Bool, Base::String];
+        let public = bases.map(|base| Form::Labeled(OpenLabel::BOT, OpenType::base(base)));
+        let fixed = [Form::Error].into_iter().chain(bases.map(Form::Base)).chain(public);
+        Self {
+            entries: fixed.map(|form| (form, Traits::LEAF)).collect(),
+            conjunctions: Vec::new(),
+            large: FxHashMap::default(),
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    #[inline]
+    pub fn form(&self, ty: OpenType) -> Form {
+        self.entries[ty.index()].0
+    }
+
+    #[inline]
+    pub fn traits(&self, ty: OpenType) -> Traits {
+        self.entries[ty.index()].1
+    }
+
+    pub fn conjunction(&mut self, conjuncts: Vec<(OpenLabel, OpenLabel)>) -> Conjunction {
+        self.conjunctions.push(conjuncts.into());
+        Conjunction::from_index(self.conjunctions.len() - 1)
+    }
+
+    pub fn conjuncts(&self, conjunction: Conjunction) -> Rc<[(OpenLabel, OpenLabel)]> {
+        self.conjunctions[conjunction.index()].clone()
+    }
+}
+
+impl Solver<'_> {
+    #[inline]
+    pub fn form(&self, ty: OpenType) -> Form {
+        self.types.form(ty)
+    }
+
+    pub fn make(&mut self, form: Form) -> OpenType {
+        let (of, label) = (|ty| self.types.traits(ty), |label| self.traits(label));
+        let quantifier = Traits { has_quantifier: true, ..Traits::default() };
+        let inside = match form {
+            Form::Error => return OpenType::ERROR,
+            Form::Base(base) => return OpenType::base(base),
+            Form::Pair(a, b) | Form::Sum(a, b) => of(a).and(of(b)),
+            Form::List(a) | Form::Ref(a) => of(a),
+            Form::Fun { param, latent, result } => of(param).and(label(latent)).and(of(result)),
+            Form::Forall { latent, body, .. } => {
+                let inside = label(latent).and(of(body)).and(quantifier);
+                Traits { binders_needed: inside.binders_needed.saturating_sub(1), ..inside }
+            }
+            Form::Constrained { constraints, latent, body } => {
+                let inside = label(latent).and(of(body)).and(quantifier);
+                self.types.conjuncts(constraints).iter().fold(inside, |all, &(a, b)| all.and(label(a)).and(label(b)))
+            }
+            Form::Labeled(own, inner) => label(own).and(of(inner)),
+            Form::Monad { from, to, value } => label(from).and(label(to)).and(of(value)),
+        };
+        let (traits, next) = (inside.and(Traits::LEAF), OpenType::from_index(self.types.len()));
+        let ty = if traits.is_large() { *self.types.large.entry(form).or_insert(next) } else { next };
+        if ty == next {
+            self.types.entries.push((form, traits));
+        }
+        ty
+    }
+}

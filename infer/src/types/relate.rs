@@ -1,0 +1,141 @@
+//! Subtyping and well-formedness, as constraints on labels. Where shapes differ, an error has been reported.
+
+use flowgrain_core::stack::deep;
+use flowgrain_core::store::{Constraint, Symbol};
+use rustc_hash::FxHashSet;
+
+use super::{Conjunction, Form, OpenType};
+use crate::solver::{Boundary, OpenLabel, Scope, Solver};
+use crate::why::{Aspect, Why};
+
+/// The pairs of large types already related under the present hypotheses, and whether as equals.
+type Seen = FxHashSet<(OpenType, OpenType, bool)>;
+
+impl Solver<'_> {
+    /// Requires `sub <: sup`.
+    pub fn subtype(&mut self, sub: OpenType, sup: OpenType, why: Why) {
+        self.relate(sub, sup, false, why, &mut Seen::default());
+    }
+
+    fn relate(&mut self, sub: OpenType, sup: OpenType, equal: bool, why: Why, seen: &mut Seen) {
+        if sub == sup {
+        } else if !self.types.traits(sub).is_large() {
+            self.relate_forms(sub, sup, equal, why, seen);
+        } else if seen.insert((sub, sup, equal)) && self.spend(16) && self.has_room(0) {
+            deep(|| self.relate_forms(sub, sup, equal, why, seen));
+        }
+    }
+
+    fn relate_labels(&mut self, lower: OpenLabel, upper: OpenLabel, equal: bool, why: Why) {
+        self.flow(lower, upper, why);
+        if equal {
+            self.flow(upper, lower, why.about(Aspect::Cell));
+        }
+    }
+
+    fn relate_forms(&mut self, sub: OpenType, sup: OpenType, equal: bool, why: Why, seen: &mut Seen) {
+        use Form::*;
+        let effect = why.about(Aspect::Effect);
+        match (self.form(sub), self.form(sup)) {
+            (Labeled(l1, t1), Labeled(l2, t2)) => {
+                self.relate_labels(l1, l2, equal, why);
+                self.relate(t1, t2, equal, why, seen);
+            }
+            (Pair(a1, b1), Pair(a2, b2)) | (Sum(a1, b1), Sum(a2, b2)) => {
+                self.relate(a1, a2, equal, why, seen);
+                self.relate(b1, b2, equal, why, seen);
+            }
+            (List(t1), List(t2)) => self.relate(t1, t2, equal, why, seen),
+            (Ref(t1), Ref(t2)) => self.relate(t1, t2, true, why, seen),
+            (Fun { param: p1, latent: l1, result: r1 }, Fun { param: p2, latent: l2, result: r2 }) => {
+                let aspect = if why.aspect == Aspect::Parameter { Aspect::Value } else { Aspect::Parameter };
+                self.relate(p2, p1, equal, why.about(aspect), seen);
+                self.relate_labels(l2, l1, equal, effect);
+                self.relate(r1, r2, equal, why, seen);
+            }
+            (Monad { from: i1, to: o1, value: t1 }, Monad { from: i2, to: o2, value: t2 }) => {
+                self.relate_labels(i2, i1, equal, effect);
+                self.relate_labels(o1, o2, equal, why);
+                self.relate(t1, t2, equal, why, seen);
+            }
+            (Forall { latent: l1, body: t1, .. }, Forall { hint, latent: l2, body: t2, .. }) => {
+                let (scope, variable) = self.enter_variable(hint);
+                let ((l1, t1), (l2, t2)) = (self.open(l1, t1, variable), self.open(l2, t2, variable));
+                self.relate_labels(l2, l1, equal, effect);
+                self.relate(t1, t2, equal, why, seen);
+                self.leave_rigid(scope, None);
+            }
+            (Constrained { .. }, Constrained { .. }) if equal => {
+                self.relate(sub, sup, false, why, seen);
+                self.relate(sup, sub, false, why.about(Aspect::Cell), seen);
+            }
+            (
+                Constrained { constraints: c1, latent: l1, body: t1 },
+                Constrained { constraints: c2, latent: l2, body: t2 },
+            ) => {
+                let (scope, given) = (self.enter_hypotheses(c2), self.types.conjuncts(c2));
+                let needed = self.types.conjuncts(c1);
+                self.spend(needed.len() * given.len());
+                for &(lower, upper) in needed.iter().filter(|conjunct| !given.contains(conjunct)) {
+                    self.flow(lower, upper, why);
+                }
+                self.flow(l2, l1, effect);
+                self.subtype(t1, t2, why);
+                self.leave_rigid(scope, None);
+            }
+            _ => {}
+        }
+    }
+
+    /// Opens the scope of a new variable, and returns that as a label.
+    pub fn enter_variable(&mut self, hint: Symbol) -> ((Scope, Boundary), OpenLabel) {
+        let scope = self.enter_rigid(Boundary::Variable(hint));
+        let name = if let Boundary::Variable(name) = scope.1 { name } else { hint };
+        let variable = self.store.variable(name);
+        (scope, self.known(variable))
+    }
+
+    /// Opens a scope that assumes those of the conjuncts that hold no unknown.
+    pub fn enter_hypotheses(&mut self, conjunction: Conjunction) -> (Scope, Boundary) {
+        let known =
+            |&(lower, upper): &_| Some(Constraint { lower: self.as_known(lower)?, upper: self.as_known(upper)? });
+        let conjuncts: Vec<Constraint> = self.types.conjuncts(conjunction).iter().filter_map(known).collect();
+        let constraints = self.store.conjunction(&conjuncts);
+        self.enter_rigid(Boundary::Hypotheses(constraints))
+    }
+
+    /// Requires each `SLIO` in `ty` to end no lower than it starts. `why` says what to blame where both labels are known.
+    pub fn rising(&mut self, ty: OpenType, why: Why, seen: &mut FxHashSet<OpenType>) {
+        if self.types.traits(ty).is_large() && !(seen.insert(ty) && self.spend(16) && self.has_room(0)) {
+            return;
+        }
+        deep(|| match self.form(ty) {
+            Form::Error | Form::Base(_) => {}
+            Form::Pair(a, b) | Form::Sum(a, b) | Form::Fun { param: a, result: b, .. } => {
+                [a, b].into_iter().for_each(|part| self.rising(part, why, seen));
+            }
+            Form::List(inner) | Form::Ref(inner) | Form::Labeled(_, inner) => self.rising(inner, why, seen),
+            Form::Monad { from, to, value } => {
+                self.rises(from, to, why);
+                self.rising(value, why, seen);
+            }
+            Form::Forall { hint, latent, body, .. } => {
+                let (scope, variable) = self.enter_variable(hint);
+                let (_, body) = self.open(latent, body, variable);
+                self.rising(body, why, seen);
+                self.leave_rigid(scope, None);
+            }
+            Form::Constrained { constraints, body, .. } => {
+                let scope = self.enter_hypotheses(constraints);
+                self.rising(body, why, &mut FxHashSet::default());
+                self.leave_rigid(scope, None);
+            }
+        });
+    }
+
+    /// As [`Self::rising`], for the two labels of one `SLIO`.
+    pub fn rises(&mut self, start: OpenLabel, end: OpenLabel, why: Why) {
+        let known = self.as_known(start).is_some() && self.as_known(end).is_some();
+        self.flow(start, end, if known { why } else { crate::why::Reason::Rising.at(why.site) });
+    }
+}

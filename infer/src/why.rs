@@ -1,0 +1,93 @@
+//! Why one label must flow to another, and where a written label comes from.
+
+use flowgrain_core::Span;
+use flowgrain_core::term::{Binder, Expr};
+
+/// The premise behind a constraint, and the node whose rule has it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Why {
+    pub site: Expr,
+    pub reason: Reason,
+    pub aspect: Aspect,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reason {
+    /// Bookkeeping that no reader needs to hear of.
+    Silent,
+    /// `start ⊑ end` of an inferred `SLIO` type.
+    Rising,
+    /// `start ⊑ end` of a written one.
+    WrittenRising,
+    /// `start ⊑ end` of the common type of two branches.
+    CommonRising,
+    Operand,
+    Named,
+    Argument,
+    Returned,
+    Recursion,
+    Ascribed,
+    Output,
+    Part,
+    Merged,
+    Constraint,
+    Initial,
+    Stored,
+    Read,
+    /// From a branch's subject to the pc inside it.
+    Branch,
+    /// From a branch's subject to its result.
+    Chosen,
+    WriteUnder,
+    CallUnder,
+    /// FG⁻ protects every result at the pc.
+    MadeUnder,
+    WhichCell,
+    WhichFunction,
+    Unlabel,
+    /// From the end of a `bind`'s first computation to what follows it.
+    Then,
+    /// From the current label to the start of a computation.
+    Start,
+    Boxed,
+}
+
+/// Which part of two compared types a constraint relates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Aspect {
+    Value,
+    /// What a cell holds, from the supertype back to the subtype.
+    Cell,
+    Parameter,
+    /// A latent pc, or the first label of a computation.
+    Effect,
+}
+
+impl Reason {
+    pub fn at(self, site: Expr) -> Why {
+        Why { site, reason: self, aspect: Aspect::Value }
+    }
+}
+
+impl Why {
+    pub fn about(self, aspect: Aspect) -> Self {
+        Self { aspect, ..self }
+    }
+
+    pub fn is_silent(self) -> bool {
+        matches!(self.reason, Reason::Silent | Reason::Rising)
+    }
+}
+
+/// Where a label is written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Origin {
+    Input(Binder),
+    Output(Span),
+    /// In the type of a parameter, or of a `let` or `let rec`.
+    Declared(Binder),
+    /// As the latent pc of this `fun`.
+    Latent(Expr),
+    /// In any other annotation of this node.
+    Annotation(Expr),
+}
