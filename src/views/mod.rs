@@ -2,6 +2,7 @@
 
 mod derivation;
 mod report;
+mod words;
 
 pub use derivation::{Format, derivation};
 pub use report::{report, report_error};

@@ -1,10 +1,11 @@
 //! Highlighted code. A line is a flat row of pieces, each with the number of its term, so however deeply the program
 //! nests, the page does not.
 
-use flowgrain_core::syntax::{Token, TokenClass, tokens};
+use flowgrain_core::syntax::{Token, TokenClass};
 
 use super::html::{Text, put};
 use super::terms::Owners;
+use crate::views::words::words;
 use crate::{Source, Span};
 
 /// The most bytes of a line that an excerpt shows on each side of the start of a mark.
@@ -36,7 +37,7 @@ pub struct Listing<'s> {
 impl<'s> Listing<'s> {
     pub fn new(source: &'s Source, owners: Owners) -> Self {
         let text = source.text();
-        Self { source, tokens: tokens(&text[..text.floor_char_boundary(MOST_HIGHLIGHTED)]).collect(), owners }
+        Self { source, tokens: words(&text[..text.floor_char_boundary(MOST_HIGHLIGHTED)]), owners }
     }
 
     pub fn source(&self) -> &'s Source {
@@ -99,7 +100,13 @@ impl<'s> Listing<'s> {
         for (position, row) in rows.iter().enumerate() {
             let whole = self.source.line(row.line);
             let after_gap = position > 0 && rows[position - 1].line + 1 < row.line;
-            put!(out, "<span class=\"line{}\" data-n=\"{}\">", if after_gap { " after-gap" } else { "" }, row.line);
+            put!(out, "<span class=\"line{}\" data-n=\"{}\"", if after_gap { " after-gap" } else { "" }, row.line);
+            // A line that wraps goes on under its own indentation.
+            let shown = &self.source.text()[row.start as usize..row.end as usize];
+            match shown.len() - shown.trim_start_matches(' ').len() {
+                0 => out.push('>'),
+                spaces => put!(out, " style=\"--indent:{spaces}\">"),
+            }
             out.push_str(if row.start > whole.start() { "…" } else { "" });
             self.pieces(&mut out, row, marks);
             out.push_str(if row.end < whole.end() { "…\n</span>" } else { "\n</span>" });
@@ -148,7 +155,7 @@ impl<'s> Listing<'s> {
 /// A term or a type, highlighted, in a line of other text.
 pub fn inline(code: &str) -> String {
     let (mut out, mut at) = (String::new(), 0);
-    for token in tokens(code) {
+    for token in words(code) {
         let (start, end) = (token.span.start() as usize, token.span.end() as usize);
         if let Some(class) = class_of(token.class).filter(|_| token.class != TokenClass::Invalid) {
             put!(out, "{}<span class=\"{class}\">{}</span>", Text(&code[at..start]), Text(&code[start..end]));

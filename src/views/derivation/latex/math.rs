@@ -2,11 +2,12 @@
 
 use std::rc::Rc;
 
-use flowgrain_core::syntax::{Token, TokenClass, tokens};
+use flowgrain_core::syntax::{Token, TokenClass};
 use rustc_hash::FxHashMap;
 
 use super::super::notation::{Formula, Name, Piece};
 use super::escape;
+use crate::views::words::words;
 
 /// Widths in points, at the document's size: of a character, and of a relation with the space around it.
 const CODE_CHARACTER: f32 = 4.25;
@@ -55,7 +56,7 @@ impl Typesetter {
         self.types.entry((text.clone(), breakable)).or_insert_with(|| {
             let word = |token: Token| (token.class, &text[token.span.start() as usize..token.span.end() as usize]);
             let mut math = Math { breakable, ..Math::default() };
-            math.ty(&tokens(text).map(word).collect::<Vec<_>>());
+            math.ty(&words(text).into_iter().map(word).collect::<Vec<_>>());
             math
         })
     }
@@ -130,10 +131,7 @@ impl Math {
             words = &words[1..];
             match class {
                 TokenClass::Keyword if text == "forall" => self.put("\\forall ", 5.0),
-                TokenClass::Label if text == "C" && words.first().is_some_and(starts_operand) => {
-                    self.put("\\mathbb{C}", 6.0);
-                }
-                TokenClass::Label if ["Labeled", "SLIO"].contains(&text) => self.word("fgType", text, TYPE_CHARACTER),
+                TokenClass::Keyword if text == "C" => self.put("\\mathbb{C}", 6.0),
                 TokenClass::Label | TokenClass::LabelVariable => self.word("fgLabel", text, LABEL_CHARACTER),
                 TokenClass::Symbol => self.symbol(text),
                 _ => self.word("fgType", text, TYPE_CHARACTER),
