@@ -90,7 +90,7 @@ test("the keyboard reaches every term", () =>
       await page.keyboard.press("ArrowLeft");
     }
     assert.deepEqual(seen.map(([text]) => text), ["true", "cell", "!cell", "(!cell, true)"]);
-    assert.equal(seen[3][1], "int^H * bool^L");
+    assert.equal(seen[3][1], "(int^H * bool^L)^L");
     await page.keyboard.press("Escape");
     assert.deepEqual(await pointed(page), ["", ""]);
   }));

@@ -8,10 +8,12 @@ const SWEEPS: usize = 3;
 
 /// Lengths in pixels.
 const CHARACTER: usize = 8;
-const PADDING: usize = 28;
-const GAP: usize = 16;
+const PADDING: usize = 24;
+const GAP: usize = 14;
 const BOX_HEIGHT: usize = 28;
-const ROW_HEIGHT: usize = 68;
+const LEAST_ROW_HEIGHT: usize = 68;
+/// A wide diagram has higher rows, or its edges would lie flat.
+const MOST_ROW_HEIGHT: usize = 120;
 
 pub struct Point {
     pub name: String,
@@ -37,9 +39,10 @@ pub fn diagram(points: &[Point], leq: impl Fn(usize, usize) -> bool) -> String {
     }
     let edges: Vec<_> = covers.iter().map(|&(low, high)| route(&mut slots, low, high)).collect();
     let (width, rows) = arrange(&mut slots);
-    let y = |slot: &Slot| (rows - 1 - slot.row) * ROW_HEIGHT + BOX_HEIGHT / 2 + 2;
+    let row_height = (width / 12).clamp(LEAST_ROW_HEIGHT, MOST_ROW_HEIGHT);
+    let y = |slot: &Slot| (rows - 1 - slot.row) * row_height + BOX_HEIGHT / 2 + 2;
 
-    let height = (rows - 1) * ROW_HEIGHT + BOX_HEIGHT + 4;
+    let height = (rows - 1) * row_height + BOX_HEIGHT + 4;
     let mut out = format!(
         "<div class=\"diagram\" tabindex=\"0\"><svg class=\"hasse\" viewBox=\"0 0 {width} {height}\" \
          style=\"--width:{width}px\" role=\"img\" aria-label=\"Hasse diagram of the lattice\">\n"

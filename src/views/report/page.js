@@ -232,6 +232,7 @@ function showChosenTranslation() {
 
 listings.filter((listing) => listing.order.length > 0).forEach(followPointerAndKeys);
 all(document, ".fault").forEach(drawPath);
+for (const diagram of all(document, ".diagram")) diagram.scrollLeft = (diagram.scrollWidth - diagram.clientWidth) / 2;
 // A browser may restore the choice after the page has loaded.
 for (const event of ["change", "pageshow"]) window.addEventListener(event, showChosenTranslation);
 for (const button of all(document, "[data-unfold]")) {

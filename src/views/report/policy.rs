@@ -16,7 +16,7 @@ use crate::Analysis;
 /// The most labels in a diagram, besides the bottom and the top.
 const MOST_LABELS: usize = 32;
 const MOST_INPUTS: usize = 24;
-const LONGEST_DECLARATION: usize = 400;
+const LONGEST_DECLARATION: usize = 240;
 
 pub fn section(analysis: &Analysis) -> String {
     let program = analysis.core();

@@ -17,7 +17,7 @@ const RELATION: f32 = 11.5;
 const SCRIPT_SCALE: f32 = 0.8;
 /// A script cannot be broken across lines, so a label with more bytes stays on the line.
 const LONGEST_SCRIPT: usize = 80;
-/// A word with more characters may be broken across lines.
+/// A word with more columns may be broken across lines.
 const LONGEST_WORD: usize = 32;
 
 type Word<'t> = (TokenClass, &'t str);
@@ -101,13 +101,17 @@ impl Math {
 
     fn word(&mut self, font: &str, text: &str, character_width: f32) {
         self.text.extend(["\\", font, "{"]);
-        for (position, character) in text.chars().enumerate() {
-            if self.breakable && position > 0 && position % LONGEST_WORD == 0 {
+        let mut unbroken = 0;
+        for character in text.chars() {
+            if self.breakable && unbroken >= LONGEST_WORD {
+                unbroken = 0;
                 self.text.push('}');
                 self.allow_break();
                 self.text.extend(["\\", font, "{"]);
             }
-            self.width += escape::push(&mut self.text, character) as f32 * character_width;
+            let columns = escape::push(&mut self.text, character);
+            unbroken += columns;
+            self.width += columns as f32 * character_width;
         }
         self.text.push('}');
     }
