@@ -81,6 +81,17 @@ pub(crate) trait Layout: Sized {
         })
     }
 
+    /// Parentheses. Around a term that can break inside itself, they stay on its first and last lines.
+    fn parenthesised(&mut self, stance: Stance, inside: impl FnOnce(&mut Self) -> Printed) -> Printed {
+        if stance == Stance::Loose {
+            return self.bracketed(["(", ")"], inside);
+        }
+        self.say("(");
+        inside(self)?;
+        self.say(")");
+        Ok(())
+    }
+
     /// What follows `=`, `:=`, `->`, `then` or `else`.
     fn placed(&mut self, stance: Stance, value: impl FnOnce(&mut Self) -> Printed) -> Printed {
         if stance == Stance::Loose {

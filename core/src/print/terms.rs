@@ -147,7 +147,7 @@ impl<'p> Printer<'p> {
         match self.node(expr) {
             _ if self.is_bracketed(expr, place) => Stance::Bracketed,
             Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. } => Stance::Function,
-            Node::At(_, inner) | Node::ToLabeled(inner) | Node::Ret(inner)
+            Node::At(_, inner) | Node::ToLabeled(inner) | Node::Ret(inner) | Node::Lb(_, inner)
                 if self.is_bracketed(inner, Level::Simple) =>
             {
                 Stance::Bracketed
@@ -165,11 +165,11 @@ impl<'p> Printer<'p> {
             self.say(GAP);
             return Ok(());
         }
-        deep(|| if self.level(expr) < place { self.parenthesised(expr) } else { self.form(expr) })
+        deep(|| if self.level(expr) < place { self.enclosed(expr) } else { self.form(expr) })
     }
 
-    fn parenthesised(&mut self, expr: Expr) -> Printed {
-        self.bracketed(["(", ")"], |this| this.form(expr))
+    fn enclosed(&mut self, expr: Expr) -> Printed {
+        self.parenthesised(self.stance(expr, Level::Body), |this| this.form(expr))
     }
 
     fn form(&mut self, expr: Expr) -> Printed {
@@ -212,7 +212,7 @@ impl<'p> Printer<'p> {
                 self.say("-");
                 // `-5` would read back as one literal.
                 let is_literal = matches!(self.node(operand), Node::Int(_));
-                if is_literal { self.parenthesised(operand) } else { self.expr(operand, Level::Application) }?;
+                if is_literal { self.enclosed(operand) } else { self.expr(operand, Level::Application) }?;
             }
             Node::Unary(UnaryOp::Not, operand) => self.prefixed("not ", operand)?,
             Node::Project(side, pair) => self.prefixed(side.pick("fst ", "snd "), pair)?,

@@ -23,12 +23,17 @@ use crate::lattice::{Element, Lattice};
 use crate::program::Program;
 use crate::store::Store;
 use crate::term::{Expr, Terms};
-use crate::{Calculus, Diagnostic, Limits};
+use crate::{Calculus, Diagnostic, Limits, Span};
 
 /// Reads a program. Unknown names and ill-formed annotations do not stop it: they are in [`Program::faults`].
 pub fn parse(text: &str, calculus: Calculus, limits: &Limits) -> Result<Program, Vec<Diagnostic>> {
     let tree = Tree::parse(text, Rule::piece, limits).map_err(|error| vec![error])?;
     lower::program(&tree, calculus, limits).map_err(|error| vec![*error])
+}
+
+/// Where the label, label variable or type alias that is used at `offset` is declared.
+pub fn declaration_at(text: &str, calculus: Calculus, limits: &Limits, offset: u32) -> Option<Span> {
+    lower::declaration_at(&Tree::parse(text, Rule::piece, limits).ok()?, calculus, limits, offset)
 }
 
 /// Reads a value for an input. Its spans are into `text`.

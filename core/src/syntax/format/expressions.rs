@@ -31,10 +31,8 @@ fn stance(mut run: Phrases<'_>, whole: bool) -> Stance {
     if run.eat(Rule::function).is_some() {
         return Stance::Function;
     }
-    if run
-        .peek()
-        .is_some_and(|first| matches!(first.keyword(), "at" | "toLabeled" | "ret") && first.rule != Rule::name)
-    {
+    let wraps = |first: Phrase<'_>| matches!(first.keyword(), "at" | "toLabeled" | "ret" | "Lb");
+    if run.peek().is_some_and(|first| first.rule != Rule::name && wraps(first)) {
         run.next();
     }
     let bracketed = run.next().is_some_and(|first| is_bracketed(&first));
@@ -188,7 +186,11 @@ impl Formatter<'_> {
         }
         let Some(atom) = run.next() else { return Ok(()) };
         match atom.rule {
-            Rule::group if is_bracketed(&atom) => self.bracketed(["(", ")"], |this| this.items(atom.parts())),
+            Rule::group if is_bracketed(&atom) => {
+                let only = atom.parts().next().filter(|_| atom.parts().nth(2).is_none());
+                let stance = only.map_or(Stance::Loose, |expr| stance(expr.parts(), true));
+                self.parenthesised(stance, |this| this.items(atom.parts()))
+            }
             Rule::list if is_bracketed(&atom) => self.bracketed(["[", "]"], |this| this.items(atom.parts())),
             Rule::case => self.grouped(|this| this.case(atom.parts())),
             Rule::while_do => self.grouped(|this| this.while_do(atom.parts())),

@@ -116,7 +116,7 @@ impl<'l> Lowering<'l> {
                 Rule::label_variable => {
                     let name = self.label_variable_name(written);
                     let variable = self.label_scope.push(self.store, name);
-                    self.label_variables.bind(name, LabelVariable::OfTerm(variable));
+                    self.label_variables.bind(name, (LabelVariable::OfTerm(variable), written.span()));
                     Parameter::Label(variable)
                 }
                 _ => break,

@@ -67,7 +67,7 @@ impl<'l> Lowering<'l> {
         if self.aliases.get(name).is_some() {
             self.redeclared("type", binder);
         }
-        self.aliases.bind(name, ty);
+        self.aliases.bind(name, (ty, binder.span()));
         Ok(Alias { name, ty, span: written.span() })
     }
 

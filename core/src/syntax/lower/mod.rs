@@ -18,7 +18,7 @@ use super::tokens::normalised;
 use super::tree::{Phrase, Rule, Tree};
 use crate::lattice::{Element, Lattice};
 use crate::program::Program;
-use crate::store::{LabelScope, Store, Symbol, Type};
+use crate::store::{Label, LabelScope, Store, Symbol, Type};
 use crate::term::{Binder, Expr, Node, Terms};
 use crate::{Calculus, Code, Diagnostic, Limits, Span};
 
@@ -46,17 +46,20 @@ struct Lowering<'l> {
     store: &'l mut Store,
     terms: &'l mut Terms,
     variables: Scope<Binder>,
-    label_variables: Scope<LabelVariable>,
+    label_variables: Scope<(LabelVariable, Span)>,
     label_scope: LabelScope,
     foralls: u32,
-    aliases: Scope<Type>,
+    aliases: Scope<(Type, Span)>,
     /// What waits for its right operand, in all the expressions that are being lowered.
     pending: Vec<operators::Pending>,
     /// Labels that were looked up already, by their text.
-    elements: FxHashMap<&'l str, crate::store::Label>,
+    elements: FxHashMap<&'l str, Label>,
     faults: Vec<Diagnostic>,
     unknown: FxHashSet<String>,
     suggestions: Suggestions,
+    /// An offset that an editor asked about, and where the alias or label variable there is declared.
+    probe: Option<u32>,
+    declaration: Option<Span>,
 }
 
 pub(super) fn program(tree: &Tree<'_>, calculus: Calculus, limits: &Limits) -> Lowered<Program> {
@@ -72,6 +75,24 @@ pub(super) fn program(tree: &Tree<'_>, calculus: Calculus, limits: &Limits) -> L
     let mut faults = lowering.faults;
     crate::diagnostic::sort(&mut faults);
     Ok(Program { calculus, store, terms, aliases, inputs, output, body, faults })
+}
+
+pub(super) fn declaration_at(tree: &Tree<'_>, calculus: Calculus, limits: &Limits, offset: u32) -> Option<Span> {
+    let mut pieces = tree.roots();
+    let lattice = pieces.eat(Rule::lattice);
+    let labels = |phrase| Phrase::descendants(phrase).filter(|part| part.rule == Rule::label_name);
+    if let Some(used) = tree.roots().flat_map(labels).find(|label| holds(label.span(), offset)) {
+        return labels(lattice?).find(|label| normalised(label.text()) == normalised(used.text())).map(Phrase::span);
+    }
+    // Scopes do not depend on the lattice, so the default will do.
+    let (mut store, mut terms) = (Store::new(Arc::default()), Terms::default());
+    let mut lowering = Lowering { probe: Some(offset), ..Lowering::new(calculus, &mut store, &mut terms, limits) };
+    lowering.declarations(&mut pieces).and_then(|_| lowering.chain(pieces)).ok()?;
+    lowering.declaration
+}
+
+fn holds(span: Span, offset: u32) -> bool {
+    (span.start()..span.end()).contains(&offset)
 }
 
 pub(super) fn literal(tree: &Tree<'_>, store: &mut Store, terms: &mut Terms, limits: &Limits) -> Lowered<Expr> {
@@ -108,6 +129,8 @@ impl<'l> Lowering<'l> {
             faults: Vec::new(),
             unknown: FxHashSet::default(),
             suggestions: Suggestions::default(),
+            probe: None,
+            declaration: None,
         }
     }
 
@@ -119,6 +142,15 @@ impl<'l> Lowering<'l> {
     #[inline]
     fn name(&mut self, phrase: Phrase<'_>) -> Symbol {
         self.store.symbol(&normalised(phrase.text()))
+    }
+
+    /// What a name that was looked up stands for. Notes its declaration if an editor asked.
+    fn resolved<T>(&mut self, name: Phrase<'_>, found: Option<(T, Span)>) -> Option<T> {
+        let (meaning, declaration) = found?;
+        if self.probe.is_some_and(|offset| holds(name.span(), offset)) {
+            self.declaration = Some(declaration);
+        }
+        Some(meaning)
     }
 
     fn fault(&mut self, code: Code, span: Span, message: impl Into<String>) {

@@ -153,7 +153,7 @@ impl<'l> Lowering<'l> {
             Rule::forall => {
                 for variable in parts.only(Rule::label_variable) {
                     let name = self.label_variable_name(variable);
-                    self.label_variables.bind(name, LabelVariable::OfType(self.foralls));
+                    self.label_variables.bind(name, (LabelVariable::OfType(self.foralls), variable.span()));
                     self.foralls += 1;
                     stack.push(Pending::Forall(name, Label::TOP));
                 }
@@ -171,7 +171,8 @@ impl<'l> Lowering<'l> {
 
     fn type_name(&mut self, written: Phrase<'l>) -> Type {
         let name = self.name(written);
-        if let Some(ty) = self.aliases.get(name).or((name == Symbol::WILDCARD).then_some(Type::HOLE)) {
+        let alias = self.resolved(written, self.aliases.get(name));
+        if let Some(ty) = alias.or((name == Symbol::WILDCARD).then_some(Type::HOLE)) {
             return ty;
         }
         let message = format!("the type `{}` is not defined", shortened(written.text()));

@@ -1,0 +1,109 @@
+//! What the server says about a document.
+
+use flowgrain::{Analysis, Error, Span};
+use flowgrain_core::syntax::{self, Token, TokenClass};
+use lsp_types::{
+    Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, Hover, HoverContents, InlayHint, InlayHintKind,
+    InlayHintTooltip, Location, MarkupContent, MarkupKind, NumberOrString, Position, Range, TextEdit,
+};
+
+use super::document::Document;
+
+/// More diagnostics than this would only slow an editor down.
+const MOST_DIAGNOSTICS: usize = 1000;
+/// The most characters of a type in a hint. Its tooltip has the rest.
+const HINT_WIDTH: usize = 60;
+/// The most bytes of a type that a hover shows whole.
+const HOVER_BYTES: usize = 4000;
+
+impl Document {
+    fn location(&self, span: Span) -> Location {
+        Location::new(self.uri.clone(), self.lines.range(span))
+    }
+
+    pub fn diagnostics(&self) -> Vec<Diagnostic> {
+        let faults = self.analysis().map_or_else(Error::diagnostics, Analysis::diagnostics);
+        faults.iter().take(MOST_DIAGNOSTICS).map(|fault| self.diagnostic(fault)).collect()
+    }
+
+    fn diagnostic(&self, fault: &flowgrain::Diagnostic) -> Diagnostic {
+        let related = |step: &flowgrain::Step| DiagnosticRelatedInformation {
+            location: self.location(step.span()),
+            message: step.message().to_owned(),
+        };
+        Diagnostic {
+            range: self.lines.range(fault.span()),
+            severity: Some(DiagnosticSeverity::ERROR),
+            code: Some(NumberOrString::String(fault.code().to_string())),
+            source: Some("flowgrain".to_owned()),
+            message: fault.notes().iter().fold(fault.message().to_owned(), |message, note| message + "\nnote: " + note),
+            related_information: (!fault.path().is_empty()).then(|| fault.path().iter().map(related).collect()),
+            ..Diagnostic::default()
+        }
+    }
+
+    /// The token that holds `offset`, unless that is in a comment or between tokens.
+    fn token_at(&self, offset: u32) -> Option<Token> {
+        let token = syntax::tokens(self.text()).find(|token| token.span.end() > offset)?;
+        (token.span.start() <= offset && token.class != TokenClass::Comment).then_some(token)
+    }
+
+    pub fn hover(&self, position: Position, kind: MarkupKind) -> Option<Hover> {
+        let offset = self.lines.offset(position);
+        let (span, ty) = self.analysis().ok()?.type_at(offset)?;
+        let token = self.token_at(offset)?;
+        let ty = ty.to_text().ok().filter(|whole| whole.len() <= HOVER_BYTES).unwrap_or_else(|| ty.to_string());
+        let is_variable = token.span == span && token.class == TokenClass::Name;
+        let text = if is_variable { format!("{} : {ty}", token.text(self.text())) } else { ty };
+        let value = if kind == MarkupKind::Markdown { format!("```flowgrain\n{text}\n```") } else { text };
+        Some(Hover {
+            contents: HoverContents::Markup(MarkupContent { kind, value }),
+            range: Some(self.lines.range(span)),
+        })
+    }
+
+    /// A cursor just after a name counts as on it.
+    pub fn definition(&self, position: Position) -> Option<Location> {
+        let (analysis, offset) = (self.analysis().ok()?, self.lines.offset(position));
+        let at = |offset| {
+            analysis
+                .definition_at(offset)
+                .or_else(|| syntax::declaration_at(self.text(), self.calculus, &self.limits, offset))
+        };
+        at(offset).or_else(|| at(offset.checked_sub(1)?)).map(|span| self.location(span))
+    }
+
+    /// The type of each variable in `range` that is bound without one.
+    pub fn hints(&self, range: Range) -> Vec<InlayHint> {
+        let shown = self.lines.offset(range.start)..=self.lines.offset(range.end);
+        let is_annotated = |name: Span| {
+            let after = self.text()[name.end() as usize..].trim_start();
+            after.starts_with(':') && !after.starts_with("::")
+        };
+        let variables = self.analysis().into_iter().flat_map(Analysis::variables);
+        let bare =
+            variables.filter(|variable| shown.contains(&variable.span().end()) && !is_annotated(variable.span()));
+        bare.map(|variable| hint(self.lines.position(variable.span().end()), variable.ty().to_string())).collect()
+    }
+
+    /// Nothing if the text has a syntax error, which its diagnostics show already.
+    pub fn formatting(&self) -> Option<Vec<TextEdit>> {
+        let formatted = flowgrain::format(&self.source(), self.calculus, &self.limits).ok()?;
+        let everything = self.lines.range(Span::new(0, self.text().len() as u32));
+        Some((formatted != self.text()).then(|| TextEdit::new(everything, formatted)).into_iter().collect())
+    }
+}
+
+fn hint(position: Position, ty: String) -> InlayHint {
+    let cut = ty.char_indices().nth(HINT_WIDTH).map(|(at, _)| format!(": {}…", &ty[..at]));
+    InlayHint {
+        position,
+        label: cut.clone().unwrap_or_else(|| format!(": {ty}")).into(),
+        kind: Some(InlayHintKind::TYPE),
+        text_edits: None,
+        tooltip: cut.map(|_| InlayHintTooltip::String(ty)),
+        padding_left: Some(true),
+        padding_right: None,
+        data: None,
+    }
+}

@@ -1,0 +1,97 @@
+//! Between byte offsets and the protocol's positions, which count lines from 0 and columns in a negotiated unit.
+
+use flowgrain::Span;
+use flowgrain_core::source::Source;
+use lsp_types::{Position, PositionEncodingKind, Range};
+
+#[derive(Clone, Copy)]
+pub enum Unit {
+    Utf8,
+    Utf16,
+    Utf32,
+}
+
+impl Unit {
+    pub fn named(name: &str) -> Option<Self> {
+        [Self::Utf8, Self::Utf16, Self::Utf32].into_iter().find(|unit| unit.kind().as_str() == name)
+    }
+
+    pub fn kind(self) -> PositionEncodingKind {
+        match self {
+            Self::Utf8 => PositionEncodingKind::UTF8,
+            Self::Utf16 => PositionEncodingKind::UTF16,
+            Self::Utf32 => PositionEncodingKind::UTF32,
+        }
+    }
+
+    fn count(self, character: char) -> u32 {
+        match self {
+            Self::Utf8 => character.len_utf8() as u32,
+            Self::Utf16 => character.len_utf16() as u32,
+            Self::Utf32 => 1,
+        }
+    }
+}
+
+/// A text, indexed so that a position on a long line is quick to find.
+pub struct Lines {
+    source: Source,
+    unit: Unit,
+    /// For each character beyond ASCII: where it ends, and how many more bytes than units there are up to there.
+    surplus: Vec<(u32, u32)>,
+}
+
+impl Lines {
+    pub fn new(text: String, unit: Unit) -> Self {
+        let wide = text.char_indices().filter(|(_, character)| !character.is_ascii());
+        let surplus = wide.scan(0, |total, (at, character)| {
+            *total += character.len_utf8() as u32 - unit.count(character);
+            Some(((at + character.len_utf8()) as u32, *total))
+        });
+        Self { surplus: surplus.collect(), source: Source::new(text), unit }
+    }
+
+    pub fn text(&self) -> &str {
+        self.source.text()
+    }
+
+    /// The line that the protocol gives this number. Unlike a user, it counts a byte-order mark as a character.
+    fn line(&self, number: u32) -> Span {
+        let line = self.source.line(number.saturating_add(1));
+        if number == 0 { Span::new(0, line.end()) } else { line }
+    }
+
+    fn units_before(&self, offset: u32) -> u32 {
+        let wide = self.surplus.partition_point(|&(end, _)| end <= offset);
+        offset - self.surplus[..wide].last().map_or(0, |&(_, surplus)| surplus)
+    }
+
+    pub fn position(&self, offset: u32) -> Position {
+        let offset = self.text().floor_char_boundary(offset as usize) as u32;
+        let line = self.source.position(offset).line - 1;
+        Position::new(line, self.units_before(offset) - self.units_before(self.line(line).start()))
+    }
+
+    pub fn range(&self, span: Span) -> Range {
+        Range::new(self.position(span.start()), self.position(span.end()))
+    }
+
+    /// A position past the end of its line is at that end, and one inside a character is before it.
+    pub fn offset(&self, position: Position) -> u32 {
+        let line = self.line(position.line);
+        let mut units = 0;
+        let reaches_past = |character| {
+            units += self.unit.count(character);
+            units > position.character
+        };
+        let found = self.text()[line.start() as usize..line.end() as usize].find(reaches_past);
+        found.map_or(line.end(), |at| line.start() + at as u32)
+    }
+
+    /// The text with `range`, or else all of it, replaced.
+    pub fn edited(&self, range: Option<Range>, new: String) -> Self {
+        let Some(range) = range else { return Self::new(new, self.unit) };
+        let [start, end] = [range.start, range.end].map(|position| self.offset(position) as usize);
+        Self::new([&self.text()[..start.min(end)], &new, &self.text()[start.max(end)..]].concat(), self.unit)
+    }
+}

@@ -1,0 +1,126 @@
+//! The open documents, and which feature answers which message.
+
+use std::collections::BTreeMap;
+
+use flowgrain::Limits;
+use lsp_server::{ErrorCode, Notification, Request, Response};
+use lsp_types::notification::{
+    DidChangeTextDocument, DidCloseTextDocument, DidOpenTextDocument, Notification as NotificationKind,
+    PublishDiagnostics,
+};
+use lsp_types::request::{Formatting, GotoDefinition, HoverRequest, InlayHintRequest, Request as RequestKind};
+use lsp_types::{
+    HoverProviderCapability, InitializeResult, MarkupKind, OneOf, PublishDiagnosticsParams, ServerCapabilities,
+    ServerInfo, TextDocumentIdentifier, TextDocumentSyncKind, TextDocumentSyncOptions, Uri,
+};
+use serde_json::Value;
+
+use super::document::Document;
+use super::positions::Unit;
+
+/// A document of more bytes than this is not checked while further edits are waiting.
+const SLOW_TO_CHECK: usize = 32 << 10;
+
+pub struct Server {
+    limits: Limits,
+    unit: Unit,
+    markup: MarkupKind,
+    documents: BTreeMap<String, Document>,
+    /// The documents whose diagnostics the editor has yet to hear, closed ones included.
+    changed: Vec<Uri>,
+}
+
+impl Server {
+    /// Reads only the capabilities that matter, so that an editor with unusual ones is still served.
+    pub fn new(params: &Value, limits: Limits) -> Self {
+        let offered = |path: &str| params.pointer(path).and_then(Value::as_array).into_iter().flatten();
+        let unit = offered("/capabilities/general/positionEncodings").find_map(|name| Unit::named(name.as_str()?));
+        let markdown = offered("/capabilities/textDocument/hover/contentFormat").any(|format| format == "markdown");
+        let markup = if markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
+        Self { limits, unit: unit.unwrap_or(Unit::Utf16), markup, documents: BTreeMap::new(), changed: Vec::new() }
+    }
+
+    pub fn introduction(&self) -> InitializeResult {
+        let change = Some(TextDocumentSyncKind::INCREMENTAL);
+        let capabilities = ServerCapabilities {
+            position_encoding: Some(self.unit.kind()),
+            text_document_sync: Some(
+                TextDocumentSyncOptions { open_close: Some(true), change, ..Default::default() }.into(),
+            ),
+            hover_provider: Some(HoverProviderCapability::Simple(true)),
+            definition_provider: Some(OneOf::Left(true)),
+            inlay_hint_provider: Some(OneOf::Left(true)),
+            document_formatting_provider: Some(OneOf::Left(true)),
+            ..Default::default()
+        };
+        let version = Some(env!("CARGO_PKG_VERSION").to_owned());
+        InitializeResult { capabilities, server_info: Some(ServerInfo { name: "flowgrain".to_owned(), version }) }
+    }
+
+    pub fn note(&mut self, notification: Notification) {
+        let uri = match notification.method.as_str() {
+            DidOpenTextDocument::METHOD => params::<DidOpenTextDocument>(notification).map(|opened| {
+                let uri = opened.text_document.uri.clone();
+                let document = Document::open(opened.text_document, self.unit, self.limits.clone());
+                self.documents.insert(uri.to_string(), document);
+                uri
+            }),
+            DidChangeTextDocument::METHOD => params::<DidChangeTextDocument>(notification).and_then(|edit| {
+                let document = self.documents.get_mut(edit.text_document.uri.as_str())?;
+                document.edit(edit.text_document.version, edit.content_changes);
+                Some(edit.text_document.uri)
+            }),
+            DidCloseTextDocument::METHOD => params::<DidCloseTextDocument>(notification).map(|closed| {
+                self.documents.remove(closed.text_document.uri.as_str());
+                closed.text_document.uri
+            }),
+            _ => None,
+        };
+        self.changed.extend(uri.filter(|uri| !self.changed.contains(uri)));
+    }
+
+    /// The diagnostics of what has changed. Those of a closed document are none.
+    pub fn news(&mut self, typing: bool) -> Vec<Notification> {
+        let documents = &self.documents;
+        let is_slow = |uri: &Uri| documents.get(uri.as_str()).is_some_and(|open| open.text().len() > SLOW_TO_CHECK);
+        let publish = |uri: Uri| {
+            let document = documents.get(uri.as_str());
+            let diagnostics = document.map(Document::diagnostics).unwrap_or_default();
+            let params = PublishDiagnosticsParams { uri, diagnostics, version: document.map(|open| open.version) };
+            Notification::new(PublishDiagnostics::METHOD.to_owned(), params)
+        };
+        self.changed.extract_if(.., |uri| !(typing && is_slow(uri))).map(publish).collect()
+    }
+
+    pub fn answer(&self, request: Request) -> Response {
+        let open = |document: &TextDocumentIdentifier| self.documents.get(document.uri.as_str());
+        match request.method.as_str() {
+            HoverRequest::METHOD => respond::<HoverRequest>(request, |params| {
+                let place = params.text_document_position_params;
+                open(&place.text_document)?.hover(place.position, self.markup.clone())
+            }),
+            GotoDefinition::METHOD => respond::<GotoDefinition>(request, |params| {
+                let place = params.text_document_position_params;
+                open(&place.text_document)?.definition(place.position).map(Into::into)
+            }),
+            InlayHintRequest::METHOD => {
+                respond::<InlayHintRequest>(request, |params| Some(open(&params.text_document)?.hints(params.range)))
+            }
+            Formatting::METHOD => respond::<Formatting>(request, |params| open(&params.text_document)?.formatting()),
+            other => {
+                Response::new_err(request.id, ErrorCode::MethodNotFound as i32, format!("`{other}` is not supported"))
+            }
+        }
+    }
+}
+
+fn params<N: NotificationKind>(notification: Notification) -> Option<N::Params> {
+    serde_json::from_value(notification.params).ok()
+}
+
+fn respond<R: RequestKind>(request: Request, result: impl FnOnce(R::Params) -> R::Result) -> Response {
+    match serde_json::from_value(request.params) {
+        Ok(params) => Response::new_ok(request.id, result(params)),
+        Err(error) => Response::new_err(request.id, ErrorCode::InvalidParams as i32, error.to_string()),
+    }
+}
