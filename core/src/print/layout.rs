@@ -39,6 +39,11 @@ pub(crate) trait Layout: Sized {
         self.page().line(kind);
     }
 
+    /// The break between two steps or arms.
+    fn next_part(&mut self, least: Break) {
+        self.line(least);
+    }
+
     fn grouped(&mut self, inside: impl FnOnce(&mut Self) -> Printed) -> Printed {
         self.page().start_group();
         inside(self)?;
@@ -149,7 +154,7 @@ pub(crate) trait Layout: Sized {
         stance: Stance,
         body: impl FnOnce(&mut Self) -> Printed,
     ) -> Printed {
-        self.line(Break::Space);
+        self.next_part(Break::Space);
         if first {
             self.page().first_bar()
         } else {

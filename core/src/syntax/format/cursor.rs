@@ -57,15 +57,6 @@ impl<'t> Formatter<'t> {
         self.skip_gap();
     }
 
-    /// The break between two steps. It keeps the user's line break, and one of the user's blank lines.
-    pub fn break_between_steps(&mut self, least: Break) {
-        let breaks = self.comments.first().map_or(self.breaks, |comment| comment.breaks_before);
-        self.page.line(if breaks > 0 { Break::Always } else { least });
-        if breaks > 1 {
-            self.page.line(Break::Always);
-        }
-    }
-
     fn copy(&mut self, length: usize) {
         self.comments_before_word();
         self.page.text(&self.text[self.offset..self.offset + length]);
@@ -126,6 +117,15 @@ impl<'t> Formatter<'t> {
 impl Layout for Formatter<'_> {
     fn page(&mut self) -> &mut Page {
         &mut self.page
+    }
+
+    /// Keeps the user's line break, and one of the user's blank lines.
+    fn next_part(&mut self, least: Break) {
+        let breaks = self.comments.first().map_or(self.breaks, |comment| comment.breaks_before);
+        self.page.line(if breaks > 0 { Break::Always } else { least });
+        if breaks > 1 {
+            self.page.line(Break::Always);
+        }
     }
 
     /// Copies the words as the user spelt them: one that is not as expected is a one-character symbol such as `→`.

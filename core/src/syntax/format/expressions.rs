@@ -66,7 +66,7 @@ impl Formatter<'_> {
                     return Ok(());
                 }
             }
-            self.break_between_steps(between);
+            self.next_part(between);
         }
     }
 

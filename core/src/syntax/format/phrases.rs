@@ -13,7 +13,7 @@ impl Formatter<'_> {
         while let Some(declaration) = pieces.peek().filter(|piece| is_declaration(piece.rule)) {
             pieces.next();
             self.phrase(declaration)?;
-            self.break_between_steps(Break::Always);
+            self.next_part(Break::Always);
         }
         self.steps(&mut pieces, Break::Always)
     }
