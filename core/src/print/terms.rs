@@ -122,19 +122,10 @@ impl<'p> Printer<'p> {
             | Unlabel(_)
             | ToLabeled(_)
             | Ret(_) => Level::Application,
-            Unit
-            | Int(_)
-            | Bool(_)
-            | Str(_)
-            | Var(_)
-            | Pair(..)
-            | Case { .. }
-            | Nil(_)
-            | List(_)
-            | ListCase { .. }
-            | Ascribe(..)
-            | Deref(_)
-            | Error => Level::Simple,
+            // The grammar would take these as arguments without parentheses, but a reader would not.
+            Case { .. } | ListCase { .. } => Level::Application,
+            Unit | Int(_) | Bool(_) | Str(_) | Var(_) | Error => Level::Simple,
+            Pair(..) | Nil(_) | List(_) | Ascribe(..) | Deref(_) => Level::Simple,
         }
     }
 
