@@ -1,0 +1,155 @@
+//! Changing one label or one variable of a program, and none of its shapes.
+
+use flowgrain_core::program::Program;
+use flowgrain_core::store::{Constraints, Label, Store, Symbol, Type, TypeNode};
+use flowgrain_core::term::{Binder, Expr, Node};
+
+use super::generator::Dice;
+use super::labels::constants;
+
+pub(super) fn mutant(original: &Program, binders: &[Type], seed: u64) -> Program {
+    let mut program = original.clone();
+    let nodes: Vec<Expr> = original.terms.descendants(original.body).collect();
+    let mut parents = vec![None; original.terms.nodes().len()];
+    for &parent in &nodes {
+        original.terms.children(parent).into_iter().for_each(|child| parents[child.index()] = Some(parent));
+    }
+    let mut dice = Dice::new(seed);
+    let labels = constants(&mut program.store);
+    // Not every place can change, but the label of the first input always can.
+    loop {
+        let mut relabel = Relabel { labels: labels.clone(), latents: !original.calculus.is_monadic(), dice: &mut dice };
+        let choice = relabel.dice.below(40);
+        let site = relabel.dice.pick(&nodes).unwrap_or(original.body);
+        let declared = match (choice, &mut program.output) {
+            (0, _) => program.inputs.get_mut(relabel.dice.below(original.inputs.len())).map(|input| &mut input.ty),
+            (1, Some(output)) => Some(&mut output.ty),
+            _ => None,
+        };
+        if let Some(ty) = declared {
+            let changed = relabel.ty(&mut program.store, *ty);
+            if std::mem::replace(ty, changed) != changed {
+                return program;
+            }
+            continue;
+        }
+        let (variables, label_variables) = in_scope(original, &parents, site);
+        relabel.labels.extend(label_variables.into_iter().map(|name| program.store.variable(name)));
+        let own = match original.terms[site] {
+            Node::Var(binder) => Some(binders[binder.index()]),
+            Node::Int(_) => Some(Type::INT),
+            Node::Bool(_) => Some(Type::BOOL),
+            Node::Str(_) => Some(Type::STRING),
+            _ => None,
+        };
+        let changed = match own {
+            Some(own) => {
+                let alike = |binder: &Binder| same_shape(original, binders[binder.index()], own);
+                let alike: Vec<Binder> = variables.into_iter().filter(alike).collect();
+                dice.pick(&alike).map_or(original.terms[site], Node::Var)
+            }
+            None => relabel.node(&mut program.store, original.terms[site]),
+        };
+        if changed != original.terms[site] {
+            program.terms.set(site, changed);
+            return program;
+        }
+    }
+}
+
+/// The variables and the label variables that `site` may mention.
+fn in_scope(program: &Program, parents: &[Option<Expr>], mut site: Expr) -> (Vec<Binder>, Vec<Symbol>) {
+    let (mut binders, mut labels): (Vec<_>, _) = (program.inputs.iter().map(|input| input.binder).collect(), Vec::new());
+    while let Some(parent) = parents[site.index()] {
+        match program.terms[parent] {
+            Node::Lam { param: binder, .. } | Node::LetRec { binder, .. } => binders.push(binder),
+            Node::Let { binder, body, .. } | Node::Bind { binder, body, .. } if body == site => binders.push(binder),
+            Node::Case { left, on_left, .. } if on_left == site => binders.push(left),
+            Node::Case { right, on_right, .. } if on_right == site => binders.push(right),
+            Node::ListCase { head, tail, on_cons, .. } if on_cons == site => binders.extend([head, tail]),
+            Node::LabelLam { variable, .. } => labels.push(variable),
+            _ => {}
+        }
+        site = parent;
+    }
+    binders.retain(|&binder| program.terms.binder(binder).name != Symbol::WILDCARD);
+    (binders, labels)
+}
+
+fn same_shape(program: &Program, a: Type, b: Type) -> bool {
+    let bare = |ty| match program.store.as_labeled(ty) {
+        Some((_, inner)) if !program.calculus.is_monadic() => program.store.ty(inner),
+        _ => program.store.ty(ty),
+    };
+    match (bare(a), bare(b)) {
+        (TypeNode::Base(a), TypeNode::Base(b)) => a == b,
+        (a, b) => {
+            std::mem::discriminant(&a) == std::mem::discriminant(&b)
+                && a.children().zip(b.children()).all(|(a, b)| same_shape(program, a, b))
+        }
+    }
+}
+
+/// Changes at most one label in whatever it is given.
+struct Relabel<'d> {
+    labels: Vec<Label>,
+    /// Whether the calculus writes latent labels.
+    latents: bool,
+    dice: &'d mut Dice,
+}
+
+impl Relabel<'_> {
+    fn label(&mut self) -> Label {
+        self.dice.pick(&self.labels).unwrap_or(Label::BOT)
+    }
+
+    fn constraints(&mut self, store: &mut Store, constraints: Constraints) -> Constraints {
+        let mut conjuncts = store.conjuncts(constraints).to_vec();
+        let at = self.dice.below(conjuncts.len());
+        let conjunct = &mut conjuncts[at];
+        *(if self.dice.chance(50) { &mut conjunct.lower } else { &mut conjunct.upper }) = self.label();
+        store.conjunction(&conjuncts)
+    }
+
+    fn node(&mut self, store: &mut Store, mut node: Node) -> Node {
+        let own = self.latents && self.dice.chance(50);
+        match &mut node {
+            Node::Lam { latent, .. } | Node::LabelLam { latent, .. } | Node::ConstraintLam { latent, .. } if own => {
+                *latent = self.label();
+            }
+            Node::LabelApp(_, label) | Node::Lb(label, _) | Node::At(label, _) => *label = self.label(),
+            Node::ConstraintLam { constraints, .. } => *constraints = self.constraints(store, *constraints),
+            Node::Lam { ty, .. }
+            | Node::LetRec { ty, .. }
+            | Node::Inject { other: ty, .. }
+            | Node::New { cell: ty, .. }
+            | Node::Nil(ty)
+            | Node::Ascribe(_, ty) => *ty = self.ty(store, *ty),
+            _ => {}
+        }
+        node
+    }
+
+    fn ty(&mut self, store: &mut Store, ty: Type) -> Type {
+        use TypeNode::*;
+        let mut node = store.ty(ty);
+        let ends_here = node.children().all(|child| matches!(store.ty(child), Base(_)));
+        let (own, first) = (ends_here || self.dice.chance(25), self.dice.chance(50));
+        match &mut node {
+            Labeled(label, _) if own => *label = self.label(),
+            Monad { from, to, .. } if own => *(if first { from } else { to }) = self.label(),
+            Constrained { constraints, .. } if own && first => *constraints = self.constraints(store, *constraints),
+            Fun { latent, .. } | Forall { latent, .. } | Constrained { latent, .. } if own && self.latents => {
+                *latent = self.label();
+            }
+            Pair(a, b) | Sum(a, b) | Fun { param: a, result: b, .. } => {
+                let part = if first { a } else { b };
+                *part = self.ty(store, *part);
+            }
+            List(inner) | Ref(inner) | Labeled(_, inner) | Monad { value: inner, .. } => *inner = self.ty(store, *inner),
+            Forall { body, .. } | Constrained { body, .. } => *body = self.ty(store, *body),
+            Base(_) | Hole | Error => {}
+        }
+        store.intern(node)
+    }
+}
