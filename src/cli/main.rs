@@ -32,7 +32,6 @@ Command::Elaborate(file) => session.elaborate(file),
 Command::Leak(args) => session.leak(args),
 Command::Derive(args) => session.derive(args),
 Command::Report(args) => session.report(args),
-        #[cfg(false)] // needs generate
 Command::Gen(args) => session.generate(args),
 Command::Fmt(args) => session.format(args),
         Command::Explain { code } => session.explain(*code),

@@ -90,7 +90,8 @@ pub(super) struct Generator {
 impl Generator {
     pub(super) fn new(calculus: Calculus, options: &Options) -> Result<Self, Error> {
         let mut dice = Dice::new(options.seed);
-        let lattice = lattices::any(&mut dice).map_err(|fault| Error::from_message(Code::Internal, fault.to_string()))?;
+        let lattice =
+            lattices::any(&mut dice).map_err(|fault| Error::from_message(Code::Internal, fault.to_string()))?;
         let mut store = Store::new(Arc::new(lattice));
         let unbounded = Limits::default().with_solver_budget(u64::MAX).with_nodes(usize::MAX);
         Ok(Self {

@@ -74,12 +74,18 @@ impl Generator {
         let (op, base) = match (base, self.dice.below(12)) {
             (Base::Unit, _) => return Node::Unit,
             (Base::Int, 0) => return Node::Unary(UnaryOp::Negate, operand(self, base, first)),
-            (Base::Int, _) => (self.dice.one_of([Add, Add, Add, Subtract, Subtract, Multiply, Divide, Remainder]), base),
+            (Base::Int, _) => {
+                (self.dice.one_of([Add, Add, Add, Subtract, Subtract, Multiply, Divide, Remainder]), base)
+            }
             (Base::String, choice) => {
                 // One side is a constant, so that no string doubles.
                 let (suffix, text) = (self.constant(base), operand(self, base, first));
                 let suffix = self.add(suffix);
-                return if choice < 6 { Node::Binary(Concat, text, suffix) } else { Node::Binary(Concat, suffix, text) };
+                return if choice < 6 {
+                    Node::Binary(Concat, text, suffix)
+                } else {
+                    Node::Binary(Concat, suffix, text)
+                };
             }
             (Base::Bool, 0) => return Node::Unary(UnaryOp::Not, operand(self, base, first)),
             (Base::Bool, choice @ (1 | 2)) => {

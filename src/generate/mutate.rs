@@ -59,7 +59,8 @@ pub(super) fn mutant(original: &Program, binders: &[Type], seed: u64) -> Program
 
 /// The variables and the label variables that `site` may mention.
 fn in_scope(program: &Program, parents: &[Option<Expr>], mut site: Expr) -> (Vec<Binder>, Vec<Symbol>) {
-    let (mut binders, mut labels): (Vec<_>, _) = (program.inputs.iter().map(|input| input.binder).collect(), Vec::new());
+    let (mut binders, mut labels): (Vec<_>, _) =
+        (program.inputs.iter().map(|input| input.binder).collect(), Vec::new());
     while let Some(parent) = parents[site.index()] {
         match program.terms[parent] {
             Node::Lam { param: binder, .. } | Node::LetRec { binder, .. } => binders.push(binder),
@@ -146,7 +147,9 @@ impl Relabel<'_> {
                 let part = if first { a } else { b };
                 *part = self.ty(store, *part);
             }
-            List(inner) | Ref(inner) | Labeled(_, inner) | Monad { value: inner, .. } => *inner = self.ty(store, *inner),
+            List(inner) | Ref(inner) | Labeled(_, inner) | Monad { value: inner, .. } => {
+                *inner = self.ty(store, *inner)
+            }
             Forall { body, .. } | Constrained { body, .. } => *body = self.ty(store, *body),
             Base(_) | Hole | Error => {}
         }

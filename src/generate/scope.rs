@@ -23,7 +23,9 @@ pub(super) enum Origin {
     /// An input, or a part of one.
     Input,
     /// A function or computation that causes at most `calls` calls once it has all its arguments.
-    Definition { calls: usize },
+    Definition {
+        calls: usize,
+    },
     Other,
 }
 

@@ -143,7 +143,8 @@ impl Generator {
             let Some(variable) = self.variable_where(boxed) else { return };
             let contents = if let TypeNode::Ref(contents) = self.view(variable.ty).1 { contents } else { variable.ty };
             if self.flows(self.cell_label(contents), to) {
-                let read = if contents == variable.ty { Some(variable) } else { self.use_statement(block, variable, 0) };
+                let read =
+                    if contents == variable.ty { Some(variable) } else { self.use_statement(block, variable, 0) };
                 read.and_then(|variable| self.use_statement(block, variable, 0));
                 return;
             }
@@ -184,7 +185,8 @@ impl Generator {
     /// A function or a computation, and calls of it.
     fn define(&mut self, block: &mut Block, size: usize) {
         let mode = block.mode.operand();
-        let ty = if self.monadic() && self.dice.chance(10) { self.computation_type(1) } else { self.function_type(mode, 1) };
+        let ty =
+            if self.monadic() && self.dice.chance(10) { self.computation_type(1) } else { self.function_type(mode, 1) };
         if self.inhabited(ty, mode) {
             let (value, calls) = self.definition(ty, size);
             let defined = self.push_from(block, (value, mode), (ty, Origin::Definition { calls }), Label::BOT);

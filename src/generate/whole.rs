@@ -43,7 +43,10 @@ impl Generator {
         let body = self.close_block(block, last);
         let output = Some(Output { ty, span: Span::default() });
         let Self { calculus, store, terms, scope, .. } = self;
-        (Program { calculus, store, terms, aliases: Vec::new(), inputs, output, body, faults: Vec::new() }, scope.binders)
+        (
+            Program { calculus, store, terms, aliases: Vec::new(), inputs, output, body, faults: Vec::new() },
+            scope.binders,
+        )
     }
 
     /// A secret number, another number, and up to two pieces of any data.

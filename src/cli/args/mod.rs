@@ -63,7 +63,6 @@ pub enum Command {
     Report(Report),
     /// Print a random well-typed program
     #[command(after_help = "Example:\n  flowgrain gen --calculus cg --seed 7 --size 80")]
-#[cfg(false)] // needs generate
     Gen(Gen),
     /// Lay programs out in the standard way
     #[command(after_help = "Example:\n  flowgrain fmt --check examples")]

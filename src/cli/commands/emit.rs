@@ -63,13 +63,12 @@ pub fn report(&self, args: &Report) {
         });
     }
 
-    #[cfg(false)] // needs generate
 pub fn generate(&self, args: &Gen) {
         let options = generate::Options::default().with_seed(args.seed);
         let options = args.size.into_iter().fold(options, generate::Options::with_size);
         self.console.show(&match generate::program(args.calculus, &options) {
             Ok(generated) => Outcome::printing(generated.text()),
-            Err(limit) => self.console.failure(&limit.into()),
+            Err(limit) => self.console.failure(&limit),
         });
     }
 
