@@ -21,7 +21,8 @@ impl<'c> Runner<'c> {
         let fuel = fuel.max(1);
         let nodes = limits.nodes().min(usize::try_from(fuel).unwrap_or(usize::MAX).max(1 << 16));
         // Several runs go on at once.
-        let limits = limits.clone().with_fuel(fuel).with_memory(limits.memory() / 4).with_nodes(nodes);
+        let memory = (limits.memory() / 4).max(limits.memory().min(Limits::default().memory() / 4));
+        let limits = limits.clone().with_fuel(fuel).with_memory(memory).with_nodes(nodes);
         Self { code, limits, allowance, spent: 0, unfinished: 0 }
     }
 

@@ -46,6 +46,8 @@ pub(super) enum Op {
     New { to: Register, from: Register },
     Deref { to: Register, cell: Register },
     Assign { cell: Register, from: Register },
+    DerefGlobal { to: Register, slot: u32 },
+    AssignGlobal { slot: u32, from: Register },
 
     Jump { target: Place },
     JumpUnless { condition: Register, target: Place },
@@ -64,8 +66,11 @@ pub(super) enum Op {
     Call { kind: Kind, to: Register, callee: Register, argument: Register },
     /// Calls a closure that captures nothing.
     CallKnown { to: Register, entry: Place, argument: Register },
+    /// Calls it on `argument + offset`, as most recursions and loops do.
+    CallKnownOffset { to: Register, entry: Place, argument: Register, offset: i16 },
     TailCall { kind: Kind, callee: Register, argument: Register },
     TailCallKnown { entry: Place, argument: Register },
+    TailCallKnownOffset { entry: Place, argument: Register, offset: i16 },
     Return { from: Register },
     /// Records that the program's result is a computation, which is being forced.
     MarkForced,

@@ -1,7 +1,5 @@
 //! The operators on integers. They are total, so that a failure cannot leak.
 
-use std::cmp::Ordering;
-
 use crate::term::BinaryOp;
 
 /// `a op b`, if `op` gives an integer.
@@ -42,12 +40,7 @@ impl Relation {
 
     #[inline(always)]
     pub(super) fn holds(self, a: i64, b: i64) -> bool {
-        let ordering = match a.cmp(&b) {
-            Ordering::Less => Self::LESS,
-            Ordering::Equal => Self::EQUAL,
-            Ordering::Greater => Self::GREATER,
-        };
-        self.0 & ordering != 0
+        self.0 & Self::LESS << (u8::from(a >= b) + u8::from(a > b)) != 0
     }
 
     /// Whether it holds of two booleans or strings, given whether they are the same. Those have no order.

@@ -5,7 +5,7 @@
 //! variable is copied once, into the outermost of those closures, and reached by links that skip levels as a
 //! skew-binary list does: in logarithmically many steps.
 
-use super::{Compiler, Demand, Location, Operand, Target};
+use super::{Binding, Compiler, Demand, Location, Operand, Target};
 use crate::handle::Interner;
 use crate::runtime::code::{ARGUMENT, CLOSURE, FIRST_LOCAL, Op, Register};
 use crate::runtime::word::{Kind, Word};
@@ -52,7 +52,7 @@ impl Compiler<'_> {
             return origin.1;
         }
         if origin.0 == 0 {
-            let slot = self.code.globals as u32 + self.capture(1, origin);
+            let slot = self.global_slot(origin);
             self.emit(Op::Global { to, slot });
             return to;
         }
@@ -66,6 +66,21 @@ impl Compiler<'_> {
         let slot = self.capture(holder, origin);
         self.emit(Op::Captured { to, closure, slot });
         to
+    }
+
+    fn global_slot(&mut self, origin: Origin) -> u32 {
+        self.code.globals as u32 + self.capture(1, origin)
+    }
+
+    /// The slot of `expr`, if it is a global variable.
+    pub(super) fn global(&mut self, expr: Expr) -> Option<u32> {
+        let Node::Var(binder) = self.program.terms[expr] else { return None };
+        match self.bindings[binder.index()]? {
+            Binding { level: 0, operand: Operand { location: Location::Register(register), poly: 0 } } => {
+                (self.levels.len() > 1).then(|| self.global_slot((0, register)))
+            }
+            _ => None,
+        }
     }
 
     fn capture(&mut self, level: usize, origin: Origin) -> u32 {

@@ -50,6 +50,27 @@ impl Compiler<'_> {
         }
     }
 
+    /// `function argument`.
+    pub(super) fn apply(&mut self, function: Expr, argument: Expr, target: Target) -> Operand {
+        let (callee, value) = self.both(function, argument, target.free);
+        // An operator's instruction is the last of its term, and no jump goes past it.
+        if let Node::Binary(..) = self.program.terms[argument]
+            && let Some(closure) = callee.word().filter(|word| word.is(Kind::Function))
+            && let Some(last) = self.code.ops.last_mut()
+            && let Op::AddConstant { a: argument, b, .. } = *last
+            && let Ok(offset) = b.try_into()
+        {
+            let (to, entry) = (target.result, closure.extra() as Place);
+            *last = if target.tail {
+                Op::TailCallKnownOffset { entry, argument, offset }
+            } else {
+                Op::CallKnownOffset { to, entry, argument, offset }
+            };
+            return Operand::register(to);
+        }
+        self.call(Kind::Function, callee, Some(value), target)
+    }
+
     /// Calls a closure of this kind. It and its argument were computed in turn from the first free register on.
     pub(super) fn call(&mut self, kind: Kind, callee: Operand, argument: Option<Operand>, target: Target) -> Operand {
         let Target { result: to, free, tail } = target;

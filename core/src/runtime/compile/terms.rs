@@ -141,8 +141,7 @@ impl Compiler<'_> {
             Node::Var(binder) => self.variable(binder, to),
             Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. } => self.closure(expr, None, free),
             Node::App(function, argument) => {
-                let (function, argument) = self.both(function, argument, free);
-                return self.call(Kind::Function, function, Some(argument), target);
+                return self.apply(function, argument, target);
             }
             Node::LabelApp(subject, _) | Node::ConstraintApp(subject) => {
                 let subject = self.value(subject, free);
@@ -179,6 +178,11 @@ impl Compiler<'_> {
                 self.emit(Op::List { to: free, count: items.len() as u32 });
                 Operand::register(free)
             }
+            Node::Assign(cell, value) if let Some(slot) = self.global(cell) => {
+                let from = self.in_register(value, free);
+                self.emit(Op::AssignGlobal { slot, from });
+                Operand::UNIT
+            }
             Node::Assign(cell, value) => {
                 let (cell, from) = self.both_in_registers(cell, value, free);
                 self.emit(Op::Assign { cell, from });
@@ -205,6 +209,7 @@ impl Compiler<'_> {
             }
             Node::Project(side, pair) => Op::Project { side, to, from: self.in_register(pair, free) },
             Node::New { value, .. } => Op::New { to, from: self.in_register(value, free) },
+            Node::Deref(cell) if let Some(slot) = self.global(cell) => Op::DerefGlobal { to, slot },
             Node::Deref(cell) => Op::Deref { to, cell: self.in_register(cell, free) },
             Node::Unary(UnaryOp::Not, a) => Op::Not { to, from: self.in_register(a, free) },
             Node::Unary(UnaryOp::Negate, a) => {

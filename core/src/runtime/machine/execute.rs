@@ -39,17 +39,29 @@ pub(super) enum Pause {
 }
 
 impl State {
+    #[inline(never)]
     pub(super) fn execute(&mut self, code: &Executable, watch: &mut impl Watch) -> Pause {
         let Self { stack, frames, globals, heap, .. } = self;
-        let (mut place, mut base, mut slice) = (self.place, self.base, self.slice);
+        let (mut base, mut slice) = (self.base, self.slice);
         let (ops, stack) = (code.ops.as_slice(), stack.as_mut_slice());
         let last_base = stack.len() - code.window;
         let mut window = &mut stack[base..];
+        let mut ahead = ops[self.place..].iter();
 
         let pause = 'run: loop {
             macro_rules! register {
                 ($register:expr) => {
                     window[$register as usize]
+                };
+            }
+            macro_rules! place {
+                () => {
+                    ops.len() - ahead.len()
+                };
+            }
+            macro_rules! jump {
+                ($target:expr) => {
+                    ahead = ops[$target as usize..].iter()
                 };
             }
             macro_rules! or_stuck {
@@ -63,22 +75,22 @@ impl State {
                     }
                 };
             }
-            // The word in a register, which must be of this kind.
+            // A word that must be of this kind.
             macro_rules! operand {
-                ($register:expr, $kind:expr) => {{
-                    let word = register!($register);
+                ($word:expr, $kind:expr) => {{
+                    let word = $word;
                     or_stuck!(word.is($kind).then_some(word))
                 }};
             }
             macro_rules! int {
                 ($register:expr) => {
-                    operand!($register, Kind::Int).number()
+                    operand!(register!($register), Kind::Int).number()
                 };
             }
             macro_rules! related {
                 ($relation:expr, $a:expr, $b:expr) => {{
                     let (a, b) = (register!($a), register!($b));
-                    watch.compare(place, a, b, heap, code);
+                    watch.compare(place!(), a, b, heap, code);
                     if a.is(Kind::Int) && b.is(Kind::Int) {
                         $relation.holds(a.number(), b.number())
                     } else {
@@ -93,14 +105,14 @@ impl State {
                     if $condition {
                         // Not a conditional move, which would make the next fetch wait for the comparison.
                         std::hint::cold_path();
-                        place = $target as usize;
+                        jump!($target);
                     }
                 };
             }
             macro_rules! enter {
                 ($to:expr, $entry:expr) => {
-                    frames.push(Frame { place: place as u32, base: base as u32 });
-                    place = $entry as usize;
+                    frames.push(Frame { place: place!() as u32, base: base as u32 });
+                    jump!($entry);
                     base += $to as usize;
                     if base > last_base {
                         std::hint::cold_path();
@@ -114,9 +126,7 @@ impl State {
                 break Pause::Checkpoint;
             }
             slice -= 1;
-            let op = &ops[place];
-            place += 1;
-            match *op {
+            match *or_stuck!(ahead.next()) {
                 Op::Move { to, from } => register!(to) = register!(from),
                 Op::Constant { to, index } => register!(to) = code.constants[index as usize],
                 Op::Global { to, slot } => register!(to) = globals[slot as usize],
@@ -132,7 +142,7 @@ impl State {
                     register!(to) = Word::int(or_stuck!(arithmetic(op, int!(a), int!(b))))
                 }
                 Op::Compare { relation, to, a, b } => register!(to) = Word::bool(related!(relation, a, b)),
-                Op::Not { to, from } => register!(to) = Word::bool(operand!(from, Kind::Bool).number() == 0),
+                Op::Not { to, from } => register!(to) = Word::bool(operand!(register!(from), Kind::Bool).number() == 0),
                 Op::Concat { to, a, b } => {
                     let (a, b) = (register!(a), register!(b));
                     or_stuck!((a.is_string() && b.is_string()).then_some(()));
@@ -145,7 +155,7 @@ impl State {
 
                 Op::Pair { to, a, b } => register!(to) = heap.allocate(Kind::Pair, [register!(a), register!(b)], 0),
                 Op::Project { side, to, from } => {
-                    register!(to) = heap.field(operand!(from, Kind::Pair), side.pick(0, 1))
+                    register!(to) = heap.field(operand!(register!(from), Kind::Pair), side.pick(0, 1))
                 }
                 Op::Cons { to, head, tail } => {
                     let tail = register!(tail);
@@ -160,14 +170,24 @@ impl State {
                 }
                 Op::Unlabel { to, from } => register!(to) = or_stuck!(heap.unwrap(Wrapper::Lb, register!(from))),
                 Op::New { to, from } => register!(to) = heap.cell(register!(from)),
-                Op::Deref { to, cell } => register!(to) = heap.field(operand!(cell, Kind::Ref), 0),
-                Op::Assign { cell, from } => heap.words[operand!(cell, Kind::Ref).address()] = register!(from),
+                Op::Deref { to, cell } => register!(to) = heap.field(operand!(register!(cell), Kind::Ref), 0),
+                Op::DerefGlobal { to, slot } => {
+                    register!(to) = heap.field(operand!(globals[slot as usize], Kind::Ref), 0)
+                }
+                Op::AssignGlobal { slot, from } => {
+                    heap.words[operand!(globals[slot as usize], Kind::Ref).address()] = register!(from);
+                }
+                Op::Assign { cell, from } => {
+                    heap.words[operand!(register!(cell), Kind::Ref).address()] = register!(from)
+                }
 
-                Op::Jump { target } => place = target as usize,
-                Op::JumpUnless { condition, target } => jump_if!(operand!(condition, Kind::Bool).number() == 0, target),
+                Op::Jump { target } => jump!(target),
+                Op::JumpUnless { condition, target } => {
+                    jump_if!(operand!(register!(condition), Kind::Bool).number() == 0, target)
+                }
                 Op::JumpUnlessRelated { relation, a, b, target } => jump_if!(!related!(relation, a, b), target),
                 Op::JumpUnlessRelatedConstant { relation, a, b, target } => {
-                    watch.compare(place, register!(a), Word::int(b.into()), heap, code);
+                    watch.compare(place!(), register!(a), Word::int(b.into()), heap, code);
                     jump_if!(!relation.holds(int!(a), b.into()), target);
                 }
                 Op::JumpUnlessComputation { from, target } => jump_if!(!register!(from).is(Kind::Computation), target),
@@ -177,26 +197,26 @@ impl State {
                         register!(to) = left;
                     } else {
                         register!(to) = or_stuck!(heap.unwrap(Wrapper::Inr, sum));
-                        place = target as usize;
+                        jump!(target);
                     }
                 }
                 Op::ListCase { to, from, target } => {
                     if register!(from).is(Kind::Nil) {
-                        place = target as usize;
+                        jump!(target);
                     } else {
-                        let list = operand!(from, Kind::Cons);
+                        let list = operand!(register!(from), Kind::Cons);
                         (register!(to), register!(to + 1)) = (heap.field(list, 0), heap.field(list, 1));
                     }
                 }
                 Op::Instantiate { to, from } => {
                     if let Some(body) = heap.unwrap(Wrapper::Poly, register!(from)) {
                         register!(to) = body;
-                        place += 1;
+                        ahead.next();
                     }
                 }
 
                 Op::Call { kind, to, callee, argument } => {
-                    let callee = operand!(callee, kind);
+                    let callee = operand!(register!(callee), kind);
                     (register!(to + CLOSURE), register!(to + ARGUMENT)) = (callee, register!(argument));
                     enter!(to, callee.extra());
                 }
@@ -204,27 +224,36 @@ impl State {
                     register!(to + ARGUMENT) = register!(argument);
                     enter!(to, entry);
                 }
+                Op::CallKnownOffset { to, entry, argument, offset } => {
+                    register!(to + ARGUMENT) = Word::int(int!(argument).wrapping_add(offset.into()));
+                    enter!(to, entry);
+                }
                 Op::TailCall { kind, callee, argument } => {
-                    let callee = operand!(callee, kind);
+                    let callee = operand!(register!(callee), kind);
                     (register!(CLOSURE), register!(ARGUMENT)) = (callee, register!(argument));
-                    place = callee.extra();
+                    jump!(callee.extra());
                 }
                 Op::TailCallKnown { entry, argument } => {
                     register!(ARGUMENT) = register!(argument);
-                    place = entry as usize;
+                    jump!(entry);
+                }
+                Op::TailCallKnownOffset { entry, argument, offset } => {
+                    register!(ARGUMENT) = Word::int(int!(argument).wrapping_add(offset.into()));
+                    jump!(entry);
                 }
                 Op::Return { from } => {
                     let result = register!(from);
                     register!(CLOSURE) = result;
                     let Some(caller) = frames.pop() else { break Pause::Finished(result) };
-                    (place, base) = (caller.place as usize, caller.base as usize);
+                    jump!(caller.place);
+                    base = caller.base as usize;
                     window = &mut stack[base..];
                 }
                 Op::MarkForced => self.forced = true,
                 Op::Stuck => break Pause::Stuck,
             }
         };
-        (self.place, self.base, self.slice) = (place, base, slice);
+        (self.place, self.base, self.slice) = (ops.len() - ahead.len(), base, slice);
         pause
     }
 }
