@@ -1,0 +1,40 @@
+//! The case files: one marked `// leak: yes` gets a witness, and an accepted one never does.
+
+use std::fs;
+use std::path::Path;
+
+use flowgrain::Calculus;
+use flowgrain::leak::Options;
+
+use crate::{analyze, search, witness};
+
+fn cases_marked(mark: &str) -> Vec<(String, Calculus)> {
+    let entries = |folder: &Path| fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect::<Vec<_>>();
+    let folders = entries(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases"));
+    let cases = folders.iter().filter(|path| path.is_dir()).flat_map(|folder| entries(folder)).filter_map(|path| {
+        Some((fs::read_to_string(&path).ok()?, Calculus::from_extension(path.extension()?.to_str()?)?))
+    });
+    let marked: Vec<_> = cases.filter(|(text, _)| text.lines().any(|line| line == mark)).collect();
+    assert!(marked.len() > 20);
+    marked
+}
+
+#[test]
+fn every_leaking_case_gets_a_witness() {
+    for (text, calculus) in cases_marked("// leak: yes") {
+        let declared = text.lines().filter(|line| line.starts_with("input ")).count();
+        assert!(witness(&text, calculus).runs().iter().all(|run| run.inputs().count() == declared), "in {text}");
+    }
+}
+
+#[test]
+fn no_accepted_case_gets_one() {
+    let mut pairs = 0;
+    for (text, calculus) in cases_marked("// expect: accept") {
+        let analysis = analyze(&text, calculus);
+        let outcome = search(&analysis, &Options::default().with_trials(100));
+        assert!(outcome.witness().is_none(), "{outcome}\nin {text}");
+        pairs += outcome.pairs_tried();
+    }
+    assert!(pairs > 100);
+}
