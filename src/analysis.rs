@@ -10,7 +10,7 @@ use flowgrain_core::term::{Binder, Node};
 use flowgrain_translate::Checked as Kernel;
 
 use crate::setting::Setting;
-use crate::walk::{Type, Typing, Variable};
+use crate::walk::{Term, Type, Typing, Variable};
 use crate::{Calculus, Checked, Diagnostic, Error, Inputs, Limits, Source, Span, Value, pipeline, run};
 
 /// The verdict on a program, and what is known of it even if that is "rejected". Cloning it is cheap.
@@ -128,6 +128,22 @@ impl Analysis {
         run::run(self.runnable()?, inputs, self.known().setting)
     }
 
+    /// The program's type: its `output` if it declares one, or else that of its body. `None` if it has a fault that is
+    /// not a flow.
+    pub fn ty(&self) -> Option<Type<'_>> {
+        self.typing().map(|derivation| Type::new(self.known(), derivation.ty()))
+    }
+
+    /// The program's body, with what inference put in. `None` if it has a fault that is not a flow.
+    pub fn body(&self) -> Option<Term<'_>> {
+        self.runnable().ok().map(|program| Term::new(self.known(), program.body))
+    }
+
+    /// The program's inputs, in the order declared.
+    pub fn inputs(&self) -> impl ExactSizeIterator<Item = Variable<'_>> {
+        self.core().inputs.iter().map(|input| Variable::new(self.known(), input.binder))
+    }
+
     /// The variables that the user named and whose types are known, in the order of their spans.
     pub fn variables(&self) -> impl Iterator<Item = Variable<'_>> {
         let mut binders: Vec<Binder> = self.named_binders().filter(|&binder| self.binder_is_typed(binder)).collect();
@@ -142,7 +158,8 @@ impl Analysis {
         let binders = self.named_binders().map(|binder| (terms.binder(binder).span, derivation.type_of_binder(binder)));
         let nodes = terms.descendants(program.body).map(|expr| (terms.span(expr), derivation.type_of(expr)));
         // Of several with one span the first is the outermost: what the user wrote, with all that was put around it.
-        let (span, ty) = binders.chain(nodes).filter(|&(span, _)| holds(span, offset)).min_by_key(|&(s, _)| width(s))?;
+        let (span, ty) =
+            binders.chain(nodes).filter(|&(span, _)| holds(span, offset)).min_by_key(|&(s, _)| width(s))?;
         (!program.store.summary(ty).has_error).then(|| (span, Type::new(self.known(), ty)))
     }
 
@@ -154,7 +171,8 @@ impl Analysis {
             Node::Var(binder) if !terms.binder(binder).generated => Some((terms.span(expr), binder)),
             _ => None,
         });
-        let (_, binder) = binders.chain(uses).filter(|&(span, _)| holds(span, offset)).min_by_key(|&(s, _)| width(s))?;
+        let (_, binder) =
+            binders.chain(uses).filter(|&(span, _)| holds(span, offset)).min_by_key(|&(s, _)| width(s))?;
         Some(terms.binder(binder).span)
     }
 

@@ -105,7 +105,7 @@ impl Checked {
     ///
     /// # Errors
     /// If the text would pass [`Limits::bytes`].
-pub fn to_text(&self) -> Result<String, Error> {
+    pub fn to_text(&self) -> Result<String, Error> {
         self.setting.print(self.kernel.program())
     }
 }

@@ -37,7 +37,12 @@ impl Error {
 
     /// An error of the caller's own that has no place in a program, such as a file that cannot be read.
     pub fn from_message(code: Code, message: impl Into<String>) -> Self {
-        Diagnostic::new(code, Span::default(), message).into()
+        Self::at(code, Span::default(), message)
+    }
+
+    /// An error of the caller's own at a place, such as a front end's syntax error, to be drawn like the others.
+    pub fn at(code: Code, span: Span, message: impl Into<String>) -> Self {
+        Diagnostic::new(code, span, message).into()
     }
 
     /// Every fault. There is at least one.

@@ -27,8 +27,8 @@ pub(crate) fn check(mut program: Program, limits: &Limits) -> Result<Checked, Re
             Err(rejection) => program = rejection.derivation.into_program(),
         }
     }
-let elaboration = infer(program, limits)?;
-Checked::new(elaboration, limits).map_err(|rejection| blame_inference(rejection.diagnostics).into())
+    let elaboration = infer(program, limits)?;
+    Checked::new(elaboration, limits).map_err(|rejection| blame_inference(rejection.diagnostics).into())
 }
 
 /// The kernel's verdict. Inference only lends its fuller account of a flow error that both find.
@@ -38,7 +38,7 @@ pub(crate) fn check_explicit(program: Program, limits: &Limits) -> Result<Checke
             return rejection.diagnostics;
         }
         let inferred = flowgrain_infer::elaborate(rejection.derivation.into_program(), limits);
-with_paths(rejection.diagnostics, &inferred.diagnostics)
+        with_paths(rejection.diagnostics, &inferred.diagnostics)
     })
 }
 

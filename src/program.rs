@@ -72,7 +72,7 @@ impl Program {
     ///
     /// # Errors
     /// If the program has an unknown name or label, or its text would pass [`Limits::bytes`].
-pub fn to_text(&self) -> Result<String, Error> {
+    pub fn to_text(&self) -> Result<String, Error> {
         if !self.core.faults.is_empty() {
             return Err(self.setting.errors(self.core.faults.clone()));
         }

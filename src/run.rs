@@ -77,7 +77,9 @@ fn read(
     let mut terms = Terms::default();
     match syntax::parse_literal(literal, store, &mut terms, limits) {
         Ok(expr) => runtime::Value::from_literal(store, &terms, program.calculus, expr, input.ty).ok_or(misfit),
-        Err(fault) if fault.kind() == crate::Kind::Limit => Err(Diagnostic::new(fault.code(), input.span, fault.message())),
+        Err(fault) if fault.kind() == crate::Kind::Limit => {
+            Err(Diagnostic::new(fault.code(), input.span, fault.message()))
+        }
         Err(fault) => {
             let hint = "write it as `run` prints it, without `Lb`; a string needs its double quotes";
             Err(misfit.with_note(fault.message()).with_note(hint))

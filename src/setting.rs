@@ -19,7 +19,7 @@ impl Setting {
         Error::new(diagnostics, self.source.as_ref())
     }
 
-pub(crate) fn print(&self, program: &Program) -> Result<String, Error> {
+    pub(crate) fn print(&self, program: &Program) -> Result<String, Error> {
         flowgrain_core::print::program(program, &self.limits).map_err(|large| self.error(large.at(Span::default())))
     }
 }

@@ -73,7 +73,11 @@ pub fn diagnostics(error: Option<&Error>) -> Vec<Diagnostic<'_>> {
         kind: diagnostic.kind().as_str(),
         message: diagnostic.message(),
         place: place(diagnostic.span()),
-        path: diagnostic.path().iter().map(|step| Step { place: place(step.span()), message: step.message() }).collect(),
+        path: diagnostic
+            .path()
+            .iter()
+            .map(|step| Step { place: place(step.span()), message: step.message() })
+            .collect(),
         notes: diagnostic.notes(),
     });
     all.collect()

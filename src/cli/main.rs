@@ -26,17 +26,18 @@ fn main() -> ExitCode {
     match &cli.command {
         Command::Check(args) => session.check(args),
         Command::Run(args) => session.run(args),
-Command::Translate(args) => session.translate(args),
-Command::Verify(args) => session.verify(args),
-Command::Elaborate(file) => session.elaborate(file),
-Command::Leak(args) => session.leak(args),
-Command::Derive(args) => session.derive(args),
-Command::Report(args) => session.report(args),
-Command::Gen(args) => session.generate(args),
-Command::Fmt(args) => session.format(args),
+        Command::Translate(args) => session.translate(args),
+        Command::Verify(args) => session.verify(args),
+        Command::Elaborate(file) => session.elaborate(file),
+        Command::Leak(args) => session.leak(args),
+        Command::Derive(args) => session.derive(args),
+        Command::Report(args) => session.report(args),
+        Command::Gen(args) => session.generate(args),
+        Command::Fmt(args) => session.format(args),
         Command::Explain { code } => session.explain(*code),
         Command::Completions { shell } => session.completions(*shell),
-Command::Lsp { .. } => return lsp::serve(session.limits),
+        #[cfg(false)] // needs lsp
+        Command::Lsp { .. } => return lsp::serve(session.limits),
     }
     session.console.exit_code()
 }

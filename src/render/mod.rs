@@ -83,7 +83,8 @@ fn one(diagnostic: &Diagnostic, source: Option<&Source>, style: &Style, renderer
     let (first, left_out, last) = shortened(diagnostic.path(), style.max_steps);
     let step = |step: &Step| {
         let kind = if step.span() == diagnostic.span() { AnnotationKind::Primary } else { AnnotationKind::Context };
-        mark(source, step.span(), kind, Some(step.message()))
+        // A built program may have parts that were given no place.
+        mark(source.filter(|_| step.span() != Span::default()), step.span(), kind, Some(step.message()))
     };
     elements.extend(first.iter().filter_map(step));
     if left_out > 0 {
@@ -99,20 +100,29 @@ fn one(diagnostic: &Diagnostic, source: Option<&Source>, style: &Style, renderer
 /// The renderer sorts the lines of a snippet, so each step is a snippet of its own, and gets a heading of `:::` after
 /// an empty gutter. Without those, a path reads as one listing.
 fn close_up(drawn: &str) -> String {
-    let is_heading = |line: &str| {
-        let mut pieces = line.split('\x1b');
-        let uncoloured = pieces.next().into_iter().chain(pieces.filter_map(|piece| Some(piece.split_once('m')?.1)));
-        uncoloured.collect::<String>().trim() == ":::"
-    };
-    let (mut lines, mut first) = (Vec::new(), true);
-    for line in drawn.lines() {
-        if !is_heading(line) {
+    let (mut lines, mut last_code) = (Vec::new(), None);
+    let mut rest = drawn.lines();
+    while let Some(line) = rest.next() {
+        if uncoloured(line).trim() != ":::" {
             lines.push(line);
-        } else if !std::mem::take(&mut first) {
+            continue;
+        }
+        let code = rest.next();
+        if last_code.is_some() {
             lines.pop();
         }
+        // Steps on one line share it, unless a message has come between them.
+        let shared =
+            code == last_code && lines.last().is_some_and(|line| !uncoloured(line).trim_start().starts_with('='));
+        lines.extend(code.filter(|_| !shared));
+        last_code = code;
     }
     lines.join("\n") + "\n"
+}
+
+fn uncoloured(line: &str) -> String {
+    let mut pieces = line.split('\x1b');
+    pieces.next().into_iter().chain(pieces.filter_map(|piece| Some(piece.split_once('m')?.1))).collect()
 }
 
 /// The steps before a gap, how many are in it, and the steps after it.

@@ -292,7 +292,7 @@ impl<'a> Form<'a> {
         let label = |label| Label::new(typing, label);
         let terms = &typing.program().terms;
         match terms[expr] {
-            // No kernel accepts a program with an error node.
+            // A program with an error node is never walked.
             Node::Unit | Node::Error => Self::Unit,
             Node::Int(value) => Self::Int { value },
             Node::Bool(value) => Self::Bool { value },
@@ -317,13 +317,21 @@ impl<'a> Form<'a> {
             Node::Inject { side: Side::Left, value, .. } => Self::Left { value: term(value) },
             Node::Inject { side: Side::Right, value, .. } => Self::Right { value: term(value) },
             Node::Case { subject, left, on_left, right, on_right } => Self::Case {
-                subject: term(subject), left: var(left), on_left: term(on_left), right: var(right), on_right: term(on_right),
+                subject: term(subject),
+                left: var(left),
+                on_left: term(on_left),
+                right: var(right),
+                on_right: term(on_right),
             },
             Node::Nil(_) => Self::List { elements: Vec::new() },
             Node::List(items) => Self::List { elements: terms.items(items).iter().copied().map(term).collect() },
             Node::Cons(head, tail) => Self::Cons { head: term(head), tail: term(tail) },
             Node::ListCase { subject, on_nil, head, tail, on_cons } => Self::ListCase {
-                subject: term(subject), on_nil: term(on_nil), head: var(head), tail: var(tail), on_cons: term(on_cons),
+                subject: term(subject),
+                on_nil: term(on_nil),
+                head: var(head),
+                tail: var(tail),
+                on_cons: term(on_cons),
             },
             Node::If { condition, then, otherwise, .. } => {
                 Self::If { condition: term(condition), then: term(then), otherwise: term(otherwise) }
@@ -333,7 +341,9 @@ impl<'a> Form<'a> {
             Node::Binary(operator, left, right) => {
                 Self::Binary { operator: Operator::from_core(operator), left: term(left), right: term(right) }
             }
-            Node::Let { binder, value, body } => Self::Let { variable: var(binder), value: term(value), body: term(body) },
+            Node::Let { binder, value, body } => {
+                Self::Let { variable: var(binder), value: term(value), body: term(body) }
+            }
             Node::LetRec { binder, value, body, .. } => {
                 Self::LetRec { variable: var(binder), value: term(value), body: term(body) }
             }

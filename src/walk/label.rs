@@ -29,10 +29,18 @@ impl<'a> Binders<'a> {
 
     pub(super) fn printer<'p>(&'p self, ty: store::Type, out: &'p mut String, most: usize) -> TypePrinter<'p> {
         let printer = TypePrinter::new(self.typing.store(), self.typing.program().calculus, out, most);
-        if self.names.is_empty() { printer } else { printer.under(self.names.iter().map(|name| name.to_string()).collect(), ty) }
+        if self.names.is_empty() {
+            printer
+        } else {
+            printer.under(self.names.iter().map(|name| name.to_string()).collect(), ty)
+        }
     }
 
-    pub(super) fn brief(&self, ty: store::Type, print: impl FnOnce(&mut TypePrinter<'_>) -> Result<(), TooLarge>) -> String {
+    pub(super) fn brief(
+        &self,
+        ty: store::Type,
+        print: impl FnOnce(&mut TypePrinter<'_>) -> Result<(), TooLarge>,
+    ) -> String {
         let mut text = String::new();
         if print(&mut self.printer(ty, &mut text, BRIEF)).is_err() {
             text.truncate(text.floor_char_boundary(BRIEF));
@@ -137,7 +145,12 @@ pub struct Constraint<'a> {
 
 impl<'a> Constraint<'a> {
     pub(super) fn all(typing: Typing<'a>, all: Constraints, view: impl Fn(store::Label) -> Label<'a>) -> Vec<Self> {
-        typing.store().conjuncts(all).iter().map(|each| Self { lower: view(each.lower), upper: view(each.upper) }).collect()
+        typing
+            .store()
+            .conjuncts(all)
+            .iter()
+            .map(|each| Self { lower: view(each.lower), upper: view(each.upper) })
+            .collect()
     }
 
     /// The label that must be at or below the other.

@@ -18,7 +18,7 @@
 //!         _ => None,
 //!     })
 //!     .collect();
-//! assert_eq!(written, ["(ref int^H)^L"]);
+//! assert_eq!(written, ["ref int^H"]);
 //! # Ok::<(), flowgrain::Error>(())
 //! ```
 

@@ -16,7 +16,8 @@ impl Lowering {
         if let Some(&known) = visit.and_then(|visit| self.known_labels.get(&visit)) {
             return known;
         }
-        let lowered = if self.visit() { deep(|| self.new_label(label, label.span.unwrap_or(around))) } else { Label::ERROR };
+        let lowered =
+            if self.visit() { deep(|| self.new_label(label, label.span.unwrap_or(around))) } else { Label::ERROR };
         self.known_labels.extend(visit.map(|visit| (visit, lowered)));
         lowered
     }
@@ -29,13 +30,18 @@ impl Lowering {
             Head::Inferred => Label::HOLE,
             Head::Named(_) | Head::Set(_) => self.element(std::slice::from_ref(label), span),
             Head::Tuple => self.element(label.parts(), span),
-            Head::Variable(name) => match self.store.find_symbol(name).and_then(|name| self.label_variables.get(name)) {
-                Some(LabelVariable::OfTerm(name)) => self.store.variable(name),
-                Some(LabelVariable::OfType(outside)) => self.store.bound(self.foralls - outside - 1),
-                None => self.no_label(Code::UnknownLabel, span, format!("the label variable `'{name}` is not bound")),
-            },
+            Head::Variable(name) => {
+                match self.store.find_symbol(name).and_then(|name| self.label_variables.get(name)) {
+                    Some(LabelVariable::OfTerm(name)) => self.store.variable(name),
+                    Some(LabelVariable::OfType(outside)) => self.store.bound(self.foralls - outside - 1),
+                    None => {
+                        self.no_label(Code::UnknownLabel, span, format!("the label variable `'{name}` is not bound"))
+                    }
+                }
+            }
             head @ (Head::Join | Head::Meet) => {
-                let operands: Vec<Label> = label.parts().iter().map(|operand| self.known_label(operand, span)).collect();
+                let operands: Vec<Label> =
+                    label.parts().iter().map(|operand| self.known_label(operand, span)).collect();
                 if matches!(head, Head::Join) { self.store.join_all(operands) } else { self.store.meet_all(operands) }
             }
         }
@@ -55,7 +61,9 @@ impl Lowering {
         match parts.collect::<Option<Vec<_>>>().map(|parts| self.store.lattice().element(&parts)) {
             Some(Ok(element)) => self.store.constant(element),
             Some(Err(why)) => self.no_label(Code::UnknownLabel, span, why.to_string()),
-            None => self.no_label(Code::UnknownLabel, span, "each component of a tuple must be a label's name or a set"),
+            None => {
+                self.no_label(Code::UnknownLabel, span, "each component of a tuple must be a label's name or a set")
+            }
         }
     }
 

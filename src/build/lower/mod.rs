@@ -48,7 +48,10 @@ pub(super) fn program(builder: &Builder, body: &super::Term) -> Result<Program, 
     let most = builder.limits.nodes();
     let too_large = || {
         let message = format!("the program is too large: it passes the limit of {most} terms or types");
-        vec![Diagnostic::new(Code::TooLarge, Span::default(), message).with_note("`Limits::with_nodes` raises the limit")]
+        vec![
+            Diagnostic::new(Code::TooLarge, Span::default(), message)
+                .with_note("`Limits::with_nodes` raises the limit"),
+        ]
     };
     let defaults = builder.inputs.iter().map(|(_, _, default)| default.0.size());
     if defaults.fold(body.0.size(), usize::saturating_add) > most {
@@ -89,7 +92,11 @@ impl Lowering {
         let span = ty.0.span.or(name.span).unwrap_or_default();
         let (ty, default) = (self.full_type(ty, span, "an input"), self.literal(&default.0, span));
         if self.store.find_symbol(&name.text).and_then(|name| self.variables.get(name)).is_some() {
-            self.fault(Code::Redeclared, name.span.unwrap_or(span), format!("the input `{}` is declared twice", name.text));
+            self.fault(
+                Code::Redeclared,
+                name.span.unwrap_or(span),
+                format!("the input `{}` is declared twice", name.text),
+            );
         }
         Input { binder: self.bind(name, span), ty, span, default }
     }

@@ -62,7 +62,9 @@ impl Lowering {
                 Node::ConstraintLam { constraints, latent: self.latent(latent, span), body: part(self, 0) }
             }
             Head::Pair => Node::Pair(part(self, 0), part(self, 1)),
-            Head::Inject(side, other) => Node::Inject { side: *side, other: self.ty(&other.0, span), value: part(self, 0) },
+            Head::Inject(side, other) => {
+                Node::Inject { side: *side, other: self.ty(&other.0, span), value: part(self, 0) }
+            }
             Head::Case(left, right) => {
                 let subject = part(self, 0);
                 let ([left], on_left) = self.scoped([left], &parts[1], span);
@@ -76,7 +78,9 @@ impl Lowering {
                 let ([head, tail], on_cons) = self.scoped([head, tail], &parts[2], span);
                 Node::ListCase { subject, on_nil, head, tail, on_cons }
             }
-            Head::If(form) => Node::If { form: *form, condition: part(self, 0), then: part(self, 1), otherwise: part(self, 2) },
+            Head::If(form) => {
+                Node::If { form: *form, condition: part(self, 0), then: part(self, 1), otherwise: part(self, 2) }
+            }
             Head::Binary(operator) => Node::Binary(operator.to_core(), part(self, 0), part(self, 1)),
             Head::Let(name) => {
                 let (value, ([binder], body)) = (part(self, 0), self.scoped([name], &parts[1], span));
@@ -126,7 +130,9 @@ impl Lowering {
         let node = deep(|| match term.head() {
             head @ (Head::Constant(_) | Head::String(_)) => self.node(head, parts, span),
             Head::Pair => Node::Pair(self.literal(&parts[0], span), self.literal(&parts[1], span)),
-            Head::Inject(side, _) => Node::Inject { side: *side, other: Type::HOLE, value: self.literal(&parts[0], span) },
+            Head::Inject(side, _) => {
+                Node::Inject { side: *side, other: Type::HOLE, value: self.literal(&parts[0], span) }
+            }
             Head::Nil(_) => Node::Nil(Type::HOLE),
             Head::List => self.list(parts, span, Self::literal),
             _ => self.no_term(Code::BadInput, span, "a default is made only of constants, pairs, lists and injections"),

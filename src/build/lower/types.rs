@@ -67,7 +67,11 @@ impl Lowering {
                 self.store.taint(ty, label)
             }
             None if ty == Type::HOLE => {
-                self.fault(Code::IllFormed, span, "a type that is left to inference includes its label, and takes no other");
+                self.fault(
+                    Code::IllFormed,
+                    span,
+                    "a type that is left to inference includes its label, and takes no other",
+                );
                 Type::ERROR
             }
             _ => self.store.taint(ty, label),

@@ -75,7 +75,10 @@ pub enum Command {
         code: Option<Code>,
     },
     /// Serve an editor by the Language Server Protocol, on standard input and output
-    #[command(after_help = "Example, for Neovim:\n  vim.lsp.start({ name = 'flowgrain', cmd = { 'flowgrain', 'lsp' } })")]
+    #[command(
+        after_help = "Example, for Neovim:\n  vim.lsp.start({ name = 'flowgrain', cmd = { 'flowgrain', 'lsp' } })"
+    )]
+    #[cfg(false)] // needs lsp
     Lsp {
         /// Accepted because some editors pass it
         #[arg(long, hide = true)]

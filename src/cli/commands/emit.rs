@@ -25,11 +25,11 @@ impl Session {
         });
     }
 
-pub fn elaborate(&self, file: &File) {
+    pub fn elaborate(&self, file: &File) {
         self.with_one(file, |job| self.with_checked(job, Checked::to_text).map(Outcome::printing));
     }
 
-pub fn translate(&self, args: &Translate) {
+    pub fn translate(&self, args: &Translate) {
         let options = TranslateOptions::default().with_simplify(args.simplify).with_applied(args.applied);
         self.with_one(&args.file, |job| {
             let translated = job.target.parse(&self.limits)?.check()?.translate_with(args.to, &options)?;
@@ -39,7 +39,7 @@ pub fn translate(&self, args: &Translate) {
         });
     }
 
-pub fn derive(&self, args: &Derive) {
+    pub fn derive(&self, args: &Derive) {
         let format = match args.format {
             DeriveFormat::Text => Format::Text,
             DeriveFormat::Latex => Format::Latex,
@@ -51,7 +51,7 @@ pub fn derive(&self, args: &Derive) {
     }
 
     /// The page is written whatever the verdict, and the exit code is that of `check`.
-pub fn report(&self, args: &Report) {
+    pub fn report(&self, args: &Report) {
         self.with_one(&args.file, |job| {
             let (source, calculus) = job.target.read(&self.limits)?;
             let (html, error) = match Program::parse_source(&source, calculus, &self.limits).map(Program::analyze) {
@@ -63,12 +63,12 @@ pub fn report(&self, args: &Report) {
         });
     }
 
-pub fn generate(&self, args: &Gen) {
+    pub fn generate(&self, args: &Gen) {
         let options = generate::Options::default().with_seed(args.seed);
         let options = args.size.into_iter().fold(options, generate::Options::with_size);
         self.console.show(&match generate::program(args.calculus, &options) {
             Ok(generated) => Outcome::printing(generated.text()),
-            Err(limit) => self.console.failure(&limit),
+            Err(limit) => self.console.failure(&limit.into()),
         });
     }
 

@@ -9,7 +9,9 @@ use crate::outcome::{Outcome, Status};
 
 impl Session {
     pub fn format(&self, args: &Fmt) {
-        self.with_each(&args.files, |job| self.format_one(job, args.check).unwrap_or_else(|e| self.console.failure(&e)));
+        self.with_each(&args.files, |job| {
+            self.format_one(job, args.check).unwrap_or_else(|e| self.console.failure(&e))
+        });
     }
 
     fn format_one(&self, job: &Job<'_>, only_check: bool) -> Result<Outcome, Error> {

@@ -25,10 +25,12 @@ impl Session {
     }
 
     fn search(&self, job: &Job<'_>, args: &Leak) -> Result<leak::Outcome, Error> {
-        let options = args.trials.into_iter().fold(leak::Options::default().with_seed(args.seed), leak::Options::with_trials);
+        let options =
+            args.trials.into_iter().fold(leak::Options::default().with_seed(args.seed), leak::Options::with_trials);
         let options = args.observer.iter().fold(options, leak::Options::with_observer);
         let analysis = job.target.parse(&self.limits)?.analyze();
-        let found = leak::search_with_progress(&analysis, &options, |done, total| self.console.progress(done, total, "trials"));
+        let found =
+            leak::search_with_progress(&analysis, &options, |done, total| self.console.progress(done, total, "trials"));
         job.release(analysis);
         found
     }

@@ -55,7 +55,8 @@ impl Session {
         if error.kind() == Kind::Flow {
             let file = job.target.argument();
             let file = shlex::try_quote(&file).unwrap_or_default();
-            let flag = job.target.chosen.map(|chosen| format!(" --calculus {}", chosen.extension())).unwrap_or_default();
+            let flag =
+                job.target.chosen.map(|chosen| format!(" --calculus {}", chosen.extension())).unwrap_or_default();
             let command = format!("flowgrain leak {}{flag}", printable(&file));
             outcome.errors += &format!("help: `{command}` looks for two runs that show the secret\n");
         }

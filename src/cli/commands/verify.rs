@@ -41,7 +41,8 @@ impl Session {
         let from = checked.calculus();
         let others: Vec<Calculus> = Calculus::ALL.iter().copied().filter(|&to| to != from).collect();
         let targets = if args.to.is_empty() { &others } else { &args.to };
-        let attempts = targets.iter().map(|&to| Attempt { from, to, found: checked.verify_with(to, &options) }).collect();
+        let attempts =
+            targets.iter().map(|&to| Attempt { from, to, found: checked.verify_with(to, &options) }).collect();
         job.release(checked);
         Ok(attempts)
     }

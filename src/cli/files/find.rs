@@ -47,7 +47,9 @@ fn search(folder: &Path, chosen: Option<Calculus>) -> Vec<Target> {
     let mut targets = Vec::new();
     for entry in walk.build() {
         match entry {
-            Ok(entry) if entry.file_type().is_some_and(|kind| kind.is_file()) && calculus_of(entry.path()).is_some() => {
+            Ok(entry)
+                if entry.file_type().is_some_and(|kind| kind.is_file()) && calculus_of(entry.path()).is_some() =>
+            {
                 targets.push(Target::new(entry.path(), chosen));
             }
             Ok(_) => {}
@@ -69,7 +71,8 @@ fn unreadable(trouble: &ignore::Error) -> Option<Target> {
     match trouble {
         ignore::Error::WithDepth { err, .. } => unreadable(err),
         ignore::Error::WithPath { path, err } if err.is_io() => {
-            let cause = if path.is_dir() { path.read_dir().err()? } else { calculus_of(path).and(path.metadata().err())? };
+            let cause =
+                if path.is_dir() { path.read_dir().err()? } else { calculus_of(path).and(path.metadata().err())? };
             Some(failed(path, cannot("read", path, &cause)))
         }
         _ => None,
