@@ -1,0 +1,19 @@
+//! The public library, used as another tool would use it.
+
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+
+mod analysis;
+mod building;
+mod entry;
+mod misuse;
+mod walking;
+
+use flowgrain::{Calculus, Checked, Code, Error, Program};
+
+fn check(text: &str, calculus: Calculus) -> Checked {
+    Program::parse(text, calculus).unwrap().check().unwrap()
+}
+
+fn codes(error: &Error) -> Vec<Code> {
+    error.diagnostics().iter().map(|diagnostic| diagnostic.code()).collect()
+}
