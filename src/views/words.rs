@@ -2,19 +2,22 @@
 
 use flowgrain_core::syntax::{Token, TokenClass, tokens};
 
-/// The tokens of `text`, with `C`, `SLIO`, `Labeled` and `Lb` as keywords where they seem to be constructors. The
-/// language does not reserve them, and only a view's choice of type face rests on the guess.
+/// The tokens of `text`, with `C`, `SLIO`, `Labeled`, `Lb`, `dual` and `powerset` as keywords where they seem to be
+/// constructors. The language does not reserve them, and only a view's choice of type face rests on the guess.
 pub fn words(text: &str) -> Vec<Token> {
     let mut words: Vec<_> = tokens(text).collect();
     let spelling = |token: Token| &text[token.span.start() as usize..token.span.end() as usize];
     let mut labels_due = 0_usize;
     for position in 0..words.len() {
         let word = spelling(words[position]);
-        let has_operand = words.get(position + 1).is_some_and(|&next| {
-            next.class != TokenClass::Symbol || ["(", "{"].contains(&spelling(next))
-        });
+        let has_operand = words
+            .get(position + 1)
+            .is_some_and(|&next| next.class != TokenClass::Symbol || ["(", "{"].contains(&spelling(next)));
         let constructs = match word {
             "C" | "SLIO" | "Labeled" => labels_due == 0 && has_operand,
+            "dual" | "powerset" => {
+                words.get(position + 1).is_some_and(|&next| ["{", "dual", "powerset"].contains(&spelling(next)))
+            }
             "Lb" => labels_due == 0,
             _ => false,
         };

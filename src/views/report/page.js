@@ -1,3 +1,4 @@
+// Pointing at terms, choosing a translation, and folding the derivation.
 "use strict";
 
 /**
@@ -168,70 +169,12 @@ function followPointerAndKeys(listing) {
   });
 }
 
-/**
- * An arrow between two numbered stops, as SVG path data. It runs in the space between two lines, clear of the code.
- * @param {{x: number, y: number}} from
- * @param {{x: number, y: number}} to
- * @param {number} lane Spreads out the arrows that share that space.
- * @returns {string}
- */
-function arrow(from, to, lane) {
-  const [radius, head] = [10, 3.5];
-  // The side of each stop, above (-1) or below (1), that the arrow touches.
-  const arrives = to.y < from.y - radius ? 1 : -1;
-  const leaves = Math.abs(to.y - from.y) <= radius ? -1 : -arrives;
-  const [start, end] = [from.y + leaves * radius, to.y + arrives * radius];
-  const level = to.y + arrives * (17 + lane);
-  const turn = Math.sign(to.x - from.x) * Math.min(6, Math.abs(to.x - from.x) / 2);
-  return `M${from.x},${start} V${level - leaves * 5} Q${from.x},${level} ${from.x + turn},${level}
-    H${to.x - turn} Q${to.x},${level} ${to.x},${end}
-    m${-head},${arrives * head} l${head},${-arrives * head} l${head},${arrives * head}`;
-}
-
-/**
- * Draws an error's path over its lines, and ties each sentence of it to its place.
- * @param {HTMLElement} fault
- */
-function drawPath(fault) {
-  const stops = all(fault, ".stop").sort((a, b) => Number(a.dataset.step) - Number(b.dataset.step));
-  const [code] = all(fault, ".flow");
-  if (stops.length === 0) return;
-  code.insertAdjacentHTML("beforeend", '<svg class="arrows" aria-hidden="true"></svg>');
-  const [canvas] = all(code, ".arrows");
-  new ResizeObserver(() => {
-    const origin = canvas.getBoundingClientRect();
-    const places = stops.map((stop) => {
-      const box = stop.getBoundingClientRect();
-      const [x, y] = [box.left + box.width / 2 - origin.left, box.top + box.height / 2 - origin.top];
-      return { x, y, step: Number(stop.dataset.step) };
-    });
-    const arrows = places.slice(1).map((to, position) => {
-      const from = places[position];
-      return from.step + 1 === to.step ? `<path data-step="${to.step}" d="${arrow(from, to, (position % 2) * 3)}"/>` : "";
-    });
-    canvas.innerHTML = arrows.join("");
-  }).observe(code);
-
-  /** @param {string} [step] */
-  const choose = (step) => {
-    for (const part of all(fault, "[data-step], [data-on]")) {
-      const steps = (part.dataset.step ?? part.dataset.on ?? "").split(" ");
-      part.classList.toggle("current", step !== undefined && steps.includes(step));
-    }
-  };
-  for (const part of all(fault, ".path [data-step], .stop")) {
-    for (const event of ["mouseenter", "focus"]) part.addEventListener(event, () => choose(part.dataset.step));
-    for (const event of ["mouseleave", "blur"]) part.addEventListener(event, () => choose());
-  }
-}
-
 function showChosenTranslation() {
   const chosen = all(document, ".choice :checked").map((input) => input.getAttribute("value"));
   for (const pane of all(document, "[data-translation]")) pane.hidden = pane.dataset.translation !== chosen.join(" ");
 }
 
 listings.filter((listing) => listing.order.length > 0).forEach(followPointerAndKeys);
-all(document, ".fault").forEach(drawPath);
 for (const diagram of all(document, ".diagram")) diagram.scrollLeft = (diagram.scrollWidth - diagram.clientWidth) / 2;
 // A browser may restore the choice after the page has loaded.
 for (const event of ["change", "pageshow"]) window.addEventListener(event, showChosenTranslation);

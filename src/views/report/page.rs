@@ -6,6 +6,8 @@ use super::html::{Text, put};
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:; \
     base-uri 'none'; form-action 'none'";
 
+const SCRIPT: &str = concat!(include_str!("page.js"), "\n", include_str!("paths.js"));
+
 #[derive(Clone, Copy)]
 pub enum Verdict {
     Accepted,
@@ -47,11 +49,7 @@ impl Page<'_> {
             put!(out, "<section id=\"{}\">\n<h2>{title}</h2>\n{body}</section>\n", title.to_lowercase());
         }
         put!(out, "</main>\n<footer>flowgrain {}</footer>\n{}", env!("CARGO_PKG_VERSION"), self.data);
-        put!(
-            out,
-            "<div id=\"tip\" role=\"status\"></div>\n<script>\n{}</script>\n</body>\n</html>\n",
-            include_str!("page.js")
-        );
+        put!(out, "<div id=\"tip\" role=\"status\"></div>\n<script>\n{}</script>\n</body>\n</html>\n", SCRIPT);
         out
     }
 }

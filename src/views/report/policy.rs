@@ -3,7 +3,7 @@
 use flowgrain_core::handle::Interner;
 use flowgrain_core::lattice::Element;
 use flowgrain_core::program::Program;
-use flowgrain_core::store::{Label, LabelNode, Type};
+use flowgrain_core::store::{Label, LabelNode, Type, TypeNode};
 use flowgrain_core::term::Node;
 use rustc_hash::FxHashSet;
 
@@ -22,7 +22,7 @@ pub fn section(analysis: &Analysis) -> String {
     let program = analysis.core();
     let lattice = program.store.lattice();
     let used = used_elements(analysis);
-    let mut caption = "Data may flow only upward, from public to secret.".to_owned();
+    let mut caption = "Data may flow only upward.".to_owned();
     if lattice.factors().any(|factor| factor.is_dual()) {
         caption += " A `dual` is drawn the way that data flows, which is against the order declared.";
     }
@@ -90,9 +90,16 @@ fn used_elements(analysis: &Analysis) -> Vec<Element> {
     }
     let mut in_types = Vec::new();
     visit(types, |ty| {
-        // A latent label that is left out is the top, and no use of it.
-        let is_latent = |label: Label| label == Label::TOP && store.as_labeled(ty).is_none();
-        in_types.extend(store.own_labels(ty).into_iter().filter(|&label| !is_latent(label)));
+        let mut own = store.own_labels(ty);
+        // As a bound on writes, the top only says that there are none.
+        match store.ty(ty) {
+            TypeNode::Fun { .. } | TypeNode::Forall { .. } | TypeNode::Constrained { .. } => {
+                own.pop_if(|latent| *latent == Label::TOP);
+            }
+            TypeNode::Monad { from: Label::TOP, to, .. } => own = vec![to],
+            _ => {}
+        }
+        in_types.extend(own);
         store.ty(ty).children().collect()
     });
     let mut elements = Vec::new();
