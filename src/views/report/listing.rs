@@ -50,14 +50,17 @@ impl<'s> Listing<'s> {
         self.write(&rows.collect::<Vec<_>>(), &[], class, label)
     }
 
-    /// The lines that `marks` start on, with a line on each side.
+    /// The lines that `marks` start on, with a line on each side, but none before a path or after it.
     pub fn around(&self, marks: &[Mark], label: &str) -> String {
         let marks: Vec<_> = marks.iter().map(|&mark| Mark { span: self.first_line(mark.span), ..mark }).collect();
+        let line_of = |mark: &Mark| self.source.position(mark.span.start()).line();
+        let on_path = marks.iter().filter(|mark| mark.step.is_some()).map(line_of);
+        let lines = on_path.clone().min().unwrap_or(1)..=on_path.max().unwrap_or(self.last_line());
         let mut rows = Vec::new();
-        for start in marks.iter().map(|mark| mark.span.start()) {
-            let line = self.source.position(start).line();
+        for mark in &marks {
+            let (start, line) = (mark.span.start(), line_of(mark));
             rows.push(self.row(line, start.saturating_sub(REACH), start.saturating_add(REACH)));
-            let neighbours = [line - 1, line + 1].into_iter().filter(|line| (1..=self.last_line()).contains(line));
+            let neighbours = [line - 1, line + 1].into_iter().filter(|line| lines.contains(line));
             let neighbours = neighbours.map(|line| self.row(line, 0, u32::MAX));
             rows.extend(neighbours.filter(|row| row.end - row.start <= REACH));
         }
