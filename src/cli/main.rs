@@ -36,7 +36,6 @@ fn main() -> ExitCode {
         Command::Fmt(args) => session.format(args),
         Command::Explain { code } => session.explain(*code),
         Command::Completions { shell } => session.completions(*shell),
-        #[cfg(false)] // needs lsp
         Command::Lsp { .. } => return lsp::serve(session.limits),
     }
     session.console.exit_code()

@@ -78,7 +78,6 @@ pub enum Command {
     #[command(
         after_help = "Example, for Neovim:\n  vim.lsp.start({ name = 'flowgrain', cmd = { 'flowgrain', 'lsp' } })"
     )]
-    #[cfg(false)] // needs lsp
     Lsp {
         /// Accepted because some editors pass it
         #[arg(long, hide = true)]

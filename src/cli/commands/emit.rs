@@ -68,7 +68,7 @@ impl Session {
         let options = args.size.into_iter().fold(options, generate::Options::with_size);
         self.console.show(&match generate::program(args.calculus, &options) {
             Ok(generated) => Outcome::printing(generated.text()),
-            Err(limit) => self.console.failure(&limit.into()),
+            Err(limit) => self.console.failure(&limit),
         });
     }
 
