@@ -1,0 +1,12 @@
+//! The command, end to end.
+
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+
+mod check;
+mod commands;
+mod explain;
+mod folders;
+mod sandbox;
+#[cfg(unix)]
+mod streams;
+mod writing;
