@@ -58,3 +58,7 @@ pub use run::{Inputs, Value};
 pub use source::{Position, Source};
 pub use translate::TranslateOptions;
 pub use verify::{Disagreement, Verification, VerifyOptions};
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct LibraryPage;
