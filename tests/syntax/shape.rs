@@ -1,0 +1,50 @@
+//! A program as lines that are equal just when two programs are the same, up to the names of their variables.
+
+use std::collections::HashMap;
+
+use flowgrain_core::program::Program;
+use flowgrain_core::term::{Binder, Node};
+
+pub fn shape(program: &Program) -> Vec<String> {
+    let Program { store, terms, calculus, .. } = program;
+    let ty = |ty| store.show_type(*calculus, ty, usize::MAX).unwrap();
+    let label = |label| store.brief_label(label);
+    let mut numbers = HashMap::<Binder, usize>::new();
+    let mut number = |binder| {
+        let next = numbers.len();
+        *numbers.entry(binder).or_insert(next)
+    };
+    let mut lines = vec![store.lattice().to_string()];
+    lines.extend(program.inputs.iter().map(|input| format!("input {} {}", number(input.binder), ty(input.ty))));
+    lines.extend(program.output.map(|output| format!("output {}", ty(output.ty))));
+    let roots = program.inputs.iter().map(|input| input.default).chain([program.body]);
+    for expr in roots.flat_map(|root| terms.descendants(root)) {
+        let details = match terms[expr] {
+            Node::Str(text) => format!("{:?}", store.text(text)),
+            Node::Int(value) => value.to_string(),
+            Node::Bool(value) => value.to_string(),
+            Node::Var(binder) | Node::Let { binder, .. } | Node::Bind { binder, .. } => number(binder).to_string(),
+            Node::LetRec { binder, ty: own, .. } => format!("{} {}", number(binder), ty(own)),
+            Node::Lam { param, ty: own, latent, .. } => format!("{} {} {}", number(param), ty(own), label(latent)),
+            Node::LabelLam { variable, latent, .. } => format!("{} {}", store.text(variable), label(latent)),
+            Node::ConstraintLam { constraints, latent, .. } => {
+                let sides = store.conjuncts(constraints).iter().map(|c| (label(c.lower), label(c.upper)));
+                format!("{:?} {}", sides.collect::<Vec<_>>(), label(latent))
+            }
+            Node::Case { left: a, right: b, .. } | Node::ListCase { head: a, tail: b, .. } => {
+                format!("{} {}", number(a), number(b))
+            }
+            Node::LabelApp(_, own) | Node::Lb(own, _) | Node::At(own, _) => label(own),
+            Node::Nil(own) | Node::Ascribe(_, own) | Node::New { cell: own, .. } => ty(own),
+            Node::Inject { side, other, .. } => format!("{side:?} {}", ty(other)),
+            Node::Project(side, _) => format!("{side:?}"),
+            Node::Unary(operator, _) => format!("{operator:?}"),
+            Node::Binary(operator, ..) => format!("{operator:?}"),
+            Node::List(items) => terms.items(items).len().to_string(),
+            _ => String::new(),
+        };
+        let kind: String = format!("{:?}", terms[expr]).chars().take_while(char::is_ascii_alphabetic).collect();
+        lines.push(format!("{kind} {details}"));
+    }
+    lines
+}
