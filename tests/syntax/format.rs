@@ -28,5 +28,5 @@ fn only_a_syntax_error_stops_it() {
 
 #[test]
 fn words_that_touch_are_told_apart() {
-    assert_eq!(formatted(Fg, "λx→nil<int>==(x:forall'a.int^'a)"), "λ x → nil<int> == (x : forall 'a. int^'a)\n");
+    assert_eq!(formatted(Fg, "λx→nil<int>==(x:∀'a.int^'a)"), "λ x → nil<int> == (x : ∀ 'a. int^'a)\n");
 }

@@ -100,7 +100,7 @@ fn displaced(program: &Program) -> (Vec<bool>, FxHashSet<Symbol>) {
             Event::Use(_) if info.name == Symbol::WILDCARD => displaced[binder.index()] = true,
             _ if info.name == Symbol::WILDCARD || displaced[binder.index()] => {}
             Event::Enter(_) => {
-                let own = !info.generated || inputs.contains(&binder);
+                let own = if inputs.contains(&binder) { innermost.is_none() } else { !info.generated };
                 if own && *valid.get_or_insert_with(|| is_name(program.name(binder))) {
                     hides[binder.index()] = innermost.replace(binder);
                     kept.insert(info.name);

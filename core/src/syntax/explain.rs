@@ -166,6 +166,7 @@ fn wanted(expected: &[Rule], previous: Option<&str>) -> String {
             arrow if !has(plus) => "`->`",
             arrow_head => "`->`",
             fat_arrow | fat_arrow_head => "`=>`",
+            latent if !has(dot) => "`[` and a latent pc",
             flows => "`<=`",
             in_ => "`in`",
             then => "`then`",
