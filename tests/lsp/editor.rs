@@ -24,7 +24,8 @@ impl Editor {
     /// A server that has not been initialized.
     pub fn launch() -> Self {
         let mut command = Command::new(env!("CARGO_BIN_EXE_flowgrain"));
-        let mut server = command.arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+        let mut server =
+            command.arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
         Self { replies: BufReader::new(server.stdout.take().unwrap()), server, uri: String::new(), version: 0 }
     }
 
@@ -45,7 +46,8 @@ impl Editor {
     }
 
     fn receive(&mut self) -> Value {
-        let header: Vec<String> = (&mut self.replies).lines().map(Result::unwrap).take_while(|line| !line.is_empty()).collect();
+        let header: Vec<String> =
+            (&mut self.replies).lines().map(Result::unwrap).take_while(|line| !line.is_empty()).collect();
         let mut body = vec![0; header[0].strip_prefix("Content-Length: ").unwrap().parse().unwrap()];
         self.replies.read_exact(&mut body).unwrap();
         serde_json::from_slice(&body).unwrap()
@@ -76,7 +78,10 @@ impl Editor {
     /// The next diagnostics to be published, and their version.
     pub fn published(&mut self) -> (Vec<Value>, Value) {
         let news = self.receive();
-        assert_eq!((&news["method"], &news["params"]["uri"]), (&json!("textDocument/publishDiagnostics"), &json!(self.uri)));
+        assert_eq!(
+            (&news["method"], &news["params"]["uri"]),
+            (&json!("textDocument/publishDiagnostics"), &json!(self.uri))
+        );
         (news["params"]["diagnostics"].as_array().unwrap().clone(), news["params"]["version"].clone())
     }
 

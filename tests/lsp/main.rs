@@ -48,12 +48,18 @@ fn a_leak_comes_with_its_path_and_goes_when_it_is_mended() {
 
 #[test]
 fn inferred_types_show_on_hover_and_as_hints() {
-    let (mut editor, _) = Editor::with_capabilities(json!({"textDocument": {"hover": {"contentFormat": ["markdown"]}}}));
-    assert!(editor.open("a.fg", "input pin : int^H = 7;\nlet n : int = 1 in // one\nlet sum = n + pin in sum").is_empty());
+    let (mut editor, _) =
+        Editor::with_capabilities(json!({"textDocument": {"hover": {"contentFormat": ["markdown"]}}}));
+    assert!(
+        editor.open("a.fg", "input pin : int^H = 7;\nlet n : int = 1 in // one\nlet sum = n + pin in sum").is_empty()
+    );
     let hover = editor.ask_at("hover", 2, 12);
     assert_eq!((&hover["contents"]["value"], &hover["range"]), (&json!("```flowgrain\nint^H\n```"), &range(2, 10, 17)));
     assert_eq!(editor.ask_at("hover", 1, 23), Value::Null);
-    assert_eq!(all_hints(&mut editor), json!([{"position": position(2, 7), "label": ": int^H", "kind": 1, "paddingLeft": true}]));
+    assert_eq!(
+        all_hints(&mut editor),
+        json!([{"position": position(2, 7), "label": ": int^H", "kind": 1, "paddingLeft": true}])
+    );
     assert_eq!(editor.ask("inlayHint", json!({"range": range(1, 0, 20)})), json!([]));
 }
 
@@ -72,7 +78,9 @@ fn every_kind_of_name_has_a_definition() {
 
 #[test]
 fn positions_count_in_the_unit_that_was_agreed() {
-    for (offered, unit, column) in [(json!([]), "utf-16", 21), (json!(["utf-8"]), "utf-8", 25), (json!(["x", "utf-32"]), "utf-32", 20)] {
+    for (offered, unit, column) in
+        [(json!([]), "utf-16", 21), (json!(["utf-8"]), "utf-8", 25), (json!(["x", "utf-32"]), "utf-32", 20)]
+    {
         let (mut editor, capabilities) = Editor::with_capabilities(json!({"general": {"positionEncodings": offered}}));
         assert_eq!(capabilities["positionEncoding"], unit);
         let diagnostics = editor.open("a.fg", "// 😀\r\n\rlet é = \"😀\" in é ++ oops");

@@ -18,7 +18,8 @@ fn slips() {
         assert!(!errors.is_empty(), "{line}");
         writeln!(report, "{text}").unwrap();
         for error in errors {
-            let [start, end] = [error.span().start(), error.span().end()].map(|at| Source::new(text).position(at).column);
+            let [start, end] =
+                [error.span().start(), error.span().end()].map(|at| Source::new(text).position(at).column);
             let marks = " ".repeat(start as usize - 1) + &"^".repeat((end - start).max(1) as usize);
             writeln!(report, "{marks} {} {}", error.code(), error.message()).unwrap();
             error.notes().iter().for_each(|note| writeln!(report, "    note: {note}").unwrap());

@@ -14,14 +14,18 @@ fn untidy() {
 #[test]
 fn line_ends_are_kept() {
     for end in ["\n", "\r\n", "\r"] {
-        let [text, tidy] = ["/* a\nb */\nlet x=1 in//c \nx", "/* a\nb */\nlet x = 1 in //c\nx\n"].map(|text| text.replace('\n', end));
+        let [text, tidy] =
+            ["/* a\nb */\nlet x=1 in//c \nx", "/* a\nb */\nlet x = 1 in //c\nx\n"].map(|text| text.replace('\n', end));
         assert_eq!(formatted(Fg, &text), tidy);
     }
 }
 
 #[test]
 fn only_a_syntax_error_stops_it() {
-    assert_eq!(formatted(Fg, "lattice{A<B<A};(unknown+true:int^Nowhere)"), "lattice { A < B < A };\n(unknown + true : int^Nowhere)\n");
+    assert_eq!(
+        formatted(Fg, "lattice{A<B<A};(unknown+true:int^Nowhere)"),
+        "lattice { A < B < A };\n(unknown + true : int^Nowhere)\n"
+    );
     let refusal = |text| syntax::format(text, Fg, &Limits::default()).unwrap_err().code();
     assert_eq!(["(1", "1 < 2 < 3", "ret 1"].map(refusal), [Code::Unexpected, Code::Unexpected, Code::WrongCalculus]);
 }

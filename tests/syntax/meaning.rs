@@ -57,7 +57,10 @@ fn bodies_reach_across_semicolons_and_branches_do_not() {
             ("(a; b;)", "a; b"),
         ],
     );
-    assert_same(Slio, &[("at H a := b; c", "(at H (a := b)); c"), ("at H bind x = a in b; x", "at H (bind x = a in (b; x))")]);
+    assert_same(
+        Slio,
+        &[("at H a := b; c", "(at H (a := b)); c"), ("at H bind x = a in b; x", "at H (bind x = a in (b; x))")],
+    );
 }
 
 #[test]
@@ -101,7 +104,10 @@ fn types_group_as_documented() {
             ("fun 'a 'b -> a @('a \\/ 'b /\\ L)", "fun 'a 'b -> a @'a"),
         ],
     );
-    assert_same(Cg, &[("(a : C L H ref H t * t)", "(a : (C L H (ref H (t))) * t)"), ("(a : ref _ _)", "(a : ref (_) (_))")]);
+    assert_same(
+        Cg,
+        &[("(a : C L H ref H t * t)", "(a : (C L H (ref H (t))) * t)"), ("(a : ref _ _)", "(a : ref (_) (_))")],
+    );
 }
 
 #[test]
@@ -114,7 +120,8 @@ fn the_least_integer_is_one_literal() {
 fn labels_and_literals_are_read_by_themselves() {
     let mut store = parse(Fg, "lattice { L < H } * dual powerset { Ann, Ben }; 0").store;
     let lattice = store.lattice().clone();
-    let label = |text| syntax::parse_label(text, &lattice).map(|label| lattice.show(&label)).map_err(|error| error.code());
+    let label =
+        |text| syntax::parse_label(text, &lattice).map(|label| lattice.show(&label)).map_err(|error| error.code());
     assert_eq!(label(" (L, {Ann}) \\/ (H, {Ann, Ben}) "), Ok("(H, {Ann})".to_owned()));
     assert_eq!(["H", "_", "'a", "(L, {Cy})"].map(label), [const { Err(Code::UnknownLabel) }; 4]);
     assert_eq!(label("(L, {}) x"), Err(Code::Unexpected));

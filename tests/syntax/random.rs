@@ -90,7 +90,8 @@ fn no_choice_of_names_makes_the_printer_capture() {
             program.terms.add_binder(BinderInfo { name, generated: rng.u8(..4) == 0, ..old.binder(binder) });
         }
         for &node in old.nodes() {
-            let node = if let Node::List(items) = node { Node::List(program.terms.add_items(old.items(items))) } else { node };
+            let node =
+                if let Node::List(items) = node { Node::List(program.terms.add_items(old.items(items))) } else { node };
             program.terms.add(node, Default::default());
         }
         assert_reads_back(&program);
@@ -99,11 +100,21 @@ fn no_choice_of_names_makes_the_printer_capture() {
 
 #[test]
 fn formatting_keeps_meaning_and_comments_and_is_idempotent() {
-    const GAPS: [&str; 9] =
-        ["\n", "\n\n\n", " /* ¶ */ ", " // ¶\n", "\n// ¶\n", "\n\n/* ¶\n */\n\n", "\n/* ¶ */ ", " /* ¶ */\n", " /**/ // ¶\n"];
+    const GAPS: [&str; 9] = [
+        "\n",
+        "\n\n\n",
+        " /* ¶ */ ",
+        " // ¶\n",
+        "\n// ¶\n",
+        "\n\n/* ¶\n */\n\n",
+        "\n/* ¶ */ ",
+        " /* ¶ */\n",
+        " /**/ // ¶\n",
+    ];
     for_sentences(|calculus, words, rng| {
         let rarity = rng.usize(GAPS.len()..300);
-        let text: String = words.iter().flat_map(|word| [word, *GAPS.get(rng.usize(..rarity)).unwrap_or(&" ")]).collect();
+        let text: String =
+            words.iter().flat_map(|word| [word, *GAPS.get(rng.usize(..rarity)).unwrap_or(&" ")]).collect();
         let once = formatted(calculus, &text);
         assert_eq!(shape(&parse(calculus, &once)), shape(&parse(calculus, &text)), "{text}");
         assert_eq!(once.matches('¶').count(), text.matches('¶').count(), "{text}");
@@ -124,7 +135,10 @@ fn a_damaged_program_gets_an_error_inside_its_text() {
         }
         let text = words.join(" ");
         for error in syntax::parse(&text, calculus, &Limits::default()).err().unwrap_or_default() {
-            assert!(text.get(error.span().start() as usize..error.span().end() as usize).is_some(), "{text}\n{error:?}");
+            assert!(
+                text.get(error.span().start() as usize..error.span().end() as usize).is_some(),
+                "{text}\n{error:?}"
+            );
             assert!(error.kind() <= flowgrain_core::Kind::Lattice, "{text}\n{error:?}");
             assert!(!error.message().contains("something else"), "{text}\n{error:?}");
         }

@@ -18,8 +18,14 @@ fn variants(text: &str) -> Vec<Vec<u8>> {
     let marked = format!("\u{FEFF}{text}");
     let mut variants = vec![marked.clone().into_bytes(), text.trim_end().into()];
     variants.extend(["\r\n", "\r"].map(|end| text.replace('\n', end).into_bytes()));
-    variants.extend(["\t", "\u{A0}", "\u{2009}", "\u{202F}", "\u{3000}", "\u{200B}"].map(|space| text.replace(' ', space).into()));
-    variants.extend([text, &marked].into_iter().flat_map(|text| [u16::to_le_bytes, u16::to_be_bytes].map(|order| utf16(text, order))));
+    variants.extend(
+        ["\t", "\u{A0}", "\u{2009}", "\u{202F}", "\u{3000}", "\u{200B}"].map(|space| text.replace(' ', space).into()),
+    );
+    variants.extend(
+        [text, &marked]
+            .into_iter()
+            .flat_map(|text| [u16::to_le_bytes, u16::to_be_bytes].map(|order| utf16(text, order))),
+    );
     variants
 }
 

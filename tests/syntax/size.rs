@@ -65,7 +65,8 @@ fn past_a_limit_the_answer_is_a_refusal() {
 /// Any of these would take for ever if a failed attempt were tried again at each level.
 #[test]
 fn an_error_deep_inside_does_not_make_the_parser_backtrack() {
-    for open in ["(", "[", "f (", "!(", "- (", "1 - (", "if ", "let x = ", "case ", "nil < (", "λx (", "inl (", "(1; "] {
+    for open in ["(", "[", "f (", "!(", "- (", "1 - (", "if ", "let x = ", "case ", "nil < (", "λx (", "inl (", "(1; "]
+    {
         assert_eq!(faults(Fg, &open.repeat(100))[0].code(), Code::Unexpected, "{open}");
     }
     for open in ["(", "ref (", "list (", "int -> ("] {

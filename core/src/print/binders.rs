@@ -1,9 +1,9 @@
 //! Declarations, and the forms that bind names or branch.
 
-use super::Printed;
 use super::layout::{Layout, Stance};
 use super::page::Break;
 use super::terms::Printer;
+use super::{Printed, TooLarge};
 use crate::Calculus;
 use crate::lattice::Lattice;
 use crate::store::{Label, Type};
@@ -186,20 +186,25 @@ impl Printer<'_> {
             self.heading(["if", "then"], |this| this.expr(condition, Level::Statement))?;
             // An `if` here gets parentheses, or it could take the next `else`.
             let place = if matches!(self.node(then), Node::If { .. }) { Level::Or } else { Level::Statement };
-            self.placed_expr(then, place)?;
+            let stance = self.branch(then, place)?;
             let more = position + 1 < links.len();
             match implied {
                 Some(implied) if !more => self.mark_hidden(implied, link),
-                _ => self.close(self.stance(then, place), if more { "else " } else { "else" }),
+                _ => self.close(stance, if more { "else " } else { "else" }),
             }
         }
         match last {
-            Some(last) if implied.is_none() => self.placed_expr(last, Level::Statement)?,
+            Some(last) if implied.is_none() => _ = self.branch(last, Level::Statement)?,
             Some(_) => {}
             None => self.placed(Stance::Loose, |this| this.expr_or_gap(None, Level::Statement))?,
         }
         links.iter().for_each(|&link| self.mark_end(link));
         Ok(())
+    }
+
+    fn branch(&mut self, branch: Expr, place: Level) -> Result<Stance, TooLarge> {
+        let stance = if self.is_step(branch) { Stance::Block } else { Stance::Loose };
+        self.placed(stance, |this| this.expr(branch, place)).map(|()| stance)
     }
 
     pub fn case(&mut self, case: Expr) -> Printed {

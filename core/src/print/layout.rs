@@ -11,6 +11,8 @@ const MOST_STACKED: usize = 12;
 pub(crate) enum Stance {
     /// It starts on the same line and ends in a bracket, inside which it can break.
     Bracketed,
+    /// It is a branch of several steps in parentheses, which break when the `if` does.
+    Block,
     /// It is a function: its head stays on the same line.
     Function,
     /// It moves to the next line as a whole.
@@ -103,7 +105,7 @@ pub(crate) trait Layout: Sized {
             return self.below(Break::Space, value);
         }
         self.say(" ");
-        if stance == Stance::Function {
+        if stance != Stance::Bracketed {
             self.page().share_group();
         }
         value(self)
@@ -127,7 +129,7 @@ pub(crate) trait Layout: Sized {
 
     /// The keyword after a placed term.
     fn close(&mut self, stance: Stance, keyword: &str) {
-        if stance == Stance::Bracketed {
+        if matches!(stance, Stance::Bracketed | Stance::Block) {
             self.say(" ")
         } else {
             self.line(Break::Space)

@@ -129,6 +129,10 @@ impl<'p> Printer<'p> {
         }
     }
 
+    pub fn is_step(&self, expr: Expr) -> bool {
+        matches!(self.node(expr), Node::Let { .. } | Node::LetRec { .. } | Node::Bind { .. })
+    }
+
     /// Whether a term at this place has brackets around it.
     fn is_bracketed(&self, expr: Expr, place: Level) -> bool {
         self.level(expr) < place || matches!(self.node(expr), Node::Pair(..) | Node::List(_) | Node::Ascribe(..))
@@ -247,8 +251,7 @@ impl<'p> Printer<'p> {
 
     /// The links of a chain from `first` on, and the term after the last, unless an excerpt has no room for that.
     pub fn spine(&self, first: Expr, next: impl Fn(Expr) -> Option<Expr>) -> (Spine, Option<Expr>) {
-        let is_step = matches!(self.node(first), Node::Let { .. } | Node::LetRec { .. } | Node::Bind { .. });
-        let most = if is_step { self.depth_left } else { self.depth_left.saturating_add(3) };
+        let most = if self.is_step(first) { self.depth_left } else { self.depth_left.saturating_add(3) };
         let (mut links, mut current) = (Spine::new(), first);
         while let Some(following) = next(current) {
             if links.len() > most {

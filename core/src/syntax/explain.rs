@@ -134,7 +134,7 @@ pub(super) fn shortened(text: &str) -> String {
 }
 
 fn describe(token: Token, text: &str, expected: &[Rule]) -> String {
-    let name_fits = [Rule::binder, Rule::name, Rule::piece].iter().any(|rule| expected.contains(rule));
+    let name_fits = [Rule::binder, Rule::name, Rule::expr, Rule::piece].iter().any(|rule| expected.contains(rule));
     match token.class {
         TokenClass::String => "a string".to_owned(),
         TokenClass::Keyword if name_fits => format!("the keyword `{}`", token.text(text)),
@@ -203,7 +203,7 @@ fn wanted(expected: &[Rule], previous: Option<&str>) -> String {
 fn advice(expected: &[Rule], previous: &str, found: Option<Token>, text: &str) -> Option<&'static str> {
     let has = |rule| expected.contains(&rule);
     let class = found.map(|token| token.class);
-    let wants_name = has(Rule::binder) || has(Rule::name) || has(Rule::piece);
+    let wants_term = has(Rule::name) || has(Rule::expr) || has(Rule::piece);
     Some(match found.map_or("", |token| token.text(text)) {
         "=" if has(Rule::operator) => "`==` compares, and `:=` writes to a cell",
         "" if previous == ";" => "a program ends with an expression, which gives its result",
@@ -211,17 +211,21 @@ fn advice(expected: &[Rule], previous: &str, found: Option<Token>, text: &str) -
         "*" if previous == "(" => "a comment is `// …` or `/* … */`",
         "." if has(Rule::operator) => "numbers are integers, and `fst` and `snd` take a pair apart",
         "|" if has(Rule::end) => "a `case` has exactly two arms",
-        "ref" if has(Rule::name) => "`new` makes a cell",
+        "ref" if wants_term => "`new` makes a cell",
         "^" if has(Rule::operator) => "`++` joins strings, and `(e : int^H)` gives a value a label",
         "let" | "bind" if has(Rule::in_) => "each definition ends with `in`",
-        "input" | "output" | "type" | "lattice" if has(Rule::semicolon) => "each declaration ends with `;`",
+        "input" | "output" | "type" | "lattice" | "let" | "bind" if has(Rule::semicolon) => {
+            "each declaration ends with `;`"
+        }
         "fun" | "if" | "let" | "bind" | "at" | "fst" | "snd" | "not" | "inl" | "inr" | "new" | "ret" | "unlabel"
         | "toLabeled" | "Lb" | "-"
             if has(Rule::name) || has(Rule::operator) =>
         {
             "as an argument, this form needs parentheses around it"
         }
-        _ if class == Some(TokenClass::Label) && wants_name => "a name starts with a lower-case letter or `_`",
+        _ if class == Some(TokenClass::Label) && (wants_term || has(Rule::binder)) => {
+            "a name starts with a lower-case letter or `_`"
+        }
         _ if class == Some(TokenClass::Name) && (has(Rule::label) || has(Rule::bottom)) => {
             "a label starts with a capital, and a label variable with `'`"
         }

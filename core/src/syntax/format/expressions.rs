@@ -41,6 +41,16 @@ fn stance(mut run: Phrases<'_>, whole: bool) -> Stance {
     if bracketed && ends { Stance::Bracketed } else { Stance::Loose }
 }
 
+fn branch_stance(run: &Phrases<'_>) -> Stance {
+    let group = run.peek().filter(|first| first.rule == Rule::group && stance(run.clone(), false) == Stance::Bracketed);
+    let inside = group.and_then(|group| group.parts().next()).map(Phrase::parts);
+    let is_chain = |mut run: Phrases<'_>| {
+        run.eat(Rule::function).is_none()
+            && run.any(|part| is_binding(&part) || operator(Some(part)) == Some(Operator::Sequence))
+    };
+    if inside.is_some_and(is_chain) { Stance::Block } else { Stance::Loose }
+}
+
 impl Formatter<'_> {
     fn expr(&mut self, expr: Phrase<'_>) -> Printed {
         self.body(&mut expr.parts())
@@ -124,15 +134,15 @@ impl Formatter<'_> {
     fn conditional(&mut self, run: &mut Phrases<'_>) -> Printed {
         while let Some(heading) = run.eat(Rule::if_then) {
             self.heading(["if", "then"], |this| heading.parts().only(Rule::expr).try_for_each(|test| this.expr(test)))?;
-            let then = stance(run.clone(), false);
-            self.placed_statement(run)?;
+            let then = branch_stance(run);
+            self.placed(then, |this| this.statement(run))?;
             if operator(run.peek()) != Some(Operator::Else) {
                 return Ok(());
             }
             run.next();
             self.close(then, if run.peek().is_some_and(|next| next.rule == Rule::if_then) { "else " } else { "else" });
         }
-        self.placed_statement(run)
+        self.placed(branch_stance(run), |this| this.statement(run))
     }
 
     /// Operands joined by operators that bind at least as tightly as `floor`.
@@ -159,6 +169,9 @@ impl Formatter<'_> {
         }
         if run.peek().is_some_and(|first| opens_statement(&first)) {
             return self.statement(run);
+        }
+        if run.clone().nth(1).is_none_or(|second| second.rule == Rule::operator) {
+            return self.simple(run);
         }
         self.grouped(|this| {
             if let Some(head) = run.eat(Rule::head) {
