@@ -1,21 +1,24 @@
 //! The accepted cases, and what holds of every translation.
 
 use std::collections::HashSet;
+use std::path::PathBuf;
 
 use flowgrain_core::{Calculus, Limits, syntax};
 use flowgrain_translate::{Checked, TranslateOptions};
 
 use crate::{PLAIN, SIMPLIFIED, assert_verifies, body_of, check, programs_in, size_of, text_of, translated};
 
+/// The accepted cases, elaborated where they need it.
 fn accepted() -> Vec<(String, Checked)> {
     let limits = Limits::default();
+    let check = |(path, calculus, text): (PathBuf, Calculus, String)| {
+        let parsed = syntax::parse(&text, calculus, &limits).unwrap();
+        let checked = Checked::new(parsed.clone(), &limits)
+            .or_else(|_| Checked::new(flowgrain_infer::elaborate(parsed, &limits).program.unwrap(), &limits));
+        (path.display().to_string(), checked.unwrap())
+    };
     let programs = ["tests/cases/explicit", "tests/cases/inferred"].into_iter().flat_map(programs_in);
-    let accepted =
-        programs.filter(|(_, _, text)| text.contains("// expect: accept")).filter_map(|(path, calculus, text)| {
-            let parsed = syntax::parse(&text, calculus, &limits).unwrap();
-            Some((path.display().to_string(), Checked::new(parsed, &limits).ok()?))
-        });
-    accepted.collect()
+    programs.filter(|(_, _, text)| text.contains("// expect: accept")).map(check).collect()
 }
 
 #[test]
