@@ -1,0 +1,208 @@
+//! Generated programs are well typed and not trivial, and their mutants keep their shapes.
+
+use std::collections::HashSet;
+
+use flowgrain::generate::{self, Options};
+use flowgrain::{Calculus, Code, Kind, Program};
+use flowgrain_core::kernel::{Derivation, Rule};
+use flowgrain_core::store::{Label, LabelNode, Type, TypeNode};
+use flowgrain_core::term::{Binder, Expr, Node};
+use flowgrain_translate::Checked;
+use proptest::prelude::*;
+
+use crate::support::observer::observe;
+use crate::support::runner::in_each_calculus;
+use crate::support::sample::{GENERATED, MUTANTS, Programs, limits};
+
+/// What a typed program holds.
+struct Survey<'d>(&'d Derivation);
+
+impl Survey<'_> {
+    fn nodes(&self) -> impl Iterator<Item = (Expr, Node)> {
+        let program = self.0.program();
+        program.terms.descendants(program.body).map(|expr| (expr, program.terms[expr]))
+    }
+
+    fn has(&self, wanted: impl Fn(Node) -> bool) -> bool {
+        self.nodes().any(|(_, node)| wanted(node))
+    }
+
+    fn type_has(&self, ty: Type, wanted: &dyn Fn(Type, TypeNode) -> bool) -> bool {
+        let node = self.0.program().store.ty(ty);
+        wanted(ty, node) || node.children().any(|child| self.type_has(child, wanted))
+    }
+
+    fn holds_function(&self, ty: Type) -> bool {
+        self.type_has(ty, &|_, node| matches!(node, TypeNode::Fun { .. }))
+    }
+
+    fn is_secret(&self, expr: Expr) -> bool {
+        self.0.program().store.as_labeled(self.0.type_of(expr)).is_some_and(|(label, _)| label != Label::BOT)
+    }
+
+    /// In CG and SLIO*, the subject mentions a variable that a secret was unlabelled into.
+    fn branches_on_a_secret(&self) -> bool {
+        let program = self.0.program();
+        let opened = |(_, node)| match node {
+            Node::Bind { binder, value, .. } => {
+                matches!(program.terms[value], Node::Unlabel(boxed) if self.is_secret(boxed)).then_some(binder)
+            }
+            _ => None,
+        };
+        let opened: Vec<Binder> = self.nodes().filter_map(opened).collect();
+        let is_opened = |expr| matches!(program.terms[expr], Node::Var(binder) if opened.contains(&binder));
+        self.has(|node| match node {
+            Node::If { condition: subject, .. } | Node::Case { subject, .. } | Node::ListCase { subject, .. } => {
+                self.is_secret(subject) || program.terms.descendants(subject).any(is_opened)
+            }
+            _ => false,
+        })
+    }
+
+    /// A reference that has a name gets another, by a `let` or by being passed.
+    fn aliases(&self) -> bool {
+        let program = self.0.program();
+        self.has(|node| match node {
+            Node::Let { value, .. } | Node::App(_, value) if matches!(program.terms[value], Node::Var(_)) => {
+                self.type_has(self.0.type_of(value), &|_, node| matches!(node, TypeNode::Ref(_)))
+            }
+            _ => false,
+        })
+    }
+
+    fn shadows(&self) -> bool {
+        let (program, mut names) = (self.0.program(), HashSet::new());
+        let all = (0..program.terms.binder_count()).map(|index| program.name(Binder::from_index(index)));
+        all.filter(|&name| name != "_").any(|name| !names.insert(name))
+    }
+
+    fn combines_variables(&self) -> bool {
+        let store = &self.0.program().store;
+        let compound = |&label: &Label| matches!(store.label(label), LabelNode::Join(_) | LabelNode::Meet(_));
+        self.nodes().any(|(e, _)| self.type_has(self.0.type_of(e), &|ty, _| store.own_labels(ty).iter().any(compound)))
+    }
+
+    /// Each feature with the least share of programs, in percent, that must have it.
+    fn features(&self) -> Vec<(&'static str, u32, bool)> {
+        use Node::*;
+        let function = |expr| self.holds_function(self.0.type_of(expr));
+        let polymorphic = |ty| self.type_has(ty, &|_, node| matches!(node, TypeNode::Forall { .. }));
+        let mut features = vec![
+            ("assignments", 30, self.has(|node| matches!(node, Assign(..)))),
+            ("aliases", 20, self.aliases()),
+            ("branches on secrets", 30, self.branches_on_a_secret()),
+            ("higher-order functions", 20, self.has(|node| matches!(node, Lam { ty, .. } if self.holds_function(ty)))),
+            ("lists", 30, self.has(|node| matches!(node, List(_) | Cons(..) | ListCase { .. }))),
+            ("recursion", 30, self.has(|node| matches!(node, LetRec { .. }))),
+            ("label polymorphism", 20, self.has(|node| matches!(node, LabelApp(..)))),
+            ("constraints", 20, self.has(|node| matches!(node, ConstraintLam { .. }))),
+            ("joins or meets of variables", 10, self.combines_variables()),
+            ("shadowed names", 20, self.shadows()),
+            ("higher-rank types", 4, self.has(|node| matches!(node, Lam { ty, .. } if polymorphic(ty)))),
+            ("functions in cells", 4, self.has(|node| matches!(node, New { value, .. } if function(value)))),
+            ("functions in lists", 1, self.nodes().any(|(expr, node)| matches!(node, List(_)) && function(expr))),
+            ("functions in branches", 2, self.has(|node| matches!(node, If { then, .. } if function(then)))),
+        ];
+        if self.0.program().calculus.is_monadic() {
+            features.push(("toLabeled", 30, self.has(|node| matches!(node, ToLabeled(_)))));
+        }
+        features
+    }
+}
+
+fn rules(calculus: Calculus) -> Vec<Rule> {
+    use Rule::*;
+    let mut rules = vec![Var, Lam, App, Prod, Fst, Snd, Inl, Inr, Case, Sub, Ref, Deref, Assign, UnitI, FI, FE, CI, CE];
+    rules.extend([Literal, Op, If, Let, LetRec, Nil, List, Cons, ListCase]);
+    rules.extend([Label, Unlabel, ToLabeled, Ret, Bind].into_iter().filter(|_| calculus.is_monadic()));
+    rules.extend((calculus == Calculus::Slio).then_some(At));
+    rules
+}
+
+#[test]
+fn programs_are_well_typed_and_have_every_feature_and_rule() {
+    let floors = std::cell::RefCell::new(std::collections::BTreeSet::new());
+    let usual = Programs { size: Options::DEFAULT_SIZE as u64, ..GENERATED };
+    let tallies = in_each_calculus(150, usual, |sample, tally| {
+        let checked = Checked::new(sample.core(), &limits());
+        let checked = checked.map_err(|rejection| TestCaseError::fail(rejection.diagnostics[0].to_string()))?;
+        let survey = Survey(checked.derivation());
+        let used: HashSet<_> = survey.nodes().filter_map(|(expr, _)| checked.derivation().rule_of(expr)).collect();
+        prop_assert!(used.iter().all(|rule| rules(sample.calculus).contains(rule)), "a rule is not listed: {used:?}");
+        let rules = rules(sample.calculus).into_iter().map(|rule| (rule.name(sample.calculus), 0, used.contains(&rule)));
+        let features = survey.features().into_iter().map(|(name, floor, present)| (name.to_owned(), floor, present));
+        let influence = ("results that secrets change".to_owned(), 50, observe(sample).secrets_matter);
+        for (name, floor, present) in features.chain(rules).chain([influence]) {
+            tally.count(&name, present);
+            floors.borrow_mut().insert((sample.calculus.extension(), name, floor));
+        }
+        Ok(())
+    });
+    for (extension, name, floor) in floors.into_inner() {
+        let at = Calculus::ALL.iter().position(|calculus| calculus.extension() == extension).unwrap();
+        tallies[at].at_least(floor, &name);
+    }
+}
+
+#[test]
+fn mutants_keep_their_shapes_and_get_both_verdicts() {
+    let tallies = in_each_calculus(60, MUTANTS, |sample, tally| {
+        let verdict = sample.explicit();
+        tally.count("accepted", verdict.is_ok());
+        tally.count("rejected", verdict.is_err());
+        for fault in verdict.as_ref().err().map_or(&[][..], |error| error.diagnostics()) {
+            // Labels alone can leave a SLIO* type ill formed, or two types without a join.
+            let labels = fault.kind() == Kind::Flow || matches!(fault.code(), Code::IllFormed | Code::NoCommonType);
+            prop_assert!(labels, "{fault}");
+        }
+        Ok(())
+    });
+    for tally in tallies {
+        tally.at_least(20, "accepted");
+        tally.at_least(5, "rejected");
+    }
+}
+
+fn text(options: Options) -> String {
+    generate::program(Calculus::Slio, &options).unwrap().to_string()
+}
+
+#[test]
+fn the_seed_picks_the_program() {
+    let seeded = |seed| text(Options::default().with_seed(seed));
+    assert_eq!(seeded(u64::MAX), seeded(u64::MAX));
+    assert_eq!((0..20).map(seeded).collect::<HashSet<_>>().len(), 20);
+}
+
+#[test]
+fn every_kind_of_lattice_turns_up() {
+    let lattice = |seed| text(Options::default().with_seed(seed).with_size(0)).lines().next().unwrap().to_owned();
+    let lattices: Vec<String> = (0..150).map(lattice).collect();
+    let kinds = ["Low < Mid < High", "Nobody < Ann", "Bot < B < Top", "A < B", "powerset", "dual powerset", "} * {"];
+    for kind in kinds {
+        assert!(lattices.iter().any(|lattice| lattice.contains(kind)), "{kind}");
+    }
+}
+
+#[test]
+fn polymorphism_can_be_left_out() {
+    for seed in 0..40 {
+        let text = text(Options::default().with_seed(seed).with_polymorphism(false));
+        assert!(!text.contains(['\'', '@']) && !text.contains("=>") && !text.contains("fun ["), "{text}");
+    }
+}
+
+#[test]
+fn any_size_is_safe() {
+    for &calculus in Calculus::ALL {
+        for size in [0, 1, 2, 4000] {
+            let generated = generate::program(calculus, &Options::default().with_size(size)).unwrap();
+            let checked = Program::parse(generated.text(), calculus).unwrap().check_explicit().unwrap();
+            checked.with_limits(limits()).run().unwrap();
+            assert!(generated.text().len() > size);
+            assert_ne!(generated.mutant(0).unwrap().text(), generated.text());
+        }
+        let refusal = generate::program(calculus, &Options::default().with_size(usize::MAX)).unwrap_err();
+        assert_eq!(refusal.kind(), Kind::Limit);
+    }
+}

@@ -1,0 +1,99 @@
+//! Inference accepts what it promises to, nothing that leaks, and never makes what the kernel refuses.
+
+use flowgrain::{Calculus, Code, Error, Kind};
+use flowgrain_translate::Checked;
+use proptest::prelude::*;
+
+use crate::noninterference::keeps_its_secrets;
+use crate::support::erase::erased;
+use crate::support::runner::{Tally, in_each_calculus};
+use crate::support::sample::{GENERATED, MUTANTS, Programs, Sample, limits};
+
+fn failure(error: &Error, sample: &Sample) -> TestCaseError {
+    TestCaseError::fail(format!("{}\nin\n{}", error.render(), sample.text))
+}
+
+/// Checks that the elaboration of `erasure` is explicit as printed, and returns it.
+fn elaborated(erasure: &Sample) -> Result<Sample, TestCaseError> {
+    let checked = erasure.parse()?.check().map_err(|error| failure(&error, erasure))?;
+    let elaboration = erasure.with_text(checked.to_text()?);
+    elaboration.explicit().map_err(|error| failure(&error, &elaboration))?;
+    Ok(elaboration)
+}
+
+fn recovers_annotations(percent: impl Fn(u64) -> u8) {
+    in_each_calculus(30, Programs { polymorphism: false, ..GENERATED }, |sample, _| {
+        let elaboration = elaborated(&erased(sample, percent(sample.seed)))?;
+        prop_assert_eq!(elaboration.explicit()?.run()?.to_string(), sample.explicit()?.run()?.to_string());
+        Ok(())
+    });
+}
+
+#[test]
+fn accepts_erased_programs_without_label_variables() {
+    recovers_annotations(|_| 100);
+}
+
+#[test]
+fn accepts_them_partly_erased_too() {
+    recovers_annotations(|seed| 10 + (seed % 70) as u8);
+}
+
+/// A verdict of either kind must be a sound one.
+fn gives_a_verdict(sample: &Sample, tally: &Tally) -> Result<(), TestCaseError> {
+    let error = match sample.parse()?.check() {
+        Ok(_) => {
+            tally.count("accepted", true);
+            return keeps_its_secrets(&elaborated(sample)?, tally);
+        }
+        Err(error) => error,
+    };
+    tally.count("rejected for a flow", error.kind() == Kind::Flow);
+    for fault in error.diagnostics() {
+        let placed = fault.path().iter().all(|step| step.span().start() < step.span().end());
+        let explained = fault.kind() != Kind::Flow || fault.path().len() >= 2 && placed;
+        if fault.kind() == Kind::Limit || !explained {
+            return Err(failure(&error, sample));
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn gives_a_verdict_on_partly_erased_polymorphic_programs() {
+    let tallies = in_each_calculus(40, GENERATED, |sample, tally| {
+        gives_a_verdict(&erased(sample, [5, 20, 50, 100][sample.seed as usize % 4]), tally)
+    });
+    tallies.iter().for_each(|tally| tally.at_least(30, "accepted"));
+}
+
+#[test]
+fn accepts_no_mutant_that_leaks_and_gives_each_flow_error_a_path() {
+    let tallies = in_each_calculus(80, Programs { size: 50, most_mutations: 4, ..MUTANTS }, |sample, tally| {
+        gives_a_verdict(&erased(sample, [0, 0, 30, 100][sample.seed as usize % 4]), tally)
+    });
+    tallies.iter().for_each(|tally| tally.at_least(5, "rejected for a flow"));
+}
+
+#[test]
+fn agrees_with_the_kernel_on_explicit_mutants() {
+    let tallies = in_each_calculus(60, MUTANTS, |sample, tally| {
+        let inferred = flowgrain_infer::elaborate(sample.core(), &limits());
+        match Checked::new(sample.core(), &limits()) {
+            Ok(_) => {
+                prop_assert!(inferred.diagnostics.is_empty(), "only inference refuses: {}", inferred.diagnostics[0]);
+                let refusal = Checked::new(inferred.program.unwrap(), &limits()).err();
+                prop_assert_eq!(refusal.map(|refusal| refusal.diagnostics), None);
+            }
+            // Inference may add an `at`, or the annotation that two types without a join need.
+            Err(_) if sample.calculus == Calculus::Slio && inferred.diagnostics.is_empty() => {}
+            Err(refusal) if refusal.diagnostics.iter().any(|fault| fault.code() == Code::NoCommonType) => {}
+            Err(refusal) => {
+                tally.count("rejected by both", true);
+                prop_assert!(!inferred.diagnostics.is_empty(), "only the kernel refuses: {}", refusal.diagnostics[0]);
+            }
+        }
+        Ok(())
+    });
+    tallies.iter().for_each(|tally| tally.at_least(5, "rejected by both"));
+}

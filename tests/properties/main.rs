@@ -1,0 +1,14 @@
+//! The paper's theorems, and ours, on random programs. docs/guarantees.md says how to make a long run.
+
+#![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
+
+mod support;
+
+mod entailment;
+mod generator;
+mod inference;
+mod noninterference;
+mod running;
+mod subtyping;
+mod syntax;
+mod translation;

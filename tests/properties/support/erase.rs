@@ -1,0 +1,97 @@
+//! Takes annotations out of an explicit program.
+
+use fastrand::Rng;
+use flowgrain_core::store::{Label, Store, Type, TypeNode};
+use flowgrain_core::term::Node;
+
+use super::sample::{Sample, text_of};
+
+struct Eraser<'s> {
+    store: &'s mut Store,
+    dice: Rng,
+    percent: u8,
+    /// Whether the calculus writes latent labels.
+    latents: bool,
+}
+
+impl Eraser<'_> {
+    fn strikes(&mut self) -> bool {
+        self.dice.u8(..100) < self.percent
+    }
+
+    fn label(&mut self, label: &mut Label) {
+        if self.strikes() {
+            *label = Label::HOLE;
+        }
+    }
+
+    fn latent(&mut self, latent: &mut Label) {
+        if self.latents {
+            self.label(latent);
+        }
+    }
+
+    /// Erases the whole type, or else parts of it.
+    fn ty(&mut self, ty: &mut Type) {
+        if self.strikes() { *ty = Type::HOLE } else { self.parts(ty) }
+    }
+
+    fn parts(&mut self, ty: &mut Type) {
+        let mut node = self.store.ty(*ty);
+        match &mut node {
+            TypeNode::Pair(a, b) | TypeNode::Sum(a, b) => [a, b].into_iter().for_each(|part| self.ty(part)),
+            TypeNode::List(element) => self.ty(element),
+            TypeNode::Ref(contents) => self.parts(contents),
+            TypeNode::Labeled(label, inner) => {
+                self.label(label);
+                self.parts(inner);
+            }
+            TypeNode::Fun { param, latent, result } => {
+                self.latent(latent);
+                [param, result].into_iter().for_each(|part| self.ty(part));
+            }
+            TypeNode::Forall { latent, body, .. } | TypeNode::Constrained { latent, body, .. } => {
+                self.latent(latent);
+                self.parts(body);
+            }
+            TypeNode::Monad { from, to, value } => {
+                [from, to].into_iter().for_each(|label| self.label(label));
+                self.ty(value);
+            }
+            TypeNode::Base(_) | TypeNode::Hole | TypeNode::Error => {}
+        }
+        *ty = self.store.intern(node);
+    }
+}
+
+/// The sample without about `percent` in a hundred of its annotations. Its inputs and its `output` stay.
+pub fn erased(sample: &Sample, percent: u8) -> Sample {
+    let mut program = sample.core();
+    let latents = !sample.calculus.is_monadic();
+    let mut eraser = Eraser { store: &mut program.store, dice: Rng::with_seed(sample.seed), percent, latents };
+    let nodes: Vec<_> = program.terms.descendants(program.body).collect();
+    for expr in nodes.into_iter().rev() {
+        let mut node = program.terms[expr];
+        match &mut node {
+            &mut (Node::Ascribe(inner, _) | Node::At(_, inner) | Node::LabelApp(inner, _) | Node::ConstraintApp(inner))
+                if eraser.strikes() =>
+            {
+                node = program.terms[inner];
+            }
+            Node::Lam { ty, latent, .. } => {
+                eraser.ty(ty);
+                eraser.latent(latent);
+            }
+            Node::LabelLam { latent, .. } | Node::ConstraintLam { latent, .. } => eraser.latent(latent),
+            Node::LabelApp(_, label) | Node::Lb(label, _) | Node::At(label, _) => eraser.label(label),
+            Node::LetRec { ty, .. }
+            | Node::Inject { other: ty, .. }
+            | Node::New { cell: ty, .. }
+            | Node::Nil(ty)
+            | Node::Ascribe(_, ty) => eraser.ty(ty),
+            _ => {}
+        }
+        program.terms.set(expr, node);
+    }
+    sample.with_text(text_of(&program))
+}

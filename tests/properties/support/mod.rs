@@ -1,0 +1,9 @@
+//! What the properties share: the runner, the programs that it draws, and ways to look at them.
+
+pub mod erase;
+pub mod formula;
+pub mod observer;
+pub mod outline;
+pub mod runner;
+pub mod sample;
+pub mod shrink;

@@ -1,0 +1,95 @@
+//! A program written out without its names or its layout, and without the help of the printer.
+
+use std::collections::HashMap;
+
+use flowgrain_core::kernel::Rule;
+use flowgrain_core::program::Program;
+use flowgrain_core::store::{Label, LabelNode, Store, Symbol, Type, TypeNode};
+use flowgrain_core::term::{Binder, Expr, Node};
+
+struct Outline<'p> {
+    store: &'p Store,
+    /// Variables and label variables go by the line where they first occur.
+    binders: HashMap<Binder, usize>,
+    label_variables: HashMap<Symbol, usize>,
+    lines: Vec<String>,
+}
+
+impl Outline<'_> {
+    fn labels(&self, labels: &[Label]) -> String {
+        let show = |&label: &Label| match self.store.label(label) {
+            LabelNode::Const(element) => self.store.lattice().show(element),
+            LabelNode::Var(name) => format!("'{}", self.label_variables[name]),
+            LabelNode::Join(operands) => format!("join({})", self.labels(operands)),
+            LabelNode::Meet(operands) => format!("meet({})", self.labels(operands)),
+            other => format!("{other:?}"),
+        };
+        labels.iter().map(show).collect::<Vec<_>>().join(" ")
+    }
+
+    fn ty(&self, ty: Type) -> String {
+        let node = self.store.ty(ty);
+        let former = match node {
+            TypeNode::Base(base) => format!("{base:?}"),
+            _ => format!("{node:?}").chars().take_while(char::is_ascii_alphabetic).collect(),
+        };
+        let parts: Vec<_> = node.children().map(|child| self.ty(child)).collect();
+        format!("{former}[{}]({})", self.labels(&self.store.own_labels(ty)), parts.join(" "))
+    }
+
+    fn binders<const N: usize>(&mut self, binders: [Binder; N]) -> String {
+        let next = self.lines.len() * 2;
+        let numbers = binders.iter().zip(next..).map(|(&binder, next)| *self.binders.entry(binder).or_insert(next));
+        format!("{:?}", numbers.collect::<Vec<_>>())
+    }
+
+    fn term(&mut self, program: &Program, root: Expr) {
+        for expr in program.terms.descendants(root) {
+            let node = program.terms[expr];
+            let details = match node {
+                Node::Int(_) | Node::Bool(_) => format!("{node:?}"),
+                Node::Str(text) => self.store.text(text).to_owned(),
+                Node::Unary(op, _) => format!("{op:?}"),
+                Node::Binary(op, ..) => format!("{op:?}"),
+                Node::List(items) => program.terms.items(items).len().to_string(),
+                Node::Var(binder) | Node::Let { binder, .. } | Node::Bind { binder, .. } => self.binders([binder]),
+                Node::Case { left: a, right: b, .. } | Node::ListCase { head: a, tail: b, .. } => self.binders([a, b]),
+                Node::LetRec { binder, ty, .. } => self.binders([binder]) + &self.ty(ty),
+                Node::Lam { param, ty, latent, .. } => self.binders([param]) + &self.ty(ty) + &self.labels(&[latent]),
+                Node::LabelLam { variable, latent, .. } => {
+                    self.label_variables.insert(variable, self.lines.len());
+                    self.labels(&[latent])
+                }
+                Node::ConstraintLam { constraints, latent, .. } => {
+                    let sides = self.store.conjuncts(constraints).iter().flat_map(|c| [c.lower, c.upper]);
+                    self.labels(&sides.chain([latent]).collect::<Vec<_>>())
+                }
+                Node::LabelApp(_, label) | Node::Lb(label, _) | Node::At(label, _) => self.labels(&[label]),
+                Node::Inject { other: ty, .. } | Node::New { cell: ty, .. } => self.ty(ty),
+                Node::Nil(ty) | Node::Ascribe(_, ty) => self.ty(ty),
+                _ => String::new(),
+            };
+            self.lines.push(format!("{:?} {details}", Rule::of(&node)));
+        }
+    }
+}
+
+fn outline(program: &Program) -> Vec<String> {
+    let (store, lines) = (&program.store, vec![program.store.lattice().to_string()]);
+    let mut outline = Outline { store, binders: HashMap::new(), label_variables: HashMap::new(), lines };
+    for input in &program.inputs {
+        let line = program.name(input.binder).to_owned() + &outline.binders([input.binder]) + &outline.ty(input.ty);
+        outline.lines.push(line);
+        outline.term(program, input.default);
+    }
+    let output = program.output.map(|output| outline.ty(output.ty));
+    outline.lines.extend(output);
+    outline.term(program, program.body);
+    outline.lines
+}
+
+/// The first place where two programs differ in more than names and layout.
+pub fn difference(a: &Program, b: &Program) -> Option<(String, String)> {
+    let ended = |program| outline(program).into_iter().chain(["the end".to_owned()]);
+    ended(a).zip(ended(b)).find(|(a, b)| a != b)
+}

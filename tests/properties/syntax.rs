@@ -1,0 +1,81 @@
+//! Printing then parsing is the identity, and formatting changes only the layout.
+
+use flowgrain::{Calculus, Source};
+use flowgrain_core::program::Program;
+use flowgrain_core::syntax::{TokenClass, tokens};
+use flowgrain_translate::{Checked, TranslateOptions, translate};
+use proptest::prelude::*;
+
+use crate::support::erase::erased;
+use crate::support::outline::difference;
+use crate::support::runner::in_each_calculus;
+use crate::support::sample::{GENERATED, MUTANTS, Programs, Sample, limits, text_of};
+
+fn reads_back(program: &Program) -> Result<(), TestCaseError> {
+    let printed = Sample { calculus: program.calculus, text: text_of(program), seed: 0 };
+    let reread = printed.core();
+    prop_assert_eq!(difference(program, &reread), None, "in\n{}", printed.text);
+    prop_assert!(reread.faults.is_empty(), "{:?}", reread.faults);
+    Ok(())
+}
+
+/// A mutant may use a variable whose name is shadowed, which the printer must then change.
+#[test]
+fn printing_then_parsing_is_the_identity() {
+    in_each_calculus(30, MUTANTS, |sample, _| {
+        prop_assert_eq!(&text_of(&sample.core()), &sample.text);
+        reads_back(&sample.core())?;
+        reads_back(&erased(sample, 40).core())
+    });
+}
+
+/// These programs never were text, and are full of generated names.
+#[test]
+fn translations_and_elaborations_read_back() {
+    in_each_calculus(10, Programs { size: 40, ..GENERATED }, |sample, _| {
+        let source = Checked::new(sample.core(), &limits()).unwrap();
+        let options = TranslateOptions { simplify: sample.seed % 8 < 4, applied: false };
+        reads_back(translate(&source, Calculus::ALL[sample.seed as usize % 4], options, &limits())?.program())?;
+        let inferred = flowgrain_infer::elaborate(erased(sample, 100).core(), &limits());
+        inferred.program.filter(|_| inferred.diagnostics.is_empty()).as_ref().map_or(Ok(()), reads_back)
+    });
+}
+
+/// The same tokens, with other space and with comments between them.
+fn dishevelled(sample: &Sample) -> String {
+    let (mut dice, mut text, mut end) = (fastrand::Rng::with_seed(sample.seed), String::new(), 0);
+    for (number, token) in tokens(&sample.text).enumerate() {
+        let start = token.span.start() as usize;
+        text += &match dice.u8(..40) {
+            _ if start == end => String::new(),
+            0 => format!(" // note {number}\n"),
+            1 => format!("\n/* note {number} */ "),
+            2 => format!("\n\n  // note {number}\n\n"),
+            3..=6 => "\n\t".to_owned(),
+            _ => " ".to_owned(),
+        };
+        end = token.span.end() as usize;
+        text += &sample.text[start..end];
+    }
+    text
+}
+
+fn comments(text: &str) -> Vec<&str> {
+    let comments = tokens(text).filter(|token| token.class == TokenClass::Comment);
+    comments.map(|token| &text[token.span.start() as usize..token.span.end() as usize]).collect()
+}
+
+#[test]
+fn formatting_is_idempotent_and_keeps_meaning_and_comments() {
+    in_each_calculus(25, GENERATED, |sample, _| {
+        let format = |text: &str| flowgrain::format(&Source::new("sample", text), sample.calculus, &limits());
+        let original = erased(sample, (sample.seed % 101) as u8);
+        let untidy = dishevelled(&original);
+        let tidy = sample.with_text(format(&untidy)?);
+        prop_assert_eq!(difference(&original.core(), &tidy.core()), None);
+        prop_assert_eq!(comments(&untidy), comments(&tidy.text));
+        let again = format(&tidy.text)?;
+        prop_assert!(again == tidy.text, "\n{untidy}\nbecomes\n{}\nand then\n{again}", tidy.text);
+        Ok(())
+    });
+}
