@@ -85,10 +85,14 @@ impl Generator {
             {
                 (Step::Apply(param), result, Label::BOT)
             }
-            (TypeNode::Forall { latent, body, .. }, _) => (0..3).find_map(|_| {
+            (TypeNode::Forall { latent, body, .. }, _) => (0..6).find_map(|_| {
                 let argument = self.label();
                 let (latent, body) = self.store.open(latent, body, argument);
-                self.flows(caller, latent).then_some((Step::Instantiate(argument), body, Label::BOT))
+                let met = match self.view(body).1 {
+                    TypeNode::Constrained { constraints, .. } => self.holds(constraints),
+                    _ => true,
+                };
+                (met && self.flows(caller, latent)).then_some((Step::Instantiate(argument), body, Label::BOT))
             })?,
             (TypeNode::Constrained { constraints, latent, body }, _)
                 if self.holds(constraints) && self.flows(caller, latent) =>
@@ -148,9 +152,8 @@ impl Generator {
         mut wanted: impl FnMut(&mut Self, Type) -> bool,
     ) -> Option<(Expr, Use)> {
         let mut candidates = self.scope.visible();
-        for _ in 0..candidates.len().min(10) {
-            let among = if self.dice.chance(50) { candidates.len().min(3) } else { candidates.len() };
-            let variable = candidates.remove(self.dice.below(among));
+        for _ in 0..10 {
+            let variable = self.draw(&mut candidates)?;
             if let Some(found) = self.use_of(variable, mode, size, &mut wanted) {
                 return Some(found);
             }

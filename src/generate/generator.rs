@@ -78,7 +78,7 @@ pub(super) struct Generator {
     pub(super) terms: Terms,
     pub(super) context: Context,
     pub(super) scope: Scope,
-    /// Every element of the lattice.
+    /// Every element of the lattice, some more than once.
     pub(super) constants: Vec<Label>,
     pub(super) label_variables: Vec<Label>,
     /// How many more calls the code being made may cause. See `abstraction`.

@@ -2,7 +2,7 @@
 
 use flowgrain_core::store::{Base, Label, Symbol, Type, TypeNode};
 use flowgrain_core::term::{Binder, BinderInfo};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::generator::Generator;
 use crate::Span;
@@ -44,6 +44,8 @@ pub(super) struct Scope {
     names_made: FxHashMap<&'static str, usize>,
     /// The type of every binder so far.
     pub(super) binders: Vec<Type>,
+    /// The secret inputs, and whatever was made with one in sight. They are used the more, so that secrets matter.
+    pub(super) secrets: FxHashSet<Binder>,
 }
 
 impl Scope {
@@ -135,14 +137,27 @@ impl Generator {
         }
     }
 
-    /// A variable whose type is `wanted`. Recent ones are the likelier, so that results feed each other.
+    /// A variable whose type is `wanted`.
     pub(super) fn variable_where(&mut self, wanted: impl Fn(&Self, Label, TypeNode) -> bool) -> Option<Variable> {
         let mut variables = self.scope.visible();
         variables.retain(|variable| {
             let (label, node) = self.view(variable.ty);
             wanted(self, label, node)
         });
-        let among = if self.dice.chance(50) { variables.len().min(3) } else { variables.len() };
-        self.dice.pick(&variables[..among])
+        self.draw(&mut variables)
+    }
+
+    /// Takes one of `variables`, which run from the latest back. Secret ones are the likelier, and so are recent ones,
+    /// so that results feed each other.
+    pub(super) fn draw(&mut self, variables: &mut Vec<Variable>) -> Option<Variable> {
+        let mut among: Vec<usize> = (0..variables.len()).collect();
+        let secret = |at: &usize| self.scope.secrets.contains(&variables[*at].binder);
+        if self.dice.chance(60) && among.iter().any(secret) {
+            among.retain(secret);
+        }
+        if self.dice.chance(50) {
+            among.truncate(3);
+        }
+        self.dice.pick(&among).map(|at| variables.remove(at))
     }
 }

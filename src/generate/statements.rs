@@ -77,6 +77,10 @@ impl Generator {
         } else {
             self.bind(ty, origin)
         };
+        let secret = |expr| matches!(self.terms[expr], Node::Var(binder) if self.scope.secrets.contains(&binder));
+        if self.terms.descendants(value).any(secret) {
+            self.scope.secrets.insert(variable.binder);
+        }
         let statement = if mode.is_forced() { Statement::Bind } else { Statement::Let };
         block.statements.push(statement(variable.binder, value));
         block.mode = self.after(block.mode, reads);
@@ -87,7 +91,7 @@ impl Generator {
     /// Adds a statement, or a few that belong together. Now and then the chosen kind is not possible, and it adds none.
     pub(super) fn statement(&mut self, block: &mut Block, size: usize) {
         let mode = block.mode;
-        match self.dice.below(if size > 5 { 26 } else { 16 }) {
+        match self.dice.below(if size > 5 { 29 } else { 16 }) {
             0..=3 => {
                 let variable = self.variable_where(|_, _, node| !matches!(node, TypeNode::Base(_)));
                 variable.and_then(|variable| self.use_statement(block, variable, size));
@@ -115,7 +119,7 @@ impl Generator {
                 self.push(block, (value, mode), ty, Label::BOT);
             }
             16..=19 => self.secret_work(block, size),
-            20..=23 => self.define(block, size),
+            20..=25 => self.define(block, size),
             _ => self.recursion(block, size),
         }
     }
@@ -160,7 +164,7 @@ impl Generator {
     }
 
     /// A branch on a secret. In CG and SLIO* it stands in a `toLabeled`, so that the block goes on untainted.
-    fn secret_work(&mut self, block: &mut Block, size: usize) {
+    pub(super) fn secret_work(&mut self, block: &mut Block, size: usize) {
         let mode = block.mode;
         let secret = self.variable_where(|this, label, node| match node {
             TypeNode::Labeled(own, _) => this.monadic() && own != Label::BOT,
@@ -168,7 +172,7 @@ impl Generator {
         });
         let label = secret.map_or(Label::TOP, |variable| self.cell_label(variable.ty));
         let label = if self.calculus == Calculus::Cg { label } else { self.store.join(label, mode.floor()) };
-        let base = self.dice.one_of([Base::Unit, Base::Unit, Base::Int, Base::Int, Base::Bool]);
+        let base = self.dice.one_of([Base::Unit, Base::Unit, Base::Int, Base::Int, Base::Int, Base::Bool]);
         let ty = self.build(label, TypeNode::Base(base));
         if let Mode::Forced { from, .. } = mode {
             let mut inner = self.open_block(Mode::Forced { from, to: label });

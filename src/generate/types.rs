@@ -48,7 +48,7 @@ impl Generator {
 
     /// A type that an input may have.
     pub(super) fn data_type(&mut self, mode: Mode, depth: usize) -> Type {
-        if self.monadic() && self.dice.chance(35) {
+        if self.monadic() && self.dice.chance(30) {
             let (label, inner) = (self.label(), self.data_type(mode, depth.saturating_sub(1)));
             self.store.labeled(label, inner)
         } else if depth > 0 && self.dice.chance(60) {
@@ -109,7 +109,7 @@ impl Generator {
     pub(super) fn function_type(&mut self, mode: Mode, depth: usize) -> Type {
         let label = self.outer_label(mode);
         let eager = !self.label_variables.is_empty();
-        if self.may_quantify() && self.dice.chance(40) {
+        if self.may_quantify() && self.dice.chance(if eager { 25 } else { 50 }) {
             let ty = self.quantified(|this, name, _| {
                 let latent = this.latent(label, false);
                 let body = this.remainder(latent, depth, 95);
@@ -117,7 +117,7 @@ impl Generator {
             });
             return self.build(label, self.store.ty(ty));
         }
-        if self.polymorphism && self.dice.chance(if eager { 35 } else { 4 }) {
+        if self.polymorphism && self.dice.chance(if eager { 50 } else { 5 }) {
             let (constraints, latent) = (self.constraints(), self.latent(label, false));
             let body = self.assuming(constraints, |this| this.remainder(latent, depth, 90));
             return self.build(label, TypeNode::Constrained { constraints, latent, body });

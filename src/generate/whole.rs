@@ -36,6 +36,9 @@ impl Generator {
             let size = 2 + self.dice.below(STATEMENT.min(size / 3 + 8));
             self.statement(&mut block, size);
         }
+        if size > 0 && self.dice.chance(60) {
+            self.secret_work(&mut block, 8);
+        }
         let (mut last, mut ty) = self.results(&mut block);
         if let Mode::Forced { from: reads, .. } = block.mode {
             (last, ty) = (self.add(Node::Ret(last)), self.store.monad(Label::BOT, reads, ty));
@@ -53,6 +56,8 @@ impl Generator {
     fn inputs(&mut self) -> Vec<Input> {
         let secret = self.dice.pick(&self.constants[1..]).unwrap_or(Label::TOP);
         let other = self.label();
+        // What is labelled as the secret is can depend on it, so that label is drawn the most.
+        self.constants.extend(vec![secret; self.constants.len() / 2]);
         let mut types = vec![self.store.labeled(secret, Type::INT), self.store.labeled(other, Type::INT)];
         if self.monadic() && other == Label::BOT {
             types[1] = Type::INT;
@@ -64,6 +69,9 @@ impl Generator {
             let name = self.store.symbol(name);
             let binder = self.binder_named(name, ty);
             self.reveal(binder, Origin::Input);
+            if self.cell_label(ty) != Label::BOT {
+                self.scope.secrets.insert(binder);
+            }
             Input { binder, ty, span: Span::default(), default: self.literal(ty) }
         };
         types.into_iter().zip(["pin", "age", "form", "extra"]).map(declare).collect()

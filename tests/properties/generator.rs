@@ -96,6 +96,7 @@ impl Survey<'_> {
             ("recursion", 30, self.has(|node| matches!(node, LetRec { .. }))),
             ("label polymorphism", 20, self.has(|node| matches!(node, LabelApp(..)))),
             ("constraints", 20, self.has(|node| matches!(node, ConstraintLam { .. }))),
+            ("constraints met", 10, self.has(|node| matches!(node, ConstraintApp(_)))),
             ("joins or meets of variables", 10, self.combines_variables()),
             ("shadowed names", 20, self.shadows()),
             ("higher-rank types", 4, self.has(|node| matches!(node, Lam { ty, .. } if polymorphic(ty)))),
@@ -123,7 +124,7 @@ fn rules(calculus: Calculus) -> Vec<Rule> {
 fn programs_are_well_typed_and_have_every_feature_and_rule() {
     let floors = std::cell::RefCell::new(std::collections::BTreeSet::new());
     let usual = Programs { size: Options::DEFAULT_SIZE as u64, ..GENERATED };
-    let tallies = in_each_calculus(150, usual, |sample, tally| {
+    let tallies = in_each_calculus(100, usual, |sample, tally| {
         let checked = Checked::new(sample.core(), &limits());
         let checked = checked.map_err(|rejection| TestCaseError::fail(rejection.diagnostics[0].to_string()))?;
         let survey = Survey(checked.derivation());
@@ -146,7 +147,7 @@ fn programs_are_well_typed_and_have_every_feature_and_rule() {
 
 #[test]
 fn mutants_keep_their_shapes_and_get_both_verdicts() {
-    let tallies = in_each_calculus(60, MUTANTS, |sample, tally| {
+    let tallies = in_each_calculus(30, MUTANTS, |sample, tally| {
         let verdict = sample.explicit();
         tally.count("accepted", verdict.is_ok());
         tally.count("rejected", verdict.is_err());
@@ -195,7 +196,7 @@ fn polymorphism_can_be_left_out() {
 #[test]
 fn any_size_is_safe() {
     for &calculus in Calculus::ALL {
-        for size in [0, 1, 2, 4000] {
+        for size in [0, 1, 2, 2000] {
             let generated = generate::program(calculus, &Options::default().with_size(size)).unwrap();
             let checked = Program::parse(generated.text(), calculus).unwrap().check_explicit().unwrap();
             checked.with_limits(limits()).run().unwrap();

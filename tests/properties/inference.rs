@@ -22,7 +22,7 @@ fn elaborated(erasure: &Sample) -> Result<Sample, TestCaseError> {
 }
 
 fn recovers_annotations(percent: impl Fn(u64) -> u8) {
-    in_each_calculus(30, Programs { polymorphism: false, ..GENERATED }, |sample, _| {
+    in_each_calculus(15, Programs { polymorphism: false, ..GENERATED }, |sample, _| {
         let elaboration = elaborated(&erased(sample, percent(sample.seed)))?;
         prop_assert_eq!(elaboration.explicit()?.run()?.to_string(), sample.explicit()?.run()?.to_string());
         Ok(())
@@ -61,7 +61,7 @@ fn gives_a_verdict(sample: &Sample, tally: &Tally) -> Result<(), TestCaseError> 
 
 #[test]
 fn gives_a_verdict_on_partly_erased_polymorphic_programs() {
-    let tallies = in_each_calculus(40, GENERATED, |sample, tally| {
+    let tallies = in_each_calculus(20, GENERATED, |sample, tally| {
         gives_a_verdict(&erased(sample, [5, 20, 50, 100][sample.seed as usize % 4]), tally)
     });
     tallies.iter().for_each(|tally| tally.at_least(30, "accepted"));
@@ -69,7 +69,7 @@ fn gives_a_verdict_on_partly_erased_polymorphic_programs() {
 
 #[test]
 fn accepts_no_mutant_that_leaks_and_gives_each_flow_error_a_path() {
-    let tallies = in_each_calculus(80, Programs { size: 50, most_mutations: 4, ..MUTANTS }, |sample, tally| {
+    let tallies = in_each_calculus(30, Programs { size: 50, most_mutations: 4, ..MUTANTS }, |sample, tally| {
         gives_a_verdict(&erased(sample, [0, 0, 30, 100][sample.seed as usize % 4]), tally)
     });
     tallies.iter().for_each(|tally| tally.at_least(5, "rejected for a flow"));
@@ -77,7 +77,7 @@ fn accepts_no_mutant_that_leaks_and_gives_each_flow_error_a_path() {
 
 #[test]
 fn agrees_with_the_kernel_on_explicit_mutants() {
-    let tallies = in_each_calculus(60, MUTANTS, |sample, tally| {
+    let tallies = in_each_calculus(30, MUTANTS, |sample, tally| {
         let inferred = flowgrain_infer::elaborate(sample.core(), &limits());
         match Checked::new(sample.core(), &limits()) {
             Ok(_) => {

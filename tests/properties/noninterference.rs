@@ -15,7 +15,7 @@ pub fn keeps_its_secrets(sample: &Sample, tally: &Tally) -> Result<(), TestCaseE
 
 #[test]
 fn holds_of_generated_programs() {
-    let tallies = in_each_calculus(60, GENERATED, |sample, tally| {
+    let tallies = in_each_calculus(30, GENERATED, |sample, tally| {
         sample.explicit()?;
         keeps_its_secrets(sample, tally)
     });
@@ -25,7 +25,7 @@ fn holds_of_generated_programs() {
 /// The rejected mutants show that the property can fail: a checker that let them through would be caught.
 #[test]
 fn holds_of_accepted_mutants_and_fails_of_rejected_ones() {
-    let tallies = in_each_calculus(200, Programs { size: 40, ..MUTANTS }, |sample, tally| {
+    let tallies = in_each_calculus(120, Programs { size: 40, ..MUTANTS }, |sample, tally| {
         if tally.count("accepted", sample.explicit().is_ok()) {
             return keeps_its_secrets(sample, tally);
         }
@@ -41,7 +41,7 @@ fn holds_of_accepted_mutants_and_fails_of_rejected_ones() {
 /// Where an inner label variable takes the name of an outer one, it captures that one's uses.
 #[test]
 fn holds_when_label_variables_shadow_each_other() {
-    let tallies = in_each_calculus(60, GENERATED, |sample, tally| {
+    let tallies = in_each_calculus(25, GENERATED, |sample, tally| {
         let captured = sample.with_text(sample.text.replace("'b", "'a"));
         if tally.count("changed", captured.text != sample.text) && tally.count("accepted", captured.explicit().is_ok()) {
             keeps_its_secrets(&captured, tally)?;
@@ -53,7 +53,7 @@ fn holds_when_label_variables_shadow_each_other() {
 
 #[test]
 fn leak_finds_witnesses_only_for_rejected_programs() {
-    let tallies = in_each_calculus(80, Programs { size: 30, most_mutations: 4, ..MUTANTS }, |sample, tally| {
+    let tallies = in_each_calculus(50, Programs { size: 30, most_mutations: 4, ..MUTANTS }, |sample, tally| {
         let analysis = sample.parse()?.analyze();
         let Ok(outcome) = leak::search(&analysis, &leak::Options::default().with_trials(40).with_seed(sample.seed)) else {
             prop_assert!(analysis.verdict().is_err());

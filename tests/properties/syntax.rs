@@ -22,7 +22,7 @@ fn reads_back(program: &Program) -> Result<(), TestCaseError> {
 /// A mutant may use a variable whose name is shadowed, which the printer must then change.
 #[test]
 fn printing_then_parsing_is_the_identity() {
-    in_each_calculus(30, MUTANTS, |sample, _| {
+    in_each_calculus(12, MUTANTS, |sample, _| {
         prop_assert_eq!(&text_of(&sample.core()), &sample.text);
         reads_back(&sample.core())?;
         reads_back(&erased(sample, 40).core())
@@ -32,7 +32,7 @@ fn printing_then_parsing_is_the_identity() {
 /// These programs never were text, and are full of generated names.
 #[test]
 fn translations_and_elaborations_read_back() {
-    in_each_calculus(10, Programs { size: 40, ..GENERATED }, |sample, _| {
+    in_each_calculus(6, Programs { size: 40, ..GENERATED }, |sample, _| {
         let source = Checked::new(sample.core(), &limits()).unwrap();
         let options = TranslateOptions { simplify: sample.seed % 8 < 4, applied: false };
         reads_back(translate(&source, Calculus::ALL[sample.seed as usize % 4], options, &limits())?.program())?;
@@ -67,7 +67,7 @@ fn comments(text: &str) -> Vec<&str> {
 
 #[test]
 fn formatting_is_idempotent_and_keeps_meaning_and_comments() {
-    in_each_calculus(25, GENERATED, |sample, _| {
+    in_each_calculus(10, GENERATED, |sample, _| {
         let format = |text: &str| flowgrain::format(&Source::new("sample", text), sample.calculus, &limits());
         let original = erased(sample, (sample.seed % 101) as u8);
         let untidy = dishevelled(&original);

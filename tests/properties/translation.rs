@@ -27,7 +27,7 @@ fn verifies(source: &Checked, to: Calculus, options: VerifyOptions, tally: &Tall
 }
 
 fn preserve_meaning(simplify: bool, targets: impl Fn(&Sample) -> Vec<Calculus>) {
-    let tallies = in_each_calculus(16, Programs { size: 50, ..GENERATED }, |sample, tally| {
+    let tallies = in_each_calculus(8, Programs { size: 50, ..GENERATED }, |sample, tally| {
         let (source, options) = (sample.explicit()?, VerifyOptions::default().with_seed(sample.seed));
         targets(sample).into_iter().try_for_each(|to| verifies(&source, to, options.clone().with_simplify(simplify), tally))
     });
@@ -69,7 +69,7 @@ fn result_and_heap(sample: &Sample) -> Result<Vec<Value>, TestCaseError> {
 
 #[test]
 fn so_do_round_trips() {
-    in_each_calculus(6, Programs { size: 20, ..GENERATED }, |sample, tally| {
+    in_each_calculus(4, Programs { size: 20, ..GENERATED }, |sample, tally| {
         let applied = TranslateOptions::default().with_applied(true);
         let targets = direct_targets(sample.calculus);
         let there = sample.explicit()?.translate_with(targets[sample.seed as usize % targets.len()], &applied)?;

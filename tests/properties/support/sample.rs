@@ -16,7 +16,7 @@ use super::shrink::Shrinker;
 
 /// A mutant may loop. No generated program comes near this much fuel.
 pub fn limits() -> Limits {
-    Limits::default().with_fuel(300_000).with_memory(1 << 24)
+    Limits::default().with_fuel(100_000).with_memory(1 << 24)
 }
 
 pub fn text_of(program: &Core) -> String {

@@ -1,0 +1,62 @@
+//! What must hold of any bytes at all. The fuzz targets in .ci/fuzz run this file, and so do the tests.
+
+use flowgrain::{Calculus, Code, Error, Limits, Program, Source, VerifyOptions, leak};
+
+/// Low enough that reaching one is quick.
+fn limits() -> Limits {
+    let limits = Limits::default().with_bytes(1 << 20).with_nodes(100_000).with_solver_budget(200_000);
+    limits.with_fuel(5_000).with_memory(1 << 20)
+}
+
+/// Every error can be drawn, and none is flowgrain's own fault.
+fn sound<T>(result: Result<T, Error>) -> Option<T> {
+    let inspect = |error: &Error| {
+        let rendered = error.render();
+        assert!(error.diagnostics().iter().all(|fault| fault.code() != Code::Internal), "{rendered}");
+    };
+    result.inspect_err(inspect).ok()
+}
+
+fn parse(text: &str, calculus: Calculus) -> Result<Program, Error> {
+    Program::parse_source(&Source::new("fuzzed", text), calculus, &limits())
+}
+
+/// The first byte picks the calculus, `0` to `3` being FG, FG⁻, SLIO* and CG. The rest is the file.
+fn read(bytes: &[u8]) -> Option<(Calculus, Source)> {
+    let (&first, file) = bytes.split_first()?;
+    Some((Calculus::ALL[usize::from(first % 4)], sound(Source::from_bytes("fuzzed", file.to_vec()))?))
+}
+
+/// Whatever parses can be formatted and printed, and reads back as the same program.
+pub fn parser(bytes: &[u8]) -> Option<()> {
+    let (calculus, source) = read(bytes)?;
+    let format = |text: &str| flowgrain::format(&Source::new("fuzzed", text), calculus, &limits());
+    let formatted = sound(format(source.text()));
+    if let Some(formatted) = &formatted {
+        assert_eq!(&format(formatted).unwrap(), formatted, "formatting is not idempotent");
+    }
+    let printed = sound(sound(parse(source.text(), calculus))?.to_text())?;
+    assert_eq!(parse(&printed, calculus).unwrap().to_text().unwrap(), printed, "the printed program reads back as another");
+    assert_eq!(parse(&formatted?, calculus).unwrap().to_text().unwrap(), printed, "formatting changed the program");
+    Some(())
+}
+
+/// Whatever is accepted has an explicit form, runs without getting stuck, keeps its secrets, and translates.
+pub fn checker(bytes: &[u8]) -> Option<()> {
+    let (calculus, source) = read(bytes)?;
+    let program = sound(parse(source.text(), calculus))?;
+    sound(program.clone().check_explicit());
+    let analysis = program.analyze();
+    let search = sound(leak::search(&analysis, &leak::Options::default().with_trials(4)));
+    let checked = sound(analysis.verdict().map_err(Error::clone))?;
+    assert!(search.is_none_or(|outcome| outcome.witness().is_none()), "an accepted program leaks");
+
+    let limited = |error: Error| assert_eq!(error.kind(), flowgrain::Kind::Limit, "{}", error.render());
+    parse(&sound(checked.to_text())?, calculus).and_then(Program::check_explicit).map_or_else(limited, drop);
+    checked.run().map_or_else(limited, drop);
+    let options = VerifyOptions::default().with_trials(1).with_simplify(bytes.len() % 8 < 4);
+    let to = Some(Calculus::ALL[bytes.len() % 4]).filter(|&to| to != calculus)?;
+    let verification = sound(checked.verify_with(to, &options))?;
+    assert!(verification.agrees(), "{to} {verification}");
+    Some(())
+}
