@@ -130,7 +130,8 @@ fn programs_are_well_typed_and_have_every_feature_and_rule() {
         let survey = Survey(checked.derivation());
         let used: HashSet<_> = survey.nodes().filter_map(|(expr, _)| checked.derivation().rule_of(expr)).collect();
         prop_assert!(used.iter().all(|rule| rules(sample.calculus).contains(rule)), "a rule is not listed: {used:?}");
-        let rules = rules(sample.calculus).into_iter().map(|rule| (rule.name(sample.calculus), 0, used.contains(&rule)));
+        let rules =
+            rules(sample.calculus).into_iter().map(|rule| (rule.name(sample.calculus), 0, used.contains(&rule)));
         let features = survey.features().into_iter().map(|(name, floor, present)| (name.to_owned(), floor, present));
         let influence = ("results that secrets change".to_owned(), 50, observe(sample).secrets_matter);
         for (name, floor, present) in features.chain(rules).chain([influence]) {

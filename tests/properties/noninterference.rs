@@ -43,7 +43,8 @@ fn holds_of_accepted_mutants_and_fails_of_rejected_ones() {
 fn holds_when_label_variables_shadow_each_other() {
     let tallies = in_each_calculus(25, GENERATED, |sample, tally| {
         let captured = sample.with_text(sample.text.replace("'b", "'a"));
-        if tally.count("changed", captured.text != sample.text) && tally.count("accepted", captured.explicit().is_ok()) {
+        if tally.count("changed", captured.text != sample.text) && tally.count("accepted", captured.explicit().is_ok())
+        {
             keeps_its_secrets(&captured, tally)?;
         }
         Ok(())
@@ -55,7 +56,8 @@ fn holds_when_label_variables_shadow_each_other() {
 fn leak_finds_witnesses_only_for_rejected_programs() {
     let tallies = in_each_calculus(50, Programs { size: 30, most_mutations: 4, ..MUTANTS }, |sample, tally| {
         let analysis = sample.parse()?.analyze();
-        let Ok(outcome) = leak::search(&analysis, &leak::Options::default().with_trials(40).with_seed(sample.seed)) else {
+        let Ok(outcome) = leak::search(&analysis, &leak::Options::default().with_trials(40).with_seed(sample.seed))
+        else {
             prop_assert!(analysis.verdict().is_err());
             return Ok(());
         };

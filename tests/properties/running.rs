@@ -10,8 +10,11 @@ use crate::support::sample::{GENERATED, MUTANTS, Sample, limits};
 fn runs_alike(sample: &Sample) -> Result<bool, TestCaseError> {
     let program = sample.core();
     let code = Executable::compile(&program);
-    let by_the_rules =
-        if sample.calculus.is_monadic() { flowgrain_monadic::semantics::evaluate } else { flowgrain_fg::semantics::evaluate };
+    let by_the_rules = if sample.calculus.is_monadic() {
+        flowgrain_monadic::semantics::evaluate
+    } else {
+        flowgrain_fg::semantics::evaluate
+    };
     for inputs in sample.inputs(&program).take(3).chain([default_inputs(&program)?]) {
         let outcomes = [code.outcome(&inputs, &limits()), by_the_rules(&program, &inputs, &limits())];
         prop_assert!(!outcomes.iter().any(|outcome| matches!(outcome, Err(RunError::Stuck { .. }))), "on {inputs:?}");

@@ -11,7 +11,8 @@ use proptest::sample::select;
 use crate::support::formula::{Formula, formulas};
 use crate::support::runner::{Tally, for_all};
 
-const LATTICES: [&str; 4] = ["{ L < H }", "{ O < A < I; O < B < I; O < C < I }", "{ O < A < B < I; O < C < I }", "dual powerset { A, B }"];
+const LATTICES: [&str; 4] =
+    ["{ L < H }", "{ O < A < I; O < B < I; O < C < I }", "{ O < A < B < I; O < C < I }", "dual powerset { A, B }"];
 
 /// A label in each of three types.
 type Slot = [Formula; 3];
@@ -45,11 +46,14 @@ struct World {
 
 impl World {
     fn new(lattice: &str, hypotheses: &[(Formula, Formula)]) -> Self {
-        let mut store = syntax::parse(&format!("lattice {lattice}; 0"), Calculus::Fg, &Limits::default()).unwrap().store;
+        let mut store =
+            syntax::parse(&format!("lattice {lattice}; 0"), Calculus::Fg, &Limits::default()).unwrap().store;
         let mut context = Context::new(&Limits::default());
-        let constants = store.lattice().elements(8).unwrap().into_iter().map(|element| store.constant(element)).collect();
+        let constants =
+            store.lattice().elements(8).unwrap().into_iter().map(|element| store.constant(element)).collect();
         let hint = store.symbol("a");
-        let variables = [(); 2].map(|()| context.bind_label(&mut store, hint)).map(|name| store.variable(name)).to_vec();
+        let variables =
+            [(); 2].map(|()| context.bind_label(&mut store, hint)).map(|name| store.variable(name)).to_vec();
         let mut world = Self { store, context, constants, variables, mirrored: false };
         for (lower, upper) in hypotheses {
             let constraint = Constraint { lower: world.label(lower), upper: world.label(upper) };
@@ -82,7 +86,8 @@ impl World {
                 TypeNode::Constrained { constraints, latent: own, body: part(self, 0) }
             }
             _ => {
-                let name = self.store.symbol(&format!("{}{}", if self.mirrored { "c" } else { "b" }, self.variables.len()));
+                let name =
+                    self.store.symbol(&format!("{}{}", if self.mirrored { "c" } else { "b" }, self.variables.len()));
                 self.variables.push(self.store.variable(name));
                 let (latent, body) = (self.label(&shape.slots[0][which]), part(self, 0));
                 self.variables.pop();
@@ -121,7 +126,11 @@ fn is_reflexive_however_a_type_is_written() {
         world.mirrored = true;
         let same = world.ty(shape, 0);
         tally.count("written differently", same != ty);
-        prop_assert!(world.below(ty, ty) && world.below(ty, same) && world.below(same, ty), "{}", world.show(&[ty, same]));
+        prop_assert!(
+            world.below(ty, ty) && world.below(ty, same) && world.below(same, ty),
+            "{}",
+            world.show(&[ty, same])
+        );
         Ok(())
     });
     tally.at_least(10, "written differently");
@@ -150,7 +159,8 @@ fn is_transitive() {
 fn joins_and_meets_are_the_best_bounds() {
     let tally = for_all_types(|world, _, [a, b, other], tally| {
         for up in [true, false] {
-            let beyond = |world: &mut World, near, far| if up { world.below(near, far) } else { world.below(far, near) };
+            let beyond =
+                |world: &mut World, near, far| if up { world.below(near, far) } else { world.below(far, near) };
             let Some(bound) = world.bound(up, a, b) else { continue };
             let shown = world.show(&[a, b, bound, other]);
             tally.count("bounds that are neither operand", bound != a && bound != b);

@@ -29,7 +29,9 @@ fn verifies(source: &Checked, to: Calculus, options: VerifyOptions, tally: &Tall
 fn preserve_meaning(simplify: bool, targets: impl Fn(&Sample) -> Vec<Calculus>) {
     let tallies = in_each_calculus(8, Programs { size: 50, ..GENERATED }, |sample, tally| {
         let (source, options) = (sample.explicit()?, VerifyOptions::default().with_seed(sample.seed));
-        targets(sample).into_iter().try_for_each(|to| verifies(&source, to, options.clone().with_simplify(simplify), tally))
+        targets(sample)
+            .into_iter()
+            .try_for_each(|to| verifies(&source, to, options.clone().with_simplify(simplify), tally))
     });
     tallies.iter().for_each(|tally| tally.at_least(30, "comparisons of heaps"));
 }

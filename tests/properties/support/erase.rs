@@ -73,7 +73,10 @@ pub fn erased(sample: &Sample, percent: u8) -> Sample {
     for expr in nodes.into_iter().rev() {
         let mut node = program.terms[expr];
         match &mut node {
-            &mut (Node::Ascribe(inner, _) | Node::At(_, inner) | Node::LabelApp(inner, _) | Node::ConstraintApp(inner))
+            &mut (Node::Ascribe(inner, _)
+            | Node::At(_, inner)
+            | Node::LabelApp(inner, _)
+            | Node::ConstraintApp(inner))
                 if eraser.strikes() =>
             {
                 node = program.terms[inner];

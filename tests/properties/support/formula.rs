@@ -26,7 +26,8 @@ impl Formula {
 }
 
 pub fn formulas(depth: u32) -> BoxedStrategy<Formula> {
-    let atoms = prop_oneof![1 => (0..60_usize).prop_map(Formula::Constant), 3 => (0..6_usize).prop_map(Formula::Variable)];
+    let atoms =
+        prop_oneof![1 => (0..60_usize).prop_map(Formula::Constant), 3 => (0..6_usize).prop_map(Formula::Variable)];
     let combine = |(join, a, b)| (if join { Formula::Join } else { Formula::Meet })(Box::new(a), Box::new(b));
     atoms.prop_recursive(depth, 8, 2, move |part| (any::<bool>(), part.clone(), part).prop_map(combine)).boxed()
 }

@@ -36,7 +36,11 @@ pub fn parser(bytes: &[u8]) -> Option<()> {
         assert_eq!(&format(formatted).unwrap(), formatted, "formatting is not idempotent");
     }
     let printed = sound(sound(parse(source.text(), calculus))?.to_text())?;
-    assert_eq!(parse(&printed, calculus).unwrap().to_text().unwrap(), printed, "the printed program reads back as another");
+    assert_eq!(
+        parse(&printed, calculus).unwrap().to_text().unwrap(),
+        printed,
+        "the printed program reads back as another"
+    );
     assert_eq!(parse(&formatted?, calculus).unwrap().to_text().unwrap(), printed, "formatting changed the program");
     Some(())
 }

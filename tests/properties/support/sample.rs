@@ -53,7 +53,11 @@ impl Sample {
     pub fn inputs(&self, program: &Core) -> impl Iterator<Item = Vec<Value>> {
         let mut values = Generator::new(self.seed);
         std::iter::repeat_with(move || {
-            program.inputs.iter().map(|input| values.value(&program.store, program.calculus, input.ty).unwrap()).collect()
+            program
+                .inputs
+                .iter()
+                .map(|input| values.value(&program.store, program.calculus, input.ty).unwrap())
+                .collect()
         })
     }
 }
