@@ -122,16 +122,17 @@ def fault(case: Case, command: str, result: Result, stdout: Path) -> str | None:
     return None
 
 
-def trials(flowgrain: str, case: Case, commands: list[str], folder: Path) -> Iterator[tuple[str, Result, str | None]]:
+def trials(flowgrain: str, case: Case, commands: list[str], folder: Path,
+           cpu: bool) -> Iterator[tuple[str, Result, str | None]]:
     source, text = folder / f"program.{case.extension}", case.text()
     source.write_bytes(text.encode() if isinstance(text, str) else text)
     for command in commands:
         for title, words, printed in invocations(command, source):
             stdout = printed or folder / "stdout"
-            result = measure([flowgrain, *words], stdout=stdout, timeout=SECONDS, cap=CAP)
+            result = measure([flowgrain, *words], stdout=stdout, timeout=SECONDS, cap=CAP, cpu=cpu)
             yield title, result, fault(case, command, result, stdout)
             if printed is not None and result.status == 0:
-                again = measure([flowgrain, "check", "--explicit", str(printed)], timeout=SECONDS, cap=CAP)
+                again = measure([flowgrain, "check", "--explicit", str(printed)], timeout=SECONDS, cap=CAP, cpu=cpu)
                 yield f"{title}, read back", again, fault(Case(case.text, succeeds=("check",)), "check", again, stdout)
 
 
@@ -143,7 +144,7 @@ def main() -> int:
     print("| program | calls | refused | slowest | most memory | failures |\n|---|---|---|---|---|---|")
     for name in names:
         with tempfile.TemporaryDirectory() as folder:
-            done = list(trials(flowgrain, CASES[name], options.command or COMMANDS, Path(folder)))
+            done = list(trials(flowgrain, CASES[name], options.command or COMMANDS, Path(folder), options.cpu))
         title, slowest, _ = max(done, key=lambda trial: trial[1].seconds)
         faults = [f"`{title}`: {why}" for title, _, why in done if why is not None]
         failures += len(faults)

@@ -21,17 +21,20 @@ class Result:
     status: int  # 128 + n after signal n
     timed_out: bool
     seconds: float
-    cpu_seconds: float
     mebibytes: float
     stderr: str
 
 
 def measure(command: list[str], *, stdout: Path | None = None, timeout: float = 120, cap: int | None = None,
-            threads: int | None = None, memory: bool = True) -> Result:
-    """Runs `command` under a cap on its address space. Measuring memory adds about a millisecond."""
+            threads: int | None = None, memory: bool = True, cpu: bool = False) -> Result:
+    """Runs `command` under a cap on its address space. Measuring memory adds about a millisecond.
+
+    With `cpu`, the timeout and the time are in processor seconds.
+    """
     def limit() -> None:
         if cap is not None:
             resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
+            resource.setrlimit(resource.RLIMIT_CPU, (int(timeout) + 1 if cpu else -1,) * 2)
 
     env = os.environ | ({"RAYON_NUM_THREADS": str(threads)} if threads else {})
     with tempfile.NamedTemporaryFile("r") as peak, tempfile.TemporaryFile() as errors, \
@@ -40,7 +43,7 @@ def measure(command: list[str], *, stdout: Path | None = None, timeout: float = 
         start = time.perf_counter()
         child = subprocess.Popen([*wrapper, *command], stdin=subprocess.DEVNULL, stdout=output, stderr=errors, env=env,
                                  start_new_session=True, preexec_fn=limit if cap else None)
-        timer = threading.Timer(timeout, os.killpg, (child.pid, signal.SIGKILL))
+        timer = threading.Timer(timeout * (20 if cpu else 1), os.killpg, (child.pid, signal.SIGKILL))
         timer.start()
         try:
             _, wait_status, usage = os.wait4(child.pid, 0)
@@ -49,11 +52,11 @@ def measure(command: list[str], *, stdout: Path | None = None, timeout: float = 
             raise
         finally:
             timer.cancel()
-        seconds = time.perf_counter() - start
+        seconds = usage.ru_utime + usage.ru_stime if cpu else time.perf_counter() - start
         child.returncode = status = os.waitstatus_to_exitcode(wait_status)
         errors.seek(0)
         return Result(status if status >= 0 else 128 - status, seconds >= timeout, seconds,
-                      usage.ru_utime + usage.ru_stime, int(peak.read() or 0) / 1024,
+                      int(peak.read() or 0) / 1024,
                       errors.read(1 << 16).decode(errors="replace"))
 
 
@@ -62,6 +65,7 @@ def arguments(description: str, names: list[str]) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description, epilog=f"Names: {', '.join(names)}.")
     parser.add_argument("names", nargs="*", metavar="NAME", help="run only those whose name starts with one of these")
     parser.add_argument("--binary", type=Path, help="the flowgrain to measure (default: build the release binary)")
+    parser.add_argument("--cpu", action="store_true", help="count processor time, for a busy machine")
     return parser
 
 

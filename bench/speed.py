@@ -55,13 +55,14 @@ class Bench:
     def cost(self, *command: str, threads: int | None = None) -> Cost:
         """The peak memory of a first run, and the median time of the runs after it, if it is quick enough for more."""
         if (command, threads) not in self.costs:
-            runs = [measure(list(command), stdout=self.stdout, threads=threads)]
-            while runs[-1].status == 0 and sum(run.seconds for run in runs) < ENOUGH_SECONDS and len(runs) <= ENOUGH_RUNS:
-                runs.append(measure(list(command), stdout=self.stdout, threads=threads, memory=False))
+            once = partial(measure, list(command), stdout=self.stdout, threads=threads, cpu=self.cpu)
+            runs = [once()]
+            while runs[-1].status == 0 and len(runs) <= ENOUGH_RUNS and sum(r.seconds for r in runs) < ENOUGH_SECONDS:
+                runs.append(once(memory=False))
             if (last := runs[-1]).status != 0:
                 why = "timed out" if last.timed_out else f"exit {last.status}: {last.stderr.partition(chr(10))[0]}"
                 raise Failed(f"`{Path(command[0]).name} {command[1]}` {why}")
-            times = [run.cpu_seconds if self.cpu else run.seconds for run in runs[1:] or runs]
+            times = [run.seconds for run in runs[1:] or runs]
             self.costs[command, threads] = Cost(statistics.median(times), runs[0].mebibytes)
         return self.costs[command, threads]
 
@@ -141,9 +142,7 @@ ROWS: dict[str, Callable[[Bench], Row]] = {
 
 
 def main() -> int:
-    parser = arguments(__doc__, list(ROWS))
-    parser.add_argument("--cpu", action="store_true", help="report processor time, for a busy machine")
-    options = parser.parse_args()
+    options = arguments(__doc__, list(ROWS)).parse_args()
     names, flowgrain, all_met = chosen(list(ROWS), options.names), binary(options.binary), True
     print("| work | time, peak memory | baseline | ratio | target | met |\n|---|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:

@@ -1,18 +1,22 @@
 //! The case files: one marked `// leak: yes` gets a witness, and an accepted one never does.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use flowgrain::Calculus;
 use flowgrain::leak::Options;
 
 use crate::{analyze, search, witness};
 
+fn files_under(path: PathBuf) -> Vec<PathBuf> {
+    let Ok(entries) = fs::read_dir(&path) else { return vec![path] };
+    entries.flat_map(|entry| files_under(entry.unwrap().path())).collect()
+}
+
 fn cases_marked(mark: &str) -> Vec<(String, Calculus)> {
-    let entries = |folder: &Path| fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect::<Vec<_>>();
-    let folders = entries(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases"));
-    let cases = folders.iter().filter(|path| path.is_dir()).flat_map(|folder| entries(folder)).filter_map(|path| {
-        Some((fs::read_to_string(&path).ok()?, Calculus::from_extension(path.extension()?.to_str()?)?))
+    let files = files_under(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases"));
+    let cases = files.iter().filter_map(|path| {
+        Some((fs::read_to_string(path).ok()?, Calculus::from_extension(path.extension()?.to_str()?)?))
     });
     let marked: Vec<_> = cases.filter(|(text, _)| text.lines().any(|line| line == mark)).collect();
     assert!(marked.len() > 20);

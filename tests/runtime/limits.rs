@@ -66,6 +66,9 @@ fn work_on_long_strings_costs_fuel() {
     let text = "let rec grow n s = if n == 0 then s else grow (n - 1) (s ++ s) in let big = grow 16 \"ab\" in
                 let rec go n = if n == 0 || big ++ \"a\" == big ++ \"b\" then n else go (n - 1) in go 100";
     assert_eq!(refusal(text, Fg, &Limits::default().with_fuel(1_000_000)).0, Code::OutOfFuel);
+    // One comparison that the fuel does not cover has no answer, not a wrong one.
+    let once = format!("let s = \"ab\" in {} s ++ \"a\" == s ++ \"a\"", "let s = s ++ s in ".repeat(20));
+    assert_eq!(refusal(&once, Fg, &Limits::default().with_fuel(10_000)).0, Code::OutOfFuel);
 }
 
 #[test]

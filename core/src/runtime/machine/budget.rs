@@ -25,7 +25,8 @@ impl Run<'_> {
         (state.place, state.base) = (entry as usize, 0);
         loop {
             self.make_room()?;
-            let slice = self.last_step.saturating_sub(self.steps).min(SLICE) as i64;
+            self.state.fuel = self.last_step.saturating_sub(self.steps);
+            let slice = self.state.fuel.min(SLICE) as i64;
             if slice == 0 {
                 return Err(RunError::OutOfFuel { fuel: self.fuel, span: self.span_at(self.state.place) });
             }

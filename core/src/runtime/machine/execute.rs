@@ -26,6 +26,8 @@ pub(super) struct State {
     pub(super) base: usize,
     /// The steps left in this slice. An instruction with much to do may overdraw it.
     pub(super) slice: i64,
+    /// The fuel that was left when the slice began.
+    pub(super) fuel: u64,
     pub(super) longest_string: usize,
     pub(super) forced: bool,
 }
@@ -94,7 +96,7 @@ impl State {
                     if a.is(Kind::Int) && b.is(Kind::Int) {
                         $relation.holds(a.number(), b.number())
                     } else {
-                        let (holds, steps) = or_stuck!(related_unordered($relation, a, b, heap, code));
+                        let (holds, steps) = or_stuck!(related_unordered($relation, a, b, heap, code, self.fuel));
                         slice -= steps as i64;
                         holds
                     }
@@ -266,9 +268,10 @@ fn related_unordered(
     b: Word,
     heap: &mut Heap,
     code: &Executable,
+    fuel: u64,
 ) -> Option<(bool, usize)> {
     let (same, steps) = if a.is_string() && b.is_string() {
-        heap.same_string(&code.texts, a, b)
+        heap.same_string(&code.texts, a, b, fuel)
     } else {
         (a.is(Kind::Bool) && b.is(Kind::Bool)).then_some((a == b, 0))?
     };

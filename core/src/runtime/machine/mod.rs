@@ -72,6 +72,7 @@ impl<'c> Run<'c> {
             place: 0,
             base: 0,
             slice: 0,
+            fuel: 0,
             // Comparing two ropes copies both, one of them twice.
             longest_string: (memory / 4).min(u32::MAX as usize),
             forced: false,

@@ -57,13 +57,17 @@ impl Heap {
         })
     }
 
-    /// Whether two strings are the same, and the cost in steps.
+    /// Whether two strings are the same, and the cost in steps. If that must be more than `fuel`, nothing is done.
     #[inline(never)]
-    pub(super) fn same_string(&mut self, literals: &[Arc<str>], a: Word, b: Word) -> (bool, usize) {
+    pub(super) fn same_string(&mut self, literals: &[Arc<str>], a: Word, b: Word, fuel: u64) -> (bool, usize) {
         if a == b || a.extra() != b.extra() {
             return (a == b, 1);
         }
-        let steps = self.flatten(literals, a) + self.flatten(literals, b) + 4 + a.extra() / BYTES_PER_STEP;
+        let comparing = 4 + a.extra() / BYTES_PER_STEP;
+        if comparing as u64 > fuel {
+            return (false, comparing);
+        }
+        let steps = comparing + self.flatten(literals, a) + self.flatten(literals, b);
         (self.read(literals, a).0 == self.read(literals, b).0, steps)
     }
 
