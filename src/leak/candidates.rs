@@ -33,6 +33,8 @@ pub(super) struct Candidates<'p> {
     default_scalars: Vec<Value>,
     steered: VecDeque<Vec<Value>>,
     made: usize,
+    /// How many candidates were not steered.
+    unsteered: usize,
 }
 
 impl<'p> Candidates<'p> {
@@ -46,6 +48,7 @@ impl<'p> Candidates<'p> {
             steered: VecDeque::from([defaults.clone()]),
             parents: vec![defaults],
             made: 0,
+            unsteered: 0,
         }
     }
 
@@ -66,19 +69,21 @@ impl<'p> Candidates<'p> {
     pub(super) fn next(&mut self) -> Candidate {
         let number = self.made;
         self.made += 1;
-        let steered = if number.is_multiple_of(2) { self.steered.pop_front() } else { None };
+        let steered = if number % 3 != 2 { self.steered.pop_front() } else { None };
         let breadth = if steered.is_some() { usize::MAX } else { FEW_OBSERVERS };
-        let inputs = steered.or_else(|| self.with_constant(number)).unwrap_or_else(|| self.at_random());
+        let inputs = steered.or_else(|| self.with_constant()).unwrap_or_else(|| self.at_random());
         let random = Generator::new(self.random.below(u32::MAX as usize) as u64).with_constants(self.constants.clone());
         Candidate { inputs, breadth, number, random }
     }
 
-    /// On every fourth turn, the defaults with the next constant in the next place.
-    fn with_constant(&self, number: usize) -> Option<Vec<Value>> {
-        let (turn, places) = ((number % 4 == 1).then_some(number / 4)?, self.default_scalars.len());
+    /// On every other turn, the defaults with the next constant in the next place.
+    fn with_constant(&mut self) -> Option<Vec<Value>> {
+        self.unsteered += 1;
+        let (turn, places) = ((self.unsteered % 2 == 1).then_some(self.unsteered / 2)?, self.default_scalars.len());
         let (place, constant) = (turn.checked_rem(places)?, turn / places);
         let value = match self.default_scalars[place] {
             Value::Int(_) => Value::Int(*self.constants.ints().get(constant)?),
+            Value::Bool(b) => Value::Bool((constant == 0).then_some(!b)?),
             _ => Value::Str(self.constants.strings().get(constant)?.clone()),
         };
         Some(self.anyone.with_scalar(&self.parents[0], place, value))

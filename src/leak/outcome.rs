@@ -144,7 +144,7 @@ impl Run {
 fn replay(analysis: &Analysis, inputs: &[(String, String)]) -> String {
     let (calculus, limits, usual) = (analysis.calculus(), analysis.limits(), Limits::default());
     let file = match analysis.source().map(|source| source.name()) {
-        None | Some("" | "-" | "<stdin>") => "-".to_owned(),
+        None | Some("" | "-" | "<stdin>" | "<program>") => "-".to_owned(),
         Some(name) if name.starts_with('-') => format!("./{name}"),
         Some(name) => name.to_owned(),
     };

@@ -10,8 +10,8 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::observer::Observer;
 use super::runner::Runner;
 
-/// How far an integer is moved to see what depends on it. The long steps get past a division.
-const PROBES: [i64; 4] = [1, 1 << 7, 1 << 17, 1 << 37];
+/// How far an integer is moved to see what depends on it. The longer steps get past a division, or at a digit.
+const PROBES: [i64; 8] = [1, 10, 100, 1000, 10_000, 100_000, 10_000_000, 1 << 40];
 const SECANT_STEPS: usize = 40;
 /// What stands in for a string, to see where it ends up.
 const MARKER: &str = "\u{1}";
@@ -73,6 +73,7 @@ pub(super) fn follow(lead: &Lead, anyone: Observer<'_>, turn: usize, runner: &mu
         let mut probe = |value| if runner.is_spent() { Vec::new() } else { runner.run_watched(&with(value)).1 };
         let values = match scalars[index] {
             Value::Int(start) => steer_int(start, &lead.comparisons, turn, &mut |n| probe(Value::Int(n))),
+            Value::Bool(b) => vec![Value::Bool(!b)],
             _ => steer_string(&probe(Value::Str(MARKER.into())), turn),
         };
         found.extend(values.into_iter().map(with));

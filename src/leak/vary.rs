@@ -72,7 +72,7 @@ impl Observer<'_> {
         }
     }
 
-    /// The integers and strings in `inputs`.
+    /// The integers, booleans and strings in `inputs`.
     pub(super) fn scalars(self, inputs: &[Value]) -> Vec<Value> {
         self.parts(inputs, is_scalar, Value::clone)
     }
@@ -111,5 +111,5 @@ impl Observer<'_> {
 }
 
 fn is_scalar(part: &Part<'_>) -> bool {
-    matches!(part.value, Value::Int(_) | Value::Str(_))
+    matches!(part.value, Value::Int(_) | Value::Bool(_) | Value::Str(_))
 }

@@ -20,6 +20,7 @@ fn a_number_behind_a_test_is_found() {
         ("pin * pin - pin == 1521522 && pin > 0", "1234"),
         ("pin / 1000 == 48 && pin % 1000 == 213", "48213"),
         ("pin - 1000 > 47212 && pin + 1000 < 49214", "48213"),
+        ("pin / 10000 == 4 && pin / 1000 % 10 == 8 && pin / 100 % 10 == 2 && pin % 100 == 13", "48213"),
         ("pin + 1 < pin", "9223372036854775807"),
     ] {
         assert_eq!(passing("input pin : int^H = 7;", test), pin, "{test}");
@@ -43,6 +44,13 @@ fn several_inputs_are_got_right_at_once() {
     let count =
         "let one = fun (b : bool^H) -[top]-> if b then 1 else 0 in one (a + 1 == 312) + one (b * 2 == 900) == 2";
     assert_eq!(passing(inputs, count), "311, 450, \"\", false");
+}
+
+#[test]
+fn twenty_flags_are_got_right_at_once() {
+    let inputs: String = (0..20).map(|n| format!("input b{n} : bool^H = false;")).collect();
+    let all: Vec<_> = (0..20).map(|n| format!("b{n}")).collect();
+    assert_eq!(passing(&inputs, &all.join(" && ")), ["true"; 20].join(", "));
 }
 
 #[test]

@@ -5,7 +5,7 @@ use crate::{Code, Diagnostic, Span};
 /// Why a run has no result. A span is the term that was being evaluated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum RunError {
-    #[error("the run used up its fuel of {fuel} steps")]
+    #[error("the run used up its fuel of {fuel} step{}", if *.fuel == 1 { "" } else { "s" })]
     OutOfFuel { fuel: u64, span: Span },
     #[error("the run needs more than its limit of {memory} bytes of memory")]
     OutOfMemory { memory: usize, span: Span },

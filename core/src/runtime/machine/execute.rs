@@ -185,7 +185,9 @@ impl State {
 
                 Op::Jump { target } => jump!(target),
                 Op::JumpUnless { condition, target } => {
-                    jump_if!(operand!(register!(condition), Kind::Bool).number() == 0, target)
+                    let truth = operand!(register!(condition), Kind::Bool).number();
+                    watch.compare(place!(), Word::int(truth), Word::int(1), heap, code);
+                    jump_if!(truth == 0, target);
                 }
                 Op::JumpUnlessRelated { relation, a, b, target } => jump_if!(!related!(relation, a, b), target),
                 Op::JumpUnlessRelatedConstant { relation, a, b, target } => {

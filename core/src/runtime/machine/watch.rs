@@ -11,7 +11,7 @@ const MOST: usize = 512;
 const MOST_PER_PLACE: usize = 16;
 const LONGEST: usize = 256;
 
-/// One comparison that a run made.
+/// One comparison that a run made. A test of a boolean counts as comparing 0 or 1 with 1.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Comparison {
     /// Which instruction made it, and how many it had made before. The same in another run of the program.
