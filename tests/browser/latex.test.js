@@ -26,7 +26,7 @@ for (const program of programs) {
     const derived = flowgrain("derive", program, "--format", "latex");
     assert.equal(derived.status, 0, derived.stderr);
     saved("derivation.tex", derived.stdout);
-    const compiled = run("pdflatex", ["-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "derivation.tex"]);
+    const compiled = run("pdflatex", ["-interaction=nonstopmode", "-halt-on-error", "-no-shell-escape", "derivation"]);
     assert.equal(compiled.status, 0, compiled.stdout.slice(-2000));
     const log = readFileSync(join(scratch, "derivation.log"), "latin1");
     assert.deepEqual(log.match(/^(Overfull|Missing character|LaTeX (Font )?Warning).*/gm), null);

@@ -218,7 +218,8 @@ function leastContrast() {
     const colour = getComputedStyle(element).backgroundColor;
     return colour.startsWith("rgba") && element.parentElement ? behind(element.parentElement) : colour;
   };
-  const texts = Array.from(document.querySelectorAll("body *:not(svg *)")).filter((element) => element.checkVisibility());
+  const elements = Array.from(document.querySelectorAll("body *:not(svg *)"));
+  const texts = elements.filter((element) => element.textContent && element.checkVisibility());
   const ratios = texts.map((element) => luminance(getComputedStyle(element).color) / luminance(behind(element)));
   return Math.min(...ratios.map((ratio) => Math.max(ratio, 1 / ratio)));
 }
