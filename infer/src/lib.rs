@@ -38,13 +38,15 @@ pub struct Inferred {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-/// How to settle a label that is left out under a written Λ or ν. No variable can be bound for it there, so no one choice
-/// serves every use. Each is tried in turn.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// How to settle the labels that are left out under a written Λ or ν. Each is tried in turn, the one that gives the
+/// plainest types first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
 enum Strategy {
     /// A parameter is as high as the written variables let it be.
     Generous,
-    /// It is as low as its uses let it be.
+    /// From here on, a function whose every use applies its written binders is generalised inside them too.
+    Nested,
+    /// A parameter is as low as its uses let it be.
     Modest,
     /// Besides, an SLIO* computation starts at the ambient label, as in an explicit program.
     Literal,
@@ -59,14 +61,11 @@ struct Declarations<'p> {
     body: Expr,
 }
 
-/// Fills in everything that `program` leaves to inference, or says why that cannot be done.
+/// Fills in everything that `program` leaves to inference, or says why that cannot be done. Its aliases, inputs and
+/// output are the kernel's to check.
 #[doc(hidden)]
-pub fn elaborate(program: Program, limits: &Limits) -> Inferred {
-    let (mut program, mut diagnostics) = match program.calculus {
-        Calculus::Slio => flowgrain_slio::Checked::check_declarations(program, limits),
-        Calculus::Cg => flowgrain_cg::Checked::check_declarations(program, limits),
-        _ => flowgrain_fg::Checked::check_declarations(program, limits),
-    };
+pub fn elaborate(mut program: Program, limits: &Limits) -> Inferred {
+    let mut diagnostics = program.faults.clone();
     let mut names = Names::new(&program);
     let shaped = shape::infer(&mut program, &mut names, limits, &mut diagnostics);
     if diagnostics.iter().all(|diagnostic| diagnostic.kind() != Kind::Limit) {
@@ -140,7 +139,7 @@ impl Pass<'_> {
     fn best_strategy(&self, store: &mut Store, terms: &Terms, generous_failures: usize) -> Strategy {
         let mut best = (generous_failures, Strategy::Generous);
         let literal = (self.program.calculus == Calculus::Slio).then_some(Strategy::Literal);
-        for strategy in [Strategy::Modest].into_iter().chain(literal) {
+        for strategy in [Strategy::Nested, Strategy::Modest].into_iter().chain(literal) {
             let solver = self.run(store, terms, strategy, None).solver;
             if solver.halt.is_some() {
                 break;

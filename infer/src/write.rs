@@ -1,14 +1,13 @@
 //! Writing the solution into the program, in place.
 
 use flowgrain_core::Calculus;
-use flowgrain_core::store::{Constraint, Constraints, Label, Store, Symbol, Type, TypeNode};
+use flowgrain_core::store::{Constraint, Constraints, Label, Store};
 use flowgrain_core::term::{Expr, Node, Terms};
-use smallvec::SmallVec;
 
 use crate::names::Names;
-use crate::rules::{Scheme, SchemeId};
+use crate::rules::Scheme;
 use crate::solver::{Kind, OpenLabel, Simplified, Solver};
-use crate::types::{Exported, OpenType};
+use crate::types::{Binders, Exported, OpenType, SchemeId};
 
 /// What a node lacks.
 #[derive(Clone, Copy, Debug)]
@@ -28,30 +27,14 @@ pub enum Fill {
         arguments: Option<OpenLabel>,
         pc: OpenLabel,
     },
-    /// Λ and ν around the value of this `let` or `let rec`, which is at `pc`.
-    Generalised {
-        scheme: SchemeId,
-        pc: OpenLabel,
-    },
-}
-
-/// The binders that a generalised function gets.
-#[derive(Default)]
-struct Binders {
-    /// In FG⁻, the pc of the use: the latent label of every binder, and the label of the function that they give.
-    pc: Option<Symbol>,
-    /// Each variable, with its place among the scheme's parameters.
-    variables: SmallVec<[(Symbol, u32); 2]>,
-    constraints: Option<Constraints>,
-    /// How many inferred variables, and how many for a pc, are in scope inside the function.
-    depths: (u32, u32),
+    /// Λ and ν around this `fun`, or around the value of this `let` or `let rec`.
+    Generalised(SchemeId),
 }
 
 pub struct Writer<'w, 's> {
     solver: &'w mut Solver<'s>,
     terms: &'w mut Terms,
     done: Exported,
-    binders: Vec<Binders>,
 }
 
 /// Puts a new node around `expr`, under the same handle, and returns the handle of what was there.
@@ -68,11 +51,11 @@ pub fn write(
     schemes: &[Scheme],
     fills: &[(Expr, Fill)],
 ) {
-    let mut writer = Writer { solver, terms, done: Exported::default(), binders: Vec::with_capacity(schemes.len()) };
+    let mut writer = Writer { solver, terms, done: Exported::default() };
     for scheme in schemes {
-        let depths = scheme.parent.map_or((0, 0), |parent| writer.binders[parent.index()].depths);
-        let binders = scheme.simplified().map(|simplified| writer.name(simplified, names, depths));
-        writer.binders.push(binders.unwrap_or_default());
+        let depths = scheme.parent.map_or((0, 0), |parent| writer.done.schemes[parent.index()].depths);
+        let binders = scheme.simplified().map(|simplified| writer.name(simplified, scheme.pc, names, depths));
+        writer.done.schemes.push(binders.unwrap_or_default());
     }
     for &(expr, fill) in fills {
         writer.solver.site = expr;
@@ -93,7 +76,7 @@ impl Writer<'_, '_> {
     }
 
     /// Names the parameters of a scheme. Only now is it known which of them, and of its constraints, are needed.
-    fn name(&mut self, scheme: &Simplified, names: &mut Names, (mut depth, pcs): (u32, u32)) -> Binders {
+    fn name(&mut self, scheme: &Simplified, pc: OpenLabel, names: &mut Names, (mut depth, pcs): (u32, u32)) -> Binders {
         let mut binders = Binders::default();
         for (at, parameter) in scheme.parameters.iter().enumerate() {
             let mut label = self.label(parameter.floor);
@@ -118,7 +101,8 @@ impl Writer<'_, '_> {
             }
         }
         binders.constraints = (!conjuncts.is_empty()).then(|| self.store().conjunction(&conjuncts));
-        binders.pc = (self.solver.calculus == Calculus::FgMinus).then(|| names.pc(self.store(), pcs as usize));
+        binders.pc =
+            (self.solver.calculus == Calculus::FgMinus).then(|| (names.pc(self.store(), pcs as usize), self.label(pc)));
         Binders { depths: (depth, pcs + 1), ..binders }
     }
 
@@ -152,49 +136,45 @@ impl Writer<'_, '_> {
                 return;
             }
             (Fill::Instance { scheme, arguments, pc }, _) => return self.instantiate(expr, scheme, arguments, pc),
-            (Fill::Generalised { scheme, .. }, Node::Let { value, .. }) => self.generalise(*value, scheme),
-            (Fill::Generalised { scheme, pc }, Node::LetRec { ty, value, .. }) => {
+            (Fill::Generalised(scheme), Node::Let { value, .. }) => self.generalise(*value, scheme),
+            (Fill::Generalised(scheme), Node::LetRec { ty, value, .. }) => {
                 self.generalise(*value, scheme);
-                *ty = self.quantify(*ty, scheme, pc);
+                *ty = self.done.schemes[scheme.index()].quantify(self.solver.store, self.solver.calculus, *ty);
             }
+            (Fill::Generalised(scheme), _) => return self.generalise(expr, scheme),
             _ => {}
         }
         self.terms.set(expr, node);
     }
 
     fn instantiate(&mut self, expr: Expr, scheme: SchemeId, arguments: Option<OpenLabel>, pc: OpenLabel) {
-        if self.binders[scheme.index()].pc.is_some() {
+        if self.done.schemes[scheme.index()].pc.is_some() {
             let pc = self.label(pc);
             wrap(self.terms, expr, |function| Node::LabelApp(function, pc));
         }
-        for at in 0..self.binders[scheme.index()].variables.len() {
-            let (name, place) = self.binders[scheme.index()].variables[at];
+        for at in 0..self.done.schemes[scheme.index()].variables.len() {
+            let (name, place) = self.done.schemes[scheme.index()].variables[at];
             let label = match arguments {
                 Some(first) => self.label(first.after(place as usize)),
                 None => self.store().variable(name),
             };
             wrap(self.terms, expr, |function| Node::LabelApp(function, label));
         }
-        if self.binders[scheme.index()].constraints.is_some() {
+        if self.done.schemes[scheme.index()].constraints.is_some() {
             wrap(self.terms, expr, Node::ConstraintApp);
         }
     }
 
-    /// The latent label of a scheme's binders. Their bodies are values, so it need hold nothing back.
-    fn latent(&mut self, scheme: SchemeId) -> Label {
-        self.binders[scheme.index()].pc.map_or(Label::TOP, |pc| self.store().variable(pc))
-    }
-
     fn generalise(&mut self, value: Expr, scheme: SchemeId) {
-        let latent = self.latent(scheme);
-        if self.binders[scheme.index()].pc.is_some() {
+        let latent = self.done.schemes[scheme.index()].latent(self.solver.store);
+        if self.done.schemes[scheme.index()].pc.is_some() {
             self.run_at(value, latent);
         }
-        let binders = &self.binders[scheme.index()];
+        let binders = &self.done.schemes[scheme.index()];
         if let Some(constraints) = binders.constraints {
             wrap(self.terms, value, |body| Node::ConstraintLam { constraints, latent, body });
         }
-        for variable in binders.variables.iter().rev().map(|&(name, _)| name).chain(binders.pc) {
+        for variable in binders.variables.iter().rev().map(|&(name, _)| name).chain(binders.pc.map(|(pc, _)| pc)) {
             wrap(self.terms, value, |body| Node::LabelLam { variable, latent, body });
         }
     }
@@ -214,27 +194,5 @@ impl Writer<'_, '_> {
                 _ => return,
             }
         }
-    }
-
-    /// The type of a recursive function of type `ty` once it is under its binders, bound at `outside`.
-    fn quantify(&mut self, mut ty: Type, scheme: SchemeId, outside: OpenLabel) -> Type {
-        let (latent, outside) = (self.latent(scheme), self.label(outside));
-        let (binders, store) = (&self.binders[scheme.index()], &mut *self.solver.store);
-        let monadic = self.solver.calculus.is_monadic();
-        let labeled = |store: &mut Store, label, ty| if monadic { ty } else { store.labeled(label, ty) };
-        let inside = if binders.pc.is_some() { latent } else { Label::BOT };
-        ty = store.taint(ty, inside);
-        if let Some(constraints) = binders.constraints {
-            ty = store.intern(TypeNode::Constrained { constraints, latent, body: ty });
-            ty = labeled(store, inside, ty);
-        }
-        for &(variable, _) in binders.variables.iter().rev() {
-            ty = store.forall(variable, latent, ty);
-            ty = labeled(store, inside, ty);
-        }
-        binders.pc.map_or(ty, |pc| {
-            let ty = store.forall(pc, latent, ty);
-            store.labeled(outside, ty)
-        })
     }
 }

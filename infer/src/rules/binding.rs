@@ -1,4 +1,4 @@
-//! `let`, `let rec` and `bind`, and the generalisation of the functions that they name.
+//! `let`, `let rec` and `bind`.
 
 use flowgrain_core::Calculus;
 use flowgrain_core::term::{Binder, Expr, Node};
@@ -6,34 +6,9 @@ use flowgrain_core::term::{Binder, Expr, Node};
 use super::effect::Computation;
 use super::{Binding, Place, Typing};
 use crate::Strategy;
-use crate::solver::{OpenLabel, Simplified, Summarised};
+use crate::solver::OpenLabel;
 use crate::types::OpenType;
 use crate::why::{Origin, Reason};
-use crate::write::Fill;
-
-flowgrain_core::handle! {
-    /// A generalised function.
-    pub SchemeId
-}
-
-pub struct Scheme {
-    /// The generalised function that this one lies in.
-    pub parent: Option<SchemeId>,
-    state: State,
-}
-
-enum State {
-    /// Its body is being typed.
-    Open,
-    Simplified(Simplified),
-    Summarised(Box<Summarised>),
-}
-
-impl Scheme {
-    pub fn simplified(&self) -> Option<&Simplified> {
-        if let State::Simplified(simplified) = &self.state { Some(simplified) } else { None }
-    }
-}
 
 /// A `bind` whose body is being typed.
 struct Pending {
@@ -44,24 +19,6 @@ struct Pending {
 }
 
 impl Typing<'_, '_> {
-    /// var: an instance of the variable's scheme, if it has one.
-    pub(super) fn var(&mut self, expr: Expr, binder: Binder, place: Place) -> OpenType {
-        let Binding { ty, scheme } = self.bindings[binder.index()];
-        let Some(scheme) = scheme else { return self.protect(ty, expr, place) };
-        let (ty, arguments) = match &self.schemes[scheme.index()].state {
-            _ if !self.solver.has_room(0) => return OpenType::ERROR,
-            State::Open => (ty, None),
-            State::Simplified(simplified) => {
-                let (ty, arguments) = self.solver.instantiate(simplified, ty);
-                (ty, Some(arguments))
-            }
-            State::Summarised(summarised) => (self.solver.copy(summarised, ty), None),
-        };
-        let ty = self.protect(ty, expr, place);
-        self.fills.push((expr, Fill::Instance { scheme, arguments, pc: self.split(ty).1 }));
-        ty
-    }
-
     /// A chain of `let`, `let rec` and `bind`, in a loop since it may be very long.
     pub(super) fn chain(&mut self, mut expr: Expr, mut place: Place) -> OpenType {
         let mut pending = Vec::new();
@@ -129,6 +86,7 @@ impl Typing<'_, '_> {
         while let Node::Ascribe(next, _) = self.terms[inner] {
             inner = next;
         }
+        self.plan_nesting(binder, value);
         match self.terms[inner] {
             Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. } => {
                 self.generalise(expr, binder, place, typed)
@@ -147,26 +105,5 @@ impl Typing<'_, '_> {
                 self.bind(binder, ty);
             }
         }
-    }
-
-    /// Gives `binder` the scheme of the type that `typed` finds.
-    fn generalise(&mut self, expr: Expr, binder: Binder, place: Place, typed: impl FnOnce(&mut Self) -> OpenType) {
-        let id = SchemeId::from_index(self.schemes.len());
-        let parent = self.enclosing.replace(id);
-        self.schemes.push(Scheme { parent, state: State::Open });
-        self.bindings[binder.index()].scheme = Some(id);
-        let scope = self.solver.enter();
-        let mut ty = typed(self);
-        self.solver.site = expr;
-        self.schemes[id.index()].state = if self.solver.trace.is_some() {
-            State::Summarised(Box::new(self.solver.summarise(scope, ty)))
-        } else {
-            let simplified;
-            (simplified, ty) = self.solver.generalise(scope, ty);
-            State::Simplified(simplified)
-        };
-        self.enclosing = parent;
-        self.bindings[binder.index()].ty = ty;
-        self.fills.push((expr, Fill::Generalised { scheme: id, pc: place.pc }));
     }
 }

@@ -15,6 +15,9 @@ use crate::write::Fill;
 impl Typing<'_, '_> {
     /// lam, FI, CI. `header` gathers the parameters of a recursive function.
     pub(super) fn function(&mut self, expr: Expr, place: Place, mut header: Option<&mut Header>) -> OpenType {
+        if self.nested.take_if(|nested| *nested == expr).is_some() {
+            return self.generalise_inside(expr, place, header);
+        }
         let (parameter, scope, body) = match self.terms[expr] {
             Node::Lam { param, ty, body, .. } => {
                 let ty = self.annotation(expr, ty, Origin::Declared(param));
@@ -43,24 +46,22 @@ impl Typing<'_, '_> {
         if self.solver.trace.is_some() && !matches!(self.terms[body], Node::Lam { .. }) {
             result = self.passed(result, Reason::Returned.at(expr));
         }
-        let Some(scope) = scope else { return self.abstraction(parameter, latent, result, false) };
+        let Some(scope) = scope else { return self.abstraction(parameter, latent, result) };
         // The latent label is inside the binder too, and is solved with the result as a parameter would be.
         let both = self.solver.make(Form::Fun { param: OpenType::ERROR, latent, result });
         let both = self.solver.leave_rigid(scope, Some(both));
         let Form::Fun { latent, result, .. } = self.solver.form(both) else { return OpenType::ERROR };
-        self.abstraction(parameter, latent, result, false)
+        self.abstraction(parameter, latent, result)
     }
 
-    pub(super) fn abstraction(
-        &mut self,
-        parameter: Parameter,
-        latent: OpenLabel,
-        result: OpenType,
-        captures: bool,
-    ) -> OpenType {
+    pub(super) fn abstraction(&mut self, parameter: Parameter, latent: OpenLabel, result: OpenType) -> OpenType {
         let form = match parameter {
             Parameter::Value(param) => Form::Fun { param, latent, result },
-            Parameter::Label(variable) => self.solver.forall(variable, captures, latent, result),
+            Parameter::Label(variable) => self.solver.forall(variable, latent, result),
+            Parameter::Inferred(id) => {
+                let constraints = self.solver.types.conjunction(Vec::new());
+                return self.solver.make(Form::Scheme { id, constraints, body: result });
+            }
             Parameter::Hypotheses(constraints) => Form::Constrained { constraints, latent, body: result },
         };
         self.introduce(form)
@@ -188,12 +189,13 @@ impl Typing<'_, '_> {
 
     /// FG's premises for every call: `pc ⊔ ℓ ⊑ ℓe` and `τ ↘ ℓ`.
     fn call(&mut self, expr: Expr, label: OpenLabel, latent: OpenLabel, result: OpenType, place: Place) -> OpenType {
-        if self.is_monadic() {
-            return result;
-        }
         self.solver.site = expr;
-        self.solver.flow(place.pc, latent, Reason::CallUnder.at(expr));
-        self.solver.flow(label, latent, Reason::WhichFunction.at(expr));
-        self.taint(result, label, Reason::WhichFunction.at(expr))
+        let (mut result, instance) = self.instance_inside(result);
+        if !self.is_monadic() {
+            self.solver.flow(place.pc, latent, Reason::CallUnder.at(expr));
+            self.solver.flow(label, latent, Reason::WhichFunction.at(expr));
+            result = self.taint(result, label, Reason::WhichFunction.at(expr));
+        }
+        instance.map_or(result, |(scheme, arguments)| self.note_instance(expr, result, scheme, arguments, place))
     }
 }

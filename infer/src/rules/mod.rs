@@ -9,6 +9,7 @@ mod branch;
 mod effect;
 mod function;
 mod recursion;
+mod scheme;
 
 use flowgrain_core::stack::deep;
 use flowgrain_core::store::{Base, Label, Symbol, Type};
@@ -16,14 +17,14 @@ use flowgrain_core::term::{Binder, Expr, Node, Terms};
 use flowgrain_core::{Calculus, Diagnostic};
 use rustc_hash::FxHashMap;
 
-pub use binding::{Scheme, SchemeId};
+pub use scheme::Scheme;
 
-use crate::Declarations;
 use crate::shape::Shaped;
 use crate::solver::{Boundary, OpenLabel, Solver};
-use crate::types::{Form, OpenType};
+use crate::types::{Form, OpenType, SchemeId};
 use crate::why::{Origin, Reason, Why};
 use crate::write::Fill;
+use crate::{Declarations, Strategy};
 
 /// Where a term is typed.
 #[derive(Clone, Copy)]
@@ -66,13 +67,20 @@ pub struct Typing<'s, 't> {
     written: FxHashMap<Type, OpenType>,
     /// The `@_` of recursive calls that pass on the function's own variable.
     passed_on: FxHashMap<Expr, Symbol>,
+    /// The fewest `@l` and `@*` that any use of each variable has, if the strategy asks.
+    applied: FxHashMap<Binder, usize>,
+    /// The `fun` after the written binders of the function being entered, if it is to be generalised there.
+    nested: Option<Expr>,
 }
 
 impl<'s, 't> Typing<'s, 't> {
     /// Types the whole program, and solves its constraints.
     pub fn run(solver: Solver<'s>, terms: &'t Terms, shaped: &'t Shaped, program: Declarations<'_>) -> Self {
+        let nests = solver.strategy >= Strategy::Nested;
         let mut typing = Self {
             solver,
+            applied: if nests { scheme::fewest_applications(terms, program.body) } else { FxHashMap::default() },
+            nested: None,
             fills: Vec::new(),
             schemes: Vec::new(),
             diagnostics: Vec::new(),

@@ -7,7 +7,7 @@ use flowgrain_core::term::{Binder, Expr, Node};
 use super::{Place, Typing};
 use crate::shape::Shape;
 use crate::solver::OpenLabel;
-use crate::types::{Conjunction, OpenType};
+use crate::types::{Conjunction, Form, OpenType, SchemeId};
 use crate::why::{Origin, Reason};
 use crate::write::Fill;
 
@@ -16,6 +16,7 @@ pub(super) enum Parameter {
     Value(OpenType),
     Label(Symbol),
     Hypotheses(Conjunction),
+    Inferred(SchemeId),
 }
 
 /// A recursive function without a written type, whose type is made from its parameters.
@@ -42,6 +43,7 @@ impl Typing<'_, '_> {
             _ => Some(ty),
         };
         let Some(ty) = ty else {
+            self.plan_nesting(binder, value);
             let ty = self.function(value, place, Some(&mut Header { binder, site: expr, parameters: Vec::new() }));
             return self.protect(ty, value, place);
         };
@@ -61,15 +63,22 @@ impl Typing<'_, '_> {
             _ => {
                 let shapes = &self.shaped.shapes;
                 let inside = |shape: Shape, _| shapes.find(shape).2[shapes.find(shape).1.arity().saturating_sub(1)];
-                let shape = parameters.iter().fold(self.shaped.annotation(site), inside);
+                let written = parameters.iter().filter(|(parameter, ..)| !matches!(parameter, Parameter::Inferred(_)));
+                let shape = written.fold(self.shaped.annotation(site), inside);
                 (self.well_formed(site, Type::HOLE, shape, Origin::Declared(binder)), body, Reason::Silent)
             }
         };
-        let ty = parameters.iter().rev().fold(result, |result, &(parameter, latent, pc)| {
-            let ty = self.abstraction(parameter, latent, result, true);
-            self.protect(ty, site, Place { pc, ..place })
+        // The type to write has the solutions of its unknowns, which may mention the function's variables.
+        let [ty, to_write] = [false, true].map(|captures| {
+            parameters.iter().rev().fold(result, |body, &(parameter, latent, pc)| {
+                let ty = match parameter {
+                    Parameter::Label(hint) if captures => self.introduce(Form::Forall { hint, captures, latent, body }),
+                    _ => self.abstraction(parameter, latent, body),
+                };
+                self.protect(ty, site, Place { pc, ..place })
+            })
         });
-        self.fills.push((site, Fill::Type(ty)));
+        self.fills.push((site, Fill::Type(to_write)));
         self.bindings[binder.index()].ty = ty;
         self.check(value, result, reason.at(body), place);
         result

@@ -55,12 +55,14 @@ impl Solver<'_> {
         let mut scheme = Simplified::default();
         variables.into_iter().for_each(|class| self.constrain(&graph, class, &mut scheme));
         let body = self.map(ty, Change::From(scope.labels), &mut |solver, label, variance, _| {
-            graph.class(solver, label).map_or(label, |class| solver.occurrence_in_scheme(&graph, class, variance))
+            let Some(class) = graph.class(solver, label) else { return label };
+            let occurrence = solver.occurrence_in_scheme(&graph, class, variance);
+            solver.solved_as(label, occurrence, variance, graph.classes[class].ceiling.cause)
         });
         self.define_all(graph, Cells::Stop);
         // The constraints must be satisfiable even if the function is never used.
         if !scheme.constraints.is_empty() {
-            self.instantiate(&scheme, OpenType::ERROR);
+            self.instantiate(&scheme.parameters, &scheme.constraints, OpenType::ERROR);
         }
         (scheme, body)
     }
@@ -191,19 +193,24 @@ impl Solver<'_> {
     }
 
     /// An instance of a scheme with this body, and the first of its arguments, which have consecutive handles.
-    pub fn instantiate(&mut self, scheme: &Simplified, body: OpenType) -> (OpenType, OpenLabel) {
+    pub fn instantiate(
+        &mut self,
+        parameters: &[Parameter],
+        constraints: &[(OpenLabel, OpenLabel)],
+        body: OpenType,
+    ) -> (OpenType, OpenLabel) {
         let arguments = self.next_label();
-        let Some(first) = scheme.parameters.first().map(|parameter| parameter.label.index()) else {
+        let Some(first) = parameters.first().map(|parameter| parameter.label.index()) else {
             return (body, arguments);
         };
-        for _ in &scheme.parameters {
+        for _ in parameters {
             self.unknown(Leaning::Low);
         }
         let change = Change::From(first as u32);
         let mut argument = |solver: &mut Self, label: OpenLabel, _, _| {
             if solver.is_parameter(label) { arguments.after(label.index() - first) } else { label }
         };
-        for &(lower, upper) in &scheme.constraints {
+        for &(lower, upper) in constraints {
             let [lower, upper] = [lower, upper].map(|label| self.map_label(label, change, &mut argument));
             self.flow(lower, upper, Reason::Constraint.at(self.site));
         }

@@ -80,7 +80,7 @@ impl Solver<'_> {
         };
         if class.targets == Set::EMPTY {
             class.choice = Some(self.label_of(Operation::Meet, class.ceiling));
-        } else if only_inside && class.ceiling.open.is_none() && self.strategy == Strategy::Generous {
+        } else if only_inside && class.ceiling.open.is_none() && self.strategy < Strategy::Modest {
             class.floor.known = class.ceiling.known;
         } else if !matches!(boundary, Boundary::Program) {
             (class.floor.open, class.floor.owned) = (Some(self.unknown(Leaning::Low)), true);

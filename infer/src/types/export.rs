@@ -1,7 +1,8 @@
 //! Solved labels and types, as the store's.
 
+use flowgrain_core::Calculus;
 use flowgrain_core::stack::deep;
-use flowgrain_core::store::{Constraint, Label, Type, TypeNode};
+use flowgrain_core::store::{Constraint, Constraints, Label, Store, Symbol, Type, TypeNode};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -13,6 +14,47 @@ use crate::solver::{Kind, OpenLabel, Operation, Solver};
 pub struct Exported {
     labels: FxHashMap<OpenLabel, Label>,
     types: FxHashMap<OpenType, Type>,
+    pub schemes: Vec<Binders>,
+}
+
+/// The binders that a generalised function gets.
+#[derive(Default)]
+pub struct Binders {
+    /// In FG⁻, a variable for the pc of each use, and the pc that the function is made at. The variable is the latent
+    /// label of every binder, and the label of the function that they give.
+    pub pc: Option<(Symbol, Label)>,
+    /// Each variable, with its place among the scheme's parameters.
+    pub variables: SmallVec<[(Symbol, u32); 2]>,
+    pub constraints: Option<Constraints>,
+    /// How many inferred variables, and how many for a pc, are in scope inside the function.
+    pub depths: (u32, u32),
+}
+
+impl Binders {
+    /// The latent label of each binder. Their bodies are values, so in FG it need hold nothing back.
+    pub fn latent(&self, store: &mut Store) -> Label {
+        self.pc.map_or(Label::TOP, |(pc, _)| store.variable(pc))
+    }
+
+    /// The type of a function of type `ty` once it is under these binders.
+    pub fn quantify(&self, store: &mut Store, calculus: Calculus, mut ty: Type) -> Type {
+        let latent = self.latent(store);
+        let inside = if self.pc.is_some() { latent } else { Label::BOT };
+        let labeled = |store: &mut Store, ty| if calculus.is_monadic() { ty } else { store.labeled(inside, ty) };
+        ty = store.taint(ty, inside);
+        if let Some(constraints) = self.constraints {
+            ty = store.intern(TypeNode::Constrained { constraints, latent, body: ty });
+            ty = labeled(store, ty);
+        }
+        for &(variable, _) in self.variables.iter().rev() {
+            ty = store.forall(variable, latent, ty);
+            ty = labeled(store, ty);
+        }
+        self.pc.map_or(ty, |(pc, outside)| {
+            let ty = store.forall(pc, latent, ty);
+            store.labeled(outside, ty)
+        })
+    }
 }
 
 impl Solver<'_> {
@@ -68,6 +110,10 @@ impl Solver<'_> {
     fn export_form(&mut self, ty: OpenType, done: &mut Exported) -> Type {
         let node = match self.form(ty) {
             Form::Error => return Type::ERROR,
+            Form::Scheme { id, body, .. } => {
+                let body = self.export_type(body, done);
+                return done.schemes[id.index()].quantify(self.store, self.calculus, body);
+            }
             Form::Base(base) => TypeNode::Base(base),
             Form::Pair(a, b) => TypeNode::Pair(self.export_type(a, done), self.export_type(b, done)),
             Form::Sum(a, b) => TypeNode::Sum(self.export_type(a, done), self.export_type(b, done)),

@@ -4,7 +4,7 @@ use flowgrain_core::stack::deep;
 use flowgrain_core::store::Symbol;
 use rustc_hash::FxHashMap;
 
-use super::{Form, OpenType};
+use super::{Conjunction, Form, OpenType};
 use crate::solver::{Kind, OpenLabel, Solver, Traits};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -80,7 +80,7 @@ impl<'s> Solver<'s> {
     }
 
     /// `forall 'variable [latent]. body`, where `variable` is free in `latent` and `body`.
-    pub fn forall(&mut self, variable: Symbol, captures: bool, latent: OpenLabel, body: OpenType) -> Form {
+    pub fn forall(&mut self, variable: Symbol, latent: OpenLabel, body: OpenType) -> Form {
         let mut close = |solver: &mut Self, label, _, depth| match solver.as_known(label) {
             Some(known) if solver.store.label_summary(known).may_mention(variable) => {
                 solver.spell_out(known, Some((variable, depth)))
@@ -88,7 +88,7 @@ impl<'s> Solver<'s> {
             _ => label,
         };
         let latent = self.map_label(latent, Change::Variables, &mut close);
-        Form::Forall { hint: variable, captures, latent, body: self.map(body, Change::Variables, &mut close) }
+        Form::Forall { hint: variable, captures: false, latent, body: self.map(body, Change::Variables, &mut close) }
     }
 }
 
@@ -140,6 +140,15 @@ impl<'r, 's, F: Replace<'s>> Rewrite<'r, 's, F> {
         result
     }
 
+    /// `variance` is that of the lower sides.
+    fn conjunction(&mut self, constraints: Conjunction, variance: Variance, depth: u32) -> Conjunction {
+        let old = self.solver.types.conjuncts(constraints);
+        let rewrite =
+            |&(lower, upper): &_| (self.label(lower, variance, depth), self.label(upper, variance.flipped(), depth));
+        let new: Vec<_> = old.iter().map(rewrite).collect();
+        if *new == *old { constraints } else { self.solver.types.conjunction(new) }
+    }
+
     fn rebuild(&mut self, ty: OpenType, variance: Variance, depth: u32) -> OpenType {
         use Form::*;
         let (old, flipped) = (self.solver.form(ty), variance.flipped());
@@ -168,16 +177,16 @@ impl<'r, 's, F: Replace<'s>> Rewrite<'r, 's, F> {
                 latent: self.label(latent, flipped, depth + 1),
                 body: self.ty(body, variance, depth + 1),
             },
-            Constrained { constraints, latent, body } => {
-                let old = self.solver.types.conjuncts(constraints);
-                let mut side = |label| self.label(label, Variance::Invariant, depth);
-                let new: Vec<_> = old.iter().map(|&(lower, upper)| (side(lower), side(upper))).collect();
-                Constrained {
-                    constraints: if *new == *old { constraints } else { self.solver.types.conjunction(new) },
-                    latent: self.label(latent, flipped, depth),
-                    body: self.ty(body, variance, depth),
-                }
-            }
+            Constrained { constraints, latent, body } => Constrained {
+                constraints: self.conjunction(constraints, Variance::Invariant, depth),
+                latent: self.label(latent, flipped, depth),
+                body: self.ty(body, variance, depth),
+            },
+            Scheme { id, constraints, body } => Scheme {
+                id,
+                constraints: self.conjunction(constraints, variance, depth),
+                body: self.ty(body, variance, depth),
+            },
             Monad { from, to, value } => Monad {
                 from: self.label(from, flipped, depth),
                 to: self.label(to, variance, depth),

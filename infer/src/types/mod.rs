@@ -9,7 +9,7 @@ use std::rc::Rc;
 use flowgrain_core::store::{Base, Symbol};
 use rustc_hash::FxHashMap;
 
-pub use export::Exported;
+pub use export::{Binders, Exported};
 pub use map::{Change, Variance};
 
 use crate::solver::{OpenLabel, Solver, Traits};
@@ -38,6 +38,11 @@ flowgrain_core::handle! {
     pub Conjunction
 }
 
+flowgrain_core::handle! {
+    /// A generalised function.
+    pub SchemeId
+}
+
 /// As the store's types.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Form {
@@ -52,7 +57,7 @@ pub enum Form {
         latent: OpenLabel,
         result: OpenType,
     },
-    /// If it `captures`, unknowns inside it may be solved with the variable `hint`, which then means its own.
+    /// One that `captures` is only to be written: the variable `hint` is still free inside it, and means its own.
     Forall {
         hint: Symbol,
         captures: bool,
@@ -62,6 +67,12 @@ pub enum Form {
     Constrained {
         constraints: Conjunction,
         latent: OpenLabel,
+        body: OpenType,
+    },
+    /// An inferred scheme under written binders. It is instantiated as soon as they are applied.
+    Scheme {
+        id: SchemeId,
+        constraints: Conjunction,
         body: OpenType,
     },
     Labeled(OpenLabel, OpenType),
@@ -124,6 +135,9 @@ impl Solver<'_> {
     pub fn make(&mut self, form: Form) -> OpenType {
         let (of, label) = (|ty| self.types.traits(ty), |label| self.traits(label));
         let quantifier = Traits { has_quantifier: true, ..Traits::default() };
+        let all_of = |constraints| {
+            self.types.conjuncts(constraints).iter().fold(quantifier, |all, &(a, b)| all.and(label(a)).and(label(b)))
+        };
         let inside = match form {
             Form::Error => return OpenType::ERROR,
             Form::Base(base) => return OpenType::base(base),
@@ -134,10 +148,8 @@ impl Solver<'_> {
                 let inside = label(latent).and(of(body)).and(quantifier);
                 Traits { binders_needed: inside.binders_needed.saturating_sub(1), ..inside }
             }
-            Form::Constrained { constraints, latent, body } => {
-                let inside = label(latent).and(of(body)).and(quantifier);
-                self.types.conjuncts(constraints).iter().fold(inside, |all, &(a, b)| all.and(label(a)).and(label(b)))
-            }
+            Form::Constrained { constraints, latent, body } => all_of(constraints).and(label(latent)).and(of(body)),
+            Form::Scheme { constraints, body, .. } => all_of(constraints).and(of(body)),
             Form::Labeled(own, inner) => label(own).and(of(inner)),
             Form::Monad { from, to, value } => label(from).and(label(to)).and(of(value)),
         };

@@ -110,7 +110,7 @@ impl Solver<'_> {
             return;
         }
         deep(|| match self.form(ty) {
-            Form::Error | Form::Base(_) => {}
+            Form::Error | Form::Base(_) | Form::Scheme { .. } => {}
             Form::Pair(a, b) | Form::Sum(a, b) | Form::Fun { param: a, result: b, .. } => {
                 [a, b].into_iter().for_each(|part| self.rising(part, why, seen));
             }
