@@ -103,7 +103,7 @@ fn infer_labels(
     let writable = diagnostics.is_empty();
     if !solver.failures.is_empty() {
         let traced = pass.run(solver.store, terms, solver.strategy, Some(Trace::default())).solver;
-        let mut explained = explain::explain(traced, terms, limits);
+        let mut explained = explain::explain(traced, terms, output.map(|output| output.ty), limits);
         if explained.is_empty() {
             explained = explain::without_paths(&solver, terms);
         }

@@ -80,7 +80,7 @@ impl Why {
 }
 
 /// Where a label is written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Origin {
     Input(Binder),
     Output(Span),

@@ -95,7 +95,10 @@ impl Generator {
         match shape {
             Int | List(_) => true,
             Pair(a, b) => self.is_inhabited(a) && self.is_inhabited(b),
-            Ref(inner) => self.scope.iter().any(|(_, own)| own == shape) || !self.calculus.is_monadic() && self.is_inhabited(inner),
+            Ref(inner) => {
+                self.scope.iter().any(|(_, own)| own == shape)
+                    || !self.calculus.is_monadic() && self.is_inhabited(inner)
+            }
             Monad(inner) if let Ref(cell) = &**inner => self.is_inhabited(cell),
             Fun(_, inner) | Labeled(inner) | Monad(inner) => self.is_inhabited(inner),
         }
@@ -160,7 +163,10 @@ impl Generator {
         }
         let Some(less) = depth.checked_sub(1) else { return self.introduce(shape, 0) };
         match self.random.usize(..6) {
-            0 | 1 => text("(if # < 1 then # else #)", &[&self.term(&Int, less), &self.term(shape, less), &self.term(shape, less)]),
+            0 | 1 => text(
+                "(if # < 1 then # else #)",
+                &[&self.term(&Int, less), &self.term(shape, less), &self.term(shape, less)],
+            ),
             2 if depth > 1 => self.definitions(shape, 1),
             _ => self.introduce(shape, less),
         }
@@ -177,7 +183,8 @@ impl Generator {
             Pair(_, b) => self.eliminate(text("(snd #)", &[&term]), b, wanted, depth),
             Fun(param, result) if self.is_inhabited(param) && (!monadic || runs || **result == *wanted) => {
                 let call = text("(# #)", &[&term, &self.term(param, less)]);
-                self.eliminate(call.clone(), result, wanted, depth).or_else(|| Some(self.then(&call, result, wanted, less)))
+                self.eliminate(call.clone(), result, wanted, depth)
+                    .or_else(|| Some(self.then(&call, result, wanted, less)))
             }
             Ref(cell) if !monadic && self.random.bool() => self.eliminate(text("(!#)", &[&term]), cell, wanted, depth),
             Ref(cell) if !monadic && self.is_inhabited(cell) => {
@@ -189,7 +196,9 @@ impl Generator {
             Ref(cell) if runs && self.is_inhabited(cell) => {
                 Some(text("(# := #; #)", &[&term, &self.term(&Labeled(cell.clone()), less), &self.term(wanted, less)]))
             }
-            Labeled(inner) if runs => Some(self.then(&text("(unlabel #)", &[&term]), &Monad(inner.clone()), wanted, less)),
+            Labeled(inner) if runs => {
+                Some(self.then(&text("(unlabel #)", &[&term]), &Monad(inner.clone()), wanted, less))
+            }
             Monad(_) if runs => Some(self.then(&term, own, wanted, less)),
             List(element) if self.random.bool() => {
                 let (head, on_nil) = (self.name(), self.term(wanted, less));
@@ -203,7 +212,8 @@ impl Generator {
     /// Names the value, or the result, of `first`, and goes on.
     fn then(&mut self, first: &Variants, own: &Shape, wanted: &Shape, depth: usize) -> Variants {
         let name = self.name();
-        let (keyword, own) = if let (Monad(inner), Monad(_)) = (own, wanted) { ("bind", &**inner) } else { ("let", own) };
+        let (keyword, own) =
+            if let (Monad(inner), Monad(_)) = (own, wanted) { ("bind", &**inner) } else { ("let", own) };
         let rest = self.with(&name, own, |this| this.term(wanted, depth));
         text(&format!("({keyword} # = # in #)"), &[&name, first, &rest])
     }
@@ -211,7 +221,9 @@ impl Generator {
     fn introduce(&mut self, shape: &Shape, depth: usize) -> Variants {
         let (monadic, rare, label) = (self.calculus.is_monadic(), self.random.usize(..10) == 0, self.label());
         match shape {
-            Int if rare && !monadic => text(&format!("(# : int^{label})"), &[&self.term(&Int, depth.saturating_sub(1))]),
+            Int if rare && !monadic => {
+                text(&format!("(# : int^{label})"), &[&self.term(&Int, depth.saturating_sub(1))])
+            }
             Int if depth > 0 => text("(# + #)", &[&self.term(&Int, depth - 1), &self.term(&Int, depth - 1)]),
             Int => text("0", &[]),
             Pair(a, b) => text("(#, #)", &[&self.term(a, depth), &self.term(b, depth)]),

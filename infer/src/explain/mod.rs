@@ -5,15 +5,16 @@ mod path;
 mod quote;
 mod words;
 
+use flowgrain_core::store::Type;
 use flowgrain_core::term::{Expr, Terms};
 use flowgrain_core::{Code, Diagnostic, Limits};
 
 use crate::solver::Solver;
 
 /// An error for each place at which `solver`, which kept a trace, found a constraint to fail. None if it gave up.
-pub fn explain(mut solver: Solver<'_>, terms: &Terms, limits: &Limits) -> Vec<Diagnostic> {
+pub fn explain(mut solver: Solver<'_>, terms: &Terms, output: Option<Type>, limits: &Limits) -> Vec<Diagnostic> {
     let Some(trace) = solver.trace.take().filter(|_| solver.halt.is_none()) else { return Vec::new() };
-    let narrator = words::Narrator::new(solver.store, terms, solver.calculus);
+    let narrator = words::Narrator::new(solver.store, terms, solver.calculus, output);
     let mut diagnostics = Vec::new();
     path::for_each(&solver, &trace, limits, |path| diagnostics.push(narrator.diagnostic(&path)));
     diagnostics

@@ -33,6 +33,16 @@ pub struct Path {
     pub limit: Option<Origin>,
 }
 
+impl Path {
+    pub fn source(&self) -> Option<Origin> {
+        if let Some(&Stop::Written(origin, _)) = self.stops.first() { Some(origin) } else { None }
+    }
+
+    pub fn steps(&self) -> impl DoubleEndedIterator<Item = Why> {
+        self.stops.iter().filter_map(|stop| if let Stop::Step { why, .. } = *stop { Some(why) } else { None })
+    }
+}
+
 #[derive(Clone, Copy)]
 enum Link {
     Flow(Cause),
@@ -61,6 +71,7 @@ pub fn for_each(solver: &Solver<'_>, trace: &Trace, limits: &Limits, mut found: 
     let mut search = Search::new(solver, trace, limits);
     let mut failures: Vec<&Failure> = solver.failures.iter().collect();
     failures.sort_by_key(|failure| (&failure.hypotheses, failure.upper));
+    let mut told = FxHashSet::default();
     for alike in failures.chunk_by(|a, b| (&a.hypotheses, a.upper) == (&b.hypotheses, b.upper)) {
         search.prepare(alike[0], limits);
         let mut ends: Vec<_> = alike.iter().map(|&failure| (failure, search.end(failure))).collect();
@@ -69,8 +80,13 @@ pub fn for_each(solver: &Solver<'_>, trace: &Trace, limits: &Limits, mut found: 
         for (failure, end) in ends {
             let sink = end.last().map(|&cause| trace.flows[cause.index()].upper);
             let site = end.iter().rev().find_map(|&cause| search.last_step(cause)).map(|why| why.site);
-            if seen.insert((site, sink)) {
-                found(search.path(failure, end));
+            if !seen.insert((site, sink)) {
+                continue;
+            }
+            // One secret that reaches one place in several ways is one error too.
+            let path = search.path(failure, end);
+            if told.insert((site, path.source())) {
+                found(path);
             }
         }
     }

@@ -1,7 +1,7 @@
 //! A path, in words.
 
 use flowgrain_core::kernel::Rule;
-use flowgrain_core::store::{Label, Store};
+use flowgrain_core::store::{Label, Store, Type};
 use flowgrain_core::term::{Binder, Expr, Node, Terms};
 use flowgrain_core::{Calculus, Code, Diagnostic, Span};
 use rustc_hash::FxHashMap;
@@ -13,6 +13,7 @@ pub struct Narrator<'n> {
     pub(super) store: &'n Store,
     pub(super) terms: &'n Terms,
     pub(super) calculus: Calculus,
+    pub(super) output: Option<Type>,
     /// The binder of each `fun` and `new` that has one.
     pub(super) names: FxHashMap<Expr, Binder>,
 }
@@ -41,7 +42,7 @@ struct Story {
 }
 
 impl<'n> Narrator<'n> {
-    pub fn new(store: &'n Store, terms: &'n Terms, calculus: Calculus) -> Self {
+    pub fn new(store: &'n Store, terms: &'n Terms, calculus: Calculus, output: Option<Type>) -> Self {
         let mut names = FxHashMap::default();
         for &node in terms.nodes() {
             if let Node::Let { binder, mut value, .. }
@@ -59,12 +60,12 @@ impl<'n> Narrator<'n> {
                 }
             }
         }
-        Self { store, terms, calculus, names }
+        Self { store, terms, calculus, output, names }
     }
 
     pub fn diagnostic(&self, path: &Path) -> Diagnostic {
         let [lower, upper] = [path.lower, path.upper].map(|label| self.store.brief_label(label));
-        let source = if let Some(&Stop::Written(origin, _)) = path.stops.first() { Some(origin) } else { None };
+        let source = path.source();
         let secret = match source {
             Some(Origin::Input(binder) | Origin::Declared(binder)) => self.name(binder),
             _ => None,
@@ -78,8 +79,7 @@ impl<'n> Narrator<'n> {
         let mut story =
             Story { secret: secret.unwrap_or_else(|| format!("{lower} data")), label: lower.clone(), previous: None };
         let mut steps = self.steps(path, &mut story);
-        let last =
-            path.stops.iter().rev().find_map(|stop| if let Stop::Step { why, .. } = *stop { Some(why) } else { None });
+        let last = path.steps().next_back();
         let limit = path.limit.map(|origin| self.limit(origin, &upper));
         let span = last.map(|why| self.place(why)).or(limit.as_ref().map(|limit| limit.0)).unwrap_or_default();
         steps.push(limit.unwrap_or_else(|| (span, format!("only {upper} is allowed here"))));
@@ -264,6 +264,10 @@ impl<'n> Narrator<'n> {
                 if !matches!(self.terms[site], Node::List(_) | Node::Cons(..)) =>
             {
                 "this gives one of two cells, so each must allow what the other does".to_owned()
+            }
+            (Reason::Named, Aspect::Cell) if let Node::Let { binder, .. } = self.terms[site] => {
+                let name = self.name(binder).unwrap_or_else(|| "this".to_owned());
+                format!("{name} is another name for {}", value().unwrap_or_else(|| "a cell that this gives".to_owned()))
             }
             (Reason::Argument, Aspect::Cell) => {
                 format!(

@@ -7,7 +7,7 @@ use super::effect::Computation;
 use super::{Binding, Place, Typing};
 use crate::Strategy;
 use crate::solver::OpenLabel;
-use crate::types::OpenType;
+use crate::types::{Form, OpenType};
 use crate::why::{Origin, Reason};
 
 /// A `bind` whose body is being typed.
@@ -73,6 +73,21 @@ impl Typing<'_, '_> {
         self.monad(rest)
     }
 
+    /// `ty`, once the `let` at `expr` has named it. A path notes that, and that a cell may now have two names.
+    fn named(&mut self, expr: Expr, value: Expr, mut ty: OpenType) -> OpenType {
+        if self.solver.trace.is_some()
+            && !matches!(self.terms[value], Node::New { .. })
+            && let (Form::Ref(cell), outer) = self.split(ty)
+            && let Form::Labeled(label, inner) = self.solver.form(cell)
+        {
+            let label = self.solver.alias(label, Reason::Named.at(expr));
+            let cell = self.solver.make(Form::Labeled(label, inner));
+            ty = self.introduce(Form::Ref(cell));
+            ty = self.taint(ty, outer, Reason::Silent.at(expr));
+        }
+        self.passed(ty, Reason::Named.at(expr))
+    }
+
     /// let: `x` has the type of its value, generalised if that is a function.
     fn let_in(&mut self, expr: Expr, binder: Binder, value: Expr, place: Place) {
         let typed = |this: &mut Self| match this.terms[value] {
@@ -101,7 +116,7 @@ impl Typing<'_, '_> {
             }
             _ => {
                 let ty = typed(self);
-                let ty = if inner == value { self.passed(ty, Reason::Named.at(expr)) } else { ty };
+                let ty = if inner == value { self.named(expr, value, ty) } else { ty };
                 self.bind(binder, ty);
             }
         }

@@ -102,7 +102,7 @@ impl<'s, 't> Typing<'s, 't> {
             let policy = typing.declared(output.ty, Origin::Output(output.span));
             typing.solver.subtype(ty, policy, Reason::Output.at(result_of(terms, program.body)));
         }
-        typing.solver.leave_rigid(scope, program.output.is_none().then_some(ty));
+        typing.solver.leave_rigid(scope, None);
         typing
     }
 

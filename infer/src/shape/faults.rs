@@ -35,6 +35,12 @@ impl Unifier<'_> {
         self.discredit(expr);
     }
 
+    /// Adds a note to the error just reported.
+    pub(super) fn add_note(&mut self, note: &str) {
+        let error = self.diagnostics.pop();
+        self.diagnostics.extend(error.map(|error| error.with_note(note)));
+    }
+
     fn is_computation(&self, expected: &str) -> bool {
         ["a computation", "`C ", "`SLIO "].iter().any(|start| expected.starts_with(start))
     }

@@ -181,7 +181,7 @@ impl Unifier<'_> {
     }
 
     /// As [`Self::require`], where `expr` is given to a parameter or an annotation, which may be more or less polymorphic.
-    fn pass(&mut self, expr: Expr, mut actual: Shape, expected: Shape) {
+    fn pass(&mut self, expr: Expr, mut actual: Shape, expected: Shape) -> bool {
         let (_, wanted, [mut inside, _]) = self.shapes.look(expected);
         match (wanted, self.shapes.look(actual).1) {
             (Former::Fun, Former::Forall | Former::Constrained) if self.has_holes => {
@@ -198,7 +198,7 @@ impl Unifier<'_> {
             },
             _ => {}
         }
-        self.require(expr, actual, expected);
+        self.require(expr, actual, expected)
     }
 
     fn missing_latent(&self) -> Label {

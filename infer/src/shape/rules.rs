@@ -98,11 +98,20 @@ impl Unifier<'_> {
 
     fn branches(&mut self, first: Expr, second: Expr) -> Shape {
         let (shape, other) = (self.shape(first), self.shape(second));
-        // A missing `else` has no text of its own to point at.
         let (first, second) = (last_of(self.terms, first), last_of(self.terms, second));
-        let implied = self.terms.span(second).start() <= self.terms.span(first).start()
-            || self.terms.span(second).start() == self.terms.span(second).end();
-        let fits = if implied { self.require(first, shape, other) } else { self.require(second, other, shape) };
+        // The later branch is blamed. One that sugar made, such as a missing `else`, has the span of the whole.
+        let (written, other_written) = (self.terms.span(first), self.terms.span(second));
+        let fits = if other_written.start() <= written.start() {
+            self.require(first, shape, other)
+        } else {
+            self.require(second, other, shape)
+        };
+        if !fits
+            && other_written.to(written) == other_written
+            && matches!(self.terms[second], Node::Unit | Node::Ret(_))
+        {
+            self.add_note("this `if` has no `else`, so it gives `()`");
+        }
         match (fits, self.shapes.find(shape).1) {
             (false, _) => Shape::ERROR,
             (true, Former::Error) => other,
@@ -116,11 +125,7 @@ impl Unifier<'_> {
                 let parts = [self.parameter(expr, param, ty), self.shape(body)];
                 self.shapes.make(Former::Fun, parts)
             }
-            Node::App(function, argument) => {
-                let [param, result] = self.parts(function, Former::Fun);
-                self.give(argument, param);
-                result
-            }
+            Node::App(function, argument) => self.app(expr, function, argument),
             Node::LabelLam { body, .. } => self.around(Former::Forall, body),
             Node::LabelApp(function, _) => self.parts(function, Former::Forall)[0],
             Node::ConstraintLam { body, .. } => self.around(Former::Constrained, body),
@@ -179,6 +184,24 @@ impl Unifier<'_> {
             Node::Binary(op, left, right) => self.binary(op, left, right),
             _ => self.effect(expr, node),
         }
+    }
+
+    fn app(&mut self, expr: Expr, mut function: Expr, argument: Expr) -> Shape {
+        let ([param, result], shape) = (self.parts(function, Former::Fun), self.shape(argument));
+        if self.pass(last_of(self.terms, argument), shape, param) {
+            return result;
+        }
+        while let Node::App(inner, _) = self.terms[function] {
+            function = inner;
+        }
+        if matches!(self.terms[function], Node::Var(binder) if self.inferred[binder.index()]) {
+            self.add_note(
+                "a function is generalised over labels, not shapes: its body and all its uses share one shape",
+            );
+        }
+        // The arguments after this one would most likely only repeat the error.
+        self.discredit(expr);
+        Shape::ERROR
     }
 
     fn around(&mut self, former: Former, inside: Expr) -> Shape {

@@ -5,6 +5,8 @@
 use flowgrain_core::store::Label;
 use petgraph::Direction::{Incoming, Outgoing};
 
+use rustc_hash::FxHashSet;
+
 use super::graph::ScopeGraph;
 use super::sets::Set;
 use super::{Cause, Edge, Kind, Leaning, OpenLabel, Operation, Solver};
@@ -94,6 +96,7 @@ impl Solver<'_> {
                 next.iter().for_each(|&above| graph.classes[above].reached = true);
             }
         }
+        discount_top_results(self, graph, cells, &mut next);
         for at in 0..graph.exits.len() {
             let Edge { lower, upper, cause } = graph.exits[at];
             if let Some(class) = graph.class(self, lower).filter(|&class| graph.classes[class].reached) {
@@ -197,6 +200,20 @@ impl Solver<'_> {
                 let known = (class.floor.known != Label::BOT).then(|| self.known(class.floor.known));
                 graph.passing.extend(known.into_iter().chain(class.floor.open).map(|lower| Edge { lower, ..exit }));
             }
+        }
+    }
+}
+
+/// A result that is `⊤` anyway gains nothing from a source's being low, so it is no target.
+fn discount_top_results(solver: &Solver<'_>, graph: &mut ScopeGraph, cells: Cells, next: &mut Vec<usize>) {
+    let from_top = graph.entries.iter().filter(|entry| solver.as_known(entry.lower) == Some(Label::TOP));
+    let mut pending: Vec<usize> = from_top.filter_map(|entry| graph.class(solver, entry.upper)).collect();
+    let mut seen = FxHashSet::default();
+    while let Some(class) = pending.pop() {
+        if (cells == Cells::Pass || !graph.classes[class].invariant) && seen.insert(class) {
+            graph.classes[class].result = false;
+            graph.neighbours(class, Outgoing, next);
+            pending.append(next);
         }
     }
 }

@@ -82,7 +82,7 @@ impl Solver<'_> {
             class.choice = Some(self.label_of(Operation::Meet, class.ceiling));
         } else if only_inside && class.ceiling.open.is_none() && self.strategy < Strategy::Modest {
             class.floor.known = class.ceiling.known;
-        } else if !matches!(boundary, Boundary::Program) {
+        } else {
             (class.floor.open, class.floor.owned) = (Some(self.unknown(Leaning::Low)), true);
         }
     }

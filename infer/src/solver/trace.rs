@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Leaning, OpenLabel, Operation, Solver};
 use crate::types::Variance;
-use crate::why::{Origin, Reason, Why};
+use crate::why::{Aspect, Origin, Reason, Why};
 
 flowgrain_core::handle! {
     /// Why an edge exists: its place in the [`Trace`] if one is kept, or else the index of the node that asks for it.
@@ -138,6 +138,13 @@ impl Solver<'_> {
         let next = self.occurrence(known);
         self.trace.iter_mut().for_each(|trace| trace.link(operation, label, next, why));
         next
+    }
+
+    /// A label equal to `label`, for another name of its cell.
+    pub fn alias(&mut self, label: OpenLabel, why: Why) -> OpenLabel {
+        let alias = self.towards(label, why.about(Aspect::Cell));
+        self.flow(label, alias, why);
+        alias
     }
 
     /// The known label that is the join, or the meet, of these operands.

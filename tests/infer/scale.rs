@@ -1,0 +1,64 @@
+//! Programs that are exponential, or overflow the stack, unless inference takes care. None is timed: a fault here passes
+//! a limit that is set a few times above what a linear method needs.
+
+use flowgrain::{Calculus, Checked, Code, Error, Limits, Program};
+
+const SIZE: usize = 1000;
+
+fn check(calculus: Calculus, body: &str) -> Result<Checked, Error> {
+    let head = if calculus.is_monadic() { "input pin : Labeled H int = 7;" } else { "input pin : int^H = 7;" };
+    let limits = Limits::default().with_nodes(200 * SIZE).with_solver_budget(5000 * SIZE as u64);
+    Program::parse(&format!("{head}\n{body}"), calculus).unwrap().with_limits(limits).check()
+}
+
+/// `line` for each of `1..SIZE`, with `#` for that number and `$` for the one before.
+fn lines(line: &str) -> String {
+    (1..SIZE).map(|at| line.replace('#', &at.to_string()).replace('$', &(at - 1).to_string()) + "\n").collect()
+}
+
+/// Asserts that `definitions` are accepted, and that `result` after them is a leak with a path from `pin`.
+fn assert_leaks(definitions: &str, result: &str) {
+    let result = result.replace('#', &(SIZE - 1).to_string());
+    assert_eq!(check(Calculus::Fg, &format!("{definitions} {result}")).unwrap().ty().to_string(), "int^H");
+    let error = check(Calculus::Fg, &format!("output : int^L; {definitions} {result}")).unwrap_err();
+    let [fault] = error.diagnostics() else { panic!("{}", error.render()) };
+    assert_eq!(fault.path()[0].message(), "`pin` is declared H here");
+    assert!(fault.path().len() < 8 * SIZE);
+}
+
+#[test]
+fn each_function_calls_the_last_twice() {
+    assert_leaks(&format!("let f0 x = x + 1 in {}", lines("let f# x = f$ (f$ x) in")), "f# pin");
+}
+
+#[test]
+fn one_flow_passes_through_many_cells() {
+    assert_leaks(&format!("let r0 = new pin in {}", lines("let r# = new 0 in r# := !r$ + 1;")), "!r#");
+}
+
+#[test]
+fn each_function_captures_one_more_cell() {
+    let definitions = lines("let r# = new 0 in let f# x = r# := x; !r# + f$ x in");
+    assert_leaks(&format!("let f0 x = 0 in {definitions}"), "f# pin");
+}
+
+#[test]
+fn each_function_lies_in_the_last() {
+    let calls: String = (1..SIZE).rev().map(|at| format!(" in f{at} x{}", at - 1)).collect();
+    assert_leaks(&format!("let f0 x0 = {} x{} {calls} in", lines("let f# x# ="), SIZE - 1), "f0 pin");
+}
+
+#[test]
+fn a_long_chain_of_binds() {
+    let body = format!("let run r = {} unlabel pin in bind r = new (Lb 0) in run r", lines("r := Lb #;"));
+    assert_eq!(check(Calculus::Cg, &body).unwrap().ty().to_string(), "C L H int");
+    assert_eq!(check(Calculus::Slio, &body).unwrap().ty().to_string(), "SLIO L H int");
+}
+
+#[test]
+fn a_type_that_doubles_gets_an_answer_or_a_refusal() {
+    let doubled = format!("let x = pin in {}", "let x = (x, x) in ".repeat(60));
+    assert!(check(Calculus::Fg, &format!("let id y = y in {doubled} if true then x else x; 0")).is_ok());
+    let error = check(Calculus::Fg, &format!("let id y = y in {doubled} id x; 0")).unwrap_err();
+    assert_eq!(error.diagnostics().iter().map(|fault| fault.code()).collect::<Vec<_>>(), [Code::TooLarge]);
+}
