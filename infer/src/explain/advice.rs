@@ -1,43 +1,50 @@
 //! When `toLabeled` would cure an error.
 
+use flowgrain_core::store::{Label, Type};
 use flowgrain_core::term::{Binder, Expr, Node};
 use rustc_hash::FxHashSet;
 
-use super::path::{Path, Stop};
-use super::words::Narrator;
+use super::Narrator;
+use super::path::Path;
 use crate::why::Reason;
 
 /// How many nodes are read to decide.
 const MOST_READ: usize = 1 << 14;
 
 impl Narrator<'_> {
-    /// `toLabeled` helps where the label was raised by one computation, and the later one that suffers from it could do
-    /// without what that read.
+    /// `toLabeled` helps where one computation raises the label, and a later one that suffers from it could do without
+    /// what was read, or could return it under a label.
     pub(super) fn advice(&self, path: &Path) -> Option<String> {
-        let steps =
-            path.stops.iter().filter_map(|stop| if let Stop::Step { why, .. } = *stop { Some(why) } else { None });
-        let steps: Vec<_> = steps.collect();
+        let steps: Vec<_> = path.steps().collect();
         let raised = steps.iter().rposition(|why| why.reason == Reason::Unlabel)?;
         let after = &steps[raised + 1..];
-        let mut carried = after.iter().take_while(|why| !matches!(why.reason, Reason::Boxed | Reason::WriteUnder));
-        let sufferer = after.iter().find(|why| why.reason == Reason::WriteUnder).map(|why| why.site);
-        let mut room = MOST_READ;
-        carried.find(|why| {
-            why.reason == Reason::Then && self.could_end_sooner(why.site, sufferer, &mut room) == Some(true)
-        })?;
+        let carried = after.iter().take_while(|why| !matches!(why.reason, Reason::Boxed | Reason::WriteUnder)).count();
+        // A write inside a function is known in the chain by the call that gives the function its cell.
+        let write =
+            after[carried..].iter().take_while(|why| matches!(why.reason, Reason::WriteUnder | Reason::Argument));
+        let sufferer: Vec<Expr> = write.take(4).map(|why| why.site).collect();
+        let (mut room, returnable) = (MOST_READ, carried == after.len() && self.output_has_room_for(path.lower));
+        let mut binds = after[..carried].iter().filter(|why| why.reason == Reason::Then);
+        binds.find(|why| returnable || self.can_do_without(why.site, &sufferer, &mut room) == Some(true))?;
         let unlabel = self.quote(steps[raised].site).unwrap_or_else(|| "the `unlabel`".to_owned());
         Some(format!(
             "put {unlabel}, and what uses its result, inside `toLabeled (…)`: the current label then falls back afterwards"
         ))
     }
 
-    /// Whether the chain from `bind` has an end, with `sufferer` in it if that is in the chain at all, that uses nothing
-    /// that the computations before it bind.
-    fn could_end_sooner(&self, bind: Expr, sufferer: Option<Expr>, room: &mut usize) -> Option<bool> {
+    /// Whether the output has a `Labeled` part that a result with this label could be returned in.
+    fn output_has_room_for(&self, label: Label) -> bool {
+        let store = self.store;
+        let fits = |own| store.element(label).zip(store.element(own)).is_some_and(|(a, b)| store.lattice().leq(a, b));
+        let mut pending: Vec<Type> = self.output.into_iter().collect();
+        let parts = std::iter::from_fn(|| pending.pop().inspect(|&ty| pending.extend(store.ty(ty).children())));
+        parts.take(MOST_READ).any(|part| store.as_labeled(part).is_some_and(|(own, _)| fits(own)))
+    }
+
+    /// Whether the computation after `bind` that holds `sufferer`, or else the last, uses nothing that `bind` read.
+    fn can_do_without(&self, bind: Expr, sufferer: &[Expr], room: &mut usize) -> Option<bool> {
         let Node::Bind { binder, body: mut rest, .. } = self.terms[bind] else { return None };
-        let mut enclosed: FxHashSet<Binder> = [binder].into_iter().collect();
-        // What the links since the last that must be enclosed bind, and whether one of them is the sufferer.
-        let (mut free, mut suffered) = (Vec::new(), false);
+        let mut secret: FxHashSet<Binder> = [binder].into_iter().collect();
         loop {
             let (link, next) = match self.terms[rest] {
                 Node::Let { binder, value, body }
@@ -45,17 +52,14 @@ impl Narrator<'_> {
                 | Node::Bind { binder, value, body } => (value, Some((binder, body))),
                 _ => (rest, None),
             };
-            let mut depends = false;
+            let (mut suffers, mut depends) = (false, false);
             for expr in self.terms.descendants(link) {
                 *room = room.checked_sub(1)?;
-                suffered |= Some(expr) == sufferer;
-                depends |= matches!(self.terms[expr], Node::Var(used) if enclosed.contains(&used));
+                suffers |= sufferer.contains(&expr);
+                depends |= matches!(self.terms[expr], Node::Var(used) if secret.contains(&used));
             }
-            let Some((binder, body)) = next.filter(|_| !(depends && suffered)) else { return Some(!depends) };
-            free.push(binder);
-            if depends {
-                enclosed.extend(free.drain(..));
-            }
+            let Some((binder, body)) = next.filter(|_| !suffers) else { return Some(!depends) };
+            secret.extend(depends.then_some(binder));
             rest = body;
         }
     }

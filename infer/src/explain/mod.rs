@@ -1,20 +1,56 @@
 //! Flow errors, each with the shortest path from a secret to the place that it must not reach.
 
 mod advice;
+mod message;
 mod path;
+mod phrase;
 mod quote;
-mod words;
+mod steps;
 
-use flowgrain_core::store::Type;
-use flowgrain_core::term::{Expr, Terms};
-use flowgrain_core::{Code, Diagnostic, Limits};
+use flowgrain_core::store::{Store, Type};
+use flowgrain_core::term::{Binder, Expr, Node, Terms};
+use flowgrain_core::{Calculus, Code, Diagnostic, Limits};
+use rustc_hash::FxHashMap;
 
 use crate::solver::Solver;
+
+/// Puts paths into words.
+struct Narrator<'n> {
+    store: &'n Store,
+    terms: &'n Terms,
+    calculus: Calculus,
+    output: Option<Type>,
+    /// The binder of each `fun` and `new` that has one.
+    names: FxHashMap<Expr, Binder>,
+}
+
+impl<'n> Narrator<'n> {
+    fn new(store: &'n Store, terms: &'n Terms, calculus: Calculus, output: Option<Type>) -> Self {
+        let mut names = FxHashMap::default();
+        for &node in terms.nodes() {
+            if let Node::Let { binder, mut value, .. }
+            | Node::LetRec { binder, mut value, .. }
+            | Node::Bind { binder, mut value, .. } = node
+            {
+                names.extend(matches!(terms[value], Node::New { .. }).then_some((value, binder)));
+                while let Node::Lam { body, .. }
+                | Node::LabelLam { body, .. }
+                | Node::ConstraintLam { body, .. }
+                | Node::Ascribe(body, _) = terms[value]
+                {
+                    names.insert(value, binder);
+                    value = body;
+                }
+            }
+        }
+        Self { store, terms, calculus, output, names }
+    }
+}
 
 /// An error for each place at which `solver`, which kept a trace, found a constraint to fail. None if it gave up.
 pub fn explain(mut solver: Solver<'_>, terms: &Terms, output: Option<Type>, limits: &Limits) -> Vec<Diagnostic> {
     let Some(trace) = solver.trace.take().filter(|_| solver.halt.is_none()) else { return Vec::new() };
-    let narrator = words::Narrator::new(solver.store, terms, solver.calculus, output);
+    let narrator = Narrator::new(solver.store, terms, solver.calculus, output);
     let mut diagnostics = Vec::new();
     path::for_each(&solver, &trace, limits, |path| diagnostics.push(narrator.diagnostic(&path)));
     diagnostics

@@ -3,7 +3,7 @@
 use flowgrain_core::Span;
 use flowgrain_core::term::{Binder, Expr, IfForm, Node, Side, UnaryOp};
 
-use super::words::Narrator;
+use super::Narrator;
 
 /// The most nodes, and the most characters, of a term that a message quotes.
 const NODES: usize = 9;

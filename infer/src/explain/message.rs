@@ -1,0 +1,139 @@
+//! The message of a flow error, and the written labels at the ends of its path.
+
+use flowgrain_core::kernel::Rule;
+use flowgrain_core::store::Label;
+use flowgrain_core::term::Node;
+use flowgrain_core::{Code, Diagnostic, Span};
+
+use super::Narrator;
+use super::path::Path;
+use super::phrase::Story;
+use crate::why::{Aspect, Origin, Reason, Why};
+
+impl Narrator<'_> {
+    pub fn diagnostic(&self, path: &Path) -> Diagnostic {
+        let [lower, upper] = [path.lower, path.upper].map(|label| self.store.brief_label(label));
+        let source = path.source();
+        let secret = match source {
+            Some(Origin::Input(binder) | Origin::Declared(binder)) => self.name(binder),
+            _ => None,
+        };
+        let subject = match (&secret, source) {
+            (Some(name), _) => format!("{name} is {lower}, but"),
+            (_, Some(Origin::Latent(_))) => format!("a pc of {lower}"),
+            (_, Some(Origin::Output(_))) => format!("the policy's {lower}"),
+            _ => format!("{lower} data"),
+        };
+        let mut story =
+            Story { secret: secret.unwrap_or_else(|| format!("{lower} data")), label: lower.clone(), previous: None };
+        let mut steps = self.steps(path, &mut story);
+        let last = path.steps().next_back();
+        let limit = path.limit.map(|origin| self.limit(origin, &upper));
+        let span = last.map(|why| self.place(why)).or(limit.as_ref().map(|limit| limit.0)).unwrap_or_default();
+        steps.push(limit.unwrap_or_else(|| (span, format!("only {upper} is allowed here"))));
+
+        let (code, complaint) = self.complaint(last, path.limit, &upper);
+        let rule = last.filter(|_| code != Code::OutputFlow).map_or(Rule::Sub, |why| match why.reason {
+            Reason::Ascribed | Reason::Output => Rule::Sub,
+            _ => Rule::of(&self.terms[why.site]),
+        });
+        let error = Diagnostic::new(code, span, format!("{subject} {complaint}"));
+        let error = steps.into_iter().fold(error, |error, (span, message)| error.with_step(span, message));
+        let notes = [format!("the rule {} needs {lower} <= {upper}", rule.name(self.calculus))];
+        let notes = notes.into_iter().chain(self.store.direction_note(path.lower, path.upper)).chain(self.advice(path));
+        notes.fold(error, Diagnostic::with_note)
+    }
+
+    /// The code of an error whose last step is `last`, and the end of its message.
+    fn complaint(&self, last: Option<Why>, limit: Option<Origin>, upper: &str) -> (Code, String) {
+        let place = format!("reaches a place that must be {upper}");
+        let Some(Why { site, reason, aspect }) = last.filter(|_| !matches!(limit, Some(Origin::Output(_)))) else {
+            let is_output = matches!(limit, Some(Origin::Output(_)));
+            return if is_output {
+                (Code::OutputFlow, format!("reaches the output, which must be {upper}"))
+            } else {
+                (Code::ValueFlow, place)
+            };
+        };
+        match (reason, aspect) {
+            (Reason::Constraint, _) => (
+                Code::UnmetConstraint,
+                format!("must be at or below {upper}, by a constraint of {}", self.callee(site)),
+            ),
+            (Reason::WriteUnder | Reason::WhichCell, _) => {
+                (Code::EffectFlow, format!("decides a write to {}, which is {upper}", self.cell(site)))
+            }
+            (Reason::CallUnder | Reason::WhichFunction, _) => {
+                (Code::EffectFlow, format!("decides a call of {}, which may write at {upper}", self.callee(site)))
+            }
+            (Reason::Start, _) => (Code::EffectFlow, format!("comes before a computation that allows only {upper}")),
+            (_, Aspect::Effect) => (Code::EffectFlow, format!("may decide an effect at {upper}")),
+            (_, Aspect::Cell) => (Code::ValueFlow, format!("may be stored in a cell that is {upper}")),
+            (Reason::Stored | Reason::Initial, Aspect::Value) => {
+                (Code::ValueFlow, format!("is stored in {}, which is {upper}", self.cell(site)))
+            }
+            (Reason::Argument, Aspect::Value) => {
+                (Code::ValueFlow, format!("is passed to {}, which takes only {upper}", self.callee(site)))
+            }
+            _ => (Code::ValueFlow, place),
+        }
+    }
+
+    /// The step for a written label that is too high.
+    pub(super) fn source(&self, origin: Origin, label: Label) -> (Span, String) {
+        let label = self.store.brief_label(label);
+        let message = match origin {
+            Origin::Input(binder) | Origin::Declared(binder) => {
+                format!("{} is declared {label} here", self.name(binder).unwrap_or_else(|| "this".to_owned()))
+            }
+            Origin::Output(_) => format!("the policy says {label} here"),
+            Origin::Latent(function) => {
+                format!(
+                    "{} may be called at {label}",
+                    self.named(function).unwrap_or_else(|| "this function".to_owned())
+                )
+            }
+            Origin::Annotation(expr) => match self.terms[expr] {
+                Node::New { .. } => format!("{} is declared to hold {label} here", self.cell(expr)),
+                Node::LabelApp(..) => format!("{} is given the label {label} here", self.callee(expr)),
+                Node::At(..) => format!("this computation starts at {label}"),
+                _ => format!("this is labelled {label}"),
+            },
+        };
+        (self.span_of(origin), message)
+    }
+
+    /// The step for a written label that is too low.
+    fn limit(&self, origin: Origin, label: &str) -> (Span, String) {
+        let message = match origin {
+            Origin::Input(binder) | Origin::Declared(binder) => {
+                format!("the type of {} allows only {label}", self.name(binder).unwrap_or_else(|| "this".to_owned()))
+            }
+            Origin::Output(_) => format!("the policy allows only {label}"),
+            Origin::Latent(function) => {
+                format!(
+                    "{} may be called only at {label}",
+                    self.named(function).unwrap_or_else(|| "this function".to_owned())
+                )
+            }
+            Origin::Annotation(expr) => match self.terms[expr] {
+                Node::New { .. } => format!("{} may hold only {label}", self.cell(expr)),
+                Node::LabelApp(..) => format!("{} is given only {label} here", self.callee(expr)),
+                Node::At(..) => format!("this computation must start at {label}"),
+                _ => format!("this annotation allows only {label}"),
+            },
+        };
+        (self.span_of(origin), message)
+    }
+
+    fn span_of(&self, origin: Origin) -> Span {
+        match origin {
+            Origin::Input(binder) | Origin::Declared(binder) => self.terms.binder(binder).span,
+            Origin::Output(span) => span,
+            Origin::Latent(function) => {
+                self.names.get(&function).map_or(self.terms.span(function), |&binder| self.terms.binder(binder).span)
+            }
+            Origin::Annotation(expr) => self.terms.span(expr),
+        }
+    }
+}

@@ -1,0 +1,123 @@
+//! The words for each kind of step.
+
+use flowgrain_core::term::Node;
+
+use super::Narrator;
+use crate::why::{Aspect, Reason, Why};
+
+/// What happens to the secret at a step.
+pub(super) enum Phrase {
+    /// As in "it is `passive`" and "which `active`".
+    Verb {
+        passive: String,
+        active: String,
+    },
+    Sentence(String),
+}
+
+fn verb(passive: &str, active: &str, object: &str) -> Phrase {
+    Phrase::Verb { passive: format!("{passive}{object}"), active: format!("{active}{object}") }
+}
+
+/// What the steps of a path may refer to.
+pub(super) struct Story {
+    /// The secret's name, or a description.
+    pub secret: String,
+    pub label: String,
+    /// The step before, unless an annotation came since.
+    pub previous: Option<Why>,
+}
+
+impl Narrator<'_> {
+    pub(super) fn phrase(&self, why: Why, story: &Story) -> Phrase {
+        let (Why { site, reason, aspect }, Story { secret, label, .. }) = (why, story);
+        let given = |place: &str| if reason == Reason::Argument { self.callee(site) } else { place.to_owned() };
+        let value = || self.value_at(why).and_then(|value| self.quote(value));
+        let inside = if self.calculus.is_monadic() { "after" } else { "inside" };
+        Phrase::Sentence(match (reason, aspect) {
+            (Reason::Merged, Aspect::Cell) | (Reason::Merged, Aspect::Value)
+                if !matches!(self.terms[site], Node::List(_) | Node::Cons(..)) =>
+            {
+                "this gives one of two cells, so each must allow what the other does".to_owned()
+            }
+            (Reason::Named, Aspect::Cell) if let Node::Let { binder, .. } = self.terms[site] => {
+                let name = self.name(binder).unwrap_or_else(|| "this".to_owned());
+                format!("{name} is another name for {}", value().unwrap_or_else(|| "a cell that this gives".to_owned()))
+            }
+            (Reason::Argument, Aspect::Cell) => {
+                format!(
+                    "{} is the cell that {} is given",
+                    value().unwrap_or_else(|| "this".to_owned()),
+                    self.callee(site)
+                )
+            }
+            (_, Aspect::Cell) => {
+                format!("{} is another name for that cell", value().unwrap_or_else(|| "this".to_owned()))
+            }
+            (_, Aspect::Parameter) => {
+                format!("{} passes it to {}", given("a caller"), value().unwrap_or_else(|| "this function".to_owned()))
+            }
+            (Reason::Output, Aspect::Effect) => format!("so the program must be able to run at {label}"),
+            (_, Aspect::Effect) => {
+                format!("{} runs {} {inside} it", given("a caller"), value().unwrap_or_else(|| "this".to_owned()))
+            }
+            (Reason::Operand, _) => {
+                return verb(
+                    "used in ",
+                    "uses it in ",
+                    &self.quote(site).unwrap_or_else(|| "this expression".to_owned()),
+                );
+            }
+            (Reason::Named, _) => match self.terms[site] {
+                Node::Let { binder, .. } | Node::Bind { binder, .. } => {
+                    return verb("named ", "names it ", &self.name(binder).unwrap_or_default());
+                }
+                _ => return verb("named", "names it", ""),
+            },
+            (Reason::Argument, _) => return verb("passed to ", "passes it to ", &self.callee(site)),
+            (Reason::Returned, _) => {
+                let function = self.named(site).unwrap_or_else(|| "this function".to_owned());
+                return Phrase::Verb { passive: format!("returned by {function}"), active: "returns it".to_owned() };
+            }
+            (Reason::Stored | Reason::Initial, _) => return verb("stored in ", "stores it in ", &self.cell(site)),
+            (Reason::Output, _) if self.calculus.is_monadic() && self.is_current_label(story) => {
+                format!("so the program ends at {label}")
+            }
+            (Reason::Output, _) => return verb("", "makes it ", "the program's result"),
+            (Reason::Ascribed | Reason::Recursion, _) => return verb("given ", "gives it ", "a written type"),
+            (Reason::Part, _) => return verb("taken apart", "takes it apart", ""),
+            (Reason::Merged, _) => return verb("put in ", "puts it in ", "this list"),
+            (Reason::Boxed, _) => format!("`toLabeled` gives the result the label {label}"),
+            (Reason::Constraint, _) => format!("a constraint of {} applies to it", self.callee(site)),
+            (Reason::Read, _) => format!("{} is read here", self.cell(site)),
+            (Reason::Branch, _) => format!("this {} depends on {secret}", self.test(site).1),
+            (Reason::Chosen, _) => format!("this {} depends on {secret}, and so does its result", self.test(site).1),
+            (Reason::WriteUnder, _) if matches!(self.terms[site], Node::New { .. }) => {
+                format!("this cell is made {inside} it")
+            }
+            (Reason::WriteUnder, _) => format!("this write happens {inside} it, and changes {}", self.cell(site)),
+            (Reason::CallUnder, _) => format!("this call of {} happens inside it", self.callee(site)),
+            (Reason::MadeUnder, _) => "this value is made inside it, and FG⁻ protects every value at the pc".to_owned(),
+            (Reason::WhichCell, _) if matches!(self.terms[site], Node::Deref(_)) => {
+                format!("which cell is read here depends on {secret}")
+            }
+            (Reason::WhichCell, _) => format!("which cell is written here depends on {secret}"),
+            (Reason::WhichFunction, _) => format!("which function is called here depends on {secret}"),
+            (Reason::Unlabel, _) => {
+                format!(
+                    "{} raises the current label to {label}",
+                    self.quote(site).unwrap_or_else(|| "this `unlabel`".to_owned())
+                )
+            }
+            (Reason::Then, _) => format!("this computation ends at {label}"),
+            (Reason::Start, _) => "this computation runs after it".to_owned(),
+            (Reason::Silent | Reason::Rising | Reason::WrittenRising | Reason::CommonRising, _) => {
+                "the current label never falls".to_owned()
+            }
+        })
+    }
+
+    fn is_current_label(&self, story: &Story) -> bool {
+        story.previous.is_some_and(|why| matches!(why.reason, Reason::Unlabel | Reason::Then | Reason::Start))
+    }
+}
