@@ -64,21 +64,33 @@ impl Analysis {
         Self(State::Rejected(Arc::new(Rejected { error, derivation, elaborated, setting })))
     }
 
-    fn known(&self) -> Typing<'_> {
+    fn derivation(&self) -> &Derivation {
+        self.parts().0
+    }
+
+    fn setting(&self) -> &Setting {
+        self.parts().1
+    }
+
+    fn parts(&self) -> (&Derivation, &Setting) {
         match &self.0 {
-            State::Accepted(checked) => Typing { derivation: checked.derivation(), setting: checked.setting() },
-            State::Rejected(rejected) => Typing { derivation: &rejected.derivation, setting: &rejected.setting },
+            State::Accepted(checked) => (checked.derivation(), checked.setting()),
+            State::Rejected(rejected) => (&rejected.derivation, &rejected.setting),
         }
+    }
+
+    fn known(&self) -> Typing<'_> {
+        Typing::new(self.derivation(), self.limits())
     }
 
     /// The elaboration if there is one, or else the program as written.
     pub(crate) fn core(&self) -> &Program {
-        self.known().derivation.program()
+        self.derivation().program()
     }
 
     /// The typing of an accepted program, or of one that is rejected only for flows.
     pub(crate) fn typing(&self) -> Option<&Derivation> {
-        self.runnable().ok().map(|_| self.known().derivation)
+        self.runnable().ok().map(|_| self.derivation())
     }
 
     /// The explicit program, if its shapes fit.
@@ -112,12 +124,12 @@ impl Analysis {
 
     /// The text that the program's spans point into, if there is one.
     pub fn source(&self) -> Option<&Source> {
-        self.known().setting.source.as_ref()
+        self.setting().source.as_ref()
     }
 
     /// The bounds on running the program.
     pub fn limits(&self) -> &Limits {
-        &self.known().setting.limits
+        &self.setting().limits
     }
 
     /// Runs the program even if it may leak.
@@ -125,7 +137,7 @@ impl Analysis {
     /// # Errors
     /// The program's faults, unless all are flows; otherwise as [`Checked::run_with`].
     pub fn run_unchecked(&self, inputs: &Inputs) -> Result<Value, Error> {
-        run::run(self.runnable()?, inputs, self.known().setting)
+        run::run(self.runnable()?, inputs, self.setting())
     }
 
     /// The program's type: its `output` if it declares one, or else that of its body. `None` if it has a fault that is
@@ -153,7 +165,7 @@ impl Analysis {
 
     /// The smallest term or binder whose span holds `offset`, and its type if that is known.
     pub fn type_at(&self, offset: u32) -> Option<(Span, Type<'_>)> {
-        let (program, derivation) = (self.core(), self.known().derivation);
+        let (program, derivation) = (self.core(), self.derivation());
         let terms = &program.terms;
         let binders = self.named_binders().map(|binder| (terms.binder(binder).span, derivation.type_of_binder(binder)));
         let nodes = terms.descendants(program.body).map(|expr| (terms.span(expr), derivation.type_of(expr)));
@@ -185,7 +197,7 @@ impl Analysis {
     }
 
     fn binder_is_typed(&self, binder: Binder) -> bool {
-        !self.core().store.summary(self.known().derivation.type_of_binder(binder)).has_error
+        !self.core().store.summary(self.derivation().type_of_binder(binder)).has_error
     }
 }
 

@@ -53,7 +53,7 @@ impl Checked {
     }
 
     fn typing(&self) -> Typing<'_> {
-        Typing { derivation: self.derivation(), setting: &self.setting }
+        Typing::new(self.derivation(), self.limits())
     }
 
     /// The calculus that the program is in.

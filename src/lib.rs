@@ -62,3 +62,7 @@ pub use verify::{Disagreement, Verification, VerifyOptions};
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]
 struct LibraryPage;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

@@ -1,10 +1,12 @@
 //! From a program to a verdict. Inference is untrusted: every acceptance here is a kernel's.
 
+use std::cmp::Reverse;
+
 use flowgrain_core::program::Program;
 use flowgrain_translate::Checked;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use crate::{Calculus, Code, Diagnostic, Kind, Limits, Span};
+use crate::{Calculus, Code, Diagnostic, Kind, Limits, Span, Step};
 
 pub(crate) struct Refusal {
     pub(crate) diagnostics: Vec<Diagnostic>,
@@ -78,25 +80,35 @@ fn blame_inference(refusals: Vec<Diagnostic>) -> Vec<Diagnostic> {
     }
 }
 
-/// Gives each of the kernel's flow errors the words and the path of the one of inference's that is about the same place.
+/// Replaces each of the kernel's flow errors by the one of inference's that is about the same place, if there is one.
 fn with_paths(kernel: Vec<Diagnostic>, inferred: &[Diagnostic]) -> Vec<Diagnostic> {
+    /// How many places that start earlier may lie between a place and the one around it.
+    const REACH: usize = 64;
     let flows: Vec<&Diagnostic> = inferred.iter().filter(|fault| fault.kind() == Kind::Flow).collect();
-    let mut by_place: FxHashMap<(Code, Span), usize> = FxHashMap::default();
-    let own_places = flows.iter().enumerate().map(|(index, flow)| (index, flow.span()));
-    let steps = flows.iter().enumerate().flat_map(|(index, flow)| flow.path().iter().map(move |s| (index, s.span())));
-    for (index, span) in own_places.chain(steps) {
-        by_place.entry((flows[index].code(), span)).or_insert(index);
+    let mut places: Vec<(Span, usize)> = Vec::new();
+    for (index, flow) in flows.iter().enumerate() {
+        places.extend(flow.path().iter().map(Step::span).chain([flow.span()]).map(|span| (span, index)));
     }
-    let alone = flows.len() == 1 && kernel.len() == 1;
-    let mut unused = vec![true; flows.len()];
-    let lend = |own: Diagnostic| {
-        let found = by_place.get(&(own.code(), own.span())).copied().or(alone.then_some(0));
-        match found.filter(|&index| flows[index].code() == own.code() && std::mem::take(&mut unused[index])) {
-            Some(index) => flows[index].clone(),
-            None => own,
+    places.sort_by_key(|&(span, index)| (span.start(), Reverse(span.end()), Reverse(index)));
+    let only = (kernel.len() == 1 && flows.len() == 1).then_some(0);
+    let mut lent = vec![false; flows.len()];
+    let borrow = |own: Diagnostic| {
+        if own.kind() != Kind::Flow {
+            return Some(own);
         }
+        // The kernel points to an operand, where inference may point to the whole operation.
+        let earlier = &places[..places.partition_point(|(span, _)| span.start() <= own.span().start())];
+        let around = earlier.iter().rev().take(REACH).filter(|(span, _)| span.end() >= own.span().end());
+        let mut candidates = around.map(|&(_, index)| index).chain(only);
+        if let Some(index) = candidates.clone().find(|&index| !lent[index]) {
+            lent[index] = true;
+            return Some(flows[index].clone());
+        }
+        // One fault may break two premises of a rule, and is told once.
+        let told = candidates.any(|index| flows[index].span().to(own.span()) == flows[index].span());
+        (!told).then_some(own)
     };
-    kernel.into_iter().map(lend).collect()
+    kernel.into_iter().filter_map(borrow).collect()
 }
 
 #[cfg(test)]

@@ -104,6 +104,16 @@ fn explicit_ones_give_the_same_from_the_kernel_alone() {
 }
 
 #[test]
+fn the_kernel_alone_tells_of_a_flow_as_inference_does() {
+    each_case(|case| match (case.parse().and_then(Program::check_explicit), case.parse().and_then(Program::check)) {
+        (Err(alone), Err(inferred)) if case.explicit && alone.kind() == Kind::Flow => {
+            same("the error", &alone.render(), &inferred.render())
+        }
+        _ => Ok(()),
+    });
+}
+
+#[test]
 fn elaborations_give_the_same_once_printed_and_read_back() {
     each_case(|case| {
         let Some(checked) = case.accepted() else { return Ok(()) };

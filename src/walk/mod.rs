@@ -38,16 +38,20 @@ pub use label::{Constraint, Label, LabelForm};
 pub use term::{Term, Variable};
 pub use types::{Type, TypeForm};
 
-use crate::setting::Setting;
+use crate::Limits;
 
 /// What every view points into.
 #[derive(Clone, Copy)]
 pub(crate) struct Typing<'a> {
-    pub(crate) derivation: &'a Derivation,
-    pub(crate) setting: &'a Setting,
+    derivation: &'a Derivation,
+    limits: &'a Limits,
 }
 
 impl<'a> Typing<'a> {
+    pub(crate) fn new(derivation: &'a Derivation, limits: &'a Limits) -> Self {
+        Self { derivation, limits }
+    }
+
     fn program(self) -> &'a Program {
         self.derivation.program()
     }

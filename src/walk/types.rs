@@ -7,7 +7,7 @@ use flowgrain_core::store::{self, Base, Symbol, TypeNode};
 
 use super::label::Binders;
 use super::{Constraint, Label, Typing};
-use crate::{Error, Span};
+use crate::{Code, Diagnostic, Error, Span};
 
 /// A type. `Display` prints it in the language's syntax, cut short with `…` past 240 bytes, since a small program can
 /// have a type of astronomic length. [`Type::to_text`] prints all of it.
@@ -121,14 +121,17 @@ impl<'a> Type<'a> {
     /// If the text would pass [`Limits::bytes`](crate::Limits::bytes).
     pub fn to_text(&self) -> Result<String, Error> {
         let typing = self.binders.typing;
-        let most = typing.setting.limits.bytes();
+        let most = typing.limits.bytes();
         let text = if self.binders.names.is_empty() {
             typing.store().show_type(typing.program().calculus, self.ty, most)
         } else {
             let mut text = String::new();
             self.binders.printer(self.ty, &mut text, most).ty(self.ty).map(|()| text)
         };
-        text.map_err(|large| typing.setting.error(large.at(Span::default())))
+        text.map_err(|_| {
+            let message = format!("the type is too large to print: it passes the limit of {most} bytes");
+            Diagnostic::new(Code::TooLarge, Span::default(), message).with_note("`--max-bytes` raises the limit").into()
+        })
     }
 
     /// Its outermost label: that of any type in FG and FG⁻, and of a `Labeled` in CG and SLIO*.

@@ -75,6 +75,12 @@ fn the_kernel_alone_borrows_paths_but_not_verdicts() {
     assert_eq!(explicit.diagnostics(), program.check().unwrap_err().diagnostics());
     assert_eq!(explicit.diagnostics()[0].path()[0].span().start(), 6);
 
+    let text = "input a : int^H = 1; input b : int^H = 2; let r = new<int^L> 0 in r := a; r := b; r := a + b";
+    let program = Program::parse(text, Calculus::Fg).unwrap();
+    let explicit = program.clone().check_explicit().unwrap_err();
+    assert_eq!(explicit.diagnostics().len(), 3);
+    assert_eq!(explicit.diagnostics(), program.check().unwrap_err().diagnostics());
+
     // Inference would put in the `at` that this lacks.
     let program = Program::parse("(ret 1 : SLIO H H int)", Calculus::Slio).unwrap();
     assert_eq!(program.clone().check_explicit().unwrap_err().kind(), Kind::Flow);

@@ -30,7 +30,10 @@ impl Session {
     fn type_of(&self, job: &Job<'_>, explicit: bool) -> Result<String, Error> {
         let program = job.target.parse(&self.limits)?;
         let checked = if explicit { program.check_explicit() } else { program.check() }?;
-        let ty = checked.ty().to_text();
+        let ty = checked
+            .ty()
+            .to_text()
+            .map_err(|error| checked.source().into_iter().cloned().fold(error, Error::with_source));
         job.release(checked);
         ty
     }
