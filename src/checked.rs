@@ -104,7 +104,7 @@ impl Checked {
     /// ```
     ///
     /// # Errors
-    /// If the text would pass [`Limits::bytes`].
+    /// If the text would pass [`Limits::bytes`] or [`Limits::nesting`].
     pub fn to_text(&self) -> Result<String, Error> {
         self.setting.print(self.kernel.program())
     }

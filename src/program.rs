@@ -71,7 +71,8 @@ impl Program {
     /// The program in the language's syntax, without comments or sugar. To keep those, see [`format`](crate::format()).
     ///
     /// # Errors
-    /// If the program has an unknown name or label, or its text would pass [`Limits::bytes`].
+    /// If the program has an unknown name or label, or its text would pass [`Limits::bytes`] or
+    /// [`Limits::nesting`].
     pub fn to_text(&self) -> Result<String, Error> {
         if !self.core.faults.is_empty() {
             return Err(self.setting.errors(self.core.faults.clone()));

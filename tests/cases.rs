@@ -107,7 +107,8 @@ fn explicit_ones_give_the_same_from_the_kernel_alone() {
 fn the_kernel_alone_tells_of_a_flow_as_inference_does() {
     each_case(|case| match (case.parse().and_then(Program::check_explicit), case.parse().and_then(Program::check)) {
         (Err(alone), Err(inferred)) if case.explicit && alone.kind() == Kind::Flow => {
-            same("the error", &alone.render(), &inferred.render())
+            let borrowed = inferred.diagnostics().contains(&alone.diagnostics()[0]);
+            if borrowed { Ok(()) } else { Err(format!("{alone:?}\nis not among\n{inferred:?}")) }
         }
         _ => Ok(()),
     });

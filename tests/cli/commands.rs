@@ -83,6 +83,13 @@ fn a_translation_is_an_explicit_program() {
 }
 
 #[test]
+fn a_translation_too_deep_to_read_back_is_refused() {
+    let sandbox = Sandbox::new().with("a.cg", "bind x = ret 1 in ".repeat(40) + "ret x");
+    sandbox.run("check a.cg --max-nesting 10").ok();
+    sandbox.run("translate a.cg --to fg --max-nesting 10").fails(3, "--max-nesting");
+}
+
+#[test]
 fn verify_reports_each_other_calculus() {
     let sandbox = Sandbox::new();
     let text = sandbox.run("verify ok.fg").ok();
