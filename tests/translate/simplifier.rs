@@ -87,13 +87,9 @@ fn a_curried_function_takes_its_arguments_together_unless_it_escapes() {
     let first = "let first = fun (x : int) (y : int) -[L]-> x in";
     let together = "let first = fun (x : Labeled L int) (y : Labeled L int) -> ret x in first l (Lb 2)";
     assert_simplifies(Fg, Cg, &format!("{first} first l 2"), together);
-    let apart = "let first = fun (x : Labeled L int) -> ret (Lb (fun (y : Labeled L int) -> ret x)) in ret (Lb first)";
-    assert_simplifies(
-        Fg,
-        Cg,
-        &format!("{first} first l 2; first"),
-        &apart.replace("in ret", "in bind v = first l in bind f = unlabel v in f (Lb 2); ret"),
-    );
+    let apart = "let first = fun (x : Labeled L int) -> ret (Lb (fun (y : Labeled L int) -> ret x)) in \
+                 bind v = first l in bind f = unlabel v in f (Lb 2); ret (Lb first)";
+    assert_simplifies(Fg, Cg, &format!("{first} first l 2; first"), apart);
 }
 
 #[test]
@@ -116,8 +112,8 @@ fn functions_that_change_their_type_keep_their_meaning() {
         format!("{down} if m < 1 then n else down n (m - 1) in (down h 2, down 1)"),
         format!("{down} if m < 1 then n else fst (down, 0) n (m - 1) in down h 2"),
         format!("fun (n : int) -[L]-> {down} if m < 1 then n else down n (m - 1) in down 1 2"),
-        "let rec f : [A <= L] =[H]=> int -> int = fun [L <= H] (n : int) -[H]-> n in fun [A <= L] -[L]-> f @* 1"
-            .replace('A', "H"),
+        "let rec f : [H <= L] =[H]=> int -> int = fun [L <= H] (n : int) -[H]-> n in fun [H <= L] -[L]-> f @* 1"
+            .to_owned(),
     ] {
         assert_verifies(&text, &check(Fg, &format!("{FG_INPUTS} {text}")));
     }

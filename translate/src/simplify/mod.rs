@@ -10,9 +10,11 @@
 
 mod block;
 mod branch;
+mod function;
 mod labels;
 mod monad;
 mod reduce;
+mod residual;
 mod shape;
 mod specialise;
 mod tidy;

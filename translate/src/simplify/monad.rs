@@ -72,7 +72,7 @@ impl Reducer<'_> {
     }
 
     /// A `toLabeled` need hold only the statements from the first that raises the level.
-    pub(super) fn to_labeled(&mut self, expr: Expr, computation: Expr) -> Value {
+    pub(super) fn enclose(&mut self, expr: Expr, computation: Expr) -> Value {
         let rises = self.out.rises.len();
         let result = self.term(computation);
         let start = self.out.rises.get(rises).copied();

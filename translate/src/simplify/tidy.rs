@@ -100,8 +100,7 @@ impl Tidier<'_> {
         }
         if let Some(&(last, binder, value)) = statements.last()
             && let Some(labelled) = self.only_returns(expr, last, binder)
-            // `bind x = (if c then ret a else ret b) in ret (Lb x)` reads better with an `Lb` in each arm.
-            && (!(lb || labelled) || (lb != labelled && is_branch(self.draft[value]) && !self.variables[binder.index()].is_unit))
+            && (!(lb || labelled) || (lb != labelled && self.can_label_arms(binder, value)))
         {
             statements.pop();
             (expr, lb) = (value, lb || labelled);
@@ -132,6 +131,11 @@ impl Tidier<'_> {
             _ => return None,
         };
         self.is_value_of(self.draft[result], binder).then_some(labelled)
+    }
+
+    /// `bind x = (if c then m else n) in ret (Lb x)` reads better with an `Lb` in each arm, unless `x` is `()`.
+    fn can_label_arms(&self, binder: Binder, value: Expr) -> bool {
+        is_branch(self.draft[value]) && !self.variables[binder.index()].is_unit
     }
 
     fn is_value_of(&self, node: Node, binder: Binder) -> bool {

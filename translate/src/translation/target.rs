@@ -32,9 +32,9 @@ pub(super) trait Rules: Sized {
         t.ty(ty, Label::BOT)
     }
 
-    /// The default value of an input of type `ty`.
-    fn literal(t: &Target<'_, Self>, literal: Expr, ty: Type) -> Expr {
-        deep(|| t.with_children(literal, t.node(literal), |_, child| Self::literal(t, child, ty)))
+    /// The default value of an input of this type.
+    fn literal(t: &Target<'_, Self>, literal: Expr, _ty: Type) -> Expr {
+        t.copy(literal)
     }
 }
 
@@ -219,6 +219,10 @@ impl<'s, R: Rules> Target<'s, R> {
         }
         let node = with_these_children(node, children, &mut self.terms.borrow_mut());
         self.add(node)
+    }
+
+    fn copy(&self, expr: Expr) -> Expr {
+        deep(|| self.with_children(expr, self.node(expr), |_, child| self.copy(child)))
     }
 
     /// The source's node at `expr`, with its annotation translated.

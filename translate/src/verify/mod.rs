@@ -7,7 +7,7 @@ mod trials;
 
 use flowgrain_core::print::{self, TooLarge};
 use flowgrain_core::program::Program;
-use flowgrain_core::{Calculus, Diagnostic, Kind, Limits, syntax};
+use flowgrain_core::{Calculus, Diagnostic, Kind, Limits, Span, syntax};
 
 pub use outcome::{Coverage, Disagreement, Part, Verdict, Verification};
 
@@ -113,7 +113,7 @@ impl Verifier<'_> {
 /// A limit that the translation's text reached, moved to the start of the source's body.
 fn about_the_translation(limit: &Diagnostic, source: &Program) -> Diagnostic {
     let start = source.terms.span(source.body).start();
-    let place = flowgrain_core::Span::new(start, start);
+    let place = Span::new(start, start);
     let moved = Diagnostic::new(limit.code(), place, format!("in the translation, {}", limit.message()));
     limit.notes().iter().fold(moved, Diagnostic::with_note)
 }

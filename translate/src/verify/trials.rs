@@ -120,7 +120,8 @@ impl<'c> Trials<'c> {
             Failure::Target(error) if error.is_limit() => {
                 // Its place is in the translation's text, which the user has not seen.
                 let (reason, program) = (error.diagnostic(), self.source.program());
-                return Verdict::Undecided(super::about_the_translation(&reason, program));
+                let note = "the source ran to its end; a translation takes more steps, and may nest its tail calls";
+                return Verdict::Undecided(super::about_the_translation(&reason, program).with_note(note));
             }
             Failure::Target(_) => (Part::Result, "the translation gets stuck".to_owned()),
         };

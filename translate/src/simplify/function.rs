@@ -1,0 +1,66 @@
+//! The laws of functions.
+
+use flowgrain_core::stack::deep;
+use flowgrain_core::store::Label;
+use flowgrain_core::term::{Expr, Node};
+
+use super::block::{Effect, Form, Value};
+use super::reduce::Reducer;
+use super::shape::is_function;
+
+impl Reducer<'_> {
+    /// β: applies a function that is used nowhere else, to a value, a label or a constraint.
+    pub(super) fn call(&mut self, call: Expr, function: Value, argument: Option<Value>) -> Value {
+        let terms = &self.source.program().terms;
+        let Form::Function(lambda, substitution) = function.form else {
+            let operands: Vec<_> = [function].into_iter().chain(argument).map(|value| self.share(value)).collect();
+            // In a monadic calculus, it is forcing that has the effects.
+            let is_pure = self.source.program().calculus.is_monadic() && self.computation(call).is_none();
+            return self.residual(call, &operands, if is_pure { Effect::None } else { Effect::Any });
+        };
+        let label = if let Node::LabelApp(_, label) = terms[call] { self.labels.label(label) } else { Label::ERROR };
+        let outer = std::mem::replace(&mut self.labels.current, substitution);
+        match (terms[lambda], argument) {
+            (Node::Lam { param, ty, .. }, Some(argument)) => {
+                let argument = self.ascribe(argument, ty);
+                self.define(param, argument);
+            }
+            (Node::LabelLam { variable, .. }, _) => self.labels.extend(variable, label),
+            _ => {}
+        }
+        let result = self.term(terms.children(lambda)[0]);
+        self.labels.current = outer;
+        result
+    }
+
+    /// Writes a function that stays, without the parameters that it does not need.
+    pub(super) fn function(&mut self, lambda: Expr) -> Expr {
+        let terms = &self.source.program().terms;
+        let outer = (std::mem::replace(&mut self.out.span, terms.span(lambda)), self.labels.current);
+        let (body, needless) = (terms.children(lambda)[0], self.needless.functions.get(&lambda).copied());
+        if let (Node::LabelLam { variable, .. }, Some(Some(label))) = (terms[lambda], needless) {
+            let label = self.labels.label(label);
+            self.labels.extend(variable, label);
+        }
+        let mut function = deep(|| if is_function(terms[body]) { self.function(body) } else { self.body(body) });
+        if needless.is_none() {
+            let node = self.annotated(lambda, &[function]);
+            function = self.out.add(node);
+        }
+        (self.out.span, self.labels.current) = outer;
+        function
+    }
+
+    /// The body of a function or of the program, which runs at a level of its own.
+    pub(super) fn body(&mut self, expr: Expr) -> Expr {
+        let start = match self.source.program().terms[expr] {
+            Node::At(start, _) => Some(self.labels.label(start)),
+            _ => None,
+        };
+        let outer = std::mem::replace(&mut self.out.level, start.unwrap_or(Label::BOT));
+        let block = self.block(expr, None);
+        self.out.level = outer;
+        let body = self.out.close(block, self.computation(expr).is_some());
+        start.map_or(body, |start| self.out.add(Node::At(start, body)))
+    }
+}
