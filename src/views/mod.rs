@@ -1,5 +1,6 @@
 //! Views of a program for people to read: its typing derivation, and a report as a web page.
 
+mod abridge;
 mod derivation;
 mod report;
 mod words;

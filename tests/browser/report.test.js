@@ -12,7 +12,7 @@ import { flowgrain, many, nested, programsIn, root, saved, scratch } from "./sup
 
 /** @typedef {import("playwright-core").Page} Page */
 
-const small = saved("small.fg", "input pin : int^H = 7;\nlet cell = new<int^H> 0 in\ncell := pin + 1;\n(!cell, true)\n");
+const small = saved("small.fg", "input pin : int^H = 7;\nlet cell = new 0 in\ncell := pin + 1;\n(!cell, true)\n");
 const leaking = join(root, "tests/cases/inferred/leak-through-three-calls.fg");
 const awkward = readFileSync(join(root, "tests/views/programs/awkward-text.fg"), "utf8");
 

@@ -1,5 +1,6 @@
+use flowgrain::build::{Builder, Term};
 use flowgrain::views::{report, report_error};
-use flowgrain::{Code, Error, Limits};
+use flowgrain::{Calculus, Code, Error, Limits, Operator};
 
 use crate::{AWKWARD_TEXT, definitions, doubling, nested, parse};
 
@@ -126,7 +127,7 @@ fn a_large_lattice_shows_the_labels_in_use() {
 
 #[test]
 fn large_programs_get_small_pages_that_say_what_is_missing() {
-    for text in [nested(10_000), definitions(8000)] {
+    for text in [nested(5001), format!("{}/* {} */", definitions(4100), "long ".repeat(12_000))] {
         let page = page("a.fg", &text);
         assert!(page.len() < 4 << 20, "{} bytes", page.len());
         assert!(["translations", "derivation"].iter().all(|id| section(&page, id).contains("too large for this page")));
@@ -142,4 +143,34 @@ fn a_long_path_is_shortened_in_the_middle() {
     let errors = section(&page, "errors");
     assert_eq!(errors.matches("class=\"stop\"").count(), 30);
     assert!(errors.contains("steps left out"));
+}
+
+/// Each term of the source that can be pointed at: its text, and its type.
+fn hovers(page: &str) -> Vec<(String, String)> {
+    let types = between(between(page, "<ol id=\"types\"", "</ol>")[0], "<li>", "</li>");
+    let pieces = between(section(page, "source"), "data-t=\"", "</span>");
+    let pieces: Vec<_> = pieces.iter().map(|piece| piece.split_once("\">").unwrap()).collect();
+    let hover = |(term, row): (usize, &str)| {
+        let (ty, last) = row.split_once(':').unwrap();
+        let inside =
+            pieces.iter().filter(|(owner, _)| (term..=last.parse().unwrap()).contains(&owner.parse().unwrap()));
+        (inside.map(|(_, text)| shown(text)).collect(), shown(types[ty.parse::<usize>().unwrap()]))
+    };
+    between(page, "data-terms=\"", "\"")[0].split(' ').enumerate().map(hover).collect()
+}
+
+#[test]
+fn sugar_and_inferred_terms_have_the_types_of_what_was_written() {
+    let text = "input s : bool^H = true; let id x = x in let (a, b) = (id true, id s) in \
+        while false do () done; if b && true then (); [a]";
+    let hovers: Vec<_> = hovers(&page("a.fg", text)).iter().map(|(term, ty)| format!("{term}  :  {ty}")).collect();
+    insta::assert_snapshot!(format!("{text}\n\n{}", hovers.join("\n")));
+}
+
+#[test]
+fn a_program_without_a_source_is_shown_as_it_prints() {
+    let program = Builder::new(Calculus::Cg).build(&Term::binary(Operator::Add, Term::int(1), Term::int(2))).unwrap();
+    let page = report(&program.analyze());
+    assert_eq!(listing(section(&page, "source")), "1 + 2\n");
+    assert_eq!(hovers(&page)[0], ("1 + 2".to_owned(), "int".to_owned()));
 }

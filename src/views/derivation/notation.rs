@@ -12,8 +12,9 @@ use flowgrain_core::term::{Binder, Expr};
 use rustc_hash::FxHashMap;
 
 use super::tree::{Addition, Claim, Context, Extension, Scope, Tree};
+use crate::views::abridge::{self, clipped};
 
-/// The most bytes shown of a type, label or name.
+/// How much is shown of a type, label or name.
 const LONGEST: usize = 1000;
 
 /// A letter and a number, such as Γ₂.
@@ -133,7 +134,7 @@ impl<'t> Notation<'t> {
         let program = self.tree.derivation.program();
         match addition {
             Addition::Label(variable) => {
-                vec![vec![Piece::Type(format!("'{}", cut_short(program.store.text(variable))).into())]]
+                vec![vec![Piece::Type(format!("'{}", clipped(program.store.text(variable), LONGEST)).into())]]
             }
             Addition::Hypotheses(all) => program.store.conjuncts(all).iter().map(|&one| self.constraint(one)).collect(),
             Addition::Inputs => program.inputs.iter().map(|input| self.variable(input.binder)).collect(),
@@ -142,7 +143,7 @@ impl<'t> Notation<'t> {
     }
 
     fn variable(&mut self, binder: Binder) -> Vec<Piece> {
-        let name = Piece::Term(cut_short(self.excerpts.name(binder)));
+        let name = Piece::Term(clipped(self.excerpts.name(binder), LONGEST));
         vec![name, Piece::Sign(" : "), self.ty(self.tree.derivation.type_of_binder(binder))]
     }
 
@@ -188,10 +189,7 @@ impl<'t> Notation<'t> {
         width: usize,
         print: impl FnOnce(&mut TypePrinter<'_>) -> Result<(), TooLarge>,
     ) -> Piece {
-        let (program, mut text) = (self.tree.derivation.program(), String::new());
-        if print(&mut TypePrinter::new(&program.store, program.calculus, &mut text, LONGEST)).is_err() {
-            text = cut_short(&text);
-        }
+        let text = abridge::printed(self.tree.derivation.program(), LONGEST, print);
         if text.chars().count() <= width {
             Piece::Type(text.into())
         } else {
@@ -206,10 +204,6 @@ impl<'t> Notation<'t> {
         self.undefined.push_back((name, meaning));
         Piece::Name(name)
     }
-}
-
-fn cut_short(text: &str) -> String {
-    if text.len() > LONGEST { format!("{}…", &text[..text.floor_char_boundary(LONGEST)]) } else { text.to_owned() }
 }
 
 impl fmt::Display for Name {

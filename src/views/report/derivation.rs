@@ -3,10 +3,10 @@
 use flowgrain_core::kernel::Derivation;
 use flowgrain_core::stack::deep;
 
-use super::super::derivation::notation::{Formula, Name, Notation, Piece, Widths};
-use super::super::derivation::tree::{Parts, Tree};
 use super::html::{Text, note, put};
 use super::listing::inline;
+use crate::views::derivation::notation::{Formula, Name, Notation, Piece, Widths};
+use crate::views::derivation::tree::{Parts, Tree};
 
 /// Types stay in place: the definition of a name might be folded away.
 const WIDTHS: Widths = Widths { term: 56, ty: usize::MAX, label: usize::MAX };

@@ -1,8 +1,9 @@
 //! Each error, with its flow path drawn on the lines that it passes through.
 
-use super::html::{Prose, clipped, counted, note, put};
+use super::html::{Prose, counted, note, put};
 use super::listing::{Listing, Mark};
 use crate::render::has_place;
+use crate::views::abridge::clipped;
 use crate::{Diagnostic, Span};
 
 const MOST_FAULTS: usize = 40;

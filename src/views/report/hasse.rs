@@ -1,6 +1,7 @@
 //! A Hasse diagram of a few dozen points, as SVG: rows by height, each ordered to keep its edges from crossing.
 
-use super::html::{Text, clipped, put};
+use super::html::{Text, put};
+use crate::views::abridge::clipped;
 
 const LONGEST_NAME: usize = 28;
 const LONGEST_TITLE: usize = 2000;

@@ -45,11 +45,6 @@ impl fmt::Display for Prose<'_> {
     }
 }
 
-/// At most `most` characters of `text`, and `…` if there are more.
-pub fn clipped(text: &str, most: usize) -> String {
-    text.char_indices().nth(most).map_or_else(|| text.to_owned(), |(end, _)| format!("{}…", &text[..end]))
-}
-
 /// A remark in small type, such as what the page leaves out.
 pub fn note(sentence: &str) -> String {
     format!("<p class=\"note\">{}</p>\n", Prose(sentence))

@@ -11,9 +11,10 @@ mod terms;
 mod translations;
 mod witness;
 
-use flowgrain_core::print::{self, TypePrinter};
+use flowgrain_core::print;
 use flowgrain_core::store::Type;
 
+use super::abridge;
 use crate::{Analysis, Diagnostic, Error, Kind, Program, Source};
 use html::{counted, note};
 use listing::{Listing, inline};
@@ -114,9 +115,5 @@ fn source_section(listing: &Listing<'_>, is_typed: bool) -> String {
 }
 
 fn type_text(program: &flowgrain_core::program::Program, ty: Type) -> String {
-    let mut text = String::new();
-    match TypePrinter::new(&program.store, program.calculus, &mut text, LONGEST_TYPE).ty(ty) {
-        Ok(()) => text,
-        Err(_) => format!("{}…", &text[..text.floor_char_boundary(LONGEST_TYPE)]),
-    }
+    abridge::printed(program, LONGEST_TYPE, |printer| printer.ty(ty))
 }

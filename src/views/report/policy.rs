@@ -8,10 +8,11 @@ use flowgrain_core::term::Node;
 use rustc_hash::FxHashSet;
 
 use super::hasse::{self, Point};
-use super::html::{Text, clipped, counted, note, put};
+use super::html::{Text, counted, note, put};
 use super::listing::inline;
 use super::type_text;
 use crate::Analysis;
+use crate::views::abridge::clipped;
 
 /// The most labels in a diagram, besides the bottom and the top.
 const MOST_LABELS: usize = 32;

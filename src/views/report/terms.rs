@@ -8,8 +8,14 @@ use flowgrain_core::program::Program;
 use flowgrain_core::store::{Symbol, Type};
 use flowgrain_core::term::{Binder, Node};
 
+use super::LONGEST_TYPE;
 use super::html::{Text, put};
 use crate::Span;
+use crate::views::abridge;
+
+/// Where a program has very many types, each is cut shorter to keep them all to about this size.
+const TABLE_BYTES: usize = 1 << 20;
+const SHORTEST_TYPE: usize = 60;
 
 struct Place {
     span: Span,
@@ -84,8 +90,9 @@ impl Terms {
             rows.push(format!("{}:{last}", types.intern(place.ty)));
         }
         let mut out = format!("<ol id=\"types\" hidden data-terms=\"{}\">\n", rows.join(" "));
+        let longest = (TABLE_BYTES / types.items().len().max(1)).clamp(SHORTEST_TYPE, LONGEST_TYPE);
         for &ty in types.items() {
-            put!(out, "<li>{}</li>\n", Text(&super::type_text(program, ty)));
+            put!(out, "<li>{}</li>\n", Text(&abridge::printed(program, longest, |printer| printer.ty(ty))));
         }
         out + "</ol>\n"
     }

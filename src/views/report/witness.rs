@@ -1,9 +1,10 @@
 //! Two runs that show a leak, side by side.
 
-use super::html::{Prose, Text, clipped, counted, note, put};
+use super::html::{Prose, Text, counted, note, put};
 use super::listing::inline;
 use crate::Analysis;
 use crate::leak::{self, Run, Witness};
+use crate::views::abridge::clipped;
 
 const MOST_INPUTS: usize = 40;
 const LONGEST_VALUE: usize = 400;

@@ -5,11 +5,11 @@ use std::ops::Range;
 
 use flowgrain_core::print::TooLarge;
 
-use super::super::notation::Notation;
-use super::super::tree::{Claim, Tree};
-use super::super::within;
 use super::WIDTHS;
 use super::math::Typesetter;
+use crate::views::derivation::notation::Notation;
+use crate::views::derivation::tree::{Claim, Tree};
+use crate::views::derivation::within;
 
 const PAGE_WIDTH: f32 = 515.0;
 /// The most lines of judgements in one part.

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use flowgrain_core::syntax::{Token, TokenClass};
 use rustc_hash::FxHashMap;
 
-use super::super::notation::{Formula, Name, Piece};
 use super::escape;
+use crate::views::derivation::notation::{Formula, Name, Piece};
 use crate::views::words::words;
 
 /// Widths in points, at the document's size: of a character, and of a relation with the space around it.
