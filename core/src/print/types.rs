@@ -276,6 +276,8 @@ impl<'p> TypePrinter<'p> {
     }
 
     fn free_variables(&self, ty: Type) -> FxHashSet<String> {
-        self.store.free_variables(ty).into_iter().map(|name| self.store.text(name).to_owned()).collect()
+        // Two nodes take at least a byte, so no later variable is printed.
+        let variables = self.store.first_free_variables(ty, self.most.saturating_mul(2));
+        variables.into_iter().map(|name| self.store.text(name).to_owned()).collect()
     }
 }

@@ -66,7 +66,7 @@ pub enum TypeNode {
 
 impl TypeNode {
     /// The types right inside this one.
-    pub fn children(self) -> impl Iterator<Item = Type> {
+    pub fn children(self) -> impl DoubleEndedIterator<Item = Type> {
         let (first, second) = match self {
             Self::Base(_) | Self::Hole | Self::Error => (None, None),
             Self::Pair(a, b) | Self::Sum(a, b) | Self::Fun { param: a, result: b, .. } => (Some(a), Some(b)),

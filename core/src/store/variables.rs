@@ -20,11 +20,16 @@ impl Store {
 
     /// FV(τ), each variable once.
     pub fn free_variables(&self, ty: Type) -> Vec<Symbol> {
+        self.first_free_variables(ty, usize::MAX)
+    }
+
+    /// The free variables of the first `nodes` parts of `ty` that have any, from left to right.
+    pub(crate) fn first_free_variables(&self, ty: Type, nodes: usize) -> Vec<Symbol> {
         let (mut pending, mut seen, mut labels) = (vec![ty], FxHashSet::default(), Vec::new());
-        while let Some(ty) = pending.pop() {
+        while let Some(ty) = pending.pop().filter(|_| seen.len() < nodes) {
             if self.summary(ty).has_variables() && seen.insert(ty) {
                 labels.extend(self.own_labels(ty));
-                pending.extend(self.ty(ty).children());
+                pending.extend(self.ty(ty).children().rev());
             }
         }
         self.variables_of(labels)
