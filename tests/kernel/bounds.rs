@@ -76,4 +76,6 @@ fn types_that_double_sixty_times_are_compared_and_joined() {
     let program = |policy| format!("{types} fun (x : a60) (y : b60) -[L]-> (if true then x else y : {policy})");
     assert_eq!(codes(Calculus::Fg, &program("h60")), []);
     assert_eq!(codes(Calculus::Fg, &program("a60")), [Code::ValueFlow]);
+    let after_a_binder = format!("{types} (fun 'a -[L]-> 0, fun (x : a60 * int) -[L]-> 0)");
+    assert_eq!(codes(Calculus::Fg, &after_a_binder), []);
 }

@@ -1,7 +1,7 @@
 //! What the kernel says of a program that it rejects.
 
 use flowgrain_core::Calculus::{Cg, Fg, Slio};
-use flowgrain_core::{Code, Limits};
+use flowgrain_core::{Code, Limits, Span};
 
 use crate::{check, check_within, codes};
 
@@ -90,6 +90,7 @@ fn a_flow_error_shows_the_two_labels_and_the_rule() {
     let fault = |calculus, text: &str| check(calculus, text).unwrap_err().remove(0);
     let write = fault(Fg, "fun (r : ref int) -[H]-> r := 1");
     assert_eq!((write.code(), write.message()), (Code::EffectFlow, "this write depends on H data, but the cell is L"));
+    assert_eq!(write.span(), Span::new(25, 31));
     assert_eq!(write.notes(), ["the rule FG-assign needs H <= L"]);
     let output = fault(Cg, "output : Labeled L int; Lb<H> 1");
     assert_eq!((output.code(), output.message()), (Code::OutputFlow, "H data reaches the output that allows only L"));
@@ -109,4 +110,16 @@ fn too_many_types_is_one_refusal() {
     let faults = crate::kernel(program, &limits).unwrap_err();
     assert_eq!(faults.iter().map(|fault| fault.code()).collect::<Vec<_>>(), [Code::TooLarge]);
     assert_eq!(check_within(&Limits::default(), Fg, &text).unwrap_err()[0].code(), Code::Mismatch);
+}
+
+#[test]
+fn a_type_that_doubles_under_binders_is_answered_or_refused() {
+    let steps: String = (0..60).map(|n| format!("type t{} = (forall 'a. t{n}) * ([L <= H] => t{n});", n + 1)).collect();
+    let limits = Limits::default().with_solver_budget(100_000);
+    let check = |body: &str| check_within(&limits, Cg, &format!("type t0 = int; {steps} {body}"));
+    // An alias is checked where it is declared, once.
+    assert!(check("fun (x : t60) -> 0").is_ok());
+    let mut program = flowgrain_core::syntax::parse(&format!("type t0 = int; {steps} nil<t60>"), Cg, &limits).unwrap();
+    program.aliases.clear();
+    assert_eq!(crate::kernel(program, &limits).unwrap_err()[0].code(), Code::SolverBudget);
 }

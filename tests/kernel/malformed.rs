@@ -117,7 +117,7 @@ fn a_type_belongs_to_its_calculus() {
     let public = |p: &mut Program, ty: Type| p.store.labeled(Label::BOT, ty);
     let foreign: [(Calculus, &dyn Fn(&mut Program) -> Type); 6] = [
         (Fg, &|_| Type::INT),
-        (Fg, &|p| [(); 2].into_iter().fold(Type::INT, |ty, ()| public(p, ty))),
+        (Fg, &|p| [(); 3].into_iter().fold(Type::INT, |ty, ()| public(p, ty))),
         (Fg, &|p| {
             let value = public(p, Type::INT);
             let monad = p.store.monad(Label::BOT, Label::BOT, value);
