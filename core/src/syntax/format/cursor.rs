@@ -60,7 +60,7 @@ impl<'t> Formatter<'t> {
     fn copy(&mut self, length: usize) {
         self.comments_before_word();
         self.page.text(&self.text[self.offset..self.offset + length]);
-        self.offset += length;
+        (self.offset, self.breaks) = (self.offset + length, 0);
         self.skip_gap();
         let beside = self.comments.iter().take_while(|comment| comment.breaks_before == 0).count();
         let ends_line = beside < self.comments.len() || self.breaks > 0;
@@ -78,9 +78,6 @@ impl<'t> Formatter<'t> {
     }
 
     fn skip_gap(&mut self) {
-        if self.comments.is_empty() {
-            self.breaks = 0;
-        }
         while self.tokens.next_if(|token| token.span.end() as usize <= self.offset).is_some() {}
         loop {
             let start = self.tokens.peek().map_or(self.text.len(), |token| token.span.start() as usize);
