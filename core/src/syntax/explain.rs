@@ -2,8 +2,8 @@
 
 use pest::Parser;
 
+use super::matching::{Grammar, Rule};
 use super::tokens::{Token, TokenClass, tokens};
-use super::tree::{Grammar, Rule};
 use crate::{Code, Diagnostic, Span};
 
 /// The tokens around the place where parsing stopped.

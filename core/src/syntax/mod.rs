@@ -4,6 +4,7 @@ mod explain;
 mod format;
 mod level;
 mod lower;
+mod matching;
 mod nesting;
 mod scope;
 mod strings;

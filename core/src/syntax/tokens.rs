@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use pest::Parser;
 use unicode_normalization::UnicodeNormalization;
 
-use super::tree::{Grammar, Rule};
+use super::matching::{Grammar, Rule};
 use crate::Span;
 use crate::stack::deep;
 

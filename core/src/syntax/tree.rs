@@ -1,42 +1,23 @@
-//! Runs the grammar, and keeps what it matched in a compact tree for lowering and formatting.
+//! What the grammar matched, as a compact tree for lowering and formatting.
 
-use pest::Parser;
-use pest::error::{ErrorVariant, InputLocation};
-
+pub(super) use super::matching::Rule;
+use super::matching::{Entry, Failure, Matches};
 use super::{explain, nesting};
 use crate::{Code, Diagnostic, Limits, Span};
-
-#[derive(pest_derive::Parser)]
-#[grammar = "syntax/grammar.pest"]
-pub(super) struct Grammar;
 
 /// A first guess at the stack that pest takes for one level of nesting. It is doubled until it is enough.
 const STACK_PER_LEVEL: usize = if cfg!(debug_assertions) { 8 << 10 } else { 1 << 10 };
 const LEAST_STACK: usize = 1 << 20;
 const MOST_STACK: usize = if cfg!(target_pointer_width = "64") { 2 << 30 } else { 1 << 30 };
 
-#[derive(Clone, Copy)]
-struct Entry {
-    rule: Rule,
-    span: Span,
-    /// The index after this entry's last descendant.
-    after: u32,
-}
-
 /// The matches of the grammar's rules, parents first.
 pub(super) struct Tree<'t> {
     pub text: &'t str,
     entries: Vec<Entry>,
-    depth: usize,
-}
-
-enum Failure {
-    Expected { at: usize, rules: Vec<Rule> },
-    OutOfStack,
 }
 
 impl<'t> Tree<'t> {
-    /// Matches `entry` again and again, until it has matched the end of the text.
+    /// Starts on the caller's stack, and tries again on a larger one if the text is too deep for that.
     pub fn parse(text: &'t str, entry: Rule, limits: &Limits) -> Result<Self, Diagnostic> {
         let most = limits.bytes().min(u32::MAX as usize / 4);
         if text.len() > most {
@@ -44,61 +25,22 @@ impl<'t> Tree<'t> {
             let note = "`--max-bytes` raises the limit";
             return Err(Diagnostic::new(Code::TooLarge, Span::default(), message).with_note(note));
         }
-        let (mut attempt, mut stack) = (Self::attempt(text, entry), 0);
+        let (mut attempt, mut stack) = (Matches::of(text, entry), 0);
         loop {
             match attempt {
-                Ok(tree) if tree.depth < limits.nesting() => return Ok(tree),
-                Ok(tree) => return nesting::check_nesting(text, limits).map(|()| tree),
+                Ok(Matches { entries, depth, .. }) if depth < limits.nesting() => return Ok(Self { text, entries }),
+                Ok(Matches { entries, .. }) => {
+                    return nesting::check_nesting(text, limits).map(|()| Self { text, entries });
+                }
                 Err(Failure::Expected { at, rules }) => return Err(explain::failure(text, entry, at, &rules)),
                 Err(Failure::OutOfStack) if stack == MOST_STACK => return Err(nesting::out_of_stack()),
                 Err(Failure::OutOfStack) => {
                     let guess = nesting::depth(text, limits)?.saturating_mul(STACK_PER_LEVEL);
                     stack = guess.max(stack * 2).saturating_add(LEAST_STACK).min(MOST_STACK);
-                    attempt = stacker::grow(stack, || Self::attempt(text, entry));
+                    attempt = stacker::grow(stack, || Matches::of(text, entry));
                 }
             }
         }
-    }
-
-    fn attempt(text: &'t str, entry: Rule) -> Result<Self, Failure> {
-        let mut tree = Self { text, entries: Vec::new(), depth: 0 };
-        let (mut offset, mut open) = (0, Vec::new());
-        loop {
-            let pairs = Grammar::parse(entry, &text[offset..]).map_err(|error| {
-                let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
-                match error.variant {
-                    ErrorVariant::ParsingError { positives, .. } => {
-                        Failure::Expected { at: offset + at, rules: positives }
-                    }
-                    ErrorVariant::CustomError { .. } => Failure::OutOfStack,
-                }
-            })?;
-            let base = offset;
-            for token in pairs.tokens() {
-                match token {
-                    pest::Token::Start { rule: Rule::EOI, .. } => return Ok(tree),
-                    pest::Token::Start { rule: Rule::piece, .. } | pest::Token::End { rule: Rule::piece, .. } => {}
-                    pest::Token::Start { rule, pos } => {
-                        let start = (base + pos.pos()) as u32;
-                        open.push(tree.entries.len());
-                        tree.depth = tree.depth.max(open.len());
-                        tree.entries.push(Entry { rule, span: Span::new(start, start), after: 0 });
-                    }
-                    pest::Token::End { pos, .. } => {
-                        offset = base + pos.pos();
-                        tree.close(open.pop().unwrap_or_default(), offset as u32);
-                    }
-                }
-            }
-        }
-    }
-
-    /// A rule that has parts ends with the last of them, and so leaves out the space that it skipped.
-    fn close(&mut self, index: usize, end: u32) {
-        let after = self.entries.len();
-        let end = if after > index + 1 { self.entries[after - 1].span.end() } else { end };
-        let entry = &mut self.entries[index];
-        (entry.span, entry.after) = (Span::new(entry.span.start(), end), after as u32);
     }
 
     pub fn roots(&self) -> Phrases<'_> {
@@ -133,7 +75,11 @@ impl<'t> Phrase<'t> {
     }
 
     pub fn parts(self) -> Phrases<'t> {
-        Phrases { tree: self.tree, next: self.index + 1, after: self.tree.entries[self.index as usize].after }
+        Phrases {
+            tree: self.tree,
+            next: self.index + 1,
+            after: self.index + self.tree.entries[self.index as usize].size,
+        }
     }
 
     /// The phrase and everything inside it, parents first.
@@ -184,7 +130,7 @@ impl<'t> Iterator for Phrases<'t> {
     #[inline]
     fn next(&mut self) -> Option<Phrase<'t>> {
         let phrase = self.peek()?;
-        self.next = self.tree.entries[phrase.index as usize].after;
+        self.next += self.tree.entries[phrase.index as usize].size;
         Some(phrase)
     }
 }

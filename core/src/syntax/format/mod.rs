@@ -44,5 +44,6 @@ fn outline<'t>(tree: &'t Tree<'t>) -> impl Iterator<Item = (Rule, &'t str)> {
 }
 
 fn comments(text: &str) -> impl Iterator<Item = String> {
+    let text = if text.contains("//") || text.contains("/*") { text } else { "" };
     tokens(text).filter(|token| token.class == TokenClass::Comment).map(|comment| cursor::tidied(comment.text(text)))
 }
