@@ -35,6 +35,11 @@ fn an_error_is_one_line_or_a_drawing() {
 }
 
 #[test]
+fn text_that_was_read_with_its_byte_order_mark_parses() {
+    assert_eq!(check("\u{feff}1 + 1", Calculus::Fg).run().unwrap().to_string(), "2");
+}
+
+#[test]
 fn limits_follow_a_program_into_its_translations() {
     let text = "let rec go n = if n < 500 then go (n + 1) else n in go 0";
     let program = Program::parse(text, Calculus::Fg).unwrap().with_limits(Limits::default().with_fuel(100));
