@@ -136,7 +136,8 @@ impl Math {
             match class {
                 TokenClass::Keyword if text == "forall" => self.put("\\forall ", 5.0),
                 TokenClass::Keyword if text == "C" => self.put("\\mathbb{C}", 6.0),
-                TokenClass::Label | TokenClass::LabelVariable => self.word("fgLabel", text, LABEL_CHARACTER),
+                TokenClass::Label => self.word("fgLabel", text, LABEL_CHARACTER),
+                TokenClass::LabelVariable => self.word("fgVariable", text.trim_start_matches('\''), LABEL_CHARACTER),
                 TokenClass::Symbol => self.symbol(text),
                 _ => self.word("fgType", text, TYPE_CHARACTER),
             }
