@@ -29,7 +29,7 @@ fn deep_nesting_is_read_printed_and_formatted_in_linear_space() {
 #[test]
 fn chains_are_not_nesting() {
     let limits = Limits::default().with_nesting(1);
-    for link in ["1 + ", "1 :: ", "1; ", "let x = 1 in ", "fun x -> ", "if true then 1 else ", "1 := ", "!", "- "] {
+    for link in ["1 + ", "1 :: ", "1; ", "let x = 1 in ", "fun x -> ", "if true then 1 else ", "1 := "] {
         let text = link.repeat(2000) + "1";
         let program = syntax::parse(&text, Fg, &limits).unwrap();
         assert!(print::Excerpts::new(&program).expr(program.body, 40).chars().count() <= 40);
@@ -43,6 +43,8 @@ fn the_limit_on_nesting_is_exact_and_ignores_strings_and_comments() {
     let limits = Limits::default().with_nesting(3);
     for (text, expected) in [
         ("(([ \"(\\\"(\" /* ( */ // (\n ]))", None),
+        ("(- -!1 - -1)", None),
+        ("(- /* */ -!!1)", Some(Code::TooDeep)),
         ("(([(1)]))", Some(Code::TooDeep)),
         ("let let' = if (true) then 1 in let'", None),
         ("let x = if case [] of nil -> 1 | _ :: _ -> 1 end then 1 in x", Some(Code::TooDeep)),

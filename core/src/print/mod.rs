@@ -1,6 +1,7 @@
 //! The one printer. Whatever it prints parses back to the same thing.
 
 mod binders;
+mod chains;
 pub(crate) mod layout;
 mod names;
 pub(crate) mod page;

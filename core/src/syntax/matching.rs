@@ -38,7 +38,7 @@ pub(super) enum Failure {
 pub(super) struct Matches {
     pub entries: Vec<Entry>,
     /// At least the depth of the deepest entry.
-    pub depth: usize,
+    depth: usize,
     /// Where the next piece starts.
     offset: usize,
     reached_end: bool,
@@ -59,6 +59,13 @@ impl Matches {
             _ => 1,
         };
         Self::in_shares(text, entry, shares.min(MOST_THREADS))
+    }
+
+    /// A bound on the text's nesting, which spares most texts the exact count.
+    pub fn most_nesting(&self) -> usize {
+        let is_prefix =
+            |entry: &Entry| matches!(entry.rule, Rule::dereference | Rule::negate | Rule::list_of | Rule::ref_to);
+        self.depth + self.entries.split(|entry| !is_prefix(entry)).map(<[_]>::len).max().unwrap_or(0)
     }
 
     fn in_shares(text: &str, entry: Rule, shares: usize) -> Result<Self, Failure> {

@@ -8,9 +8,10 @@ pub fn check_nesting(text: &str, limits: &Limits) -> Result<(), Diagnostic> {
 }
 
 /// The most brackets that are open at once. `let … in`, `bind … in`, `if … then`, `case … end` and `while … done`
-/// count as brackets.
+/// count as brackets, and so does each `!`, `-`, `list` or `ref` that directly follows another.
 pub(super) fn depth(text: &str, limits: &Limits) -> Result<usize, Diagnostic> {
     let (mut rest, mut open, mut deepest) = (text, 0_usize, 0);
+    let mut prefixes = 0_usize;
     while !rest.is_empty() {
         let token = &rest[..token_length(rest)];
         match token {
@@ -18,7 +19,12 @@ pub(super) fn depth(text: &str, limits: &Limits) -> Result<usize, Diagnostic> {
             ")" | "]" | "}" | "in" | "then" | "end" | "done" => open = open.saturating_sub(1),
             _ => {}
         }
-        if open > limits.nesting() {
+        match token {
+            "!" | "-" | "list" | "ref" => prefixes += 1,
+            _ if token.starts_with("//") || token.starts_with("/*") || token.trim().is_empty() => {}
+            _ => prefixes = 0,
+        }
+        if open + prefixes.saturating_sub(1) > limits.nesting() {
             let start = text.len() - rest.len();
             let message = format!("this is nested too deeply: it passes the limit of {} levels", limits.nesting());
             let span = Span::new(start as u32, (start + token.len()) as u32);

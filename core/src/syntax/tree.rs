@@ -28,9 +28,11 @@ impl<'t> Tree<'t> {
         let (mut attempt, mut stack) = (Matches::of(text, entry), 0);
         loop {
             match attempt {
-                Ok(Matches { entries, depth, .. }) if depth < limits.nesting() => return Ok(Self { text, entries }),
-                Ok(Matches { entries, .. }) => {
-                    return nesting::check_nesting(text, limits).map(|()| Self { text, entries });
+                Ok(matches) => {
+                    if matches.most_nesting() >= limits.nesting() {
+                        nesting::check_nesting(text, limits)?;
+                    }
+                    return Ok(Self { text, entries: matches.entries });
                 }
                 Err(Failure::Expected { at, rules }) => return Err(explain::failure(text, entry, at, &rules)),
                 Err(Failure::OutOfStack) if stack == MOST_STACK => return Err(nesting::out_of_stack()),
