@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use flowgrain_core::program::Program;
-use flowgrain_core::term::{Binder, BinderInfo, Node, Terms};
+use flowgrain_core::term::{Binder, BinderInfo, Node};
 use flowgrain_core::{Calculus, Limits, print, syntax};
 
 use crate::shape::shape;
@@ -84,7 +84,7 @@ fn no_choice_of_names_makes_the_printer_capture() {
     const HINTS: [&str; 12] = ["x", "x", "x", "x1", "x2", "_", "in", "in1", "Two words", "", "λ", "e\u{301}"];
     for_sentences(|calculus, words, rng| {
         let mut program = parse(calculus, &words.join(" "));
-        let old = std::mem::replace(&mut program.terms, Terms::default());
+        let old = std::mem::take(&mut program.terms);
         for binder in (0..old.binder_count()).map(Binder::from_index) {
             let name = program.store.symbol(HINTS[rng.usize(..HINTS.len())]);
             program.terms.add_binder(BinderInfo { name, generated: rng.u8(..4) == 0, ..old.binder(binder) });
