@@ -48,7 +48,7 @@ MONADIC_RECURSION = "let rec f n = if n == 0 then ret 0 else bind r = f (n - 1) 
 CASES: dict[str, Case] = {
     "nest-sum": deep(lambda: nested(DEEP), f"(3, {DEEP + 7})"),
     "nest-parentheses": deep(lambda: "(" * DEEP + "1" + ")" * DEEP, "1"),
-    "nest-if": deep(lambda: HEADER + "(public, " + "if secret < 0 then 0 else (" * DEEP + "1" + ")" * DEEP + ")", "(3, 1)"),
+    "nest-if": deep(lambda: HEADER + "(3, " + "if secret < 0 then 0 else (" * DEEP + "1" + ")" * DEEP + ")", "(3, 1)"),
     "nest-let": deep(lambda: "let x = " * DEEP + "1" + " in x" * DEEP, "1"),
     "nest-calls": deep(lambda: "let f x = x + 1 in " + "f (" * DEEP + "0" + ")" * DEEP, str(DEEP)),
     "nest-bind": deep(lambda: "bind x = " * DEEP + "ret 1" + " in ret x" * DEEP, "1", "cg"),
@@ -133,7 +133,7 @@ def trials(flowgrain: str, case: Case, commands: list[str], folder: Path,
             yield title, result, fault(case, command, result, stdout)
             if printed is not None and result.status == 0:
                 again = measure([flowgrain, "check", "--explicit", str(printed)], timeout=SECONDS, cap=CAP, cpu=cpu)
-                yield f"{title}, read back", again, fault(Case(case.text, succeeds=("check",)), "check", again, stdout)
+                yield f"{title}, read back", again, fault(case, "check", again, stdout)
 
 
 def main() -> int:
