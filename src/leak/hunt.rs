@@ -175,7 +175,8 @@ impl<'p> Hunt<'p> {
     /// Shrinks both sets of inputs. The second takes its visible parts from the first, so the two stay alike.
     fn shrunk(&self, mut leak: Leak<'p>, fuel: u64) -> Leak<'p> {
         let (observer, mut runner) = (leak.observer, self.runner(fuel, self.budget() / 2));
-        minimise(leak.inputs.concat(), SHRINKS, |both| {
+        let both = leak.inputs.concat();
+        let mut still_leaks = |both: &[Value]| {
             if runner.is_spent() {
                 return false;
             }
@@ -184,7 +185,8 @@ impl<'p> Hunt<'p> {
             let results = runner.run(&inputs[0]).and_then(|result| Some([result, runner.run(&inputs[1])?]));
             let results = results.filter(|[a, b]| observer.view(a, self.policy) != observer.view(b, self.policy));
             results.map(|results| leak = Leak { observer, inputs, results }).is_some()
-        });
+        };
+        minimise(fewest_differences(both, &mut still_leaks), SHRINKS, still_leaks);
         leak
     }
 }
@@ -197,6 +199,22 @@ impl Tally {
         self.trials += findings.trials.len().max(1);
         findings.trials.len() <= room
     }
+}
+
+/// Makes as many of the second run's inputs as it can the same as the first's, in ever smaller blocks.
+fn fewest_differences(mut both: Vec<Value>, still_leaks: &mut impl FnMut(&[Value]) -> bool) -> Vec<Value> {
+    let count = both.len() / 2;
+    for size in std::iter::successors(Some(count.div_ceil(2)), |size| (*size > 1).then_some(size.div_ceil(2))) {
+        for start in (0..count).step_by(size.max(1)) {
+            let block = start..count.min(start + size);
+            if both[block.clone()] != both[count..][block.clone()] {
+                let mut closer = both.clone();
+                closer[count..][block.clone()].clone_from_slice(&both[block]);
+                both = if still_leaks(&closer) { closer } else { both };
+            }
+        }
+    }
+    both
 }
 
 /// The same for the same two sets of inputs, in either order.

@@ -54,6 +54,13 @@ fn twenty_flags_are_got_right_at_once() {
 }
 
 #[test]
+fn a_witness_differs_only_in_the_input_that_leaks() {
+    let inputs: String = (0..300).map(|n| format!("input x{n} : int^H = {};", n + 1)).collect();
+    let outcome = search(&analyze(&format!("{inputs} output : int; x250"), Fg), &Options::default().with_trials(100));
+    assert!(outcome.to_string().contains("learns about `x250`\n"), "{outcome}");
+}
+
+#[test]
 fn a_secret_list_is_matched_element_by_element() {
     let same = "let rec same xs ys = case xs of
                   nil -> case ys of nil -> true | y :: rest -> false end
