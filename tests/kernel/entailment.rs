@@ -13,7 +13,8 @@ use crate::{check_within, codes};
 
 fn random_label(rng: &mut Rng, store: &mut Store, atoms: &[Vec<Label>; 2], depth: u32) -> Label {
     if depth == 0 || rng.u8(..4) == 0 {
-        return *rng.choice(&atoms[usize::from(rng.clone().u8(..4) == 0)]).unwrap();
+        let constant = rng.u8(..4) == 0;
+        return *rng.choice(&atoms[usize::from(constant)]).unwrap();
     }
     let [a, b] = [(); 2].map(|()| random_label(rng, store, atoms, depth - 1));
     if rng.bool() { store.join(a, b) } else { store.meet(a, b) }
@@ -40,7 +41,7 @@ fn agrees_with_every_assignment(lattice: Arc<Lattice>, trials: u64) {
     let mut rng = Rng::with_seed(1);
     for trial in 0..trials {
         let mut constraint = |rng: &mut Rng| {
-            let [lower, upper] = [(); 2].map(|()| random_label(&mut rng.fork(), &mut store, &atoms, rng.u32(0..3)));
+            let [lower, upper] = [(); 2].map(|()| random_label(&mut rng.fork(), &mut store, &atoms, rng.u32(0..4)));
             Constraint { lower, upper }
         };
         let hypotheses: Vec<_> = (0..trial % 4).map(|_| constraint(&mut rng)).collect();
@@ -88,6 +89,24 @@ fn entailment_agrees_with_every_assignment() {
 
 fn entailment(lattice: &str, variables: &str, hypotheses: &str, lower: &str, upper: &str) -> String {
     format!("lattice {lattice}; fun {variables} [{hypotheses}] (x : int^({lower})) -[top]-> (x : int^({upper}))")
+}
+
+#[test]
+fn a_law_holds_in_exactly_the_lattices_that_obey_it() {
+    let distributive = ("bot <= top", r"'a /\ ('b \/ 'c)", r"'a /\ 'b \/ 'a /\ 'c");
+    let modular = ("'b <= 'a", r"'a /\ ('b \/ 'c)", r"'b \/ 'a /\ 'c");
+    let cancels = (r"'a /\ 'c <= 'b, 'a <= 'b \/ 'c", "'a", "'b");
+    for (lattice, obeyed) in [
+        ("{ L < A < B < H }", [true, true, true]),
+        ("{ L < A < H; L < B < H } * dual { X < Y < Z }", [true, true, true]),
+        ("{ L < A < H; L < B < H; L < C < H }", [false, true, false]),
+        ("powerset { P } * { L < A < B < H; L < C < H }", [false, false, false]),
+    ] {
+        let verdicts = [distributive, modular, cancels].map(|(hypotheses, lower, upper)| {
+            codes(Calculus::Fg, &entailment(lattice, "'a 'b 'c", hypotheses, lower, upper))
+        });
+        assert_eq!(verdicts, obeyed.map(|holds| if holds { vec![] } else { vec![Code::ValueFlow] }), "{lattice}");
+    }
 }
 
 #[test]
