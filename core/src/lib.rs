@@ -7,6 +7,7 @@ mod calculus;
 mod limits;
 mod span;
 mod standalone;
+mod sugar;
 
 #[doc(hidden)]
 pub mod diagnostic;

@@ -1,8 +1,8 @@
 //! Terms. A shared one is copied at each use, so that the result is a tree.
 
 use flowgrain_core::stack::deep;
-use flowgrain_core::store::{Label, Symbol, Type};
-use flowgrain_core::term::{Binder, BinderInfo, Expr, IfForm, Node};
+use flowgrain_core::store::Type;
+use flowgrain_core::term::{Binder, Expr, Node};
 
 use super::{LabelVariable, Lowering};
 use crate::build::Name;
@@ -99,12 +99,12 @@ impl Lowering {
             }
             Head::Sequence => {
                 let (first, second) = (part(self, 0), part(self, 1));
-                self.sequence(first, second)
+                self.terms.sequence(self.calculus, first, second)
             }
             Head::While => {
                 self.only_if(!monadic, span, "`while`");
                 let (condition, step) = (part(self, 0), part(self, 1));
-                self.while_do(condition, step, span)
+                self.terms.while_do(&mut self.store, condition, step, span)
             }
             Head::Ascribe(ty) => Node::Ascribe(part(self, 0), self.ty(&ty.0, span)),
             Head::New(cell) => Node::New { cell: self.ty(&cell.0, span), value: part(self, 0) },
@@ -148,32 +148,5 @@ impl Lowering {
     fn no_term(&mut self, code: Code, span: Span, message: impl Into<String>) -> Node {
         self.fault(code, span, message);
         Node::Error
-    }
-
-    fn generated(&mut self, name: Symbol, span: Span) -> Binder {
-        self.terms.add_binder(BinderInfo { name, span, generated: true })
-    }
-
-    fn sequence(&mut self, value: Expr, body: Expr) -> Node {
-        let binder = self.generated(Symbol::WILDCARD, self.terms.span(value));
-        if self.calculus.is_monadic() { Node::Bind { binder, value, body } } else { Node::Let { binder, value, body } }
-    }
-
-    /// `let rec loop _ = if condition then (step; loop ()) else () in loop (); ()`.
-    fn while_do(&mut self, condition: Expr, step: Expr, span: Span) -> Node {
-        let name = self.store.symbol("loop");
-        let (binder, param) = (self.generated(name, span), self.generated(Symbol::WILDCARD, span));
-        let [again, start] = [(); 2].map(|()| {
-            let [function, unit] = [Node::Var(binder), Node::Unit].map(|node| self.terms.add(node, span));
-            self.terms.add(Node::App(function, unit), span)
-        });
-        let [otherwise, result] = [(); 2].map(|()| self.terms.add(Node::Unit, span));
-        let [then, body] = [(step, again), (start, result)].map(|(first, second)| {
-            let node = self.sequence(first, second);
-            self.terms.add(node, span)
-        });
-        let test = self.terms.add(Node::If { form: IfForm::While, condition, then, otherwise }, span);
-        let value = self.terms.add(Node::Lam { param, ty: Type::HOLE, latent: Label::HOLE, body: test }, span);
-        Node::LetRec { binder, ty: Type::HOLE, value, body }
     }
 }

@@ -7,7 +7,7 @@ use crate::store::{Label, Symbol, Type};
 use crate::syntax::explain::shortened;
 use crate::syntax::strings::unescaped;
 use crate::syntax::tree::{Phrase, Phrases, Rule, out_of_step};
-use crate::term::{Binder, Expr, IfForm, Node, Side, UnaryOp};
+use crate::term::{Binder, Expr, Node, Side, UnaryOp};
 use crate::{Code, Span};
 
 enum Pattern {
@@ -187,25 +187,11 @@ impl<'l> Lowering<'l> {
         Ok((pattern, body))
     }
 
-    /// `while c do b done` is `let rec loop = fun _ -> if c then (b; loop ()) else () in loop (); ()`.
     fn while_do(&mut self, written: Phrase<'l>) -> Lowered<Node> {
         let instead = "write a `let rec` whose body is a computation";
         self.only_if(!self.calculus.is_monadic(), keyword_span(written), "`while`", instead)?;
         let (mut parts, span) = (written.parts(), written.span());
         let (condition, step) = (self.expr(parts.required()?)?.expr, self.expr(parts.seek(Rule::expr)?)?.expr);
-        let name = self.store.symbol("loop");
-        let (binder, param) = (self.generated(name, span), self.generated(Symbol::WILDCARD, span));
-        let [again, start] = [(); 2].map(|()| {
-            let [function, unit] = [Node::Var(binder), Node::Unit].map(|node| self.terms.add(node, span));
-            self.terms.add(Node::App(function, unit), span)
-        });
-        let [otherwise, result] = [(); 2].map(|()| self.terms.add(Node::Unit, span));
-        let [then, body] = [(step, again), (start, result)].map(|(first, second)| {
-            let node = self.sequence(first, second);
-            self.terms.add(node, span)
-        });
-        let test = self.terms.add(Node::If { form: IfForm::While, condition, then, otherwise }, span);
-        let value = self.terms.add(Node::Lam { param, ty: Type::HOLE, latent: Label::HOLE, body: test }, span);
-        Ok(Node::LetRec { binder, ty: Type::HOLE, value, body })
+        Ok(self.terms.while_do(self.store, condition, step, span))
     }
 }

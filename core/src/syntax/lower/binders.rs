@@ -5,7 +5,7 @@ use super::{LabelVariable, Lowered, Lowering, keyword_span};
 use crate::store::{Constraints, Label, Symbol, Type};
 use crate::syntax::tree::{Phrase, Phrases, Rule};
 use crate::term::{Binder, BinderInfo, Expr, Node, Side};
-use crate::{Calculus, Code, Span};
+use crate::{Calculus, Code};
 
 #[derive(Clone, Copy)]
 pub(super) enum Parameter {
@@ -25,11 +25,6 @@ impl<'l> Lowering<'l> {
         let binder = self.terms.add_binder(info);
         self.variables.bind(if info.generated { Symbol::WILDCARD } else { info.name }, binder);
         binder
-    }
-
-    /// A binder that no name in the text can refer to.
-    pub(super) fn generated(&mut self, name: Symbol, span: Span) -> Binder {
-        self.terms.add_binder(BinderInfo { name, span, generated: true })
     }
 
     pub(super) fn let_in(&mut self, written: Phrase<'l>) -> Lowered<()> {

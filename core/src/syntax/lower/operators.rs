@@ -5,7 +5,7 @@
 use super::binders::Parameter;
 use super::{Lowered, Lowering, Operand, keyword_span, refuse};
 use crate::stack::deep;
-use crate::store::{Label, Symbol, Type};
+use crate::store::{Label, Type};
 use crate::syntax::Level;
 use crate::syntax::tree::{Phrase, Phrases, Rule};
 use crate::term::{BinaryOp, Binder, Expr, IfForm, Node, UnaryOp};
@@ -195,7 +195,7 @@ impl<'l> Lowering<'l> {
             Form::Else(condition, then) => Node::If { form: IfForm::If, condition, then, otherwise: right },
             Form::At(label) => Node::At(label, right),
             Form::Negate => Node::Unary(UnaryOp::Negate, right),
-            Form::Infix(Operator::Sequence | Operator::Else, first) => self.sequence(first, right),
+            Form::Infix(Operator::Sequence | Operator::Else, first) => self.terms.sequence(self.calculus, first, right),
             Form::Infix(Operator::Assign, cell) => Node::Assign(cell, right),
             Form::Infix(Operator::Cons, head) => Node::Cons(head, right),
             Form::Infix(Operator::Binary(operator), left) => Node::Binary(operator, left, right),
@@ -208,11 +208,5 @@ impl<'l> Lowering<'l> {
                 Node::If { form: IfForm::Or, condition, then, otherwise: right }
             }
         }
-    }
-
-    /// `value; body`.
-    pub(super) fn sequence(&mut self, value: Expr, body: Expr) -> Node {
-        let binder = self.generated(Symbol::WILDCARD, self.terms.span(value));
-        if self.calculus.is_monadic() { Node::Bind { binder, value, body } } else { Node::Let { binder, value, body } }
     }
 }
