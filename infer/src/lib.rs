@@ -38,10 +38,12 @@ pub struct Inferred {
     pub diagnostics: Vec<Diagnostic>,
 }
 
-/// How to settle the labels that are left out under a written Λ or ν. Each is tried in turn, the one that gives the
-/// plainest types first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd)]
+/// How freely labels are settled, where the freest way gives types that are hard to read or slow to check. Each is tried
+/// in turn until one leaves no flow error. All but the first two differ only under a written Λ or ν.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Strategy {
+    /// As `Generous`, but a function whose type is huge is not generalised.
+    Frugal,
     /// A parameter is as high as the written variables let it be.
     Generous,
     /// From here on, a function whose every use applies its written binders is generalised inside them too.
@@ -88,11 +90,10 @@ fn infer_labels(
     let Program { calculus, store, terms, inputs, output, body, .. } = program;
     let pass =
         Pass { program: Declarations { calculus: *calculus, inputs, output: *output, body: *body }, shaped, limits };
-    let mut typing = pass.run(store, terms, Strategy::Generous, None);
-    let failures = typing.solver.failures.len();
-    if failures > 0 && names.has_binders && typing.solver.halt.is_none() {
+    let mut typing = pass.run(store, terms, Strategy::Frugal, None);
+    if !typing.solver.failures.is_empty() && typing.solver.halt.is_none() && (typing.was_frugal || names.has_binders) {
         drop(typing);
-        let strategy = pass.best_strategy(store, terms, failures);
+        let strategy = if names.has_binders { pass.best_strategy(store, terms) } else { Strategy::Generous };
         typing = pass.run(store, terms, strategy, None);
     }
     if let Some(refusal) = typing.solver.refusal(terms) {
@@ -102,7 +103,8 @@ fn infer_labels(
     let Typing { mut solver, fills, schemes, .. } = typing;
     let writable = diagnostics.is_empty();
     if !solver.failures.is_empty() {
-        let traced = pass.run(solver.store, terms, solver.strategy, Some(Trace::default())).solver;
+        let traced =
+            pass.run(solver.store, terms, solver.strategy.max(Strategy::Generous), Some(Trace::default())).solver;
         let mut explained = explain::explain(traced, terms, output.map(|output| output.ty), limits);
         if explained.is_empty() {
             explained = explain::without_paths(&solver, terms);
@@ -136,10 +138,10 @@ impl Pass<'_> {
     }
 
     /// The first strategy that leaves no flow error, or else the one that leaves the fewest.
-    fn best_strategy(&self, store: &mut Store, terms: &Terms, generous_failures: usize) -> Strategy {
-        let mut best = (generous_failures, Strategy::Generous);
+    fn best_strategy(&self, store: &mut Store, terms: &Terms) -> Strategy {
+        let mut best = (usize::MAX, Strategy::Generous);
         let literal = (self.program.calculus == Calculus::Slio).then_some(Strategy::Literal);
-        for strategy in [Strategy::Nested, Strategy::Modest].into_iter().chain(literal) {
+        for strategy in [Strategy::Generous, Strategy::Nested, Strategy::Modest].into_iter().chain(literal) {
             let solver = self.run(store, terms, strategy, None).solver;
             if solver.halt.is_some() {
                 break;

@@ -62,3 +62,17 @@ fn a_type_that_doubles_gets_an_answer_or_a_refusal() {
     let error = check(Calculus::Fg, &format!("let id y = y in {doubled} id x; 0")).unwrap_err();
     assert_eq!(error.diagnostics().iter().map(|fault| fault.code()).collect::<Vec<_>>(), [Code::TooLarge]);
 }
+
+#[test]
+fn cells_nested_deeply() {
+    let body = format!("{}{}pin{}", "!".repeat(SIZE), "(new ".repeat(SIZE), ")".repeat(SIZE));
+    assert_eq!(check(Calculus::Fg, &body).unwrap().ty().to_string(), "int^H");
+}
+
+#[test]
+fn a_function_with_a_huge_type_is_generalised_only_if_it_must_be() {
+    let function = format!("let f {} = x1 + 0 in", lines("x#"));
+    let call = |first: &str| format!("f {first} {}", "0 ".repeat(SIZE - 2));
+    assert_eq!(check(Calculus::FgMinus, &format!("{function} {}", call("pin"))).unwrap().ty().to_string(), "int^H");
+    assert!(check(Calculus::Fg, &format!("output : int^L; {function} {}; {}", call("pin"), call("1"))).is_ok());
+}

@@ -57,8 +57,10 @@ impl Typing<'_, '_> {
         }
         let ty = self.infer(value, place);
         let cell = match self.solver.form(ty) {
-            // No polymorphic type can be made up, so the cell takes the value's.
-            Form::Labeled(_, inner) if self.is_written_polymorphic(inner) => {
+            // A reference has no other supertypes, and no polymorphic type can be made up, so the cell takes the value's.
+            Form::Labeled(_, inner)
+                if matches!(self.solver.form(inner), Form::Ref(_)) || self.is_written_polymorphic(inner) =>
+            {
                 let label = self.solver.unknown(Leaning::Low);
                 let cell = self.solver.make(Form::Labeled(label, inner));
                 self.fills.push((expr, Fill::Type(cell)));

@@ -58,6 +58,8 @@ pub struct Typing<'s, 't> {
     pub schemes: Vec<Scheme>,
     /// Errors other than flows.
     pub diagnostics: Vec<Diagnostic>,
+    /// Whether [`Strategy::Frugal`] left some function as it is.
+    pub was_frugal: bool,
     terms: &'t Terms,
     shaped: &'t Shaped,
     bindings: Vec<Binding>,
@@ -84,6 +86,7 @@ impl<'s, 't> Typing<'s, 't> {
             fills: Vec::new(),
             schemes: Vec::new(),
             diagnostics: Vec::new(),
+            was_frugal: false,
             terms,
             shaped,
             bindings: vec![Binding { ty: OpenType::ERROR, scheme: None }; terms.binder_count()],

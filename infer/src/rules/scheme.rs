@@ -5,9 +5,13 @@ use rustc_hash::FxHashMap;
 
 use super::recursion::{Header, Parameter};
 use super::{Binding, Place, Typing};
+use crate::Strategy;
 use crate::solver::{OpenLabel, Scope, Simplified, Summarised};
 use crate::types::{Form, OpenType, SchemeId};
 use crate::write::Fill;
+
+/// The kernel's work at a use is the size of the type times the number of its variables.
+const HUGE: u16 = 2048;
 
 pub struct Scheme {
     /// The generalised function that this one lies in.
@@ -102,7 +106,10 @@ impl Typing<'_, '_> {
         self.bindings[binder.index()].scheme = Some(id);
         let ty = typed(self);
         self.solver.site = expr;
-        let (state, body) = if self.solver.trace.is_some() {
+        let (state, body) = if self.solver.strategy == Strategy::Frugal && self.solver.types.traits(ty).size > HUGE {
+            self.was_frugal = true;
+            (State::Simplified(Simplified::default()), ty)
+        } else if self.solver.trace.is_some() {
             (State::Summarised(Box::new(self.solver.summarise(scope, ty))), ty)
         } else {
             let (simplified, body) = self.solver.generalise(scope, ty);
