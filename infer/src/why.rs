@@ -88,6 +88,8 @@ pub enum Origin {
     Declared(Binder),
     /// As the latent pc of this `fun`.
     Latent(Expr),
+    /// As the variable of a `forall` that this node must fit.
+    Variable(Expr),
     /// In any other annotation of this node.
     Annotation(Expr),
 }

@@ -41,7 +41,10 @@ impl Narrator<'_> {
         let error = steps.into_iter().fold(error, |error, (span, message)| error.with_step(span, message));
         let notes = [format!("the rule {} needs {lower} <= {upper}", rule.name(self.calculus))];
         let notes = notes.into_iter().chain(self.store.direction_note(path.lower, path.upper)).chain(self.advice(path));
-        notes.fold(error, Diagnostic::with_note)
+        let escape = path
+            .escapes
+            .then(|| format!("on its way {lower} leaves its `fun`, and outside that it could be any label"));
+        notes.chain(escape).fold(error, Diagnostic::with_note)
     }
 
     /// The code of an error whose last step is `last`, and the end of its message.
@@ -87,6 +90,7 @@ impl Narrator<'_> {
                 format!("{} is declared {label} here", self.name(binder).unwrap_or_else(|| "this".to_owned()))
             }
             Origin::Output(_) => format!("the policy says {label} here"),
+            Origin::Variable(_) => format!("this must work however high {label} is"),
             Origin::Latent(function) => {
                 format!(
                     "{} may be called at {label}",
@@ -110,6 +114,7 @@ impl Narrator<'_> {
                 format!("the type of {} allows only {label}", self.name(binder).unwrap_or_else(|| "this".to_owned()))
             }
             Origin::Output(_) => format!("the policy allows only {label}"),
+            Origin::Variable(_) => format!("this must work however low {label} is"),
             Origin::Latent(function) => {
                 format!(
                     "{} may be called only at {label}",
@@ -133,7 +138,7 @@ impl Narrator<'_> {
             Origin::Latent(function) => {
                 self.names.get(&function).map_or(self.terms.span(function), |&binder| self.terms.binder(binder).span)
             }
-            Origin::Annotation(expr) => self.terms.span(expr),
+            Origin::Variable(expr) | Origin::Annotation(expr) => self.terms.span(expr),
         }
     }
 }

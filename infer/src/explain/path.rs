@@ -31,6 +31,8 @@ pub struct Path {
     pub lower: Label,
     pub upper: Label,
     pub limit: Option<Origin>,
+    /// Whether a label variable was raised on the way, to leave its scope.
+    pub escapes: bool,
 }
 
 impl Path {
@@ -242,8 +244,10 @@ impl<'a, 's> Search<'a, 's> {
             }
         }
         let limit = sink.and_then(|sink| self.written(sink));
+        let has_variables = |label| self.solver.store.label_summary(label).has_variables();
         Path {
             stops,
+            escapes: source.is_some_and(|(_, label)| has_variables(label)) && !has_variables(failure.lower),
             lower: source.map_or(failure.lower, |(_, label)| label),
             upper: limit.map_or(failure.upper, |(_, label)| label),
             limit: limit.map(|(origin, _)| origin),

@@ -106,6 +106,7 @@ impl Typing<'_, '_> {
 
     fn check_under(&mut self, expr: Expr, expected: OpenType, why: Why, place: Place, polymorphic: bool) {
         let (form, label) = self.split(expected);
+        self.solver.site = expr;
         let (scope, latent, body, result) = match (self.terms[expr], form) {
             (Node::Lam { param, ty, body, .. }, Form::Fun { param: given, latent, result }) if polymorphic => {
                 let ty = if ty == Type::HOLE && self.is_written_polymorphic(given) {

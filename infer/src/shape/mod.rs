@@ -3,13 +3,14 @@
 //! It also puts `@_` and `@*` where a written polymorphic value lacks them, so that the second half sees every one.
 
 mod faults;
+mod quantifiers;
 mod rules;
 mod table;
 
 use flowgrain_core::kernel::Exhausted;
 use flowgrain_core::program::Program;
 use flowgrain_core::stack::deep;
-use flowgrain_core::store::{Label, Store, Type, TypeNode};
+use flowgrain_core::store::{Store, Type, TypeNode};
 use flowgrain_core::term::{Binder, Expr, Node, Terms};
 use flowgrain_core::{Calculus, Code, Diagnostic, Limits};
 use rustc_hash::FxHashMap;
@@ -172,7 +173,13 @@ impl Unifier<'_> {
     }
 
     /// Requires `expr`, which has the shape `actual`, to have the shape `expected`.
-    fn require(&mut self, expr: Expr, actual: Shape, expected: Shape) -> bool {
+    fn require(&mut self, expr: Expr, mut actual: Shape, expected: Shape) -> bool {
+        if self.has_holes
+            && let wanted = self.shapes.look(expected).1
+            && !matches!(wanted, Former::Unknown | Former::Error)
+        {
+            actual = self.instantiate(expr, actual, wanted);
+        }
         let fits = actual == expected || self.shapes.unify(actual, expected, expr);
         if !fits {
             self.mismatch(expr, actual, &self.show(expected));
@@ -180,66 +187,10 @@ impl Unifier<'_> {
         fits
     }
 
-    /// As [`Self::require`], where `expr` is given to a parameter or an annotation, which may be more or less polymorphic.
-    fn pass(&mut self, expr: Expr, mut actual: Shape, expected: Shape) -> bool {
-        let (_, wanted, [mut inside, _]) = self.shapes.look(expected);
-        match (wanted, self.shapes.look(actual).1) {
-            (Former::Fun, Former::Forall | Former::Constrained) if self.has_holes => {
-                actual = self.instantiate(expr, actual, Former::Fun);
-            }
-            (Former::Forall, Former::Fun) if self.is_inferred(expr) => loop {
-                let (variable, latent) = (self.names.unwritten(self.store), self.missing_latent());
-                self.wrap(expr, |body| Node::LabelLam { variable, latent, body });
-                actual = self.shapes.wrap(Former::Forall, actual);
-                match self.shapes.look(inside) {
-                    (_, Former::Forall, [next, _]) if self.shapes.len() < self.most_nodes => inside = next,
-                    _ => break,
-                }
-            },
-            _ => {}
-        }
-        self.require(expr, actual, expected)
-    }
-
-    fn missing_latent(&self) -> Label {
-        if self.calculus.is_monadic() { Label::TOP } else { Label::HOLE }
-    }
-
-    /// Whether `expr` is, or names, a `fun` whose parameter is left to inference.
-    fn is_inferred(&self, expr: Expr) -> bool {
-        match self.terms[expr] {
-            Node::Lam { ty, .. } => self.store.summary(ty).has_hole,
-            Node::Var(binder) => self.inferred[binder.index()],
-            _ => false,
-        }
-    }
-
-    /// Applies `expr` to `@_` and `@*` until its former is `wanted`, or it is polymorphic no more.
-    fn instantiate(&mut self, expr: Expr, mut shape: Shape, wanted: Former) -> Shape {
-        // A shape that holds itself is found only at the end, so the rounds are counted.
-        for _ in 0..self.shapes.len().min(self.most_nodes.saturating_sub(self.terms.nodes().len())) {
-            match self.shapes.look(shape) {
-                (_, former, _) if former == wanted || !former.is_quantifier() => break,
-                (_, former, [body, _]) => {
-                    let apply = |function| {
-                        if former == Former::Forall {
-                            Node::LabelApp(function, Label::HOLE)
-                        } else {
-                            Node::ConstraintApp(function)
-                        }
-                    };
-                    self.wrap(expr, apply);
-                    shape = body;
-                }
-            }
-        }
-        shape
-    }
-
     /// The parts of the shape of `expr`, which must have this former.
     fn parts(&mut self, expr: Expr, former: Former) -> [Shape; 2] {
         let mut shape = self.shape(expr);
-        if former == Former::Fun || former.is_quantifier() {
+        if former == Former::Fun || former.is_quantifier() || self.has_holes {
             shape = self.instantiate(expr, shape, former);
         }
         match self.shapes.look(shape) {

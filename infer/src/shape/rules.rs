@@ -41,7 +41,11 @@ impl Unifier<'_> {
                     self.bind(binder, shape);
                     body
                 }
-                Node::LetRec { binder, ty, value, body } => {
+                Node::LetRec { binder, mut ty, value, body } => {
+                    if self.annotate_inside(value, ty) {
+                        ty = Type::HOLE;
+                        self.terms.set(expr, Node::LetRec { binder, ty, value, body });
+                    }
                     let shape = self.annotation(expr, ty);
                     self.bind(binder, shape);
                     if ty == Type::HOLE {
@@ -101,11 +105,9 @@ impl Unifier<'_> {
         let (first, second) = (last_of(self.terms, first), last_of(self.terms, second));
         // The later branch is blamed. One that sugar made, such as a missing `else`, has the span of the whole.
         let (written, other_written) = (self.terms.span(first), self.terms.span(second));
-        let fits = if other_written.start() <= written.start() {
-            self.require(first, shape, other)
-        } else {
-            self.require(second, other, shape)
-        };
+        let (blamed, actual, shape) =
+            if other_written.start() <= written.start() { (first, shape, other) } else { (second, other, shape) };
+        let fits = self.require(blamed, actual, shape);
         if !fits
             && other_written.to(written) == other_written
             && matches!(self.terms[second], Node::Unit | Node::Ret(_))
@@ -114,7 +116,7 @@ impl Unifier<'_> {
         }
         match (fits, self.shapes.find(shape).1) {
             (false, _) => Shape::ERROR,
-            (true, Former::Error) => other,
+            (true, Former::Error) => actual,
             (true, _) => shape,
         }
     }
@@ -130,6 +132,11 @@ impl Unifier<'_> {
             Node::LabelApp(function, _) => self.parts(function, Former::Forall)[0],
             Node::ConstraintLam { body, .. } => self.around(Former::Constrained, body),
             Node::ConstraintApp(function) => self.parts(function, Former::Constrained)[0],
+            Node::Ascribe(value, ty) if self.annotate_inside(value, ty) => {
+                self.terms.set(expr, self.terms[value]);
+                self.terms.set(value, Node::Unit);
+                self.shape(expr)
+            }
             Node::Ascribe(value, ty) => {
                 let shape = self.annotation(expr, ty);
                 self.give(value, shape);

@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 use super::graph::ScopeGraph;
 use super::sets::Set;
 use super::{Cause, Edge, Kind, Leaning, OpenLabel, Operation, Solver};
+use crate::why::Reason;
 
 /// A join, or a meet, of labels from outside a scope.
 #[derive(Clone, Copy, Debug)]
@@ -73,7 +74,7 @@ impl Solver<'_> {
 
     fn gather(&mut self, operation: Operation, gather: OpenLabel, operand: OpenLabel) {
         let (lower, upper) = operation.order(operand, gather);
-        self.flow(lower, upper, crate::why::Reason::Silent.at(self.site));
+        self.flow(lower, upper, Reason::Silent.at(self.site));
         if operation == Operation::Meet {
             let so_far = self.ceilings.get(&gather).copied().unwrap_or(OpenLabel::TOP);
             let meet = self.compound(Operation::Meet, so_far, operand);

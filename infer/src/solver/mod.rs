@@ -16,7 +16,7 @@ mod trace;
 
 use flowgrain_core::kernel::{Context, Exhausted};
 use flowgrain_core::store::{Constraints, Label, Store};
-use flowgrain_core::term::Expr;
+use flowgrain_core::term::{Expr, Terms};
 use flowgrain_core::{Calculus, Diagnostic, Limits};
 use rustc_hash::FxHashMap;
 
@@ -115,7 +115,7 @@ impl<'s> Solver<'s> {
     }
 
     /// The diagnostic for the limit that was passed, if one was.
-    pub fn refusal(&self, terms: &flowgrain_core::term::Terms) -> Option<Diagnostic> {
+    pub fn refusal(&self, terms: &Terms) -> Option<Diagnostic> {
         self.halt.map(|(exhausted, site)| exhausted.at(terms.span(site)))
     }
 

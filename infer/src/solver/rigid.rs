@@ -3,7 +3,7 @@
 //! What is known inside may not hold outside, so each edge that leaves is made strong enough to need none of it.
 
 use flowgrain_core::stack::deep;
-use flowgrain_core::store::{Constraints, Label, LabelNode, Symbol};
+use flowgrain_core::store::{Constraints, Label, LabelNode, Symbol, Type, TypeNode};
 
 use super::bounds::Cells;
 use super::graph::ScopeGraph;
@@ -115,11 +115,9 @@ impl Solver<'_> {
         match boundary {
             // Labels are monotone, so a bound holds for every value of the variable if it does for the worst.
             Boundary::Variable(variable) => {
-                let closed = self.store.forall(variable, label, flowgrain_core::store::Type::UNIT);
+                let closed = self.store.forall(variable, label, Type::UNIT);
                 match self.store.ty(closed) {
-                    flowgrain_core::store::TypeNode::Forall { latent, body, .. } => {
-                        self.store.open(latent, body, side.dual().unit()).0
-                    }
+                    TypeNode::Forall { latent, body, .. } => self.store.open(latent, body, side.dual().unit()).0,
                     _ => label,
                 }
             }

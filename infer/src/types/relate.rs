@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Conjunction, Form, OpenType};
 use crate::solver::{Boundary, OpenLabel, Scope, Solver};
-use crate::why::{Aspect, Why};
+use crate::why::{Aspect, Origin, Reason, Why};
 
 /// The pairs of large types already related under the present hypotheses, and whether as equals.
 type Seen = FxHashSet<(OpenType, OpenType, bool)>;
@@ -92,7 +92,7 @@ impl Solver<'_> {
         let scope = self.enter_rigid(Boundary::Variable(hint));
         let name = if let Boundary::Variable(name) = scope.1 { name } else { hint };
         let variable = self.store.variable(name);
-        (scope, self.known(variable))
+        (scope, self.written(variable, Origin::Variable(self.site)))
     }
 
     /// Opens a scope that assumes those of the conjuncts that hold no unknown.
@@ -136,6 +136,6 @@ impl Solver<'_> {
     /// As [`Self::rising`], for the two labels of one `SLIO`.
     pub fn rises(&mut self, start: OpenLabel, end: OpenLabel, why: Why) {
         let known = self.as_known(start).is_some() && self.as_known(end).is_some();
-        self.flow(start, end, if known { why } else { crate::why::Reason::Rising.at(why.site) });
+        self.flow(start, end, if known { why } else { Reason::Rising.at(why.site) });
     }
 }
