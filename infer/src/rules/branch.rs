@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Place, Typing};
 use crate::shape::Shape;
-use crate::solver::{OpenLabel, Operation};
+use crate::solver::{Boundary, OpenLabel, Operation};
 use crate::types::{Exported, Form, OpenType};
 use crate::why::{Origin, Reason};
 
@@ -146,7 +146,8 @@ impl Typing<'_, '_> {
         });
     }
 
-    /// The kernel's bound where both types are known. Otherwise the first, which the second must then fit.
+    /// The kernel's bound where both types are known, and otherwise that of their bodies. Where there is none, the first
+    /// type, which the second must then fit.
     fn bound_polymorphic(&mut self, expr: Expr, operation: Operation, a: OpenType, b: OpenType) -> OpenType {
         if [a, b].iter().all(|&ty| self.solver.types.traits(ty).newest == 0) {
             let done = &mut Exported::default();
@@ -172,9 +173,35 @@ impl Typing<'_, '_> {
                     return OpenType::ERROR;
                 }
             }
+        } else if let Some(bound) = self.bound_inside(expr, operation, a, b) {
+            return bound;
         }
         let (sub, sup) = operation.order(b, a);
         self.solver.subtype(sub, sup, Reason::Merged.at(expr));
         a
+    }
+
+    /// The bound of two types under the same binder.
+    fn bound_inside(&mut self, expr: Expr, operation: Operation, a: OpenType, b: OpenType) -> Option<OpenType> {
+        let (scope, (l1, t1), (l2, t2)) = match (self.solver.form(a), self.solver.form(b)) {
+            (Form::Forall { hint, latent: l1, body: t1, .. }, Form::Forall { latent: l2, body: t2, .. }) => {
+                let (scope, variable) = self.solver.enter_variable(hint);
+                (scope, self.solver.open(l1, t1, variable), self.solver.open(l2, t2, variable))
+            }
+            (
+                Form::Constrained { constraints: c1, latent: l1, body: t1 },
+                Form::Constrained { constraints: c2, latent: l2, body: t2 },
+            ) if self.solver.are_alike(c1, c2) => (self.solver.enter_hypotheses(c1), (l1, t1), (l2, t2)),
+            _ => return None,
+        };
+        let latent = self.solver.bound(operation.dual(), l1, l2);
+        let body = self.bound(expr, operation, (t1, t2), &mut Bounds::default());
+        let (latent, body) = self.solver.leave_binder(scope, latent, body, operation == Operation::Meet);
+        let form = match (scope.1, self.solver.form(a)) {
+            (Boundary::Variable(variable), _) => self.solver.forall(variable, latent, body),
+            (_, Form::Constrained { constraints, .. }) => Form::Constrained { constraints, latent, body },
+            _ => Form::Error,
+        };
+        Some(self.solver.make(form))
     }
 }

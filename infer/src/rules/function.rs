@@ -47,10 +47,7 @@ impl Typing<'_, '_> {
             result = self.passed(result, Reason::Returned.at(expr));
         }
         let Some(scope) = scope else { return self.abstraction(parameter, latent, result) };
-        // The latent label is inside the binder too, and is solved with the result as a parameter would be.
-        let both = self.solver.make(Form::Fun { param: OpenType::ERROR, latent, result });
-        let both = self.solver.leave_rigid(scope, Some(both));
-        let Form::Fun { latent, result, .. } = self.solver.form(both) else { return OpenType::ERROR };
+        let (latent, result) = self.solver.leave_binder(scope, latent, result, false);
         self.abstraction(parameter, latent, result)
     }
 

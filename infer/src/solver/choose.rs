@@ -7,7 +7,7 @@ use flowgrain_core::stack::deep;
 use flowgrain_core::store::Label;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Kind, OpenLabel, Operation, Scope, Solver};
+use super::{Kind, Leaning, OpenLabel, Operation, Scope, Solver};
 use crate::types::Variance;
 use crate::why::Why;
 
@@ -108,11 +108,9 @@ impl Solver<'_> {
         };
         let (a, b) = deep(|| (self.at_most(graph, a), self.at_most(graph, b)));
         match (operation, a.open.is_empty(), b.open.is_empty()) {
-            (Operation::Meet, false, _) | (Operation::Meet, _, false) if a.known == Label::BOT && a.open.is_empty() => {
-                a
-            }
-            (Operation::Meet, false, _) if b.open.is_empty() => b,
-            (Operation::Meet, false, _) | (Operation::Meet, _, false) => a,
+            // A meet with an operand that is not settled is at most the other.
+            (Operation::Meet, false, true) => b,
+            (Operation::Meet, _, false) => a,
             _ => Extent { known: self.combine(operation, a.known, b.known), open: [a.open, b.open].concat() },
         }
     }
@@ -153,7 +151,8 @@ impl Solver<'_> {
                 continue;
             }
             let outer = label.index() < graph.scope.labels as usize;
-            if outer || operation == Operation::Meet || graph.sources.contains(&label) {
+            let may_rise = matches!(self.kind(label), Kind::Unknown { leaning: Leaning::Latent, .. });
+            if outer || may_rise || operation == Operation::Meet || graph.sources.contains(&label) {
                 extent.open.push(label);
             }
             pending.extend(links.get(&label).into_iter().flatten());

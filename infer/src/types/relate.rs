@@ -95,6 +95,35 @@ impl Solver<'_> {
         (scope, self.written(variable, Origin::Variable(self.site)))
     }
 
+    /// Closes the scope of a binder, and returns its latent label and body solved. `flipped` if the type that they make is
+    /// for a contravariant place.
+    pub fn leave_binder(
+        &mut self,
+        scope: (Scope, Boundary),
+        latent: OpenLabel,
+        body: OpenType,
+        flipped: bool,
+    ) -> (OpenLabel, OpenType) {
+        // A function type has the variance that each of them needs.
+        let both = self.make(Form::Fun { param: OpenType::ERROR, latent, result: body });
+        let (param, result) = if flipped { (both, OpenType::ERROR) } else { (OpenType::ERROR, both) };
+        let placed = self.make(Form::Fun { param, latent: OpenLabel::TOP, result });
+        let placed = self.leave_rigid(scope, Some(placed));
+        if let Form::Fun { param, result, .. } = self.form(placed)
+            && let Form::Fun { latent, result, .. } = self.form(if flipped { param } else { result })
+        {
+            return (latent, result);
+        }
+        (OpenLabel::ERROR, OpenType::ERROR)
+    }
+
+    /// Whether two conjunctions say the same, word for word.
+    pub fn are_alike(&self, a: Conjunction, b: Conjunction) -> bool {
+        let same = |a, b| a == b || self.as_known(a).is_some_and(|known| Some(known) == self.as_known(b));
+        let (a, b) = (self.types.conjuncts(a), self.types.conjuncts(b));
+        a.len() == b.len() && a.iter().zip(b.iter()).all(|(a, b)| same(a.0, b.0) && same(a.1, b.1))
+    }
+
     /// Opens a scope that assumes those of the conjuncts that hold no unknown.
     pub fn enter_hypotheses(&mut self, conjunction: Conjunction) -> (Scope, Boundary) {
         let known =
