@@ -34,8 +34,12 @@ impl Generator {
         let secrecy = if self.calculus == Calculus::FgMinus { latent } else { secrecy };
         let mode = match outer {
             Mode::Forced { from, .. } if self.dice.chance(75) => {
-                let label = if self.dice.chance(50) { from } else { self.store.join(from, secrecy) };
-                Mode::Forced { from: label, to: label }
+                let raised = self.store.join(from, secrecy);
+                if raised == from || self.dice.chance(50) {
+                    self.reading_nothing_new(outer)
+                } else {
+                    Mode::Forced { from: raised, to: raised }
+                }
             }
             _ => Mode::Direct(latent),
         };

@@ -124,7 +124,8 @@ impl Generator {
         }
     }
 
-    fn reading_nothing_new(&mut self, mode: Mode) -> Mode {
+    /// Where a computation stands that leaves the block as untainted as it was.
+    pub(super) fn reading_nothing_new(&mut self, mode: Mode) -> Mode {
         let Mode::Forced { from, to } = mode else { return mode };
         Mode::Forced { from, to: if self.flows(from, to) { from } else { self.store.meet(from, to) } }
     }

@@ -5,6 +5,7 @@
 mod support;
 
 mod entailment;
+mod fuzzing;
 mod generator;
 mod inference;
 mod noninterference;

@@ -2,6 +2,7 @@
 
 pub mod erase;
 pub mod formula;
+pub mod fuzzed;
 pub mod observer;
 pub mod outline;
 pub mod runner;

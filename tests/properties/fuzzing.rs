@@ -1,0 +1,20 @@
+//! The fuzz targets' checks, on damaged programs and on every input that the fuzzer has found a fault with.
+
+use crate::support::fuzzed;
+use crate::support::runner::in_each_calculus;
+use crate::support::sample::{GENERATED, Programs};
+
+#[test]
+fn damaged_text_gets_an_answer() {
+    let tallies = in_each_calculus(10, Programs { size: 10, ..GENERATED }, |sample, tally| {
+        let digit = flowgrain::Calculus::ALL.iter().position(|&calculus| calculus == sample.calculus).unwrap();
+        let mut dice = fastrand::Rng::with_seed(sample.seed);
+        let mut bytes = format!("{digit}{}", sample.text).into_bytes();
+        let (from, to) = (dice.usize(1..bytes.len()), dice.usize(1..bytes.len()));
+        bytes[to] = bytes[from];
+        tally.count("that parse", fuzzed::parser(&bytes).is_some());
+        fuzzed::checker(&bytes);
+        Ok(())
+    });
+    tallies.iter().for_each(|tally| tally.at_least(0, "that parse"));
+}
