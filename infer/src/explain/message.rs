@@ -41,9 +41,13 @@ impl Narrator<'_> {
         let error = steps.into_iter().fold(error, |error, (span, message)| error.with_step(span, message));
         let notes = [format!("the rule {} needs {lower} <= {upper}", rule.name(self.calculus))];
         let notes = notes.into_iter().chain(self.store.direction_note(path.lower, path.upper)).chain(self.advice(path));
-        let escape = path
-            .escapes
-            .then(|| format!("on its way {lower} leaves its `fun`, and outside that it could be any label"));
+        let escape = match path.escapes {
+            true if path.lower == path.upper => Some(format!(
+                "a label left out in a type, or outside the `fun` that binds {lower}, is never inferred to be {lower}: write it"
+            )),
+            true => Some(format!("on its way {lower} leaves its `fun`, and outside that it could be any label")),
+            false => None,
+        };
         notes.chain(escape).fold(error, Diagnostic::with_note)
     }
 

@@ -19,9 +19,8 @@ struct Pending {
 }
 
 impl Typing<'_, '_> {
-    /// A chain of `let`, `let rec` and `bind`, in a loop since it may be very long.
-    pub(super) fn chain(&mut self, mut expr: Expr, mut place: Place) -> OpenType {
-        let mut pending = Vec::new();
+    /// Types the `let`s and `let rec`s that `expr` starts with, and returns the term after them.
+    pub(super) fn definitions(&mut self, mut expr: Expr, place: Place) -> Expr {
         loop {
             expr = match self.terms[expr] {
                 Node::Let { binder, value, body } => {
@@ -38,24 +37,27 @@ impl Typing<'_, '_> {
                     }
                     body
                 }
-                Node::Bind { binder, value, body } => {
-                    let inside = if self.solver.strategy == Strategy::Literal { place } else { self.start(place) };
-                    let mut first = self.run_now(value, inside);
-                    first.to = self.solver.via(first.to, Reason::Then.at(expr));
-                    let ty = self.passed(first.value, Reason::Named.at(expr));
-                    self.bind(binder, ty);
-                    pending.push(Pending { expr, first, outside: place, inside });
-                    if self.calculus() == Calculus::Slio {
-                        place = Place {
-                            pc: first.to,
-                            entry: if inside.runs { inside.entry } else { OpenLabel::BOT },
-                            runs: true,
-                        };
-                    }
-                    body
-                }
-                _ => break,
+                _ => return expr,
             }
+        }
+    }
+
+    /// A chain of `let`, `let rec` and `bind`, in a loop since it may be very long.
+    pub(super) fn chain(&mut self, mut expr: Expr, mut place: Place) -> OpenType {
+        let mut pending = Vec::new();
+        expr = self.definitions(expr, place);
+        while let Node::Bind { binder, value, body } = self.terms[expr] {
+            let inside = if self.solver.strategy == Strategy::Literal { place } else { self.start(place) };
+            let mut first = self.run_now(value, inside);
+            first.to = self.solver.via(first.to, Reason::Then.at(expr));
+            let ty = self.passed(first.value, Reason::Named.at(expr));
+            self.bind(binder, ty);
+            pending.push(Pending { expr, first, outside: place, inside });
+            if self.calculus() == Calculus::Slio {
+                place =
+                    Place { pc: first.to, entry: if inside.runs { inside.entry } else { OpenLabel::BOT }, runs: true };
+            }
+            expr = self.definitions(body, place);
         }
         let ty = self.infer(expr, place);
         if pending.is_empty() {

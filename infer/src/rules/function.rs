@@ -102,6 +102,7 @@ impl Typing<'_, '_> {
     }
 
     fn check_under(&mut self, expr: Expr, expected: OpenType, why: Why, place: Place, polymorphic: bool) {
+        let expr = if polymorphic { self.definitions(expr, place) } else { expr };
         let (form, label) = self.split(expected);
         self.solver.site = expr;
         let (scope, latent, body, result) = match (self.terms[expr], form) {
@@ -125,6 +126,15 @@ impl Typing<'_, '_> {
                 Node::ConstraintLam { constraints, body, .. },
                 Form::Constrained { constraints: given, latent, body: result },
             ) if self.are_same(constraints, given) => (Some(self.assume(expr, constraints).0), latent, body, result),
+            (Node::Pair(left, right), Form::Pair(first, second)) if polymorphic => {
+                deep(|| [(left, first), (right, second)].map(|(part, ty)| self.check(part, ty, why, place)));
+                return self.made_at(expr, label, why, place);
+            }
+            (Node::Lb(own, value), Form::Labeled(label, ty)) if polymorphic => {
+                let own = self.label_annotation(expr, own, Leaning::Low, Origin::Annotation(expr));
+                self.solver.flow(own, label, why);
+                return deep(|| self.check(value, ty, why, place));
+            }
             _ => {
                 let ty = self.infer(expr, place);
                 return self.solver.subtype(ty, expected, why);
@@ -136,6 +146,11 @@ impl Typing<'_, '_> {
         if let Some(scope) = scope {
             self.solver.leave_rigid(scope, None);
         }
+        self.made_at(expr, label, why, place);
+    }
+
+    /// Requires a new value to fit under `label`. Only in FG⁻ does it have a label above `⊥`.
+    fn made_at(&mut self, expr: Expr, label: OpenLabel, why: Why, place: Place) {
         if self.calculus() == Calculus::FgMinus {
             let pc = self.solver.via(place.pc, Reason::MadeUnder.at(expr));
             self.solver.flow(pc, label, why);
