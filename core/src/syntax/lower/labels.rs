@@ -124,9 +124,12 @@ impl<'l> Lowering<'l> {
         for bounds in constraints.parts().only(Rule::bounds) {
             let mut below = None;
             for written in bounds.parts().only(Rule::label) {
-                let label = self.label(written)?;
-                let upper = self.without_hole(label, written.span(), "part of a constraint");
-                conjuncts.extend(below.replace(upper).map(|lower| Constraint { lower, upper }));
+                let upper = self.label(written)?;
+                conjuncts.extend(below.map(|lower| Constraint { lower, upper }));
+                // Each `_` in the store is a separate unknown, so `a <= _ <= b` is `a <= _, a <= b`.
+                if upper != Label::HOLE || below.is_none() {
+                    below = Some(upper);
+                }
             }
         }
         Ok(self.store.conjunction(&conjuncts))
