@@ -39,9 +39,11 @@ pub struct Inferred {
 }
 
 /// How freely labels are settled, where the freest way gives types that are hard to read or slow to check. Each is tried
-/// in turn until one leaves no flow error. All but the first two differ only under a written Λ or ν.
+/// in turn until one leaves no flow error. `Generous` and those after it differ only under a written Λ or ν.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 enum Strategy {
+    /// No function is generalised. This serves only to explain an error in a program too hard to explain otherwise.
+    Monomorphic,
     /// As `Generous`, but a function whose type is huge is not generalised.
     Frugal,
     /// A parameter is as high as the written variables let it be.
@@ -101,13 +103,19 @@ fn infer_labels(
     }
     diagnostics.append(&mut typing.diagnostics);
     let Typing { mut solver, fills, schemes, .. } = typing;
-    let writable = diagnostics.is_empty();
+    let (writable, strategy) = (diagnostics.is_empty(), solver.strategy.max(Strategy::Generous));
     if !solver.failures.is_empty() {
-        let traced =
-            pass.run(solver.store, terms, solver.strategy.max(Strategy::Generous), Some(Trace::default())).solver;
-        let mut explained = explain::explain(traced, terms, output.map(|output| output.ty), limits);
+        let mut explain = |strategy| {
+            let traced = pass.run(solver.store, terms, strategy, Some(Trace::default())).solver;
+            explain::explain(traced, terms, output.map(|output| output.ty), limits)
+        };
+        let mut explained = explain(strategy);
         if explained.is_empty() {
-            explained = explain::without_paths(&solver, terms);
+            // Not generalising takes linear time, and can only add errors. If it adds none, its path will do.
+            explained = explain(Strategy::Monomorphic);
+            if explained.len() != 1 {
+                explained = explain::without_paths(&solver, terms);
+            }
         }
         diagnostics.append(&mut explained);
     }

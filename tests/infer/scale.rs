@@ -49,6 +49,12 @@ fn each_function_lies_in_the_last() {
 }
 
 #[test]
+fn a_secret_enters_the_innermost_function() {
+    let calls: String = (1..SIZE).rev().map(|at| format!(" in f{at} x{}", at - 1)).collect();
+    assert_leaks(&format!("let f0 x0 = {} x{} + pin {calls} in", lines("let f# x# ="), SIZE - 1), "f0 1");
+}
+
+#[test]
 fn a_long_chain_of_binds() {
     let body = format!("let run r = {} unlabel pin in bind r = new (Lb 0) in run r", lines("r := Lb #;"));
     assert_eq!(check(Calculus::Cg, &body).unwrap().ty().to_string(), "C L H int");

@@ -106,7 +106,8 @@ impl Typing<'_, '_> {
         self.bindings[binder.index()].scheme = Some(id);
         let ty = typed(self);
         self.solver.site = expr;
-        let (state, body) = if self.solver.strategy == Strategy::Frugal && self.solver.types.traits(ty).size > HUGE {
+        let is_huge = self.solver.strategy == Strategy::Frugal && self.solver.types.traits(ty).size > HUGE;
+        let (state, body) = if is_huge || self.solver.strategy == Strategy::Monomorphic {
             self.was_frugal = true;
             (State::Simplified(Simplified::default()), ty)
         } else if self.solver.trace.is_some() {
