@@ -110,6 +110,21 @@ fn a_law_holds_in_exactly_the_lattices_that_obey_it() {
 }
 
 #[test]
+fn unrelated_hypotheses_do_not_multiply_the_search() {
+    let variables: String = (0..40).map(|n| format!("'a{n} 'b{n} ")).collect();
+    let unrelated: String = (0..40).map(|n| format!(r"top <= 'a{n} \/ 'b{n}, ")).collect();
+    let verdict = |last: &str| {
+        let hypotheses = format!(r"{unrelated} top <= 'p \/ 'q, {last}");
+        let (variables, upper) =
+            (format!("{variables} 'p 'q 'r 's 't"), r"'p /\ 'r \/ 'p /\ 's \/ 'q /\ 'r \/ 'q /\ 's");
+        codes(Calculus::Fg, &entailment("{ A < B < C < D < E }", &variables, &hypotheses, "top", upper))
+    };
+    assert_eq!(verdict(r"top <= 'r \/ 's"), []);
+    assert_eq!(verdict(r"D <= 'r \/ 's"), [Code::ValueFlow]);
+    assert_eq!(verdict("C <= 't <= B"), []);
+}
+
+#[test]
 fn a_powerset_of_a_thousand_principals_is_not_enumerated() {
     let principals: Vec<String> = (0..1000).map(|n| format!("P{n}")).collect();
     let lattice = format!("powerset {{ {} }}", principals.join(", "));
@@ -138,6 +153,19 @@ fn the_common_forms_need_no_search() {
         let program = entailment(&lattice, "'a 'b 'c", hypotheses, lower, upper);
         assert!(check_within(&limits, Calculus::Fg, &program).is_ok(), "{hypotheses} |- {lower} <= {upper}");
     }
+}
+
+#[test]
+fn nested_hypotheses_cost_a_few_steps_each() {
+    let level = |n: usize| {
+        format!(
+            "fun 'p{n} ['p{} <= 'p{n} <= H] (x : Labeled 'p{} int) -> let _ = (x : Labeled 'p{n} int) in ",
+            n - 1,
+            n - 1
+        )
+    };
+    let text = format!("fun 'p0 -> {} ()", (1..300).map(level).collect::<String>());
+    assert!(check_within(&Limits::default().with_solver_budget(10_000), Calculus::Cg, &text).is_ok());
 }
 
 #[test]

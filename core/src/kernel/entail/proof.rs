@@ -62,7 +62,9 @@ impl Prover<'_> {
         } else {
             (hypotheses.above(lower), &[])
         };
-        let from_above = meet_of.iter().chain(above).map(|&middle| (middle, upper));
+        // Constant bounds come last: from one, the way down can be as long as all the hypotheses.
+        let bounds = |constant: bool| above.iter().filter(move |&&bound| store.element(bound).is_some() == constant);
+        let from_above = meet_of.iter().chain(bounds(false)).chain(bounds(true)).map(|&middle| (middle, upper));
         let from_below = join_of.iter().chain(below).map(|&middle| (lower, middle));
         Ok(join_of.contains(&lower) || self.any(from_above.chain(from_below))?)
     }

@@ -2,11 +2,12 @@
 //!
 //! A product is ordered pointwise, so each axis is searched alone: there is a counterexample when the goal can fail on
 //! one axis and the hypotheses can hold on all. Axes on which the constants look alike are searched once, which is why
-//! a powerset is never enumerated.
+//! a powerset is never enumerated. Hypotheses that share no variable are searched apart too, so that a choice in one
+//! group is never undone for the sake of another.
 
 use rustc_hash::FxHashSet;
 
-use super::system::{System, Term};
+use super::system::{System, Term, independent_groups};
 use crate::kernel::Exhausted;
 use crate::kernel::context::Budget;
 use crate::lattice::{Axis, Order};
@@ -19,25 +20,46 @@ pub fn has_counterexample(
     budget: &mut Budget,
     goal: Constraint,
 ) -> Result<bool, Exhausted> {
-    let system = System::new(store, hypotheses, goal);
+    budget.spend(hypotheses.len())?;
+    let (related, others) = independent_groups(store, hypotheses, goal);
+    let mut refuted = false;
+    let satisfiable = on_every_axis(store, &System::new(store, &related, goal), budget, |search| {
+        refuted = refuted || search.refutes_goal()?;
+        search.satisfiable(search.widest())
+    })?;
+    if !(refuted && satisfiable) {
+        return Ok(false);
+    }
+    for group in others {
+        let system = System::new(store, &group, group[0]);
+        if !on_every_axis(store, &system, budget, |search| search.satisfiable(search.widest()))? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+fn on_every_axis(
+    store: &Store,
+    system: &System<'_>,
+    budget: &mut Budget,
+    mut holds: impl FnMut(&mut Search<'_>) -> Result<bool, Exhausted>,
+) -> Result<bool, Exhausted> {
     let two_point = Order::two_point();
     let mut principals_seen = FxHashSet::default();
-    let mut refuted = false;
     for axis in store.lattice().axes() {
-        budget.spend(system.constants.len())?;
+        budget.spend(system.constants.len().max(1))?;
         let constants: Vec<usize> = system.constants.iter().map(|element| axis.project(element)).collect();
         let order = match axis {
             Axis::Order { order, .. } => order,
             Axis::Principal { .. } if principals_seen.insert(constants.clone()) => &two_point,
             Axis::Principal { .. } => continue,
         };
-        let mut search = Search { system: &system, order, constants, budget };
-        if !search.satisfiable(search.widest())? {
+        if !holds(&mut Search { system, order, constants, budget })? {
             return Ok(false);
         }
-        refuted = refuted || search.refutes_goal()?;
     }
-    Ok(refuted)
+    Ok(true)
 }
 
 /// The values that a term may still take.

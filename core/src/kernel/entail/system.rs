@@ -1,5 +1,8 @@
 //! A question of entailment, with its labels numbered for the search.
 
+use std::collections::BTreeMap;
+
+use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
 use crate::lattice::Element;
@@ -58,4 +61,24 @@ impl<'s> System<'s> {
         self.terms.push(term);
         self.terms.len() - 1
     }
+}
+
+/// The hypotheses that shared variables link to the goal, and the groups into which they link the rest.
+pub fn independent_groups(
+    store: &Store,
+    hypotheses: &[Constraint],
+    goal: Constraint,
+) -> (Vec<Constraint>, Vec<Vec<Constraint>>) {
+    let mut linked = UnionFind::new(hypotheses.len() + 1);
+    let mut first_use = FxHashMap::default();
+    for (position, constraint) in hypotheses.iter().chain([&goal]).enumerate() {
+        for variable in store.variables_of(vec![constraint.lower, constraint.upper]) {
+            linked.union(position, *first_use.entry(variable).or_insert(position));
+        }
+    }
+    let mut groups: BTreeMap<usize, Vec<Constraint>> = BTreeMap::new();
+    for (position, &hypothesis) in hypotheses.iter().enumerate() {
+        groups.entry(linked.find_mut(position)).or_default().push(hypothesis);
+    }
+    (groups.remove(&linked.find_mut(hypotheses.len())).unwrap_or_default(), groups.into_values().collect())
 }
