@@ -59,6 +59,14 @@ fn a_missing_bound_is_reported_by_its_cause() {
         (Calculus::Fg, "(['p <= A] => int) -> int", "(['q <= A] => int) -> int", Code::NoCommonType),
         (Calculus::Fg, "(['p <= A] => int) -> int", "(['q <= A] => bool) -> int", Code::Mismatch),
         (Calculus::Fg, "(['p <= A] => int) -> int", "(['q <= A] => int) -> bool", Code::Mismatch),
+        (
+            Calculus::Fg,
+            "(['p <= L] => ref int^'p * int) -> int",
+            "([L <= H] => ref int * int^A) -> int",
+            Code::NoCommonType,
+        ),
+        (Calculus::Fg, "([L <= H] => ref int^A) -> int", "([L <= H] => ref int) -> int", Code::ValueFlow),
+        (Calculus::Fg, "['p <= A] => ref int^A", "[L <= H] => ref int", Code::ValueFlow),
         (Calculus::Slio, "SLIO A A int -> int", "SLIO B B int -> int", Code::NoCommonType),
     ];
     for (calculus, a, b, code) in missing {

@@ -91,7 +91,11 @@ impl Context {
                     }
                 }
                 let constraints = self.bound_constraints(store, bound, c1, c2)?;
-                let body = self.assuming(store, constraints, |this, store| this.bound(store, bound, t1, t2))?;
+                let body = match self.assuming(store, constraints, |this, store| this.bound(store, bound, t1, t2)) {
+                    // A meet keeps the weaker constraint. Cells that differ under it may agree under the stronger.
+                    Err(Misfit::Flow(_)) if bound == Bound::Meet && c1 != c2 => Err(Misfit::NoBound),
+                    body => body,
+                }?;
                 Constrained { constraints, latent: bound.dual().labels(store, l1, l2), body }
             }
             _ => return Err(Misfit::Shape),
