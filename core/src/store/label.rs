@@ -66,13 +66,13 @@ impl Store {
     fn push_label(&mut self, node: LabelNode) -> Label {
         let summary = match &node {
             LabelNode::Const(_) => Summary::LEAF,
-            LabelNode::Var(name) => Summary { variables: Summary::bit(*name), ..Summary::LEAF },
-            LabelNode::Bound(index) => Summary { binders_needed: index + 1, ..Summary::LEAF },
+            LabelNode::Var(name) => Summary::free(*name),
+            LabelNode::Bound(index) => Summary::bound(*index),
             LabelNode::Join(operands) | LabelNode::Meet(operands) => {
                 operands.iter().fold(Summary::LEAF, |all, &operand| all.and(self.label_summary(operand)))
             }
-            LabelNode::Hole => Summary { has_hole: true, ..Summary::LEAF },
-            LabelNode::Error => Summary { has_error: true, ..Summary::LEAF },
+            LabelNode::Hole => Summary::HOLE,
+            LabelNode::Error => Summary::ERROR,
         };
         self.label_summaries.push(summary);
         Label::from_index(self.labels.push(node))
@@ -208,6 +208,6 @@ impl Store {
 
     pub fn constraints_summary(&self, constraints: Constraints) -> Summary {
         let sides = self.conjuncts(constraints).iter().flat_map(|constraint| [constraint.lower, constraint.upper]);
-        sides.fold(Summary::default(), |all, label| all.and(self.label_summary(label)))
+        sides.fold(Summary::EMPTY, |all, label| all.and(self.label_summary(label)))
     }
 }

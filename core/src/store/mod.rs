@@ -7,6 +7,7 @@
 mod label;
 mod scope;
 mod substitute;
+mod summary;
 mod types;
 mod variables;
 
@@ -14,6 +15,7 @@ use std::sync::Arc;
 
 pub use label::{Constraint, Constraints, Label, LabelNode};
 pub use scope::LabelScope;
+pub use summary::Summary;
 pub use types::{Base, Type, TypeNode};
 
 use crate::handle::Interner;
@@ -27,46 +29,6 @@ crate::handle! {
 impl Symbol {
     /// `_`, the name of a binder that binds nothing.
     pub const WILDCARD: Self = Self(0);
-}
-
-/// What a label or type holds anywhere inside it, kept so that a walk can skip it.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Summary {
-    /// A bit for each free variable, which other variables may share.
-    variables: u64,
-    /// The number of nodes when written out in full, saturating.
-    pub size: u32,
-    /// How many binders it needs around it.
-    pub binders_needed: u32,
-    pub has_hole: bool,
-    pub has_error: bool,
-}
-
-impl Summary {
-    const LEAF: Self = Self { variables: 0, size: 1, binders_needed: 0, has_hole: false, has_error: false };
-
-    pub fn has_variables(self) -> bool {
-        self.variables != 0
-    }
-
-    /// False only if `variable` does not occur.
-    pub fn may_mention(self, variable: Symbol) -> bool {
-        self.variables & Self::bit(variable) != 0
-    }
-
-    fn bit(variable: Symbol) -> u64 {
-        1 << (variable.0 % 64)
-    }
-
-    fn and(self, other: Self) -> Self {
-        Self {
-            variables: self.variables | other.variables,
-            size: self.size.saturating_add(other.size),
-            binders_needed: self.binders_needed.max(other.binders_needed),
-            has_hole: self.has_hole || other.has_hole,
-            has_error: self.has_error || other.has_error,
-        }
-    }
 }
 
 /// The lattice of a program, and the tables behind its handles. Tables only grow, so a handle stays good in a clone.

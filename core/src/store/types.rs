@@ -107,8 +107,8 @@ impl Store {
                 self.constraints_summary(constraints).and(self.label_summary(latent))
             }
             TypeNode::Monad { from, to, .. } => self.label_summary(from).and(self.label_summary(to)),
-            TypeNode::Hole => Summary { has_hole: true, ..Summary::LEAF },
-            TypeNode::Error => Summary { has_error: true, ..Summary::LEAF },
+            TypeNode::Hole => Summary::HOLE,
+            TypeNode::Error => Summary::ERROR,
             _ => Summary::LEAF,
         };
         let mut summary = node.children().fold(own, |all, child| all.and(self.summary(child)));
