@@ -94,7 +94,8 @@ impl Matches {
 
     /// Reads on until a piece ends where one of the guess did, if any does, and goes on from where the guess stopped.
     fn take_over(&mut self, text: &str, Guess { matches: ahead, piece_ends }: Guess) -> Result<(), Failure> {
-        for (offset, count) in piece_ends {
+        // Nothing follows its last piece, and only the real reading can tell that the text ends well there.
+        for (offset, count) in piece_ends.into_iter().filter(|&(offset, _)| offset < ahead.offset) {
             self.read_past(text, Rule::piece, offset - 1)?;
             if self.offset == offset && !self.reached_end {
                 self.entries.extend_from_slice(&ahead.entries[count..]);
@@ -197,5 +198,7 @@ mod tests {
             assert!(alone.is_ok() || round % 3 == 0);
             (2..5).for_each(|shares| assert_eq!(outcome(&text, shares), alone, "{text}"));
         }
+        let unfinished = "let a = 1 in at\n_";
+        assert_eq!(outcome(unfinished, 2), outcome(unfinished, 1));
     }
 }
