@@ -77,8 +77,8 @@ impl Lattice {
             return Err(Diagnostic::new(Code::BadLattice, self.span, message));
         }
         let factors = self.factors.iter().map(|Declared { names, powerset, dual }| {
-            let factor = if *powerset { Factor::powerset(names.concat()) } else { Factor::order(names.clone()) }?;
-            Ok(if *dual { factor.dual() } else { factor })
+            let factor = if *powerset { Factor::powerset(names.concat()) } else { Factor::order(names.clone()) };
+            if *dual { Factor::dual_of(factor) } else { factor }
         });
         factors.collect::<Result<_, _>>().and_then(lattice::Lattice::product).map_err(|error| error.at(self.span))
     }

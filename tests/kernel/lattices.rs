@@ -24,6 +24,7 @@ fn a_bad_order_is_an_error_that_names_the_labels() {
     for (declaration, labels, bound) in [
         ("{ L < A < C < H; L < B < D < H; A < D; B < C }", ["`A`", "`B`"], "no join"),
         ("{ L < A; L < B }", ["`A`", "`B`"], "no join"),
+        ("dual { L < A; L < B }", ["`A`", "`B`"], "no meet"),
         ("{ A < H; B < H }", ["`A`", "`B`"], "no meet"),
     ] {
         let message = complaint(declaration);

@@ -19,6 +19,15 @@ pub enum LatticeError {
 }
 
 impl LatticeError {
+    /// The same fault, as it shows in the reversed order.
+    pub(super) fn dual(self) -> Self {
+        match self {
+            Self::NoJoin { left, right } => Self::NoMeet { left, right },
+            Self::NoMeet { left, right } => Self::NoJoin { left, right },
+            other => other,
+        }
+    }
+
     pub fn at(&self, span: Span) -> Diagnostic {
         let code = match self {
             Self::Cycle { .. } => Code::Cycle,

@@ -59,6 +59,11 @@ impl Factor {
         self
     }
 
+    /// The dual of a declaration, whether or not it is a lattice.
+    pub fn dual_of(declared: Result<Self, LatticeError>) -> Result<Self, LatticeError> {
+        declared.map(Self::dual).map_err(LatticeError::dual)
+    }
+
     pub fn is_dual(&self) -> bool {
         self.dual
     }

@@ -32,8 +32,8 @@ pub(super) fn lattice(declaration: Phrase<'_>) -> Lowered<Lattice> {
                 continue;
             }
         };
-        let factor = factor.map_err(|error| error.at(part.span()))?;
-        factors.push(if std::mem::take(&mut dual) { factor.dual() } else { factor });
+        let factor = if std::mem::take(&mut dual) { Factor::dual_of(factor) } else { factor };
+        factors.push(factor.map_err(|error| error.at(part.span()))?);
     }
     Ok(Lattice::product(factors).map_err(|error| error.at(declaration.span()))?)
 }
