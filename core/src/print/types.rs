@@ -134,7 +134,8 @@ impl<'p> TypePrinter<'p> {
     pub fn constraints(&mut self, constraints: Constraints) -> Printed {
         let mut last = None;
         for constraint in self.store.conjuncts(constraints).iter() {
-            if last != Some(constraint.lower) {
+            // Two holes are two unknowns, so no chain runs through one.
+            if last != Some(constraint.lower) || constraint.lower == Label::HOLE {
                 self.text(if last.is_none() { "[" } else { ", " })?;
                 self.label(constraint.lower)?;
             }
