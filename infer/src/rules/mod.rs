@@ -73,6 +73,8 @@ pub struct Typing<'s, 't> {
     applied: FxHashMap<Binder, usize>,
     /// The `fun` after the written binders of the function being entered, if it is to be generalised there.
     nested: Option<Expr>,
+    /// The program's result, if no `output` asks anything of it. A function named there keeps its scheme.
+    free_result: Option<Expr>,
 }
 
 impl<'s, 't> Typing<'s, 't> {
@@ -83,6 +85,7 @@ impl<'s, 't> Typing<'s, 't> {
             solver,
             applied: if nests { scheme::fewest_applications(terms, program.body) } else { FxHashMap::default() },
             nested: None,
+            free_result: program.output.is_none().then(|| result_of(terms, program.body)),
             fills: Vec::new(),
             schemes: Vec::new(),
             diagnostics: Vec::new(),
@@ -128,6 +131,9 @@ impl<'s, 't> Typing<'s, 't> {
             Node::Int(_) => self.base(Base::Int),
             Node::Bool(_) => self.base(Base::Bool),
             Node::Str(_) => self.base(Base::String),
+            Node::Var(binder) if self.free_result == Some(expr) && self.bindings[binder.index()].scheme.is_some() => {
+                return self.bindings[binder.index()].ty;
+            }
             Node::Var(binder) => return self.var(expr, binder, place),
             Node::Error => return OpenType::ERROR,
             _ if !self.solver.has_room(0) => return OpenType::ERROR,
