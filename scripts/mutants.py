@@ -106,7 +106,7 @@ def remove_premises(scratch: Path) -> int:
 
 def run_cargo_mutants(scratch: Path, extra: list[str]) -> int:
     files = [word for name in RULES + JUDGEMENTS + ENTAILMENT for word in ("--file", name)]
-    command = ["cargo", "mutants", "--in-place", "--workspace", "--test-package", "kernel-tests", "--timeout", "30"]
+    command = ["cargo", "mutants", "--in-place", "--workspace", "--test-package", "kernel-tests", "--timeout", "15"]
     return subprocess.run([*command, "--output", str(ROOT), *files, *extra], cwd=scratch, check=False).returncode
 
 

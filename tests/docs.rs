@@ -4,7 +4,6 @@
 //! `rejected`. If its first line is `// NAME.EXT`, it is saved under that name. A `console` block holds commands, each
 //! followed by its output, in which a line `...` stands for any lines.
 
-#![cfg(feature = "cli")]
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
 use std::fs;
@@ -61,12 +60,13 @@ fn program_fault(folder: &Path, fence: &[&str], lines: &[&str]) -> Option<String
         .then(|| format!("{}\nexits {code:?}:\n{output}", lines.join("\n")))
 }
 
-fn session_faults(folder: &Path, lines: &[&str]) -> Vec<String> {
-    let fault = |session: &[&str]| {
+fn transcript_faults(folder: &Path, lines: &[&str]) -> Vec<String> {
+    let fault = |transcript: &[&str]| {
         let command =
-            session[0].strip_prefix("$ flowgrain ").unwrap_or_else(|| panic!("not a command: {}", session[0]));
+            transcript[0].strip_prefix("$ flowgrain ").unwrap_or_else(|| panic!("not a command: {}", transcript[0]));
         let (_, output) = flowgrain(folder, &shlex::split(command).unwrap());
-        (!matches(&session[1..], &output.lines().collect::<Vec<_>>())).then(|| format!("{}\n{output}", session[0]))
+        (!matches(&transcript[1..], &output.lines().collect::<Vec<_>>()))
+            .then(|| format!("{}\n{output}", transcript[0]))
     };
     lines.chunk_by(|_, next| !next.starts_with("$ ")).filter_map(fault).collect()
 }
@@ -80,7 +80,7 @@ fn the_docs_show_what_really_happens() {
         for (fence, lines) in blocks(&fs::read_to_string(&page).unwrap()) {
             let found = match fence.first().copied() {
                 Some("fg" | "fgm" | "slio" | "cg") => Vec::from_iter(program_fault(folder.path(), &fence, &lines)),
-                Some("console") => session_faults(folder.path(), &lines),
+                Some("console") => transcript_faults(folder.path(), &lines),
                 _ => continue,
             };
             tried += 1;
