@@ -118,7 +118,7 @@ impl Generator {
     }
 
     pub(super) fn flows(&mut self, lower: Label, upper: Label) -> bool {
-        self.context.flows(&mut self.store, lower, upper) == Ok(true)
+        self.context.flows(&self.store, lower, upper) == Ok(true)
     }
 
     pub(super) fn subtype(&mut self, sub: Type, sup: Type) -> bool {

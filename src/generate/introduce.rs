@@ -17,7 +17,7 @@ impl Generator {
                 Node::New { cell, value: self.term(cell, mode.operand(), smaller) }
             }
             _ if mode.is_forced() => {
-                let boxed = self.to_labeled(goal, mode, smaller);
+                let boxed = self.boxed_computation(goal, mode, smaller);
                 boxed.unwrap_or_else(|| Node::Ret(self.term(goal, Mode::PURE, smaller)))
             }
             TypeNode::Ref(_) => self.reference(goal).map_or(Node::Error, |variable| Node::Var(variable.binder)),
@@ -48,7 +48,7 @@ impl Generator {
         Node::List(self.terms.add_items(&items))
     }
 
-    fn to_labeled(&mut self, goal: Type, mode: Mode, size: usize) -> Option<Node> {
+    fn boxed_computation(&mut self, goal: Type, mode: Mode, size: usize) -> Option<Node> {
         let (to, inner) = self.store.as_labeled(goal)?;
         let from = mode.floor();
         let allowed = size > 0 && (self.calculus == crate::Calculus::Cg || self.flows(from, to));

@@ -115,11 +115,10 @@ impl Model {
 
 /// Random constraints, and instances of the distributive law, on which lattices differ.
 fn goals() -> impl Strategy<Value = (Formula, Formula)> {
-    let distribute = |parts: [Formula; 3]| {
-        let [a, b, c] = parts.map(Box::new);
-        let meet = |other: &Box<Formula>| Box::new(Formula::Meet(a.clone(), other.clone()));
-        let spread = Formula::Join(meet(&b), meet(&c));
-        (*meet(&Box::new(Formula::Join(b, c))), spread)
+    let distribute = |[a, b, c]: [Formula; 3]| {
+        let meet = |other: Formula| Formula::Meet(a.clone().into(), other.into());
+        let spread = Formula::Join(meet(b.clone()).into(), meet(c.clone()).into());
+        (meet(Formula::Join(b.into(), c.into())), spread)
     };
     prop_oneof![2 => (formulas(3), formulas(3)), 1 => [formulas(1), formulas(1), formulas(1)].prop_map(distribute)]
 }

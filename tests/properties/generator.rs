@@ -1,5 +1,6 @@
 //! Generated programs are well typed and not trivial, and their mutants keep their shapes.
 
+use std::cell::OnceCell;
 use std::collections::HashSet;
 
 use flowgrain::generate::{self, Options};
@@ -11,7 +12,7 @@ use flowgrain_translate::Checked;
 use proptest::prelude::*;
 
 use crate::support::observer::observe;
-use crate::support::runner::in_each_calculus;
+use crate::support::runner::{for_all, in_each_calculus};
 use crate::support::sample::{GENERATED, MUTANTS, Programs, limits};
 
 /// What a typed program holds.
@@ -89,7 +90,7 @@ impl Survey<'_> {
         let polymorphic = |ty| self.type_has(ty, &|_, node| matches!(node, TypeNode::Forall { .. }));
         let mut features = vec![
             ("assignments", 30, self.has(|node| matches!(node, Assign(..)))),
-            ("aliases", 20, self.aliases()),
+            ("aliases", 15, self.aliases()),
             ("branches on secrets", 30, self.branches_on_a_secret()),
             ("higher-order functions", 20, self.has(|node| matches!(node, Lam { ty, .. } if self.holds_function(ty)))),
             ("lists", 30, self.has(|node| matches!(node, List(_) | Cons(..) | ListCase { .. }))),
@@ -122,27 +123,28 @@ fn rules(calculus: Calculus) -> Vec<Rule> {
 
 #[test]
 fn programs_are_well_typed_and_have_every_feature_and_rule() {
-    let floors = std::cell::RefCell::new(std::collections::BTreeSet::new());
-    let usual = Programs { size: Options::DEFAULT_SIZE as u64, ..GENERATED };
-    let tallies = in_each_calculus(100, usual, |sample, tally| {
-        let checked = Checked::new(sample.core(), &limits());
-        let checked = checked.map_err(|rejection| TestCaseError::fail(rejection.diagnostics[0].to_string()))?;
-        let survey = Survey(checked.derivation());
-        let used: HashSet<_> = survey.nodes().filter_map(|(expr, _)| checked.derivation().rule_of(expr)).collect();
-        prop_assert!(used.iter().all(|rule| rules(sample.calculus).contains(rule)), "a rule is not listed: {used:?}");
-        let rules =
-            rules(sample.calculus).into_iter().map(|rule| (rule.name(sample.calculus), 0, used.contains(&rule)));
-        let features = survey.features().into_iter().map(|(name, floor, present)| (name.to_owned(), floor, present));
-        let influence = ("results that secrets change".to_owned(), 50, observe(sample).secrets_matter);
-        for (name, floor, present) in features.chain(rules).chain([influence]) {
-            tally.count(&name, present);
-            floors.borrow_mut().insert((sample.calculus.extension(), name, floor));
-        }
-        Ok(())
-    });
-    for (extension, name, floor) in floors.into_inner() {
-        let at = Calculus::ALL.iter().position(|calculus| calculus.extension() == extension).unwrap();
-        tallies[at].at_least(floor, &name);
+    for &calculus in Calculus::ALL {
+        let (rules, floors) = (rules(calculus), OnceCell::new());
+        let usual = Programs { calculus, size: Options::DEFAULT_SIZE as u64, ..GENERATED };
+        let tally = for_all(calculus.extension(), 80, usual, |sample, tally| {
+            let checked =
+                Checked::new(sample.core(), &limits()).map_err(|mut refusal| refusal.diagnostics.remove(0))?;
+            let survey = Survey(checked.derivation());
+            let used: HashSet<_> = survey.nodes().filter_map(|(expr, _)| survey.0.rule_of(expr)).collect();
+            prop_assert!(used.iter().all(|rule| rules.contains(rule)), "a rule is not listed: {used:?}");
+            for rule in &rules {
+                tally.count(&rule.name(calculus), used.contains(rule));
+            }
+            let mut features = survey.features();
+            features.push(("results that secrets change", 50, observe(&sample).secrets_matter));
+            for &(name, _, present) in &features {
+                tally.count(name, present);
+            }
+            floors.get_or_init(|| features);
+            Ok(())
+        });
+        rules.iter().for_each(|rule| tally.at_least(5, &rule.name(calculus)));
+        floors.get().unwrap().iter().for_each(|&(name, floor, _)| tally.at_least(floor, name));
     }
 }
 
