@@ -144,3 +144,16 @@ fn after_a_burst_of_edits_to_a_large_document_the_last_is_checked() {
     let last = std::iter::repeat_with(|| editor.published()).find(|(_, version)| *version == 6).unwrap();
     assert_eq!(last.0[0]["code"], "E0101");
 }
+
+#[test]
+fn a_uri_is_taken_and_given_back_as_the_editor_spells_it() {
+    let mut editor = Editor::start();
+    for uri in
+        ["file:///[id]/a.cg", "file:///my work/café^|.cg", "file:///100%/%c3%a9.cg", "git:/a.cg?{\"ref\":\"v1.0\"}"]
+    {
+        assert!(editor.open_as(uri, "flowgrain", "bind x = ret 1 in ret x").is_empty());
+        assert_eq!(editor.ask_at("definition", 0, 22)["uri"], uri);
+        let diagnostics = editor.open_as(&uri.replace(".cg", ".fg"), "flowgrain", LEAK);
+        assert_eq!(diagnostics[0]["relatedInformation"][0]["location"]["uri"], uri.replace(".cg", ".fg"));
+    }
+}

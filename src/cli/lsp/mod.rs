@@ -4,6 +4,7 @@ mod document;
 mod features;
 mod positions;
 mod server;
+mod uris;
 
 use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
@@ -25,38 +26,47 @@ enum Stage {
 /// Serves one editor until it says `exit` or goes away. That is a success only after a `shutdown`.
 pub fn serve(limits: Limits) -> ExitCode {
     let mut stage = Stage::New;
-    let served = converse(&incoming(), &mut stage, &limits, &mut io::stdout().lock());
+    let served = incoming()
+        .inspect_err(|error| _ = writeln!(io::stderr(), "flowgrain lsp: cannot start a thread: {error}"))
+        .and_then(|incoming| converse(&incoming, &mut stage, &limits, &mut io::stdout().lock()));
     if served.is_ok() && matches!(stage, Stage::ShutDown) { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }
 
 /// Reads on a thread of its own, so that the server can see whether more edits are waiting.
-fn incoming() -> Receiver<Message> {
+fn incoming() -> io::Result<Receiver<Message>> {
     let (sender, receiver) = mpsc::channel();
-    std::thread::spawn(move || {
+    std::thread::Builder::new().spawn(move || {
         loop {
             match Message::read(&mut io::stdin().lock()) {
-                Ok(Some(message)) => drop(sender.send(message)),
+                Ok(Some(mut message)) => {
+                    uris::escape(&mut message);
+                    _ = sender.send(message);
+                }
                 Err(error) if error.kind() == ErrorKind::InvalidData => {
                     _ = writeln!(io::stderr(), "flowgrain lsp: skipped a message: {error}");
                 }
                 Ok(None) | Err(_) => return,
             }
         }
-    });
-    receiver
+    })?;
+    Ok(receiver)
 }
 
 fn converse(incoming: &Receiver<Message>, stage: &mut Stage, limits: &Limits, out: &mut impl Write) -> io::Result<()> {
+    let mut send = |mut message: Message| {
+        uris::restore(&mut message);
+        message.write(out)
+    };
     let mut waiting = None;
     while let Some(message) = waiting.take().or_else(|| incoming.recv().ok()) {
         match (message, &mut *stage) {
-            (Message::Request(request), _) => Message::from(answer(request, stage, limits)).write(out)?,
+            (Message::Request(request), _) => send(answer(request, stage, limits).into())?,
             (Message::Notification(notification), _) if notification.method == Exit::METHOD => break,
             (Message::Notification(notification), Stage::Serving(server)) => {
                 server.note(notification);
                 waiting = incoming.try_recv().ok();
                 let typing = matches!(&waiting, Some(Message::Notification(next)) if next.method == DidChangeTextDocument::METHOD);
-                server.news(typing).into_iter().try_for_each(|news| Message::from(news).write(out))?;
+                server.news(typing).into_iter().try_for_each(|news| send(news.into()))?;
             }
             _ => {}
         }
