@@ -8,6 +8,7 @@ use flowgrain_core::store::Store;
 use flowgrain_core::syntax::{self, Suggestions};
 use flowgrain_core::term::Terms;
 use rustc_hash::FxHashMap;
+use unicode_normalization::UnicodeNormalization;
 
 use crate::setting::Setting;
 use crate::walk::Data;
@@ -41,7 +42,9 @@ impl Inputs {
         // A literal's strings must be interned, and the program's own store is shared.
         let mut store = program.store.clone();
         for (name, literal) in &self.0 {
-            let &position = positions.get(name.as_str()).ok_or_else(|| no_such_input(name, names().collect()))?;
+            // The parser composes the accents in a name, and a builder takes it as it is.
+            let found = positions.get(name.as_str()).or_else(|| positions.get(name.nfc().collect::<String>().as_str()));
+            let &position = found.ok_or_else(|| no_such_input(name, names().collect()))?;
             values[position] = read(literal, program.inputs[position], program, &mut store, limits)?;
         }
         Ok(values)

@@ -5,7 +5,6 @@ use std::hash::BuildHasher;
 
 use flowgrain_core::Limits;
 use flowgrain_core::runtime::{Comparison, Executable, Value, minimise};
-use rayon::prelude::*;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Options;
@@ -13,6 +12,7 @@ use super::candidates::{Candidate, Candidates};
 use super::observer::{Observer, Policy};
 use super::runner::Runner;
 use super::steer::{self, Leads};
+use super::threads::Threads;
 use super::vary::Change;
 
 /// The steps that a search may spend for each trial that it is allowed, on the default fuel.
@@ -57,6 +57,7 @@ pub(super) struct Hunt<'p> {
     pub(super) observers: Vec<Observer<'p>>,
     pub(super) limits: &'p Limits,
     pub(super) options: &'p Options,
+    pub(super) threads: Threads,
 }
 
 impl<'p> Hunt<'p> {
@@ -131,11 +132,10 @@ impl<'p> Hunt<'p> {
         task: impl Fn(&Self, &mut I, &mut Runner<'_>) -> T + Sync,
     ) -> Vec<(T, bool)> {
         let share = allowance / items.len().max(1) as u64;
-        let work = |item| {
+        let done = self.threads.map(items, |item| {
             let mut runner = self.runner(fuel, share);
             (task(self, item, &mut runner), runner)
-        };
-        let done: Vec<_> = items.par_iter_mut().map(work).collect();
+        });
         let account = |(answer, runner): (T, Runner<'_>)| {
             tally.spent += runner.spent;
             tally.unfinished += runner.unfinished;

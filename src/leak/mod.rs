@@ -21,6 +21,7 @@ mod observer;
 mod outcome;
 mod runner;
 mod steer;
+mod threads;
 mod vary;
 
 use std::collections::BTreeSet;
@@ -37,6 +38,7 @@ pub use outcome::{Outcome, Run, Witness};
 use crate::{Analysis, Code, Diagnostic, Error, Span};
 use hunt::Hunt;
 use observer::{Observer, Policy, omniscient};
+use threads::Threads;
 
 /// How to search. The limits on each run are the program's own.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -113,7 +115,8 @@ pub fn search_with_progress(
         () => {}
     }
 
-    let hunt = Hunt { code: Executable::compile(program), policy, observers, limits: analysis.limits(), options };
+    let (code, limits) = (Executable::compile(program), analysis.limits());
+    let hunt = Hunt { code, policy, observers, limits, options, threads: Threads::new() };
     let (leak, tally) = hunt.run(defaults, &progress);
     Ok(Outcome {
         witness: leak.map(|leak| Witness::new(&leak, policy, analysis)),

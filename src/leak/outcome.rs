@@ -101,7 +101,7 @@ impl fmt::Display for Witness {
         write!(f, "leak: an observer at {} learns about `{}`", self.observer, names.join("`, `"))?;
         f.write_str("\nthe inputs of these two runs look the same to that observer, and the results do not")?;
         for run in &self.runs {
-            write!(f, "\n\n  {}\n  result: {}", printable(&run.command), run.result)?;
+            write!(f, "\n\n  {}\n  result: {}", run.command, run.result)?;
             if run.seen != run.result {
                 write!(f, "\n  seen as: {}", run.seen)?;
             }
@@ -157,11 +157,28 @@ fn replay(analysis: &Analysis, inputs: &[(String, String)]) -> String {
     if limits.fuel() == 0 || limits.fuel() > usual.fuel() {
         flag("--fuel", limits.fuel().to_string());
     }
-    if limits.memory() > usual.memory() {
-        flag("--max-memory", limits.memory().to_string());
+    let bounds = |limits: &Limits| {
+        let sizes = [limits.memory(), limits.bytes(), limits.nesting(), limits.nodes()];
+        sizes.map(|size| size as u64).into_iter().chain([limits.solver_budget()])
+    };
+    let flags = ["--max-memory", "--max-bytes", "--max-nesting", "--max-nodes", "--solver-budget"];
+    for (name, (given, usual)) in flags.into_iter().zip(bounds(limits).zip(bounds(&usual))) {
+        if given > usual {
+            flag(name, given.to_string());
+        }
     }
     inputs.iter().for_each(|(name, literal)| flag("--input", format!("{name}={literal}")));
-    // Only a NUL cannot be quoted. A literal escapes it, and no file's name has one.
-    let quoted = shlex::Quoter::new().allow_nul(true).join(words.iter().map(String::as_str)).unwrap_or_default();
-    format!("flowgrain run --unchecked {quoted}")
+    words.iter().fold("flowgrain run --unchecked".to_owned(), |command, word| command + " " + &quoted(word))
+}
+
+/// One word for a shell. If a terminal must not be sent it as it is, `printf` makes it.
+fn quoted(word: &str) -> String {
+    if printable(word) == word {
+        return shlex::try_quote(word).unwrap_or_default().into_owned();
+    }
+    let spelled = |byte: u8| match byte {
+        b'.' | b'/' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => char::from(byte).to_string(),
+        _ => format!("\\{byte:03o}"),
+    };
+    format!("\"$(printf '{}')\"", word.bytes().map(spelled).collect::<String>())
 }

@@ -63,7 +63,7 @@ impl Leads {
     }
 }
 
-/// Inputs that differ from the lead's in one scalar, and bring one of its comparisons to equality or just past it.
+/// Inputs that differ from the lead's in one scalar, or in strings, and bring a comparison to equality or just past it.
 /// Where there are too many to try, `turn` chooses among them.
 pub(super) fn follow(lead: &Lead, anyone: Observer<'_>, turn: usize, runner: &mut Runner<'_>) -> Vec<Vec<Value>> {
     let scalars = anyone.scalars(&lead.inputs);
@@ -78,6 +78,7 @@ pub(super) fn follow(lead: &Lead, anyone: Observer<'_>, turn: usize, runner: &mu
         };
         found.extend(values.into_iter().map(with));
     }
+    found.extend(steer_strings_together(lead, anyone, &scalars, runner));
     found
 }
 
@@ -157,4 +158,49 @@ fn steer_string(marked: &[Comparison], turn: usize) -> Vec<Value> {
     });
     let fills: Vec<_> = fills.collect();
     some_of(fills.len(), MOST_SITES, turn).map(|index| fills[index].clone()).collect()
+}
+
+/// For a test such as `user ++ ":" ++ password == "root:x"`, which no one string can pass. Each string is marked with its
+/// own number.
+fn steer_strings_together(
+    lead: &Lead,
+    anyone: Observer<'_>,
+    scalars: &[Value],
+    runner: &mut Runner<'_>,
+) -> Vec<Vec<Value>> {
+    let strings = (0..scalars.len()).filter(|&index| matches!(scalars[index], Value::Str(_)));
+    let marks: Vec<_> = strings.take(MOST_SCALARS).map(|index| (index, format!("{MARKER}{index}{MARKER}"))).collect();
+    if marks.len() < 2 || runner.is_spent() {
+        return Vec::new();
+    }
+    let with = |strings: Vec<(usize, String)>| {
+        let put = |inputs: Vec<Value>, (index, text): (usize, String)| {
+            anyone.with_scalar(&inputs, index, Value::Str(text.into()))
+        };
+        strings.into_iter().fold(lead.inputs.clone(), put)
+    };
+    let marked = runner.run_watched(&with(marks)).1;
+    let fills = marked.iter().filter_map(|comparison| match &comparison.operands {
+        Operands::Strings(a, b) => fill_marks(a, b).or_else(|| fill_marks(b, a)),
+        Operands::Ints(..) => None,
+    });
+    // A program's own text may look like a mark.
+    let fills = fills.filter(|fill| fill.iter().all(|&(index, _)| matches!(scalars.get(index), Some(Value::Str(_)))));
+    fills.take(MOST_SITES).map(with).collect()
+}
+
+/// The text for each numbered mark, if there are several, that makes `pattern` equal to `wanted`.
+fn fill_marks(pattern: &str, wanted: &str) -> Option<Vec<(usize, String)>> {
+    let pieces: Vec<_> = pattern.split(MARKER).collect();
+    let (first, (marks, _)) = pieces.split_first().map(|(first, rest)| (first, rest.as_chunks::<2>()))?;
+    let ([last, end], marks) =
+        marks.split_last().filter(|(_, others)| !others.is_empty() && !wanted.contains(MARKER))?;
+    let (mut rest, mut fills) = (wanted.strip_prefix(first)?.strip_suffix(end)?, Vec::new());
+    for [index, between] in marks {
+        let (text, after) = rest.split_once(between)?;
+        fills.push((index.parse().ok()?, text.to_owned()));
+        rest = after;
+    }
+    fills.push((last.parse().ok()?, rest.to_owned()));
+    Some(fills)
 }

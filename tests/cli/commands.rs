@@ -157,3 +157,23 @@ fn gen_prints_the_same_accepted_program_for_a_seed() {
     sandbox.feed("check --explicit --calculus slio -", &program(1)).ok();
     sandbox.run("gen --calculus fg --size 99999999999").fails(3, "E0401");
 }
+
+#[test]
+fn an_input_is_found_however_its_accents_are_typed() {
+    let sandbox = Sandbox::new().with("a.fg", "input cafe\u{301} : int = 0; café");
+    for name in ["caf\u{e9}", "cafe\u{301}"] {
+        assert_eq!(sandbox.run(&format!("run a.fg --input {name}=3")).ok(), "3\n");
+    }
+}
+
+#[test]
+#[cfg(all(target_os = "linux", target_pointer_width = "64"))]
+fn a_system_with_no_thread_to_spare_gets_the_same_answers() {
+    let sandbox = Sandbox::new();
+    // No thread can have a stack of this size.
+    let starved = |command| sandbox.shell(&format!("RUST_MIN_STACK={} flowgrain {command}", 1_u64 << 60));
+    for command in ["leak leak.fg --json", "check ok.fg leak.fg --json"] {
+        assert_eq!(starved(command).json(1), sandbox.run(command).json(1));
+    }
+    starved("lsp").fails(1, "cannot start a thread");
+}

@@ -37,6 +37,15 @@ fn a_string_behind_a_test_is_found() {
 }
 
 #[test]
+fn strings_that_are_tested_together_are_found() {
+    let inputs = r#"input user : string^H = ""; input word : string^H = "";"#;
+    assert_eq!(passing(inputs, r#"user ++ ":" ++ word == "admin:s3cret""#), r#""admin", "s3cret""#);
+    assert_eq!(passing(inputs, r#""<x@y>" == "<" ++ word ++ "@" ++ user ++ ">""#), r#""y", "x""#);
+    let lookalike = r#"input n : int^H = 0; output : bool; "\u00012\u0001:\u00019\u0001" == "a:b" && n == 1"#;
+    no_witness(&format!("{inputs} {lookalike}"), Fg, Options::default());
+}
+
+#[test]
 fn several_inputs_are_got_right_at_once() {
     let inputs = "input a : int^H = 0; input b : int^H = 0; input mode : string = \"\"; input on : bool^H = false;";
     let found = passing(inputs, "mode == \"debug\" && on && a * 3 == 3702 && b - a == 4444");
