@@ -1,7 +1,7 @@
 //! Whatever a caller builds gets an error or an answer.
 
-use flowgrain::build::{Builder, Constraint, Label, Lattice, Term, Type};
-use flowgrain::{Calculus, Code, Inputs, Limits, Operator, Program, Source, Span};
+use flowgrain::build::{Builder, Constraint, Label, Lattice, Name, Term, Type};
+use flowgrain::{Calculus, Code, Inputs, Limits, Operator, Program, Source, Span, views};
 
 use crate::codes;
 
@@ -159,6 +159,29 @@ fn any_span_can_be_drawn_on_any_text() {
             let builder = Builder::new(Calculus::Fg).with_source(Source::new("", text));
             let error = builder.build(&Term::variable("x").with_span(span)).unwrap_err();
             assert!(error.render().contains('^'), "{text:?} {span:?}\n{error:?}");
+        }
+    }
+}
+
+#[test]
+fn any_span_can_be_shown_in_the_views() {
+    let text = "é€\r\nx";
+    let offsets = || [0, 1, 3, 6, 8, 9, u32::MAX].into_iter();
+    for span in offsets().flat_map(|start| offsets().map(move |end| Span::new(start, end))) {
+        for (output, verdict) in [("L", false), ("H", true)] {
+            let x = Term::variable("x").with_span(span);
+            let body =
+                Term::binary(Operator::Add, x, Term::int(1).with_span(Span::new(2, 7))).with_span(Span::new(1, 5));
+            let builder = Builder::new(Calculus::Fg)
+                .with_source(Source::new("", text))
+                .with_input(Name::new("x").with_span(span), int(Label::named("H")), Term::int(0))
+                .with_output(int(Label::named(output)).with_span(span));
+            let analysis = builder.build(&body).unwrap().analyze();
+            assert_eq!(analysis.verdict().is_ok(), verdict);
+            assert!(views::report(&analysis).contains("</html>"), "{span:?}");
+            if let Ok(checked) = analysis.verdict() {
+                assert!(views::derivation(checked, views::Format::Text).unwrap().contains("x + 1"), "{span:?}");
+            }
         }
     }
 }
