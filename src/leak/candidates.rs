@@ -6,6 +6,7 @@ use std::sync::Arc;
 use flowgrain_core::runtime::{Constants, Generator, Value};
 
 use super::observer::Observer;
+use super::runner;
 
 /// Bounds on the inputs that are remembered.
 const MOST_STEERED: usize = 512;
@@ -64,6 +65,11 @@ impl<'p> Candidates<'p> {
     pub(super) fn add_steered(&mut self, steered: Vec<Vec<Value>>) {
         steered.into_iter().rev().for_each(|inputs| self.steered.push_front(inputs));
         self.steered.truncate(MOST_STEERED);
+    }
+
+    /// The cost of the inputs that were given up since this was last asked.
+    pub(super) fn waste(&mut self) -> u64 {
+        runner::waste(&mut self.random)
     }
 
     pub(super) fn next(&mut self) -> Candidate {

@@ -10,7 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::Options;
 use super::candidates::{Candidate, Candidates};
 use super::observer::{Observer, Policy};
-use super::runner::Runner;
+use super::runner::{Runner, waste};
 use super::steer::{self, Leads};
 use super::threads::Threads;
 use super::vary::Change;
@@ -89,6 +89,7 @@ impl<'p> Hunt<'p> {
             // The first round is small, since most leaks show at once.
             let size = (left / (16 * fuel)).clamp(1, if round == 0 { 2 } else { ROUND });
             let mut batch: Vec<_> = (0..size).map(|_| candidates.next()).collect();
+            tally.spent += candidates.waste();
             let findings = self.in_parallel(&mut batch, fuel, left / 4, &mut tally, Self::examine);
             for (candidate, (findings, unfinished)) in batch.into_iter().zip(findings) {
                 if tally.record(&findings, trials)
@@ -155,6 +156,7 @@ impl<'p> Hunt<'p> {
             let seen = observer.view(&result, self.policy);
             for change in [Change::Simplest, Change::One, Change::All] {
                 let twin = observer.twin(inputs, change, random);
+                runner.spent += waste(random);
                 let other = if twin == *inputs { None } else { runner.run(&twin) };
                 findings.trials.push(other.is_some().then(|| fingerprint(inputs, &twin)));
                 if let Some(other) = other.filter(|other| observer.view(other, self.policy) != seen) {

@@ -1,11 +1,18 @@
 //! Running trials on an allowance of work. Work is counted in steps, never in time, so that a search can be repeated.
 
 use flowgrain_core::Limits;
-use flowgrain_core::runtime::{Comparison, Executable, Run, RunError, Value};
+use flowgrain_core::runtime::{Comparison, Executable, Generator, Run, RunError, Value};
 
 /// What a run costs beyond its steps, and what each node of its inputs and result does.
 const RUN_COST: u64 = 500;
 const NODE_COST: u64 = 100;
+/// What a node costs that is only counted, in a result that is too large to copy.
+const COUNTING_COST: u64 = 10;
+
+/// The cost of the values that `random` has given up as too large.
+pub(super) fn waste(random: &mut Generator) -> u64 {
+    NODE_COST * random.take_wasted() as u64
+}
 
 pub(super) struct Runner<'c> {
     code: &'c Executable,
@@ -45,7 +52,9 @@ impl<'c> Runner<'c> {
         let result = run.and_then(|run| Ok((run.value(&self.limits)?, run.steps())));
         let cost = match &result {
             Ok((value, steps)) => steps + NODE_COST * size(vec![value]),
-            Err(RunError::TooLarge { most, .. }) => self.limits.fuel() + *most as u64,
+            Err(RunError::TooLarge { most, .. }) => {
+                self.limits.fuel() + *most as u64 + COUNTING_COST * self.limits.nodes() as u64
+            }
             Err(_) => self.limits.fuel(),
         };
         self.spent = self.spent.saturating_add(cost + RUN_COST + NODE_COST * size(inputs.iter().collect()));

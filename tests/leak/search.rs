@@ -128,3 +128,12 @@ fn the_outcome_does_not_depend_on_the_number_of_threads() {
         assert!((6..10).any(|seed| on(1, seed) != on(1, 5)));
     }
 }
+
+#[test]
+fn inputs_that_are_too_large_to_make_use_up_the_search() {
+    let aliases: String = (0..60).map(|n| format!("type t{} = t{n} * t{n};", n + 1)).collect();
+    let text = format!("type t0 = int; {aliases} input s : (int + t60)^H = inl 0; output : int; 0");
+    // Each try at the right summand is given up only after a great many nodes, so all the trials would take minutes.
+    let outcome = search(&analyze(&text, Fg), &Options::default().with_trials(1000));
+    assert!(outcome.witness().is_none() && outcome.pairs_tried() < 20, "{outcome}");
+}

@@ -69,11 +69,13 @@ pub struct Generator {
     constants: Arc<Constants>,
     /// The nodes of the value that is being made.
     nodes: usize,
+    /// The nodes of values that were given up.
+    wasted: usize,
 }
 
 impl Generator {
     pub fn new(seed: u64) -> Self {
-        Self { random: Rng::with_seed(seed), constants: Arc::default(), nodes: 0 }
+        Self { random: Rng::with_seed(seed), constants: Arc::default(), nodes: 0, wasted: 0 }
     }
 
     #[must_use]
@@ -89,7 +91,14 @@ impl Generator {
     /// A value of type `ty`, unless that is not data or its values are huge.
     pub fn value(&mut self, store: &Store, calculus: Calculus, ty: Type) -> Option<Value> {
         self.nodes = 0;
-        self.part(store, calculus, ty)
+        let value = self.part(store, calculus, ty);
+        self.wasted += if value.is_none() { self.nodes } else { 0 };
+        value
+    }
+
+    /// How many nodes were made for nothing since this was last asked. A search must count them as work.
+    pub fn take_wasted(&mut self) -> usize {
+        std::mem::take(&mut self.wasted)
     }
 
     fn part(&mut self, store: &Store, calculus: Calculus, ty: Type) -> Option<Value> {
