@@ -50,6 +50,8 @@ enum Strategy {
     Generous,
     /// From here on, a function whose every use applies its written binders is generalised inside them too.
     Nested,
+    /// A recursive call with a missing `@l` may take another label than the function's own variable.
+    Varying,
     /// A parameter is as low as its uses let it be.
     Modest,
     /// Besides, an SLIO* computation starts at the ambient label, as in an explicit program.
@@ -149,7 +151,9 @@ impl Pass<'_> {
     fn best_strategy(&self, store: &mut Store, terms: &Terms) -> Strategy {
         let mut best = (usize::MAX, Strategy::Generous);
         let literal = (self.program.calculus == Calculus::Slio).then_some(Strategy::Literal);
-        for strategy in [Strategy::Generous, Strategy::Nested, Strategy::Modest].into_iter().chain(literal) {
+        for strategy in
+            [Strategy::Generous, Strategy::Nested, Strategy::Modest, Strategy::Varying].into_iter().chain(literal)
+        {
             let solver = self.run(store, terms, strategy, None).solver;
             if solver.halt.is_some() {
                 break;

@@ -2,7 +2,7 @@
 
 use flowgrain_core::kernel::Rule;
 use flowgrain_core::store::Label;
-use flowgrain_core::term::Node;
+use flowgrain_core::term::{Binder, Expr, Node};
 use flowgrain_core::{Code, Diagnostic, Span};
 
 use super::Narrator;
@@ -29,10 +29,12 @@ impl Narrator<'_> {
         let mut steps = self.steps(path, &mut story);
         let last = path.steps().next_back();
         let limit = path.limit.map(|origin| self.limit(origin, &upper));
-        let span = last.map(|why| self.place(why)).or(limit.as_ref().map(|limit| limit.0)).unwrap_or_default();
+        let span = last.map(|why| self.place(why)).or(limit.as_ref().map(|limit| limit.0));
+        let span = span.or(path.site.map(|site| self.terms.span(site))).or(steps.last().map(|step| step.0));
+        let span = span.unwrap_or_default();
         steps.push(limit.unwrap_or_else(|| (span, format!("only {upper} is allowed here"))));
 
-        let (code, complaint) = self.complaint(last, path.limit, &upper);
+        let (code, complaint) = self.complaint(path, &upper);
         let rule = last.filter(|_| code != Code::OutputFlow).map_or(Rule::Sub, |why| match why.reason {
             Reason::Ascribed | Reason::Output => Rule::Sub,
             _ => Rule::of(&self.terms[why.site]),
@@ -51,8 +53,9 @@ impl Narrator<'_> {
         notes.chain(escape).fold(error, Diagnostic::with_note)
     }
 
-    /// The code of an error whose last step is `last`, and the end of its message.
-    fn complaint(&self, last: Option<Why>, limit: Option<Origin>, upper: &str) -> (Code, String) {
+    /// The code of an error, and the end of its message.
+    fn complaint(&self, path: &Path, upper: &str) -> (Code, String) {
+        let (last, limit) = (path.steps().next_back(), path.limit);
         let place = format!("reaches a place that must be {upper}");
         let Some(Why { site, reason, aspect }) = last.filter(|_| !matches!(limit, Some(Origin::Output(_)))) else {
             let is_output = matches!(limit, Some(Origin::Output(_)));
@@ -63,6 +66,7 @@ impl Narrator<'_> {
             };
         };
         match (reason, aspect) {
+            (Reason::Output, _) => (Code::OutputFlow, format!("reaches the output, which must be {upper}")),
             (Reason::Constraint, _) => (
                 Code::UnmetConstraint,
                 format!("must be at or below {upper}, by a constraint of {}", self.callee(site)),
@@ -75,7 +79,17 @@ impl Narrator<'_> {
             }
             (Reason::Start, _) => (Code::EffectFlow, format!("comes before a computation that allows only {upper}")),
             (_, Aspect::Effect) => (Code::EffectFlow, format!("may decide an effect at {upper}")),
-            (_, Aspect::Cell) => (Code::ValueFlow, format!("may be stored in a cell that is {upper}")),
+            // The last steps only rename the cell. The one before them says what is done to it.
+            (_, Aspect::Cell) => {
+                let name = if let Some(Origin::Annotation(cell)) = limit { self.named(cell) } else { None };
+                let cell = name.map_or(format!("a cell that is {upper}"), |name| format!("{name}, which is {upper}"));
+                match path.steps().rfind(|why| why.aspect != Aspect::Cell).map(|why| why.reason) {
+                    Some(Reason::WriteUnder | Reason::WhichCell) => {
+                        (Code::EffectFlow, format!("decides a write to {cell}"))
+                    }
+                    _ => (Code::ValueFlow, format!("may be stored in {cell}")),
+                }
+            }
             (Reason::Stored | Reason::Initial, Aspect::Value) => {
                 (Code::ValueFlow, format!("is stored in {}, which is {upper}", self.cell(site)))
             }
@@ -105,6 +119,9 @@ impl Narrator<'_> {
                 Node::New { .. } => format!("{} is declared to hold {label} here", self.cell(expr)),
                 Node::LabelApp(..) => format!("{} is given the label {label} here", self.callee(expr)),
                 Node::At(..) => format!("this computation starts at {label}"),
+                _ if let Some(name) = self.result_type_of(expr).and_then(|function| self.name(function)) => {
+                    format!("the result of {name} is declared {label} here")
+                }
                 _ => format!("this is labelled {label}"),
             },
         };
@@ -129,10 +146,19 @@ impl Narrator<'_> {
                 Node::New { .. } => format!("{} may hold only {label}", self.cell(expr)),
                 Node::LabelApp(..) => format!("{} is given only {label} here", self.callee(expr)),
                 Node::At(..) => format!("this computation must start at {label}"),
+                _ if let Some(name) = self.result_type_of(expr).and_then(|function| self.name(function)) => {
+                    format!("the result type of {name} allows only {label}")
+                }
                 _ => format!("this annotation allows only {label}"),
             },
         };
         (self.span_of(origin), message)
+    }
+
+    /// The function whose written result type the node `expr` stands for.
+    fn result_type_of(&self, expr: Expr) -> Option<Binder> {
+        let Node::Ascribe(body, _) = self.terms[expr] else { return None };
+        self.names.get(&expr).copied().filter(|_| self.terms.span(expr).end() <= self.terms.span(body).end())
     }
 
     fn span_of(&self, origin: Origin) -> Span {
@@ -142,6 +168,8 @@ impl Narrator<'_> {
             Origin::Latent(function) => {
                 self.names.get(&function).map_or(self.terms.span(function), |&binder| self.terms.binder(binder).span)
             }
+            // A result type is written by the function's name, though its node has the place of the body.
+            Origin::Annotation(expr) if let Some(binder) = self.result_type_of(expr) => self.terms.binder(binder).span,
             Origin::Variable(expr) | Origin::Annotation(expr) => self.terms.span(expr),
         }
     }

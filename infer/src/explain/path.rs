@@ -3,6 +3,8 @@
 use flowgrain_core::Limits;
 use flowgrain_core::kernel::Context;
 use flowgrain_core::store::Label;
+use flowgrain_core::term::Expr;
+use petgraph::Direction::Incoming;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -16,6 +18,8 @@ const LONG: usize = 64;
 /// How many edges all searches may read, and how many stops all paths may have. After that a path is only its end.
 const MOST_SEARCHED: usize = 20_000_000;
 const MOST_STOPS: usize = 2_000_000;
+/// How many stops may be read to find the other secrets that calls take to one place. After that only the first is told.
+const MOST_COMPARED: usize = 1_000_000;
 
 #[derive(Clone, Copy, Debug)]
 pub enum Stop {
@@ -33,6 +37,8 @@ pub struct Path {
     pub limit: Option<Origin>,
     /// Whether a label variable was raised on the way, to leave its scope.
     pub escapes: bool,
+    /// The node whose rule failed, unless that lies in a function that the path goes into.
+    pub site: Option<Expr>,
 }
 
 impl Path {
@@ -66,9 +72,10 @@ struct Search<'a, 's> {
     distances: FxHashMap<NodeIndex, u64>,
     searched: usize,
     stops: usize,
+    compared: usize,
 }
 
-/// Calls `found` with one path for each place at which a failure ends.
+/// Calls `found` with one path for each place at which a failure ends, and for each other secret that a call takes there.
 pub fn for_each(solver: &Solver<'_>, trace: &Trace, limits: &Limits, mut found: impl FnMut(Path)) {
     let mut search = Search::new(solver, trace, limits);
     let mut failures: Vec<&Failure> = solver.failures.iter().collect();
@@ -86,9 +93,20 @@ pub fn for_each(solver: &Solver<'_>, trace: &Trace, limits: &Limits, mut found: 
                 continue;
             }
             // One secret that reaches one place in several ways is one error too.
-            let path = search.path(failure, end);
+            let path = search.path(failure, end.clone());
             if told.insert((site, path.source())) {
                 found(path);
+            }
+            for call in search.calls(failure.cause) {
+                if search.compared > MOST_COMPARED {
+                    break;
+                }
+                let stops = search.stops;
+                let path = search.path(failure, [call, end.clone()].concat());
+                search.compared += std::mem::replace(&mut search.stops, stops) - stops;
+                if path.source().is_some() && told.insert((site, path.source())) {
+                    found(path);
+                }
             }
         }
     }
@@ -125,6 +143,7 @@ impl<'a, 's> Search<'a, 's> {
             distances,
             searched: 0,
             stops: 0,
+            compared: 0,
         }
     }
 
@@ -182,6 +201,39 @@ impl<'a, 's> Search<'a, 's> {
         end
     }
 
+    /// All calls of a function share the flows that leave it. This is the way to `cause` from each call with a secret.
+    fn calls(&mut self, cause: Cause) -> Vec<Vec<Cause>> {
+        let flows = &self.trace.flows;
+        let (mut calls, mut pending) = (Vec::new(), vec![flows[cause.index()].lower]);
+        let mut onward: FxHashMap<OpenLabel, Option<Cause>> = [(pending[0], None)].into_iter().collect();
+        let allowed = MOST_COMPARED.saturating_sub(self.compared) / 4;
+        let mut room = allowed;
+        while let Some(outlet) = pending.pop().filter(|_| self.offending.len() > 1 && room > 0) {
+            let edges =
+                self.graph.edges_directed(node(outlet), Incoming).filter(|_| self.trace.outlets.contains(&outlet));
+            for edge in edges {
+                room = room.saturating_sub(1);
+                let Link::Flow(cause) = *edge.weight() else { continue };
+                let lower = flows[cause.index()].lower;
+                if !self.distances.contains_key(&node(lower)) || onward.contains_key(&lower) || room == 0 {
+                    continue;
+                }
+                onward.insert(lower, Some(cause));
+                if self.trace.outlets.contains(&lower) {
+                    pending.push(lower);
+                } else {
+                    let way: Vec<_> =
+                        std::iter::successors(Some(cause), |cause| onward[&flows[cause.index()].upper]).collect();
+                    room = room.saturating_sub(way.len());
+                    calls.push(way);
+                }
+            }
+        }
+        self.compared += allowed - room;
+        calls.sort_unstable();
+        calls
+    }
+
     /// The last step of a flow that a reader would see.
     fn last_step(&self, cause: Cause) -> Option<Why> {
         let mut pending = vec![self.trace.flows[cause.index()].passage];
@@ -203,11 +255,12 @@ impl<'a, 's> Search<'a, 's> {
         Some((*self.trace.origins.get(&label)?, self.solver.as_known(label)?))
     }
 
+    /// The shortest path that finishes with the flows `end`.
     fn path(&mut self, failure: &Failure, end: Vec<Cause>) -> Path {
         let sink = end.last().map(|&cause| self.trace.flows[cause.index()].upper);
+        let mut start = self.trace.flows[end[0].index()].lower;
         // The flows still to be told, the first on top.
         let mut pending: Vec<Cause> = end.into_iter().rev().collect();
-        let mut start = self.trace.flows[failure.cause.index()].lower;
         while self.stops + pending.len() < MOST_STOPS
             && let Some(edge) = step_back(&self.graph, &self.distances, node(start), |link| self.length(link))
             && let Link::Flow(cause) = *edge.weight()
@@ -247,6 +300,10 @@ impl<'a, 's> Search<'a, 's> {
         let has_variables = |label| self.solver.store.label_summary(label).has_variables();
         Path {
             stops,
+            site: match self.trace.flows[failure.cause.index()].passage {
+                Passage::Direct(why) => Some(why.site),
+                Passage::Through(_) => None,
+            },
             escapes: source.is_some_and(|(_, label)| has_variables(label)) && !has_variables(failure.lower),
             lower: source.map_or(failure.lower, |(_, label)| label),
             upper: limit.map_or(failure.upper, |(_, label)| label),

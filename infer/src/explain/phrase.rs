@@ -58,8 +58,12 @@ impl Narrator<'_> {
                 format!("{} passes it to {}", given("a caller"), value().unwrap_or_else(|| "this function".to_owned()))
             }
             (Reason::Output, Aspect::Effect) => format!("so the program must be able to run at {label}"),
+            (Reason::Argument, Aspect::Effect) => {
+                format!("{} runs {} {inside} it", self.callee(site), value().unwrap_or_else(|| "this".to_owned()))
+            }
             (_, Aspect::Effect) => {
-                format!("{} runs {} {inside} it", given("a caller"), value().unwrap_or_else(|| "this".to_owned()))
+                let code = if self.calculus.is_monadic() { "this computation" } else { "this function" };
+                format!("{} may be what runs {inside} it", value().unwrap_or_else(|| code.to_owned()))
             }
             (Reason::Operand, _) => {
                 return verb(
@@ -74,6 +78,9 @@ impl Narrator<'_> {
                 }
                 _ => return verb("named", "names it", ""),
             },
+            (Reason::Argument, _) if story.previous.is_some_and(|previous| self.is_callback(previous, why)) => {
+                format!("so it comes back to {}", self.callee(site))
+            }
             (Reason::Argument, _) => return verb("passed to ", "passes it to ", &self.callee(site)),
             (Reason::Returned, _) => {
                 let function = self.named(site).unwrap_or_else(|| "this function".to_owned());
@@ -115,6 +122,15 @@ impl Narrator<'_> {
                 "the current label never falls".to_owned()
             }
         })
+    }
+
+    /// Whether `returned` leaves the very function that `argument` hands over, rather than a call of it.
+    fn is_callback(&self, returned: Why, argument: Why) -> bool {
+        returned.reason == Reason::Returned
+            && self.value_at(argument).is_some_and(|value| match self.terms[value] {
+                Node::Var(binder) => self.names.get(&returned.site) == Some(&binder),
+                node => matches!(node, Node::Lam { .. }),
+            })
     }
 
     fn is_current_label(&self, story: &Story) -> bool {

@@ -42,12 +42,17 @@ impl Typing<'_, '_> {
         if self.calculus() == Calculus::Slio {
             let failures = self.solver.failures.len();
             self.solver.rising(open, Reason::WrittenRising.at(expr), &mut FxHashSet::default());
+            if self.solver.failures.len() == failures {
+                return open;
+            }
             self.ill_formed(expr, failures, |start, end| {
                 (
                     Code::IllFormed,
                     format!("`SLIO` may not start at {start} and end at {end}: the current label never falls"),
                 )
             });
+            // Whatever fails to fit such a type is a follow-on.
+            return OpenType::ERROR;
         }
         open
     }
@@ -61,13 +66,16 @@ impl Typing<'_, '_> {
         }
     }
 
-    /// The type of an input or of the output, which the kernel has checked.
+    /// The type of an input or of the output, which the kernel has checked. An ill-formed one asks for nothing.
     pub(super) fn declared(&mut self, ty: Type, origin: Origin) -> OpenType {
         if self.solver.store.summary(ty).has_hole {
-            OpenType::ERROR
-        } else {
-            self.import_anew(ty, Shape::ERROR, origin)
+            return OpenType::ERROR;
         }
+        let (open, failures) = (self.import_anew(ty, Shape::ERROR, origin), self.solver.failures.len());
+        if self.calculus() == Calculus::Slio {
+            self.solver.rising(open, Reason::WrittenRising.at(self.solver.site), &mut FxHashSet::default());
+        }
+        if self.solver.failures.drain(failures..).next().is_some() { OpenType::ERROR } else { open }
     }
 
     fn import_anew(&mut self, ty: Type, shape: Shape, origin: Origin) -> OpenType {

@@ -102,12 +102,15 @@ impl<'s, 't> Typing<'s, 't> {
             let ty = typing.declared(input.ty, Origin::Input(input.binder));
             typing.bind(input.binder, ty);
         }
-        let ty = typing.infer(program.body, Place { pc: OpenLabel::BOT, entry: OpenLabel::BOT, runs: false });
-        typing.solver.site = program.body;
-        if let Some(output) = program.output {
-            let policy = typing.declared(output.ty, Origin::Output(output.span));
-            typing.solver.subtype(ty, policy, Reason::Output.at(result_of(terms, program.body)));
+        let place = Place { pc: OpenLabel::BOT, entry: OpenLabel::BOT, runs: false };
+        match program.output {
+            Some(output) => {
+                let policy = typing.declared(output.ty, Origin::Output(output.span));
+                typing.check(program.body, policy, Reason::Output.at(result_of(terms, program.body)), place);
+            }
+            None => _ = typing.infer(program.body, place),
         }
+        typing.solver.site = program.body;
         typing.solver.leave_rigid(scope, None);
         typing
     }

@@ -5,6 +5,7 @@ use flowgrain_core::store::{Label, Symbol, Type, TypeNode};
 use flowgrain_core::term::{Binder, Expr, Node};
 
 use super::{Place, Typing};
+use crate::Strategy;
 use crate::shape::Shape;
 use crate::solver::OpenLabel;
 use crate::types::{Conjunction, Form, OpenType, SchemeId};
@@ -134,7 +135,8 @@ impl Typing<'_, '_> {
                     (Node::Lam { .. }, Node::App(inner, _))
                     | (Node::ConstraintLam { .. }, Node::ConstraintApp(inner)) => inner,
                     (Node::LabelLam { variable, .. }, Node::LabelApp(inner, label))
-                        if label == Label::HOLE || label == self.solver.store.variable(variable) =>
+                        if (label == Label::HOLE && self.solver.strategy != Strategy::Varying)
+                            || label == self.solver.store.variable(variable) =>
                     {
                         holes.push((head, variable));
                         inner

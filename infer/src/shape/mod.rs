@@ -76,7 +76,7 @@ pub fn infer(program: &mut Program, names: &mut Names, limits: &Limits, diagnost
     let shape = unifier.shape(program.body);
     if let Some(output) = program.output {
         let expected = unifier.shape_of_type(output.ty, program.body);
-        unifier.require(last_of(unifier.terms, program.body), shape, expected);
+        unifier.pass(last_of(unifier.terms, program.body), shape, expected);
     }
     unifier.finish()
 }

@@ -7,7 +7,7 @@ use flowgrain_core::term::{Expr, Node};
 use super::{Former, Shape, Unifier};
 
 impl Unifier<'_> {
-    /// As [`Self::require`], where `expr` is given to a parameter or an annotation, which may be polymorphic.
+    /// As [`Self::require`], where `expr` is given to a parameter, an annotation or the output, which may be polymorphic.
     pub(super) fn pass(&mut self, expr: Expr, mut actual: Shape, expected: Shape) -> bool {
         if self.shapes.look(actual).1 == Former::Fun && self.is_inferred(expr) {
             let mut inside = expected;

@@ -126,6 +126,7 @@ impl Solver<'_> {
                     self.follow(outlet, goal, route);
                 }
             }
+            self.trace.iter_mut().for_each(|trace| trace.outlets.extend(outlet));
             scheme.outlets.extend(outlet.map(|outlet| (source, outlet)));
         }
         scheme

@@ -8,7 +8,7 @@ use petgraph::Direction::Incoming;
 use petgraph::algo::dijkstra;
 use petgraph::graph::{DiGraph, EdgeReference, NodeIndex};
 use petgraph::visit::{EdgeFiltered, EdgeRef};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Leaning, OpenLabel, Operation, Solver};
 use crate::types::Variance;
@@ -57,6 +57,8 @@ pub struct Trace {
     pub origins: FxHashMap<OpenLabel, Origin>,
     /// For a known label that is a meet of others, the flows to those.
     pub limits: FxHashMap<OpenLabel, Vec<Cause>>,
+    /// The unknowns at which the calls of a function meet, to flow on to something outside it.
+    pub outlets: FxHashSet<OpenLabel>,
 }
 
 impl Trace {
