@@ -114,8 +114,9 @@ fn a_label_variable_is_in_scope_wherever_it_stands() {
 
 #[test]
 fn a_type_belongs_to_its_calculus() {
+    type Make<'m> = &'m dyn Fn(&mut Program) -> Type;
     let public = |p: &mut Program, ty: Type| p.store.labeled(Label::BOT, ty);
-    let foreign: [(Calculus, &dyn Fn(&mut Program) -> Type); 6] = [
+    let foreign: [(Calculus, Make<'_>); 6] = [
         (Fg, &|_| Type::INT),
         (Fg, &|p| [(); 3].into_iter().fold(Type::INT, |ty, ()| public(p, ty))),
         (Fg, &|p| {
