@@ -14,7 +14,7 @@ use std::process::ExitCode;
 use clap::Parser;
 
 use args::{Cli, Command};
-use commands::Session;
+use commands::Invocation;
 use console::Console;
 
 fn main() -> ExitCode {
@@ -22,21 +22,21 @@ fn main() -> ExitCode {
         Ok(cli) => cli,
         Err(usage) => return console::usage(&usage),
     };
-    let session = Session { console: Console::new(&cli.display), limits: cli.limits.limits() };
+    let invocation = Invocation { console: Console::new(&cli.display), limits: cli.limits.limits() };
     match &cli.command {
-        Command::Check(args) => session.check(args),
-        Command::Run(args) => session.run(args),
-        Command::Translate(args) => session.translate(args),
-        Command::Verify(args) => session.verify(args),
-        Command::Elaborate(file) => session.elaborate(file),
-        Command::Leak(args) => session.leak(args),
-        Command::Derive(args) => session.derive(args),
-        Command::Report(args) => session.report(args),
-        Command::Gen(args) => session.generate(args),
-        Command::Fmt(args) => session.format(args),
-        Command::Explain { code } => session.explain(*code),
-        Command::Completions { shell } => session.completions(*shell),
-        Command::Lsp { .. } => return lsp::serve(session.limits),
+        Command::Check(args) => invocation.check(args),
+        Command::Run(args) => invocation.run(args),
+        Command::Translate(args) => invocation.translate(args),
+        Command::Verify(args) => invocation.verify(args),
+        Command::Elaborate(file) => invocation.elaborate(file),
+        Command::Leak(args) => invocation.leak(args),
+        Command::Derive(args) => invocation.derive(args),
+        Command::Report(args) => invocation.report(args),
+        Command::Gen(args) => invocation.generate(args),
+        Command::Fmt(args) => invocation.format(args),
+        Command::Explain { code } => invocation.explain(*code),
+        Command::Completions { shell } => invocation.completions(*shell),
+        Command::Lsp { .. } => return lsp::serve(invocation.limits),
     }
-    session.console.exit_code()
+    invocation.console.exit_code()
 }

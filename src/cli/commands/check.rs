@@ -3,7 +3,7 @@
 use flowgrain::{Calculus, Error};
 use serde::Serialize;
 
-use super::{Job, Session};
+use super::{Invocation, Job};
 use crate::args::Check;
 use crate::json;
 use crate::outcome::{Outcome, Status};
@@ -17,7 +17,7 @@ struct Record<'a> {
     diagnostics: Vec<json::Diagnostic<'a>>,
 }
 
-impl Session {
+impl Invocation {
     pub fn check(&self, args: &Check) {
         self.with_each(&args.files, |job| match self.type_of(job, args.explicit) {
             verdict if args.json => as_json(job, &verdict),

@@ -5,12 +5,12 @@ use std::path::Path;
 use flowgrain::views::{self, Format};
 use flowgrain::{Checked, Code, Error, Inputs, Program, TranslateOptions, generate};
 
-use super::{Job, Session};
+use super::{Invocation, Job};
 use crate::args::{Derive, DeriveFormat, File, Gen, Report, Run, Translate};
 use crate::files;
 use crate::outcome::Outcome;
 
-impl Session {
+impl Invocation {
     pub fn run(&self, args: &Run) {
         self.with_one(&args.file, |job| {
             let inputs: Inputs = args.inputs.iter().cloned().collect();

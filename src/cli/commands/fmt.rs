@@ -2,12 +2,12 @@
 
 use flowgrain::Error;
 
-use super::{Job, Session};
+use super::{Invocation, Job};
 use crate::args::Fmt;
 use crate::files;
 use crate::outcome::{Outcome, Status};
 
-impl Session {
+impl Invocation {
     pub fn format(&self, args: &Fmt) {
         self.with_each(&args.files, |job| {
             self.format_one(job, args.check).unwrap_or_else(|e| self.console.failure(&e))

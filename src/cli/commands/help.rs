@@ -4,11 +4,11 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 use flowgrain::Code;
 
-use super::Session;
+use super::Invocation;
 use crate::args::Cli;
 use crate::outcome::Outcome;
 
-impl Session {
+impl Invocation {
     pub fn explain(&self, code: Option<Code>) {
         let entry = |code: &Code| format!("{code}  {:7}  {}\n", code.kind(), code.summary());
         let text = code.map_or_else(|| Code::ALL.iter().map(entry).collect(), flowgrain::explain);

@@ -4,12 +4,12 @@ use flowgrain::leak::{self, Witness};
 use flowgrain::{Calculus, Error};
 use serde::Serialize;
 
-use super::{Job, Session};
+use super::{Invocation, Job};
 use crate::args::Leak;
 use crate::json;
 use crate::outcome::{Outcome, Status};
 
-impl Session {
+impl Invocation {
     pub fn leak(&self, args: &Leak) {
         self.with_one(&args.file, |job| {
             let found = self.search(job, args);

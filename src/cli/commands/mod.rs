@@ -17,7 +17,7 @@ use crate::console::Console;
 use crate::files::{self, Target};
 use crate::outcome::Outcome;
 
-pub struct Session {
+pub struct Invocation {
     pub console: Console,
     pub limits: Limits,
 }
@@ -38,7 +38,7 @@ impl Job<'_> {
     }
 }
 
-impl Session {
+impl Invocation {
     fn with_each(&self, files: &Files, work: impl Fn(&Job<'_>) -> Outcome + Sync) {
         let (targets, alone) = files::find(files);
         batch::each(&targets, &self.console, |target| work(&Job { target, alone }));

@@ -3,7 +3,7 @@
 use flowgrain::{Calculus, Error, Verification, VerifyOptions, printable};
 use serde::Serialize;
 
-use super::{Job, Session};
+use super::{Invocation, Job};
 use crate::args::Verify;
 use crate::json;
 use crate::outcome::{Outcome, Status};
@@ -25,7 +25,7 @@ impl Attempt {
     }
 }
 
-impl Session {
+impl Invocation {
     pub fn verify(&self, args: &Verify) {
         self.with_each(&args.files, |job| match self.attempts(job, args) {
             attempts if args.json => as_json(job, &attempts),
