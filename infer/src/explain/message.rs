@@ -32,6 +32,9 @@ impl Narrator<'_> {
         let span = last.map(|why| self.place(why)).or(limit.as_ref().map(|limit| limit.0));
         let span = span.or(path.site.map(|site| self.terms.span(site))).or(steps.last().map(|step| step.0));
         let span = span.unwrap_or_default();
+        if steps.is_empty() {
+            steps.push((span, format!("{lower} data flows through here")));
+        }
         steps.push(limit.unwrap_or_else(|| (span, format!("only {upper} is allowed here"))));
 
         let (code, complaint) = self.complaint(path, &upper);

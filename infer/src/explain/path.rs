@@ -80,7 +80,7 @@ pub fn for_each(solver: &Solver<'_>, trace: &Trace, limits: &Limits, mut found: 
     let mut search = Search::new(solver, trace, limits);
     let mut failures: Vec<&Failure> = solver.failures.iter().collect();
     failures.sort_by_key(|failure| (&failure.hypotheses, failure.upper));
-    let mut told = FxHashSet::default();
+    let (mut told, mut places) = (FxHashSet::default(), FxHashSet::default());
     for alike in failures.chunk_by(|a, b| (&a.hypotheses, a.upper) == (&b.hypotheses, b.upper)) {
         search.prepare(alike[0], limits);
         let mut ends: Vec<_> = alike.iter().map(|&failure| (failure, search.end(failure))).collect();
@@ -94,7 +94,9 @@ pub fn for_each(solver: &Solver<'_>, trace: &Trace, limits: &Limits, mut found: 
             }
             // One secret that reaches one place in several ways is one error too.
             let path = search.path(failure, end.clone());
-            if told.insert((site, path.source())) {
+            // A failure with no path of its own adds nothing to another at its place.
+            let is_new = places.insert(site.or(path.site));
+            if (is_new || !path.stops.is_empty()) && told.insert((site, path.source())) {
                 found(path);
             }
             for call in search.calls(failure.cause) {
