@@ -1,4 +1,4 @@
-//! The fuzz targets' checks, on damaged programs and on every input that the fuzzer has found a fault with.
+//! The fuzz targets' checks, on generated programs with a byte changed.
 
 use crate::support::fuzzed;
 use crate::support::runner::in_each_calculus;
