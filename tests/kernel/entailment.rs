@@ -9,7 +9,7 @@ use flowgrain_core::store::{Constraint, Label, LabelNode, Store};
 use flowgrain_core::{Calculus, Code, Limits};
 
 use crate::lattices::lattice;
-use crate::{check_within, codes};
+use crate::{check, check_within, codes};
 
 fn random_label(rng: &mut Rng, store: &mut Store, atoms: &[Vec<Label>; 2], depth: u32) -> Label {
     if depth == 0 || rng.u8(..4) == 0 {
@@ -166,6 +166,57 @@ fn nested_hypotheses_cost_a_few_steps_each() {
     };
     let text = format!("fun 'p0 -> {} ()", (1..300).map(level).collect::<String>());
     assert!(check_within(&Limits::default().with_solver_budget(10_000), Calculus::Cg, &text).is_ok());
+}
+
+/// 2,000 functions inside each other, each with `body` under `'outer <= 'inner <= M`.
+fn nested(body: &str, end: &str) -> String {
+    let level = |n: usize| {
+        let body = body.replace("'inner", &format!("'p{n}"));
+        format!("fun 'p{n} ['p{} <= 'p{n} <= M] -> let _ = fun 'q ['p{n} <= 'q] -> () in {body} in ", n - 1)
+    };
+    let levels: String = (1..=2000).map(level).collect();
+    format!("lattice {{ L < M < H }}; let _ = fun 'p0 ['p0 <= M] (x : Labeled 'p0 int) -> {levels} {end} in ()")
+}
+
+#[test]
+fn a_long_chain_of_hypotheses_is_crossed_in_a_few_steps() {
+    let limits = Limits::default().with_solver_budget(200_000);
+    for upper in ["'inner", r"('inner \/ H /\ 'inner)", r"('inner \/ 'q)", "M"] {
+        let text = nested(&format!("let _ = fun 'q -> (x : Labeled {upper} int)"), "()");
+        assert!(check_within(&limits, Calculus::Cg, &text).is_ok(), "{upper}");
+    }
+    assert_eq!(codes(Calculus::Cg, &nested("let y = Lb<'inner> 0", "(y : Labeled 'p0 int)")), [Code::ValueFlow]);
+}
+
+#[test]
+fn whatever_is_above_the_top_needs_no_search() {
+    let text = nested("let _ = fun 'q [H <= 'q] -> fun 'r -> (Lb<'r> 0 : Labeled 'q int)", "()");
+    assert!(check_within(&Limits::default().with_solver_budget(200_000), Calculus::Cg, &text).is_ok());
+}
+
+#[test]
+fn a_wide_join_loses_only_operands_that_are_below_others() {
+    let result = |hypotheses: &str, width: usize| {
+        let variables: Vec<String> = ('a'..).take(width).map(|name| format!("'{name}")).collect();
+        let (binders, join) = (variables.join(" "), variables.join(r" \/ "));
+        let term = format!("lattice {{ L < M < H }}; fun {binders} [{hypotheses}] -> ");
+        let [labeled, computation] = [format!("Lb<{join}> 0"), format!("unlabel (Lb<{join}> 0)")].map(|body| {
+            let ty = check(Calculus::Cg, &format!("{term} {body}")).unwrap();
+            ty.rsplit("=>")
+                .next()
+                .unwrap()
+                .split('\'')
+                .skip(1)
+                .filter_map(|rest| rest.chars().next())
+                .collect::<String>()
+        });
+        assert_eq!(labeled, computation);
+        labeled
+    };
+    assert_eq!(result("'a <= 'b", 8), "abcdefgh");
+    assert_eq!(result("'a <= 'b", 9), "bcdefghi");
+    assert_eq!(result("'b <= 'a, 'c <= 'd <= 'c", 9), "adefghi");
+    assert_eq!(result(r"'a <= 'b /\ M, 'c <= L, 'd <= M, 'e <= 'f \/ 'g", 9), "bdefghi");
 }
 
 #[test]

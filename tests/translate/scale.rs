@@ -23,6 +23,22 @@ fn a_long_chain_of_binds_is_read_back() {
     assert_eq!(verify(&source, Fg, VerifyOptions::default(), &Limits::default()).verdict, Verdict::Agreed);
 }
 
+#[test]
+fn a_long_chain_of_binds_needs_few_labels_and_little_search() {
+    let start = "input s : Labeled H int = 1; let f = fun (n : int) -> ret n in bind k = ret 0 in bind x = ret 0 in";
+    let limits = Limits::default().with_solver_budget(1_000_000);
+    for step in ["bind x = ret (x + 1) in ", "bind x = f k in ", "bind y = unlabel s in bind x = ret (x + y) in "] {
+        let source = check(Cg, &format!("{start} {} ret x", step.repeat(400)));
+        for to in [FgMinus, Slio] {
+            let translation = translate(&source, to, PLAIN, &limits).unwrap();
+            let program = translation.program();
+            let size = |expr| program.store.summary(translation.derivation().type_of(expr)).size;
+            let widest = program.terms.descendants(program.body).map(size).max();
+            assert!(widest < Some(200), "{step} into {to}: {widest:?}");
+        }
+    }
+}
+
 fn doubling(result: &str) -> String {
     format!("let x = fun (f : int -> int) -[L]-> 1 in {} {result}", "let x = (x, x) in ".repeat(60))
 }

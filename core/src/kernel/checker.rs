@@ -53,6 +53,7 @@ impl Checker<'_> {
             return Type::ERROR;
         }
         let ty = deep(|| (self.conclude)(self, Site { expr, context }));
+        let ty = self.context.pruned(self.store, ty);
         self.conclusions[expr.index()] = Some(Conclusion { ty, context, rule });
         if let Err(exhausted) = self.context.room(self.store) {
             self.give_up(self.terms.span(expr), exhausted);

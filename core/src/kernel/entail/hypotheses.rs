@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::chains::Chains;
 use crate::handle::Interner;
 use crate::store::{Constraint, Constraints, Label, LabelNode, Store};
 
@@ -40,6 +41,7 @@ struct Mark {
     all: usize,
     uppers: usize,
     lowers: usize,
+    links: usize,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -49,6 +51,7 @@ pub struct Hypotheses {
     all: Vec<Constraint>,
     uppers: Bounds,
     lowers: Bounds,
+    chains: Chains,
     marks: Vec<Mark>,
 }
 
@@ -69,16 +72,22 @@ impl Hypotheses {
         self.lowers.get(label)
     }
 
+    /// Whether a chain of hypotheses is known to lead from `lower` up to `upper`.
+    pub fn chain(&self, lower: Label, upper: Label) -> bool {
+        self.chains.connect(lower, upper)
+    }
+
     pub fn push(&mut self, store: &Store, constraints: Constraints) {
         let (uppers, lowers) = (self.uppers.added.len(), self.lowers.added.len());
-        self.marks.push(Mark { id: self.id, all: self.all.len(), uppers, lowers });
+        self.marks.push(Mark { id: self.id, all: self.all.len(), uppers, lowers, links: self.chains.count() });
         // 0 is the empty stack.
         self.id = self.ids.intern((self.id, constraints)) as u32 + 1;
         for &Constraint { lower, upper } in store.conjuncts(constraints).iter() {
             self.all.push(Constraint { lower, upper });
-            match store.label(lower) {
-                LabelNode::Join(operands) => self.uppers.add(operands, upper),
-                _ => self.uppers.add(&[lower], upper),
+            let parts: &[Label] = if let LabelNode::Join(operands) = store.label(lower) { operands } else { &[lower] };
+            self.uppers.add(parts, upper);
+            if store.element(upper).is_none() {
+                self.chains.add(parts[0], upper);
             }
             match store.label(upper) {
                 LabelNode::Meet(operands) => self.lowers.add(operands, lower),
@@ -93,6 +102,7 @@ impl Hypotheses {
             self.all.truncate(mark.all);
             self.uppers.truncate(mark.uppers);
             self.lowers.truncate(mark.lowers);
+            self.chains.truncate(mark.links);
         }
     }
 }

@@ -3,8 +3,10 @@
 //!
 //! A short proof settles the common forms. Where there is none, a search for a counterexample settles the rest.
 
+mod chains;
 mod hypotheses;
 mod proof;
+mod prune;
 mod search;
 mod system;
 
@@ -31,7 +33,9 @@ impl Context {
         if let Some(&known) = self.entailed.get(&key) {
             return Ok(known);
         }
-        let holds = proof::exists(store, &self.hypotheses, &mut self.budget, goal)?
+        let mut proved = |goal| proof::exists(store, &self.hypotheses, &mut self.budget, goal);
+        let holds = proved(goal)?
+            || proved(Constraint { lower: Label::TOP, ..goal })?
             || !search::has_counterexample(store, self.hypotheses.all(), &mut self.budget, goal)?;
         self.entailed.insert(key, holds);
         Ok(holds)

@@ -62,11 +62,13 @@ impl Prover<'_> {
         } else {
             (hypotheses.above(lower), &[])
         };
-        // Constant bounds come last: from one, the way down can be as long as all the hypotheses.
-        let bounds = |constant: bool| above.iter().filter(move |&&bound| store.element(bound).is_some() == constant);
-        let from_above = meet_of.iter().chain(bounds(false)).chain(bounds(true)).map(|&middle| (middle, upper));
+        // Bounds of `upper`'s own kind come first: from the others, the way can be as long as all the hypotheses.
+        let alike = |bound: Label| store.element(bound).is_some() == store.element(upper).is_some();
+        let bounds = |wanted: bool| above.iter().filter(move |&&bound| alike(bound) == wanted);
+        let from_above = meet_of.iter().chain(bounds(true)).chain(bounds(false)).map(|&middle| (middle, upper));
         let from_below = join_of.iter().chain(below).map(|&middle| (lower, middle));
-        Ok(join_of.contains(&lower) || self.any(from_above.chain(from_below))?)
+        let chained = join_of.iter().chain([&upper]).any(|&part| hypotheses.chain(lower, part));
+        Ok(chained || self.any(from_above.chain(from_below))?)
     }
 
     fn all(&mut self, goals: impl Iterator<Item = (Label, Label)>) -> Result<bool, Exhausted> {

@@ -14,13 +14,16 @@ use crate::lattice::{Axis, Order};
 use crate::stack::deep;
 use crate::store::{Constraint, Store};
 
+/// What sorting a hypothesis into its group costs, in steps of the search.
+const GROUPING: usize = 16;
+
 pub fn has_counterexample(
     store: &Store,
     hypotheses: &[Constraint],
     budget: &mut Budget,
     goal: Constraint,
 ) -> Result<bool, Exhausted> {
-    budget.spend(hypotheses.len())?;
+    budget.spend(hypotheses.len() * GROUPING)?;
     let (related, others) = independent_groups(store, hypotheses, goal);
     let mut refuted = false;
     let satisfiable = on_every_axis(store, &System::new(store, &related, goal), budget, |search| {
