@@ -148,6 +148,7 @@ fn the_common_forms_need_no_search() {
         ("'a <= {P1}", r"'b /\ 'a", "{P1}"),
         ("'a <= {P1}", r"'b /\ 'c", r"'c /\ 'b \/ {P2}"),
         ("'a <= {P1}", "'b", r"'c \/ 'b"),
+        ("'a <= bot, {P1} <= 'c", "'a", "'b"),
         ("'a <= 'b, {P1} <= 'c", "'a", r"'c \/ 'b"),
     ] {
         let program = entailment(&lattice, "'a 'b 'c", hypotheses, lower, upper);

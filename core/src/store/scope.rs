@@ -22,9 +22,10 @@ impl LabelScope {
     /// Brings a new variable into scope: `hint` if that is free, or else `hint` with a number.
     pub fn push(&mut self, store: &mut Store, hint: Symbol) -> Symbol {
         let suffix = self.suffixes.entry(hint).or_default();
-        let before = *suffix;
-        let mut variable = hint;
+        // Numbers that are taken stay skipped, so that siblings do not try them all again.
+        let (mut variable, mut before) = (hint, *suffix);
         while !self.members.insert(variable) {
+            before = *suffix;
             *suffix += 1;
             variable = store.symbol(&format!("{}{suffix}", store.text(hint)));
         }

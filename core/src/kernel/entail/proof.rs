@@ -30,7 +30,7 @@ pub fn exists(
 
 impl Prover<'_> {
     fn proves(&mut self, lower: Label, upper: Label) -> Result<bool, Exhausted> {
-        if lower == upper {
+        if lower == upper || lower == Label::BOT || upper == Label::TOP {
             return Ok(true);
         }
         if let (Some(a), Some(b)) = (self.store.element(lower), self.store.element(upper)) {

@@ -1,14 +1,17 @@
 //! Keeps joins narrow. Under `'a <= 'b`, `'b <= 'c` and so on, as in nested functions that were translated from FG, a
 //! value would gather one more variable at each level, and checking would take quadratic time.
 
+use std::ops::RangeInclusive;
+
 use rustc_hash::FxHashSet;
 
 use super::Hypotheses;
 use crate::kernel::Context;
 use crate::store::{Label, LabelNode, Store, Type, TypeNode};
 
-/// A join of up to this many operands stays as the rules made it.
-const NARROW: usize = 8;
+/// How many operands a join has if it is worth pruning. A narrower one stays as the rules made it, and a wider one has
+/// not grown from a chain.
+const WIDTHS: RangeInclusive<usize> = 9..=64;
 /// How many labels above an operand are looked at.
 const REACH: usize = 64;
 
@@ -18,7 +21,7 @@ impl Context {
     pub fn pruned(&self, store: &mut Store, ty: Type) -> Type {
         let (TypeNode::Labeled(label, _) | TypeNode::Monad { to: label, .. }) = store.ty(ty) else { return ty };
         let LabelNode::Join(operands) = store.label(label) else { return ty };
-        if operands.len() <= NARROW || self.hypotheses.all().is_empty() {
+        if !WIDTHS.contains(&operands.len()) || self.hypotheses.all().is_empty() {
             return ty;
         }
         let needed = needed(store, &self.hypotheses, operands);
