@@ -52,6 +52,11 @@ CASES: dict[str, Case] = {
     "nest-let": deep(lambda: "let x = " * DEEP + "1" + " in x" * DEEP, "1"),
     "nest-calls": deep(lambda: "let f x = x + 1 in " + "f (" * DEEP + "0" + ")" * DEEP, str(DEEP)),
     "nest-bind": deep(lambda: "bind x = " * DEEP + "ret 1" + " in ret x" * DEEP, "1", "cg"),
+    "nest-closures": deep(lambda: "let x = 0 in " + "(fun () -> let x = x + 1 in " * DEEP + "x" + ") ()" * DEEP,
+                          str(DEEP)),
+    "nest-steps": deep(lambda: "bind r = new (Lb 0) in bind x = ret 0 in\n"
+                       + "bind x = ret (x + 1) in r := Lb x;\n" * (DEEP // 2) + "ret x", str(DEEP // 2), "cg"),
+    "nest-while": deep(lambda: "let r = new 0 in " + "while !r < 1 do " * DEEP + "r := 1" + " done" * DEEP + "; !r", "1"),
     # The types of these are as deep as the terms, so a text that repeats them may be refused as too large.
     "nest-fun": long(lambda: "fun (x : int) -> " * DEEP + "1", "<fun>"),
     "nest-pairs": long(lambda: "snd (" + "(" * DEEP + "0" + ", 1)" * DEEP + ")", "1"),

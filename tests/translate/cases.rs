@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::PathBuf;
 
-use flowgrain_core::{Calculus, Limits, syntax};
+use flowgrain_core::{Calculus, Limits, print, syntax};
 use flowgrain_translate::{Checked, TranslateOptions};
 
 use crate::{PLAIN, SIMPLIFIED, assert_verifies, body_of, check, programs_in, size_of, text_of, translated};
@@ -53,6 +53,19 @@ fn every_node_has_the_span_of_a_source_node() {
         };
         for (&to, options) in Calculus::ALL.iter().flat_map(|to| [(to, PLAIN), (to, SIMPLIFIED)]) {
             assert!(spans(&translated(&source, to, options)).is_subset(&spans(&source)), "{name} into {to}");
+        }
+    }
+}
+
+#[test]
+fn a_translation_that_can_be_read_back_is_never_refused_as_too_deep() {
+    for (name, source) in accepted() {
+        for &to in Calculus::ALL {
+            let translation = translated(&source, to, PLAIN);
+            if let Some(too_few) = print::least_nesting(translation.program()).checked_sub(1) {
+                let limits = Limits::default().with_nesting(too_few);
+                assert!(syntax::check_nesting(&text_of(&translation), &limits).is_err(), "{name} into {to}");
+            }
         }
     }
 }

@@ -63,3 +63,11 @@ fn a_translation_with_too_many_nodes_is_refused() {
     assert_eq!(refusal.code(), Code::TooLarge);
     assert!(refusal.notes()[0].contains("--max-nodes"));
 }
+
+#[test]
+fn a_translation_that_nests_too_deeply_is_refused() {
+    let source = check(Cg, &format!("{} ret 0", "ret 1;".repeat(100)));
+    let refusal = translate(&source, Slio, PLAIN, &Limits::default().with_nesting(400)).unwrap_err();
+    assert_eq!(refusal.code(), Code::TooDeep);
+    assert!(refusal.notes()[0].contains("--max-nesting"));
+}

@@ -4,12 +4,14 @@ mod binders;
 mod chains;
 pub(crate) mod layout;
 mod names;
+mod nesting;
 pub(crate) mod page;
 mod terms;
 mod types;
 
 use std::fmt::Write;
 
+pub use nesting::least_nesting;
 pub use types::{TooLarge, TypePrinter};
 
 use self::layout::Layout;

@@ -9,7 +9,7 @@ mod syntax;
 mod target;
 
 use flowgrain_core::program::{Output, Program};
-use flowgrain_core::{Calculus, Diagnostic, Limits};
+use flowgrain_core::{Calculus, Code, Diagnostic, Limits, print};
 
 use crate::Checked;
 use crate::simplify::simplify;
@@ -78,6 +78,12 @@ fn finish(
     options: TranslateOptions,
     limits: &Limits,
 ) -> Result<Checked, Diagnostic> {
+    if program.terms.nodes().len() > limits.nesting() && print::least_nesting(&program) > limits.nesting() {
+        let message =
+            format!("the translation is nested too deeply: it passes the limit of {} levels", limits.nesting());
+        let refusal = Diagnostic::new(Code::TooDeep, program.terms.span(program.body), message);
+        return Err(refusal.with_note("`--max-nesting` raises the limit"));
+    }
     let checked = Checked::of_ours(program, "translation", limits)?;
     if options.simplify { simplify(checked, source.program(), limits) } else { Ok(checked) }
 }
