@@ -190,6 +190,21 @@ fn a_long_chain_of_hypotheses_is_crossed_in_a_few_steps() {
 }
 
 #[test]
+fn any_stretch_of_a_chain_is_one_goal() {
+    let mut store = Store::new(lattice("{ L < H }"));
+    let symbols: Vec<_> = (0..30_000).map(|n| store.symbol(&format!("p{n}"))).collect();
+    let variables: Vec<Label> = symbols.into_iter().map(|symbol| store.variable(symbol)).collect();
+    let links: Vec<_> = variables.windows(2).map(|pair| Constraint { lower: pair[0], upper: pair[1] }).collect();
+    let (chain, mut rng) = (store.conjunction(&links), Rng::with_seed(1));
+    let mut context = Context::new(&Limits::default().with_solver_budget(200 * 8));
+    context.assume(&store, chain);
+    for _ in 0..200 {
+        let lower = rng.usize(..variables.len());
+        assert_eq!(context.flows(&store, variables[lower], variables[rng.usize(lower..variables.len())]), Ok(true));
+    }
+}
+
+#[test]
 fn whatever_is_above_the_top_needs_no_search() {
     let text = nested("let _ = fun 'q [H <= 'q] -> fun 'r -> (Lb<'r> 0 : Labeled 'q int)", "()");
     assert!(check_within(&Limits::default().with_solver_budget(200_000), Calculus::Cg, &text).is_ok());
@@ -201,7 +216,8 @@ fn a_wide_join_loses_only_operands_that_are_below_others() {
         let variables: Vec<String> = ('a'..).take(width).map(|name| format!("'{name}")).collect();
         let (binders, join) = (variables.join(" "), variables.join(r" \/ "));
         let term = format!("lattice {{ L < M < H }}; fun {binders} [{hypotheses}] -> ");
-        let [labeled, computation] = [format!("Lb<{join}> 0"), format!("unlabel (Lb<{join}> 0)")].map(|body| {
+        let reads: Vec<String> = variables.iter().map(|variable| format!("unlabel (Lb<{variable}> 0)")).collect();
+        let [labeled, computation] = [format!("Lb<{join}> 0"), reads.join("; ")].map(|body| {
             let ty = check(Calculus::Cg, &format!("{term} {body}")).unwrap();
             ty.rsplit("=>")
                 .next()
