@@ -43,3 +43,18 @@ fn a_program_with_only_flow_errors_can_still_run() {
         }
     }
 }
+
+#[test]
+fn a_flow_error_with_no_step_to_tell_is_placed_at_its_rule() {
+    // The hole cannot take `'a`, and all that leads to the failure lies silently inside `f`.
+    let text = r"lattice { L < M < H };
+output : SLIO L L (forall 'a. int -> SLIO ('a /\ M) ('a /\ M) int);
+let rec f : int -> SLIO L L (forall 'a. int -> SLIO _ ('a /\ M) int) =
+  fun x -> ret (fun 'a (y : int) -> at ('a /\ M) (ret 0)) in
+f 0";
+    let error = check(Calculus::Slio, text).unwrap_err();
+    let [fault] = error.diagnostics() else { panic!("{}", error.render()) };
+    let starts: Vec<_> = fault.path().iter().map(|step| step.span().start() as usize).collect();
+    assert_eq!(starts, [text.find("let rec").unwrap(); 2]);
+    assert!(check(Calculus::Slio, &text.replace("SLIO _", r"SLIO ('a /\ M)")).is_ok());
+}

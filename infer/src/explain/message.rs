@@ -30,8 +30,7 @@ impl Narrator<'_> {
         let last = path.steps().next_back();
         let limit = path.limit.map(|origin| self.limit(origin, &upper));
         let span = last.map(|why| self.place(why)).or(limit.as_ref().map(|limit| limit.0));
-        let span = span.or(path.site.map(|site| self.terms.span(site))).or(steps.last().map(|step| step.0));
-        let span = span.unwrap_or_default();
+        let span = span.unwrap_or_else(|| self.terms.span(path.site));
         if steps.is_empty() {
             steps.push((span, format!("{lower} data flows through here")));
         }

@@ -37,8 +37,8 @@ pub struct Path {
     pub limit: Option<Origin>,
     /// Whether a label variable was raised on the way, to leave its scope.
     pub escapes: bool,
-    /// The node whose rule failed, unless that lies in a function that the path goes into.
-    pub site: Option<Expr>,
+    /// The node whose rule failed.
+    pub site: Expr,
 }
 
 impl Path {
@@ -95,7 +95,7 @@ pub fn for_each(solver: &Solver<'_>, trace: &Trace, limits: &Limits, mut found: 
             // One secret that reaches one place in several ways is one error too.
             let path = search.path(failure, end.clone());
             // A failure with no path of its own adds nothing to another at its place.
-            let is_new = places.insert(site.or(path.site));
+            let is_new = places.insert(site.unwrap_or(path.site));
             if (is_new || !path.stops.is_empty()) && told.insert((site, path.source())) {
                 found(path);
             }
@@ -302,10 +302,7 @@ impl<'a, 's> Search<'a, 's> {
         let has_variables = |label| self.solver.store.label_summary(label).has_variables();
         Path {
             stops,
-            site: match self.trace.flows[failure.cause.index()].passage {
-                Passage::Direct(why) => Some(why.site),
-                Passage::Through(_) => None,
-            },
+            site: self.trace.site(failure.cause),
             escapes: source.is_some_and(|(_, label)| has_variables(label)) && !has_variables(failure.lower),
             lower: source.map_or(failure.lower, |(_, label)| label),
             upper: limit.map_or(failure.upper, |(_, label)| label),

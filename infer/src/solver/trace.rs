@@ -4,6 +4,7 @@
 //! methods that make such handles do nothing in the first pass.
 
 use flowgrain_core::store::Label;
+use flowgrain_core::term::Expr;
 use petgraph::Direction::Incoming;
 use petgraph::algo::dijkstra;
 use petgraph::graph::{DiGraph, EdgeReference, NodeIndex};
@@ -79,6 +80,16 @@ impl Trace {
             Passage::Direct(why) if why.is_silent() => 1,
             Passage::Direct(_) => VISIBLE,
             Passage::Through(route) => self.hops[route.index()].length,
+        }
+    }
+
+    /// The node whose rule asks for a flow, or for the last flow of its route.
+    pub fn site(&self, mut cause: Cause) -> Expr {
+        loop {
+            match self.flows[cause.index()].passage {
+                Passage::Direct(why) => return why.site,
+                Passage::Through(route) => cause = self.hops[route.index()].last,
+            }
         }
     }
 
