@@ -3,15 +3,15 @@
 use std::fmt;
 use std::sync::Arc;
 
-use flowgrain_core::kernel::Derivation;
-use flowgrain_core::program::Program;
-use flowgrain_core::store;
-use flowgrain_core::term::{Binder, Node};
-use flowgrain_translate::Checked as Kernel;
+use flowgrain_kernel::program::Program;
+use flowgrain_kernel::term::{Binder, Node};
+use flowgrain_kernel::{Derivation, store};
+use flowgrain_syntax::Parsed;
+use flowgrain_translate::AnyChecked;
 
 use crate::setting::Setting;
 use crate::walk::{Term, Type, Typing, Variable};
-use crate::{Calculus, Checked, Diagnostic, Error, Inputs, Limits, Source, Span, Value, pipeline, run};
+use crate::{Calculus, Checked, Diagnostic, Error, Inputs, Limits, Source, Span, Value, run};
 
 /// The verdict on a program, and what is known of it even if that is "rejected". Cloning it is cheap.
 ///
@@ -49,18 +49,19 @@ struct Rejected {
 }
 
 impl Analysis {
-    pub(crate) fn new(program: Program, setting: Setting) -> Self {
-        let refusal = match pipeline::check(program.clone(), &setting.limits) {
+    pub(crate) fn new(parsed: Parsed, mut setting: Setting) -> Self {
+        let program = parsed.program.clone();
+        let rejected = match setting.check(parsed) {
             Ok(kernel) => return Checked::new(kernel, setting).into(),
-            Err(refusal) => refusal,
+            Err(rejected) => rejected,
         };
-        let elaborated = refusal.elaboration.is_some();
-        let program = refusal.elaboration.map_or(program, |elaboration| *elaboration);
-        let derivation = match Kernel::new(program, &setting.limits) {
+        let elaborated = rejected.elaboration.is_some();
+        let program = rejected.elaboration.map_or(program, |elaboration| *elaboration);
+        let derivation = match AnyChecked::new(program, &setting.limits) {
             Ok(kernel) => kernel.into_derivation(),
             Err(rejection) => rejection.derivation,
         };
-        let error = setting.errors(refusal.diagnostics);
+        let error = setting.rejection(rejected.diagnostics);
         Self(State::Rejected(Arc::new(Rejected { error, derivation, elaborated, setting })))
     }
 
@@ -115,6 +116,11 @@ impl Analysis {
     /// The program's faults: none if it was accepted.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         self.verdict().err().map_or(&[], Error::diagnostics)
+    }
+
+    /// What may mislead a reader of the program, in order of place, whatever the verdict.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.setting().warnings
     }
 
     /// The calculus that the program is in.

@@ -3,12 +3,12 @@
 use std::fmt;
 use std::sync::Arc;
 
-use flowgrain_core::kernel::Derivation;
-use flowgrain_translate::Checked as Kernel;
+use flowgrain_kernel::Derivation;
+use flowgrain_translate::AnyChecked;
 
 use crate::setting::Setting;
 use crate::walk::{Term, Type, Typing, Variable};
-use crate::{Calculus, Error, Limits, Program, Source};
+use crate::{Calculus, Diagnostic, Error, Limits, Program, Source};
 
 /// An explicit program and its typing. Only a kernel can make one. Cloning it is cheap.
 ///
@@ -31,16 +31,16 @@ use crate::{Calculus, Error, Limits, Program, Source};
 /// ```
 #[derive(Clone)]
 pub struct Checked {
-    kernel: Arc<Kernel>,
+    kernel: Arc<AnyChecked>,
     setting: Setting,
 }
 
 impl Checked {
-    pub(crate) fn new(kernel: Kernel, setting: Setting) -> Self {
+    pub(crate) fn new(kernel: AnyChecked, setting: Setting) -> Self {
         Self { kernel: Arc::new(kernel), setting }
     }
 
-    pub(crate) fn kernel(&self) -> &Kernel {
+    pub(crate) fn kernel(&self) -> &AnyChecked {
         &self.kernel
     }
 
@@ -64,6 +64,11 @@ impl Checked {
     /// The text that the program's spans point into. For a translation, that is the text it was translated from.
     pub fn source(&self) -> Option<&Source> {
         self.setting.source.as_ref()
+    }
+
+    /// What may mislead a reader of the program, in order of place. A translation has those of its source.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.setting.warnings
     }
 
     /// The bounds on running, translating and printing the program.
@@ -113,7 +118,7 @@ impl Checked {
 /// The explicit program, without its typing.
 impl From<&Checked> for Program {
     fn from(checked: &Checked) -> Self {
-        Self::from_core(checked.kernel.program().clone(), checked.source().cloned(), checked.limits().clone())
+        Self::new(checked.kernel.program().clone(), checked.source().cloned(), checked.limits().clone())
     }
 }
 

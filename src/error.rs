@@ -3,8 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::render::{self, Style, printable};
-use crate::{Code, Diagnostic, Kind, Source, Span};
+use crate::render::{Style, printable};
+use crate::{Code, Diagnostic, Kind, Source, Span, render};
 
 /// Why a call failed: one or more [`Diagnostic`]s, ordered by kind and then by place.
 ///
@@ -23,6 +23,7 @@ use crate::{Code, Diagnostic, Kind, Source, Span};
 #[derive(Clone)]
 pub struct Error {
     diagnostics: Arc<[Diagnostic]>,
+    warnings: Arc<[Diagnostic]>,
     source: Option<Source>,
 }
 
@@ -31,8 +32,12 @@ impl Error {
         if diagnostics.is_empty() {
             diagnostics.push(Diagnostic::new(Code::Internal, Span::default(), "a step failed and gave no reason"));
         }
-        flowgrain_core::diagnostic::sort(&mut diagnostics);
-        Self { diagnostics: diagnostics.into(), source: source.cloned() }
+        flowgrain_diagnostic::sort(&mut diagnostics);
+        Self { diagnostics: diagnostics.into(), warnings: Arc::default(), source: source.cloned() }
+    }
+
+    pub(crate) fn with_warnings(self, warnings: &[Diagnostic]) -> Self {
+        Self { warnings: warnings.into(), ..self }
     }
 
     /// An error of the caller's own that has no place in a program, such as a file that cannot be read.
@@ -48,6 +53,11 @@ impl Error {
     /// Every fault. There is at least one.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
+    }
+
+    /// The warnings about a program that checking rejected. [`Error::render`] leaves them out.
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.warnings
     }
 
     /// The kind of the first fault. [`Kind::Limit`] means that there is no verdict on the program.

@@ -1,6 +1,6 @@
 //! The primitive operators, for terms that are built and terms that are walked.
 
-use flowgrain_core::term::BinaryOp;
+use flowgrain_kernel::term::BinaryOp;
 
 macro_rules! operators {
     ($($name:ident $doc:literal)*) => {

@@ -2,45 +2,52 @@
 
 use std::cmp::Reverse;
 
-use flowgrain_core::program::Program;
-use flowgrain_translate::Checked;
+use flowgrain_kernel::program::Program;
+use flowgrain_syntax::Parsed;
+use flowgrain_translate::AnyChecked;
 use rustc_hash::FxHashSet;
 
 use crate::{Calculus, Code, Diagnostic, Kind, Limits, Span, Step};
 
-pub(crate) struct Refusal {
+/// A program's errors.
+pub(crate) struct Rejected {
     pub(crate) diagnostics: Vec<Diagnostic>,
-    /// If the only faults are flows: an explicit program with the right shapes, which can be run.
+    /// If they are all flow errors: an explicit program with the right shapes, which can be run.
     pub(crate) elaboration: Option<Box<Program>>,
 }
 
-impl From<Vec<Diagnostic>> for Refusal {
+impl From<Vec<Diagnostic>> for Rejected {
     fn from(diagnostics: Vec<Diagnostic>) -> Self {
         Self { diagnostics, elaboration: None }
     }
 }
 
-/// The kernel alone if it accepts, or else inference and then the kernel.
-pub(crate) fn check(mut program: Program, limits: &Limits) -> Result<Checked, Refusal> {
-    if !program.has_holes() {
-        match Checked::new(program, limits) {
+/// The kernel alone if it accepts, or else inference and then the kernel. `warnings` gains those of inference.
+pub(crate) fn check(
+    mut parsed: Parsed,
+    limits: &Limits,
+    warnings: &mut Vec<Diagnostic>,
+) -> Result<AnyChecked, Rejected> {
+    if parsed.errors.is_empty() && !parsed.program.has_holes() {
+        match AnyChecked::new(parsed.program, limits) {
             Ok(checked) => return Ok(checked),
             Err(rejection) if all_are(Kind::Limit, &rejection.diagnostics) => return Err(rejection.diagnostics.into()),
-            Err(rejection) => program = rejection.derivation.into_program(),
+            Err(rejection) => parsed.program = rejection.derivation.into_program(),
         }
     }
-    let elaboration = infer(program, limits)?;
-    Checked::new(elaboration, limits).map_err(|rejection| blame_inference(rejection.diagnostics).into())
+    let elaboration = infer(parsed, limits, warnings)?;
+    AnyChecked::new(elaboration, limits).map_err(|rejection| blame_inference(rejection.diagnostics).into())
 }
 
 /// The kernel's verdict. Inference only lends its fuller account of a flow error that both find.
-pub(crate) fn check_explicit(program: Program, limits: &Limits) -> Result<Checked, Vec<Diagnostic>> {
-    Checked::new(program, limits).map_err(|rejection| {
+pub(crate) fn check_explicit(parsed: Parsed, limits: &Limits) -> Result<AnyChecked, Vec<Diagnostic>> {
+    let (errors, source) = (parsed.errors.clone(), parsed.source.clone());
+    AnyChecked::new(parsed, limits).map_err(|rejection| {
         if !rejection.diagnostics.iter().any(|diagnostic| diagnostic.kind() == Kind::Flow) {
             return rejection.diagnostics;
         }
-        let inferred = flowgrain_infer::elaborate(rejection.derivation.into_program(), limits);
-        with_paths(rejection.diagnostics, &inferred.diagnostics)
+        let parsed = Parsed { errors, source, ..rejection.derivation.into_program().into() };
+        with_paths(rejection.diagnostics, &flowgrain_infer::elaborate(parsed, limits).diagnostics)
     })
 }
 
@@ -48,21 +55,24 @@ fn all_are(kind: Kind, diagnostics: &[Diagnostic]) -> bool {
     diagnostics.iter().all(|diagnostic| diagnostic.kind() == kind)
 }
 
-fn infer(program: Program, limits: &Limits) -> Result<Program, Refusal> {
+fn infer(parsed: Parsed, limits: &Limits, warnings: &mut Vec<Diagnostic>) -> Result<Program, Rejected> {
+    let read = parsed.errors.clone();
     // Inference leaves the aliases, inputs and output to the kernel.
-    let (program, mut diagnostics) = match program.calculus {
-        Calculus::Cg => flowgrain_cg::Checked::check_declarations(program, limits),
-        Calculus::Slio => flowgrain_slio::Checked::check_declarations(program, limits),
-        _ => flowgrain_fg::Checked::check_declarations(program, limits),
+    let mut parsed = match parsed.program.calculus {
+        Calculus::Cg => flowgrain_cg::Checked::check_declarations(parsed, limits),
+        Calculus::Slio => flowgrain_slio::Checked::check_declarations(parsed, limits),
+        _ => flowgrain_fg::Checked::check_declarations(parsed, limits),
     };
-    let inferred = flowgrain_infer::elaborate(program, limits);
-    let known: FxHashSet<(Code, Span)> = diagnostics.iter().map(|fault| (fault.code(), fault.span())).collect();
-    diagnostics.extend(inferred.diagnostics.into_iter().filter(|fault| !known.contains(&(fault.code(), fault.span()))));
+    let mut diagnostics = std::mem::replace(&mut parsed.errors, read);
+    let mut inferred = flowgrain_infer::elaborate(parsed, limits);
+    warnings.append(&mut inferred.warnings);
+    let known: FxHashSet<(Code, Span)> = diagnostics.iter().map(|error| (error.code(), error.span())).collect();
+    diagnostics.extend(inferred.diagnostics.into_iter().filter(|error| !known.contains(&(error.code(), error.span()))));
     match inferred.program {
         Some(elaboration) if diagnostics.is_empty() => Ok(elaboration),
         elaboration => {
             let elaboration = elaboration.filter(|_| all_are(Kind::Flow, &diagnostics)).map(Box::new);
-            Err(Refusal { diagnostics, elaboration })
+            Err(Rejected { diagnostics, elaboration })
         }
     }
 }

@@ -2,18 +2,17 @@
 
 use std::fmt;
 
-use flowgrain_core::program::Program as Core;
-use flowgrain_core::syntax;
+use flowgrain_syntax::{self as syntax, Parsed};
 
 use crate::setting::Setting;
-use crate::{Analysis, Calculus, Checked, Error, Limits, Source, pipeline};
+use crate::{Analysis, Calculus, Checked, Diagnostic, Error, Limits, Source, pipeline};
 
 /// A program that nobody vouches for yet, parsed from text or made by [`build::Builder`](crate::build::Builder).
 ///
 /// It carries its [`Source`] and its [`Limits`], and so does everything that is made from it.
 #[derive(Clone)]
 pub struct Program {
-    core: Core,
+    parsed: Parsed,
     setting: Setting,
 }
 
@@ -38,17 +37,25 @@ impl Program {
     /// # Errors
     /// As [`Program::parse`].
     pub fn parse_source(source: &Source, calculus: Calculus, limits: &Limits) -> Result<Self, Error> {
-        let core = syntax::parse(source.text(), calculus, limits).map_err(|faults| Error::new(faults, Some(source)))?;
-        Ok(Self::from_core(core, Some(source.clone()), limits.clone()))
+        let parsed =
+            syntax::parse(source.text(), calculus, limits).map_err(|faults| Error::new(faults, Some(source)))?;
+        Ok(Self::new(parsed, Some(source.clone()), limits.clone()))
     }
 
-    pub(crate) fn from_core(core: Core, source: Option<Source>, limits: Limits) -> Self {
-        Self { core, setting: Setting { source, limits } }
+    pub(crate) fn new(parsed: impl Into<Parsed>, source: Option<Source>, limits: Limits) -> Self {
+        let mut parsed = Parsed { source: source.as_ref().map(Source::shared), ..parsed.into() };
+        let warnings = std::mem::take(&mut parsed.warnings);
+        Self { parsed, setting: Setting { source, limits, warnings } }
+    }
+
+    /// What reading the program warned of. Checking may add to them: see [`Checked::warnings`].
+    pub fn warnings(&self) -> &[Diagnostic] {
+        &self.setting.warnings
     }
 
     /// The calculus that the program is in.
     pub fn calculus(&self) -> Calculus {
-        self.core.calculus
+        self.parsed.program.calculus
     }
 
     /// The text that the program's spans point into, if there is one.
@@ -74,10 +81,10 @@ impl Program {
     /// If the program has an unknown name or label, or its text would pass [`Limits::bytes`] or
     /// [`Limits::nesting`].
     pub fn to_text(&self) -> Result<String, Error> {
-        if !self.core.faults.is_empty() {
-            return Err(self.setting.errors(self.core.faults.clone()));
+        if !self.parsed.errors.is_empty() {
+            return Err(self.setting.errors(self.parsed.errors.clone()));
         }
-        self.setting.print(&self.core)
+        self.setting.print(&self.parsed.program)
     }
 
     /// Infers whatever annotations are missing, and has the kernel check the result.
@@ -92,10 +99,10 @@ impl Program {
     ///
     /// # Errors
     /// Every independent fault in the program, or the limit that kept it from a verdict.
-    pub fn check(self) -> Result<Checked, Error> {
-        match pipeline::check(self.core, &self.setting.limits) {
+    pub fn check(mut self) -> Result<Checked, Error> {
+        match self.setting.check(self.parsed) {
             Ok(kernel) => Ok(Checked::new(kernel, self.setting)),
-            Err(refusal) => Err(self.setting.errors(refusal.diagnostics)),
+            Err(rejected) => Err(self.setting.rejection(rejected.diagnostics)),
         }
     }
 
@@ -104,16 +111,16 @@ impl Program {
     /// # Errors
     /// As [`Program::check`], and [`Code::NotExplicit`](crate::Code::NotExplicit) for a missing annotation.
     pub fn check_explicit(self) -> Result<Checked, Error> {
-        match pipeline::check_explicit(self.core, &self.setting.limits) {
+        match pipeline::check_explicit(self.parsed, &self.setting.limits) {
             Ok(kernel) => Ok(Checked::new(kernel, self.setting)),
-            Err(diagnostics) => Err(self.setting.errors(diagnostics)),
+            Err(diagnostics) => Err(self.setting.rejection(diagnostics)),
         }
     }
 
     /// Checks as [`Program::check`] does, but keeps what is known of a rejected program, so that it can be searched for
     /// a leak or asked for types.
     pub fn analyze(self) -> Analysis {
-        Analysis::new(self.core, self.setting)
+        Analysis::new(self.parsed, self.setting)
     }
 }
 

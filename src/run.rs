@@ -2,11 +2,12 @@
 
 use std::fmt;
 
-use flowgrain_core::program::{Input, Program};
-use flowgrain_core::runtime::{self, Executable};
-use flowgrain_core::store::Store;
-use flowgrain_core::syntax::{self, Suggestions};
-use flowgrain_core::term::Terms;
+use flowgrain_kernel::program::{Input, Program};
+use flowgrain_kernel::store::Store;
+use flowgrain_kernel::term::Terms;
+use flowgrain_runtime::{self as runtime, Executable};
+use flowgrain_syntax::print::Show;
+use flowgrain_syntax::{self as syntax, Suggestions};
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
@@ -76,16 +77,16 @@ fn read(
 ) -> Result<runtime::Value, Diagnostic> {
     let (name, ty) = (program.name(input.binder), store.brief_type(program.calculus, input.ty));
     let message = format!("`{literal}` is not a value for the input `{name}`, which has type `{ty}`");
-    let misfit = Diagnostic::new(Code::BadArgument, input.span, message);
+    let mismatch = Diagnostic::new(Code::BadArgument, input.span, message);
     let mut terms = Terms::default();
     match syntax::parse_literal(literal, store, &mut terms, limits) {
-        Ok(expr) => runtime::Value::from_literal(store, &terms, program.calculus, expr, input.ty).ok_or(misfit),
+        Ok(expr) => runtime::Value::from_literal(store, &terms, program.calculus, expr, input.ty).ok_or(mismatch),
         Err(fault) if fault.kind() == crate::Kind::Limit => {
             Err(Diagnostic::new(fault.code(), input.span, fault.message()))
         }
         Err(fault) => {
             let hint = "write it as `run` prints it, without `Lb`; a string needs its double quotes";
-            Err(misfit.with_note(fault.message()).with_note(hint))
+            Err(mismatch.with_note(fault.message()).with_note(hint))
         }
     }
 }

@@ -1,14 +1,18 @@
 //! What a program hands down to everything that is made from it.
 
-use flowgrain_core::program::Program;
-use flowgrain_core::{print, syntax};
+use flowgrain_diagnostic::ToDiagnostic;
+use flowgrain_kernel::program::Program;
+use flowgrain_syntax::{self as syntax, Parsed, print};
+use flowgrain_translate::AnyChecked;
 
-use crate::{Diagnostic, Error, Limits, Source, Span};
+use crate::pipeline::Rejected;
+use crate::{Diagnostic, Error, Limits, Source, Span, pipeline};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Setting {
     pub(crate) source: Option<Source>,
     pub(crate) limits: Limits,
+    pub(crate) warnings: Vec<Diagnostic>,
 }
 
 impl Setting {
@@ -18,6 +22,19 @@ impl Setting {
 
     pub(crate) fn errors(&self, diagnostics: Vec<Diagnostic>) -> Error {
         Error::new(diagnostics, self.source.as_ref())
+    }
+
+    /// The verdict on a program that has these errors.
+    pub(crate) fn rejection(&self, diagnostics: Vec<Diagnostic>) -> Error {
+        self.errors(diagnostics).with_warnings(&self.warnings)
+    }
+
+    /// Runs the whole checker, and keeps its warnings in order of place.
+    pub(crate) fn check(&mut self, parsed: Parsed) -> Result<AnyChecked, Rejected> {
+        let verdict = pipeline::check(parsed, &self.limits, &mut self.warnings);
+        self.warnings.sort_by_key(|warning| warning.span().start());
+        self.warnings.dedup();
+        verdict
     }
 
     /// The program's text, if that can be read back under the same limits.

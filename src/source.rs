@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use flowgrain_core::source::Source as Text;
+use flowgrain_syntax::source::Source as Text;
 
 use crate::{Error, Span};
 
@@ -27,6 +27,10 @@ impl Source {
     /// Text that is already decoded. The name is only shown, and never opened.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
         Self::named(name.into(), Text::new(text))
+    }
+
+    pub(crate) fn shared(&self) -> Arc<Text> {
+        self.text.clone()
     }
 
     /// The bytes of a file: UTF-8 or UTF-16, with or without a byte-order mark.

@@ -1,9 +1,9 @@
 //! The monad's rules in CG (Figure 10). `C w r τ` writes only at or above `w`, and has read nothing above `r`.
 
-use flowgrain_core::Calculus;
-use flowgrain_core::kernel::{Checker, Rules, Site};
-use flowgrain_core::store::{Label, Type};
-use flowgrain_monadic::typing::{self, Effect, Monad};
+use flowgrain_kernel::store::{Label, Type};
+use flowgrain_kernel::{Calculus, Checker, Guard, Rules, Site};
+use flowgrain_monadic::typing;
+use flowgrain_monadic::typing::{Effect, Monad};
 
 /// The typing rules of CG.
 #[derive(Clone, Copy, Debug)]
@@ -45,7 +45,7 @@ impl Monad for Cg {
 
     /// CG-bind: `C ℓ₁ ℓ₂` then `C ℓ₃ ℓ₄` needs `ℓ₂ ⊑ ℓ₃`, and gives `C (ℓ₁ ⊓ ℓ₃) (ℓ₂ ⊔ ℓ₄)`.
     fn bind(checker: &mut Checker<'_>, site: Site, first: Effect, second: Effect) -> Effect {
-        checker.require_flow(site, first.to, second.from, "this reads {lower} data, and then writes at {upper}");
+        checker.require_flow(site, first.to, second.from, Guard::ReadThenWrite);
         Effect { from: checker.store.meet(first.from, second.from), to: checker.store.join(first.to, second.to) }
     }
 }

@@ -2,11 +2,11 @@
 //!
 //! Here are the rules that use the heap. The others are the same in CG, and are in [`Evaluator::shared_rule`].
 
-use flowgrain_core::Limits;
-use flowgrain_core::program::Program;
-use flowgrain_core::runtime::big_step::{Env, Evaluated, Evaluator, Form};
-use flowgrain_core::runtime::{Outcome, RunError, Value};
-use flowgrain_core::term::{Expr, Node};
+use flowgrain_diagnostic::Limits;
+use flowgrain_kernel::program::Program;
+use flowgrain_kernel::term::{Expr, Node};
+use flowgrain_runtime::big_step::{Env, Evaluated, Evaluator, Form};
+use flowgrain_runtime::{Outcome, RunError, Value};
 
 /// Evaluates a program on its inputs, from the empty heap.
 pub fn evaluate(program: &Program, inputs: &[Value], limits: &Limits) -> Result<Outcome, RunError> {

@@ -2,10 +2,9 @@
 //!
 //! Each rule gives the least type. Where the paper asks `τ ↘ ℓ` of a result, `ℓ` is joined into the result's label.
 
-use flowgrain_core::Calculus;
-use flowgrain_core::kernel::{Checker, Rules, Site};
-use flowgrain_core::store::{Label, Type, TypeNode};
-use flowgrain_core::term::{BinaryOp, Binder, Expr, Node, Side, UnaryOp};
+use flowgrain_kernel::store::{Label, Type, TypeNode};
+use flowgrain_kernel::term::{BinaryOp, Binder, Expr, Node, Side, UnaryOp};
+use flowgrain_kernel::{Annotation, Calculus, Checker, Guard, Rules, Site, Wanted};
 
 /// The typing rules of FG and FG⁻.
 #[derive(Clone, Copy, Debug)]
@@ -92,8 +91,7 @@ impl Judgement<'_, '_> {
     /// The premises of every call: `pc ⊔ ℓ ⊑ ℓe` and `τ ↘ ℓ`.
     fn call(&mut self, label: Label, latent: Label, result: Type) -> Type {
         let pc = self.pc_with(label);
-        let complaint = "this call depends on {lower} data, but the function may write at {upper}";
-        self.checker.require_flow(self.site, pc, latent, complaint);
+        self.checker.require_flow(self.site, pc, latent, Guard::Call);
         self.checker.protect(self.site, result, label)
     }
 
@@ -102,7 +100,7 @@ impl Judgement<'_, '_> {
         let (shape, label) = self.operand(function);
         self.checker.infer(argument, self.pc);
         let TypeNode::Fun { param, latent, result } = self.checker.store.ty(shape) else {
-            return self.checker.expected(function, "a function");
+            return self.checker.expected(function, Wanted::Function);
         };
         self.checker.require_type(self.site, argument, param);
         self.call(label, latent, result)
@@ -111,9 +109,9 @@ impl Judgement<'_, '_> {
     /// FG-FE
     fn forall_elim(&mut self, function: Expr, argument: Label) -> Type {
         let (shape, label) = self.operand(function);
-        let argument = self.checker.written_label(self.checker.span(self.site), argument, "this label");
+        let argument = self.checker.written_label(self.checker.span(self.site), argument, Annotation::Label);
         let TypeNode::Forall { latent, body, .. } = self.checker.store.ty(shape) else {
-            return self.checker.expected(function, "a function of a label");
+            return self.checker.expected(function, Wanted::Forall);
         };
         let (latent, result) = self.checker.store.open(latent, body, argument);
         self.call(label, latent, result)
@@ -123,7 +121,7 @@ impl Judgement<'_, '_> {
     fn constraint_elim(&mut self, function: Expr) -> Type {
         let (shape, label) = self.operand(function);
         let TypeNode::Constrained { constraints, latent, body } = self.checker.store.ty(shape) else {
-            return self.checker.expected(function, "a value under constraints");
+            return self.checker.expected(function, Wanted::Constrained);
         };
         self.checker.require_constraints(self.site, constraints);
         self.call(label, latent, body)
@@ -133,7 +131,7 @@ impl Judgement<'_, '_> {
     fn project(&mut self, side: Side, pair: Expr) -> Type {
         let (shape, label) = self.operand(pair);
         let TypeNode::Pair(left, right) = self.checker.store.ty(shape) else {
-            return self.checker.expected(pair, "a pair");
+            return self.checker.expected(pair, Wanted::Pair);
         };
         self.checker.protect(self.site, side.pick(left, right), label)
     }
@@ -191,17 +189,17 @@ impl Judgement<'_, '_> {
     }
 
     /// The premises of every write: the value has the cell's type `τ`, and `τ ↘ pc`.
-    fn write(&mut self, pc: Label, cell: Type, value: Expr, complaint: &str) {
+    fn write(&mut self, pc: Label, cell: Type, value: Expr, guard: Guard) {
         self.checker.require_type(self.site, value, cell);
         let label = self.checker.store.as_labeled(cell).map_or(Label::ERROR, |(label, _)| label);
-        self.checker.require_flow(self.site, pc, label, complaint);
+        self.checker.require_flow(self.site, pc, label, guard);
     }
 
     /// FG-ref
     fn allocate(&mut self, cell: Type, value: Expr) -> Type {
-        let cell = self.checker.written_type(self.checker.span(self.site), cell, "the type of this cell");
+        let cell = self.checker.written_type(self.checker.span(self.site), cell, Annotation::Cell);
         self.checker.infer(value, self.pc);
-        self.write(self.pc, cell, value, "this allocation depends on {lower} data, but the cell is {upper}");
+        self.write(self.pc, cell, value, Guard::Allocation);
         self.checker.store.intern(TypeNode::Ref(cell))
     }
 
@@ -209,7 +207,7 @@ impl Judgement<'_, '_> {
     fn deref(&mut self, reference: Expr) -> Type {
         let (shape, label) = self.operand(reference);
         let TypeNode::Ref(cell) = self.checker.store.ty(shape) else {
-            return self.checker.expected(reference, "a reference");
+            return self.checker.expected(reference, Wanted::Reference);
         };
         self.checker.protect(self.site, cell, label)
     }
@@ -219,10 +217,10 @@ impl Judgement<'_, '_> {
         let (shape, label) = self.operand(reference);
         self.checker.infer(value, self.pc);
         let TypeNode::Ref(cell) = self.checker.store.ty(shape) else {
-            return self.checker.expected(reference, "a reference");
+            return self.checker.expected(reference, Wanted::Reference);
         };
         let pc = self.pc_with(label);
-        self.write(pc, cell, value, "this write depends on {lower} data, but the cell is {upper}");
+        self.write(pc, cell, value, Guard::Write);
         Type::UNIT
     }
 }

@@ -18,10 +18,12 @@ mod types;
 mod why;
 mod write;
 
-use flowgrain_core::program::{Input, Output, Program};
-use flowgrain_core::store::Store;
-use flowgrain_core::term::{Expr, Terms};
-use flowgrain_core::{Calculus, Diagnostic, Kind, Limits, diagnostic};
+use flowgrain_diagnostic::{self as diagnostic, Diagnostic, Kind, Limits};
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::program::{Input, Output, Program};
+use flowgrain_kernel::store::Store;
+use flowgrain_kernel::term::{Expr, Terms};
+use flowgrain_syntax::Parsed;
 
 use names::Names;
 use rules::Typing;
@@ -36,6 +38,8 @@ pub struct Inferred {
     pub program: Option<Program>,
     /// In the order that they are reported in.
     pub diagnostics: Vec<Diagnostic>,
+    /// Those that the program came with, and inference's own.
+    pub warnings: Vec<Diagnostic>,
 }
 
 /// How freely labels are settled, where the freest way gives types that are hard to read or slow to check. Each is tried
@@ -70,8 +74,8 @@ struct Declarations<'p> {
 /// Fills in everything that `program` leaves to inference, or says why that cannot be done. Its aliases, inputs and
 /// output are the kernel's to check.
 #[doc(hidden)]
-pub fn elaborate(mut program: Program, limits: &Limits) -> Inferred {
-    let mut diagnostics = program.faults.clone();
+pub fn elaborate(parsed: impl Into<Parsed>, limits: &Limits) -> Inferred {
+    let Parsed { mut program, errors: mut diagnostics, warnings, source: _ } = parsed.into();
     let mut names = Names::new(&program);
     let shaped = shape::infer(&mut program, &mut names, limits, &mut diagnostics);
     if diagnostics.iter().all(|diagnostic| diagnostic.kind() != Kind::Limit) {
@@ -81,7 +85,7 @@ pub fn elaborate(mut program: Program, limits: &Limits) -> Inferred {
     // One limit is reason enough to give no verdict.
     diagnostics.dedup_by(|later, earlier| later.kind() == Kind::Limit && earlier.kind() == Kind::Limit);
     let runnable = diagnostics.iter().all(|diagnostic| diagnostic.kind() == Kind::Flow);
-    Inferred { program: runnable.then_some(program), diagnostics }
+    Inferred { program: runnable.then_some(program), diagnostics, warnings }
 }
 
 fn infer_labels(

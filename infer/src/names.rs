@@ -1,8 +1,8 @@
 //! Names for the label variables that inference binds. None is a name that the program binds.
 
-use flowgrain_core::program::Program;
-use flowgrain_core::store::{Store, Symbol};
-use flowgrain_core::term::Node;
+use flowgrain_kernel::program::Program;
+use flowgrain_kernel::store::{Store, Symbol};
+use flowgrain_kernel::term::Node;
 use rustc_hash::FxHashSet;
 
 pub struct Names {

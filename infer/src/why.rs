@@ -1,7 +1,7 @@
 //! Why one label must flow to another, and where a written label comes from.
 
-use flowgrain_core::Span;
-use flowgrain_core::term::{Binder, Expr};
+use flowgrain_kernel::Span;
+use flowgrain_kernel::term::{Binder, Expr};
 
 /// The premise behind a constraint, and the node whose rule has it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,8 +1,8 @@
 //! Writing the solution into the program, in place.
 
-use flowgrain_core::Calculus;
-use flowgrain_core::store::{Constraint, Constraints, Label, Store};
-use flowgrain_core::term::{Expr, Node, Terms};
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::store::{Constraint, Constraints, Label, Store};
+use flowgrain_kernel::term::{Expr, Node, Terms};
 
 use crate::names::Names;
 use crate::rules::Scheme;

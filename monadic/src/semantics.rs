@@ -3,11 +3,11 @@
 //! Pure evaluation, `e ⇓ v`, never touches the heap, and a monadic form is one of its values. Forcing,
 //! `(H, v) ⇓ᶠ (H', v')`, carries such a form out. The pure rules that FG has too are in [`Evaluator::shared_rule`].
 
-use flowgrain_core::Limits;
-use flowgrain_core::program::Program;
-use flowgrain_core::runtime::big_step::{Env, Evaluated, Evaluator, Form, Val};
-use flowgrain_core::runtime::{Outcome, RunError, Value};
-use flowgrain_core::term::{Expr, Node};
+use flowgrain_diagnostic::Limits;
+use flowgrain_kernel::program::Program;
+use flowgrain_kernel::term::{Expr, Node};
+use flowgrain_runtime::big_step::{Env, Evaluated, Evaluator, Form, Val};
+use flowgrain_runtime::{Outcome, RunError, Value};
 
 /// Evaluates a program on its inputs and, if that gives a computation, forces it from the empty heap.
 pub fn evaluate(program: &Program, inputs: &[Value], limits: &Limits) -> Result<Outcome, RunError> {

@@ -1,9 +1,9 @@
 //! Σ;Ψ;Γ ⊢ e : τ, as far as CG (Figure 10) and SLIO* (Figure 5) agree: the simply typed rules, and the shapes in the
 //! monad's. What the monad's rules say about labels is each calculus's own, behind [`Monad`].
 
-use flowgrain_core::kernel::{Checker, Site};
-use flowgrain_core::store::{Label, Type, TypeNode};
-use flowgrain_core::term::{Binder, Expr, Node, Side};
+use flowgrain_kernel::store::{Label, Type, TypeNode};
+use flowgrain_kernel::term::{Binder, Expr, Node, Side};
+use flowgrain_kernel::{Annotation, Checker, Site, Wanted};
 
 /// The two labels of `C from to τ` or `SLIO from to τ`.
 #[derive(Clone, Copy, Debug)]
@@ -110,7 +110,7 @@ fn operand(checker: &mut Checker<'_>, site: Site, expr: Expr) -> TypeNode {
 pub fn computation(checker: &mut Checker<'_>, expr: Expr, ty: Type) -> (Effect, Type) {
     match checker.store.ty(ty) {
         TypeNode::Monad { from, to, value } => (Effect { from, to }, value),
-        _ => (Effect { from: Label::ERROR, to: Label::ERROR }, checker.expected(expr, "a computation")),
+        _ => (Effect { from: Label::ERROR, to: Label::ERROR }, checker.expected(expr, Wanted::Computation)),
     }
 }
 
@@ -122,16 +122,16 @@ fn monad(checker: &mut Checker<'_>, effect: Effect, value: Type) -> Type {
 fn app(checker: &mut Checker<'_>, site: Site, function: Expr, argument: Expr) -> Type {
     let shape = operand(checker, site, function);
     checker.infer(argument, site.context);
-    let TypeNode::Fun { param, result, .. } = shape else { return checker.expected(function, "a function") };
+    let TypeNode::Fun { param, result, .. } = shape else { return checker.expected(function, Wanted::Function) };
     checker.require_type(site, argument, param);
     result
 }
 
 /// FE
 fn forall_elim(checker: &mut Checker<'_>, site: Site, function: Expr, label: Label) -> Type {
-    let label = checker.written_label(checker.span(site), label, "this label");
+    let label = checker.written_label(checker.span(site), label, Annotation::Label);
     let TypeNode::Forall { latent, body, .. } = operand(checker, site, function) else {
-        return checker.expected(function, "a function of a label");
+        return checker.expected(function, Wanted::Forall);
     };
     checker.store.open(latent, body, label).1
 }
@@ -139,7 +139,7 @@ fn forall_elim(checker: &mut Checker<'_>, site: Site, function: Expr, label: Lab
 /// CE
 fn constraint_elim(checker: &mut Checker<'_>, site: Site, function: Expr) -> Type {
     let TypeNode::Constrained { constraints, body, .. } = operand(checker, site, function) else {
-        return checker.expected(function, "a value under constraints");
+        return checker.expected(function, Wanted::Constrained);
     };
     checker.require_constraints(site, constraints);
     body
@@ -147,13 +147,13 @@ fn constraint_elim(checker: &mut Checker<'_>, site: Site, function: Expr) -> Typ
 
 /// fst, snd
 fn project(checker: &mut Checker<'_>, site: Site, side: Side, pair: Expr) -> Type {
-    let TypeNode::Pair(left, right) = operand(checker, site, pair) else { return checker.expected(pair, "a pair") };
+    let TypeNode::Pair(left, right) = operand(checker, site, pair) else { return checker.expected(pair, Wanted::Pair) };
     side.pick(left, right)
 }
 
 /// label
 fn lb(checker: &mut Checker<'_>, site: Site, label: Label, value: Expr) -> Type {
-    let label = checker.written_label(checker.span(site), label, "this label");
+    let label = checker.written_label(checker.span(site), label, Annotation::Label);
     let value = checker.infer(value, site.context);
     checker.store.labeled(label, value)
 }
@@ -177,7 +177,7 @@ fn bind<M: Monad>(checker: &mut Checker<'_>, site: Site, binder: Binder, first: 
 /// unlabel
 fn unlabel<M: Monad>(checker: &mut Checker<'_>, site: Site, labeled: Expr) -> Type {
     let TypeNode::Labeled(label, value) = operand(checker, site, labeled) else {
-        return checker.expected(labeled, "a `Labeled` value");
+        return checker.expected(labeled, Wanted::Labeled);
     };
     let effect = M::unlabel(checker, site, label);
     monad(checker, effect, value)
@@ -200,7 +200,7 @@ fn write<M: Monad>(checker: &mut Checker<'_>, site: Site, cell: Type, value: Exp
 /// ref
 fn allocate<M: Monad>(checker: &mut Checker<'_>, site: Site, cell: Type, value: Expr) -> Type {
     let reference = checker.store.intern(TypeNode::Ref(cell));
-    let reference = checker.written_type(checker.span(site), reference, "the type of this cell");
+    let reference = checker.written_type(checker.span(site), reference, Annotation::Cell);
     checker.infer(value, site.context);
     let effect = write::<M>(checker, site, if reference == Type::ERROR { Type::ERROR } else { cell }, value);
     monad(checker, effect, reference)
@@ -209,7 +209,7 @@ fn allocate<M: Monad>(checker: &mut Checker<'_>, site: Site, cell: Type, value: 
 /// deref
 fn deref<M: Monad>(checker: &mut Checker<'_>, site: Site, reference: Expr) -> Type {
     let TypeNode::Ref(cell) = operand(checker, site, reference) else {
-        return checker.expected(reference, "a reference");
+        return checker.expected(reference, Wanted::Reference);
     };
     monad(checker, M::pure(site), cell)
 }
@@ -218,7 +218,7 @@ fn deref<M: Monad>(checker: &mut Checker<'_>, site: Site, reference: Expr) -> Ty
 fn assign<M: Monad>(checker: &mut Checker<'_>, site: Site, reference: Expr, value: Expr) -> Type {
     let shape = operand(checker, site, reference);
     checker.infer(value, site.context);
-    let TypeNode::Ref(cell) = shape else { return checker.expected(reference, "a reference") };
+    let TypeNode::Ref(cell) = shape else { return checker.expected(reference, Wanted::Reference) };
     let effect = write::<M>(checker, site, cell, value);
     monad(checker, effect, Type::UNIT)
 }

@@ -2,11 +2,11 @@
 //!
 //! The paper lets a primitive start at any `ℓi`. Here it starts at the ambient label, which is the site's context.
 
-use flowgrain_core::Calculus;
-use flowgrain_core::kernel::{Checker, Rules, Site};
-use flowgrain_core::store::{Label, Type};
-use flowgrain_core::term::Expr;
-use flowgrain_monadic::typing::{self, Effect, Monad};
+use flowgrain_kernel::store::{Label, Type};
+use flowgrain_kernel::term::Expr;
+use flowgrain_kernel::{Annotation, Calculus, Checker, Guard, Rules, Site};
+use flowgrain_monadic::typing;
+use flowgrain_monadic::typing::{Effect, Monad};
 
 /// The typing rules of SLIO*.
 #[derive(Clone, Copy, Debug)]
@@ -23,8 +23,6 @@ impl Rules for Slio {
     }
 }
 
-const STARTS_TOO_LOW: &str = "the current label is {lower}, but the computation must start at or below {upper}";
-
 impl Monad for Slio {
     /// SLIO*-ret, SLIO*-deref: `SLIO ℓi ℓi`.
     fn pure(site: Site) -> Effect {
@@ -38,13 +36,13 @@ impl Monad for Slio {
 
     /// SLIO*-toLabeled: `SLIO ℓi ℓo` becomes `SLIO ℓi ℓi`.
     fn to_labeled(checker: &mut Checker<'_>, site: Site, inner: Effect) -> Effect {
-        checker.require_flow(site, site.context, inner.from, STARTS_TOO_LOW);
+        checker.require_flow(site, site.context, inner.from, Guard::Start);
         Self::pure(site)
     }
 
     /// SLIO*-ref, SLIO*-assign: `SLIO ℓ ℓ`, if `ℓ ⊑ ℓ'` for the cell's label `ℓ'`.
     fn write(checker: &mut Checker<'_>, site: Site, cell: Label) -> Effect {
-        checker.require_flow(site, site.context, cell, "the current label is {lower}, but the cell is {upper}");
+        checker.require_flow(site, site.context, cell, Guard::WriteAtCurrentLabel);
         Self::pure(site)
     }
 
@@ -54,16 +52,16 @@ impl Monad for Slio {
 
     /// SLIO*-bind: `SLIO ℓi ℓ` then `SLIO ℓ' ℓo` needs `ℓ ⊑ ℓ'`, and gives `SLIO ℓi ℓo`.
     fn bind(checker: &mut Checker<'_>, site: Site, first: Effect, second: Effect) -> Effect {
-        checker.require_flow(site, first.to, second.from, STARTS_TOO_LOW);
+        checker.require_flow(site, first.to, second.from, Guard::Start);
         Effect { from: first.from, to: second.to }
     }
 
     /// SLIO*-at: `e` has the ambient label `ℓ`, and by SLIO*-sub starts there.
     fn at(checker: &mut Checker<'_>, site: Site, start: Label, inner: Expr) -> Type {
-        let start = checker.written_label(checker.span(site), start, "this label");
+        let start = checker.written_label(checker.span(site), start, Annotation::Label);
         let ty = checker.infer(inner, start);
         let (effect, value) = typing::computation(checker, inner, ty);
-        checker.require_flow(site, start, effect.from, STARTS_TOO_LOW);
+        checker.require_flow(site, start, effect.from, Guard::Start);
         checker.store.monad(start, effect.to, value)
     }
 }

@@ -1,7 +1,9 @@
 //! Lattices to declare.
 
-use flowgrain_core::lattice::{self, Factor};
-use flowgrain_core::syntax::is_label_name;
+use flowgrain_diagnostic::ToDiagnostic;
+use flowgrain_kernel::lattice;
+use flowgrain_kernel::lattice::Factor;
+use flowgrain_syntax::is_label_name;
 
 use crate::{Code, Diagnostic, Span};
 

@@ -136,6 +136,6 @@ impl Builder {
     /// inference where it cannot be, or more terms than [`Limits::nodes`].
     pub fn build(&self, body: &Term) -> Result<Program, Error> {
         let core = lower::program(self, body).map_err(|faults| Error::new(faults, self.source.as_ref()))?;
-        Ok(Program::from_core(core, self.source.clone(), self.limits.clone()))
+        Ok(Program::new(core, self.source.clone(), self.limits.clone()))
     }
 }

@@ -1,6 +1,6 @@
 //! Terms to build with.
 
-use flowgrain_core::term::{Expr, IfForm, Node, Side, UnaryOp};
+use flowgrain_kernel::term::{Expr, IfForm, Node, Side, UnaryOp};
 
 use super::tree::Tree;
 use super::{Constraint, Label, Name, Type};

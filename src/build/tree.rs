@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use flowgrain_core::stack::deep;
+use flowgrain_kernel::stack::deep;
 
 use crate::Span;
 

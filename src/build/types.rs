@@ -1,6 +1,6 @@
 //! Types to build with.
 
-use flowgrain_core::store;
+use flowgrain_kernel::store;
 
 use super::tree::Tree;
 use super::{Constraint, Label};

@@ -4,8 +4,8 @@
 //! other function may have come through a parameter or a cell, so its type sets both its allowance and its price, and
 //! the price is the greater. So it calls only functions of a lower order than its own, and no knot is tied in the heap.
 
-use flowgrain_core::store::{Label, Type, TypeNode};
-use flowgrain_core::term::{Expr, Node};
+use flowgrain_kernel::store::{Label, Type, TypeNode};
+use flowgrain_kernel::term::{Expr, Node};
 
 use super::generator::{Generator, Mode};
 use super::scope::Origin;

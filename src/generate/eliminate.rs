@@ -1,7 +1,7 @@
 //! Using a value: calling it, taking it apart, reading it or forcing it, as far as its type allows.
 
-use flowgrain_core::store::{Label, Type, TypeNode};
-use flowgrain_core::term::{Expr, Node, Side};
+use flowgrain_kernel::store::{Label, Type, TypeNode};
+use flowgrain_kernel::term::{Expr, Node, Side};
 
 use super::generator::{Generator, Mode};
 use super::scope::{Origin, Variable};

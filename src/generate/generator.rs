@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use flowgrain_core::kernel::Context;
-use flowgrain_core::store::{Label, Store, Type, TypeNode};
-use flowgrain_core::term::{Expr, Node, Terms};
+use flowgrain_kernel::Context;
+use flowgrain_kernel::store::{Label, Store, Type, TypeNode};
+use flowgrain_kernel::term::{Expr, Node, Terms};
 
 use super::scope::Scope;
 use super::{Options, lattices};
@@ -91,7 +91,7 @@ impl Generator {
     pub(super) fn new(calculus: Calculus, options: &Options) -> Result<Self, Error> {
         let mut dice = Dice::new(options.seed);
         let lattice =
-            lattices::any(&mut dice).map_err(|fault| Error::from_message(Code::Internal, fault.to_string()))?;
+            lattices::any(&mut dice).map_err(|error| Error::from_message(Code::Internal, format!("{error:?}")))?;
         let mut store = Store::new(Arc::new(lattice));
         let unbounded = Limits::default().with_solver_budget(u64::MAX).with_nodes(usize::MAX);
         Ok(Self {
@@ -101,7 +101,7 @@ impl Generator {
             constants: super::labels::constants(&mut store),
             store,
             terms: Terms::default(),
-            context: Context::new(&unbounded),
+            context: Context::new(unbounded.budget()),
             scope: Scope::default(),
             label_variables: Vec::new(),
             calls_left: 0,

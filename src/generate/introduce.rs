@@ -1,7 +1,7 @@
 //! Making a value by the constructor or an operator of its type.
 
-use flowgrain_core::store::{Base, Label, Type, TypeNode};
-use flowgrain_core::term::{BinaryOp, Expr, IfForm, Node, Side, UnaryOp};
+use flowgrain_kernel::store::{Base, Label, Type, TypeNode};
+use flowgrain_kernel::term::{BinaryOp, Expr, IfForm, Node, Side, UnaryOp};
 
 use super::generator::{Generator, Mode};
 

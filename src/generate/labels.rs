@@ -1,6 +1,6 @@
 //! Random labels and constraints, and the scopes of label variables and hypotheses.
 
-use flowgrain_core::store::{Constraint, Constraints, Label, Store, Symbol};
+use flowgrain_kernel::store::{Constraint, Constraints, Label, Store, Symbol};
 
 use super::generator::Generator;
 

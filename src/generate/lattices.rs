@@ -1,6 +1,6 @@
 //! The lattices that programs are generated over.
 
-use flowgrain_core::lattice::{Factor, Lattice, LatticeError};
+use flowgrain_kernel::lattice::{Factor, Lattice, LatticeError};
 
 use super::generator::Dice;
 

@@ -33,9 +33,10 @@ mod whole;
 use std::fmt;
 use std::sync::Arc;
 
-use flowgrain_core::print;
-use flowgrain_core::program::Program;
-use flowgrain_core::store::Type;
+use flowgrain_diagnostic::ToDiagnostic;
+use flowgrain_kernel::program::Program;
+use flowgrain_kernel::store::Type;
+use flowgrain_syntax::print;
 
 use crate::{Calculus, Code, Error, Limits, Span};
 use generator::Generator;

@@ -1,8 +1,8 @@
 //! Changing one label or one variable of a program, and none of its shapes.
 
-use flowgrain_core::program::Program;
-use flowgrain_core::store::{Constraints, Label, Store, Symbol, Type, TypeNode};
-use flowgrain_core::term::{Binder, Expr, Node};
+use flowgrain_kernel::program::Program;
+use flowgrain_kernel::store::{Constraints, Label, Store, Symbol, Type, TypeNode};
+use flowgrain_kernel::term::{Binder, Expr, Node};
 
 use super::generator::Dice;
 use super::labels::constants;

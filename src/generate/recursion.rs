@@ -1,7 +1,7 @@
 //! `let rec`, in the two forms that are sure to end: a short countdown, and a fold over a list that nothing has grown.
 
-use flowgrain_core::store::{Base, Label, Type, TypeNode};
-use flowgrain_core::term::{BinaryOp, Binder, Expr, IfForm, Node};
+use flowgrain_kernel::store::{Base, Label, Type, TypeNode};
+use flowgrain_kernel::term::{BinaryOp, Binder, Expr, IfForm, Node};
 
 use super::generator::{Generator, Mode};
 use super::scope::Origin;

@@ -1,7 +1,7 @@
 //! Γ: the variables in scope, and their names.
 
-use flowgrain_core::store::{Base, Label, Symbol, Type, TypeNode};
-use flowgrain_core::term::{Binder, BinderInfo};
+use flowgrain_kernel::store::{Base, Label, Symbol, Type, TypeNode};
+use flowgrain_kernel::term::{Binder, BinderInfo};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::generator::Generator;

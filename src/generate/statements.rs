@@ -1,7 +1,7 @@
 //! Chains of `let` and `bind`. Unlike a term, a statement has no goal: it has whatever type comes of it.
 
-use flowgrain_core::store::{Base, Label, Symbol, Type, TypeNode};
-use flowgrain_core::term::{Binder, Expr, Node};
+use flowgrain_kernel::store::{Base, Label, Symbol, Type, TypeNode};
+use flowgrain_kernel::term::{Binder, Expr, Node};
 
 use super::generator::{Generator, Mode};
 use super::scope::{Origin, Variable};

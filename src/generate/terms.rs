@@ -1,7 +1,7 @@
 //! A term for a goal: the forms that any type can have.
 
-use flowgrain_core::store::{Base, Label, Type, TypeNode};
-use flowgrain_core::term::{Binder, Expr, IfForm, Node};
+use flowgrain_kernel::store::{Base, Label, Type, TypeNode};
+use flowgrain_kernel::term::{Binder, Expr, IfForm, Node};
 
 use super::generator::{Generator, Mode};
 use super::scope::Origin;

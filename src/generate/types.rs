@@ -1,6 +1,6 @@
 //! Random types, and whether a term of a type can be made.
 
-use flowgrain_core::store::{Base, Label, Type, TypeNode};
+use flowgrain_kernel::store::{Base, Label, Type, TypeNode};
 
 use super::generator::{Generator, Mode};
 use crate::Calculus;

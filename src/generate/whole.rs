@@ -1,9 +1,9 @@
 //! A whole program: inputs, statements, and a result that shows what they did.
 
-use flowgrain_core::kernel::literal::is_data;
-use flowgrain_core::program::{Input, Output, Program};
-use flowgrain_core::store::{Base, Label, Type, TypeNode};
-use flowgrain_core::term::{Expr, Node};
+use flowgrain_kernel::literal::is_data;
+use flowgrain_kernel::program::{Input, Output, Program};
+use flowgrain_kernel::store::{Base, Label, Type, TypeNode};
+use flowgrain_kernel::term::{Expr, Node};
 
 use super::generator::{Generator, Mode};
 use super::scope::Origin;
@@ -46,10 +46,7 @@ impl Generator {
         let body = self.close_block(block, last);
         let output = Some(Output { ty, span: Span::default() });
         let Self { calculus, store, terms, scope, .. } = self;
-        (
-            Program { calculus, store, terms, aliases: Vec::new(), inputs, output, body, faults: Vec::new() },
-            scope.binders,
-        )
+        (Program { calculus, store, terms, aliases: Vec::new(), inputs, output, body }, scope.binders)
     }
 
     /// A secret number, another number, and up to two pieces of any data.

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use flowgrain_core::runtime::{Constants, Generator, Value};
+use flowgrain_runtime::{Constants, Generator, Value};
 
 use super::observer::Observer;
 use super::runner;

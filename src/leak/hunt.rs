@@ -3,17 +3,17 @@
 
 use std::hash::BuildHasher;
 
-use flowgrain_core::Limits;
-use flowgrain_core::runtime::{Comparison, Executable, Value, minimise};
+use flowgrain_diagnostic::Limits;
+use flowgrain_runtime::{Comparison, Executable, Value, minimise};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::Options;
 use super::candidates::{Candidate, Candidates};
 use super::observer::{Observer, Policy};
 use super::runner::{Runner, waste};
-use super::steer::{self, Leads};
+use super::steer::Leads;
 use super::threads::Threads;
 use super::vary::Change;
+use super::{Options, steer};
 
 /// The steps that a search may spend for each trial that it is allowed, on the default fuel.
 const STEPS_PER_TRIAL: u64 = 50_000;

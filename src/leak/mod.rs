@@ -26,12 +26,12 @@ mod vary;
 
 use std::collections::BTreeSet;
 
-use flowgrain_core::kernel::Derivation;
-use flowgrain_core::lattice::Element;
-use flowgrain_core::program::Program;
-use flowgrain_core::runtime::{Executable, default_inputs};
-use flowgrain_core::store::Type;
-use flowgrain_core::syntax;
+use flowgrain_kernel::Derivation;
+use flowgrain_kernel::lattice::Element;
+use flowgrain_kernel::program::Program;
+use flowgrain_kernel::store::Type;
+use flowgrain_runtime::{Executable, default_inputs};
+use flowgrain_syntax as syntax;
 
 pub use outcome::{Outcome, Run, Witness};
 
@@ -130,7 +130,7 @@ pub fn search_with_progress(
 fn named_observer(text: &str, program: &Program) -> Result<Element, Diagnostic> {
     syntax::parse_label(text, program.store.lattice()).map_err(|fault| {
         let message = format!("the observer `{text}` is not a label of this program's lattice");
-        let misfit = Diagnostic::new(Code::BadArgument, Span::default(), message).with_note(fault.message());
-        fault.notes().iter().fold(misfit, Diagnostic::with_note)
+        let mismatch = Diagnostic::new(Code::BadArgument, Span::default(), message).with_note(fault.message());
+        fault.notes().iter().fold(mismatch, Diagnostic::with_note)
     })
 }

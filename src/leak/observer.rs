@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
-use flowgrain_core::lattice::Element;
-use flowgrain_core::program::Program;
-use flowgrain_core::runtime::Value;
-use flowgrain_core::stack::deep;
-use flowgrain_core::store::{Base, Label, Store, Type, TypeNode};
+use flowgrain_kernel::lattice::Element;
+use flowgrain_kernel::program::Program;
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::{Base, Label, Store, Type, TypeNode};
+use flowgrain_runtime::Value;
 use rustc_hash::FxHashSet;
 
 /// The most combinations of a type and a label that are looked at for observers.

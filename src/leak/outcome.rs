@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
-use flowgrain_core::runtime::Value;
+use flowgrain_runtime::Value;
 
 use super::hunt::Leak;
 use super::observer::{HIDDEN, Policy};

@@ -1,7 +1,7 @@
 //! Running trials on an allowance of work. Work is counted in steps, never in time, so that a search can be repeated.
 
-use flowgrain_core::Limits;
-use flowgrain_core::runtime::{Comparison, Executable, Generator, Run, RunError, Value};
+use flowgrain_diagnostic::Limits;
+use flowgrain_runtime::{Comparison, Executable, Generator, Run, RunError, Value};
 
 /// What a run costs beyond its steps, and what each node of its inputs and result does.
 const RUN_COST: u64 = 500;

@@ -4,7 +4,7 @@ use std::cmp::{Ordering, Reverse};
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 
-use flowgrain_core::runtime::{Comparison, Operands, Value};
+use flowgrain_runtime::{Comparison, Operands, Value};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::observer::Observer;

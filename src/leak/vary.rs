@@ -1,6 +1,6 @@
 //! Making new inputs from old ones.
 
-use flowgrain_core::runtime::{Generator, Value, shrink};
+use flowgrain_runtime::{Generator, Value, shrink};
 
 use super::observer::{Observer, Part};
 

@@ -1,7 +1,7 @@
 //! Cutting short what is too long to show.
 
-use flowgrain_core::print::{TooLarge, TypePrinter};
-use flowgrain_core::program::Program;
+use flowgrain_kernel::program::Program;
+use flowgrain_syntax::print::{TooLarge, TypePrinter};
 
 /// At most `most` characters of `text`, and `…` if there are more.
 pub fn clipped(text: &str, most: usize) -> String {

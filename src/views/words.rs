@@ -1,6 +1,6 @@
 //! Tokens as a reader sees them.
 
-use flowgrain_core::syntax::{Token, TokenClass, tokens};
+use flowgrain_syntax::{Token, TokenClass, tokens};
 
 /// The tokens of `text`, with `C`, `SLIO`, `Labeled`, `Lb`, `dual` and `powerset` as keywords where they seem to be
 /// constructors. The language does not reserve them, and only a view's choice of type face rests on the guess.

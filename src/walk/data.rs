@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use flowgrain_core::runtime::Value;
-use flowgrain_core::term::Side;
+use flowgrain_kernel::term::Side;
+use flowgrain_runtime::Value;
 
 /// A [`Value`](crate::Value), or a part of one. `Display` prints it on one line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -1,6 +1,6 @@
 //! The constructs of the language, as a walk meets them.
 
-use flowgrain_core::term::{Node, Side, UnaryOp};
+use flowgrain_kernel::term::{Node, Side, UnaryOp};
 
 use super::{Constraint, Label, Term, Variable};
 use crate::Operator;

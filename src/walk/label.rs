@@ -3,8 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
-use flowgrain_core::print::{TooLarge, TypePrinter};
-use flowgrain_core::store::{self, Constraints, LabelNode};
+use flowgrain_kernel::store;
+use flowgrain_kernel::store::{Constraints, LabelNode};
+use flowgrain_syntax::print::{TooLarge, TypePrinter};
 
 use super::Typing;
 

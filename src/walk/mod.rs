@@ -28,9 +28,9 @@ mod label;
 mod term;
 mod types;
 
-use flowgrain_core::kernel::Derivation;
-use flowgrain_core::program::Program;
-use flowgrain_core::store::Store;
+use flowgrain_kernel::Derivation;
+use flowgrain_kernel::program::Program;
+use flowgrain_kernel::store::Store;
 
 pub use data::{Data, DataForm};
 pub use form::Form;

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
-use flowgrain_core::term::{Binder, Expr};
+use flowgrain_kernel::term::{Binder, Expr};
 
 use super::{Form, Label, Type, Typing};
 use crate::Span;

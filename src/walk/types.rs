@@ -3,7 +3,9 @@
 use std::fmt;
 use std::sync::Arc;
 
-use flowgrain_core::store::{self, Base, Symbol, TypeNode};
+use flowgrain_kernel::store;
+use flowgrain_kernel::store::{Base, Symbol, TypeNode};
+use flowgrain_syntax::print::Show;
 
 use super::label::Binders;
 use super::{Constraint, Label, Typing};

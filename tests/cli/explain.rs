@@ -8,7 +8,7 @@ use crate::sandbox::Sandbox;
 #[test]
 fn the_examples_do_what_the_pages_say() {
     // Only a bug in flowgrain gets E0499, and its page says so.
-    for &code in Code::ALL.iter().filter(|&&code| code != Code::Internal) {
+    for &code in Code::ALL.iter().filter(|&&code| code != Code::Internal && !code.is_warning()) {
         let mut sandbox = Sandbox::new();
         let page = sandbox.run(&format!("explain {code}")).ok();
         let mut outcomes = Vec::new();

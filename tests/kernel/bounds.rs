@@ -1,6 +1,7 @@
 //! Joins and meets of types, seen through the branches of an `if`.
 
-use flowgrain_core::{Calculus, Code};
+use flowgrain_diagnostic::Code;
+use flowgrain_kernel::Calculus;
 
 use crate::{check, codes};
 

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use fastrand::Rng;
-use flowgrain_core::kernel::Context;
-use flowgrain_core::lattice::{Element, Lattice};
-use flowgrain_core::store::{Constraint, Label, LabelNode, Store};
-use flowgrain_core::{Calculus, Code, Limits};
+use flowgrain_diagnostic::{Code, Limits};
+use flowgrain_kernel::lattice::{Element, Lattice};
+use flowgrain_kernel::store::{Constraint, Label, LabelNode, Store};
+use flowgrain_kernel::{Calculus, Context};
+use flowgrain_syntax::print::Show;
 
 use crate::lattices::lattice;
 use crate::{check, check_within, codes};
@@ -36,7 +37,7 @@ fn agrees_with_every_assignment(lattice: Arc<Lattice>, trials: u64) {
     let variables = ["a", "b", "c"].map(|name| (store.symbol(name), ())).map(|(name, ())| store.variable(name));
     let atoms = [variables.to_vec(), elements.iter().map(|element| store.constant(element.clone())).collect()];
     // One context throughout, so that what it remembers is tested too.
-    let mut context = Context::new(&Limits::default());
+    let mut context = Context::new(Limits::default().budget());
     let mut verdicts = [0; 2];
     let mut rng = Rng::with_seed(1);
     for trial in 0..trials {
@@ -196,7 +197,7 @@ fn any_stretch_of_a_chain_is_one_goal() {
     let variables: Vec<Label> = symbols.into_iter().map(|symbol| store.variable(symbol)).collect();
     let links: Vec<_> = variables.windows(2).map(|pair| Constraint { lower: pair[0], upper: pair[1] }).collect();
     let (chain, mut rng) = (store.conjunction(&links), Rng::with_seed(1));
-    let mut context = Context::new(&Limits::default().with_solver_budget(200 * 8));
+    let mut context = Context::new(Limits::default().with_solver_budget(200 * 8).budget());
     context.assume(&store, chain);
     for _ in 0..200 {
         let lower = rng.usize(..variables.len());

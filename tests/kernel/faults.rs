@@ -1,7 +1,8 @@
 //! What the kernel says of a program that it rejects.
 
-use flowgrain_core::Calculus::{Cg, Fg, Slio};
-use flowgrain_core::{Code, Limits, Span};
+use flowgrain_diagnostic::{Code, Limits};
+use flowgrain_kernel::Calculus::{Cg, Fg, Slio};
+use flowgrain_kernel::Span;
 
 use crate::{check, check_within, codes};
 
@@ -106,7 +107,7 @@ fn a_flow_error_shows_the_two_labels_and_the_rule() {
 fn too_many_types_is_one_refusal() {
     let text = format!("let x = 1 in {} 1 + true", "let x = (x, x) in ".repeat(40));
     let limits = Limits::default().with_nodes(60);
-    let program = flowgrain_core::syntax::parse(&text, Fg, &Limits::default()).unwrap();
+    let program = flowgrain_syntax::parse(&text, Fg, &Limits::default()).unwrap();
     let faults = crate::kernel(program, &limits).unwrap_err();
     assert_eq!(faults.iter().map(|fault| fault.code()).collect::<Vec<_>>(), [Code::TooLarge]);
     assert_eq!(check_within(&Limits::default(), Fg, &text).unwrap_err()[0].code(), Code::Mismatch);
@@ -119,7 +120,7 @@ fn a_type_that_doubles_under_binders_is_answered_or_refused() {
     let check = |body: &str| check_within(&limits, Cg, &format!("type t0 = int; {steps} {body}"));
     // An alias is checked where it is declared, once.
     assert!(check("fun (x : t60) -> 0").is_ok());
-    let mut program = flowgrain_core::syntax::parse(&format!("type t0 = int; {steps} nil<t60>"), Cg, &limits).unwrap();
-    program.aliases.clear();
+    let mut program = flowgrain_syntax::parse(&format!("type t0 = int; {steps} nil<t60>"), Cg, &limits).unwrap();
+    program.program.aliases.clear();
     assert_eq!(crate::kernel(program, &limits).unwrap_err()[0].code(), Code::SolverBudget);
 }

@@ -3,14 +3,16 @@
 use std::sync::Arc;
 
 use fastrand::Rng;
-use flowgrain_core::lattice::{Factor, Lattice};
-use flowgrain_core::{Calculus, Limits, syntax};
+use flowgrain_diagnostic::Limits;
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::lattice::{Factor, Lattice};
+use flowgrain_syntax as syntax;
 
 use crate::check;
 
 pub fn lattice(declaration: &str) -> Arc<Lattice> {
     let program = syntax::parse(&format!("lattice {declaration}; ()"), Calculus::Fg, &Limits::default());
-    program.unwrap().store.lattice().clone()
+    program.unwrap().program.store.lattice().clone()
 }
 
 fn complaint(declaration: &str) -> String {

@@ -10,15 +10,16 @@ mod lattices;
 mod malformed;
 mod rules;
 
-use flowgrain_core::kernel::Derivation;
-use flowgrain_core::program::Program;
-use flowgrain_core::{Calculus, Code, Diagnostic, Limits, syntax};
+use flowgrain_diagnostic::{Code, Diagnostic, Limits};
+use flowgrain_kernel::{Calculus, Derivation};
+use flowgrain_syntax as syntax;
+use flowgrain_syntax::print::Show;
 
-fn kernel(program: Program, limits: &Limits) -> Result<Derivation, Vec<Diagnostic>> {
-    match program.calculus {
-        Calculus::Cg => flowgrain_cg::Checked::new(program, limits).map(|checked| checked.into_derivation()),
-        Calculus::Slio => flowgrain_slio::Checked::new(program, limits).map(|checked| checked.into_derivation()),
-        _ => flowgrain_fg::Checked::new(program, limits).map(|checked| checked.into_derivation()),
+fn kernel(parsed: syntax::Parsed, limits: &Limits) -> Result<Derivation, Vec<Diagnostic>> {
+    match parsed.program.calculus {
+        Calculus::Cg => flowgrain_cg::Checked::new(parsed, limits).map(|checked| checked.into_derivation()),
+        Calculus::Slio => flowgrain_slio::Checked::new(parsed, limits).map(|checked| checked.into_derivation()),
+        _ => flowgrain_fg::Checked::new(parsed, limits).map(|checked| checked.into_derivation()),
     }
     .map_err(|rejection| rejection.diagnostics)
 }

@@ -1,24 +1,26 @@
 //! Programs that no parser makes. Inference and the translations are untrusted, so the kernel must refuse these too.
 
-use flowgrain_core::Calculus::{Cg, Fg, Slio};
-use flowgrain_core::program::Program;
-use flowgrain_core::store::{Constraint, Label, Type, TypeNode};
-use flowgrain_core::term::{Expr, Node};
-use flowgrain_core::{Calculus, Code, Limits, Span, syntax};
+use flowgrain_diagnostic::{Code, Limits};
+use flowgrain_kernel::Calculus::{Cg, Fg, Slio};
+use flowgrain_kernel::program::Program;
+use flowgrain_kernel::store::{Constraint, Label, Type, TypeNode};
+use flowgrain_kernel::term::{Expr, Node};
+use flowgrain_kernel::{Calculus, Span};
+use flowgrain_syntax as syntax;
 
 use crate::kernel;
 
 fn parse(calculus: Calculus, text: &str) -> Program {
-    syntax::parse(text, calculus, &Limits::default()).unwrap()
+    syntax::parse(text, calculus, &Limits::default()).unwrap().program
 }
 
 /// The faults of an accepted program once `change` has rewritten its nodes, which it gets parents first.
 fn spoilt(calculus: Calculus, text: &str, change: impl FnOnce(&mut Program, &[Expr])) -> Vec<Code> {
     let mut program = parse(calculus, text);
-    assert!(kernel(program.clone(), &Limits::default()).is_ok());
+    assert!(kernel(program.clone().into(), &Limits::default()).is_ok());
     let nodes: Vec<Expr> = program.terms.descendants(program.body).collect();
     change(&mut program, &nodes);
-    kernel(program, &Limits::default()).err().unwrap_or_default().iter().map(|fault| fault.code()).collect()
+    kernel(program.into(), &Limits::default()).err().unwrap_or_default().iter().map(|fault| fault.code()).collect()
 }
 
 /// The faults of `fun (x : t) -> 0` for the type `t` that `make` builds.

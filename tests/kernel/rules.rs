@@ -4,8 +4,10 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use flowgrain_core::kernel::{Premise, Rule};
-use flowgrain_core::{Calculus, Limits, syntax};
+use flowgrain_diagnostic::Limits;
+use flowgrain_kernel::{Calculus, Premise, Rule};
+use flowgrain_syntax as syntax;
+use flowgrain_syntax::print::Show;
 
 use crate::{check, kernel};
 

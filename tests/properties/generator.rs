@@ -3,12 +3,12 @@
 use std::cell::OnceCell;
 use std::collections::HashSet;
 
-use flowgrain::generate::{self, Options};
-use flowgrain::{Calculus, Code, Kind, Program};
-use flowgrain_core::kernel::{Derivation, Rule};
-use flowgrain_core::store::{Label, LabelNode, Type, TypeNode};
-use flowgrain_core::term::{Binder, Expr, Node};
-use flowgrain_translate::Checked;
+use flowgrain::generate::Options;
+use flowgrain::{Calculus, Code, Kind, Program, generate};
+use flowgrain_kernel::store::{Label, LabelNode, Type, TypeNode};
+use flowgrain_kernel::term::{Binder, Expr, Node};
+use flowgrain_kernel::{Derivation, Rule};
+use flowgrain_translate::AnyChecked;
 use proptest::prelude::*;
 
 use crate::support::observer::observe;
@@ -128,7 +128,7 @@ fn programs_are_well_typed_and_have_every_feature_and_rule() {
         let usual = Programs { calculus, size: Options::DEFAULT_SIZE as u64, ..GENERATED };
         let tally = for_all(calculus.extension(), 80, usual, |sample, tally| {
             let checked =
-                Checked::new(sample.core(), &limits()).map_err(|mut refusal| refusal.diagnostics.remove(0))?;
+                AnyChecked::new(sample.core(), &limits()).map_err(|mut refusal| refusal.diagnostics.remove(0))?;
             let survey = Survey(checked.derivation());
             let used: HashSet<_> = survey.nodes().filter_map(|(expr, _)| survey.0.rule_of(expr)).collect();
             prop_assert!(used.iter().all(|rule| rules.contains(rule)), "a rule is not listed: {used:?}");

@@ -1,7 +1,7 @@
 //! Inference accepts what it promises to, nothing that leaks, and never makes what the kernel refuses.
 
 use flowgrain::{Calculus, Code, Error, Kind};
-use flowgrain_translate::Checked;
+use flowgrain_translate::AnyChecked;
 use proptest::prelude::*;
 
 use crate::noninterference::keeps_its_secrets;
@@ -79,10 +79,10 @@ fn accepts_no_mutant_that_leaks_and_gives_each_flow_error_a_path() {
 fn agrees_with_the_kernel_on_explicit_mutants() {
     let tallies = in_each_calculus(30, MUTANTS, |sample, tally| {
         let inferred = flowgrain_infer::elaborate(sample.core(), &limits());
-        match Checked::new(sample.core(), &limits()) {
+        match AnyChecked::new(sample.core(), &limits()) {
             Ok(_) => {
                 prop_assert!(inferred.diagnostics.is_empty(), "only inference refuses: {}", inferred.diagnostics[0]);
-                let refusal = Checked::new(inferred.program.unwrap(), &limits()).err();
+                let refusal = AnyChecked::new(inferred.program.unwrap(), &limits()).err();
                 prop_assert_eq!(refusal.map(|refusal| refusal.diagnostics), None);
             }
             // Inference may add an `at`, or the annotation that two types without a join need.

@@ -1,6 +1,6 @@
 //! No run gets stuck, and the machine does what the big-step rules say.
 
-use flowgrain_core::runtime::{Executable, RunError, default_inputs};
+use flowgrain_runtime::{Executable, RunError, default_inputs};
 use proptest::prelude::*;
 
 use crate::support::runner::in_each_calculus;

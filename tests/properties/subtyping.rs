@@ -1,9 +1,10 @@
 //! Subtyping is a preorder, and joins and meets are its bounds.
 
 use flowgrain::{Calculus, Limits};
-use flowgrain_core::kernel::Context;
-use flowgrain_core::store::{Constraint, Label, Store, Type, TypeNode};
-use flowgrain_core::syntax;
+use flowgrain_kernel::Context;
+use flowgrain_kernel::store::{Constraint, Label, Store, Type, TypeNode};
+use flowgrain_syntax as syntax;
+use flowgrain_syntax::print::Show;
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -53,8 +54,8 @@ struct World {
 impl World {
     fn new(lattice: &str, hypotheses: &[(Formula, Formula)]) -> Self {
         let mut store =
-            syntax::parse(&format!("lattice {lattice}; 0"), Calculus::Fg, &Limits::default()).unwrap().store;
-        let mut context = Context::new(&Limits::default());
+            syntax::parse(&format!("lattice {lattice}; 0"), Calculus::Fg, &Limits::default()).unwrap().program.store;
+        let mut context = Context::new(Limits::default().budget());
         let constants =
             store.lattice().elements(8).unwrap().into_iter().map(|element| store.constant(element)).collect();
         let hint = store.symbol("a");

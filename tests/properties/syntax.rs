@@ -1,9 +1,9 @@
 //! Printing then parsing is the identity, and formatting changes only the layout.
 
 use flowgrain::{Calculus, Source};
-use flowgrain_core::program::Program;
-use flowgrain_core::syntax::{TokenClass, tokens};
-use flowgrain_translate::{Checked, TranslateOptions, translate};
+use flowgrain_kernel::program::Program;
+use flowgrain_syntax::{TokenClass, tokens};
+use flowgrain_translate::{AnyChecked, TranslateOptions, translate};
 use proptest::prelude::*;
 
 use crate::support::erase::erased;
@@ -13,9 +13,9 @@ use crate::support::sample::{GENERATED, MUTANTS, Programs, Sample, limits, text_
 
 fn reads_back(program: &Program) -> Result<(), TestCaseError> {
     let printed = Sample { calculus: program.calculus, text: text_of(program), seed: 0 };
-    let reread = printed.core();
-    prop_assert_eq!(difference(program, &reread), None, "in\n{}", printed.text);
-    prop_assert!(reread.faults.is_empty(), "{:?}", reread.faults);
+    let reread = printed.parsed();
+    prop_assert_eq!(difference(program, &reread.program), None, "in\n{}", printed.text);
+    prop_assert!(reread.errors.is_empty(), "{:?}", reread.errors);
     Ok(())
 }
 
@@ -33,7 +33,7 @@ fn printing_then_parsing_is_the_identity() {
 #[test]
 fn translations_and_elaborations_read_back() {
     in_each_calculus(6, Programs { size: 40, ..GENERATED }, |sample, _| {
-        let source = Checked::new(sample.core(), &limits()).unwrap();
+        let source = AnyChecked::new(sample.core(), &limits()).unwrap();
         let options = TranslateOptions { simplify: sample.seed % 8 < 4, applied: false };
         reads_back(translate(&source, Calculus::ALL[sample.seed as usize % 4], options, &limits())?.program())?;
         let inferred = flowgrain_infer::elaborate(erased(sample, 100).core(), &limits());

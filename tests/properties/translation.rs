@@ -1,8 +1,8 @@
 //! Each translation preserves types, results and heaps, whether simplified or followed by the way back.
 
 use flowgrain::{Calculus, Checked, TranslateOptions, VerifyOptions};
-use flowgrain_core::runtime::{Executable, Value, default_inputs};
-use flowgrain_core::term::Side;
+use flowgrain_kernel::term::Side;
+use flowgrain_runtime::{Executable, Value, default_inputs};
 use proptest::prelude::*;
 
 use crate::support::runner::{Tally, in_each_calculus};

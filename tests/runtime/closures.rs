@@ -1,6 +1,6 @@
 //! Closures find their variables however far away those are, and values survive the collector.
 
-use flowgrain_core::Calculus::{Cg, Fg};
+use flowgrain_kernel::Calculus::{Cg, Fg};
 
 use crate::{agreed, expect, printed};
 

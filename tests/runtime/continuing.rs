@@ -1,8 +1,8 @@
 //! Going on from a finished run.
 
-use flowgrain_core::Calculus::{Cg, Fg};
-use flowgrain_core::Limits;
-use flowgrain_core::runtime::{Executable, RunError, Value, View};
+use flowgrain_diagnostic::Limits;
+use flowgrain_kernel::Calculus::{Cg, Fg};
+use flowgrain_runtime::{Executable, RunError, Value, View};
 
 use crate::parse;
 

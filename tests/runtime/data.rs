@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use flowgrain_core::Calculus::{Cg, Fg};
-use flowgrain_core::runtime::{Constants, Generator, Value, default_inputs, is_data, minimise, shrink};
-use flowgrain_core::term::Terms;
-use flowgrain_core::{Limits, syntax};
+use flowgrain_diagnostic::Limits;
+use flowgrain_kernel::Calculus::{Cg, Fg};
+use flowgrain_kernel::term::Terms;
+use flowgrain_runtime::{Constants, Generator, Value, default_inputs, is_data, minimise, shrink};
+use flowgrain_syntax as syntax;
 
 use crate::{expect, parse};
 

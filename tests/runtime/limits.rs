@@ -1,8 +1,9 @@
 //! Runs that are long, deep, large or endless. Test threads have small stacks, so any recursion would show.
 
-use flowgrain_core::Calculus::{self, Cg, Fg, Slio};
-use flowgrain_core::runtime::{Executable, RunError};
-use flowgrain_core::{Code, Limits};
+use flowgrain_diagnostic::{Code, Limits};
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::Calculus::{Cg, Fg, Slio};
+use flowgrain_runtime::{Executable, RunError};
 
 use crate::{big_step, parse, printed, run};
 

@@ -7,15 +7,17 @@ mod data;
 mod limits;
 mod semantics;
 
-use flowgrain_core::program::Program;
-use flowgrain_core::runtime::{Executable, Outcome, RunError, default_inputs};
-use flowgrain_core::{Calculus, Limits, syntax};
+use flowgrain_diagnostic::Limits;
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::program::Program;
+use flowgrain_runtime::{Executable, Outcome, RunError, default_inputs};
+use flowgrain_syntax as syntax;
 
 /// Parses a program. Nothing checks it: the evaluators read no types, so these tests leave most of them out.
 fn parse(text: &str, calculus: Calculus) -> Program {
-    let program = syntax::parse(text, calculus, &Limits::default()).unwrap();
-    assert_eq!(program.faults, [], "in {text}");
-    program
+    let parsed = syntax::parse(text, calculus, &Limits::default()).unwrap();
+    assert_eq!(parsed.errors, [], "in {text}");
+    parsed.program
 }
 
 /// What the machine prints.

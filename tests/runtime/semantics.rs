@@ -1,8 +1,9 @@
 //! Each rule, in both evaluators.
 
-use flowgrain_core::Calculus::{self, Cg, Fg, Slio};
-use flowgrain_core::runtime::{RunError, Value};
-use flowgrain_core::{Code, Limits};
+use flowgrain_diagnostic::{Code, Limits};
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::Calculus::{Cg, Fg, Slio};
+use flowgrain_runtime::{RunError, Value};
 
 use crate::{agreed, big_step, expect, parse, run};
 

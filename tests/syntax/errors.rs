@@ -2,8 +2,9 @@
 
 use std::fmt::Write;
 
-use flowgrain_core::source::Source;
-use flowgrain_core::{Calculus, Code};
+use flowgrain_diagnostic::Code;
+use flowgrain_kernel::Calculus;
+use flowgrain_syntax::source::Source;
 
 use crate::faults;
 

@@ -1,7 +1,8 @@
 //! The formatter's style, and what it refuses. `random.rs` tests that it keeps meaning.
 
-use flowgrain_core::Calculus::Fg;
-use flowgrain_core::{Code, Limits, syntax};
+use flowgrain_diagnostic::{Code, Limits};
+use flowgrain_kernel::Calculus::Fg;
+use flowgrain_syntax as syntax;
 
 use crate::formatted;
 

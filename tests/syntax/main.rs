@@ -10,22 +10,24 @@ mod saved;
 mod shape;
 mod size;
 
-use flowgrain_core::program::Program;
-use flowgrain_core::{Calculus, Diagnostic, Limits, syntax};
+use flowgrain_diagnostic::{Diagnostic, Limits};
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::program::Program;
+use flowgrain_syntax as syntax;
 
 fn parse(calculus: Calculus, text: &str) -> Program {
-    let program = syntax::parse(text, calculus, &Limits::default()).unwrap_or_else(|e| panic!("{text}\n{e:?}"));
-    assert_eq!(program.faults, [], "{text}");
-    program
+    let parsed = syntax::parse(text, calculus, &Limits::default()).unwrap_or_else(|e| panic!("{text}\n{e:?}"));
+    assert_eq!(parsed.errors, [], "{text}");
+    parsed.program
 }
 
 /// What stops the parser, or else the faults that it notes.
 fn faults(calculus: Calculus, text: &str) -> Vec<Diagnostic> {
-    syntax::parse(text, calculus, &Limits::default()).map_or_else(|errors| errors, |program| program.faults)
+    syntax::parse(text, calculus, &Limits::default()).map_or_else(|errors| errors, |parsed| parsed.errors)
 }
 
 fn printed(program: &Program) -> String {
-    flowgrain_core::print::program(program, &Limits::default()).unwrap()
+    flowgrain_syntax::print::program(program, &Limits::default()).unwrap()
 }
 
 fn formatted(calculus: Calculus, text: &str) -> String {

@@ -1,8 +1,10 @@
 //! What sugar and precedence mean: each text must lower to the same term as its plain twin.
 
-use flowgrain_core::Calculus::{self, Cg, Fg, FgMinus, Slio};
-use flowgrain_core::term::{Node, Terms};
-use flowgrain_core::{Code, Limits, syntax};
+use flowgrain_diagnostic::{Code, Limits};
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::Calculus::{Cg, Fg, FgMinus, Slio};
+use flowgrain_kernel::term::{Node, Terms};
+use flowgrain_syntax as syntax;
 
 use crate::parse;
 use crate::shape::shape;

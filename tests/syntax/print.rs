@@ -1,8 +1,8 @@
 //! The printer's choice of names and sugar, and its excerpts.
 
-use flowgrain_core::Calculus::{Cg, Fg};
-use flowgrain_core::print::{self, Excerpts};
-use flowgrain_core::term::{Binder, Expr, Node};
+use flowgrain_kernel::Calculus::{Cg, Fg};
+use flowgrain_kernel::term::{Binder, Expr, Node};
+use flowgrain_syntax::print::Excerpts;
 
 use crate::{parse, printed};
 
@@ -48,5 +48,5 @@ fn an_excerpt_leaves_out_the_deepest_parts() {
 
 #[test]
 fn a_printed_string_cannot_steer_a_terminal() {
-    assert_eq!(print::quoted("é\"\\\n\u{1B}[0m\u{9B}\u{202E}"), r#""é\"\\\n\u001b[0m\u009b\u202e""#);
+    assert_eq!(flowgrain_diagnostic::quoted("é\"\\\n\u{1B}[0m\u{9B}\u{202E}"), r#""é\"\\\n\u001b[0m\u009b\u202e""#);
 }

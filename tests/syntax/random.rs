@@ -1,9 +1,11 @@
 //! Random sentences of the documented grammar, well scoped but not well typed, and what must hold of each.
 
 use fastrand::Rng;
-use flowgrain_core::program::Program;
-use flowgrain_core::term::{Binder, BinderInfo, Node};
-use flowgrain_core::{Calculus, Limits, print, syntax};
+use flowgrain_diagnostic::Limits;
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::program::Program;
+use flowgrain_kernel::term::{Binder, BinderInfo, Node};
+use flowgrain_syntax::{self as syntax, print};
 
 use crate::shape::shape;
 use crate::{formatted, parse, printed};
@@ -139,7 +141,7 @@ fn a_damaged_program_gets_an_error_inside_its_text() {
                 text.get(error.span().start() as usize..error.span().end() as usize).is_some(),
                 "{text}\n{error:?}"
             );
-            assert!(error.kind() <= flowgrain_core::Kind::Lattice, "{text}\n{error:?}");
+            assert!(error.kind() <= flowgrain_diagnostic::Kind::Lattice, "{text}\n{error:?}");
             assert!(!error.message().contains("something else"), "{text}\n{error:?}");
         }
     });

@@ -1,8 +1,8 @@
 //! Files as people save them.
 
-use flowgrain_core::Calculus::Fg;
-use flowgrain_core::Code;
-use flowgrain_core::source::{Position, Source};
+use flowgrain_diagnostic::Code;
+use flowgrain_kernel::Calculus::Fg;
+use flowgrain_syntax::source::{Position, Source};
 
 use crate::shape::shape;
 use crate::{faults, parse};

@@ -2,8 +2,9 @@
 
 use std::collections::HashMap;
 
-use flowgrain_core::program::Program;
-use flowgrain_core::term::{Binder, Node};
+use flowgrain_kernel::program::Program;
+use flowgrain_kernel::term::{Binder, Node};
+use flowgrain_syntax::print::Show;
 
 pub fn shape(program: &Program) -> Vec<String> {
     let Program { store, terms, calculus, .. } = program;

@@ -1,7 +1,8 @@
 //! Long and deep programs, on the small stack of a test's thread.
 
-use flowgrain_core::Calculus::Fg;
-use flowgrain_core::{Code, Limits, print, syntax};
+use flowgrain_diagnostic::{Code, Limits};
+use flowgrain_kernel::Calculus::Fg;
+use flowgrain_syntax::{self as syntax, print};
 
 use crate::{faults, formatted, parse, printed};
 
@@ -31,7 +32,7 @@ fn chains_are_not_nesting() {
     let limits = Limits::default().with_nesting(1);
     for link in ["1 + ", "1 :: ", "1; ", "let x = 1 in ", "fun x -> ", "if true then 1 else ", "1 := "] {
         let text = link.repeat(2000) + "1";
-        let program = syntax::parse(&text, Fg, &limits).unwrap();
+        let program = syntax::parse(&text, Fg, &limits).unwrap().program;
         assert!(print::Excerpts::new(&program).expr(program.body, 40).chars().count() <= 40);
         assert!(printed(&program).len() < text.len() * 8 + 20_000);
         syntax::format(&text, Fg, &limits).unwrap();

@@ -3,18 +3,20 @@
 use std::collections::HashSet;
 use std::path::PathBuf;
 
-use flowgrain_core::{Calculus, Limits, print, syntax};
-use flowgrain_translate::{Checked, TranslateOptions};
+use flowgrain_diagnostic::Limits;
+use flowgrain_kernel::Calculus;
+use flowgrain_syntax::{self as syntax, print};
+use flowgrain_translate::{AnyChecked, TranslateOptions};
 
 use crate::{PLAIN, SIMPLIFIED, assert_verifies, body_of, check, programs_in, size_of, text_of, translated};
 
 /// The accepted cases, elaborated where they need it.
-fn accepted() -> Vec<(String, Checked)> {
+fn accepted() -> Vec<(String, AnyChecked)> {
     let limits = Limits::default();
     let check = |(path, calculus, text): (PathBuf, Calculus, String)| {
         let parsed = syntax::parse(&text, calculus, &limits).unwrap();
-        let checked = Checked::new(parsed.clone(), &limits)
-            .or_else(|_| Checked::new(flowgrain_infer::elaborate(parsed, &limits).program.unwrap(), &limits));
+        let checked = AnyChecked::new(parsed.clone(), &limits)
+            .or_else(|_| AnyChecked::new(flowgrain_infer::elaborate(parsed, &limits).program.unwrap(), &limits));
         (path.display().to_string(), checked.unwrap())
     };
     let programs = ["tests/cases/explicit", "tests/cases/inferred"].into_iter().flat_map(programs_in);
@@ -31,7 +33,7 @@ fn every_accepted_case_verifies_into_every_other_calculus() {
 /// With `--nocapture`, prints the figure in docs/rules.md.
 #[test]
 fn simplifying_fg_to_cg_leaves_at_most_a_third_of_the_nodes_at_the_median() {
-    let ratio = |source: &Checked| {
+    let ratio = |source: &AnyChecked| {
         let [plain, simplified] =
             [PLAIN, SIMPLIFIED].map(|options| size_of(&translated(source, Calculus::Cg, options)));
         simplified as f64 / plain as f64
@@ -47,7 +49,7 @@ fn simplifying_fg_to_cg_leaves_at_most_a_third_of_the_nodes_at_the_median() {
 #[test]
 fn every_node_has_the_span_of_a_source_node() {
     for (name, source) in accepted() {
-        let spans = |checked: &Checked| {
+        let spans = |checked: &AnyChecked| {
             let terms = &checked.program().terms;
             terms.descendants(checked.program().body).map(|expr| terms.span(expr)).collect::<HashSet<_>>()
         };

@@ -1,13 +1,15 @@
 //! Where the paper's translations must be corrected; docs/rules.md numbers them. Each test shows our form, and that
 //! the form as printed is refused or caught.
 
-use flowgrain_core::Calculus::{self, Cg, Fg, FgMinus, Slio};
-use flowgrain_translate::Checked;
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::Calculus::{Cg, Fg, FgMinus, Slio};
+use flowgrain_syntax::print::Show;
+use flowgrain_translate::AnyChecked;
 
 use crate::{PLAIN, assert_verifies, body_of, check, translated, try_check};
 
 /// Asserts that the translation holds `ours`, and that the kernel refuses it with `printed` in its place.
-fn assert_needs(source: &Checked, to: Calculus, ours: &str, printed: &str) {
+fn assert_needs(source: &AnyChecked, to: Calculus, ours: &str, printed: &str) {
     let target = translated(source, to, PLAIN);
     let output = target.program().store.show_type(to, target.derivation().ty(), usize::MAX).unwrap();
     let text = format!("output : {output}; {}", body_of(&target));

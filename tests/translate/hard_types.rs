@@ -1,6 +1,7 @@
 //! Programs whose translations have least types that are hard to keep within the translated type.
 
-use flowgrain_core::Calculus::{self, Cg, Fg, FgMinus, Slio};
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::Calculus::{Cg, Fg, FgMinus, Slio};
 
 use crate::{PLAIN, assert_verifies, body_of, check, translated};
 

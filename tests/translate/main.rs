@@ -13,32 +13,34 @@ mod verification;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use flowgrain_core::{Calculus, Limits, print, syntax};
-use flowgrain_translate::{Checked, TranslateOptions, Verdict, VerifyOptions, translate, verify};
+use flowgrain_diagnostic::Limits;
+use flowgrain_kernel::Calculus;
+use flowgrain_syntax::{self as syntax, print};
+use flowgrain_translate::{AnyChecked, TranslateOptions, Verdict, VerifyOptions, translate, verify};
 
 const PLAIN: TranslateOptions = TranslateOptions { simplify: false, applied: false };
 const SIMPLIFIED: TranslateOptions = TranslateOptions { simplify: true, applied: false };
 
 /// Checks an explicit program.
-fn try_check(calculus: Calculus, text: &str) -> Result<Checked, String> {
+fn try_check(calculus: Calculus, text: &str) -> Result<AnyChecked, String> {
     let program = syntax::parse(text, calculus, &Limits::default()).map_err(|faults| faults[0].to_string())?;
-    Checked::new(program, &Limits::default()).map_err(|rejection| rejection.diagnostics[0].to_string())
+    AnyChecked::new(program, &Limits::default()).map_err(|rejection| rejection.diagnostics[0].to_string())
 }
 
-fn check(calculus: Calculus, text: &str) -> Checked {
+fn check(calculus: Calculus, text: &str) -> AnyChecked {
     try_check(calculus, text).unwrap_or_else(|fault| panic!("{fault}\n{text}"))
 }
 
-fn translated(source: &Checked, to: Calculus, options: TranslateOptions) -> Checked {
+fn translated(source: &AnyChecked, to: Calculus, options: TranslateOptions) -> AnyChecked {
     translate(source, to, options, &Limits::default()).unwrap_or_else(|fault| panic!("{fault:?}\n{}", text_of(source)))
 }
 
-fn text_of(checked: &Checked) -> String {
+fn text_of(checked: &AnyChecked) -> String {
     print::program(checked.program(), &Limits::default()).unwrap()
 }
 
 /// The body of a program, on one line.
-fn body_of(checked: &Checked) -> String {
+fn body_of(checked: &AnyChecked) -> String {
     let mut program = checked.program().clone();
     program.output = None;
     let text = print::program(&program, &Limits::default()).unwrap();
@@ -46,12 +48,12 @@ fn body_of(checked: &Checked) -> String {
     lines.flat_map(str::split_whitespace).collect::<Vec<_>>().join(" ").replace("( ", "(").replace(" )", ")")
 }
 
-fn size_of(checked: &Checked) -> usize {
+fn size_of(checked: &AnyChecked) -> usize {
     checked.program().terms.descendants(checked.program().body).count()
 }
 
 /// Asserts that the plain and the simplified translation into every other calculus agree with `source`.
-fn assert_verifies(name: &str, source: &Checked) {
+fn assert_verifies(name: &str, source: &AnyChecked) {
     for &to in Calculus::ALL.iter().filter(|&&to| to != source.calculus()) {
         for simplify in [false, true] {
             let options = VerifyOptions { simplify, trials: 2, ..VerifyOptions::default() };

@@ -1,7 +1,7 @@
 //! Long, deep and doubling programs, on a test thread's small stack.
 
-use flowgrain_core::Calculus::{Cg, Fg, FgMinus, Slio};
-use flowgrain_core::{Code, Limits};
+use flowgrain_diagnostic::{Code, Limits};
+use flowgrain_kernel::Calculus::{Cg, Fg, FgMinus, Slio};
 use flowgrain_translate::{Verdict, VerifyOptions, translate, verify};
 
 use crate::{PLAIN, SIMPLIFIED, assert_verifies, check, size_of, translated};

@@ -1,8 +1,9 @@
 //! The simplifier's laws, and the places where they must hold back.
 
-use flowgrain_core::Calculus::{self, Cg, Fg, FgMinus, Slio};
-use flowgrain_core::runtime::Executable;
-use flowgrain_core::{Code, Limits};
+use flowgrain_diagnostic::{Code, Limits};
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::Calculus::{Cg, Fg, FgMinus, Slio};
+use flowgrain_runtime::Executable;
 
 use crate::{SIMPLIFIED, assert_verifies, body_of, check, translated};
 

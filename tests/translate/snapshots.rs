@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use flowgrain_core::Calculus;
-use flowgrain_core::kernel::Rule::{self, *};
+use flowgrain_kernel::Rule::*;
+use flowgrain_kernel::{Calculus, Rule};
 
 use crate::{PLAIN, SIMPLIFIED, assert_verifies, check, programs_in, text_of, translated};
 

@@ -1,7 +1,8 @@
 //! Verification can fail, and says what it compared.
 
-use flowgrain_core::Calculus::{self, Cg, Fg, FgMinus, Slio};
-use flowgrain_core::{Code, Limits};
+use flowgrain_diagnostic::{Code, Limits};
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::Calculus::{Cg, Fg, FgMinus, Slio};
 use flowgrain_translate::{
     Coverage, Disagreement, Part, TranslateOptions, Verdict, Verification, VerifyOptions, verify, verify_text,
 };

@@ -1,23 +1,26 @@
 //! A program that the kernel of its calculus has accepted.
 
-use flowgrain_core::kernel::{Derivation, Rejection};
-use flowgrain_core::program::Program;
-use flowgrain_core::store::TypeNode;
-use flowgrain_core::{Calculus, Code, Diagnostic, Kind, Limits};
+use flowgrain_core::Rejection;
+use flowgrain_diagnostic::{Code, Diagnostic, Kind, Limits};
+use flowgrain_kernel::program::Program;
+use flowgrain_kernel::store::TypeNode;
+use flowgrain_kernel::{Calculus, Derivation};
+use flowgrain_syntax::Parsed;
 
 /// An accepted program of any calculus. Only a kernel can make what it holds.
 #[derive(Clone, Debug)]
-pub enum Checked {
+pub enum AnyChecked {
     /// FG or FG⁻.
     Fg(flowgrain_fg::Checked),
     Slio(flowgrain_slio::Checked),
     Cg(flowgrain_cg::Checked),
 }
 
-impl Checked {
+impl AnyChecked {
     /// Runs the kernel of the program's calculus.
-    pub fn new(program: Program, limits: &Limits) -> Result<Self, Box<Rejection>> {
-        match program.calculus {
+    pub fn new(program: impl Into<Parsed>, limits: &Limits) -> Result<Self, Box<Rejection>> {
+        let program: Parsed = program.into();
+        match program.program.calculus {
             Calculus::Slio => flowgrain_slio::Checked::new(program, limits).map(Self::Slio),
             Calculus::Cg => flowgrain_cg::Checked::new(program, limits).map(Self::Cg),
             _ => flowgrain_fg::Checked::new(program, limits).map(Self::Fg),

@@ -3,8 +3,8 @@
 //! Joining two functions takes the meet of their parameters, and two constrained types have a meet only if one
 //! constraint implies the other. So a join is safe unless the two sides differ in a parameter that holds a constraint.
 
-use flowgrain_core::stack::deep;
-use flowgrain_core::store::{Store, Type, TypeNode};
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::{Store, Type, TypeNode};
 use rustc_hash::FxHashMap;
 
 /// Where a type has constraints, outside its cells.

@@ -4,13 +4,12 @@
 
 mod checked;
 mod joins;
-mod rebuild;
 mod simplify;
 mod translation;
 mod verify;
 
 #[doc(hidden)]
-pub use checked::Checked;
+pub use checked::AnyChecked;
 #[doc(hidden)]
 pub use translation::{TranslateOptions, translate};
 #[doc(hidden)]

@@ -1,7 +1,7 @@
 //! When `toLabeled` would cure an error.
 
-use flowgrain_core::store::{Label, Type};
-use flowgrain_core::term::{Binder, Expr, Node};
+use flowgrain_kernel::store::{Label, Type};
+use flowgrain_kernel::term::{Binder, Expr, Node};
 use rustc_hash::FxHashSet;
 
 use super::Narrator;

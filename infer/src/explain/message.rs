@@ -1,9 +1,10 @@
 //! The message of a flow error, and the written labels at the ends of its path.
 
-use flowgrain_core::kernel::Rule;
-use flowgrain_core::store::Label;
-use flowgrain_core::term::{Binder, Expr, Node};
-use flowgrain_core::{Code, Diagnostic, Span};
+use flowgrain_diagnostic::{Code, Diagnostic};
+use flowgrain_kernel::store::Label;
+use flowgrain_kernel::term::{Binder, Expr, Node};
+use flowgrain_kernel::{Rule, Span};
+use flowgrain_syntax::print::{Show, direction_note};
 
 use super::Narrator;
 use super::path::Path;
@@ -44,7 +45,8 @@ impl Narrator<'_> {
         let error = Diagnostic::new(code, span, format!("{subject} {complaint}"));
         let error = steps.into_iter().fold(error, |error, (span, message)| error.with_step(span, message));
         let notes = [format!("the rule {} needs {lower} <= {upper}", rule.name(self.calculus))];
-        let notes = notes.into_iter().chain(self.store.direction_note(path.lower, path.upper)).chain(self.advice(path));
+        let notes =
+            notes.into_iter().chain(direction_note(self.store, path.lower, path.upper)).chain(self.advice(path));
         let escape = match path.escapes {
             true if path.lower == path.upper => Some(format!(
                 "a label left out in a type, or outside the `fun` that binds {lower}, is never inferred to be {lower}: write it"

@@ -7,9 +7,11 @@ mod phrase;
 mod quote;
 mod steps;
 
-use flowgrain_core::store::{Store, Type};
-use flowgrain_core::term::{Binder, Expr, Node, Terms};
-use flowgrain_core::{Calculus, Code, Diagnostic, Limits};
+use flowgrain_diagnostic::{Code, Diagnostic, Limits};
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::store::{Store, Type};
+use flowgrain_kernel::term::{Binder, Expr, Node, Terms};
+use flowgrain_syntax::print::Show;
 use rustc_hash::FxHashMap;
 
 use crate::solver::Solver;

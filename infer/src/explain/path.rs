@@ -1,9 +1,9 @@
 //! Finding the path of each failure in the trace.
 
-use flowgrain_core::Limits;
-use flowgrain_core::kernel::Context;
-use flowgrain_core::store::Label;
-use flowgrain_core::term::Expr;
+use flowgrain_diagnostic::Limits;
+use flowgrain_kernel::Context;
+use flowgrain_kernel::store::Label;
+use flowgrain_kernel::term::Expr;
 use petgraph::Direction::Incoming;
 use petgraph::graph::{DiGraph, NodeIndex};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -140,7 +140,7 @@ impl<'a, 's> Search<'a, 's> {
             graph,
             root,
             sources,
-            context: Context::new(limits),
+            context: Context::new(limits.budget()),
             offending,
             distances,
             searched: 0,
@@ -155,7 +155,7 @@ impl<'a, 's> Search<'a, 's> {
 
     /// Finds the distances from the labels that do not fit the bound of `failure`.
     fn prepare(&mut self, failure: &Failure, limits: &Limits) {
-        self.context = Context::new(limits);
+        self.context = Context::new(limits.budget());
         failure.hypotheses.iter().for_each(|&hypotheses| self.context.assume(self.solver.store, hypotheses));
         (self.offending, self.distances) = Default::default();
         if self.searched > MOST_SEARCHED {

@@ -1,6 +1,6 @@
 //! The words for each kind of step.
 
-use flowgrain_core::term::Node;
+use flowgrain_kernel::term::Node;
 
 use super::Narrator;
 use crate::why::{Aspect, Reason, Why};

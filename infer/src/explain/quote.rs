@@ -1,7 +1,7 @@
 //! How a message refers to a part of the program: in the user's names, and briefly.
 
-use flowgrain_core::Span;
-use flowgrain_core::term::{Binder, Expr, IfForm, Node, Side, UnaryOp};
+use flowgrain_kernel::Span;
+use flowgrain_kernel::term::{Binder, Expr, IfForm, Node, Side, UnaryOp};
 
 use super::Narrator;
 
@@ -29,7 +29,7 @@ impl Narrator<'_> {
             Node::Int(value) => value.to_string(),
             Node::Bool(value) => value.to_string(),
             Node::Str(text) => {
-                flowgrain_core::print::quoted(Some(self.store.text(text)).filter(|text| text.len() <= WIDTH)?)
+                flowgrain_diagnostic::quoted(Some(self.store.text(text)).filter(|text| text.len() <= WIDTH)?)
             }
             Node::Var(binder) => self.name(binder)?.trim_matches('`').to_owned(),
             Node::LabelApp(function, _) | Node::ConstraintApp(function) => self.text(function, room)?,

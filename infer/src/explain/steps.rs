@@ -1,7 +1,7 @@
 //! The steps of a path: which are told, which share a line, and where each is drawn.
 
-use flowgrain_core::Span;
-use flowgrain_core::term::{Expr, Node};
+use flowgrain_kernel::Span;
+use flowgrain_kernel::term::{Expr, Node};
 
 use super::Narrator;
 use super::path::{Path, Stop};

@@ -1,9 +1,11 @@
 //! Written labels and types, with unknowns for what they leave out.
 
-use flowgrain_core::stack::deep;
-use flowgrain_core::store::{Base, Constraint, Constraints, Label, Type, TypeNode};
-use flowgrain_core::term::Expr;
-use flowgrain_core::{Calculus, Code, Diagnostic};
+use flowgrain_diagnostic::{Code, Diagnostic};
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::{Base, Constraint, Constraints, Label, Type, TypeNode};
+use flowgrain_kernel::term::Expr;
+use flowgrain_syntax::print::Show;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Place, Typing};

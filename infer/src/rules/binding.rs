@@ -1,7 +1,7 @@
 //! `let`, `let rec` and `bind`.
 
-use flowgrain_core::Calculus;
-use flowgrain_core::term::{Binder, Expr, Node};
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::term::{Binder, Expr, Node};
 
 use super::effect::Computation;
 use super::{Binding, Place, Typing};

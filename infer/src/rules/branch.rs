@@ -1,9 +1,10 @@
 //! Branches and lists, whose parts have the join of their types.
 
-use flowgrain_core::kernel::Misfit;
-use flowgrain_core::stack::deep;
-use flowgrain_core::term::{Expr, Items, Node};
-use flowgrain_core::{Calculus, Code, Diagnostic};
+use flowgrain_diagnostic::{Code, Diagnostic};
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::term::{Expr, Items, Node};
+use flowgrain_kernel::{Calculus, Mismatch};
+use flowgrain_syntax::print::Show;
 use rustc_hash::FxHashMap;
 
 use super::{Place, Typing};
@@ -162,10 +163,10 @@ impl Typing<'_, '_> {
                 Ok(ty) if ty == first => return a,
                 Ok(ty) if ty == second => return b,
                 Ok(ty) => return self.import(ty, Shape::ERROR, Origin::Annotation(expr)),
-                Err(Misfit::Flow(_)) => {}
-                Err(Misfit::Shape) => return OpenType::ERROR,
-                Err(Misfit::Exhausted(exhausted)) => self.solver.give_up(exhausted),
-                Err(Misfit::NoBound) => {
+                Err(Mismatch::Flow(_)) => {}
+                Err(Mismatch::Shape) => return OpenType::ERROR,
+                Err(Mismatch::Exhausted(exhausted)) => self.solver.give_up(exhausted),
+                Err(Mismatch::NoBound) => {
                     let [first, second] = [first, second].map(|ty| store.brief_type(self.solver.calculus, ty));
                     let message = format!("`{first}` and `{second}` have no least common type");
                     let error = Diagnostic::new(Code::NoCommonType, self.terms.span(expr), message);

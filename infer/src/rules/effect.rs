@@ -1,8 +1,8 @@
 //! Cells in FG and FG⁻, and the monads of CG and SLIO*.
 
-use flowgrain_core::Calculus;
-use flowgrain_core::store::{Base, Type};
-use flowgrain_core::term::{Expr, Node};
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::store::{Base, Type};
+use flowgrain_kernel::term::{Expr, Node};
 
 use super::{Place, Typing};
 use crate::Strategy;

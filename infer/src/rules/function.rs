@@ -1,9 +1,9 @@
 //! λ, Λ and ν, and their eliminations.
 
-use flowgrain_core::Calculus;
-use flowgrain_core::stack::deep;
-use flowgrain_core::store::{Constraint, Constraints, Label, Type};
-use flowgrain_core::term::{Expr, Node};
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::{Constraint, Constraints, Label, Type};
+use flowgrain_kernel::term::{Expr, Node};
 
 use super::recursion::{Header, Parameter};
 use super::{Place, Typing};

@@ -11,10 +11,11 @@ mod function;
 mod recursion;
 mod scheme;
 
-use flowgrain_core::stack::deep;
-use flowgrain_core::store::{Base, Label, Symbol, Type};
-use flowgrain_core::term::{Binder, Expr, Node, Terms};
-use flowgrain_core::{Calculus, Diagnostic};
+use flowgrain_diagnostic::Diagnostic;
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::{Base, Label, Symbol, Type};
+use flowgrain_kernel::term::{Binder, Expr, Node, Terms};
 use rustc_hash::FxHashMap;
 
 pub use scheme::Scheme;

@@ -1,8 +1,8 @@
 //! `let rec`. Inside itself a function has one type: its inferred labels are the same at every recursive call.
 
-use flowgrain_core::Calculus;
-use flowgrain_core::store::{Label, Symbol, Type, TypeNode};
-use flowgrain_core::term::{Binder, Expr, Node};
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::store::{Label, Symbol, Type, TypeNode};
+use flowgrain_kernel::term::{Binder, Expr, Node};
 
 use super::{Place, Typing};
 use crate::Strategy;

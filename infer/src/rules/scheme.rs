@@ -1,6 +1,6 @@
 //! Generalised functions and their uses.
 
-use flowgrain_core::term::{Binder, Expr, Node, Terms};
+use flowgrain_kernel::term::{Binder, Expr, Node, Terms};
 use rustc_hash::FxHashMap;
 
 use super::recursion::{Header, Parameter};

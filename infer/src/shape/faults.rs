@@ -1,8 +1,9 @@
 //! What inference says when shapes differ.
 
-use flowgrain_core::store::{Base, Symbol};
-use flowgrain_core::term::{BinderInfo, Expr, Node};
-use flowgrain_core::{Calculus, Code, Diagnostic};
+use flowgrain_diagnostic::{Code, Diagnostic};
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::store::{Base, Symbol};
+use flowgrain_kernel::term::{BinderInfo, Expr, Node};
 
 use super::{Former, Shape, Unifier};
 

@@ -7,12 +7,12 @@ mod quantifiers;
 mod rules;
 mod table;
 
-use flowgrain_core::kernel::Exhausted;
-use flowgrain_core::program::Program;
-use flowgrain_core::stack::deep;
-use flowgrain_core::store::{Store, Type, TypeNode};
-use flowgrain_core::term::{Binder, Expr, Node, Terms};
-use flowgrain_core::{Calculus, Code, Diagnostic, Limits};
+use flowgrain_diagnostic::{Code, Diagnostic, Limits, ToDiagnostic};
+use flowgrain_kernel::program::Program;
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::{Store, Type, TypeNode};
+use flowgrain_kernel::term::{Binder, Expr, Node, Terms};
+use flowgrain_kernel::{Calculus, Exhausted};
 use rustc_hash::FxHashMap;
 
 pub use table::{Former, Shape, Shapes};

@@ -1,8 +1,8 @@
 //! Rewriting a term so that its written `forall`s and `=>`s meet their introductions and eliminations.
 
-use flowgrain_core::Calculus;
-use flowgrain_core::store::{Label, Type, TypeNode};
-use flowgrain_core::term::{Expr, Node};
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::store::{Label, Type, TypeNode};
+use flowgrain_kernel::term::{Expr, Node};
 
 use super::{Former, Shape, Unifier};
 

@@ -1,8 +1,8 @@
 //! The simply typed rules, which the four calculi share once their labels are left out.
 
-use flowgrain_core::stack::deep;
-use flowgrain_core::store::Type;
-use flowgrain_core::term::{BinaryOp, Binder, Expr, Node};
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::Type;
+use flowgrain_kernel::term::{BinaryOp, Binder, Expr, Node};
 
 use super::{Former, Shape, Unifier, last_of};
 

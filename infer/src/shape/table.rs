@@ -1,11 +1,11 @@
 //! Shapes, which are types without their labels, and their unification.
 
-use flowgrain_core::stack::deep;
-use flowgrain_core::store::{Base, Type};
-use flowgrain_core::term::Expr;
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::{Base, Type};
+use flowgrain_kernel::term::Expr;
 use rustc_hash::FxHashMap;
 
-flowgrain_core::handle! {
+flowgrain_kernel::handle! {
     /// A type without its labels.
     pub Shape
 }

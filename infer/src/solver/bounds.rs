@@ -2,9 +2,8 @@
 //!
 //! Each class gets the least solution: its floor, joined with the labels chosen for the sources below it.
 
-use flowgrain_core::store::Label;
+use flowgrain_kernel::store::Label;
 use petgraph::Direction::{Incoming, Outgoing};
-
 use rustc_hash::FxHashSet;
 
 use super::graph::ScopeGraph;

@@ -3,8 +3,8 @@
 //! They come only from written types whose variables inference instantiates. They have no least solution, so they wait
 //! until their scope closes. Then each that does not hold already is met through an operand that has room for it.
 
-use flowgrain_core::stack::deep;
-use flowgrain_core::store::Label;
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::Label;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Kind, Leaning, OpenLabel, Operation, Scope, Solver};

@@ -5,7 +5,7 @@
 //! - A source whose every effect is had by other variables too is their meet; with no effect at all, that is `⊤`.
 //! - A label in a cell's type keeps its variable, and its bounds become the scheme's constraints.
 
-use flowgrain_core::store::Label;
+use flowgrain_kernel::store::Label;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 

@@ -1,13 +1,13 @@
 //! Labels that may hold unknowns.
 
-use flowgrain_core::stack::deep;
-use flowgrain_core::store::{Label, LabelNode, Symbol};
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::{Label, LabelNode, Symbol};
 use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
 use super::Solver;
 
-flowgrain_core::handle! {
+flowgrain_kernel::handle! {
     /// A label that may hold unknowns.
     pub OpenLabel
 }

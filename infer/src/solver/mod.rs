@@ -14,10 +14,10 @@ mod sets;
 mod summarise;
 mod trace;
 
-use flowgrain_core::kernel::{Context, Exhausted};
-use flowgrain_core::store::{Constraints, Label, Store};
-use flowgrain_core::term::{Expr, Terms};
-use flowgrain_core::{Calculus, Diagnostic, Limits};
+use flowgrain_diagnostic::{Diagnostic, Limits, ToDiagnostic};
+use flowgrain_kernel::store::{Constraints, Label, Store};
+use flowgrain_kernel::term::{Expr, Terms};
+use flowgrain_kernel::{Calculus, Context, Exhausted};
 use rustc_hash::FxHashMap;
 
 pub use generalise::Simplified;
@@ -91,7 +91,7 @@ impl<'s> Solver<'s> {
             store,
             calculus,
             strategy,
-            context: Context::new(limits).with_rising_monads(calculus == Calculus::Slio),
+            context: Context::new(limits.budget()).with_rising_monads(calculus == Calculus::Slio),
             types: Types::new(),
             site,
             failures: Vec::new(),

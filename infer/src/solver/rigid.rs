@@ -2,8 +2,8 @@
 //!
 //! What is known inside may not hold outside, so each edge that leaves is made strong enough to need none of it.
 
-use flowgrain_core::stack::deep;
-use flowgrain_core::store::{Constraints, Label, LabelNode, Symbol, Type, TypeNode};
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::{Constraints, Label, LabelNode, Symbol, Type, TypeNode};
 
 use super::bounds::Cells;
 use super::graph::ScopeGraph;

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-flowgrain_core::handle! {
+flowgrain_kernel::handle! {
     pub Set
 }
 

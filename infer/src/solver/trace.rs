@@ -3,8 +3,8 @@
 //! In that pass each written label and each step of interest has a handle of its own, so that a path can name it. The
 //! methods that make such handles do nothing in the first pass.
 
-use flowgrain_core::store::Label;
-use flowgrain_core::term::Expr;
+use flowgrain_kernel::store::Label;
+use flowgrain_kernel::term::Expr;
 use petgraph::Direction::Incoming;
 use petgraph::algo::dijkstra;
 use petgraph::graph::{DiGraph, EdgeReference, NodeIndex};
@@ -15,12 +15,12 @@ use super::{Leaning, OpenLabel, Operation, Solver};
 use crate::types::Variance;
 use crate::why::{Aspect, Origin, Reason, Why};
 
-flowgrain_core::handle! {
+flowgrain_kernel::handle! {
     /// Why an edge exists: its place in the [`Trace`] if one is kept, or else the index of the node that asks for it.
     pub Cause
 }
 
-flowgrain_core::handle! {
+flowgrain_kernel::handle! {
     /// A way through a function's body, by its last flow.
     pub Route
 }

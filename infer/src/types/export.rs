@@ -1,8 +1,8 @@
 //! Solved labels and types, as the store's.
 
-use flowgrain_core::Calculus;
-use flowgrain_core::stack::deep;
-use flowgrain_core::store::{Constraint, Constraints, Label, Store, Symbol, Type, TypeNode};
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::{Constraint, Constraints, Label, Store, Symbol, Type, TypeNode};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 

@@ -1,7 +1,7 @@
 //! Rewriting the labels of a type.
 
-use flowgrain_core::stack::deep;
-use flowgrain_core::store::Symbol;
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::Symbol;
 use rustc_hash::FxHashMap;
 
 use super::{Conjunction, Form, OpenType};

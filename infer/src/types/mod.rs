@@ -6,7 +6,7 @@ mod relate;
 
 use std::rc::Rc;
 
-use flowgrain_core::store::{Base, Symbol};
+use flowgrain_kernel::store::{Base, Symbol};
 use rustc_hash::FxHashMap;
 
 pub use export::{Binders, Exported};
@@ -14,7 +14,7 @@ pub use map::{Change, Variance};
 
 use crate::solver::{OpenLabel, Solver, Traits};
 
-flowgrain_core::handle! {
+flowgrain_kernel::handle! {
     /// A type whose labels may hold unknowns.
     pub OpenType
 }
@@ -33,12 +33,12 @@ impl OpenType {
     }
 }
 
-flowgrain_core::handle! {
+flowgrain_kernel::handle! {
     /// A conjunction of constraints, each a lower and an upper label.
     pub Conjunction
 }
 
-flowgrain_core::handle! {
+flowgrain_kernel::handle! {
     /// A generalised function.
     pub SchemeId
 }

@@ -1,7 +1,7 @@
 //! Subtyping and well-formedness, as constraints on labels. Where shapes differ, an error has been reported.
 
-use flowgrain_core::stack::deep;
-use flowgrain_core::store::{Constraint, Symbol};
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::{Constraint, Symbol};
 use rustc_hash::FxHashSet;
 
 use super::{Conjunction, Form, OpenType};

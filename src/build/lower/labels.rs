@@ -1,9 +1,10 @@
 //! Labels, constraints and label variables.
 
-use flowgrain_core::lattice::Part;
-use flowgrain_core::stack::deep;
-use flowgrain_core::store::{Constraint, Constraints, Label, Symbol};
-use flowgrain_core::syntax::is_label_variable;
+use flowgrain_diagnostic::ToDiagnostic;
+use flowgrain_kernel::lattice::Part;
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::{Constraint, Constraints, Label, Symbol};
+use flowgrain_syntax::is_label_variable;
 
 use super::{LabelVariable, Lowering};
 use crate::build::label::Head;
@@ -60,7 +61,7 @@ impl Lowering {
         });
         match parts.collect::<Option<Vec<_>>>().map(|parts| self.store.lattice().element(&parts)) {
             Some(Ok(element)) => self.store.constant(element),
-            Some(Err(why)) => self.no_label(Code::UnknownLabel, span, why.to_string()),
+            Some(Err(error)) => self.no_label(Code::UnknownLabel, span, error.at(span).message()),
             None => {
                 self.no_label(Code::UnknownLabel, span, "each component of a tuple must be a label's name or a set")
             }

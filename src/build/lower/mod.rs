@@ -6,10 +6,10 @@ mod types;
 
 use std::sync::Arc;
 
-use flowgrain_core::program::{Input, Output, Program};
-use flowgrain_core::store::{Label, LabelScope, Store, Symbol, Type};
-use flowgrain_core::syntax::Scope;
-use flowgrain_core::term::{Binder, BinderInfo, Terms};
+use flowgrain_kernel::program::{Input, Output, Program};
+use flowgrain_kernel::store::{Label, LabelScope, Store, Symbol, Type};
+use flowgrain_kernel::term::{Binder, BinderInfo, Terms};
+use flowgrain_syntax::Scope;
 use rustc_hash::FxHashMap;
 
 use super::{Builder, Name};
@@ -83,7 +83,7 @@ pub(super) fn program(builder: &Builder, body: &super::Term) -> Result<Program, 
     match () {
         () if visits > most => Err(too_large()),
         () if !faults.is_empty() => Err(faults),
-        () => Ok(Program { calculus, store, terms, aliases: Vec::new(), inputs, output, body, faults }),
+        () => Ok(Program { calculus, store, terms, aliases: Vec::new(), inputs, output, body }),
     }
 }
 

@@ -1,8 +1,9 @@
 //! Terms. A shared one is copied at each use, so that the result is a tree.
 
-use flowgrain_core::stack::deep;
-use flowgrain_core::store::Type;
-use flowgrain_core::term::{Binder, Expr, Node};
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::Type;
+use flowgrain_kernel::term::{Binder, Expr, Node};
+use flowgrain_syntax::sugar;
 
 use super::{LabelVariable, Lowering};
 use crate::build::Name;
@@ -99,12 +100,12 @@ impl Lowering {
             }
             Head::Sequence => {
                 let (first, second) = (part(self, 0), part(self, 1));
-                self.terms.sequence(self.calculus, first, second)
+                sugar::sequence(&mut self.terms, self.calculus, first, second)
             }
             Head::While => {
                 self.only_if(!monadic, span, "`while`");
                 let (condition, step) = (part(self, 0), part(self, 1));
-                self.terms.while_do(&mut self.store, condition, step, span)
+                sugar::while_do(&mut self.terms, &mut self.store, condition, step, span)
             }
             Head::Ascribe(ty) => Node::Ascribe(part(self, 0), self.ty(&ty.0, span)),
             Head::New(cell) => Node::New { cell: self.ty(&cell.0, span), value: part(self, 0) },

@@ -1,7 +1,7 @@
 //! Types. In FG and FG⁻ each constructor gets a label, the bottom unless one is given.
 
-use flowgrain_core::stack::deep;
-use flowgrain_core::store::{Label, Type, TypeNode};
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::{Label, Type, TypeNode};
 
 use super::{LabelVariable, Lowering};
 use crate::build::tree::Tree;

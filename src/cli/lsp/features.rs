@@ -1,7 +1,7 @@
 //! What the server says about a document.
 
 use flowgrain::{Analysis, Error, Span};
-use flowgrain_core::syntax::{self, Token, TokenClass};
+use flowgrain_syntax::{self as syntax, Token, TokenClass};
 use lsp_types::{
     Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, Hover, HoverContents, InlayHint, InlayHintKind,
     InlayHintTooltip, Location, MarkupContent, MarkupKind, NumberOrString, Position, Range, TextEdit,

@@ -1,7 +1,7 @@
 //! Between byte offsets and the protocol's positions, which count lines from 0 and columns in a negotiated unit.
 
 use flowgrain::Span;
-use flowgrain_core::source::Source;
+use flowgrain_syntax::source::Source;
 use lsp_types::{Position, PositionEncodingKind, Range};
 
 #[derive(Clone, Copy)]

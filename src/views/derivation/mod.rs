@@ -5,7 +5,8 @@ pub(super) mod notation;
 mod text;
 pub(super) mod tree;
 
-use flowgrain_core::print::TooLarge;
+use flowgrain_diagnostic::ToDiagnostic;
+use flowgrain_syntax::print::TooLarge;
 
 use crate::{Checked, Error};
 use tree::Tree;

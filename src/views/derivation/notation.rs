@@ -5,14 +5,15 @@ use std::collections::VecDeque;
 use std::fmt;
 use std::rc::Rc;
 
-use flowgrain_core::kernel::Premise;
-use flowgrain_core::print::{Excerpts, TooLarge, TypePrinter};
-use flowgrain_core::store::{Constraint, Label, Type};
-use flowgrain_core::term::{Binder, Expr};
+use flowgrain_kernel::Premise;
+use flowgrain_kernel::store::{Constraint, Label, Type};
+use flowgrain_kernel::term::{Binder, Expr};
+use flowgrain_syntax::print::{Excerpts, TooLarge, TypePrinter};
 use rustc_hash::FxHashMap;
 
 use super::tree::{Addition, Claim, Context, Extension, Scope, Tree};
-use crate::views::abridge::{self, clipped};
+use crate::views::abridge;
+use crate::views::abridge::clipped;
 
 /// How much is shown of a type, label or name.
 const LONGEST: usize = 1000;

@@ -1,7 +1,7 @@
 //! A derivation as an indented tree, with each conclusion above its premises.
 
-use flowgrain_core::print::TooLarge;
-use flowgrain_core::stack::deep;
+use flowgrain_kernel::stack::deep;
+use flowgrain_syntax::print::TooLarge;
 
 use super::notation::{Name, Notation, Widths};
 use super::tree::{Parts, Tree};

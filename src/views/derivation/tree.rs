@@ -2,11 +2,11 @@
 
 use std::ops::{Index, Range};
 
-use flowgrain_core::kernel::{Derivation, Premise, Rule};
-use flowgrain_core::store::{Constraints, Symbol, Type};
-use flowgrain_core::term::{Binder, Expr, Node};
+use flowgrain_kernel::store::{Constraints, Symbol, Type};
+use flowgrain_kernel::term::{Binder, Expr, Node};
+use flowgrain_kernel::{Derivation, Premise, Rule};
 
-flowgrain_core::handle! {
+flowgrain_kernel::handle! {
     /// One of Σ, Ψ and Γ at some place: an [`Extension`] of an earlier one.
     pub Context
 }

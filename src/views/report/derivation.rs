@@ -1,7 +1,7 @@
 //! The derivation as a tree that folds.
 
-use flowgrain_core::kernel::Derivation;
-use flowgrain_core::stack::deep;
+use flowgrain_kernel::Derivation;
+use flowgrain_kernel::stack::deep;
 
 use super::html::{Text, note, put};
 use super::listing::inline;

@@ -1,7 +1,7 @@
 //! Highlighted code. A line is a flat row of pieces, each with the number of its term, so however deeply the program
 //! nests, the page does not.
 
-use flowgrain_core::syntax::{Token, TokenClass};
+use flowgrain_syntax::{Token, TokenClass};
 
 use super::html::{Text, put};
 use super::terms::Owners;

@@ -11,8 +11,9 @@ mod terms;
 mod translations;
 mod witness;
 
-use flowgrain_core::print;
-use flowgrain_core::store::Type;
+use flowgrain_diagnostic::ToDiagnostic;
+use flowgrain_kernel::store::Type;
+use flowgrain_syntax::print;
 
 use super::abridge;
 use crate::{Analysis, Diagnostic, Error, Kind, Program, Source};
@@ -114,6 +115,6 @@ fn source_section(listing: &Listing<'_>, is_typed: bool) -> String {
     out
 }
 
-fn type_text(program: &flowgrain_core::program::Program, ty: Type) -> String {
+fn type_text(program: &flowgrain_kernel::program::Program, ty: Type) -> String {
     abridge::printed(program, LONGEST_TYPE, |printer| printer.ty(ty))
 }

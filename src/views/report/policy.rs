@@ -1,16 +1,16 @@
 //! The lattice, and the labels that the inputs and the output have in it.
 
-use flowgrain_core::handle::Interner;
-use flowgrain_core::lattice::Element;
-use flowgrain_core::program::Program;
-use flowgrain_core::store::{Label, LabelNode, Type, TypeNode};
-use flowgrain_core::term::Node;
+use flowgrain_kernel::handle::Interner;
+use flowgrain_kernel::lattice::Element;
+use flowgrain_kernel::program::Program;
+use flowgrain_kernel::store::{Label, LabelNode, Type, TypeNode};
+use flowgrain_kernel::term::Node;
 use rustc_hash::FxHashSet;
 
-use super::hasse::{self, Point};
+use super::hasse::Point;
 use super::html::{Text, counted, note, put};
 use super::listing::inline;
-use super::type_text;
+use super::{hasse, type_text};
 use crate::Analysis;
 use crate::views::abridge::clipped;
 

@@ -2,11 +2,11 @@
 
 use std::cmp::Reverse;
 
-use flowgrain_core::handle::Interner;
-use flowgrain_core::kernel::Derivation;
-use flowgrain_core::program::Program;
-use flowgrain_core::store::{Symbol, Type};
-use flowgrain_core::term::{Binder, Node};
+use flowgrain_kernel::Derivation;
+use flowgrain_kernel::handle::Interner;
+use flowgrain_kernel::program::Program;
+use flowgrain_kernel::store::{Symbol, Type};
+use flowgrain_kernel::term::{Binder, Node};
 
 use super::LONGEST_TYPE;
 use super::html::{Text, put};

@@ -1,6 +1,6 @@
 //! The program in each other calculus, beside its source.
 
-use flowgrain_core::print;
+use flowgrain_syntax::print;
 
 use super::html::{note, put};
 use super::listing::{Listing, inline};

@@ -1,8 +1,8 @@
 //! Takes annotations out of an explicit program.
 
 use fastrand::Rng;
-use flowgrain_core::store::{Label, Store, Type, TypeNode};
-use flowgrain_core::term::Node;
+use flowgrain_kernel::store::{Label, Store, Type, TypeNode};
+use flowgrain_kernel::term::Node;
 
 use super::sample::{Sample, text_of};
 

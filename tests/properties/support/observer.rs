@@ -1,9 +1,9 @@
 //! What an observer can tell apart (Definitions 1.4 and 2.4), written apart from `leak` so that each checks the other.
 
-use flowgrain_core::lattice::Element;
-use flowgrain_core::program::Program;
-use flowgrain_core::runtime::{Executable, Value};
-use flowgrain_core::store::{Label, Type, TypeNode};
+use flowgrain_kernel::lattice::Element;
+use flowgrain_kernel::program::Program;
+use flowgrain_kernel::store::{Label, Type, TypeNode};
+use flowgrain_runtime::{Executable, Value};
 
 use super::sample::{Sample, limits};
 

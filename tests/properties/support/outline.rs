@@ -2,10 +2,10 @@
 
 use std::collections::HashMap;
 
-use flowgrain_core::kernel::Rule;
-use flowgrain_core::program::Program;
-use flowgrain_core::store::{Label, LabelNode, Store, Symbol, Type, TypeNode};
-use flowgrain_core::term::{Binder, Expr, Node};
+use flowgrain_kernel::Rule;
+use flowgrain_kernel::program::Program;
+use flowgrain_kernel::store::{Label, LabelNode, Store, Symbol, Type, TypeNode};
+use flowgrain_kernel::term::{Binder, Expr, Node};
 
 struct Outline<'p> {
     store: &'p Store,

@@ -2,11 +2,11 @@
 
 use std::fmt;
 
-use flowgrain::generate::{self, Options};
-use flowgrain::{Calculus, Checked, Error, Limits, Program, Source};
-use flowgrain_core::program::Program as Core;
-use flowgrain_core::runtime::{Generator, Value};
-use flowgrain_core::{print, syntax};
+use flowgrain::generate::Options;
+use flowgrain::{Calculus, Checked, Error, Limits, Program, Source, generate};
+use flowgrain_kernel::program::Program as Core;
+use flowgrain_runtime::{Generator, Value};
+use flowgrain_syntax::{self as syntax, print};
 use proptest::prelude::any;
 use proptest::strategy::{NewTree, Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
@@ -46,7 +46,11 @@ impl Sample {
     }
 
     pub fn core(&self) -> Core {
-        syntax::parse(&self.text, self.calculus, &limits()).unwrap_or_else(|faults| panic!("{faults:?} in\n{self:?}"))
+        self.parsed().program
+    }
+
+    pub fn parsed(&self) -> syntax::Parsed {
+        syntax::parse(&self.text, self.calculus, &limits()).unwrap_or_else(|errors| panic!("{errors:?} in\n{self:?}"))
     }
 
     /// An endless supply of random values for all the inputs of `program`.

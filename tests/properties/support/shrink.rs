@@ -1,8 +1,8 @@
 //! Shrinks a failing program term by term, keeping the kernel's verdict on it.
 
 use flowgrain::{Code, Diagnostic};
-use flowgrain_core::program::Program;
-use flowgrain_core::term::{Expr, Node};
+use flowgrain_kernel::program::Program;
+use flowgrain_kernel::term::{Expr, Node};
 use proptest::strategy::ValueTree;
 
 use super::sample::{Sample, text_of};

@@ -2,14 +2,13 @@
 //!
 //! Flattening every `let` and `bind` into the block around it is the monad's law of associativity.
 
-use flowgrain_core::Span;
-use flowgrain_core::stack::deep;
-use flowgrain_core::store::{Label, Symbol, Type};
-use flowgrain_core::term::{Binder, BinderInfo, Expr, Node, Side, Terms};
+use flowgrain_kernel::Span;
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::{Label, Symbol, Type};
+use flowgrain_kernel::term::{Binder, BinderInfo, Expr, Node, Side, Terms};
 use rustc_hash::FxHashMap;
 
 use super::labels::Substitution;
-use crate::rebuild::with_binders_of;
 
 /// The most that running a statement can do.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -138,7 +137,7 @@ impl Writer {
         let variable =
             |index| Variable { info: source.binder(Binder::from_index(index)), effect: Effect::None, is_unit: false };
         Self {
-            terms: with_binders_of(source),
+            terms: source.with_binders_only(),
             variables: (0..source.binder_count()).map(variable).collect(),
             known: FxHashMap::default(),
             opened: FxHashMap::default(),

@@ -1,11 +1,10 @@
 //! The laws of `case` and `if`.
 
-use flowgrain_core::store::{Label, Type};
-use flowgrain_core::term::{Binder, Expr, IfForm, Node, Side};
+use flowgrain_kernel::store::{Label, Type};
+use flowgrain_kernel::term::{Binder, Expr, IfForm, Node, Side};
 
 use super::block::{Block, Effect, Known, Step, Value};
 use super::reduce::Reducer;
-use crate::rebuild::with_these_children;
 
 /// What both arms of a branch put around their results, which can be put around the branch instead.
 #[derive(Clone, Copy)]
@@ -98,7 +97,8 @@ impl Reducer<'_> {
         let (effect, reads) =
             (arms[0].effect.max(arms[1].effect), self.labels.store.join(arms[0].level, arms[1].level));
         let [first, second] = arms.map(|arm| self.out.close(arm, forced));
-        let node = with_these_children(node, &[self.out.write(subject), first, second], &mut self.out.terms);
+        let children = [self.out.write(subject), first, second];
+        let node = self.out.terms.with_children(node, &children);
         if !forced {
             return self.name(node, effect);
         }

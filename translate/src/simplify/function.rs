@@ -1,8 +1,8 @@
 //! The laws of functions.
 
-use flowgrain_core::stack::deep;
-use flowgrain_core::store::Label;
-use flowgrain_core::term::{Expr, Node};
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::Label;
+use flowgrain_kernel::term::{Expr, Node};
 
 use super::block::{Effect, Form, Value};
 use super::reduce::Reducer;

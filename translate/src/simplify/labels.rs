@@ -1,10 +1,8 @@
 //! Label algebra: substitutes for the variables of reduced `Λ`s, and drops the constraints that always hold.
 
-use flowgrain_core::stack::deep;
-use flowgrain_core::store::{Constraint, Constraints, Label, LabelNode, Store, Symbol, Type, TypeNode};
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::{Constraint, Constraints, Label, LabelNode, Store, Symbol, Type, TypeNode};
 use rustc_hash::FxHashMap;
-
-use crate::rebuild::with_parts;
 
 /// Labels for some of the variables in scope: a position in a chain of them.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -90,7 +88,7 @@ impl Labels {
         if let Some(&known) = self.types.get(&key) {
             return known;
         }
-        let mut node = deep(|| with_parts(self.store.ty(ty), |part| self.ty(part)));
+        let mut node = deep(|| self.store.ty(ty).map_children(|part| self.ty(part)));
         match &mut node {
             TypeNode::Labeled(label, _)
             | TypeNode::Fun { latent: label, .. }

@@ -21,17 +21,21 @@ mod tidy;
 mod uncurry;
 mod usage;
 
-use flowgrain_core::program::Program;
-use flowgrain_core::term::Node;
-use flowgrain_core::{Diagnostic, Limits};
+use flowgrain_diagnostic::{Diagnostic, Limits};
+use flowgrain_kernel::program::Program;
+use flowgrain_kernel::term::Node;
 
-use crate::Checked;
+use crate::AnyChecked;
 
 /// A later round sees the smaller types and the fewer uses that an earlier one left.
 const MOST_ROUNDS: usize = 6;
 
 /// Simplifies `translation`, which was made from `source`.
-pub(crate) fn simplify(mut translation: Checked, source: &Program, limits: &Limits) -> Result<Checked, Diagnostic> {
+pub(crate) fn simplify(
+    mut translation: AnyChecked,
+    source: &Program,
+    limits: &Limits,
+) -> Result<AnyChecked, Diagnostic> {
     let variable = |node: &Node| if let Node::LabelLam { variable, .. } = node { Some(*variable) } else { None };
     let users = source.terms.nodes().iter().filter_map(variable).collect();
     for round in 0..MOST_ROUNDS {
@@ -40,7 +44,7 @@ pub(crate) fn simplify(mut translation: Checked, source: &Program, limits: &Limi
         drop(translation);
         let mut program = tidy::tidy(draft);
         let uncurried = round == 0 && program.calculus.is_monadic() && uncurry::uncurry(&mut program);
-        translation = Checked::of_ours(program, "simplified translation", limits)?;
+        translation = AnyChecked::of_ours(program, "simplified translation", limits)?;
         if !uncurried && size(translation.program()) >= before {
             break;
         }

@@ -1,7 +1,7 @@
 //! The laws of `Lb`, `unlabel` and `toLabeled`.
 
-use flowgrain_core::store::{Label, Type};
-use flowgrain_core::term::{Binder, Expr, Node};
+use flowgrain_kernel::store::{Label, Type};
+use flowgrain_kernel::term::{Binder, Expr, Node};
 
 use super::block::{Effect, Known, Step, Value};
 use super::reduce::Reducer;

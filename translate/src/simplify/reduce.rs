@@ -2,11 +2,11 @@
 //!
 //! Here are the laws of `let` and of pairs. A computation is reduced to the value that it returns.
 
-use flowgrain_core::kernel::Derivation;
-use flowgrain_core::program::Program;
-use flowgrain_core::stack::deep;
-use flowgrain_core::store::{Symbol, Type};
-use flowgrain_core::term::{Binder, Expr, Node};
+use flowgrain_kernel::Derivation;
+use flowgrain_kernel::program::Program;
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::{Symbol, Type};
+use flowgrain_kernel::term::{Binder, Expr, Node};
 use rustc_hash::FxHashSet;
 
 use super::block::{Block, Effect, Form, Known, Step, Value, Variable, Writer};
@@ -15,7 +15,6 @@ use super::shape::{is_branch, is_function};
 use super::specialise::Needless;
 use super::usage::Usage;
 use crate::joins::Joins;
-use crate::rebuild::with_these_children;
 
 /// A program with every step named, and its variables as they are now to be called.
 pub(super) struct Draft {
@@ -53,7 +52,7 @@ pub(super) fn reduce(source: &Derivation, users: &FxHashSet<Symbol>) -> Draft {
     inputs.iter_mut().for_each(|input| input.default = reducer.copy(input.default));
     let (store, Writer { terms, variables, .. }) = (reducer.labels.store, reducer.out);
     let (calculus, output) = (program.calculus, program.output);
-    let program = Program { calculus, store, terms, aliases: Vec::new(), inputs, output, body, faults: Vec::new() };
+    let program = Program { calculus, store, terms, aliases: Vec::new(), inputs, output, body };
     Draft { program, variables }
 }
 
@@ -220,7 +219,7 @@ impl Reducer<'_> {
     fn copy(&mut self, literal: Expr) -> Expr {
         let terms = &self.source.program().terms;
         let children: Vec<_> = terms.children(literal).into_iter().map(|child| deep(|| self.copy(child))).collect();
-        let node = with_these_children(terms[literal], &children, &mut self.out.terms);
+        let node = self.out.terms.with_children(terms[literal], &children);
         self.out.terms.add(node, terms.span(literal))
     }
 }

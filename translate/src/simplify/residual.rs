@@ -1,12 +1,11 @@
 //! Writes down the steps that no law removes, and notes what is known of their results.
 
-use flowgrain_core::store::{Base, Label, Type, TypeNode};
-use flowgrain_core::term::{Binder, Expr, Node};
+use flowgrain_kernel::store::{Base, Label, Type, TypeNode};
+use flowgrain_kernel::term::{Binder, Expr, Node};
 
 use super::block::{Effect, Known, Step, Value};
 use super::reduce::Reducer;
 use super::shape::is_application;
-use crate::rebuild::{with_annotation, with_these_children};
 
 impl Reducer<'_> {
     pub(super) fn primitive(&mut self, expr: Expr, effect: Effect) -> Value {
@@ -37,7 +36,7 @@ impl Reducer<'_> {
 
     /// The source's node at `expr`, with these children and with the current substitution in its labels.
     pub(super) fn annotated(&mut self, expr: Expr, children: &[Expr]) -> Node {
-        let mut node = with_annotation(self.source.program().terms[expr], |ty| self.labels.ty(ty));
+        let mut node = self.source.program().terms[expr].map_types(|ty| self.labels.ty(ty));
         match &mut node {
             Node::Lam { latent: label, .. } | Node::LabelLam { latent: label, .. } | Node::LabelApp(_, label) => {
                 *label = self.labels.label(*label);
@@ -47,7 +46,7 @@ impl Reducer<'_> {
             }
             _ => {}
         }
-        with_these_children(node, children, &mut self.out.terms)
+        self.out.terms.with_children(node, children)
     }
 
     /// The second label and the result of a source term's type, if it is a computation.

@@ -1,6 +1,6 @@
 //! The shapes of term that the passes look for.
 
-use flowgrain_core::term::{Binder, Expr, Node, Terms};
+use flowgrain_kernel::term::{Binder, Expr, Node, Terms};
 
 pub(super) fn is_function(node: Node) -> bool {
     matches!(node, Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. })

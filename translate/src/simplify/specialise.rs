@@ -3,10 +3,10 @@
 //! FG → FG⁻ and FG → SLIO* make every function polymorphic in its caller's labels. Where every call of a named
 //! function passes the same label, that label can stand in the function, and a constraint that always holds can go.
 
-use flowgrain_core::program::Program;
-use flowgrain_core::stack::deep;
-use flowgrain_core::store::{Label, Store, Symbol, Type, TypeNode};
-use flowgrain_core::term::{Binder, Expr, Node, Terms};
+use flowgrain_kernel::program::Program;
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::{Label, Store, Symbol, Type, TypeNode};
+use flowgrain_kernel::term::{Binder, Expr, Node, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::labels::Labels;

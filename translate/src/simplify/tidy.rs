@@ -1,16 +1,15 @@
 //! The second pass: drops dead steps, and puts each of our own names with one use back where it is used.
 
-use flowgrain_core::Calculus;
-use flowgrain_core::program::Program;
-use flowgrain_core::stack::deep;
-use flowgrain_core::store::{Label, Symbol};
-use flowgrain_core::term::{Binder, Expr, IfForm, Node, Side, Terms};
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::program::Program;
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::{Label, Symbol};
+use flowgrain_kernel::term::{Binder, Expr, IfForm, Node, Side, Terms};
 
 use super::block::{Effect, Variable};
 use super::reduce::Draft;
 use super::shape::{is_branch, is_function, statement};
 use super::usage::Usage;
-use crate::rebuild::with_these_children;
 
 struct Tidier<'d> {
     draft: &'d Terms,
@@ -112,7 +111,8 @@ impl Tidier<'_> {
         for (expr, binder, value) in statements.into_iter().rev() {
             if self.movable[binder.index()] != Move::Moved {
                 self.ordered.pop_if(|last| *last == binder);
-                let node = with_these_children(self.draft[expr], &[self.term(value), body], &mut self.out);
+                let children = [self.term(value), body];
+                let node = self.out.with_children(self.draft[expr], &children);
                 body = self.out.add(node, self.draft.span(expr));
             }
         }
@@ -163,7 +163,7 @@ impl Tidier<'_> {
             let is_block = is_block || matches!(node, Node::ToLabeled(_) | Node::At(..));
             *child = deep(|| if is_block { self.block(*child, lb) } else { self.term(*child) });
         }
-        let mut node = with_these_children(node, &children, &mut self.out);
+        let mut node = self.out.with_children(node, &children);
         match &mut node {
             Node::Ret(result) if lb => *result = self.out.add(Node::Lb(Label::BOT, *result), self.draft.span(expr)),
             // Right identity, as a translation into FG spells it.

@@ -3,10 +3,10 @@
 //! `let f = fun x -> ret (Lb (fun y -> e))` becomes `let f = fun x y -> e`, and each call `f a` becomes
 //! `ret (Lb (f a))`, which the next round cancels. That changes the type of `f`, so every call must be in sight.
 
-use flowgrain_core::program::Program;
-use flowgrain_core::stack::deep;
-use flowgrain_core::store::{Label, Store, Type, TypeNode};
-use flowgrain_core::term::{Expr, Node, Terms};
+use flowgrain_kernel::program::Program;
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::{Label, Store, Type, TypeNode};
+use flowgrain_kernel::term::{Expr, Node, Terms};
 
 use super::shape::{lambdas, spine, statement};
 

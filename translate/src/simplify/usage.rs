@@ -1,6 +1,6 @@
 //! How often, and from where, each variable is used.
 
-use flowgrain_core::term::{Binder, Expr, Node, Terms};
+use flowgrain_kernel::term::{Binder, Expr, Node, Part, Terms};
 
 use super::shape::is_function;
 
@@ -30,22 +30,18 @@ impl Usage {
     }
 
     /// Notes what a node under `depth` functions binds or uses, and returns the depth inside it.
-    pub(super) fn visit(&mut self, node: Node, depth: u32) -> u32 {
-        match node {
-            Node::Var(binder) => {
+    pub(super) fn visit(&mut self, mut node: Node, depth: u32) -> u32 {
+        let inside = depth + u32::from(is_function(node));
+        node.visit(|part| {
+            if let Part::Bind(binder) = part {
+                self.0[binder.index()].depth = inside;
+            } else if let Part::Use(binder) = part {
                 let uses = &mut self.0[binder.index()];
                 uses.count += 1;
                 uses.under_a_function |= uses.depth != depth;
             }
-            Node::Lam { param, .. } => self.0[param.index()].depth = depth + 1,
-            Node::Let { binder, .. } | Node::Bind { binder, .. } => self.0[binder.index()].depth = depth,
-            Node::Case { left: first, right: second, .. } | Node::ListCase { head: first, tail: second, .. } => {
-                self.0[first.index()].depth = depth;
-                self.0[second.index()].depth = depth;
-            }
-            _ => {}
-        }
-        depth + u32::from(is_function(node))
+        });
+        inside
     }
 
     pub(super) fn is_dead(&self, binder: Binder) -> bool {

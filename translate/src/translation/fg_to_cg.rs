@@ -1,8 +1,8 @@
 //! FG → CG (section 5.2.1): a function's latent pc becomes the write label of the computation that it returns.
 
-use flowgrain_core::Calculus;
-use flowgrain_core::store::{Label, Type, TypeNode};
-use flowgrain_core::term::{Expr, Node};
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::store::{Label, Type, TypeNode};
+use flowgrain_kernel::term::{Expr, Node};
 
 use super::fg_to_monadic::{Argument, Monadic, ToMonadic};
 

@@ -1,9 +1,9 @@
 //! FG → FG⁻ (section 3.2.2): a function is polymorphic in its caller's pc (`α`, printed `'pc`) and in the label of
 //! its argument (`β`, `'arg`), so that its result need be protected only at the pc of each call.
 
-use flowgrain_core::Calculus;
-use flowgrain_core::store::{Constraints, Label, Type, TypeNode};
-use flowgrain_core::term::{Expr, Node};
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::store::{Constraints, Label, Type, TypeNode};
+use flowgrain_kernel::term::{Expr, Node};
 
 use super::target::{Rules, Target};
 

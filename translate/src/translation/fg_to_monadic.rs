@@ -4,9 +4,9 @@
 
 use std::marker::PhantomData;
 
-use flowgrain_core::Calculus;
-use flowgrain_core::store::{Label, Symbol, Type, TypeNode};
-use flowgrain_core::term::{Binder, Expr, Node};
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::store::{Label, Symbol, Type, TypeNode};
+use flowgrain_kernel::term::{Binder, Expr, Node};
 
 use super::target::{Rules, Target};
 

@@ -1,9 +1,9 @@
 //! FG → SLIO* (section 3.3.1): a function is polymorphic in the label of its result (`α`, printed `'res`), in that of
 //! its argument (`β`, `'arg`) and in the label that it starts at (`γ`, `'pc`). Its latent pc becomes a constraint.
 
-use flowgrain_core::Calculus;
-use flowgrain_core::store::{Constraints, Label, Type, TypeNode};
-use flowgrain_core::term::{Expr, Node};
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::store::{Constraints, Label, Type, TypeNode};
+use flowgrain_kernel::term::{Expr, Node};
 
 use super::fg_to_monadic::{Argument, Monadic, ToMonadic};
 

@@ -8,10 +8,12 @@ mod monadic_to_fg;
 mod syntax;
 mod target;
 
-use flowgrain_core::program::{Output, Program};
-use flowgrain_core::{Calculus, Code, Diagnostic, Limits, print};
+use flowgrain_diagnostic::{Code, Diagnostic, Limits};
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::program::{Output, Program};
+use flowgrain_syntax::print;
 
-use crate::Checked;
+use crate::AnyChecked;
 use crate::simplify::simplify;
 use fg_to_cg::Cg;
 use fg_to_fg_minus::FgToFgMinus;
@@ -30,11 +32,11 @@ pub struct TranslateOptions {
 
 /// Translates a program, and has the kernel of `to` check the result at the translated type.
 pub fn translate(
-    source: &Checked,
+    source: &AnyChecked,
     to: Calculus,
     options: TranslateOptions,
     limits: &Limits,
-) -> Result<Checked, Diagnostic> {
+) -> Result<AnyChecked, Diagnostic> {
     match (source.calculus(), to) {
         (from, _) if from == to => Ok(source.clone()),
         (Calculus::Fg, _) => out_of_fg(source, to, options, limits),
@@ -43,13 +45,13 @@ pub fn translate(
     }
 }
 
-fn into_fg(source: &Checked, options: TranslateOptions, limits: &Limits) -> Result<Checked, Diagnostic> {
+fn into_fg(source: &AnyChecked, options: TranslateOptions, limits: &Limits) -> Result<AnyChecked, Diagnostic> {
     let (derivation, program) = (source.derivation(), source.program());
     if !source.calculus().is_monadic() {
         // An FG⁻ program is an FG program as it stands.
         let output = program.output.unwrap_or(Output { ty: derivation.ty(), span: program.terms.span(program.body) });
         let program = Program { calculus: Calculus::Fg, output: Some(output), ..program.clone() };
-        return Checked::of_ours(program, "translation", limits);
+        return AnyChecked::of_ours(program, "translation", limits);
     }
     let mut program = Target::<MonadicToFg>::translate(derivation, limits)?;
     if options.applied && source.is_computation() {
@@ -59,11 +61,11 @@ fn into_fg(source: &Checked, options: TranslateOptions, limits: &Limits) -> Resu
 }
 
 fn out_of_fg(
-    source: &Checked,
+    source: &AnyChecked,
     to: Calculus,
     options: TranslateOptions,
     limits: &Limits,
-) -> Result<Checked, Diagnostic> {
+) -> Result<AnyChecked, Diagnostic> {
     let program = match to {
         Calculus::Cg => Target::<FgTo<Cg>>::translate(source.derivation(), limits),
         Calculus::Slio => Target::<FgTo<Slio>>::translate(source.derivation(), limits),
@@ -74,16 +76,16 @@ fn out_of_fg(
 
 fn finish(
     program: Program,
-    source: &Checked,
+    source: &AnyChecked,
     options: TranslateOptions,
     limits: &Limits,
-) -> Result<Checked, Diagnostic> {
+) -> Result<AnyChecked, Diagnostic> {
     if program.terms.nodes().len() > limits.nesting() && print::least_nesting(&program) > limits.nesting() {
         let message =
             format!("the translation is nested too deeply: it passes the limit of {} levels", limits.nesting());
         let refusal = Diagnostic::new(Code::TooDeep, program.terms.span(program.body), message);
         return Err(refusal.with_note("`--max-nesting` raises the limit"));
     }
-    let checked = Checked::of_ours(program, "translation", limits)?;
+    let checked = AnyChecked::of_ours(program, "translation", limits)?;
     if options.simplify { simplify(checked, source.program(), limits) } else { Ok(checked) }
 }

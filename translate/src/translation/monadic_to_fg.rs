@@ -3,11 +3,11 @@
 //! The two have the same rules: they differ only in the labels of a computation's type, which the derivation gives.
 //! A labelled value becomes an `inl` with that label, and a computation a function from `unit` to such a value.
 
-use flowgrain_core::Calculus;
-use flowgrain_core::program::Program;
-use flowgrain_core::stack::deep;
-use flowgrain_core::store::{Label, Type, TypeNode};
-use flowgrain_core::term::{Expr, Node, Side};
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::program::Program;
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::{Label, Type, TypeNode};
+use flowgrain_kernel::term::{Expr, Node, Side};
 
 use super::target::{Rules, Target};
 

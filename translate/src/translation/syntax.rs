@@ -1,7 +1,7 @@
 //! The target's labels, types and terms, one constructor each. A closure stands for the scope of a binder.
 
-use flowgrain_core::store::{Constraint, Constraints, Label, Symbol, Type, TypeNode};
-use flowgrain_core::term::{Binder, Expr, Node};
+use flowgrain_kernel::store::{Constraint, Constraints, Label, Symbol, Type, TypeNode};
+use flowgrain_kernel::term::{Binder, Expr, Node};
 
 use super::target::{Rules, Target};
 

@@ -5,17 +5,16 @@
 use std::cell::{Cell, OnceCell, Ref, RefCell, RefMut};
 use std::marker::PhantomData;
 
-use flowgrain_core::kernel::Derivation;
-use flowgrain_core::print::TooLarge;
-use flowgrain_core::program::{Input, Output, Program};
-use flowgrain_core::stack::deep;
-use flowgrain_core::store::{Label, LabelScope, Store, Symbol, Type, TypeNode};
-use flowgrain_core::term::{Binder, BinderInfo, Expr, IfForm, Node, Terms};
-use flowgrain_core::{Calculus, Code, Diagnostic, Limits, Span};
+use flowgrain_diagnostic::{Code, Diagnostic, Limits, ToDiagnostic};
+use flowgrain_kernel::program::{Input, Output, Program};
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::{Label, LabelScope, Store, Symbol, Type, TypeNode};
+use flowgrain_kernel::term::{Binder, BinderInfo, Expr, IfForm, Node, Terms};
+use flowgrain_kernel::{Calculus, Derivation, Span};
+use flowgrain_syntax::print::TooLarge;
 use rustc_hash::FxHashMap;
 
 use crate::joins::Joins;
-use crate::rebuild::{with_annotation, with_binders_of, with_parts, with_these_children};
 
 /// One translation. `p` is the label that FG → FG⁻ and FG → SLIO* carry down; in the others it stays `⊥`.
 pub(super) trait Rules: Sized {
@@ -71,7 +70,7 @@ impl<'s, R: Rules> Target<'s, R> {
             return Err(refusal);
         }
         let (store, terms) = (t.store.into_inner(), t.terms.into_inner());
-        Ok(Program { calculus: R::TARGET, store, terms, aliases: Vec::new(), inputs, output, body, faults: Vec::new() })
+        Ok(Program { calculus: R::TARGET, store, terms, aliases: Vec::new(), inputs, output, body })
     }
 
     fn new(source: &'s Derivation, limits: &'s Limits) -> Self {
@@ -88,7 +87,7 @@ impl<'s, R: Rules> Target<'s, R> {
             source,
             limits,
             store: RefCell::new(store),
-            terms: RefCell::new(with_binders_of(&program.terms)),
+            terms: RefCell::new(program.terms.with_binders_only()),
             scope: RefCell::new(scope),
             types: RefCell::default(),
             joins: RefCell::new(Joins::after_translation()),
@@ -217,7 +216,7 @@ impl<'s, R: Rules> Target<'s, R> {
         {
             *form = IfForm::If;
         }
-        let node = with_these_children(node, children, &mut self.terms.borrow_mut());
+        let node = self.terms.borrow_mut().with_children(node, children);
         self.add(node)
     }
 
@@ -229,7 +228,7 @@ impl<'s, R: Rules> Target<'s, R> {
     pub(super) fn annotated(&self, expr: Expr, p: Label) -> Node {
         let node = self.node(expr);
         let p = if matches!(node, Node::New { .. }) { Label::BOT } else { p };
-        with_annotation(node, |ty| self.ty(ty, p))
+        node.map_types(|ty| self.ty(ty, p))
     }
 
     /// A term that translates to the same form.
@@ -240,6 +239,6 @@ impl<'s, R: Rules> Target<'s, R> {
     /// A type that translates to the same constructor. What a cell holds does not depend on where its reference is.
     pub(super) fn same_type(&self, node: TypeNode, p: Label) -> Type {
         let p = if matches!(node, TypeNode::Ref(_)) { Label::BOT } else { p };
-        self.intern(with_parts(node, |part| self.ty(part, p)))
+        self.intern(node.map_children(|part| self.ty(part, p)))
     }
 }

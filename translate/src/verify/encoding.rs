@@ -1,9 +1,9 @@
 //! How a translation represents the source's values and calls: the two halves of its way through FG, composed.
 
-use flowgrain_core::Calculus;
-use flowgrain_core::runtime::{Run, RunError, Value, View, Word};
-use flowgrain_core::stack::deep;
-use flowgrain_core::term::Side;
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::term::Side;
+use flowgrain_runtime::{Run, RunError, Value, View, Word};
 
 /// One way to use a function or a computation.
 #[derive(Clone, Debug)]

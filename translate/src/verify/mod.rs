@@ -5,13 +5,15 @@ mod outcome;
 mod relation;
 mod trials;
 
-use flowgrain_core::print::{self, TooLarge};
-use flowgrain_core::program::Program;
-use flowgrain_core::{Calculus, Diagnostic, Kind, Limits, Span, syntax};
+use flowgrain_diagnostic::{Diagnostic, Kind, Limits, ToDiagnostic};
+use flowgrain_kernel::program::Program;
+use flowgrain_kernel::{Calculus, Span};
+use flowgrain_syntax::print::{Show, TooLarge};
+use flowgrain_syntax::{self as syntax, print};
 
 pub use outcome::{Coverage, Disagreement, Part, Verdict, Verification};
 
-use crate::{Checked, TranslateOptions, translate};
+use crate::{AnyChecked, TranslateOptions, translate};
 use trials::Trials;
 
 #[derive(Clone, Copy, Debug)]
@@ -30,13 +32,13 @@ impl Default for VerifyOptions {
 }
 
 /// Verifies the translation of `source` into `to`. That of a computation is the applied one.
-pub fn verify(source: &Checked, to: Calculus, options: VerifyOptions, limits: &Limits) -> Verification {
+pub fn verify(source: &AnyChecked, to: Calculus, options: VerifyOptions, limits: &Limits) -> Verification {
     Verifier { source, to, options, limits }.verify(None)
 }
 
 /// Verifies that `text` is a translation of `source` into `to`.
 pub fn verify_text(
-    source: &Checked,
+    source: &AnyChecked,
     to: Calculus,
     text: &str,
     options: VerifyOptions,
@@ -46,7 +48,7 @@ pub fn verify_text(
 }
 
 struct Verifier<'v> {
-    source: &'v Checked,
+    source: &'v AnyChecked,
     to: Calculus,
     options: VerifyOptions,
     limits: &'v Limits,
@@ -62,7 +64,7 @@ impl Verifier<'_> {
     }
 
     /// Parses `text`, or else our own translation as printed, and checks it at the translated type.
-    fn read_back(&self, text: Option<&str>) -> Result<Checked, Verdict> {
+    fn read_back(&self, text: Option<&str>) -> Result<AnyChecked, Verdict> {
         let options = TranslateOptions { simplify: self.options.simplify, applied: true };
         let translation = translate(self.source, self.to, options, self.limits).map_err(Verdict::Undecided)?;
         let expected = self.signature(&translation)?;
@@ -75,7 +77,7 @@ impl Verifier<'_> {
         let parsed = syntax::parse(&printed, self.to, self.limits);
         let parsed = parsed.map_err(|faults| self.refused(Part::Syntax, "does not parse", &faults))?;
         drop(printed);
-        let target = Checked::new(parsed, self.limits)
+        let target = AnyChecked::new(parsed, self.limits)
             .map_err(|rejection| self.refused(Part::Type, "is rejected", &rejection.diagnostics))?;
         let found = self.signature(&target)?;
         if found != expected {
@@ -85,7 +87,7 @@ impl Verifier<'_> {
     }
 
     /// The types of a program and of its inputs. They are compared as text, since each program has its own tables.
-    fn signature(&self, checked: &Checked) -> Result<String, Verdict> {
+    fn signature(&self, checked: &AnyChecked) -> Result<String, Verdict> {
         let program = checked.program();
         let show =
             |ty| program.store.show_type(self.to, ty, self.limits.bytes()).map_err(|error| self.too_large(error));

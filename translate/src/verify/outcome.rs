@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use flowgrain_core::{Calculus, Diagnostic};
+use flowgrain_diagnostic::Diagnostic;
+use flowgrain_kernel::Calculus;
 
 #[derive(Clone, Debug)]
 pub struct Verification {

@@ -5,10 +5,10 @@
 
 use std::collections::VecDeque;
 
-use flowgrain_core::Limits;
-use flowgrain_core::program::Program;
-use flowgrain_core::runtime::{Generator, Run, RunError, View, Word};
-use flowgrain_core::store::{Type, TypeNode};
+use flowgrain_diagnostic::Limits;
+use flowgrain_kernel::program::Program;
+use flowgrain_kernel::store::{Type, TypeNode};
+use flowgrain_runtime::{Generator, Run, RunError, View, Word};
 use rustc_hash::FxHashSet;
 
 use super::encoding::{Call, Encoding};

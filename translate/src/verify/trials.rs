@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use flowgrain_core::Limits;
-use flowgrain_core::runtime::{Constants, Executable, Generator, RunError, Value, default_inputs};
+use flowgrain_diagnostic::Limits;
+use flowgrain_runtime::{Constants, Executable, Generator, RunError, Value, default_inputs};
 
 use super::VerifyOptions;
 use super::encoding::Encoding;
 use super::outcome::{Coverage, Disagreement, Part, Verdict};
 use super::relation::{Relation, Stop};
-use crate::Checked;
+use crate::AnyChecked;
 
 /// A generated run may take this many steps, and `FUEL_FACTOR` times those of the default run.
 const LEAST_FUEL: u64 = 100_000;
@@ -28,7 +28,7 @@ enum Failure {
 }
 
 pub(super) struct Trials<'c> {
-    source: &'c Checked,
+    source: &'c AnyChecked,
     encoding: Encoding,
     codes: [Executable; 2],
     target_size: u64,
@@ -38,8 +38,8 @@ pub(super) struct Trials<'c> {
 
 impl<'c> Trials<'c> {
     pub(super) fn run(
-        source: &'c Checked,
-        target: &Checked,
+        source: &'c AnyChecked,
+        target: &AnyChecked,
         options: VerifyOptions,
         limits: &Limits,
         coverage: &'c mut Coverage,

@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use flowgrain_core::print::TooLarge;
+use flowgrain_syntax::print::TooLarge;
 
 use super::WIDTHS;
 use super::math::Typesetter;

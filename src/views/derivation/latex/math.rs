@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use flowgrain_core::syntax::{Token, TokenClass};
+use flowgrain_syntax::{Token, TokenClass};
 use rustc_hash::FxHashMap;
 
 use super::escape;

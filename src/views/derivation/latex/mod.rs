@@ -4,8 +4,8 @@ mod escape;
 mod layout;
 mod math;
 
-use flowgrain_core::print::TooLarge;
-use flowgrain_core::stack::deep;
+use flowgrain_kernel::stack::deep;
+use flowgrain_syntax::print::TooLarge;
 
 use super::notation::{Notation, Widths};
 use super::tree::{Parts, Tree};

@@ -1,0 +1,180 @@
+//! The kernel's errors, in words.
+
+use flowgrain_diagnostic::{Code, Diagnostic, ToDiagnostic};
+use flowgrain_kernel::program::Program;
+use flowgrain_kernel::store::{Constraint, Type, TypeNode};
+use flowgrain_kernel::{Annotation, Cause, Error, Guard, Malformed, Mismatch, Rule, Span, Wanted};
+use flowgrain_syntax::print::{Show, direction_note};
+
+/// `earlier`, the errors of whatever made `program`, and the kernel's own, in the order that they are reported in.
+pub fn all(program: &Program, mut earlier: Vec<Diagnostic>, errors: &[Error]) -> Vec<Diagnostic> {
+    // An error node only repeats the error that left it there.
+    let is_explained = !earlier.is_empty();
+    let new = errors.iter().filter(|error| !(is_explained && error.cause == Cause::Missing));
+    earlier.extend(new.map(|error| Wording { program, span: error.span }.cause(error.cause)));
+    flowgrain_diagnostic::sort(&mut earlier);
+    earlier
+}
+
+struct Wording<'p> {
+    program: &'p Program,
+    span: Span,
+}
+
+impl Wording<'_> {
+    fn error(&self, code: Code, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(code, self.span, message)
+    }
+
+    fn ty(&self, ty: Type) -> String {
+        self.program.store.brief_type(self.program.calculus, ty)
+    }
+
+    fn sides(&self, constraint: Constraint) -> [String; 2] {
+        [constraint.lower, constraint.upper].map(|label| self.program.store.brief_label(label))
+    }
+
+    fn cause(&self, cause: Cause) -> Diagnostic {
+        let Program { calculus, store, .. } = self.program;
+        match cause {
+            Cause::WrongRules => self.error(Code::WrongCalculus, format!("this kernel does not check {calculus}")),
+            Cause::ForeignTerm => self.error(Code::WrongCalculus, format!("this form is not part of {calculus}")),
+            Cause::ForeignType => self.error(Code::IllFormed, format!("this type is not one of {calculus}")),
+            Cause::Missing => self.error(Code::IllFormed, "this part of the program is missing"),
+            Cause::Malformed(how) => self.error(Code::IllFormed, self.malformed(how)),
+            Cause::UnboundVariable(binder) => {
+                self.error(Code::UnknownName, format!("`{}` is not in scope here", self.program.name(binder)))
+            }
+            Cause::UnboundLabel(name) => {
+                self.error(Code::UnknownLabel, format!("the label variable `'{}` is not in scope", store.text(name)))
+            }
+            Cause::NotExplicit(what) => self
+                .error(Code::NotExplicit, format!("{} is left to inference", annotation(what)))
+                .with_note("the kernel alone checks only explicit programs; `flowgrain elaborate` prints one"),
+            Cause::FallingMonad(constraint) => {
+                let [start, end] = self.sides(constraint);
+                let message =
+                    format!("`SLIO` may not start at {start} and end at {end}: the current label never falls");
+                self.error(Code::IllFormed, message)
+            }
+            Cause::InputIsNotData => {
+                self.error(Code::BadInput, "an input must be data: base types, pairs, sums, lists and labels")
+            }
+            Cause::DefaultDoesNotFit(ty) => {
+                self.error(Code::BadInput, format!("the default does not fit the type `{}`", self.ty(ty)))
+            }
+            Cause::Expected { wanted, found } => self.expected(wanted, found),
+            Cause::Unfit { rule, found, expected, demand, mismatch } => {
+                self.unfit((Code::ValueFlow, rule), [found, expected], demand, mismatch)
+            }
+            Cause::OutputUnfit { found, expected, demand, mismatch } => {
+                self.unfit((Code::OutputFlow, Rule::Sub), [found, expected], demand, mismatch)
+            }
+            Cause::ForbiddenEffect { rule, guard, constraint } => {
+                let [lower, upper] = self.sides(constraint);
+                self.failed_premise((Code::EffectFlow, rule), constraint, forbidden(guard, &lower, &upper))
+            }
+            Cause::UnmetConstraint { rule, constraint } => {
+                let [lower, upper] = self.sides(constraint);
+                let message = format!("the constraint {lower} <= {upper} does not hold");
+                self.failed_premise((Code::UnmetConstraint, rule), constraint, message)
+            }
+            Cause::Exhausted(exhausted) => exhausted.at(self.span),
+        }
+    }
+
+    fn malformed(&self, how: Malformed) -> String {
+        match how {
+            Malformed::TermUsedTwice => "this term is used in two places".into(),
+            Malformed::VariableBoundTwice => "this variable is bound in two places".into(),
+            Malformed::LabelAlreadyInScope => "this label variable is already in scope".into(),
+            Malformed::RecursiveValue => "`let rec` must bind a `fun`".into(),
+            Malformed::LatentInMonadicCalculus => format!("a function of {} has no latent pc", self.program.calculus),
+        }
+    }
+
+    fn expected(&self, wanted: Wanted, found: Type) -> Diagnostic {
+        let wanted = match wanted {
+            Wanted::Base(base) => &format!("`{}`", self.ty(base)),
+            Wanted::Comparable => "an int, a bool or a string",
+            Wanted::Pair => "a pair",
+            Wanted::Sum => "a sum",
+            Wanted::List => "a list",
+            Wanted::Reference => "a reference",
+            Wanted::Function => "a function",
+            Wanted::Forall => "a function of a label",
+            Wanted::Constrained => "a value under constraints",
+            Wanted::Labeled => "a `Labeled` value",
+            Wanted::Computation => "a computation",
+        };
+        let error = self.error(Code::Mismatch, format!("expected {wanted}, but this has type `{}`", self.ty(found)));
+        let store = &self.program.store;
+        let shape = store.ty(store.shape_of(self.program.calculus, found));
+        let cures = [
+            (matches!(shape, TypeNode::Forall { .. }), "`@l` gives it its label"),
+            (matches!(shape, TypeNode::Constrained { .. }), "`@*` discharges its constraints"),
+            (matches!(shape, TypeNode::Labeled(..)), "`bind x = unlabel … in …` opens a labelled value"),
+        ];
+        cures.into_iter().filter(|&(applies, _)| applies).fold(error, |error, (_, cure)| error.with_note(cure))
+    }
+
+    /// `code` is the code if only labels do not fit.
+    fn unfit(&self, (code, rule): (Code, Rule), types: [Type; 2], demand: Span, mismatch: Mismatch) -> Diagnostic {
+        let [found, expected] = types.map(|ty| self.ty(ty));
+        match mismatch {
+            Mismatch::Exhausted(exhausted) => exhausted.at(self.span),
+            Mismatch::Shape => {
+                self.error(Code::Mismatch, format!("expected `{expected}`, but this has type `{found}`"))
+            }
+            Mismatch::NoBound => self
+                .error(Code::NoCommonType, format!("`{expected}` and `{found}` have no least common type"))
+                .with_note("write the type that both should have: `(e : t)`"),
+            Mismatch::Flow(constraint) => {
+                let [lower, upper] = self.sides(constraint);
+                let sink = if code == Code::OutputFlow { "the output" } else { "a place" };
+                self.flow((code, rule), constraint, format!("{lower} data reaches {sink} that allows only {upper}"))
+                    .with_step(self.span, format!("this has type `{found}`"))
+                    .with_step(demand, format!("`{expected}` is needed here"))
+            }
+        }
+    }
+
+    fn failed_premise(&self, about: (Code, Rule), constraint: Constraint, message: String) -> Diagnostic {
+        let [lower, upper] = self.sides(constraint);
+        self.flow(about, constraint, message)
+            .with_step(self.span, format!("{lower} reaches this"))
+            .with_step(self.span, format!("it allows only {upper}"))
+    }
+
+    fn flow(&self, (code, rule): (Code, Rule), constraint: Constraint, message: String) -> Diagnostic {
+        let [lower, upper] = self.sides(constraint);
+        let premise = format!("the rule {} needs {lower} <= {upper}", rule.name(self.program.calculus));
+        let direction = direction_note(&self.program.store, constraint.lower, constraint.upper);
+        direction.into_iter().fold(self.error(code, message).with_note(premise), Diagnostic::with_note)
+    }
+}
+
+fn annotation(what: Annotation) -> &'static str {
+    match what {
+        Annotation::Type => "part of this type",
+        Annotation::Label => "this label",
+        Annotation::Constraints => "a label in these constraints",
+        Annotation::Parameter => "the type of this parameter",
+        Annotation::Latent => "the latent pc of this function",
+        Annotation::Recursion => "the type of this `let rec` or loop",
+        Annotation::Summand => "the other side of this sum",
+        Annotation::Element => "the element type of this empty list",
+        Annotation::Cell => "the type of this cell",
+    }
+}
+
+fn forbidden(guard: Guard, lower: &str, upper: &str) -> String {
+    match guard {
+        Guard::Call => format!("this call depends on {lower} data, but the function may write at {upper}"),
+        Guard::Allocation => format!("this allocation depends on {lower} data, but the cell is {upper}"),
+        Guard::Write => format!("this write depends on {lower} data, but the cell is {upper}"),
+        Guard::ReadThenWrite => format!("this reads {lower} data, and then writes at {upper}"),
+        Guard::Start => format!("the current label is {lower}, but the computation must start at or below {upper}"),
+        Guard::WriteAtCurrentLabel => format!("the current label is {lower}, but the cell is {upper}"),
+    }
+}

@@ -1,0 +1,97 @@
+//! One error or warning, with its place and its path.
+
+use flowgrain_kernel::Span;
+
+use crate::code::{Code, Kind};
+
+/// One error in a program, one warning about it, or one reason why there is no verdict on it.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{}[{code}]: {message}", if .code.is_warning() { "warning" } else { "error" })]
+pub struct Diagnostic {
+    code: Code,
+    message: String,
+    span: Span,
+    path: Vec<Step>,
+    notes: Vec<String>,
+}
+
+/// One stop on the way from a secret to the place that it must not reach.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Step {
+    span: Span,
+    message: String,
+}
+
+impl Diagnostic {
+    #[doc(hidden)]
+    pub fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
+        Self { code, message: message.into(), span, path: Vec::new(), notes: Vec::new() }
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_step(mut self, span: Span, message: impl Into<String>) -> Self {
+        self.path.push(Step { span, message: message.into() });
+        self
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_note(mut self, note: impl Into<String>) -> Self {
+        self.notes.push(note.into());
+        self
+    }
+
+    /// The stable code, which `flowgrain explain` describes.
+    pub fn code(&self) -> Code {
+        self.code
+    }
+
+    /// The class of the fault.
+    pub fn kind(&self) -> Kind {
+        self.code.kind()
+    }
+
+    /// Whether this is a warning, which changes no verdict.
+    pub fn is_warning(&self) -> bool {
+        self.code.is_warning()
+    }
+
+    /// What is wrong, in one sentence.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// Where it is wrong.
+    pub fn span(&self) -> Span {
+        self.span
+    }
+
+    /// For a flow error, the way from the secret to where it must not go. For others, any further places that it is about.
+    pub fn path(&self) -> &[Step] {
+        &self.path
+    }
+
+    /// Further sentences: the rule that objects, or a way to mend the program.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+}
+
+impl Step {
+    /// Where this step happens.
+    pub fn span(&self) -> Span {
+        self.span
+    }
+
+    /// What happens there.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+}
+
+/// Puts diagnostics in the order that they are reported in: by kind, then by place, each once.
+pub fn sort(diagnostics: &mut Vec<Diagnostic>) {
+    diagnostics.sort_by_key(|diagnostic| (diagnostic.kind(), diagnostic.span.start()));
+    diagnostics.dedup();
+}

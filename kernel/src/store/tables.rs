@@ -1,0 +1,220 @@
+//! The tables that give equal names, labels and types equal handles.
+
+use std::sync::Arc;
+
+use super::label::{Constraint, Constraints, Label, LabelNode};
+use super::summary::Summary;
+use super::symbol::Symbol;
+use super::types::{Base, Type, TypeNode, TypePart};
+use crate::calculus::Calculus;
+use crate::handle::Interner;
+use crate::lattice::{Element, Lattice};
+
+/// How many operands of a join or a meet count as one node: each takes much less memory than a node does.
+const OPERANDS_PER_NODE: usize = 4;
+
+/// The lattice of a program, and the tables behind its handles. Tables only grow, so a handle stays good in a clone.
+#[derive(Clone, Debug)]
+pub struct Store {
+    lattice: Arc<Lattice>,
+    symbols: Interner<Arc<str>>,
+    labels: Interner<LabelNode>,
+    label_summaries: Vec<Summary>,
+    constraints: Interner<Arc<[Constraint]>>,
+    types: Interner<TypeNode>,
+    type_summaries: Vec<Summary>,
+    /// The operands of all joins and meets, and the sides of all constraints.
+    operand_count: usize,
+}
+
+impl Store {
+    pub fn new(lattice: Arc<Lattice>) -> Self {
+        let mut store = Self {
+            lattice,
+            symbols: Interner::default(),
+            labels: Interner::default(),
+            label_summaries: Vec::new(),
+            constraints: Interner::default(),
+            types: Interner::default(),
+            type_summaries: Vec::new(),
+            operand_count: 0,
+        };
+        store.symbol("_");
+        store.add_fixed_labels();
+        store.add_fixed_types();
+        store
+    }
+
+    pub fn lattice(&self) -> &Arc<Lattice> {
+        &self.lattice
+    }
+
+    pub fn symbol(&mut self, text: &str) -> Symbol {
+        self.find_symbol(text).unwrap_or_else(|| Symbol::from_index(self.symbols.push(text.into())))
+    }
+
+    pub fn find_symbol(&self, text: &str) -> Option<Symbol> {
+        self.symbols.find(text).map(Symbol::from_index)
+    }
+
+    pub fn text(&self, symbol: Symbol) -> &str {
+        &self.symbols.items()[symbol.index()]
+    }
+
+    pub fn symbol_count(&self) -> usize {
+        self.symbols.items().len()
+    }
+
+    /// The size of the tables, to hold against the limit on nodes.
+    pub fn node_count(&self) -> usize {
+        self.label_summaries.len() + self.type_summaries.len() + self.operand_count / OPERANDS_PER_NODE
+    }
+}
+
+impl Store {
+    fn add_fixed_labels(&mut self) {
+        // Pushed rather than interned: in a lattice of one label, bottom is top.
+        let (bottom, top) = (self.lattice.bottom(), self.lattice.top());
+        for node in [LabelNode::Const(bottom), LabelNode::Const(top), LabelNode::Hole, LabelNode::Error] {
+            self.push_label(node);
+        }
+    }
+
+    fn push_label(&mut self, node: LabelNode) -> Label {
+        let summary = match &node {
+            LabelNode::Const(_) => Summary::LEAF,
+            LabelNode::Var(name) => Summary::free(*name),
+            LabelNode::Bound(index) => Summary::bound(*index),
+            LabelNode::Join(operands) | LabelNode::Meet(operands) => {
+                self.operand_count += operands.len();
+                operands.iter().fold(Summary::LEAF, |all, &operand| all.and(self.label_summary(operand)))
+            }
+            LabelNode::Hole => Summary::HOLE,
+            LabelNode::Error => Summary::ERROR,
+        };
+        self.label_summaries.push(summary);
+        Label::from_index(self.labels.push(node))
+    }
+
+    pub(super) fn intern_label(&mut self, node: LabelNode) -> Label {
+        self.labels.find(&node).map_or_else(|| self.push_label(node), Label::from_index)
+    }
+
+    #[inline]
+    pub fn label(&self, label: Label) -> &LabelNode {
+        &self.labels.items()[label.index()]
+    }
+
+    #[inline]
+    pub fn label_summary(&self, label: Label) -> Summary {
+        self.label_summaries[label.index()]
+    }
+
+    pub fn constant(&mut self, element: Element) -> Label {
+        self.intern_label(LabelNode::Const(element))
+    }
+
+    pub fn variable(&mut self, name: Symbol) -> Label {
+        self.intern_label(LabelNode::Var(name))
+    }
+
+    pub fn bound(&mut self, index: u32) -> Label {
+        self.intern_label(LabelNode::Bound(index))
+    }
+
+    /// The element that `label` is, if it has no variables.
+    #[inline]
+    pub fn element(&self, label: Label) -> Option<&Element> {
+        match self.label(label) {
+            LabelNode::Const(element) => Some(element),
+            _ => None,
+        }
+    }
+
+    /// The conjunction of `constraints`. With none it is `⊥ ⊑ ⊤`, since the syntax has no empty one.
+    pub fn conjunction(&mut self, constraints: &[Constraint]) -> Constraints {
+        let truth = [Constraint { lower: Label::BOT, upper: Label::TOP }];
+        let constraints = if constraints.is_empty() { &truth } else { constraints };
+        let index = self.constraints.find(constraints).unwrap_or_else(|| {
+            self.operand_count += OPERANDS_PER_NODE + 2 * constraints.len();
+            self.constraints.push(constraints.into())
+        });
+        Constraints::from_index(index)
+    }
+
+    pub fn conjuncts(&self, constraints: Constraints) -> &Arc<[Constraint]> {
+        &self.constraints.items()[constraints.index()]
+    }
+
+    pub fn constraints_summary(&self, constraints: Constraints) -> Summary {
+        let sides = self.conjuncts(constraints).iter().flat_map(|constraint| [constraint.lower, constraint.upper]);
+        sides.fold(Summary::EMPTY, |all, label| all.and(self.label_summary(label)))
+    }
+}
+
+impl Store {
+    fn add_fixed_types(&mut self) {
+        let bases = [Base::Unit, Base::Int, Base::Bool, Base::String].map(TypeNode::Base);
+        for node in bases.into_iter().chain([TypeNode::Hole, TypeNode::Error]) {
+            self.intern(node);
+        }
+    }
+
+    #[inline]
+    pub fn ty(&self, ty: Type) -> TypeNode {
+        self.types.items()[ty.index()]
+    }
+
+    #[inline]
+    pub fn summary(&self, ty: Type) -> Summary {
+        self.type_summaries[ty.index()]
+    }
+
+    pub fn intern(&mut self, node: TypeNode) -> Type {
+        if let Some(index) = self.types.find(&node) {
+            return Type::from_index(index);
+        }
+        let own = self.own_summary(node);
+        let mut summary = node.children().fold(own, |all, child| all.and(self.summary(child)));
+        if let TypeNode::Forall { .. } = node {
+            summary.binders_needed = summary.binders_needed.saturating_sub(1);
+        }
+        self.type_summaries.push(summary);
+        Type::from_index(self.types.push(node))
+    }
+
+    /// The summary of the labels and constraints on `node` itself.
+    fn own_summary(&self, mut node: TypeNode) -> Summary {
+        let mut own = Summary::EMPTY;
+        node.visit(|part, _| match part {
+            TypePart::Type(_) => {}
+            TypePart::Label(label) => own = own.and(self.label_summary(*label)),
+            TypePart::Constraints(constraints) => own = own.and(self.constraints_summary(*constraints)),
+        });
+        own.size = own.size.max(1);
+        own.has_hole |= node == TypeNode::Hole;
+        own.has_error |= node == TypeNode::Error;
+        own
+    }
+
+    /// `Labeled label ty`, which in FG is `ty^label`.
+    pub fn labeled(&mut self, label: Label, ty: Type) -> Type {
+        self.intern(TypeNode::Labeled(label, ty))
+    }
+
+    pub fn monad(&mut self, from: Label, to: Label, value: Type) -> Type {
+        self.intern(TypeNode::Monad { from, to, value })
+    }
+
+    /// `ty` without the outer label that every type of FG and FG⁻ has.
+    pub fn shape_of(&self, calculus: Calculus, ty: Type) -> Type {
+        self.as_labeled(ty).filter(|_| !calculus.is_monadic()).map_or(ty, |(_, shape)| shape)
+    }
+
+    /// The label of a `Labeled` type, and what it labels.
+    #[inline]
+    pub fn as_labeled(&self, ty: Type) -> Option<(Label, Type)> {
+        let TypeNode::Labeled(label, inner) = self.ty(ty) else { return None };
+        Some((label, inner))
+    }
+}

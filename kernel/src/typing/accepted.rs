@@ -1,0 +1,122 @@
+//! Checking a whole program, and the proof that it passed.
+
+use std::marker::PhantomData;
+
+use super::checker::{Checker, Scope, Site};
+use super::derivation::{Derivation, Rejection};
+use super::known_types::KnownTypes;
+use crate::budget::Budget;
+use crate::calculus::Calculus;
+use crate::context::Context;
+use crate::error::{Annotation, Cause, Error, Mismatch};
+use crate::literal;
+use crate::program::{Alias, Input, Output, Program};
+use crate::store::{Label, Type};
+use crate::term::Expr;
+
+/// The typing rules of a calculus.
+pub trait Rules {
+    /// The calculi that these are the rules of.
+    const CALCULI: &'static [Calculus];
+    /// Whether a monadic type must end no lower than it starts.
+    const RISING_MONADS: bool = false;
+
+    /// Checks the premises of the rule for the node at `site`, and returns its least type.
+    fn conclude(checker: &mut Checker<'_>, site: Site) -> Type;
+}
+
+/// A program that the rules `R` accept. Nothing but checking makes one.
+#[derive(Clone, Debug)]
+pub struct Accepted<R> {
+    derivation: Derivation,
+    rules: PhantomData<fn() -> R>,
+}
+
+impl<R: Rules> Accepted<R> {
+    /// Runs the kernel: the only code that says "accepted".
+    pub fn new(program: Program, budget: Budget) -> Result<Self, Box<Rejection>> {
+        let body = program.body;
+        let (derivation, errors) = Self::check(program, budget, Some(body));
+        if errors.is_empty() {
+            Ok(Self { derivation, rules: PhantomData })
+        } else {
+            Err(Box::new(Rejection { derivation, errors }))
+        }
+    }
+
+    /// The program again, with the errors of its aliases, inputs and output. The body is not looked at.
+    pub fn check_declarations(program: Program, budget: Budget) -> (Program, Vec<Error>) {
+        let (derivation, errors) = Self::check(program, budget, None);
+        (derivation.program, errors)
+    }
+
+    fn check(mut program: Program, budget: Budget, body: Option<Expr>) -> (Derivation, Vec<Error>) {
+        let terms = &program.terms;
+        let mut checker = Checker {
+            store: &mut program.store,
+            terms,
+            calculus: program.calculus,
+            conclude: R::conclude,
+            context: Context::new(budget).with_rising_monads(R::RISING_MONADS),
+            known_types: KnownTypes::new(),
+            binders: vec![Type::ERROR; terms.binder_count()],
+            scopes: vec![Scope::NotYet; terms.binder_count()],
+            conclusions: vec![None; terms.nodes().len()],
+            premises: Vec::new(),
+            errors: Vec::new(),
+            stopped: false,
+        };
+        if R::CALCULI.contains(&program.calculus) {
+            let policy = checker.declarations(&program.aliases, &program.inputs, program.output);
+            body.into_iter().for_each(|body| checker.body(body, policy));
+        } else {
+            checker.report(terms.span(program.body), Cause::WrongRules);
+        }
+        let Checker { conclusions, binders, premises, errors, .. } = checker;
+        (Derivation { program, conclusions, binders, premises }, errors)
+    }
+
+    pub fn derivation(&self) -> &Derivation {
+        &self.derivation
+    }
+
+    pub fn into_derivation(self) -> Derivation {
+        self.derivation
+    }
+}
+
+impl Checker<'_> {
+    /// Puts the inputs in Γ, and returns the output.
+    fn declarations(&mut self, aliases: &[Alias], inputs: &[Input], output: Option<Output>) -> Option<Output> {
+        // An alias may hold `_`, and then only its uses say anything.
+        for alias in aliases {
+            if !self.store.summary(alias.ty).has_hole {
+                self.written_type(alias.span, alias.ty, Annotation::Type);
+            }
+        }
+        inputs.iter().for_each(|input| self.input(input));
+        output.map(|Output { ty, span }| Output { ty: self.written_type(span, ty, Annotation::Type), span })
+    }
+
+    /// A program is checked at `⊥`, against its output.
+    fn body(&mut self, body: Expr, policy: Option<Output>) {
+        let found = self.infer(body, Label::BOT);
+        let Some(Output { ty: expected, span: demand }) = policy else { return };
+        let cause = match self.context.subtype(self.store, found, expected) {
+            Ok(()) => return,
+            Err(Mismatch::Exhausted(exhausted)) => exhausted.into(),
+            Err(mismatch) => Cause::OutputUnfit { found, expected, demand, mismatch },
+        };
+        self.report(self.terms.span(body), cause);
+    }
+
+    fn input(&mut self, input: &Input) {
+        let ty = self.written_type(input.span, input.ty, Annotation::Type);
+        self.bind(input.binder, ty);
+        if !literal::is_data(self.store, ty) {
+            self.report(input.span, Cause::InputIsNotData);
+        } else if let Err(part) = literal::fits(self.store, self.terms, input.default, ty) {
+            self.report(self.terms.span(part), Cause::DefaultDoesNotFit(ty));
+        }
+    }
+}

@@ -1,0 +1,12 @@
+//! Σ;Ψ;Γ ⊢ e : τ, as far as the four calculi share it. Their own rules are in the calculus crates.
+
+mod accepted;
+mod checker;
+mod common;
+mod derivation;
+mod known_types;
+mod well_formed;
+
+pub use accepted::{Accepted, Rules};
+pub use checker::{Checker, Site};
+pub use derivation::{Derivation, Premise, Rejection};

@@ -1,0 +1,254 @@
+//! The instructions for each form of term.
+
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::Symbol;
+use flowgrain_kernel::term::{BinaryOp, Binder, Expr, Node, UnaryOp};
+
+use super::{Compiler, Demand, Operand, Target};
+use crate::code::{Op, Register};
+use crate::primitives::Relation;
+use crate::word::{Kind, Word, Wrapper};
+
+impl Compiler<'_> {
+    pub(super) fn term(&mut self, expr: Expr, demand: Demand, target: Target) -> Operand {
+        let outer = self.span;
+        let operand = deep(|| self.scoped(|this| this.chain(expr, demand, target)));
+        self.span = outer;
+        operand
+    }
+
+    fn value(&mut self, expr: Expr, free: Register) -> Operand {
+        self.term(expr, Demand::Value, Target::at(free))
+    }
+
+    pub(super) fn in_register(&mut self, expr: Expr, free: Register) -> Register {
+        let operand = self.value(expr, free);
+        self.load(operand, free)
+    }
+
+    pub(super) fn both(&mut self, a: Expr, b: Expr, free: Register) -> (Operand, Operand) {
+        let a = self.value(a, free);
+        (a, self.value(b, a.next_free(free)))
+    }
+
+    fn both_in_registers(&mut self, a: Expr, b: Expr, free: Register) -> (Register, Register) {
+        let (a, b) = self.both(a, b, free);
+        self.load_both(a, b, free)
+    }
+
+    fn define(&mut self, binder: Binder, value: Operand, target: &mut Target) {
+        if self.program.terms.binder(binder).name != Symbol::WILDCARD {
+            self.bind(binder, value);
+            *target = target.keeping(value);
+        }
+    }
+
+    fn unascribed(&self, expr: Expr) -> Node {
+        match self.program.terms[expr] {
+            Node::Ascribe(inner, _) => self.program.terms[inner],
+            node => node,
+        }
+    }
+
+    /// The forms that pass a demand on to a term inside them.
+    fn chain(&mut self, mut expr: Expr, mut demand: Demand, mut target: Target) -> Operand {
+        loop {
+            let free = target.free;
+            self.reserve(free);
+            self.span = self.program.terms.span(expr);
+            if demand == Demand::Run && self.is_computation(expr) {
+                self.emit(Op::MarkForced);
+                demand = Demand::Force;
+            }
+            // A monadic form that is not forced here is counted when its closure's code is.
+            if demand == Demand::Force || !self.is_computation(expr) {
+                let Some(left) = self.terms_left.checked_sub(1) else { return self.stuck() };
+                self.terms_left = left;
+            }
+            (expr, demand) = match (self.program.terms[expr], demand) {
+                (Node::Ascribe(inner, _) | Node::At(_, inner), _) => (inner, demand),
+                (Node::Let { binder, value, body }, _) => {
+                    let value = self.value(value, free);
+                    self.define(binder, value, &mut target);
+                    (body, demand)
+                }
+                (Node::LetRec { binder, value, body, .. }, _) => {
+                    let value = self.closure(value, Some(binder), free);
+                    self.define(binder, value, &mut target);
+                    (body, demand)
+                }
+                (Node::Bind { binder, value, body }, Demand::Force) => {
+                    let value = self.term(value, Demand::Force, Target::at(free));
+                    self.define(binder, value, &mut target);
+                    (body, demand)
+                }
+                (Node::Ret(value), Demand::Force) => (value, Demand::Value),
+                (Node::App(function, argument), _) if let Node::Lam { param, body, .. } = self.unascribed(function) => {
+                    let argument = self.value(argument, free);
+                    self.define(param, argument, &mut target);
+                    (body, demand)
+                }
+                (Node::App(function, argument), Demand::Value) if self.program.terms[argument] == Node::Unit => {
+                    (function, Demand::ApplyToUnit)
+                }
+                (Node::Lam { param, body, .. }, Demand::ApplyToUnit) => {
+                    self.define(param, Operand::UNIT, &mut target);
+                    (body, Demand::Value)
+                }
+                _ => return self.end_of_chain(expr, demand, target),
+            };
+        }
+    }
+
+    fn end_of_chain(&mut self, expr: Expr, demand: Demand, target: Target) -> Operand {
+        let to = target.free;
+        match self.program.terms[expr] {
+            Node::If { condition, then, otherwise, .. } => {
+                let jump = self.test(condition, to);
+                self.branch(jump, [(&[], then), (&[], otherwise)], demand, target)
+            }
+            Node::Case { subject, left, on_left, right, on_right } => {
+                let from = self.in_register(subject, to);
+                let jump = self.emit(Op::Case { to, from, target: 0 });
+                self.branch(jump, [(&[left], on_left), (&[right], on_right)], demand, target)
+            }
+            Node::ListCase { subject, on_nil, head, tail, on_cons } => {
+                let from = self.in_register(subject, to);
+                let jump = self.emit(Op::ListCase { to, from, target: 0 });
+                self.branch(jump, [(&[head, tail], on_cons), (&[], on_nil)], demand, target)
+            }
+            _ if self.is_computation(expr) && demand == Demand::Force => self.operation(expr, target),
+            _ if self.is_computation(expr) => {
+                let closure = self.closure(expr, None, to);
+                self.satisfy(demand, closure, target)
+            }
+            _ if demand == Demand::Value => self.operation(expr, target),
+            _ => {
+                let value = self.operation(expr, Target::at(to));
+                self.satisfy(demand, value, target)
+            }
+        }
+    }
+
+    /// Evaluates a form that does one thing to the values of its operands, or forces it if it is monadic.
+    fn operation(&mut self, expr: Expr, target: Target) -> Operand {
+        let Target { result: to, free, .. } = target;
+        let operand = match self.program.terms[expr] {
+            Node::Unit => Operand::UNIT,
+            Node::Int(n) => Operand::constant(Word::int(n)),
+            Node::Bool(b) => Operand::constant(Word::bool(b)),
+            Node::Nil(_) => Operand::constant(Word::NIL),
+            Node::Str(symbol) => self.string(symbol),
+            Node::Var(binder) => self.variable(binder, to),
+            Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. } => self.closure(expr, None, free),
+            Node::App(function, argument) => {
+                return self.apply(function, argument, target);
+            }
+            Node::LabelApp(subject, _) | Node::ConstraintApp(subject) => {
+                let subject = self.value(subject, free);
+                return self.instantiate(subject, target);
+            }
+            Node::Inject { side, value, .. } => {
+                let value = self.value(value, free);
+                return self.wrap(side.into(), value, target);
+            }
+            Node::Lb(_, value) => {
+                let value = self.value(value, free);
+                return self.wrap(Wrapper::Lb, value, target);
+            }
+            Node::ToLabeled(computation) => {
+                let value = self.term(computation, Demand::Force, Target::at(free));
+                return self.wrap(Wrapper::Lb, value, target);
+            }
+            Node::Unlabel(labeled) => {
+                let labeled = self.value(labeled, free);
+                match labeled.word().and_then(|word| word.unwrapped(Wrapper::Lb)) {
+                    Some(word) => Operand::constant(word),
+                    None => {
+                        let from = self.load(labeled, free);
+                        return self.produce(Op::Unlabel { to, from }, target);
+                    }
+                }
+            }
+            Node::List(items) => {
+                let items = self.program.terms.items(items);
+                for (to, &item) in (free..).zip(items) {
+                    let item = self.value(item, to);
+                    self.store(item, to);
+                }
+                self.emit(Op::List { to: free, count: items.len() as u32 });
+                Operand::register(free)
+            }
+            Node::Assign(cell, value) if let Some(slot) = self.global(cell) => {
+                let from = self.in_register(value, free);
+                self.emit(Op::AssignGlobal { slot, from });
+                Operand::UNIT
+            }
+            Node::Assign(cell, value) => {
+                let (cell, from) = self.both_in_registers(cell, value, free);
+                self.emit(Op::Assign { cell, from });
+                Operand::UNIT
+            }
+            node => {
+                let op = self.instruction(node, to, free);
+                return self.produce(op, target);
+            }
+        };
+        self.deliver(operand, target)
+    }
+
+    /// Evaluates the operands of a form that is one instruction, and gives that instruction.
+    fn instruction(&mut self, node: Node, to: Register, free: Register) -> Op {
+        match node {
+            Node::Pair(a, b) => {
+                let (a, b) = self.both_in_registers(a, b, free);
+                Op::Pair { to, a, b }
+            }
+            Node::Cons(head, tail) => {
+                let (head, tail) = self.both_in_registers(head, tail, free);
+                Op::Cons { to, head, tail }
+            }
+            Node::Project(side, pair) => Op::Project { side, to, from: self.in_register(pair, free) },
+            Node::New { value, .. } => Op::New { to, from: self.in_register(value, free) },
+            Node::Deref(cell) if let Some(slot) = self.global(cell) => Op::DerefGlobal { to, slot },
+            Node::Deref(cell) => Op::Deref { to, cell: self.in_register(cell, free) },
+            Node::Unary(UnaryOp::Not, a) => Op::Not { to, from: self.in_register(a, free) },
+            Node::Unary(UnaryOp::Negate, a) => {
+                let a = self.value(a, free);
+                self.binary(BinaryOp::Subtract, (Operand::constant(Word::int(0)), a), to, free)
+            }
+            Node::Binary(op, a, b) => {
+                let operands = self.both(a, b, free);
+                self.binary(op, operands, to, free)
+            }
+            _ => Op::Stuck,
+        }
+    }
+
+    fn binary(&mut self, op: BinaryOp, (a, b): (Operand, Operand), to: Register, free: Register) -> Op {
+        let addition = match op {
+            BinaryOp::Add => b.small_int().map(|b| (a, b)).or_else(|| a.small_int().map(|a| (b, a))),
+            BinaryOp::Subtract => b.small_int().and_then(i32::checked_neg).map(|b| (a, b)),
+            _ => None,
+        };
+        if let Some((a, b)) = addition {
+            return Op::AddConstant { to, a: self.load(a, free), b };
+        }
+        let (a, b) = self.load_both(a, b, free);
+        match (op, Relation::of(op)) {
+            (_, Some(relation)) => Op::Compare { relation, to, a, b },
+            (BinaryOp::Add, _) => Op::Add { to, a, b },
+            (BinaryOp::Concat, _) => Op::Concat { to, a, b },
+            _ => Op::Arithmetic { op, to, a, b },
+        }
+    }
+
+    fn string(&mut self, symbol: Symbol) -> Operand {
+        let (store, texts) = (&self.program.store, &mut self.code.texts);
+        let number = *self.strings.entry(symbol).or_insert_with(|| {
+            texts.push(store.text(symbol).into());
+            texts.len() - 1
+        });
+        Operand::constant(Word::new(Kind::Text, number, texts[number].len() as u32))
+    }
+}

@@ -1,0 +1,22 @@
+//! Running programs: the machine, the big-step rules that it is held to, and the values that go in and come out.
+//!
+//! Labels play no part in a run, so one machine serves the four calculi.
+//!
+//! This crate is the inside of flowgrain, and may change in any release.
+
+pub mod big_step;
+mod code;
+mod compile;
+mod data;
+mod error;
+mod machine;
+mod primitives;
+mod view;
+mod word;
+
+pub use code::Executable;
+pub use data::{Constants, Generator, Nested, Value, default_inputs, is_data, minimise, shrink};
+pub use error::RunError;
+pub use machine::{Comparison, Operands, Run};
+pub use view::{Outcome, View};
+pub use word::Word;

@@ -1,0 +1,88 @@
+//! Keeping a run within its fuel and memory: the work between two slices of instructions.
+
+use flowgrain_kernel::Span;
+
+use super::Run;
+use super::execute::{Frame, Pause};
+use super::heap::WORD_BYTES;
+use super::watch::Watch;
+use crate::code::Place;
+use crate::{RunError, Word};
+
+/// The steps between two checkpoints. A step allocates a few words at most, so this bounds the overshoot.
+const SLICE: u64 = 8192;
+
+/// The least growth of the heap between two collections, in bytes. Garbage that dies young stays in the cache.
+pub(super) const NURSERY: usize = 1 << 20;
+
+impl Run<'_> {
+    /// Runs the code at `entry` to its end, with `arguments` in its first registers.
+    pub(super) fn call(&mut self, entry: Place, arguments: &[Word], watch: &mut impl Watch) -> Result<Word, RunError> {
+        let state = &mut self.state;
+        state.heap.pin();
+        state.frames.clear();
+        state.stack.clear();
+        state.stack.extend_from_slice(arguments);
+        (state.place, state.base) = (entry as usize, 0);
+        loop {
+            self.make_room()?;
+            self.state.fuel = self.last_step.saturating_sub(self.steps);
+            let slice = self.state.fuel.min(SLICE) as i64;
+            if slice == 0 {
+                return Err(RunError::OutOfFuel { fuel: self.fuel, span: self.span_at(self.state.place) });
+            }
+            self.state.slice = slice;
+            let pause = self.state.execute(self.code, watch);
+            self.steps += slice.abs_diff(self.state.slice);
+            match pause {
+                Pause::Checkpoint => {}
+                Pause::Finished(result) => return Ok(result),
+                Pause::Stuck => return Err(RunError::Stuck { span: self.span_at(self.state.place - 1) }),
+                Pause::StringTooLong => return Err(self.out_of_memory(self.state.place - 1)),
+            }
+        }
+    }
+
+    fn span_at(&self, place: usize) -> Span {
+        self.code.spans[place]
+    }
+
+    fn out_of_memory(&self, place: usize) -> RunError {
+        RunError::OutOfMemory { memory: self.memory, span: self.span_at(place) }
+    }
+
+    fn stack_bytes(&self) -> usize {
+        self.state.stack.len() * WORD_BYTES + self.state.frames.len() * size_of::<Frame>()
+    }
+
+    /// Collects garbage if it is time to, and makes the stack hold the current window.
+    fn make_room(&mut self) -> Result<(), RunError> {
+        let full = self.out_of_memory(self.state.place);
+        let needed = self.state.base + self.code.window;
+        if self.state.heap.bytes() > self.next_collection || self.state.heap.bytes() + self.stack_bytes() > self.memory
+        {
+            let state = &mut self.state;
+            // Registers past the current window are dead, and are not updated.
+            state.stack.truncate(needed);
+            self.steps += state.heap.collect([&mut state.stack, &mut state.globals]).or(Err(full))? as u64;
+            let live = self.state.heap.bytes() + self.stack_bytes();
+            // With less room than this, the run would do little but collect.
+            if live > self.memory - self.memory / 8 {
+                return Err(full);
+            }
+            self.next_collection = self.state.heap.bytes() + live.max(NURSERY);
+            // Left to itself, the vector would double past the limit.
+            let growth = live.max(NURSERY).min(self.memory - live) / (2 * WORD_BYTES) + 4 * SLICE as usize;
+            self.state.heap.words.try_reserve_exact(growth).or(Err(full))?;
+        }
+        let stack = &mut self.state.stack;
+        if stack.len() < needed {
+            let length = needed + (self.state.base / 16).max(64);
+            if stack.capacity() < length {
+                stack.try_reserve_exact(length - stack.len() + self.state.base / 4).or(Err(full))?;
+            }
+            stack.resize(length, Word::UNIT);
+        }
+        Ok(())
+    }
+}

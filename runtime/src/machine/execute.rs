@@ -1,0 +1,281 @@
+//! The loop that executes instructions. It runs for a slice of fuel, and leaves all else to its caller.
+
+use super::heap::Heap;
+use super::watch::Watch;
+use crate::code::{ARGUMENT, CLOSURE, Executable, Op};
+use crate::primitives::{Relation, arithmetic};
+use crate::word::{Kind, Word, Wrapper};
+
+/// A call that has yet to return: where its caller goes on, and the start of the caller's window.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Frame {
+    place: u32,
+    base: u32,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct State {
+    /// The windows of all pending calls. Even a dead register holds a valid word.
+    pub(super) stack: Vec<Word>,
+    pub(super) frames: Vec<Frame>,
+    pub(super) globals: Vec<Word>,
+    pub(super) heap: Heap,
+    /// The next instruction.
+    pub(super) place: usize,
+    /// Where the current window starts.
+    pub(super) base: usize,
+    /// The steps left in this slice. An instruction with much to do may overdraw it.
+    pub(super) slice: i64,
+    /// The fuel that was left when the slice began.
+    pub(super) fuel: u64,
+    pub(super) longest_string: usize,
+    pub(super) forced: bool,
+}
+
+pub(super) enum Pause {
+    /// The slice is used up, or the stack has no room for the current window.
+    Checkpoint,
+    Finished(Word),
+    Stuck,
+    StringTooLong,
+}
+
+impl State {
+    #[inline(never)]
+    pub(super) fn execute(&mut self, code: &Executable, watch: &mut impl Watch) -> Pause {
+        let Self { stack, frames, globals, heap, .. } = self;
+        let (mut base, mut slice) = (self.base, self.slice);
+        let (ops, stack) = (code.ops.as_slice(), stack.as_mut_slice());
+        let last_base = stack.len() - code.window;
+        let mut window = &mut stack[base..];
+        let mut ahead = ops[self.place..].iter();
+
+        let pause = 'run: loop {
+            macro_rules! register {
+                ($register:expr) => {
+                    window[$register as usize]
+                };
+            }
+            macro_rules! place {
+                () => {
+                    ops.len() - ahead.len()
+                };
+            }
+            macro_rules! jump {
+                ($target:expr) => {
+                    ahead = ops[$target as usize..].iter()
+                };
+            }
+            macro_rules! or_stuck {
+                ($option:expr) => {
+                    match $option {
+                        Some(value) => value,
+                        None => {
+                            std::hint::cold_path();
+                            break 'run Pause::Stuck;
+                        }
+                    }
+                };
+            }
+            // A word that must be of this kind.
+            macro_rules! operand {
+                ($word:expr, $kind:expr) => {{
+                    let word = $word;
+                    or_stuck!(word.is($kind).then_some(word))
+                }};
+            }
+            macro_rules! int {
+                ($register:expr) => {
+                    operand!(register!($register), Kind::Int).number()
+                };
+            }
+            macro_rules! related {
+                ($relation:expr, $a:expr, $b:expr) => {{
+                    let (a, b) = (register!($a), register!($b));
+                    watch.compare(place!(), a, b, heap, code);
+                    if a.is(Kind::Int) && b.is(Kind::Int) {
+                        $relation.holds(a.number(), b.number())
+                    } else {
+                        let (holds, steps) = or_stuck!(related_unordered($relation, a, b, heap, code, self.fuel));
+                        slice -= steps as i64;
+                        holds
+                    }
+                }};
+            }
+            macro_rules! jump_if {
+                ($condition:expr, $target:expr) => {
+                    if $condition {
+                        // Not a conditional move, which would make the next fetch wait for the comparison.
+                        std::hint::cold_path();
+                        jump!($target);
+                    }
+                };
+            }
+            macro_rules! enter {
+                ($to:expr, $entry:expr) => {
+                    frames.push(Frame { place: place!() as u32, base: base as u32 });
+                    jump!($entry);
+                    base += $to as usize;
+                    if base > last_base {
+                        std::hint::cold_path();
+                        break Pause::Checkpoint;
+                    }
+                    window = &mut stack[base..];
+                };
+            }
+
+            if slice <= 0 {
+                break Pause::Checkpoint;
+            }
+            slice -= 1;
+            match *or_stuck!(ahead.next()) {
+                Op::Move { to, from } => register!(to) = register!(from),
+                Op::Constant { to, index } => register!(to) = code.constants[index as usize],
+                Op::Global { to, slot } => register!(to) = globals[slot as usize],
+                Op::SetGlobal { slot, from } => globals[slot as usize] = register!(from),
+                Op::Captured { to, closure, slot } => register!(to) = heap.field(register!(closure), 1 + slot as usize),
+                Op::Closure { kind, to, count, entry } => {
+                    register!(to) = heap.closure(kind, &window[to as usize..][..count as usize], entry);
+                }
+
+                Op::Add { to, a, b } => register!(to) = Word::int(int!(a).wrapping_add(int!(b))),
+                Op::AddConstant { to, a, b } => register!(to) = Word::int(int!(a).wrapping_add(b.into())),
+                Op::Arithmetic { op, to, a, b } => {
+                    register!(to) = Word::int(or_stuck!(arithmetic(op, int!(a), int!(b))))
+                }
+                Op::Compare { relation, to, a, b } => register!(to) = Word::bool(related!(relation, a, b)),
+                Op::Not { to, from } => register!(to) = Word::bool(operand!(register!(from), Kind::Bool).number() == 0),
+                Op::Concat { to, a, b } => {
+                    let (a, b) = (register!(a), register!(b));
+                    or_stuck!((a.is_string() && b.is_string()).then_some(()));
+                    let Some((joined, steps)) = heap.concat(&code.texts, a, b, self.longest_string) else {
+                        break Pause::StringTooLong;
+                    };
+                    register!(to) = joined;
+                    slice -= steps as i64;
+                }
+
+                Op::Pair { to, a, b } => register!(to) = heap.allocate(Kind::Pair, [register!(a), register!(b)], 0),
+                Op::Project { side, to, from } => {
+                    register!(to) = heap.field(operand!(register!(from), Kind::Pair), side.pick(0, 1))
+                }
+                Op::Cons { to, head, tail } => {
+                    let tail = register!(tail);
+                    or_stuck!((tail.is(Kind::Cons) || tail.is(Kind::Nil)).then_some(()));
+                    register!(to) = heap.allocate(Kind::Cons, [register!(head), tail], 0);
+                }
+                Op::List { to, count } => register!(to) = heap.list(&window[to as usize..][..count as usize]),
+                Op::Wrap { wrapper, to, from } => register!(to) = heap.wrap(wrapper, register!(from)),
+                Op::Generalise { to, from, count } => {
+                    register!(to) = (0..count).fold(register!(from), |word, _| heap.wrap(Wrapper::Poly, word));
+                    slice -= i64::from(count);
+                }
+                Op::Unlabel { to, from } => register!(to) = or_stuck!(heap.unwrap(Wrapper::Lb, register!(from))),
+                Op::New { to, from } => register!(to) = heap.cell(register!(from)),
+                Op::Deref { to, cell } => register!(to) = heap.field(operand!(register!(cell), Kind::Ref), 0),
+                Op::DerefGlobal { to, slot } => {
+                    register!(to) = heap.field(operand!(globals[slot as usize], Kind::Ref), 0)
+                }
+                Op::AssignGlobal { slot, from } => {
+                    heap.words[operand!(globals[slot as usize], Kind::Ref).address()] = register!(from);
+                }
+                Op::Assign { cell, from } => {
+                    heap.words[operand!(register!(cell), Kind::Ref).address()] = register!(from)
+                }
+
+                Op::Jump { target } => jump!(target),
+                Op::JumpUnless { condition, target } => {
+                    let truth = operand!(register!(condition), Kind::Bool).number();
+                    watch.compare(place!(), Word::int(truth), Word::int(1), heap, code);
+                    jump_if!(truth == 0, target);
+                }
+                Op::JumpUnlessRelated { relation, a, b, target } => jump_if!(!related!(relation, a, b), target),
+                Op::JumpUnlessRelatedConstant { relation, a, b, target } => {
+                    watch.compare(place!(), register!(a), Word::int(b.into()), heap, code);
+                    jump_if!(!relation.holds(int!(a), b.into()), target);
+                }
+                Op::JumpUnlessComputation { from, target } => jump_if!(!register!(from).is(Kind::Computation), target),
+                Op::Case { to, from, target } => {
+                    let sum = register!(from);
+                    if let Some(left) = heap.unwrap(Wrapper::Inl, sum) {
+                        register!(to) = left;
+                    } else {
+                        register!(to) = or_stuck!(heap.unwrap(Wrapper::Inr, sum));
+                        jump!(target);
+                    }
+                }
+                Op::ListCase { to, from, target } => {
+                    if register!(from).is(Kind::Nil) {
+                        jump!(target);
+                    } else {
+                        let list = operand!(register!(from), Kind::Cons);
+                        (register!(to), register!(to + 1)) = (heap.field(list, 0), heap.field(list, 1));
+                    }
+                }
+                Op::Instantiate { to, from } => {
+                    if let Some(body) = heap.unwrap(Wrapper::Poly, register!(from)) {
+                        register!(to) = body;
+                        ahead.next();
+                    }
+                }
+
+                Op::Call { kind, to, callee, argument } => {
+                    let callee = operand!(register!(callee), kind);
+                    (register!(to + CLOSURE), register!(to + ARGUMENT)) = (callee, register!(argument));
+                    enter!(to, callee.extra());
+                }
+                Op::CallKnown { to, entry, argument } => {
+                    register!(to + ARGUMENT) = register!(argument);
+                    enter!(to, entry);
+                }
+                Op::CallKnownOffset { to, entry, argument, offset } => {
+                    register!(to + ARGUMENT) = Word::int(int!(argument).wrapping_add(offset.into()));
+                    enter!(to, entry);
+                }
+                Op::TailCall { kind, callee, argument } => {
+                    let callee = operand!(register!(callee), kind);
+                    (register!(CLOSURE), register!(ARGUMENT)) = (callee, register!(argument));
+                    jump!(callee.extra());
+                }
+                Op::TailCallKnown { entry, argument } => {
+                    register!(ARGUMENT) = register!(argument);
+                    jump!(entry);
+                }
+                Op::TailCallKnownOffset { entry, argument, offset } => {
+                    register!(ARGUMENT) = Word::int(int!(argument).wrapping_add(offset.into()));
+                    jump!(entry);
+                }
+                Op::Return { from } => {
+                    let result = register!(from);
+                    register!(CLOSURE) = result;
+                    let Some(caller) = frames.pop() else { break Pause::Finished(result) };
+                    jump!(caller.place);
+                    base = caller.base as usize;
+                    window = &mut stack[base..];
+                }
+                Op::MarkForced => self.forced = true,
+                Op::Stuck => break Pause::Stuck,
+            }
+        };
+        (self.place, self.base, self.slice) = (ops.len() - ahead.len(), base, slice);
+        pause
+    }
+}
+
+/// Whether two booleans or two strings are related, and the cost in steps.
+#[inline(never)]
+fn related_unordered(
+    relation: Relation,
+    a: Word,
+    b: Word,
+    heap: &mut Heap,
+    code: &Executable,
+    fuel: u64,
+) -> Option<(bool, usize)> {
+    let (same, steps) = if a.is_string() && b.is_string() {
+        heap.same_string(&code.texts, a, b, fuel)
+    } else {
+        (a.is(Kind::Bool) && b.is(Kind::Bool)).then_some((a == b, 0))?
+    };
+    Some((relation.holds_unordered(same)?, steps))
+}

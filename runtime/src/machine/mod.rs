@@ -1,0 +1,214 @@
+//! A register machine with a heap of its own. It makes no recursive call, so only its limits bound a run.
+
+mod budget;
+mod execute;
+mod heap;
+mod strings;
+mod watch;
+
+pub use watch::{Comparison, Operands};
+
+use flowgrain_diagnostic::Limits;
+use flowgrain_kernel::Span;
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::term::Side;
+
+use super::code::{Executable, FIRST_LOCAL};
+use super::view::Values;
+use super::word::{Kind, Word, Wrapper};
+use super::{Outcome, RunError, Value, View};
+use execute::State;
+use heap::Heap;
+use watch::{Log, Watch};
+
+/// Addresses have 32 bits, which is enough for this many bytes.
+const ADDRESSABLE: u64 = 48 << 30;
+
+/// A run that has its result, and can go on from there. Every [`Word`] that it hands out stays valid.
+#[derive(Clone, Debug)]
+pub struct Run<'c> {
+    code: &'c Executable,
+    state: State,
+    result: Word,
+    steps: u64,
+    fuel: u64,
+    /// The count of steps at which the fuel is gone.
+    last_step: u64,
+    memory: usize,
+    /// The size of the heap at which to collect garbage.
+    next_collection: usize,
+}
+
+impl Executable {
+    /// Evaluates the program on its inputs, in the order declared, and forces the result if it is a computation.
+    pub fn run(&self, inputs: &[Value], limits: &Limits) -> Result<Run<'_>, RunError> {
+        Run::new(self, limits, false).finish(inputs, &mut ())
+    }
+
+    /// As [`Self::run`], but no cell is garbage: [`Run::heap`] has them all.
+    pub fn run_keeping_heap(&self, inputs: &[Value], limits: &Limits) -> Result<Run<'_>, RunError> {
+        Run::new(self, limits, true).finish(inputs, &mut ())
+    }
+
+    /// As [`Self::run`], with the first comparisons that the run made, whether or not it ended.
+    pub fn run_watched(&self, inputs: &[Value], limits: &Limits) -> (Result<Run<'_>, RunError>, Vec<Comparison>) {
+        let mut log = Log::default();
+        (Run::new(self, limits, false).finish(inputs, &mut log), log.comparisons)
+    }
+
+    /// The result and the final heap, as the big-step evaluators give them.
+    pub fn outcome(&self, inputs: &[Value], limits: &Limits) -> Result<Outcome, RunError> {
+        let run = self.run_keeping_heap(inputs, limits)?;
+        run.outcome(run.result, &run.heap(), limits)
+    }
+}
+
+impl<'c> Run<'c> {
+    fn new(code: &'c Executable, limits: &Limits, keep_cells: bool) -> Self {
+        let memory = (limits.memory() as u64).min(ADDRESSABLE) as usize;
+        let state = State {
+            stack: Vec::new(),
+            frames: Vec::new(),
+            globals: vec![Word::UNIT; code.globals],
+            heap: Heap::new(code.texts.len(), keep_cells),
+            place: 0,
+            base: 0,
+            slice: 0,
+            fuel: 0,
+            // Comparing two ropes copies both, one of them twice.
+            longest_string: (memory / 4).min(u32::MAX as usize),
+            forced: false,
+        };
+        let next_collection = budget::NURSERY;
+        let mut run =
+            Self { code, state, result: Word::UNIT, steps: 0, fuel: 0, last_step: 0, memory, next_collection };
+        run.set_fuel(limits.fuel());
+        run
+    }
+
+    fn finish(mut self, inputs: &[Value], watch: &mut impl Watch) -> Result<Self, RunError> {
+        if inputs.len() != self.code.inputs {
+            return Err(RunError::Stuck { span: self.code.span });
+        }
+        let mut registers = vec![Word::UNIT; FIRST_LOCAL as usize];
+        registers.extend(inputs.iter().map(|input| self.import(input)));
+        self.result = self.call(self.code.entries.main, &registers, watch)?;
+        Ok(self)
+    }
+
+    pub fn result(&self) -> Word {
+        self.result
+    }
+
+    /// A copy of the result.
+    pub fn value(&self, limits: &Limits) -> Result<Value, RunError> {
+        self.export(self.result, limits)
+    }
+
+    /// Whether the program was a computation, so that the result is what forcing it gave.
+    pub fn was_forced(&self) -> bool {
+        self.state.forced
+    }
+
+    /// The fuel used so far.
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// Allows `fuel` more steps from now on, or any number if it is 0.
+    pub fn set_fuel(&mut self, fuel: u64) {
+        self.fuel = fuel;
+        self.last_step = if fuel == 0 { u64::MAX } else { self.steps.saturating_add(fuel) };
+    }
+
+    /// How many cells there are, if they are being kept.
+    pub fn cell_count(&self) -> usize {
+        self.state.heap.cells.as_ref().map_or(0, Vec::len)
+    }
+
+    /// What the cell with this allocation number holds, if cells are being kept.
+    pub fn cell(&self, number: usize) -> Option<Word> {
+        Some(self.state.heap.field(*self.state.heap.cells.as_ref()?.get(number)?, 0))
+    }
+
+    /// What each cell holds, in allocation order, if cells are being kept.
+    pub fn heap(&self) -> Vec<Word> {
+        (0..).map_while(|number| self.cell(number)).collect()
+    }
+
+    pub fn view(&self, word: Word) -> View<'_, Word> {
+        let heap = &self.state.heap;
+        let inside = |wrapper| heap.unwrap(wrapper, word);
+        match word.kind() {
+            _ if let Some(inner) = inside(Wrapper::Inl) => View::Inject(Side::Left, inner),
+            _ if let Some(inner) = inside(Wrapper::Inr) => View::Inject(Side::Right, inner),
+            _ if let Some(inner) = inside(Wrapper::Lb) => View::Lb(inner),
+            _ if inside(Wrapper::Poly).is_some() => View::Function,
+            Kind::Unit | Kind::Moved | Kind::Boxed => View::Unit,
+            Kind::Int => View::Int(word.number()),
+            Kind::Bool => View::Bool(word.number() != 0),
+            Kind::Text | Kind::Rope => View::Str(heap.read(&self.code.texts, word).0),
+            Kind::Pair => View::Pair(heap.field(word, 0), heap.field(word, 1)),
+            Kind::Nil => View::Nil,
+            Kind::Cons => View::Cons(heap.field(word, 0), heap.field(word, 1)),
+            Kind::Ref => View::Ref(word.extra()),
+            Kind::Function | Kind::Thunk => View::Function,
+            Kind::Computation => View::Computation,
+        }
+    }
+
+    /// Copies a value out of the run, unless the copy would pass the limit on nodes or on bytes.
+    pub fn export(&self, word: Word, limits: &Limits) -> Result<Value, RunError> {
+        Values::export(self, word, limits)
+    }
+
+    /// Copies data into the run. What is not data becomes `()`.
+    pub fn import(&mut self, value: &Value) -> Word {
+        deep(|| match value {
+            Value::Unit | Value::Function | Value::Computation | Value::Ref(_) => Word::UNIT,
+            Value::Int(n) => Word::int(*n),
+            Value::Bool(b) => Word::bool(*b),
+            Value::Str(text) => self.state.heap.text(text.clone()),
+            Value::Pair(pair) => {
+                let fields = [self.import(&pair.0), self.import(&pair.1)];
+                self.state.heap.allocate(Kind::Pair, fields, 0)
+            }
+            Value::Inject(side, inner) => self.import_wrapped((*side).into(), inner),
+            Value::Lb(inner) => self.import_wrapped(Wrapper::Lb, inner),
+            Value::List(items) => {
+                let items: Vec<Word> = items.iter().map(|item| self.import(item)).collect();
+                self.state.heap.list(&items)
+            }
+        })
+    }
+
+    fn import_wrapped(&mut self, wrapper: Wrapper, inner: &Value) -> Word {
+        let inner = self.import(inner);
+        self.state.heap.wrap(wrapper, inner)
+    }
+
+    pub fn apply(&mut self, function: Word, argument: Word) -> Result<Word, RunError> {
+        self.call(self.code.entries.apply, &[function, argument], &mut ())
+    }
+
+    /// Eliminates one Λ or one ν.
+    pub fn instantiate(&mut self, function: Word) -> Result<Word, RunError> {
+        self.call(self.code.entries.instantiate, &[function], &mut ())
+    }
+
+    pub fn force(&mut self, computation: Word) -> Result<Word, RunError> {
+        self.call(self.code.entries.force, &[computation], &mut ())
+    }
+}
+
+impl Values for Run<'_> {
+    type Handle = Word;
+
+    fn view(&self, word: Word) -> View<'_, Word> {
+        Run::view(self, word)
+    }
+
+    fn span(&self) -> Span {
+        self.code.span
+    }
+}

@@ -1,0 +1,61 @@
+//! Recording what a run compares, so that a search can steer its inputs towards the other branch.
+
+use rustc_hash::FxHashMap;
+
+use super::heap::Heap;
+use crate::code::Executable;
+use crate::word::{Kind, Word};
+
+/// Bounds on a log: its entries, those of one instruction, and the bytes of a string in it.
+const MOST: usize = 512;
+const MOST_PER_PLACE: usize = 16;
+const LONGEST: usize = 256;
+
+/// One comparison that a run made. A test of a boolean counts as comparing 0 or 1 with 1.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Comparison {
+    /// Which instruction made it, and how many it had made before. The same in another run of the program.
+    pub site: (usize, usize),
+    pub operands: Operands,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Operands {
+    Ints(i64, i64),
+    Strings(String, String),
+}
+
+pub(super) trait Watch {
+    fn compare(&mut self, place: usize, a: Word, b: Word, heap: &Heap, code: &Executable);
+}
+
+/// Watches nothing, at no cost.
+impl Watch for () {
+    #[inline(always)]
+    fn compare(&mut self, _: usize, _: Word, _: Word, _: &Heap, _: &Executable) {}
+}
+
+#[derive(Default)]
+pub(super) struct Log {
+    pub(super) comparisons: Vec<Comparison>,
+    visits: FxHashMap<usize, usize>,
+}
+
+impl Watch for Log {
+    fn compare(&mut self, place: usize, a: Word, b: Word, heap: &Heap, code: &Executable) {
+        if self.comparisons.len() == MOST {
+            return;
+        }
+        let visits = self.visits.entry(place).or_default();
+        let site = (place, std::mem::replace(visits, *visits + 1));
+        let short = |word: Word| word.is_string() && word.extra() <= LONGEST;
+        let text = |word: Word| heap.read(&code.texts, word).0.into_owned();
+        let operands = match () {
+            () if site.1 >= MOST_PER_PLACE => return,
+            () if a.is(Kind::Int) && b.is(Kind::Int) => Operands::Ints(a.number(), b.number()),
+            () if short(a) && short(b) => Operands::Strings(text(a), text(b)),
+            () => return,
+        };
+        self.comparisons.push(Comparison { site, operands });
+    }
+}

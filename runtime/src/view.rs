@@ -1,0 +1,102 @@
+//! Looking at the values of a run, and copying them out of it.
+
+use std::borrow::Cow;
+
+use flowgrain_diagnostic::Limits;
+use flowgrain_kernel::Span;
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::term::Side;
+
+use super::{RunError, Value};
+
+/// The outermost constructor of a value, whose parts are `W`s.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum View<'r, W> {
+    Unit,
+    Int(i64),
+    Bool(bool),
+    Str(Cow<'r, str>),
+    Pair(W, W),
+    Inject(Side, W),
+    Nil,
+    Cons(W, W),
+    Lb(W),
+    /// A λ, Λ or ν.
+    Function,
+    Computation,
+    /// A cell, by its allocation number.
+    Ref(usize),
+}
+
+/// All that a run leaves behind: its result, and what each cell holds, in allocation order.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Outcome {
+    pub value: Value,
+    pub heap: Vec<Value>,
+}
+
+/// An evaluator's values.
+pub(super) trait Values {
+    type Handle: Copy;
+
+    fn view(&self, value: Self::Handle) -> View<'_, Self::Handle>;
+
+    /// The program's body.
+    fn span(&self) -> Span;
+
+    fn export(&self, value: Self::Handle, limits: &Limits) -> Result<Value, RunError> {
+        self.check_size(vec![value], limits)?;
+        Ok(self.copy(value))
+    }
+
+    fn outcome(&self, value: Self::Handle, heap: &[Self::Handle], limits: &Limits) -> Result<Outcome, RunError> {
+        self.check_size([&[value], heap].concat(), limits)?;
+        Ok(Outcome { value: self.copy(value), heap: heap.iter().map(|&held| self.copy(held)).collect() })
+    }
+
+    /// A copy loses sharing, so a small value may have a huge one. This measures it before it is made.
+    fn check_size(&self, mut pending: Vec<Self::Handle>, limits: &Limits) -> Result<(), RunError> {
+        let too_large = |most, unit| Err(RunError::TooLarge { most, unit, span: self.span() });
+        let (mut nodes, mut bytes) = (0, 0);
+        while let Some(value) = pending.pop() {
+            match self.view(value) {
+                View::Pair(a, b) | View::Cons(a, b) => pending.extend([b, a]),
+                View::Inject(_, a) | View::Lb(a) => pending.push(a),
+                View::Str(text) => bytes += text.len(),
+                _ => {}
+            }
+            nodes += 1;
+            if nodes > limits.nodes() {
+                return too_large(limits.nodes(), "nodes");
+            }
+            if bytes > limits.bytes() {
+                return too_large(limits.bytes(), "bytes");
+            }
+        }
+        Ok(())
+    }
+
+    fn copy(&self, value: Self::Handle) -> Value {
+        let part = |part| deep(|| self.copy(part));
+        match self.view(value) {
+            View::Unit => Value::Unit,
+            View::Int(n) => Value::Int(n),
+            View::Bool(b) => Value::Bool(b),
+            View::Str(text) => Value::Str(text.into()),
+            View::Pair(a, b) => Value::pair(part(a), part(b)),
+            View::Inject(side, a) => Value::inject(side, part(a)),
+            View::Nil | View::Cons(..) => {
+                let (mut items, mut rest) = (Vec::new(), value);
+                while let View::Cons(head, tail) = self.view(rest) {
+                    items.push(part(head));
+                    rest = tail;
+                }
+                Value::list(items)
+            }
+            View::Lb(a) => Value::lb(part(a)),
+            View::Function => Value::Function,
+            View::Computation => Value::Computation,
+            View::Ref(number) => Value::Ref(number),
+        }
+    }
+}

@@ -1,0 +1,140 @@
+//! Copies tokens from the text to the page, and carries the comments between them along.
+
+use std::iter::Peekable;
+
+use crate::print::TooLarge;
+use crate::print::layout::Layout;
+use crate::print::page::{Break, Page};
+use crate::tokens::{Token, TokenClass, tokens};
+
+pub(super) struct Formatter<'t> {
+    text: &'t str,
+    tokens: Peekable<Box<dyn Iterator<Item = Token> + 't>>,
+    /// Where the next word starts.
+    offset: usize,
+    /// The comments before that word that are not on the page yet.
+    comments: Vec<Comment>,
+    /// The line breaks between those comments, or the previous word, and that word.
+    breaks: usize,
+    page: Page,
+}
+
+struct Comment {
+    text: String,
+    breaks_before: usize,
+}
+
+/// A comment with plain line ends, and no space after it.
+pub(super) fn tidied(comment: &str) -> String {
+    comment.trim_end().replace("\r\n", "\n").replace('\r', "\n")
+}
+
+impl<'t> Formatter<'t> {
+    pub fn new(text: &'t str, most: usize) -> Self {
+        let tokens: Box<dyn Iterator<Item = Token>> = Box::new(tokens(text));
+        let (tokens, page) = (tokens.peekable(), Page::new(most));
+        let mut formatter = Self { text, tokens, offset: 0, comments: Vec::new(), breaks: 0, page };
+        formatter.skip_gap();
+        formatter
+    }
+
+    pub fn finish(mut self) -> Result<String, TooLarge> {
+        self.comments_before_word();
+        self.page.finish()
+    }
+
+    /// Copies every word that starts before `end`, with no space between them.
+    pub fn copy_to(&mut self, end: u32) {
+        while let Some(token) = self.tokens.peek().filter(|_| self.offset < end as usize) {
+            let length = token.span.end().min(end) as usize - self.offset;
+            self.copy(length);
+        }
+    }
+
+    /// Passes a one-byte token without copying it.
+    pub fn skip_byte(&mut self) {
+        self.offset += 1;
+        self.skip_gap();
+    }
+
+    fn copy(&mut self, length: usize) {
+        self.comments_before_word();
+        self.page.text(&self.text[self.offset..self.offset + length]);
+        (self.offset, self.breaks) = (self.offset + length, 0);
+        self.skip_gap();
+        let beside = self.comments.iter().take_while(|comment| comment.breaks_before == 0).count();
+        let ends_line = beside < self.comments.len() || self.breaks > 0;
+        if beside > 0 && (ends_line || self.at_closer()) {
+            self.comments.drain(..beside).for_each(|comment| self.page.comment(&format!(" {}", comment.text)));
+            if ends_line {
+                self.page.end_line();
+            }
+        }
+    }
+
+    /// Whether the next word is one that a comment should not lead.
+    fn at_closer(&self) -> bool {
+        self.text[self.offset..].chars().next().is_none_or(|next| ")]},;".contains(next))
+    }
+
+    fn skip_gap(&mut self) {
+        while self.tokens.next_if(|token| token.span.end() as usize <= self.offset).is_some() {}
+        loop {
+            let start = self.tokens.peek().map_or(self.text.len(), |token| token.span.start() as usize);
+            let gap = &self.text[self.offset..start.max(self.offset)];
+            self.breaks = self.breaks.max(gap.matches(['\n', '\r']).count() - gap.matches("\r\n").count());
+            self.offset += gap.len();
+            let Some(comment) = self.tokens.next_if(|token| token.class == TokenClass::Comment) else { return };
+            let breaks_before = std::mem::take(&mut self.breaks);
+            self.comments.push(Comment { text: tidied(comment.text(self.text)), breaks_before });
+            self.offset = comment.span.end() as usize;
+        }
+    }
+
+    /// A comment that shares the next word's line stays just before it. The others get a line each.
+    fn comments_before_word(&mut self) {
+        let comments = std::mem::take(&mut self.comments);
+        let above = if self.breaks > 0 || self.at_closer() {
+            comments.len()
+        } else {
+            comments.iter().rposition(|comment| comment.breaks_before > 0).unwrap_or(0)
+        };
+        for (position, comment) in comments.iter().enumerate() {
+            let breaks_after = comments.get(position + 1).map_or(self.breaks, |next| next.breaks_before);
+            if position < above {
+                self.page.comment_above(&comment.text, comment.breaks_before > 1, breaks_after > 1);
+            } else {
+                self.page.text("");
+                self.page.comment(&format!("{} ", comment.text));
+            }
+        }
+    }
+}
+
+impl Layout for Formatter<'_> {
+    fn page(&mut self) -> &mut Page {
+        &mut self.page
+    }
+
+    /// Keeps the user's line break, and one of the user's blank lines.
+    fn next_part(&mut self, least: Break) {
+        let breaks = self.comments.first().map_or(self.breaks, |comment| comment.breaks_before);
+        self.page.line(if breaks > 0 { Break::Always } else { least });
+        if breaks > 1 {
+            self.page.line(Break::Always);
+        }
+    }
+
+    /// Copies the words as the user spelt them: one that is not as expected is a one-character symbol such as `→`.
+    fn say(&mut self, words: &str) {
+        for (position, word) in words.split(' ').enumerate() {
+            if position > 0 {
+                self.page.space();
+            }
+            let rest = &self.text[self.offset..];
+            if !word.is_empty() {
+                self.copy(if rest.starts_with(word) { word.len() } else { rest.ceil_char_boundary(1) });
+            }
+        }
+    }
+}

@@ -1,0 +1,216 @@
+//! Groups a flat run of prefixes, applications and operators by precedence.
+//!
+//! This is Pratt's method with the pending calls on a stack of our own, so that a chain of any length is a loop.
+
+use flowgrain_diagnostic::Code;
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::{Label, Type};
+use flowgrain_kernel::term::{BinaryOp, Binder, Expr, IfForm, Node, UnaryOp};
+use flowgrain_kernel::{Calculus, Span};
+
+use super::binders::Parameter;
+use super::{Lowered, Lowering, Operand, keyword_span, refuse};
+use crate::tree::{Phrase, Phrases, Rule};
+use crate::{Level, sugar};
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Operator {
+    Sequence,
+    Else,
+    Assign,
+    Or,
+    And,
+    Cons,
+    Binary(BinaryOp),
+}
+
+impl Operator {
+    pub fn of(phrase: Phrase<'_>) -> Self {
+        Self::Binary(match phrase.text() {
+            ";" => return Self::Sequence,
+            "else" => return Self::Else,
+            ":=" => return Self::Assign,
+            "||" => return Self::Or,
+            "&&" => return Self::And,
+            "::" => return Self::Cons,
+            "+" => BinaryOp::Add,
+            "-" => BinaryOp::Subtract,
+            "/" => BinaryOp::Divide,
+            "%" => BinaryOp::Remainder,
+            "++" => BinaryOp::Concat,
+            "==" => BinaryOp::Equal,
+            "!=" => BinaryOp::NotEqual,
+            "<" => BinaryOp::Less,
+            "<=" | "⊑" => BinaryOp::LessEqual,
+            ">" => BinaryOp::Greater,
+            ">=" => BinaryOp::GreaterEqual,
+            _ => BinaryOp::Multiply,
+        })
+    }
+
+    pub fn level(self) -> Level {
+        match self {
+            Self::Sequence => Level::Body,
+            Self::Else | Self::Assign => Level::Statement,
+            Self::Or => Level::Or,
+            Self::And => Level::And,
+            Self::Cons => Level::Cons,
+            Self::Binary(operator) => Level::of(operator),
+        }
+    }
+}
+
+/// A form that waits for the operand on its right, and the place of what it has so far.
+#[derive(Clone, Copy)]
+pub(super) struct Pending {
+    pub form: Form,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Form {
+    Let(Binder, Expr),
+    LetRec(Binder, Type, Expr),
+    Bind(Binder, Expr),
+    Function(Parameter, Label),
+    Then(Expr),
+    Else(Expr, Expr),
+    At(Label),
+    Infix(Operator, Expr),
+    Negate,
+}
+
+impl Form {
+    fn level(self) -> Level {
+        match self {
+            Self::Let(..) | Self::LetRec(..) | Self::Bind(..) | Self::Function(..) => Level::Body,
+            Self::Then(_) | Self::Else(..) | Self::At(_) => Level::Statement,
+            Self::Infix(operator, _) => operator.level(),
+            Self::Negate => Level::Negation,
+        }
+    }
+}
+
+impl<'l> Lowering<'l> {
+    pub(super) fn expr(&mut self, expr: Phrase<'l>) -> Lowered<Operand> {
+        deep(|| self.chain(expr.parts()))
+    }
+
+    pub(super) fn chain(&mut self, mut parts: Phrases<'l>) -> Lowered<Operand> {
+        let base = self.pending.len();
+        loop {
+            let left = self.operand(&mut parts, base)?;
+            self.check_size(left.span)?;
+            let Some(written) = parts.next() else { return Ok(self.reduce(base, left, |_| true)) };
+            let operator = Operator::of(written);
+            if operator == Operator::Else {
+                self.otherwise(base, left, written)?;
+                continue;
+            }
+            let level = operator.level();
+            let left =
+                self.reduce(base, left, |top| top.level() > level || top.level() == level && level.groups_left());
+            if level == Level::Comparison && self.pending[base..].last().is_some_and(|top| top.form.level() == level) {
+                return refuse(Code::Unexpected, written.span(), "comparisons do not chain: write `a < b && b < c`");
+            }
+            self.pending.push(Pending { form: Form::Infix(operator, left.expr), span: left.span });
+        }
+    }
+
+    /// `else` ends everything since the nearest `then` that has none.
+    fn otherwise(&mut self, base: usize, left: Operand, written: Phrase<'l>) -> Lowered<()> {
+        let then = self.reduce(base, left, |top| !matches!(top, Form::Then(_)));
+        if let Some(Pending { form, .. }) = self.pending[base..].last_mut()
+            && let Form::Then(condition) = *form
+        {
+            *form = Form::Else(condition, then.expr);
+            return Ok(());
+        }
+        let message = "this `else` has no `if`: a `;` ends a branch, so put several steps in parentheses";
+        refuse(Code::Unexpected, written.span(), message)
+    }
+
+    /// Puts the prefixes on the stack, and returns the application that follows them.
+    fn operand(&mut self, parts: &mut Phrases<'l>, base: usize) -> Lowered<Operand> {
+        loop {
+            let part = parts.required()?;
+            match part.rule {
+                Rule::let_in => self.let_in(part)?,
+                Rule::let_tuple => self.let_tuple(part)?,
+                Rule::bind_in => self.bind_in(part)?,
+                Rule::function => self.function(part)?,
+                Rule::if_then => {
+                    let condition = self.expr(part.parts().required()?)?;
+                    self.pending.push(Pending { form: Form::Then(condition.expr), span: part.span() });
+                }
+                Rule::at_label => {
+                    let instead = "only a SLIO* computation has a label to start at";
+                    self.only_if(self.calculus == Calculus::Slio, keyword_span(part), "`at`", instead)?;
+                    let form = Form::At(self.label_atom(part.parts().required()?)?);
+                    self.pending.push(Pending { form, span: part.span() });
+                }
+                Rule::negate => self.pending.push(Pending { form: Form::Negate, span: part.span() }),
+                Rule::integer if parts.peek().is_none_or(|next| next.rule == Rule::operator) => {
+                    let negated = |top: &mut Pending| matches!(top.form, Form::Negate);
+                    let sign = if self.pending.len() > base { self.pending.pop_if(negated) } else { None };
+                    return self.integer(part, sign.map(|sign| sign.span));
+                }
+                Rule::lattice => {
+                    return refuse(Code::Unexpected, keyword_span(part), "the lattice must come first, once");
+                }
+                Rule::alias | Rule::input | Rule::output => {
+                    let message = "a declaration must come before the program's expression, and before any `let`";
+                    return refuse(Code::Unexpected, keyword_span(part), message);
+                }
+                _ => return self.application(part, parts),
+            }
+        }
+    }
+
+    /// Gives `right` to the forms on top of the stack, for as long as `ends` says that they end here.
+    #[inline]
+    pub(super) fn reduce(&mut self, base: usize, mut right: Operand, ends: impl Fn(Form) -> bool) -> Operand {
+        while self.pending.len() > base
+            && let Some(Pending { form, span }) = self.pending.pop_if(|top| ends(top.form))
+        {
+            let span = span.to(right.span);
+            let node = self.complete(form, right.expr, span);
+            right = self.add(node, span);
+        }
+        right
+    }
+
+    fn complete(&mut self, form: Form, right: Expr, span: Span) -> Node {
+        if let Form::Let(..) | Form::LetRec(..) | Form::Bind(..) = form {
+            self.variables.unbind();
+        }
+        match form {
+            Form::Let(binder, value) => Node::Let { binder, value, body: right },
+            Form::LetRec(binder, ty, value) => Node::LetRec { binder, ty, value, body: right },
+            Form::Bind(binder, value) => Node::Bind { binder, value, body: right },
+            Form::Function(parameter, latent) => self.abstraction(parameter, latent, right),
+            Form::Then(condition) => {
+                let unit = self.terms.add(Node::Unit, span);
+                let otherwise = if self.calculus.is_monadic() { self.terms.add(Node::Ret(unit), span) } else { unit };
+                Node::If { form: IfForm::If, condition, then: right, otherwise }
+            }
+            Form::Else(condition, then) => Node::If { form: IfForm::If, condition, then, otherwise: right },
+            Form::At(label) => Node::At(label, right),
+            Form::Negate => Node::Unary(UnaryOp::Negate, right),
+            Form::Infix(Operator::Sequence | Operator::Else, first) => {
+                sugar::sequence(self.terms, self.calculus, first, right)
+            }
+            Form::Infix(Operator::Assign, cell) => Node::Assign(cell, right),
+            Form::Infix(Operator::Cons, head) => Node::Cons(head, right),
+            Form::Infix(Operator::Binary(operator), left) => Node::Binary(operator, left, right),
+            Form::Infix(Operator::And, condition) => {
+                let otherwise = self.terms.add(Node::Bool(false), span);
+                Node::If { form: IfForm::And, condition, then: right, otherwise }
+            }
+            Form::Infix(Operator::Or, condition) => {
+                let then = self.terms.add(Node::Bool(true), span);
+                Node::If { form: IfForm::Or, condition, then, otherwise: right }
+            }
+        }
+    }
+}

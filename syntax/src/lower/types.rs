@@ -1,0 +1,187 @@
+//! Types. In FG each constructor gets a label, `⊥` unless one is written.
+
+use flowgrain_diagnostic::Code;
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::{Constraints, Label, Symbol, Type, TypeNode};
+use smallvec::SmallVec;
+
+use super::{LabelVariable, Lowered, Lowering, keyword_span};
+use crate::explain::shortened;
+use crate::tree::{Phrase, Phrases, Rule};
+
+/// A constructor that waits for the type on its right.
+#[derive(Clone, Copy)]
+enum Pending {
+    Forall(Symbol, Label),
+    Constrained(Constraints, Label),
+    Fun(Type, Label),
+    Sum(Type),
+    Pair(Type),
+    List,
+    Ref,
+    Labeled(Label),
+    Monad(Label, Label),
+}
+
+type Stack = SmallVec<[Pending; 4]>;
+
+impl Pending {
+    /// How tightly it binds. Every infix groups to the right.
+    fn level(self) -> u8 {
+        match self {
+            Self::Forall(..) | Self::Constrained(..) | Self::Fun(..) => 0,
+            Self::Sum(_) => 1,
+            Self::Pair(_) => 2,
+            Self::List | Self::Ref | Self::Labeled(_) | Self::Monad(..) => 3,
+        }
+    }
+}
+
+impl<'l> Lowering<'l> {
+    pub(super) fn ty(&mut self, written: Phrase<'l>) -> Lowered<Type> {
+        let (mut parts, mut stack) = (written.parts(), Stack::new());
+        loop {
+            let mut ty = self.type_operand(&mut parts, &mut stack)?;
+            let infix = match parts.next() {
+                None => return Ok(stack.into_iter().rev().fold(ty, |ty, pending| self.construct(pending, ty))),
+                Some(infix) => infix,
+            };
+            let latent = self.latent(infix)?.unwrap_or(Label::TOP);
+            let with = |left| match infix.rule {
+                Rule::times => Pending::Pair(left),
+                Rule::plus => Pending::Sum(left),
+                _ => Pending::Fun(left, latent),
+            };
+            while let Some(&tighter) = stack.last().filter(|top| top.level() > with(ty).level()) {
+                stack.pop();
+                ty = self.construct(tighter, ty);
+            }
+            stack.push(with(ty));
+        }
+    }
+
+    fn construct(&mut self, pending: Pending, right: Type) -> Type {
+        let node = match pending {
+            Pending::Forall(hint, latent) => {
+                self.label_variables.unbind();
+                self.foralls -= 1;
+                TypeNode::Forall { hint, latent, body: right }
+            }
+            Pending::Constrained(constraints, latent) => TypeNode::Constrained { constraints, latent, body: right },
+            Pending::Fun(param, latent) => TypeNode::Fun { param, latent, result: right },
+            Pending::Sum(left) => TypeNode::Sum(left, right),
+            Pending::Pair(left) => TypeNode::Pair(left, right),
+            Pending::List => TypeNode::List(right),
+            Pending::Ref => TypeNode::Ref(right),
+            Pending::Labeled(label) => TypeNode::Labeled(label, right),
+            Pending::Monad(from, to) => TypeNode::Monad { from, to, value: right },
+        };
+        let ty = self.store.intern(node);
+        self.unlabeled(ty)
+    }
+
+    /// A type that is written with no `^`.
+    pub(super) fn unlabeled(&mut self, ty: Type) -> Type {
+        if self.calculus.is_monadic() { ty } else { self.store.labeled(Label::BOT, ty) }
+    }
+
+    /// Puts the prefixes on the stack, and returns the type that follows them.
+    fn type_operand(&mut self, parts: &mut Phrases<'l>, stack: &mut Stack) -> Lowered<Type> {
+        let ty = loop {
+            let part = parts.required()?;
+            self.check_size(part.span())?;
+            match part.rule {
+                Rule::type_group => break deep(|| self.ty(part.parts().required()?))?,
+                Rule::type_name => break self.type_name(part),
+                Rule::base => {
+                    break self.unlabeled(match part.text() {
+                        "int" => Type::INT,
+                        "bool" => Type::BOOL,
+                        "string" => Type::STRING,
+                        _ => Type::UNIT,
+                    });
+                }
+                _ => self.type_prefix(part, stack)?,
+            }
+        };
+        let Some(caret) = parts.eat(Rule::caret) else { return Ok(ty) };
+        let written = parts.required()?;
+        let span = caret.span().to(written.span());
+        self.only_if(!self.calculus.is_monadic(), span, "a label after `^`", "write `Labeled H int` for `int^H`")?;
+        let label = self.label_atom(written)?;
+        Ok(match self.store.as_labeled(ty) {
+            Some((own, inner)) if own != Label::BOT && label != Label::BOT => {
+                let [own, label] = [own, label].map(|side| self.without_hole(side, span, "joined to another label"));
+                let label = self.store.join(own, label);
+                self.store.labeled(label, inner)
+            }
+            None if ty == Type::HOLE => {
+                self.fault(Code::IllFormed, span, "`_` stands for a whole type, its label included, and takes no `^`");
+                Type::ERROR
+            }
+            _ => self.store.taint(ty, label),
+        })
+    }
+
+    fn type_prefix(&mut self, prefix: Phrase<'l>, stack: &mut Stack) -> Lowered<()> {
+        let (monadic, at, mut parts) = (self.calculus.is_monadic(), keyword_span(prefix), prefix.parts());
+        match prefix.rule {
+            Rule::list_of => stack.push(Pending::List),
+            Rule::ref_to => {
+                let label = parts.next();
+                let (form, instead) = match label {
+                    Some(_) => ("`ref` with a label", "write `ref int^H` for a cell that holds a secret"),
+                    None => ("`ref` without a label", "write `ref H int` for a cell that holds a `Labeled H int`"),
+                };
+                self.only_if(label.is_some() == monadic, at, form, instead)?;
+                stack.push(Pending::Ref);
+                stack.extend(label.map(|label| self.label_atom(label)).transpose()?.map(Pending::Labeled));
+            }
+            Rule::labeled => {
+                self.only_if(monadic, at, "`Labeled`", "write `int^H` for `Labeled H int`")?;
+                stack.push(Pending::Labeled(self.label_atom(parts.required()?)?));
+            }
+            Rule::monad => {
+                let (own, instead) = match self.calculus {
+                    Calculus::Cg => ("C", "its monad is `C writes reads t`"),
+                    Calculus::Slio => ("SLIO", "its monad is `SLIO start end t`"),
+                    _ => ("", "it has no monad: a function's effects show in its latent pc, as in `unit -[H]-> int`"),
+                };
+                self.only_if(prefix.keyword() == own, at, &format!("the monad `{}`", prefix.keyword()), instead)?;
+                stack.push(Pending::Monad(self.label_atom(parts.required()?)?, self.label_atom(parts.required()?)?));
+            }
+            Rule::forall => {
+                for variable in parts.only(Rule::label_variable) {
+                    let name = self.label_variable_name(variable);
+                    self.label_variables.bind(name, (LabelVariable::OfType(self.foralls), variable.span()));
+                    self.foralls += 1;
+                    stack.push(Pending::Forall(name, Label::TOP));
+                }
+                if let (Some(written), Some(Pending::Forall(_, latent))) = (self.latent(prefix)?, stack.last_mut()) {
+                    *latent = written;
+                }
+            }
+            _ => {
+                let constraints = self.constraints(parts.required()?)?;
+                stack.push(Pending::Constrained(constraints, self.latent(parts.required()?)?.unwrap_or(Label::TOP)));
+            }
+        }
+        Ok(())
+    }
+
+    fn type_name(&mut self, written: Phrase<'l>) -> Type {
+        let name = self.name(written);
+        let alias = self.resolved(written, self.aliases.get(name));
+        if let Some(ty) = alias.or((name == Symbol::WILDCARD).then_some(Type::HOLE)) {
+            return ty;
+        }
+        let message = format!("the type `{}` is not defined", shortened(written.text()));
+        self.unknown((Code::UnknownName, written.span()), message, |suggestions, this| {
+            let aliases = this.aliases.names().map(|alias| this.store.text(alias));
+            let names = ["int", "bool", "string", "unit"].into_iter().chain(aliases);
+            suggestions.nearest(this.store.text(name), names).map(str::to_owned)
+        });
+        Type::ERROR
+    }
+}

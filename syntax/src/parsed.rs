@@ -1,0 +1,26 @@
+//! What a front end hands to the checker.
+
+use std::sync::Arc;
+
+use flowgrain_diagnostic::Diagnostic;
+use flowgrain_kernel::program::Program;
+
+use crate::source::Source;
+
+/// A program, and what was noticed while it was read.
+#[derive(Clone, Debug)]
+pub struct Parsed {
+    pub program: Program,
+    /// Errors that did not stop the reading, such as unknown names. Each may have left an error node behind, so that
+    /// checking can find the others.
+    pub errors: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
+    /// The text that the spans point into, for messages to quote. A program that was built may have none.
+    pub source: Option<Arc<Source>>,
+}
+
+impl From<Program> for Parsed {
+    fn from(program: Program) -> Self {
+        Self { program, errors: Vec::new(), warnings: Vec::new(), source: None }
+    }
+}

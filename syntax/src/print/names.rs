@@ -1,0 +1,129 @@
+//! Gives each binder a name that captures nothing.
+//!
+//! A user's name is kept unless its binder would hide another that is still needed. A generated binder gets its hint,
+//! with a number if that is in scope, and never a name that a user wrote.
+
+use std::borrow::Cow;
+
+use flowgrain_kernel::program::Program;
+use flowgrain_kernel::store::Symbol;
+use flowgrain_kernel::term::{Binder, Event};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::is_name;
+
+pub(super) struct Names<'p> {
+    program: &'p Program,
+    /// For each binder that does not keep its name, an index into `fresh`.
+    renamed: Vec<Option<u32>>,
+    fresh: Vec<String>,
+}
+
+/// The names `stem`, `stem1`, `stem2`, … that are free to use.
+struct Family {
+    stem: String,
+    members: Vec<u32>,
+    next_number: usize,
+    in_scope: usize,
+}
+
+impl<'p> Names<'p> {
+    pub fn new(program: &'p Program) -> Self {
+        let (displaced, kept) = displaced(program);
+        let mut names = Self { program, renamed: vec![None; displaced.len()], fresh: Vec::new() };
+        if !displaced.contains(&true) {
+            return names;
+        }
+        let (mut families, mut by_stem, mut by_hint) = (Vec::new(), FxHashMap::default(), FxHashMap::default());
+        events(program).for_each(|event| {
+            let (Event::Bind(binder) | Event::Unbind(binder)) = event else { return };
+            if !displaced[binder.index()] {
+                return;
+            }
+            let index = *by_hint.entry(program.terms.binder(binder).name).or_insert_with(|| {
+                *by_stem.entry(stem(program.name(binder))).or_insert_with_key(|stem| {
+                    families.push(Family { stem: stem.clone(), members: Vec::new(), next_number: 0, in_scope: 0 });
+                    families.len() - 1
+                })
+            });
+            match event {
+                Event::Bind(_) => names.renamed[binder.index()] = Some(names.take(&mut families[index], &kept)),
+                _ => families[index].in_scope -= 1,
+            }
+        });
+        names
+    }
+
+    /// The first name of the family that is not in scope.
+    fn take(&mut self, family: &mut Family, kept: &FxHashSet<Symbol>) -> u32 {
+        while family.members.len() <= family.in_scope {
+            let name = if family.next_number == 0 {
+                family.stem.clone()
+            } else {
+                format!("{}{}", family.stem, family.next_number)
+            };
+            family.next_number += 1;
+            if is_name(&name) && !self.program.store.find_symbol(&name).is_some_and(|symbol| kept.contains(&symbol)) {
+                family.members.push(self.fresh.len() as u32);
+                self.fresh.push(name);
+            }
+        }
+        family.in_scope += 1;
+        family.members[family.in_scope - 1]
+    }
+
+    pub fn of(&self, binder: Binder) -> &str {
+        self.renamed[binder.index()].map_or_else(|| self.program.name(binder), |index| &self.fresh[index as usize])
+    }
+}
+
+/// Which binders need another name, and the names of the others.
+fn displaced(program: &Program) -> (Vec<bool>, FxHashSet<Symbol>) {
+    let (terms, symbols) = (&program.terms, program.store.symbol_count());
+    let (mut displaced, mut hides) = (vec![false; terms.binder_count()], vec![None; terms.binder_count()]);
+    let (mut visible, mut valid) = (vec![None::<Binder>; symbols], vec![None; symbols]);
+    let mut kept = FxHashSet::default();
+    let inputs: FxHashSet<Binder> = program.inputs.iter().map(|input| input.binder).collect();
+    events(program).for_each(|event| {
+        let (Event::Bind(binder) | Event::Unbind(binder) | Event::Use(binder)) = event else { return };
+        let info = terms.binder(binder);
+        let (innermost, valid) = (&mut visible[info.name.index()], &mut valid[info.name.index()]);
+        match event {
+            Event::Use(_) if info.name == Symbol::WILDCARD => displaced[binder.index()] = true,
+            _ if info.name == Symbol::WILDCARD || displaced[binder.index()] => {}
+            Event::Bind(_) => {
+                let own = if inputs.contains(&binder) { innermost.is_none() } else { !info.generated };
+                if own && *valid.get_or_insert_with(|| is_name(program.name(binder))) {
+                    hides[binder.index()] = innermost.replace(binder);
+                    kept.insert(info.name);
+                } else {
+                    displaced[binder.index()] = true;
+                }
+            }
+            Event::Unbind(_) => *innermost = hides[binder.index()],
+            _ => {
+                while let Some(inner) = innermost.filter(|&inner| inner != binder) {
+                    displaced[inner.index()] = true;
+                    *innermost = hides[inner.index()];
+                }
+            }
+        }
+    });
+    (displaced, kept)
+}
+
+/// A hint made fit to start a name. It ends in no digit, so that no two families share a name.
+fn stem(hint: &str) -> String {
+    let mended = || -> String {
+        let usable = hint.chars().map(|character| if character.is_alphanumeric() { character } else { '_' });
+        usable.flat_map(char::to_lowercase).collect()
+    };
+    let hint = if is_name(hint) { Cow::Borrowed(hint) } else { Cow::Owned(mended()) };
+    let stem = hint.trim_end_matches(|character: char| character.is_ascii_digit());
+    if stem != "_" && is_name(&format!("{stem}1")) { stem.to_owned() } else { "x".to_owned() }
+}
+
+/// Each scope's start and end, and each variable, in the order of the text.
+fn events(program: &Program) -> impl Iterator<Item = Event> {
+    program.inputs.iter().map(|input| Event::Bind(input.binder)).chain(program.terms.events(program.body))
+}

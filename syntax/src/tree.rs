@@ -1,0 +1,145 @@
+//! What the grammar matched, as a compact tree for lowering and formatting.
+
+pub(super) use super::matching::Rule;
+use flowgrain_diagnostic::{Code, Diagnostic, Limits};
+use flowgrain_kernel::Span;
+
+use super::matching::{Entry, Failure, Matches};
+use super::{explain, nesting};
+
+/// A first guess at the stack that pest takes for one level of nesting. It is doubled until it is enough.
+const STACK_PER_LEVEL: usize = if cfg!(debug_assertions) { 8 << 10 } else { 1 << 10 };
+const LEAST_STACK: usize = 1 << 20;
+const MOST_STACK: usize = if cfg!(target_pointer_width = "64") { 2 << 30 } else { 1 << 30 };
+
+/// The matches of the grammar's rules, parents first.
+pub(super) struct Tree<'t> {
+    pub text: &'t str,
+    entries: Vec<Entry>,
+}
+
+impl<'t> Tree<'t> {
+    /// Starts on the caller's stack, and tries again on a larger one if the text is too deep for that.
+    pub fn parse(text: &'t str, entry: Rule, limits: &Limits) -> Result<Self, Diagnostic> {
+        let most = limits.bytes().min(u32::MAX as usize / 4);
+        if text.len() > most {
+            let message = format!("the program is too large: it passes the limit of {most} bytes");
+            let note = "`--max-bytes` raises the limit";
+            return Err(Diagnostic::new(Code::TooLarge, Span::default(), message).with_note(note));
+        }
+        let (mut attempt, mut stack) = (Matches::of(text, entry), 0);
+        loop {
+            match attempt {
+                Ok(matches) => {
+                    if matches.most_nesting() >= limits.nesting() {
+                        nesting::check_nesting(text, limits)?;
+                    }
+                    return Ok(Self { text, entries: matches.entries });
+                }
+                Err(Failure::Expected { at, rules }) => return Err(explain::failure(text, entry, at, &rules)),
+                Err(Failure::OutOfStack) if stack == MOST_STACK => return Err(nesting::out_of_stack()),
+                Err(Failure::OutOfStack) => {
+                    let guess = nesting::depth(text, limits)?.saturating_mul(STACK_PER_LEVEL);
+                    stack = guess.max(stack * 2).saturating_add(LEAST_STACK).min(MOST_STACK);
+                    attempt = stacker::grow(stack, || Matches::of(text, entry));
+                }
+            }
+        }
+    }
+
+    pub fn roots(&self) -> Phrases<'_> {
+        Phrases { tree: self, next: 0, after: self.entries.len() as u32 }
+    }
+}
+
+/// One match of one rule.
+#[derive(Clone, Copy)]
+pub(super) struct Phrase<'t> {
+    tree: &'t Tree<'t>,
+    index: u32,
+    pub rule: Rule,
+}
+
+impl<'t> Phrase<'t> {
+    #[inline]
+    pub fn span(self) -> Span {
+        self.tree.entries[self.index as usize].span
+    }
+
+    #[inline]
+    pub fn text(self) -> &'t str {
+        let span = self.span();
+        &self.tree.text[span.start() as usize..span.end() as usize]
+    }
+
+    /// The keyword that the phrase starts with.
+    pub fn keyword(self) -> &'t str {
+        let text = self.text();
+        &text[..text.bytes().take_while(u8::is_ascii_alphabetic).count()]
+    }
+
+    pub fn parts(self) -> Phrases<'t> {
+        Phrases {
+            tree: self.tree,
+            next: self.index + 1,
+            after: self.index + self.tree.entries[self.index as usize].size,
+        }
+    }
+
+    /// The phrase and everything inside it, parents first.
+    pub fn descendants(self) -> impl Iterator<Item = Phrase<'t>> {
+        let tree = self.tree;
+        (self.index..self.parts().after).map(move |index| Self { tree, index, rule: tree.entries[index as usize].rule })
+    }
+}
+
+/// A run of phrases with one parent.
+#[derive(Clone)]
+pub(super) struct Phrases<'t> {
+    tree: &'t Tree<'t>,
+    next: u32,
+    after: u32,
+}
+
+impl<'t> Phrases<'t> {
+    #[inline]
+    pub fn peek(&self) -> Option<Phrase<'t>> {
+        let (tree, index) = (self.tree, self.next);
+        (index < self.after).then(|| Phrase { tree, index, rule: tree.entries[index as usize].rule })
+    }
+
+    /// Takes the next phrase if it is a match of `rule`.
+    pub fn eat(&mut self, rule: Rule) -> Option<Phrase<'t>> {
+        self.peek().filter(|phrase| phrase.rule == rule).and_then(|_| self.next())
+    }
+
+    pub fn only(self, rule: Rule) -> impl Iterator<Item = Phrase<'t>> + Clone {
+        self.filter(move |phrase| phrase.rule == rule)
+    }
+
+    /// Takes the next phrase, which the grammar promises.
+    pub fn required(&mut self) -> Result<Phrase<'t>, Box<Diagnostic>> {
+        self.next().ok_or_else(out_of_step)
+    }
+
+    /// Skips to the next match of `rule`, which the grammar promises, and takes it.
+    pub fn seek(&mut self, rule: Rule) -> Result<Phrase<'t>, Box<Diagnostic>> {
+        self.find(|phrase| phrase.rule == rule).ok_or_else(out_of_step)
+    }
+}
+
+impl<'t> Iterator for Phrases<'t> {
+    type Item = Phrase<'t>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Phrase<'t>> {
+        let phrase = self.peek()?;
+        self.next += self.tree.entries[phrase.index as usize].size;
+        Some(phrase)
+    }
+}
+
+#[cold]
+pub(super) fn out_of_step() -> Box<Diagnostic> {
+    Box::new(Diagnostic::new(Code::Internal, Span::default(), "the parser met a form that its grammar does not have"))
+}
