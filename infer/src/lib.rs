@@ -75,11 +75,12 @@ struct Declarations<'p> {
 /// output are the kernel's to check.
 #[doc(hidden)]
 pub fn elaborate(parsed: impl Into<Parsed>, limits: &Limits) -> Inferred {
-    let Parsed { mut program, errors: mut diagnostics, warnings, source: _ } = parsed.into();
+    let Parsed { mut program, errors: mut diagnostics, warnings, source } = parsed.into();
     let mut names = Names::new(&program);
     let shaped = shape::infer(&mut program, &mut names, limits, &mut diagnostics);
     if diagnostics.iter().all(|diagnostic| diagnostic.kind() != Kind::Limit) {
-        infer_labels(&mut program, &shaped, &mut names, limits, &mut diagnostics);
+        let text = source.as_ref().map(|source| source.text());
+        infer_labels(&mut program, text, &shaped, &mut names, limits, &mut diagnostics);
     }
     diagnostic::sort(&mut diagnostics);
     // One limit is reason enough to give no verdict.
@@ -90,6 +91,7 @@ pub fn elaborate(parsed: impl Into<Parsed>, limits: &Limits) -> Inferred {
 
 fn infer_labels(
     program: &mut Program,
+    text: Option<&str>,
     shaped: &Shaped,
     names: &mut Names,
     limits: &Limits,
@@ -111,9 +113,9 @@ fn infer_labels(
     let Typing { mut solver, fills, schemes, .. } = typing;
     let (writable, strategy) = (diagnostics.is_empty(), solver.strategy.max(Strategy::Generous));
     if !solver.failures.is_empty() {
+        let subject = explain::Subject { terms, output: *output, text, limits };
         let mut explain = |strategy| {
-            let traced = pass.run(solver.store, terms, strategy, Some(Trace::default())).solver;
-            explain::explain(traced, terms, output.map(|output| output.ty), limits)
+            explain::explain(subject, solver.store, |store, trace| pass.run(store, terms, strategy, Some(trace)).solver)
         };
         let mut explained = explain(strategy);
         if explained.is_empty() {

@@ -21,6 +21,8 @@ pub enum Reason {
     WrittenRising,
     /// `start ⊑ end` of the common type of two branches.
     CommonRising,
+    /// Into (as a `Parameter`) or out of one use of a variable that is not polymorphic.
+    Shared,
     Operand,
     Named,
     Argument,
@@ -75,7 +77,7 @@ impl Why {
     }
 
     pub fn is_silent(self) -> bool {
-        matches!(self.reason, Reason::Silent | Reason::Rising)
+        matches!(self.reason, Reason::Silent | Reason::Rising | Reason::Shared)
     }
 }
 

@@ -9,12 +9,13 @@ mod steps;
 
 use flowgrain_diagnostic::{Code, Diagnostic, Limits};
 use flowgrain_kernel::Calculus;
+use flowgrain_kernel::program::Output;
 use flowgrain_kernel::store::{Store, Type};
 use flowgrain_kernel::term::{Binder, Expr, Node, Terms};
 use flowgrain_syntax::print::Show;
 use rustc_hash::FxHashMap;
 
-use crate::solver::Solver;
+use crate::solver::{Solver, Trace};
 
 /// Puts paths into words.
 struct Narrator<'n> {
@@ -49,10 +50,27 @@ impl<'n> Narrator<'n> {
     }
 }
 
-/// An error for each place at which `solver`, which kept a trace, found a constraint to fail. None if it gave up.
-pub fn explain(mut solver: Solver<'_>, terms: &Terms, output: Option<Type>, limits: &Limits) -> Vec<Diagnostic> {
+/// The program to be explained.
+#[derive(Clone, Copy)]
+pub struct Subject<'p> {
+    pub terms: &'p Terms,
+    pub output: Option<Output>,
+    /// The text that the spans point into, if there is one.
+    #[expect(dead_code)]
+    pub text: Option<&'p str>,
+    pub limits: &'p Limits,
+}
+
+/// An error for each place at which a constraint fails, or none if that takes too long. `typed` types the program while
+/// it keeps the given trace.
+pub fn explain(
+    Subject { terms, output, limits, .. }: Subject<'_>,
+    store: &mut Store,
+    typed: impl Fn(&mut Store, Trace) -> Solver<'_>,
+) -> Vec<Diagnostic> {
+    let mut solver = typed(store, Trace::default());
     let Some(trace) = solver.trace.take().filter(|_| solver.halt.is_none()) else { return Vec::new() };
-    let narrator = Narrator::new(solver.store, terms, solver.calculus, output);
+    let narrator = Narrator::new(solver.store, terms, solver.calculus, output.map(|output| output.ty));
     let mut diagnostics = Vec::new();
     path::for_each(&solver, &trace, limits, |path| diagnostics.push(narrator.diagnostic(&path)));
     diagnostics

@@ -118,6 +118,7 @@ impl Narrator<'_> {
             }
             (Reason::Then, _) => format!("this computation ends at {label}"),
             (Reason::Start, _) => "this computation runs after it".to_owned(),
+            (Reason::Shared, _) => "every use of this has the same labels".to_owned(),
             (Reason::Silent | Reason::Rising | Reason::WrittenRising | Reason::CommonRising, _) => {
                 "the current label never falls".to_owned()
             }

@@ -84,7 +84,9 @@ impl Typing<'_, '_> {
         if self.solver.trace.is_some() {
             self.written = FxHashMap::default();
         }
-        self.import(ty, shape, origin)
+        let open = self.import(ty, shape, origin);
+        self.solver.note_annotation(origin, open);
+        open
     }
 
     /// A label annotation of `expr`, to be filled in if it is a hole.

@@ -116,6 +116,7 @@ impl Typing<'_, '_> {
             Node::Var(other) if self.bindings[other.index()].scheme.is_some() => {
                 self.generalise(expr, binder, place, typed)
             }
+            _ if self.solver.supposes_polymorphic(binder) => self.generalise(expr, binder, place, typed),
             _ => {
                 let ty = typed(self);
                 let ty = if inner == value { self.named(expr, value, ty) } else { ty };

@@ -55,7 +55,10 @@ impl Typing<'_, '_> {
     /// var: an instance of the variable's scheme, if it has one.
     pub(super) fn var(&mut self, expr: Expr, binder: Binder, place: Place) -> OpenType {
         let Binding { ty, scheme } = self.bindings[binder.index()];
-        let Some(scheme) = scheme else { return self.protect(ty, expr, place) };
+        let Some(scheme) = scheme else {
+            let ty = self.solver.shared_at(expr, ty);
+            return self.protect(ty, expr, place);
+        };
         let (ty, arguments) = match &self.schemes[scheme.index()].state {
             _ if !self.solver.has_room(0) => return OpenType::ERROR,
             State::Open => (ty, None),

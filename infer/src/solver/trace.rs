@@ -4,7 +4,7 @@
 //! methods that make such handles do nothing in the first pass.
 
 use flowgrain_kernel::store::Label;
-use flowgrain_kernel::term::Expr;
+use flowgrain_kernel::term::{Binder, Expr};
 use petgraph::Direction::Incoming;
 use petgraph::algo::dijkstra;
 use petgraph::graph::{DiGraph, EdgeReference, NodeIndex};
@@ -12,7 +12,7 @@ use petgraph::visit::{EdgeFiltered, EdgeRef};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Leaning, OpenLabel, Operation, Solver};
-use crate::types::Variance;
+use crate::types::{Change, OpenType, Variance};
 use crate::why::{Aspect, Origin, Reason, Why};
 
 flowgrain_kernel::handle! {
@@ -60,6 +60,10 @@ pub struct Trace {
     pub limits: FxHashMap<OpenLabel, Vec<Cause>>,
     /// The unknowns at which the calls of a function meet, to flow on to something outside it.
     pub outlets: FxHashSet<OpenLabel>,
+    /// Each written type.
+    pub annotations: FxHashMap<Origin, OpenType>,
+    /// The `let`s to generalise whatever they bind, to see whether that cures an error.
+    pub polymorphic: Vec<Binder>,
 }
 
 impl Trace {
@@ -151,6 +155,40 @@ impl Solver<'_> {
         let next = self.occurrence(known);
         self.trace.iter_mut().for_each(|trace| trace.link(operation, label, next, why));
         next
+    }
+
+    /// Notes a written type, so that a path can tell which part of it holds a label.
+    #[inline]
+    pub fn note_annotation(&mut self, origin: Origin, ty: OpenType) {
+        self.trace.iter_mut().for_each(|trace| trace.annotations.extend([(origin, ty)]));
+    }
+
+    #[inline]
+    pub fn supposes_polymorphic(&self, binder: Binder) -> bool {
+        self.trace.as_ref().is_some_and(|trace| trace.polymorphic.contains(&binder))
+    }
+
+    /// `ty`, at one use of a variable that is not polymorphic. A path then shows if it enters by one use and leaves by
+    /// another.
+    #[inline]
+    pub fn shared_at(&mut self, variable: Expr, ty: OpenType) -> OpenType {
+        if self.trace.is_none() || self.types.traits(ty).is_large() || self.types.traits(ty).has_quantifier {
+            return ty;
+        }
+        let (unknowns, why) = (Change::From(OpenLabel::ERROR.index() as u32), Reason::Shared.at(variable));
+        let mut takes_labels = false;
+        self.map(ty, unknowns, &mut |_, label, variance, _| {
+            takes_labels |= variance == Variance::Contravariant;
+            label
+        });
+        if !takes_labels {
+            return ty;
+        }
+        self.map(ty, unknowns, &mut |solver, label, variance, _| match variance {
+            Variance::Covariant => solver.via(label, why),
+            Variance::Contravariant => solver.towards(label, why.about(Aspect::Parameter)),
+            Variance::Invariant => label,
+        })
     }
 
     /// A label equal to `label`, for another name of its cell.
