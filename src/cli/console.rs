@@ -69,7 +69,7 @@ impl Console {
             if cause.kind() != io::ErrorKind::BrokenPipe {
                 let error = Error::from_message(Code::Unreadable, format!("cannot write to standard output: {cause}"));
                 self.complain(&error.render_with(&self.style));
-                state.status = state.status.max(Status::CallAtFault);
+                state.status = state.status.max(Status::BadCall);
             }
         }
     }
@@ -116,5 +116,5 @@ pub fn usage(usage: &clap::Error) -> ExitCode {
     } else {
         usage.print()
     };
-    ExitCode::from(if usage.use_stderr() { Status::CallAtFault } else { Status::Success } as u8)
+    ExitCode::from(if usage.use_stderr() { Status::BadCall } else { Status::Success } as u8)
 }

@@ -36,7 +36,7 @@ fn main() -> ExitCode {
         Command::Fmt(args) => invocation.format(args),
         Command::Explain { code } => invocation.explain(*code),
         Command::Completions { shell } => invocation.completions(*shell),
-        Command::Lsp { .. } => return lsp::serve(invocation.limits),
+        Command::Lsp { client_process_id, .. } => return lsp::serve(invocation.limits, *client_process_id),
     }
     invocation.console.exit_code()
 }

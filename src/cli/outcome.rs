@@ -7,8 +7,8 @@ use flowgrain::{Error, Kind};
 pub enum Status {
     #[default]
     Success = 0,
-    ProgramAtFault = 1,
-    CallAtFault = 2,
+    BadProgram = 1,
+    BadCall = 2,
     NoVerdict = 3,
 }
 
@@ -16,8 +16,8 @@ impl Status {
     pub fn of(error: &Error) -> Self {
         match error.kind() {
             Kind::Limit => Self::NoVerdict,
-            Kind::Io => Self::CallAtFault,
-            _ => Self::ProgramAtFault,
+            Kind::Io => Self::BadCall,
+            _ => Self::BadProgram,
         }
     }
 
@@ -25,8 +25,8 @@ impl Status {
     pub fn word(self) -> &'static str {
         match self {
             Self::Success => "ok",
-            Self::ProgramAtFault => "rejected",
-            Self::CallAtFault => "not read",
+            Self::BadProgram => "rejected",
+            Self::BadCall => "not read",
             Self::NoVerdict => "no verdict",
         }
     }

@@ -22,30 +22,40 @@ pub fn range(line: u32, start: u32, end: u32) -> Value {
 
 impl Editor {
     /// A server that has not been initialized.
-    pub fn launch() -> Self {
+    pub fn launch(flags: &[&str]) -> Self {
         let mut command = Command::new(env!("CARGO_BIN_EXE_flowgrain"));
-        let mut server =
-            command.arg("lsp").stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+        let mut server = command
+            .arg("lsp")
+            .args(flags)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
         Self { replies: BufReader::new(server.stdout.take().unwrap()), server, uri: String::new(), version: 0 }
     }
 
     /// An initialized server, and its capabilities.
     pub fn with_capabilities(capabilities: Value) -> (Self, Value) {
-        let mut editor = Self::launch();
+        let mut editor = Self::launch(&[]);
         let mut reply = editor.request("initialize", json!({"capabilities": capabilities}));
         editor.notify("initialized", json!({}));
         (editor, reply["result"]["capabilities"].take())
     }
 
     pub fn start() -> Self {
-        Self::with_capabilities(json!({})).0
+        Self::with_capabilities(json!({"textDocument": {"publishDiagnostics": {"relatedInformation": true}}})).0
     }
 
     pub fn send(&mut self, body: &str) {
-        write!(self.server.stdin.as_ref().unwrap(), "Content-Length: {}\r\n\r\n{body}", body.len()).unwrap();
+        self.send_bytes(&format!("Content-Length: {}\r\n\r\n{body}", body.len()));
     }
 
-    fn receive(&mut self) -> Value {
+    pub fn send_bytes(&mut self, bytes: &str) {
+        self.server.stdin.as_ref().unwrap().write_all(bytes.as_bytes()).unwrap();
+    }
+
+    pub fn receive(&mut self) -> Value {
         let header: Vec<String> =
             (&mut self.replies).lines().map(Result::unwrap).take_while(|line| !line.is_empty()).collect();
         let mut body = vec![0; header[0].strip_prefix("Content-Length: ").unwrap().parse().unwrap()];
@@ -53,8 +63,10 @@ impl Editor {
         serde_json::from_slice(&body).unwrap()
     }
 
+    /// `HIGH` and `LOW` in the parameters stand for the halves of 😀, which no Rust string can hold.
     pub fn notify(&mut self, method: &str, params: Value) {
-        self.send(&json!({"jsonrpc": "2.0", "method": method, "params": params}).to_string());
+        let message = json!({"jsonrpc": "2.0", "method": method, "params": params}).to_string();
+        self.send(&message.replace("HIGH", "\\ud83d").replace("LOW", "\\ude00"));
     }
 
     pub fn request(&mut self, method: &str, params: Value) -> Value {
@@ -112,6 +124,12 @@ impl Editor {
     pub fn close(&mut self) -> Vec<Value> {
         self.notify("textDocument/didClose", json!({"textDocument": {"uri": self.uri}}));
         self.published().0
+    }
+
+    /// Waits for the server to end by itself, with its input still open.
+    pub fn exit_code_unprompted(&mut self) -> Option<i32> {
+        let _input = self.server.stdin.take();
+        self.exit_code()
     }
 
     /// Closes the server's input, and waits for it to end.

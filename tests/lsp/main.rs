@@ -2,7 +2,9 @@
 #![cfg(feature = "cli")]
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
+mod conventions;
 mod editor;
+mod malformed;
 
 use editor::{Editor, position, range};
 use serde_json::{Value, json};
@@ -19,7 +21,7 @@ fn formatting(editor: &mut Editor) -> Value {
 
 #[test]
 fn the_life_cycle_is_the_protocols() {
-    let mut editor = Editor::launch();
+    let mut editor = Editor::launch(&[]);
     assert_eq!(editor.request("shutdown", Value::Null)["error"]["code"], -32002);
     assert_eq!(editor.request("initialize", json!({"capabilities": {}}))["result"]["serverInfo"]["name"], "flowgrain");
     assert_eq!(editor.request("textDocument/rename", json!({}))["error"]["code"], -32601);
@@ -124,15 +126,6 @@ fn a_program_typed_a_character_at_a_time_never_stops_it() {
         formatting(&mut editor);
     }
     assert_eq!(diagnostics, [] as [Value; 0]);
-}
-
-#[test]
-fn a_message_that_cannot_be_read_is_skipped() {
-    let mut editor = Editor::start();
-    editor.send("{ not JSON");
-    editor.notify("textDocument/didOpen", json!({"textDocument": 1}));
-    editor.notify("$/cancelRequest", json!({"id": 1}));
-    assert!(editor.open("a.fg", "1").is_empty());
 }
 
 #[test]

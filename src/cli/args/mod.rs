@@ -82,6 +82,9 @@ pub enum Command {
         /// Accepted because some editors pass it
         #[arg(long, hide = true)]
         stdio: bool,
+        /// Exit when this process has ended
+        #[arg(long = "clientProcessId", value_name = "PID")]
+        client_process_id: Option<u32>,
     },
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(flowgrain completions bash)")]

@@ -20,7 +20,7 @@ impl Invocation {
         let changed = formatted != source.text();
         let path = &job.target.path;
         Ok(match (only_check, changed) {
-            (true, true) => Outcome::default().with_line(&job.target.shown()).with_status(Status::ProgramAtFault),
+            (true, true) => Outcome::default().with_line(&job.target.shown()).with_status(Status::BadProgram),
             // What came through a pipe cannot be put back.
             (false, _) if files::is_standard(path) || !path.is_file() => Outcome::printing(source.encode(&formatted)),
             (false, true) => files::replace(path, &source.encode(&formatted)).map(|()| Outcome::default())?,

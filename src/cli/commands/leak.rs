@@ -15,7 +15,7 @@ impl Invocation {
             let found = self.search(job, args);
             self.console.end_progress();
             let status = match &found {
-                Ok(report) if report.witness().is_some() => Status::ProgramAtFault,
+                Ok(report) if report.witness().is_some() => Status::BadProgram,
                 Ok(_) => Status::Success,
                 Err(error) => Status::of(error),
             };

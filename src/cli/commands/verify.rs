@@ -19,7 +19,7 @@ impl Attempt {
     fn status(&self) -> Status {
         match &self.found {
             Ok(verification) if verification.agrees() => Status::Success,
-            Ok(_) => Status::ProgramAtFault,
+            Ok(_) => Status::BadProgram,
             Err(error) => Status::of(error),
         }
     }

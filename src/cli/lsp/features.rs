@@ -1,45 +1,23 @@
 //! What the server says about a document.
 
-use flowgrain::{Analysis, Error, Span};
+use flowgrain::{Analysis, Span};
 use flowgrain_syntax::{self as syntax, Token, TokenClass};
 use lsp_types::{
-    Diagnostic, DiagnosticRelatedInformation, DiagnosticSeverity, Hover, HoverContents, InlayHint, InlayHintKind,
-    InlayHintTooltip, Location, MarkupContent, MarkupKind, NumberOrString, Position, Range, TextEdit,
+    Hover, HoverContents, InlayHint, InlayHintKind, InlayHintTooltip, Location, MarkupContent, MarkupKind, Position,
+    Range, TextEdit,
 };
 
 use super::document::Document;
 
-/// More diagnostics than this would only slow an editor down.
-const MOST_DIAGNOSTICS: usize = 1000;
 /// The most characters of a type in a hint. Its tooltip has the rest.
 const HINT_WIDTH: usize = 60;
 /// The most bytes of a type that a hover shows whole.
 const HOVER_BYTES: usize = 4000;
+const BYTE_ORDER_MARK: char = '\u{feff}';
 
 impl Document {
-    fn location(&self, span: Span) -> Location {
+    pub fn location(&self, span: Span) -> Location {
         Location::new(self.uri.clone(), self.lines.range(span))
-    }
-
-    pub fn diagnostics(&self) -> Vec<Diagnostic> {
-        let faults = self.analysis().map_or_else(Error::diagnostics, Analysis::diagnostics);
-        faults.iter().take(MOST_DIAGNOSTICS).map(|fault| self.diagnostic(fault)).collect()
-    }
-
-    fn diagnostic(&self, fault: &flowgrain::Diagnostic) -> Diagnostic {
-        let related = |step: &flowgrain::Step| DiagnosticRelatedInformation {
-            location: self.location(step.span()),
-            message: step.message().to_owned(),
-        };
-        Diagnostic {
-            range: self.lines.range(fault.span()),
-            severity: Some(DiagnosticSeverity::ERROR),
-            code: Some(NumberOrString::String(fault.code().to_string())),
-            source: Some("flowgrain".to_owned()),
-            message: fault.notes().iter().fold(fault.message().to_owned(), |message, note| message + "\nnote: " + note),
-            related_information: (!fault.path().is_empty()).then(|| fault.path().iter().map(related).collect()),
-            ..Diagnostic::default()
-        }
     }
 
     /// The token that holds `offset`, unless that is in a comment or between tokens.
@@ -86,9 +64,16 @@ impl Document {
         bare.map(|variable| hint(self.lines.position(variable.span().end()), variable.ty().to_string())).collect()
     }
 
-    /// Nothing if the text has a syntax error, which its diagnostics show already.
+    /// Nothing if the text has a syntax error, which its diagnostics show already, or is not just the editor's, since
+    /// sending it back would then change more than its layout.
     pub fn formatting(&self) -> Option<Vec<TextEdit>> {
-        let formatted = flowgrain::format(&self.source(), self.calculus, &self.limits).ok()?;
+        if !self.is_exact() {
+            return None;
+        }
+        let mut formatted = flowgrain::format(&self.source(), self.calculus, &self.limits).ok()?;
+        if self.text().starts_with(BYTE_ORDER_MARK) && !formatted.starts_with(BYTE_ORDER_MARK) {
+            formatted.insert(0, BYTE_ORDER_MARK);
+        }
         let everything = self.lines.range(Span::new(0, self.text().len() as u32));
         Some((formatted != self.text()).then(|| TextEdit::new(everything, formatted)).into_iter().collect())
     }

@@ -1,21 +1,32 @@
 //! The language server: the protocol's life cycle, over standard input and output.
 
+mod client;
+mod diagnostics;
 mod document;
 mod features;
 mod positions;
+mod process;
 mod server;
+mod surrogates;
+mod transport;
 mod uris;
 
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, Write};
 use std::process::ExitCode;
-use std::sync::mpsc::{self, Receiver};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::Duration;
 
 use flowgrain::Limits;
 use lsp_server::{ErrorCode, Message, Request, Response};
 use lsp_types::notification::{DidChangeTextDocument, Exit, Notification};
 use lsp_types::request::{Initialize, Request as _, Shutdown};
 
+use self::client::Client;
 use self::server::Server;
+use self::transport::Incoming;
+
+/// After this long without a message, the server looks whether the editor is still there.
+const SILENCE: Duration = Duration::from_millis(500);
 
 enum Stage {
     New,
@@ -23,73 +34,86 @@ enum Stage {
     ShutDown,
 }
 
+struct Session {
+    stage: Stage,
+    limits: Limits,
+    /// The editor's process, as the command line and `initialize` name it.
+    processes: Vec<u32>,
+}
+
 /// Serves one editor until it says `exit` or goes away. That is a success only after a `shutdown`.
-pub fn serve(limits: Limits) -> ExitCode {
-    let mut stage = Stage::New;
+pub fn serve(limits: Limits, editor_process: Option<u32>) -> ExitCode {
+    let mut session = Session { stage: Stage::New, limits, processes: Vec::from_iter(editor_process) };
     let served = incoming()
         .inspect_err(|error| _ = writeln!(io::stderr(), "flowgrain lsp: cannot start a thread: {error}"))
-        .and_then(|incoming| converse(&incoming, &mut stage, &limits, &mut io::stdout().lock()));
-    if served.is_ok() && matches!(stage, Stage::ShutDown) { ExitCode::SUCCESS } else { ExitCode::FAILURE }
+        .and_then(|incoming| session.converse(&incoming, &mut io::stdout().lock()));
+    if served.is_ok() && matches!(session.stage, Stage::ShutDown) { ExitCode::SUCCESS } else { ExitCode::FAILURE }
 }
 
 /// Reads on a thread of its own, so that the server can see whether more edits are waiting.
-fn incoming() -> io::Result<Receiver<Message>> {
+fn incoming() -> io::Result<Receiver<Incoming>> {
     let (sender, receiver) = mpsc::channel();
     std::thread::Builder::new().spawn(move || {
-        loop {
-            match Message::read(&mut io::stdin().lock()) {
-                Ok(Some(mut message)) => {
-                    uris::escape(&mut message);
-                    _ = sender.send(message);
-                }
-                Err(error) if error.kind() == ErrorKind::InvalidData => {
-                    _ = writeln!(io::stderr(), "flowgrain lsp: skipped a message: {error}");
-                }
-                Ok(None) | Err(_) => return,
-            }
+        while let Some(message) = transport::read(&mut io::stdin().lock()) {
+            _ = sender.send(message);
         }
     })?;
     Ok(receiver)
 }
 
-fn converse(incoming: &Receiver<Message>, stage: &mut Stage, limits: &Limits, out: &mut impl Write) -> io::Result<()> {
-    let mut send = |mut message: Message| {
-        uris::restore(&mut message);
-        message.write(out)
-    };
-    let mut waiting = None;
-    while let Some(message) = waiting.take().or_else(|| incoming.recv().ok()) {
-        match (message, &mut *stage) {
-            (Message::Request(request), _) => send(answer(request, stage, limits).into())?,
-            (Message::Notification(notification), _) if notification.method == Exit::METHOD => break,
-            (Message::Notification(notification), Stage::Serving(server)) => {
-                server.note(notification);
-                waiting = incoming.try_recv().ok();
-                let typing = matches!(&waiting, Some(Message::Notification(next)) if next.method == DidChangeTextDocument::METHOD);
-                server.news(typing).into_iter().try_for_each(|news| send(news.into()))?;
+impl Session {
+    fn converse(&mut self, incoming: &Receiver<Incoming>, out: &mut impl Write) -> io::Result<()> {
+        let mut waiting = None;
+        while let Some(message) = waiting.take().or_else(|| self.wait(incoming)) {
+            match (message, &mut self.stage) {
+                (Err(malformed), _) => malformed.answer(out)?,
+                (Ok(Some(Message::Request(request))), _) => transport::send(self.answer(request), out)?,
+                (Ok(Some(Message::Notification(notification))), _) if notification.method == Exit::METHOD => break,
+                (Ok(Some(Message::Notification(notification))), Stage::Serving(server)) => {
+                    server.note(notification);
+                    waiting = incoming.try_recv().ok();
+                    let typing = waiting.as_ref().is_some_and(is_edit);
+                    server.news(typing).into_iter().try_for_each(|news| transport::send(news, out))?;
+                }
+                _ => {}
             }
-            _ => {}
+        }
+        Ok(())
+    }
+
+    /// The next message, unless the editor has gone. Another process may hold the input open after that.
+    fn wait(&self, incoming: &Receiver<Incoming>) -> Option<Incoming> {
+        loop {
+            match incoming.recv_timeout(SILENCE) {
+                Err(RecvTimeoutError::Timeout) if !self.processes.iter().copied().any(process::has_ended) => {}
+                received => return received.ok(),
+            }
         }
     }
-    Ok(())
+
+    fn answer(&mut self, request: Request) -> Response {
+        let refuse = |code: ErrorCode, why: &str| Response::new_err(request.id.clone(), code as i32, why.to_owned());
+        match (request.method.as_str(), &mut self.stage) {
+            (Initialize::METHOD, Stage::New) => {
+                let client = Client::new(&request.params);
+                self.processes.extend(client.process_id);
+                let server = Server::new(client, self.limits.clone());
+                let response = Response::new_ok(request.id, server.introduction());
+                self.stage = Stage::Serving(server);
+                response
+            }
+            (_, Stage::New) => refuse(ErrorCode::ServerNotInitialized, "the first request must be `initialize`"),
+            (_, Stage::ShutDown) => refuse(ErrorCode::InvalidRequest, "the server has shut down"),
+            (Initialize::METHOD, _) => refuse(ErrorCode::InvalidRequest, "the server is initialized already"),
+            (Shutdown::METHOD, _) => {
+                self.stage = Stage::ShutDown;
+                Response::new_ok(request.id, ())
+            }
+            (_, Stage::Serving(server)) => server.answer(request),
+        }
+    }
 }
 
-fn answer(request: Request, stage: &mut Stage, limits: &Limits) -> Response {
-    let refuse = |code: ErrorCode, why: &str| Response::new_err(request.id.clone(), code as i32, why.to_owned());
-    match (request.method.as_str(), &mut *stage) {
-        (Initialize::METHOD, Stage::New) => {
-            let server = Server::new(&request.params, limits.clone());
-            let response = Response::new_ok(request.id, server.introduction());
-            *stage = Stage::Serving(server);
-            response
-        }
-        (_, Stage::New) => refuse(ErrorCode::ServerNotInitialized, "the first request must be `initialize`"),
-        (_, Stage::ShutDown) => refuse(ErrorCode::InvalidRequest, "the server has shut down"),
-        (Initialize::METHOD, _) => refuse(ErrorCode::InvalidRequest, "the server is initialized already"),
-        (Shutdown::METHOD, _) => {
-            *stage = Stage::ShutDown;
-            Response::new_ok(request.id, ())
-        }
-        (_, Stage::Serving(server)) => server.answer(request),
-    }
+fn is_edit(message: &Incoming) -> bool {
+    matches!(message, Ok(Some(Message::Notification(next))) if next.method == DidChangeTextDocument::METHOD)
 }

@@ -35,6 +35,9 @@ impl Unit {
 
 /// A text, indexed so that a position on a long line is quick to find.
 pub struct Lines {
+    /// The text as the editor has it. An edit may leave half of a surrogate pair, and a later one may complete it.
+    utf16: Vec<u16>,
+    /// The same with U+FFFD for each such half, which is as wide in every unit.
     source: Source,
     unit: Unit,
     /// For each character beyond ASCII: where it ends, and how many more bytes than units there are up to there.
@@ -42,17 +45,23 @@ pub struct Lines {
 }
 
 impl Lines {
-    pub fn new(text: String, unit: Unit) -> Self {
+    pub fn new(utf16: Vec<u16>, unit: Unit) -> Self {
+        let text = String::from_utf16_lossy(&utf16);
         let wide = text.char_indices().filter(|(_, character)| !character.is_ascii());
         let surplus = wide.scan(0, |total, (at, character)| {
             *total += character.len_utf8() as u32 - unit.count(character);
             Some(((at + character.len_utf8()) as u32, *total))
         });
-        Self { surplus: surplus.collect(), source: Source::new(text), unit }
+        Self { surplus: surplus.collect(), utf16, source: Source::new(text), unit }
     }
 
     pub fn text(&self) -> &str {
         self.source.text()
+    }
+
+    /// Whether no half of a surrogate pair was replaced.
+    pub fn is_exact(&self) -> bool {
+        char::decode_utf16(self.utf16.iter().copied()).all(|character| character.is_ok())
     }
 
     /// The line that the protocol gives this number. Unlike a user, it counts a byte-order mark as a character.
@@ -72,6 +81,12 @@ impl Lines {
         Position::new(line, self.units_before(offset) - self.units_before(self.line(line).start()))
     }
 
+    /// Where an offset is for a person, in characters from 1.
+    pub fn line_and_column(&self, offset: u32) -> (u32, u32) {
+        let position = self.source.position(offset);
+        (position.line, position.column)
+    }
+
     pub fn range(&self, span: Span) -> Range {
         Range::new(self.position(span.start()), self.position(span.end()))
     }
@@ -88,10 +103,20 @@ impl Lines {
         found.map_or(line.end(), |at| line.start() + at as u32)
     }
 
+    /// The index of a position in the UTF-16 text, which may be between the halves of a pair.
+    fn utf16_index(&self, position: Position) -> usize {
+        let offset = self.offset(position);
+        let (before, after) = self.text().split_at(offset as usize);
+        let splits_a_pair = matches!(self.unit, Unit::Utf16)
+            && after.starts_with(|next: char| next.len_utf16() == 2)
+            && self.position(offset) != position;
+        before.encode_utf16().count() + usize::from(splits_a_pair)
+    }
+
     /// The text with `range`, or else all of it, replaced.
-    pub fn edited(&self, range: Option<Range>, new: String) -> Self {
+    pub fn edited(&self, range: Option<Range>, new: Vec<u16>) -> Self {
         let Some(range) = range else { return Self::new(new, self.unit) };
-        let [start, end] = [range.start, range.end].map(|position| self.offset(position) as usize);
-        Self::new([&self.text()[..start.min(end)], &new, &self.text()[start.max(end)..]].concat(), self.unit)
+        let [start, end] = [range.start, range.end].map(|position| self.utf16_index(position));
+        Self::new([&self.utf16[..start.min(end)], &new, &self.utf16[start.max(end)..]].concat(), self.unit)
     }
 }

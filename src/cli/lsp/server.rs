@@ -10,40 +10,35 @@ use lsp_types::notification::{
 };
 use lsp_types::request::{Formatting, GotoDefinition, HoverRequest, InlayHintRequest, Request as RequestKind};
 use lsp_types::{
-    HoverProviderCapability, InitializeResult, MarkupKind, OneOf, PublishDiagnosticsParams, ServerCapabilities,
-    ServerInfo, TextDocumentIdentifier, TextDocumentSyncKind, TextDocumentSyncOptions, Uri,
+    DidChangeTextDocumentParams, HoverProviderCapability, InitializeResult, OneOf, PublishDiagnosticsParams,
+    ServerCapabilities, ServerInfo, TextDocumentIdentifier, TextDocumentSyncKind, TextDocumentSyncOptions, Uri,
 };
+use serde::Deserialize;
 use serde_json::Value;
 
+use super::client::Client;
 use super::document::Document;
-use super::positions::Unit;
 
 /// A document of more bytes than this is not checked while further edits are waiting.
 const SLOW_TO_CHECK: usize = 32 << 10;
 
 pub struct Server {
     limits: Limits,
-    unit: Unit,
-    markup: MarkupKind,
+    client: Client,
     documents: BTreeMap<String, Document>,
     /// The documents whose diagnostics the editor has yet to hear, closed ones included.
     changed: Vec<Uri>,
 }
 
 impl Server {
-    /// Reads only the capabilities that matter, so that an editor with unusual ones is still served.
-    pub fn new(params: &Value, limits: Limits) -> Self {
-        let offered = |path: &str| params.pointer(path).and_then(Value::as_array).into_iter().flatten();
-        let unit = offered("/capabilities/general/positionEncodings").find_map(|name| Unit::named(name.as_str()?));
-        let markdown = offered("/capabilities/textDocument/hover/contentFormat").any(|format| format == "markdown");
-        let markup = if markdown { MarkupKind::Markdown } else { MarkupKind::PlainText };
-        Self { limits, unit: unit.unwrap_or(Unit::Utf16), markup, documents: BTreeMap::new(), changed: Vec::new() }
+    pub fn new(client: Client, limits: Limits) -> Self {
+        Self { limits, client, documents: BTreeMap::new(), changed: Vec::new() }
     }
 
     pub fn introduction(&self) -> InitializeResult {
         let change = Some(TextDocumentSyncKind::INCREMENTAL);
         let capabilities = ServerCapabilities {
-            position_encoding: Some(self.unit.kind()),
+            position_encoding: Some(self.client.unit.kind()),
             text_document_sync: Some(
                 TextDocumentSyncOptions { open_close: Some(true), change, ..Default::default() }.into(),
             ),
@@ -61,15 +56,11 @@ impl Server {
         let uri = match notification.method.as_str() {
             DidOpenTextDocument::METHOD => params::<DidOpenTextDocument>(notification).map(|opened| {
                 let uri = opened.text_document.uri.clone();
-                let document = Document::open(opened.text_document, self.unit, self.limits.clone());
+                let document = Document::open(opened.text_document, self.client.unit, self.limits.clone());
                 self.documents.insert(uri.to_string(), document);
                 uri
             }),
-            DidChangeTextDocument::METHOD => params::<DidChangeTextDocument>(notification).and_then(|edit| {
-                let document = self.documents.get_mut(edit.text_document.uri.as_str())?;
-                document.edit(edit.text_document.version, edit.content_changes);
-                Some(edit.text_document.uri)
-            }),
+            DidChangeTextDocument::METHOD => self.edit(&notification.params),
             DidCloseTextDocument::METHOD => params::<DidCloseTextDocument>(notification).map(|closed| {
                 self.documents.remove(closed.text_document.uri.as_str());
                 closed.text_document.uri
@@ -79,13 +70,23 @@ impl Server {
         self.changed.extend(uri.filter(|uri| !self.changed.contains(uri)));
     }
 
+    fn edit(&mut self, params: &Value) -> Option<Uri> {
+        let named = &params["textDocument"];
+        let document = self.documents.get_mut(named["uri"].as_str()?)?;
+        match DidChangeTextDocumentParams::deserialize(params) {
+            Ok(edit) => document.edit(edit.text_document.version, edit.content_changes),
+            Err(cause) => document.miss_edit(i32::deserialize(&named["version"]).ok(), &cause.to_string()),
+        }
+        Some(document.uri.clone())
+    }
+
     /// The diagnostics of what has changed. Those of a closed document are none.
     pub fn news(&mut self, typing: bool) -> Vec<Notification> {
         let documents = &self.documents;
         let is_slow = |uri: &Uri| documents.get(uri.as_str()).is_some_and(|open| open.text().len() > SLOW_TO_CHECK);
         let publish = |uri: Uri| {
             let document = documents.get(uri.as_str());
-            let diagnostics = document.map(Document::diagnostics).unwrap_or_default();
+            let diagnostics = document.map(|open| open.diagnostics(&self.client)).unwrap_or_default();
             let params = PublishDiagnosticsParams { uri, diagnostics, version: document.map(|open| open.version) };
             Notification::new(PublishDiagnostics::METHOD.to_owned(), params)
         };
@@ -96,12 +97,12 @@ impl Server {
         let open = |document: &TextDocumentIdentifier| self.documents.get(document.uri.as_str());
         match request.method.as_str() {
             HoverRequest::METHOD => respond::<HoverRequest>(request, |params| {
-                let place = params.text_document_position_params;
-                open(&place.text_document)?.hover(place.position, self.markup.clone())
+                let at = params.text_document_position_params;
+                open(&at.text_document)?.hover(at.position, self.client.markup.clone())
             }),
             GotoDefinition::METHOD => respond::<GotoDefinition>(request, |params| {
-                let place = params.text_document_position_params;
-                open(&place.text_document)?.definition(place.position).map(Into::into)
+                let at = params.text_document_position_params;
+                open(&at.text_document)?.definition(at.position).map(Into::into)
             }),
             InlayHintRequest::METHOD => {
                 respond::<InlayHintRequest>(request, |params| Some(open(&params.text_document)?.hints(params.range)))

@@ -2,25 +2,27 @@
 //! comes in, and given back just as the editor spelled it.
 
 use lsp_server::Message;
+use lsp_types::Uri;
+use percent_encoding::{NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 use serde_json::Value;
 
 pub fn escape(message: &mut Message) {
-    let escaped = |byte: u8| match byte {
-        b'.' | b'?' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => char::from(byte).to_string(),
-        _ => format!("%{byte:02X}"),
-    };
-    respell(message, &|uri| uri.bytes().map(escaped).collect());
+    respell(message, &|uri| utf8_percent_encode(uri, NON_ALPHANUMERIC).to_string());
 }
 
 pub fn restore(message: &mut Message) {
-    respell(message, &|uri| {
-        let mut pieces = uri.split('%');
-        let mut bytes = Vec::from(pieces.next().unwrap_or_default());
-        for (digits, rest) in pieces.filter_map(|piece| piece.split_at_checked(2)) {
-            bytes.extend(u8::from_str_radix(digits, 16).into_iter().chain(rest.bytes()));
-        }
-        String::from_utf8_lossy(&bytes).into_owned()
-    });
+    respell(message, &decode);
+}
+
+/// The extension of the file that an escaped URI names. A query and a fragment are no part of the name.
+pub fn extension(uri: &Uri) -> Option<String> {
+    let as_spelled = decode(uri.as_str());
+    let path = decode(as_spelled.split(['?', '#']).next()?);
+    Some(path.rsplit_once('.')?.1.to_owned())
+}
+
+fn decode(text: &str) -> String {
+    percent_decode_str(text).decode_utf8_lossy().into_owned()
 }
 
 fn respell(message: &mut Message, change: &impl Fn(&str) -> String) {
