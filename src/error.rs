@@ -50,17 +50,18 @@ impl Error {
         Diagnostic::new(code, span, message).into()
     }
 
-    /// Every fault. There is at least one.
+    /// Every error. There is at least one.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.diagnostics
     }
 
-    /// The warnings about a program that checking rejected. [`Error::render`] leaves them out.
+    /// The warnings about a program that checking rejected. [`Error::render`] leaves them out, and [`Style::render`] draws
+    /// them.
     pub fn warnings(&self) -> &[Diagnostic] {
         &self.warnings
     }
 
-    /// The kind of the first fault. [`Kind::Limit`] means that there is no verdict on the program.
+    /// The kind of the first error. [`Kind::Limit`] means that there is no verdict on the program.
     pub fn kind(&self) -> Kind {
         self.diagnostics.first().map_or(Kind::Limit, Diagnostic::kind)
     }
@@ -77,14 +78,14 @@ impl Error {
         self
     }
 
-    /// The faults as the command prints them in a pipe. The text ends in a newline.
+    /// The errors as the command prints them in a pipe. The text ends in a newline.
     pub fn render(&self) -> String {
         self.render_with(&Style::default())
     }
 
-    /// The faults in the given style.
+    /// The errors in the given style.
     pub fn render_with(&self, style: &Style) -> String {
-        render::all(&self.diagnostics, self.source.as_ref(), style)
+        style.render(&self.diagnostics, self.source.as_ref())
     }
 }
 

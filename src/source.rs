@@ -1,6 +1,7 @@
 //! A program's text and its name.
 
 use std::fmt;
+use std::path::Path;
 use std::sync::Arc;
 
 use flowgrain_syntax::source::Source as Text;
@@ -13,6 +14,7 @@ use crate::{Error, Span};
 #[derive(Clone)]
 pub struct Source {
     name: Arc<str>,
+    path: Option<Arc<Path>>,
     text: Arc<Text>,
 }
 
@@ -40,12 +42,24 @@ impl Source {
     pub fn from_bytes(name: impl Into<String>, bytes: Vec<u8>) -> Result<Self, Error> {
         match Text::decode(bytes) {
             Ok(text) => Ok(Self::named(name.into(), text)),
-            Err(fault) => Err(Error::from(fault.diagnostic).with_source(Self::named(name.into(), *fault.readable))),
+            Err(error) => Err(Error::from(error.diagnostic).with_source(Self::named(name.into(), *error.readable))),
         }
     }
 
     fn named(name: String, text: Text) -> Self {
-        Self { name: name.into(), text: Arc::new(text) }
+        Self { name: name.into(), path: None, text: Arc::new(text) }
+    }
+
+    /// Sets the file that suggested commands name, such as those of a leak's witness. Unlike the name, which they use
+    /// otherwise, it need not be UTF-8. It is never opened.
+    #[must_use]
+    pub fn with_path(mut self, path: impl AsRef<Path>) -> Self {
+        self.path = Some(path.as_ref().into());
+        self
+    }
+
+    pub(crate) fn path(&self) -> Option<&Path> {
+        self.path.as_deref()
     }
 
     /// The name that errors show.

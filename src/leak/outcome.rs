@@ -1,14 +1,14 @@
 //! What a search found, as text.
 
 use std::fmt;
-use std::path::Path;
+use std::path::PathBuf;
 
 use flowgrain_runtime::Value;
 
 use super::hunt::Leak;
 use super::observer::{HIDDEN, Policy};
-use crate::render::printable;
-use crate::{Analysis, Calculus, Limits};
+use crate::render::shell;
+use crate::{Analysis, Calculus, Limits, Source};
 
 /// What a search found. `Display` words it as the command does.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -143,14 +143,10 @@ impl Run {
 
 fn replay(analysis: &Analysis, inputs: &[(String, String)]) -> String {
     let (calculus, limits, usual) = (analysis.calculus(), analysis.limits(), Limits::default());
-    let file = match analysis.source().map(|source| source.name()) {
-        None | Some("" | "-" | "<stdin>" | "<program>") => "-".to_owned(),
-        Some(name) if name.starts_with('-') => format!("./{name}"),
-        Some(name) => name.to_owned(),
-    };
-    let implied = Path::new(&file).extension().and_then(|extension| Calculus::from_extension(extension.to_str()?));
-    let mut words = vec![file];
-    let mut flag = |name: &str, value: String| words.extend([name.to_owned(), value]);
+    let file = analysis.source().map_or_else(|| PathBuf::from("-"), Source::argument);
+    let implied = file.extension().and_then(|extension| Calculus::from_extension(extension.to_str()?));
+    let mut words = vec![shell::quote(file.as_os_str().as_encoded_bytes())];
+    let mut flag = |name: &str, value: String| words.extend([name.to_owned(), shell::quote(value.as_bytes())]);
     if implied != Some(calculus) {
         flag("--calculus", calculus.extension().to_owned());
     }
@@ -168,17 +164,5 @@ fn replay(analysis: &Analysis, inputs: &[(String, String)]) -> String {
         }
     }
     inputs.iter().for_each(|(name, literal)| flag("--input", format!("{name}={literal}")));
-    words.iter().fold("flowgrain run --unchecked".to_owned(), |command, word| command + " " + &quoted(word))
-}
-
-/// One word for a shell. If a terminal must not be sent it as it is, `printf` makes it.
-fn quoted(word: &str) -> String {
-    if printable(word) == word {
-        return shlex::try_quote(word).unwrap_or_default().into_owned();
-    }
-    let spelled = |byte: u8| match byte {
-        b'.' | b'/' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => char::from(byte).to_string(),
-        _ => format!("\\{byte:03o}"),
-    };
-    format!("\"$(printf '{}')\"", word.bytes().map(spelled).collect::<String>())
+    format!("flowgrain run --unchecked {}", words.join(" "))
 }

@@ -2,6 +2,7 @@
 
 mod excerpt;
 mod printable;
+pub(crate) mod shell;
 
 use annotate_snippets::{AnnotationKind, Element, Level, Origin, Renderer, Snippet};
 
@@ -13,7 +14,7 @@ use crate::{Diagnostic, Kind, Source, Span, Step};
 /// The most characters of one message that are shown.
 const MESSAGE_WIDTH: usize = 1000;
 
-/// How [`Error::render_with`](crate::Error::render_with) draws.
+/// How [`Error::render_with`](crate::Error::render_with) and [`Style::render`] draw.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Style {
     color: bool,
@@ -48,17 +49,30 @@ impl Style {
         self.max_steps = max_steps;
         self
     }
-}
 
-pub(crate) fn all(diagnostics: &[Diagnostic], source: Option<&Source>, style: &Style) -> String {
-    // An excerpt is already cut to width, and must not be cut again.
-    let renderer = if style.color { Renderer::styled() } else { Renderer::plain() }.term_width(1 << 16);
-    let shown = if style.max_errors == 0 { diagnostics.len() } else { diagnostics.len().min(style.max_errors) };
-    let mut blocks: Vec<String> = diagnostics[..shown].iter().map(|each| one(each, source, style, &renderer)).collect();
-    if shown < diagnostics.len() {
-        blocks.push(format!("... and {} more, of {} errors in all\n", diagnostics.len() - shown, diagnostics.len()));
+    /// Draws warnings, or any other diagnostics, as the command does. Their spans point into `source`. The text ends in
+    /// a newline, unless there is nothing to draw.
+    ///
+    /// ```
+    /// use flowgrain::{Calculus, Program, Style};
+    ///
+    /// let analysis = Program::parse("1 + true", Calculus::Fg)?.analyze();
+    /// let all = [analysis.warnings(), analysis.diagnostics()].concat();
+    /// assert!(Style::default().render(&all, analysis.source()).starts_with("error[E0201]"));
+    /// # Ok::<(), flowgrain::Error>(())
+    /// ```
+    pub fn render(&self, diagnostics: &[Diagnostic], source: Option<&Source>) -> String {
+        // An excerpt is already cut to width, and must not be cut again.
+        let renderer = if self.color { Renderer::styled() } else { Renderer::plain() }.term_width(1 << 16);
+        let total = diagnostics.len();
+        let shown = if self.max_errors == 0 { total } else { total.min(self.max_errors) };
+        let mut blocks: Vec<_> = diagnostics[..shown].iter().map(|each| one(each, source, self, &renderer)).collect();
+        if shown < total {
+            let noun = if diagnostics.iter().all(Diagnostic::is_warning) { "warnings" } else { "errors" };
+            blocks.push(format!("... and {} more, of {total} {noun} in all\n", total - shown));
+        }
+        blocks.join("\n")
     }
-    blocks.join("\n")
 }
 
 /// A limit or a bad argument may concern the whole program, and then has the empty span.
@@ -83,7 +97,7 @@ fn one(diagnostic: &Diagnostic, source: Option<&Source>, style: &Style, renderer
     let (first, left_out, last) = shortened(diagnostic.path(), style.max_steps);
     let step = |step: &Step| {
         let kind = if step.span() == diagnostic.span() { AnnotationKind::Primary } else { AnnotationKind::Context };
-        // A built program may have parts that were given no place.
+        // A built program may have parts that were given no span.
         mark(source.filter(|_| step.span() != Span::default()), step.span(), kind, Some(step.message()))
     };
     elements.extend(first.iter().filter_map(step));
@@ -93,7 +107,8 @@ fn one(diagnostic: &Diagnostic, source: Option<&Source>, style: &Style, renderer
     elements.extend(last.iter().filter_map(step));
     elements.extend(diagnostic.notes().iter().map(|note| Level::NOTE.message(sentence(note)).into()));
 
-    let title = Level::ERROR.primary_title(sentence(diagnostic.message())).id(diagnostic.code().as_str());
+    let level = if diagnostic.is_warning() { Level::WARNING } else { Level::ERROR };
+    let title = level.primary_title(sentence(diagnostic.message())).id(diagnostic.code().as_str());
     close_up(&renderer.render(&[title.elements(elements)]))
 }
 
@@ -141,8 +156,8 @@ fn mark(source: Option<&Source>, span: Span, kind: AnnotationKind, label: Option
         let Excerpt { line, text, marked } = Excerpt::new(source, span);
         return Some(Snippet::source(text).line_start(line as usize).annotation(kind.span(marked).label(label)).into());
     }
-    let place = (span != Span::default()).then(|| format!("at {}..{}", span.start(), span.end()));
-    let words = place.into_iter().chain(label).reduce(|place, label| format!("{place}: {label}"))?;
+    let offsets = (span != Span::default()).then(|| format!("at {}..{}", span.start(), span.end()));
+    let words = offsets.into_iter().chain(label).reduce(|offsets, label| format!("{offsets}: {label}"))?;
     Some(Level::NOTE.no_name().message(words).into())
 }
 
