@@ -6,11 +6,13 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use anstream::AutoStream;
-use clap::ColorChoice;
+use anstream::stream::{AsLockedWrite, RawStream};
+use clap::builder::styling::AnsiColor;
 use flowgrain::{Code, Error, Style, printable};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::args::DisplayFlags;
+use crate::color;
 use crate::outcome::{Outcome, Status};
 
 /// Work that ends sooner than this shows no progress bar.
@@ -32,16 +34,36 @@ struct State {
     bar: Option<ProgressBar>,
 }
 
+/// The kinds of one-line message on standard error.
+#[derive(Clone, Copy)]
+pub enum Remark {
+    Error,
+    Note,
+    Help,
+}
+
 impl Console {
     pub fn new(flags: &DisplayFlags) -> Self {
         let terminal = io::stderr().is_terminal();
-        let color = match flags.color {
-            ColorChoice::Auto => terminal && AutoStream::choice(&io::stderr()) != anstream::ColorChoice::Never,
-            choice => choice == ColorChoice::Always,
-        };
+        let color = color::wanted(flags.color, &io::stderr());
         let style = flags.max_errors.into_iter().fold(Style::default().with_color(color), Style::with_max_errors);
         let style = flags.max_steps.into_iter().fold(style, Style::with_max_steps);
         Self { style, color, watched_since: terminal.then(Instant::now), state: Mutex::default() }
+    }
+
+    pub fn style(&self) -> &Style {
+        &self.style
+    }
+
+    /// A line for standard error, in the colours of a diagnostic.
+    pub fn remark(&self, kind: Remark, words: &str) -> String {
+        let (name, color) = match kind {
+            Remark::Error => ("error", AnsiColor::BrightRed),
+            Remark::Note => ("note", AnsiColor::BrightGreen),
+            Remark::Help => ("help", AnsiColor::BrightCyan),
+        };
+        let style = if self.color { color.on_default().bold() } else { Default::default() };
+        format!("{style}{name}{style:#}: {words}\n")
     }
 
     /// An error, drawn, with its exit code.
@@ -59,7 +81,7 @@ impl Console {
     }
 
     fn write(&self, outcome: &Outcome, state: &mut State) {
-        self.complain(&outcome.errors);
+        self.write_errors(&outcome.errors);
         if state.closed {
             return;
         }
@@ -68,22 +90,17 @@ impl Console {
             state.closed = true;
             if cause.kind() != io::ErrorKind::BrokenPipe {
                 let error = Error::from_message(Code::Unreadable, format!("cannot write to standard output: {cause}"));
-                self.complain(&error.render_with(&self.style));
+                self.write_errors(&error.render_with(&self.style));
                 state.status = state.status.max(Status::BadCall);
             }
         }
     }
 
-    /// If standard error fails too, there is nobody left to tell.
-    fn complain(&self, text: &str) {
-        _ = if self.color {
-            AutoStream::always(io::stderr()).write_all(text.as_bytes())
-        } else {
-            io::stderr().write_all(text.as_bytes())
-        };
+    fn write_errors(&self, text: &str) {
+        write_styled(io::stderr(), text, self.color);
     }
 
-    /// Shows how far long work has got, on a terminal only.
+    /// Shows how far long work has got, on a terminal only. The bar has no colour.
     pub fn progress(&self, done: usize, total: usize, unit: &'static str) {
         if self.watched_since.is_none_or(|start| start.elapsed() < PATIENCE) {
             return;
@@ -109,12 +126,27 @@ impl Console {
 
 /// Prints help, the version or a usage error.
 pub fn usage(usage: &clap::Error) -> ExitCode {
-    // A usage error quotes the arguments, and clap would pass on any escape codes in them.
-    let plain = |text: &str| printable(text) == text;
-    _ = if usage.use_stderr() && !std::env::args_os().all(|argument| plain(&argument.to_string_lossy())) {
-        usage.to_string().lines().try_for_each(|line| writeln!(io::stderr(), "{}", printable(line)))
+    let arguments: Vec<_> = std::env::args_os().skip(1).collect();
+    let (choice, message) = (color::choice_in(&arguments), usage.render());
+    let text = |color| if color { message.ansi().to_string() } else { message.to_string() };
+    if !usage.use_stderr() {
+        let color = color::wanted(choice, &io::stdout());
+        write_styled(io::stdout(), &text(color), color);
+        return ExitCode::SUCCESS;
+    }
+    // A usage error quotes the arguments, and escape codes in them could not be told from clap's own colours.
+    let is_plain = |text: &str| printable(text) == text;
+    if arguments.iter().all(|argument| is_plain(&argument.to_string_lossy())) {
+        let color = color::wanted(choice, &io::stderr());
+        write_styled(io::stderr(), &text(color), color);
     } else {
-        usage.print()
-    };
-    ExitCode::from(if usage.use_stderr() { Status::BadCall } else { Status::Success } as u8)
+        let escaped: String = text(false).lines().map(|line| printable(line).into_owned() + "\n").collect();
+        write_styled(io::stderr(), &escaped, false);
+    }
+    ExitCode::from(Status::BadCall as u8)
+}
+
+/// If writing a message fails, there is nobody left to tell.
+fn write_styled(mut stream: impl RawStream + AsLockedWrite, text: &str, color: bool) {
+    _ = if color { AutoStream::always(stream).write_all(text.as_bytes()) } else { stream.write_all(text.as_bytes()) };
 }

@@ -2,6 +2,7 @@
 
 mod args;
 mod batch;
+mod color;
 mod commands;
 mod console;
 mod files;

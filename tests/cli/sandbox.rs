@@ -51,6 +51,10 @@ impl Sandbox {
         self.feed(arguments, "")
     }
 
+    pub fn run_in(&self, folder: &str, arguments: &str) -> Ran {
+        self.finish(Command::new(BINARY).args(shlex::split(arguments).unwrap()).current_dir(self.path(folder)), "")
+    }
+
     pub fn feed(&self, arguments: &str, input: &str) -> Ran {
         self.finish(Command::new(BINARY).args(shlex::split(arguments).unwrap()), input)
     }
@@ -64,7 +68,13 @@ impl Sandbox {
     }
 
     fn finish(&self, command: &mut Command, input: &str) -> Ran {
-        command.current_dir(self.0.path()).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        if command.get_current_dir().is_none() {
+            command.current_dir(self.0.path());
+        }
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        for variable in ["NO_COLOR", "CLICOLOR", "CLICOLOR_FORCE"] {
+            command.env_remove(variable);
+        }
         let mut child = command.spawn().unwrap();
         // The command may have ended without reading.
         _ = child.stdin.take().unwrap().write_all(input.as_bytes());
@@ -80,6 +90,14 @@ impl Ran {
     pub fn ok(self) -> String {
         assert!(self.code == 0 && self.err.is_empty(), "{self:#?}");
         self.out
+    }
+
+    /// Its standard output, if it succeeded and said that it skipped so many, such as `2 files`.
+    #[track_caller]
+    pub fn skipping(self, files: &str) -> String {
+        let said = self.err.starts_with(&format!("note: skipped {files},")) && self.err.lines().count() == 1;
+        assert!(self.code == 0 && said, "{self:#?}");
+        self.out.replace('\\', "/")
     }
 
     /// It printed no result, and an error with these words.
