@@ -8,6 +8,7 @@ use std::path::PathBuf;
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
 use clap_complete::Shell;
 use flowgrain::{Calculus, Code};
+use ignore::gitignore::Gitignore;
 
 pub use limits::LimitFlags;
 
@@ -126,6 +127,12 @@ pub struct Files {
     /// The calculus, whatever the extensions say; needed with `-`
     #[arg(long, value_parser = values::calculus(), ignore_case = true)]
     pub calculus: Option<Calculus>,
+    /// In a folder, also take the programs that are hidden or named in an ignore file
+    #[arg(long)]
+    pub no_ignore: bool,
+    /// In a folder, leave out what this .gitignore pattern names; may be repeated
+    #[arg(long, value_name = "PATTERN", value_parser = values::pattern)]
+    pub exclude: Vec<Gitignore>,
 }
 
 #[derive(Args)]

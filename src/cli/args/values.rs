@@ -2,6 +2,7 @@
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use flowgrain::{Calculus, Code};
+use ignore::gitignore::{Gitignore, GitignoreBuilder};
 
 pub fn calculus() -> impl TypedValueParser<Value = Calculus> {
     PossibleValuesParser::new(Calculus::ALL.iter().map(|calculus| calculus.extension()))
@@ -13,9 +14,10 @@ pub fn input(text: &str) -> Result<(String, String), &'static str> {
     Ok((name.trim().to_owned(), literal.to_owned()))
 }
 
-/// `E0301`, `e0301` or `301`.
+/// `E0301`, `e0301` or `301` for an error, and `W0001` or `w1` for a warning.
 pub fn code(text: &str) -> Result<Code, &'static str> {
-    let wanted = format!("E{:0>4}", text.strip_prefix(['E', 'e']).unwrap_or(text));
+    let letter = if text.starts_with(['W', 'w']) { 'W' } else { 'E' };
+    let wanted = format!("{letter}{:0>4}", text.strip_prefix(['E', 'e', 'W', 'w']).unwrap_or(text));
     let found = Code::ALL.iter().find(|code| code.as_str() == wanted);
     found.copied().ok_or("there is no such code; `flowgrain explain` lists them")
 }
@@ -32,4 +34,10 @@ pub fn bytes(text: &str) -> Result<usize, &'static str> {
     };
     let size = digits.parse::<usize>().ok().zip(scale).and_then(|(count, scale)| count.checked_mul(scale));
     size.ok_or("expected a number of bytes, such as 65536, 64K, 512M or 2G")
+}
+
+/// One line of a `.gitignore`. It may start with `./`, as a shell completes it.
+pub fn pattern(text: &str) -> Result<Gitignore, ignore::Error> {
+    let line = text.strip_prefix("./").map_or_else(|| text.to_owned(), |rest| format!("/{rest}"));
+    GitignoreBuilder::new(".").allow_unclosed_class(false).add_line(None, &line)?.build()
 }

@@ -83,7 +83,7 @@ impl Invocation {
 /// Sends a finished text where `-o` says.
 fn deliver(job: &Job<'_>, text: String, output: Option<&Path>) -> Result<Outcome, Error> {
     let Some(path) = output.filter(|path| !files::is_standard(path)) else { return Ok(Outcome::printing(text)) };
-    if files::is_same_file(&job.target.path, path) {
+    if job.target.is_file(path) {
         let message = format!("`-o {}` would write over the program itself", path.display());
         return Err(Error::from_message(Code::BadArgument, message));
     }

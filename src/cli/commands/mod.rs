@@ -9,11 +9,11 @@ mod verify;
 
 use std::mem;
 
-use flowgrain::{Error, Kind, Limits, printable};
+use flowgrain::{Error, Kind, Limits};
 
 use crate::args::{File, Files};
 use crate::batch;
-use crate::console::Console;
+use crate::console::{Console, Remark};
 use crate::files::{self, Target};
 use crate::outcome::Outcome;
 
@@ -40,8 +40,13 @@ impl Job<'_> {
 
 impl Invocation {
     fn with_each(&self, files: &Files, work: impl Fn(&Job<'_>) -> Outcome + Sync) {
-        let (targets, alone) = files::find(files);
-        batch::each(&targets, &self.console, |target| work(&Job { target, alone }));
+        let found = files::find(files);
+        batch::each(&found.targets, &self.console, |target| work(&Job { target, alone: found.alone }));
+        if found.skipped > 0 {
+            let files = count(found.skipped, "file");
+            let words = format!("skipped {files}, hidden or ignored; `--no-ignore` takes every program");
+            self.console.show(&Outcome { errors: self.console.remark(Remark::Note, &words), ..Outcome::default() });
+        }
     }
 
     fn with_one(&self, file: &File, work: impl FnOnce(&Job<'_>) -> Result<Outcome, Error>) {
@@ -53,11 +58,10 @@ impl Invocation {
     fn failure(&self, job: &Job<'_>, error: &Error) -> Outcome {
         let mut outcome = self.console.failure(error);
         if error.kind() == Kind::Flow {
-            let file = job.target.argument();
-            let file = shlex::try_quote(&file).unwrap_or_default();
+            let file = flowgrain::Source::new("", "").with_path(&job.target.path).shell_word();
             let flag =
                 job.target.chosen.map(|chosen| format!(" --calculus {}", chosen.extension())).unwrap_or_default();
-            let command = format!("flowgrain leak {}{flag}", printable(&file));
+            let command = format!("flowgrain leak {}{flag}", file);
             outcome.errors += &format!("help: `{command}` looks for two runs that show the secret\n");
         }
         if job.alone {
@@ -66,4 +70,8 @@ impl Invocation {
         let line = format!("{}: {}", job.target.shown(), outcome.status.word());
         outcome.with_line(&line)
     }
+}
+
+fn count(number: usize, noun: &str) -> String {
+    format!("{number} {noun}{}", if number == 1 { "" } else { "s" })
 }

@@ -1,21 +1,32 @@
 //! Finding, reading and writing files.
 
+mod attributes;
 mod find;
 mod read;
+mod rules;
+mod search;
 mod write;
 
 use std::io;
 use std::path::Path;
+use std::sync::RwLock;
 
 use flowgrain::{Code, Error};
 
 pub use find::find;
 pub use read::Target;
-pub use write::{is_same_file, replace};
+pub use write::{is_replaceable, replace};
+
+/// Keeps one thread from reading a file while another overwrites it under a different name.
+static OVERWRITING: RwLock<()> = RwLock::new(());
 
 /// Whether a path stands for standard input or output.
 pub fn is_standard(path: &Path) -> bool {
     path.as_os_str() == "-"
+}
+
+fn folder_of(path: &Path) -> &Path {
+    path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
 fn cannot(verb: &str, path: &Path, cause: &io::Error) -> Error {

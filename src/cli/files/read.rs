@@ -6,15 +6,16 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use flowgrain::{Calculus, Code, Error, Limits, Program, Source, printable};
+use same_file::Handle;
 
-use super::{cannot, is_standard};
+use super::{OVERWRITING, cannot, is_standard};
 
 pub struct Target {
     pub path: PathBuf,
     /// What `--calculus` says.
     pub chosen: Option<Calculus>,
     /// Why it cannot be read, if searching showed that already.
-    pub(super) fault: Option<Error>,
+    pub(super) error: Option<Error>,
 }
 
 pub(super) fn calculus_of(path: &Path) -> Option<Calculus> {
@@ -23,7 +24,7 @@ pub(super) fn calculus_of(path: &Path) -> Option<Calculus> {
 
 impl Target {
     pub fn new(path: &Path, chosen: Option<Calculus>) -> Self {
-        Self { path: path.to_owned(), chosen, fault: None }
+        Self { path: path.to_owned(), chosen, error: None }
     }
 
     /// The path as it was given.
@@ -36,10 +37,12 @@ impl Target {
         printable(&self.name()).into_owned()
     }
 
-    /// The name for a command line, where it must not look like a flag.
-    pub fn argument(&self) -> String {
-        let dashed = self.name().starts_with('-') && !is_standard(&self.path);
-        format!("{}{}", if dashed { "./" } else { "" }, self.name())
+    /// Whether the program is read from the file at `path`, by whatever name or stream.
+    pub fn is_file(&self, path: &Path) -> bool {
+        // Opening a pipe would wait for its other end.
+        let open = |path: &Path| path.is_file().then(|| Handle::from_path(path).ok()).flatten();
+        let source = if is_standard(&self.path) { Handle::stdin().ok() } else { open(&self.path) };
+        source.is_some() && source == open(path)
     }
 
     pub fn calculus(&self) -> Option<Calculus> {
@@ -52,8 +55,8 @@ impl Target {
     }
 
     pub fn read(&self, limits: &Limits) -> Result<(Source, Calculus), Error> {
-        if let Some(fault) = &self.fault {
-            return Err(fault.clone());
+        if let Some(error) = &self.error {
+            return Err(error.clone());
         }
         let calculus = self.calculus().ok_or_else(|| self.no_calculus())?;
         let most = limits.bytes();
@@ -62,11 +65,12 @@ impl Target {
             return Err(Error::from_message(Code::TooLarge, message));
         };
         let name = if is_standard(&self.path) { "<stdin>".into() } else { self.name() };
-        Ok((Source::from_bytes(name, bytes)?, calculus))
+        Ok((Source::from_bytes(name, bytes)?.with_path(&self.path), calculus))
     }
 
     /// The contents, unless there are more than `most` bytes. A pipe or a device may never end.
     fn bytes(&self, most: u64) -> io::Result<Option<Vec<u8>>> {
+        let _whole = OVERWRITING.read();
         let (reader, size): (Box<dyn Read>, u64) = if is_standard(&self.path) {
             (Box::new(io::stdin()), 0)
         } else {
