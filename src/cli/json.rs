@@ -36,7 +36,7 @@ pub struct Diagnostic<'a> {
     kind: &'static str,
     message: &'a str,
     #[serde(flatten)]
-    place: Place,
+    range: Range,
     path: Vec<Step<'a>>,
     notes: &'a [String],
 }
@@ -44,20 +44,20 @@ pub struct Diagnostic<'a> {
 #[derive(Serialize)]
 struct Step<'a> {
     #[serde(flatten)]
-    place: Place,
+    range: Range,
     message: &'a str,
 }
 
 #[derive(Serialize)]
-struct Place {
+struct Range {
     line: u32,
     column: u32,
     end_line: u32,
     end_column: u32,
 }
 
-impl Place {
-    /// A fault of a whole file is put at its start.
+impl Range {
+    /// An error of a whole file is put at its start.
     fn new(source: Option<&Source>, span: Span) -> Self {
         let at = |offset| source.map(|source| source.position(offset)).map_or((1, 1), |at| (at.line(), at.column()));
         let ((line, column), (end_line, end_column)) = (at(span.start()), at(span.end()));
@@ -66,18 +66,18 @@ impl Place {
 }
 
 pub fn diagnostics(error: Option<&Error>) -> Vec<Diagnostic<'_>> {
-    let Some(error) = error else { return Vec::new() };
-    let place = |span| Place::new(error.source_text(), span);
-    let all = error.diagnostics().iter().map(|diagnostic| Diagnostic {
+    error.map(|error| list(error.diagnostics(), error.source_text())).unwrap_or_default()
+}
+
+pub fn list<'a>(diagnostics: &'a [flowgrain::Diagnostic], source: Option<&Source>) -> Vec<Diagnostic<'a>> {
+    let range = |span| Range::new(source, span);
+    let step = |step: &'a flowgrain::Step| Step { range: range(step.span()), message: step.message() };
+    let all = diagnostics.iter().map(|diagnostic| Diagnostic {
         code: diagnostic.code().as_str(),
         kind: diagnostic.kind().as_str(),
         message: diagnostic.message(),
-        place: place(diagnostic.span()),
-        path: diagnostic
-            .path()
-            .iter()
-            .map(|step| Step { place: place(step.span()), message: step.message() })
-            .collect(),
+        range: range(diagnostic.span()),
+        path: diagnostic.path().iter().map(step).collect(),
         notes: diagnostic.notes(),
     });
     all.collect()

@@ -16,14 +16,13 @@ use clap::Parser;
 
 use args::{Cli, Command};
 use commands::Invocation;
-use console::Console;
 
 fn main() -> ExitCode {
     let cli = match Cli::try_parse() {
         Ok(cli) => cli,
         Err(usage) => return console::usage(&usage),
     };
-    let invocation = Invocation { console: Console::new(&cli.display), limits: cli.limits.limits() };
+    let invocation = Invocation::new(&cli);
     match &cli.command {
         Command::Check(args) => invocation.check(args),
         Command::Run(args) => invocation.run(args),

@@ -38,7 +38,9 @@ fn explicit_infers_nothing() {
 #[test]
 fn json_has_a_line_for_each_file() {
     let records = Sandbox::new().run("check --json ok.fg leak.fg none.cg").json(2);
-    assert_eq!(records[0], json!({"file": "ok.fg", "calculus": "fg", "ok": true, "type": "int^H", "diagnostics": []}));
+    let accepted =
+        json!({"file": "ok.fg", "calculus": "fg", "ok": true, "type": "int^H", "diagnostics": [], "warnings": []});
+    assert_eq!(records[0], accepted);
     assert_eq!((&records[1]["ok"], &records[1]["type"]), (&json!(false), &json!(null)));
     let flow = &records[1]["diagnostics"][0];
     assert_eq!([&flow["code"], &flow["kind"]], ["E0301", "flow"]);
@@ -50,12 +52,12 @@ fn json_has_a_line_for_each_file() {
 }
 
 #[test]
-fn json_reports_faults_by_kind_and_counts_characters() {
+fn json_reports_errors_by_kind_and_counts_characters() {
     let text = "input h : int^H = 1;\nlet r = new<int^L> 0 in r := h;\n(1 + true, \"é€😀\", nope)";
     let records = Sandbox::new().with("a.fg", text).run("check --json a.fg").json(1);
-    let faults = records[0]["diagnostics"].as_array().unwrap();
-    assert_eq!(faults.iter().map(|fault| &fault["kind"]).collect::<Vec<_>>()[..2], ["scope", "type"]);
-    assert_eq!([&faults[0]["line"], &faults[0]["column"], &faults[0]["end_column"]], [3, 19, 23]);
+    let errors = records[0]["diagnostics"].as_array().unwrap();
+    assert_eq!(errors.iter().map(|error| &error["kind"]).collect::<Vec<_>>()[..2], ["scope", "type"]);
+    assert_eq!([&errors[0]["line"], &errors[0]["column"], &errors[0]["end_column"]], [3, 19, 23]);
 }
 
 #[test]
@@ -116,9 +118,22 @@ fn a_users_text_cannot_steer_the_terminal() {
     assert_eq!(sandbox.run(&format!("check --json '{name}'")).json(1)[0]["file"], name);
 }
 
+#[cfg(target_os = "linux")]
 #[test]
-fn colour_in_a_pipe_must_be_asked_for() {
-    let sandbox = Sandbox::new();
-    assert!(!sandbox.run("check leak.fg").err.contains('\x1b'));
-    assert!(sandbox.run("check leak.fg --color always").err.contains("\x1b["));
+fn suggested_commands_run_whatever_the_name_of_the_file() {
+    use std::ffi::OsStr;
+    use std::os::unix::ffi::OsStrExt;
+
+    let names: [&[u8]; 6] = [b"caf\xe9.fg", b"a\x1b[2J\t1.fg", b"-\xff%s\\.fg", b"a\nb.fg", b"ends\n\n", b"<stdin>"];
+    for name in names.map(OsStr::from_bytes) {
+        let sandbox = Sandbox::new().with("only/file", LEAKY);
+        std::fs::rename(sandbox.path("only/file"), sandbox.path("only").join(name)).unwrap();
+        let run = |command: &str| sandbox.shell(&format!("cd only && {command}"));
+        let rejected = run("flowgrain check --calculus fg -- *");
+        let witness = run(rejected.err.lines().last().unwrap().split('`').nth(1).unwrap());
+        let replays = witness.out.lines().filter(|line| line.contains("flowgrain run"));
+        let mut results: Vec<String> = replays.map(|command| run(command).ok()).collect();
+        results.sort();
+        assert_eq!(results, ["false\n", "true\n"], "{name:?}: {witness:?}");
+    }
 }

@@ -18,7 +18,7 @@ A file's extension picks its calculus: .fg, .fgm, .slio or .cg.
 
 Exit codes:
   0  accepted, ran, agreed, or no leak found
-  1  the program is at fault: rejected, a disagreement, or a leak found
+  1  the program is at fault: rejected, a disagreement, a leak found, or a denied warning
   2  the call is at fault: usage, a file that cannot be read, or a bad --input
   3  no verdict: a limit was reached
 
@@ -30,6 +30,9 @@ Example:
 pub struct Cli {
     #[command(subcommand)]
     pub command: Command,
+    /// Exit with 1 if a program has a warning
+    #[arg(long, global = true)]
+    pub deny_warnings: bool,
     #[command(flatten)]
     pub display: DisplayFlags,
     #[command(flatten)]
@@ -95,13 +98,24 @@ pub enum Command {
     },
 }
 
+impl Command {
+    pub fn prints_json(&self) -> bool {
+        matches!(
+            self,
+            Self::Check(Check { json: true, .. })
+                | Self::Verify(Verify { json: true, .. })
+                | Self::Leak(Leak { json: true, .. })
+        )
+    }
+}
+
 #[derive(Args)]
 #[command(next_help_heading = "Display")]
 pub struct DisplayFlags {
-    /// When to colour errors; `auto` means on a terminal, unless NO_COLOR is set
+    /// When to use colour; `auto` means on a terminal, unless NO_COLOR or CLICOLOR_FORCE is set
     #[arg(long, global = true, value_name = "WHEN", default_value = "auto")]
     pub color: ColorChoice,
-    /// Draw at most N errors a file, or all with 0 [default: 100]
+    /// Draw at most N errors and N warnings a file, or all with 0 [default: 100]
     #[arg(long, global = true, value_name = "N")]
     pub max_errors: Option<usize>,
     /// Draw at most N steps of a flow path, or all with 0 [default: 12]

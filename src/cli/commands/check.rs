@@ -15,6 +15,7 @@ struct Record<'a> {
     ok: bool,
     r#type: Option<&'a str>,
     diagnostics: Vec<json::Diagnostic<'a>>,
+    warnings: Vec<json::Diagnostic<'a>>,
 }
 
 impl Invocation {
@@ -28,8 +29,7 @@ impl Invocation {
     }
 
     fn type_of(&self, job: &Job<'_>, explicit: bool) -> Result<String, Error> {
-        let program = job.target.parse(&self.limits)?;
-        let checked = if explicit { program.check_explicit() } else { program.check() }?;
+        let checked = if explicit { job.check_explicit() } else { job.check() }?;
         let ty = checked
             .ty()
             .to_text()
@@ -44,9 +44,10 @@ fn as_json(job: &Job<'_>, verdict: &Result<String, Error>) -> Outcome {
     let line = json::line(&Record {
         file: &job.target.name(),
         calculus: job.target.calculus().map(Calculus::extension),
-        ok: verdict.is_ok(),
+        ok: verdict.is_ok() && !job.is_denied(),
         r#type: verdict.as_deref().ok(),
         diagnostics: json::diagnostics(error),
+        warnings: job.warnings_as_json(),
     });
     Outcome::printing(line + "\n").with_status(error.map_or(Status::Success, Status::of))
 }

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use flowgrain::views::{self, Format};
-use flowgrain::{Checked, Code, Error, Inputs, Program, TranslateOptions, generate};
+use flowgrain::{Checked, Code, Error, Inputs, TranslateOptions, generate};
 
 use super::{Invocation, Job};
 use crate::args::{Derive, DeriveFormat, File, Gen, Report, Run, Translate};
@@ -15,9 +15,9 @@ impl Invocation {
         self.with_one(&args.file, |job| {
             let inputs: Inputs = args.inputs.iter().cloned().collect();
             let value = if args.unchecked {
-                job.target.parse(&self.limits)?.analyze().run_unchecked(&inputs)?
+                job.analyze()?.run_unchecked(&inputs)?
             } else {
-                self.with_checked(job, |checked| checked.run_with(&inputs))?
+                with_checked(job, |checked| checked.run_with(&inputs))?
             };
             let outcome = Outcome::printing(format!("{value}\n"));
             job.release(value);
@@ -26,16 +26,16 @@ impl Invocation {
     }
 
     pub fn elaborate(&self, file: &File) {
-        self.with_one(file, |job| self.with_checked(job, Checked::to_text).map(Outcome::printing));
+        self.with_one(file, |job| with_checked(job, Checked::to_text).map(Outcome::printing));
     }
 
     pub fn translate(&self, args: &Translate) {
         let options = TranslateOptions::default().with_simplify(args.simplify).with_applied(args.applied);
         self.with_one(&args.file, |job| {
-            let translated = job.target.parse(&self.limits)?.check()?.translate_with(args.to, &options)?;
+            let translated = job.check()?.translate_with(args.to, &options)?;
             let text = translated.to_text()?;
             job.release(translated);
-            deliver(job, text, args.output.as_deref())
+            deliver(job, text, args.output.as_deref(), !job.is_denied())
         });
     }
 
@@ -45,20 +45,20 @@ impl Invocation {
             DeriveFormat::Latex => Format::Latex,
         };
         self.with_one(&args.file, |job| {
-            let text = self.with_checked(job, |checked| views::derivation(checked, format))?;
-            deliver(job, text, args.output.as_deref())
+            let text = with_checked(job, |checked| views::derivation(checked, format))?;
+            deliver(job, text, args.output.as_deref(), !job.is_denied())
         });
     }
 
     /// The page is written whatever the verdict, and the exit code is that of `check`.
     pub fn report(&self, args: &Report) {
         self.with_one(&args.file, |job| {
-            let (source, calculus) = job.target.read(&self.limits)?;
-            let (html, error) = match Program::parse_source(&source, calculus, &self.limits).map(Program::analyze) {
+            let (html, error) = match job.analyze() {
                 Ok(analysis) => (views::report(&analysis), analysis.verdict().err().cloned()),
+                Err(unread) if job.source().is_none() => return Err(unread),
                 Err(error) => (views::report_error(&error), Some(error)),
             };
-            let page = deliver(job, html, Some(&args.output))?;
+            let page = deliver(job, html, Some(&args.output), true)?;
             Ok(Outcome { result: page.result, ..error.map(|error| self.console.failure(&error)).unwrap_or_default() })
         });
     }
@@ -71,21 +71,24 @@ impl Invocation {
             Err(limit) => self.console.failure(&limit),
         });
     }
-
-    fn with_checked<T>(&self, job: &Job<'_>, make: impl FnOnce(&Checked) -> Result<T, Error>) -> Result<T, Error> {
-        let checked = job.target.parse(&self.limits)?.check()?;
-        let made = make(&checked);
-        job.release(checked);
-        made
-    }
 }
 
-/// Sends a finished text where `-o` says.
-fn deliver(job: &Job<'_>, text: String, output: Option<&Path>) -> Result<Outcome, Error> {
+fn with_checked<T>(job: &Job<'_>, make: impl FnOnce(&Checked) -> Result<T, Error>) -> Result<T, Error> {
+    let checked = job.check()?;
+    let made = make(&checked);
+    job.release(checked);
+    made
+}
+
+/// Sends a finished text where `-o` says. A command that is going to fail may not write a file.
+fn deliver(job: &Job<'_>, text: String, output: Option<&Path>, may_write: bool) -> Result<Outcome, Error> {
     let Some(path) = output.filter(|path| !files::is_standard(path)) else { return Ok(Outcome::printing(text)) };
     if job.target.is_file(path) {
         let message = format!("`-o {}` would write over the program itself", path.display());
         return Err(Error::from_message(Code::BadArgument, message));
     }
-    files::replace(path, text.as_bytes()).map(|()| Outcome::default())
+    if may_write {
+        files::replace(path, text.as_bytes())?;
+    }
+    Ok(Outcome::default())
 }

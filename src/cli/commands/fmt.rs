@@ -1,6 +1,6 @@
 //! `fmt`.
 
-use flowgrain::Error;
+use flowgrain::{Error, Program};
 
 use super::{Invocation, Job};
 use crate::args::Fmt;
@@ -15,16 +15,20 @@ impl Invocation {
     }
 
     fn format_one(&self, job: &Job<'_>, only_check: bool) -> Result<Outcome, Error> {
-        let (source, calculus) = job.target.read(&self.limits)?;
-        let formatted = flowgrain::format(&source, calculus, &self.limits)?;
+        let (source, calculus) = job.read()?;
+        // A program is laid out whatever its lattice or names, so parsing it is only for the warnings.
+        _ = job.keep_warnings(Program::parse_source(source, calculus, &self.limits), Program::warnings);
+        let formatted = flowgrain::format(source, calculus, &self.limits)?;
         let changed = formatted != source.text();
         let path = &job.target.path;
         Ok(match (only_check, changed) {
             (true, true) => Outcome::default().with_line(&job.target.shown()).with_status(Status::BadProgram),
             // What came through a pipe cannot be put back.
-            (false, _) if files::is_standard(path) || !path.is_file() => Outcome::printing(source.encode(&formatted)),
-            (false, true) => files::replace(path, &source.encode(&formatted)).map(|()| Outcome::default())?,
-            (_, false) => Outcome::default(),
+            (false, _) if !files::is_replaceable(path) => Outcome::printing(source.encode(&formatted)),
+            (false, true) if !job.is_denied() => {
+                files::replace(path, &source.encode(&formatted)).map(|()| Outcome::default())?
+            }
+            _ => Outcome::default(),
         })
     }
 }

@@ -28,7 +28,7 @@ impl Invocation {
         let options =
             args.trials.into_iter().fold(leak::Options::default().with_seed(args.seed), leak::Options::with_trials);
         let options = args.observer.iter().fold(options, leak::Options::with_observer);
-        let analysis = job.target.parse(&self.limits)?.analyze();
+        let analysis = job.analyze()?;
         let found =
             leak::search_with_progress(&analysis, &options, |done, total| self.console.progress(done, total, "trials"));
         job.release(analysis);
@@ -46,6 +46,7 @@ struct Record<'a> {
     pairs_tried: usize,
     unfinished_runs: usize,
     diagnostics: Vec<json::Diagnostic<'a>>,
+    warnings: Vec<json::Diagnostic<'a>>,
 }
 
 #[derive(Serialize)]
@@ -72,5 +73,6 @@ fn as_json(job: &Job<'_>, found: &Result<leak::Outcome, Error>) -> String {
         pairs_tried: report.map_or(0, leak::Outcome::pairs_tried),
         unfinished_runs: report.map_or(0, leak::Outcome::unfinished_runs),
         diagnostics: json::diagnostics(found.as_ref().err()),
+        warnings: job.warnings_as_json(),
     })
 }

@@ -4,44 +4,39 @@ mod check;
 mod emit;
 mod fmt;
 mod help;
+mod job;
 mod leak;
 mod verify;
 
-use std::mem;
-
 use flowgrain::{Error, Kind, Limits};
 
-use crate::args::{File, Files};
+use self::job::Job;
+use crate::args::{Cli, File, Files};
 use crate::batch;
 use crate::console::{Console, Remark};
 use crate::files::{self, Target};
-use crate::outcome::Outcome;
+use crate::outcome::{Outcome, Status};
 
 pub struct Invocation {
     pub console: Console,
     pub limits: Limits,
-}
-
-/// One file's part of a command.
-struct Job<'j> {
-    target: &'j Target,
-    /// The user named this one file, so its result needs no name before it.
-    alone: bool,
-}
-
-impl Job<'_> {
-    /// Done with something large. If the process is about to end, freeing it piece by piece would only take time.
-    fn release<T>(&self, large: T) {
-        if self.alone {
-            mem::forget(large);
-        }
-    }
+    deny_warnings: bool,
+    /// Errors and warnings are part of the result, and are not drawn.
+    json: bool,
 }
 
 impl Invocation {
+    pub fn new(cli: &Cli) -> Self {
+        let (console, limits) = (Console::new(&cli.display), cli.limits.limits());
+        Self { console, limits, deny_warnings: cli.deny_warnings, json: cli.command.prints_json() }
+    }
+
     fn with_each(&self, files: &Files, work: impl Fn(&Job<'_>) -> Outcome + Sync) {
         let found = files::find(files);
-        batch::each(&found.targets, &self.console, |target| work(&Job { target, alone: found.alone }));
+        batch::each(&found.targets, &self.console, |target| {
+            let job = Job::new(target, found.alone, self);
+            self.add_warnings(&job, work(&job))
+        });
         if found.skipped > 0 {
             let files = count(found.skipped, "file");
             let words = format!("skipped {files}, hidden or ignored; `--no-ignore` takes every program");
@@ -50,19 +45,35 @@ impl Invocation {
     }
 
     fn with_one(&self, file: &File, work: impl FnOnce(&Job<'_>) -> Result<Outcome, Error>) {
-        let job = Job { target: &Target::new(&file.path, file.calculus), alone: true };
-        self.console.show(&work(&job).unwrap_or_else(|error| self.failure(&job, &error)));
+        let target = Target::new(&file.path, file.calculus);
+        let job = Job::new(&target, true, self);
+        let outcome = work(&job).unwrap_or_else(|error| self.failure(&job, &error));
+        self.console.show(&self.add_warnings(&job, outcome));
+    }
+
+    /// Warnings are drawn first: one may explain an error, and the errors stay next to the prompt.
+    fn add_warnings(&self, job: &Job<'_>, mut outcome: Outcome) -> Outcome {
+        if !self.json && !job.warnings().is_empty() {
+            if job.is_denied() && outcome.status == Status::Success {
+                let warnings = count(job.warnings().len(), "warning");
+                let words = format!("`{}` has {warnings}, and `--deny-warnings` allows none", job.target.shown());
+                outcome.errors += &self.console.remark(Remark::Error, &words);
+            }
+            let gap = if outcome.errors.is_empty() { "" } else { "\n" };
+            outcome.errors = self.console.style().render(job.warnings(), job.source()) + gap + &outcome.errors;
+        }
+        outcome.with_status(if job.is_denied() { Status::BadProgram } else { Status::Success })
     }
 
     /// The error, drawn; after a flow error, the command that looks for proof; and in a list, the file's result.
     fn failure(&self, job: &Job<'_>, error: &Error) -> Outcome {
         let mut outcome = self.console.failure(error);
-        if error.kind() == Kind::Flow {
-            let file = flowgrain::Source::new("", "").with_path(&job.target.path).shell_word();
+        if let Some(source) = job.source().filter(|_| error.kind() == Kind::Flow) {
             let flag =
                 job.target.chosen.map(|chosen| format!(" --calculus {}", chosen.extension())).unwrap_or_default();
-            let command = format!("flowgrain leak {}{flag}", file);
-            outcome.errors += &format!("help: `{command}` looks for two runs that show the secret\n");
+            let words =
+                format!("`flowgrain leak {}{flag}` looks for two runs that show the secret", source.shell_word());
+            outcome.errors += &self.console.remark(Remark::Help, &words);
         }
         if job.alone {
             return outcome;

@@ -35,7 +35,7 @@ impl Invocation {
     }
 
     fn attempts(&self, job: &Job<'_>, args: &Verify) -> Result<Vec<Attempt>, Error> {
-        let checked = job.target.parse(&self.limits)?.check()?;
+        let checked = job.check()?;
         let options = VerifyOptions::default().with_seed(args.seed).with_simplify(args.simplify);
         let options = args.trials.into_iter().fold(options, VerifyOptions::with_trials);
         let from = checked.calculus();
@@ -71,6 +71,7 @@ struct Record<'a> {
     ok: bool,
     translations: Vec<Translation<'a>>,
     diagnostics: Vec<json::Diagnostic<'a>>,
+    warnings: Vec<json::Diagnostic<'a>>,
 }
 
 #[derive(Serialize)]
@@ -101,9 +102,10 @@ fn as_json(job: &Job<'_>, attempts: &Result<Vec<Attempt>, Error>) -> Outcome {
     let line = json::line(&Record {
         file: &job.target.name(),
         calculus: job.target.calculus().map(Calculus::extension),
-        ok: status == Status::Success,
+        ok: status == Status::Success && !job.is_denied(),
         translations: attempts.iter().flatten().map(translation).collect(),
         diagnostics: json::diagnostics(attempts.as_ref().err()),
+        warnings: job.warnings_as_json(),
     });
     Outcome::printing(line + "\n").with_status(status)
 }

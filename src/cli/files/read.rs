@@ -5,7 +5,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use flowgrain::{Calculus, Code, Error, Limits, Program, Source, printable};
+use flowgrain::{Calculus, Code, Error, Limits, Source, printable};
 use same_file::Handle;
 
 use super::{OVERWRITING, cannot, is_standard};
@@ -47,11 +47,6 @@ impl Target {
 
     pub fn calculus(&self) -> Option<Calculus> {
         self.chosen.or_else(|| calculus_of(&self.path))
-    }
-
-    pub fn parse(&self, limits: &Limits) -> Result<Program, Error> {
-        let (source, calculus) = self.read(limits)?;
-        Program::parse_source(&source, calculus, limits)
     }
 
     pub fn read(&self, limits: &Limits) -> Result<(Source, Calculus), Error> {

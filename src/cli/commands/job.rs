@@ -1,0 +1,82 @@
+//! One file's part of a command: reading and checking it, and keeping its warnings.
+
+use std::cell::OnceCell;
+use std::mem;
+
+use flowgrain::{Analysis, Calculus, Checked, Diagnostic, Error, Limits, Program, Source};
+
+use super::Invocation;
+use crate::files::Target;
+use crate::json;
+
+pub struct Job<'j> {
+    pub target: &'j Target,
+    /// The user named this one file, so its result needs no name before it.
+    pub alone: bool,
+    invocation: &'j Invocation,
+    source: OnceCell<Source>,
+    warnings: OnceCell<Vec<Diagnostic>>,
+}
+
+impl<'j> Job<'j> {
+    pub fn new(target: &'j Target, alone: bool, invocation: &'j Invocation) -> Self {
+        Self { target, alone, invocation, source: OnceCell::new(), warnings: OnceCell::new() }
+    }
+
+    fn limits(&self) -> &Limits {
+        &self.invocation.limits
+    }
+
+    pub fn read(&self) -> Result<(&Source, Calculus), Error> {
+        let (source, calculus) = self.target.read(self.limits())?;
+        Ok((self.source.get_or_init(|| source), calculus))
+    }
+
+    /// The text, once it is read.
+    pub fn source(&self) -> Option<&Source> {
+        self.source.get()
+    }
+
+    fn parse(&self) -> Result<Program, Error> {
+        let (source, calculus) = self.read()?;
+        Program::parse_source(source, calculus, self.limits())
+    }
+
+    pub fn check(&self) -> Result<Checked, Error> {
+        self.keep_warnings(self.parse().and_then(Program::check), Checked::warnings)
+    }
+
+    pub fn check_explicit(&self) -> Result<Checked, Error> {
+        self.keep_warnings(self.parse().and_then(Program::check_explicit), Checked::warnings)
+    }
+
+    pub fn analyze(&self) -> Result<Analysis, Error> {
+        self.keep_warnings(self.parse().map(Program::analyze), Analysis::warnings)
+    }
+
+    /// Keeps the warnings of the last step that looks for any, whether or not it succeeded.
+    pub fn keep_warnings<T>(&self, step: Result<T, Error>, of: fn(&T) -> &[Diagnostic]) -> Result<T, Error> {
+        self.warnings.get_or_init(|| step.as_ref().map_or_else(Error::warnings, of).to_vec());
+        step
+    }
+
+    pub fn warnings(&self) -> &[Diagnostic] {
+        self.warnings.get().map_or(&[], Vec::as_slice)
+    }
+
+    pub fn warnings_as_json(&self) -> Vec<json::Diagnostic<'_>> {
+        json::list(self.warnings(), self.source())
+    }
+
+    /// Whether `--deny-warnings` makes the job fail.
+    pub fn is_denied(&self) -> bool {
+        self.invocation.deny_warnings && !self.warnings().is_empty()
+    }
+
+    /// Done with something large. If the process is about to end, freeing it piece by piece would only take time.
+    pub fn release<T>(&self, large: T) {
+        if self.alone {
+            mem::forget(large);
+        }
+    }
+}
