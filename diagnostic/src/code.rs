@@ -1,8 +1,8 @@
-//! The stable error codes and their kinds.
+//! The stable codes of errors and warnings, and their kinds.
 
 use std::fmt;
 
-/// The class of a fault. A program with several reports them in this order.
+/// The class of an error or a warning. A program with several reports them in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[non_exhaustive]
 pub enum Kind {
@@ -18,7 +18,7 @@ pub enum Kind {
     Flow,
     /// No verdict: a stated limit was reached.
     Limit,
-    /// The call is at fault: a file that cannot be read, or a wrong argument.
+    /// The call is wrong: a file cannot be read, or an argument does not fit.
     Io,
 }
 
@@ -66,7 +66,7 @@ macro_rules! codes {
                 self.as_str().starts_with('W')
             }
 
-            /// The class of fault.
+            /// The class that the code belongs to.
             pub fn kind(self) -> Kind {
                 match self { $(Self::$name => Kind::$kind,)* }
             }

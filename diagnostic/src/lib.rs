@@ -7,11 +7,13 @@
 mod code;
 mod diagnostic;
 mod limits;
+mod memory;
 mod quote;
 mod wording;
 
 pub use code::{Code, Kind};
 pub use diagnostic::{Diagnostic, Step, sort};
 pub use limits::Limits;
+pub use memory::within_memory;
 pub use quote::quoted;
 pub use wording::ToDiagnostic;
