@@ -1,50 +1,55 @@
-//! Turns the place where the grammar stopped into an error in the user's words.
+//! Turns the point where the grammar stopped into an error in the user's words.
 
 use flowgrain_diagnostic::{Code, Diagnostic};
-use flowgrain_kernel::Span;
-use pest::Parser;
+use flowgrain_kernel::{Calculus, Span};
 
-use super::matching::{Grammar, Rule};
+use super::advice::{Neighbours, for_unexpected, foreign_symbol};
+use super::matching::Rule;
 use super::tokens::{Token, TokenClass, tokens};
+use super::words::{RESERVED, shortened};
 
-/// The tokens around the place where parsing stopped.
-#[derive(Default)]
-struct Place {
-    previous: Option<Token>,
-    found: Option<Token>,
-    /// The brackets and bracketing keywords that are still open, innermost last.
-    open: Vec<Token>,
-}
+/// How many tokens advice may look back over.
+const MOST_RECENT: usize = 24;
 
-pub(super) fn failure(text: &str, entry: Rule, at: usize, expected: &[Rule]) -> Diagnostic {
-    let place = match look_around(text, at) {
-        Ok(place) => place,
-        Err(invalid) => return bad_token(invalid.text(text), invalid.span),
+pub(super) fn failure(text: &str, entry: Rule, calculus: Calculus, at: usize, expected: &[Rule]) -> Diagnostic {
+    let around = match look_around(text, at) {
+        Ok(around) => around,
+        Err(invalid) => {
+            let error = bad_token(invalid.text(text), invalid.span);
+            let advice = foreign_symbol(text, invalid.span.start() as usize, calculus);
+            let advice = advice.filter(|_| error.code() == Code::BadCharacter).map(|(_, note)| note);
+            return advice.into_iter().fold(error, Diagnostic::with_note);
+        }
     };
-    let end = place.previous.map_or(0, |token| token.span.end());
-    let span = place.found.map_or(Span::new(end, end), |token| token.span);
-    if entry == Rule::piece && place.found.is_none() && place.previous.is_none() {
+    let previous = around.recent.back();
+    let end = previous.map_or(0, |token| token.span.end());
+    let span = around.found.map_or(Span::new(end, end), |token| token.span);
+    if entry == Rule::piece && around.found.is_none() && previous.is_none() {
         let cause = if tokens(text).next().is_some() { "holds only comments" } else { "is empty" };
         return Diagnostic::new(Code::Empty, span, format!("there is no program: the file {cause}"));
     }
-    let (previous, found) = (place.previous.map(|token| token.text(text)), place.found.map(|token| token.text(text)));
-    if let Some(word) = found.filter(|word| is_reserved(word)) {
-        let error = Diagnostic::new(Code::Unexpected, span, format!("`{word}` is reserved for later use"));
-        let instead = if word == "match" { "write `case … of … end`" } else { "choose another name" };
-        return error.with_note(instead);
+    if let Some(word) = around.found.map(|token| token.text(text)).filter(|word| RESERVED.contains(word)) {
+        return reserved(word, span, expected);
     }
-    let wanted = wanted(expected, previous);
-    let seen = match place.found {
+    if let Some((span, note)) = around.found.and_then(|_| foreign_symbol(text, span.start() as usize, calculus)) {
+        let symbol = &text[span.start() as usize..span.end() as usize];
+        return Diagnostic::new(Code::Unexpected, span, format!("`{symbol}` is not part of the language"))
+            .with_note(note);
+    }
+    let wanted = wanted(expected, previous.map(|token| token.text(text)));
+    let seen = match around.found {
         None if entry == Rule::piece => "the end of the file".to_owned(),
         None => "the end of the text".to_owned(),
         Some(token) => describe(token, text, expected),
     };
     let mut error = Diagnostic::new(Code::Unexpected, span, format!("expected {wanted}, found {seen}"));
-    if let Some(note) = advice(expected, previous.unwrap_or_default(), place.found, text) {
+    if let Some(note) = for_unexpected(text, calculus, expected, &around) {
         error = error.with_note(note);
     }
-    match place.open.last().and_then(|opener| Some((opener, closer(opener.text(text))?))) {
-        Some((opener, closer)) if wanted.contains(&format!("`{closer}`")) => {
+    match around.open.last().and_then(|opener| Some((opener, closer(opener.text(text))?))) {
+        Some((opener, closer))
+            if wanted.contains(&format!("`{closer}`")) && !is_closed(text, opener.text(text), span) =>
+        {
             let before = &text[..opener.span.start() as usize];
             let line = before.matches(['\n', '\r']).count() - before.matches("\r\n").count() + 1;
             error.with_note(format!("the `{}` on line {line} has no `{closer}` yet", opener.text(text)))
@@ -54,24 +59,37 @@ pub(super) fn failure(text: &str, entry: Rule, at: usize, expected: &[Rule]) -> 
 }
 
 /// Fails with the first token up to `at` that no program can hold: that is the likelier cause.
-fn look_around(text: &str, at: usize) -> Result<Place, Token> {
-    let mut place = Place::default();
+fn look_around(text: &str, at: usize) -> Result<Neighbours, Token> {
+    let mut around = Neighbours::default();
     for token in tokens(text).filter(|token| token.class != TokenClass::Comment) {
         if token.class == TokenClass::Invalid {
             return Err(token);
         }
         if token.span.end() as usize > at {
-            place.found = Some(token);
+            around.found = Some(token);
             break;
         }
         if closer(token.text(text)).is_some() {
-            place.open.push(token);
+            around.open.push(token);
         } else {
-            place.open.pop_if(|opener| closer(opener.text(text)) == Some(token.text(text)));
+            around.open.pop_if(|opener| closer(opener.text(text)) == Some(token.text(text)));
         }
-        place.previous = Some(token);
+        if around.recent.len() == MOST_RECENT {
+            around.recent.pop_front();
+        }
+        around.recent.push_back(token);
     }
-    Ok(place)
+    Ok(around)
+}
+
+/// Whether the innermost open bracket is closed later on the line of the error, which is then not about that bracket.
+fn is_closed(text: &str, opener: &str, error: Span) -> bool {
+    let line = text[error.start() as usize..].split(['\n', '\r']).next().unwrap_or_default();
+    let mut open = 1;
+    tokens(line).map(|token| token.text(line)).any(|word| {
+        open += i32::from(closer(word) == closer(opener)) - i32::from(Some(word) == closer(opener));
+        open == 0
+    })
 }
 
 fn closer(opener: &str) -> Option<&'static str> {
@@ -87,16 +105,24 @@ fn closer(opener: &str) -> Option<&'static str> {
     })
 }
 
-fn is_reserved(word: &str) -> bool {
-    Grammar::parse(Rule::whole_reserved, word).is_ok()
+fn reserved(word: &str, span: Span, expected: &[Rule]) -> Diagnostic {
+    let instead = match word {
+        _ if expected.contains(&Rule::binder) => "choose another name",
+        "match" | "with" => "write `case … of … end`",
+        "def" => "a definition is `let f x = e in …`",
+        "try" | "raise" => "there are no exceptions: give `inl` of an error or `inr` of a result",
+        "data" => "build a type from pairs and sums, and name it with `type t = …;`",
+        _ => "choose another name",
+    };
+    Diagnostic::new(Code::Unexpected, span, format!("`{word}` is reserved for later use")).with_note(instead)
 }
 
 fn bad_token(token: &str, span: Span) -> Diagnostic {
     let opening = |length| Span::new(span.start(), span.start() + length);
     let character = token.chars().next().unwrap_or_default();
     let code = format!("U+{:04X}", character as u32);
-    let refuse = |message: String| Diagnostic::new(Code::BadCharacter, span, message);
-    let foreign = || refuse(format!("the character `{character}` ({code}) is not part of the language"));
+    let error = |message: String| Diagnostic::new(Code::BadCharacter, span, message);
+    let foreign = || error(format!("the character `{character}` ({code}) is not part of the language"));
     match character {
         '/' => Diagnostic::new(Code::Unclosed, opening(2), "this comment is never closed: it needs a `*/`"),
         '"' => Diagnostic::new(Code::Unclosed, opening(1), "this string is never closed: it needs a `\"` on this line")
@@ -104,33 +130,27 @@ fn bad_token(token: &str, span: Span) -> Diagnostic {
         '0'..='9' => Diagnostic::new(Code::BadLiteral, span, format!("`{}` is not a number", shortened(token)))
             .with_note("an integer is written in decimal digits alone, and a name starts with a letter"),
         '“' | '”' | '„' | '‟' | '«' | '»' | '″' => {
-            refuse(format!("`{character}` is a curly quote: a string needs straight quotes, `\"`"))
+            error(format!("`{character}` is a curly quote: a string needs straight quotes, `\"`"))
         }
         '‘' | '’' | '‚' | '‛' | '′' | '´' => {
-            refuse(format!("`{character}` is a curly quote: a label variable needs a straight quote, `'`"))
+            error(format!("`{character}` is a curly quote: a label variable needs a straight quote, `'`"))
         }
-        '\'' => refuse("a quote starts a label variable such as `'a`, and a string needs double quotes".to_owned()),
-        '\u{FFFD}' => refuse(format!("the replacement character {code} stands where a wrong encoding lost a letter")),
-        '\0' => refuse(format!("the character {code} is not part of the language: is this a binary file?")),
+        '\'' => error("a quote starts a label variable such as `'a`, and a string needs double quotes".to_owned()),
+        '\u{FFFD}' => error(format!("the replacement character {code} stands where a wrong encoding lost a letter")),
+        '\0' => error(format!("the character {code} is not part of the language: is this a binary file?")),
         '−' | '–' | '—' | '‐' | '‑' => foreign().with_note("write `-` for this dash"),
         '≤' => foreign().with_note("write `<=`"),
         '≥' => foreign().with_note("write `>=`"),
         '≠' => foreign().with_note("write `!=`"),
-        '∨' | '∪' | '\\' => foreign().with_note("the join of labels is `\\/`, and a function starts with `fun`"),
+        '∨' | '∪' | '\\' => foreign().with_note("a function is `fun x -> e`, and the join of labels is `\\/`"),
         '∧' | '∩' | '&' => foreign().with_note("the meet of labels is `/\\`, and `&&` joins conditions"),
         '#' => foreign().with_note("a comment starts with `//`"),
-        '`' => refuse("a backquote is not part of the language".to_owned()),
+        '`' => error("a backquote is not part of the language".to_owned())
+            .with_note("write a function before its arguments; `%` and `/` are the remainder and the quotient"),
         _ if character.escape_debug().len() > 1 => {
-            refuse(format!("the invisible character {code} is not part of the language"))
+            error(format!("the invisible character {code} is not part of the language"))
         }
         _ => foreign(),
-    }
-}
-
-pub(super) fn shortened(text: &str) -> String {
-    match text.char_indices().nth(40) {
-        Some((at, _)) => format!("{}…", &text[..at]),
-        None => text.to_owned(),
     }
 }
 
@@ -143,7 +163,7 @@ fn describe(token: Token, text: &str, expected: &[Rule]) -> String {
     }
 }
 
-/// What the rules that were tried are called, leaving out those that could only have prolonged a whole phrase.
+/// The rules that were tried, in words. It leaves out those that would only add to a phrase that is already complete.
 fn wanted(expected: &[Rule], previous: Option<&str>) -> String {
     use Rule::*;
     let has = |rule| expected.contains(&rule);
@@ -198,38 +218,4 @@ fn wanted(expected: &[Rule], previous: Option<&str>) -> String {
         [only] => (*only).to_owned(),
         [first @ .., last] => format!("{} or {last}", first.join(", ")),
     }
-}
-
-/// A way to mend the slips that people who know other languages make.
-fn advice(expected: &[Rule], previous: &str, found: Option<Token>, text: &str) -> Option<&'static str> {
-    let has = |rule| expected.contains(&rule);
-    let class = found.map(|token| token.class);
-    let wants_term = has(Rule::name) || has(Rule::expr) || has(Rule::piece);
-    Some(match found.map_or("", |token| token.text(text)) {
-        "=" if has(Rule::operator) => "`==` compares, and `:=` writes to a cell",
-        "" if previous == ";" => "a program ends with an expression, which gives its result",
-        "" if previous == "in" => "a definition needs a body after `in`",
-        "*" if previous == "(" => "a comment is `// …` or `/* … */`",
-        "." if has(Rule::operator) => "numbers are integers, and `fst` and `snd` take a pair apart",
-        "|" if has(Rule::end) => "a `case` has exactly two arms",
-        "ref" if wants_term => "`new` makes a cell",
-        "^" if has(Rule::operator) => "`++` joins strings, and `(e : int^H)` gives a value a label",
-        "let" | "bind" if has(Rule::in_) => "each definition ends with `in`",
-        "input" | "output" | "type" | "lattice" | "let" | "bind" if has(Rule::semicolon) => {
-            "each declaration ends with `;`"
-        }
-        "fun" | "if" | "let" | "bind" | "at" | "fst" | "snd" | "not" | "inl" | "inr" | "new" | "ret" | "unlabel"
-        | "toLabeled" | "Lb" | "-"
-            if has(Rule::name) || has(Rule::operator) =>
-        {
-            "as an argument, this form needs parentheses around it"
-        }
-        _ if class == Some(TokenClass::Label) && (wants_term || has(Rule::binder)) => {
-            "a name starts with a lower-case letter or `_`"
-        }
-        _ if class == Some(TokenClass::Name) && (has(Rule::label) || has(Rule::bottom)) => {
-            "a label starts with a capital, and a label variable with `'`"
-        }
-        _ => return None,
-    })
 }

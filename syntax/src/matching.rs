@@ -1,11 +1,12 @@
 //! Runs the grammar over a text, a piece at a time.
 //!
-//! How a piece is matched depends only on where it starts. So other threads can read ahead in a long text from places
-//! that they guess, and their work is taken over once the real reading ends a piece where they ended one.
+//! How a piece is matched depends only on where it starts. So in a long text, other threads guess where a later piece
+//! starts and read on from there. Once the main thread ends a piece where one of them did, it takes over their work.
 
 use std::thread;
 
 use flowgrain_kernel::Span;
+use flowgrain_kernel::stack::has_room_for_threads;
 use pest::Parser;
 use pest::error::{ErrorVariant, InputLocation};
 
@@ -28,8 +29,13 @@ pub(super) struct Entry {
 }
 
 pub(super) enum Failure {
-    Expected { at: usize, rules: Vec<Rule> },
+    Expected {
+        at: usize,
+        rules: Vec<Rule>,
+    },
     OutOfStack,
+    /// The program that hosts this library has called `pest::set_call_limit`, which holds for the whole process.
+    CallLimit,
 }
 
 /// The matches in a run of pieces, parents first.
@@ -54,7 +60,9 @@ impl Matches {
     /// Matches `entry` again and again, until it has matched the end of the text.
     pub fn of(text: &str, entry: Rule) -> Result<Self, Failure> {
         let shares = match text.len() / LEAST_SHARE {
-            most @ 2.. if entry == Rule::piece => thread::available_parallelism().map_or(1, usize::from).min(most),
+            most @ 2.. if entry == Rule::piece && has_room_for_threads() => {
+                thread::available_parallelism().map_or(1, usize::from).min(most)
+            }
             _ => 1,
         };
         Self::in_shares(text, entry, shares.min(MOST_THREADS))
@@ -93,7 +101,7 @@ impl Matches {
 
     /// Reads on until a piece ends where one of the guess did, if any does, and goes on from where the guess stopped.
     fn take_over(&mut self, text: &str, Guess { matches: ahead, piece_ends }: Guess) -> Result<(), Failure> {
-        // Nothing follows its last piece, and only the real reading can tell that the text ends well there.
+        // The guess's last piece is no use as a meeting point, since nothing was read after it.
         for (offset, count) in piece_ends.into_iter().filter(|&(offset, _)| offset < ahead.offset) {
             self.read_past(text, Rule::piece, offset - 1)?;
             if self.offset == offset && !self.reached_end {
@@ -112,7 +120,9 @@ impl Matches {
             let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
             match error.variant {
                 ErrorVariant::ParsingError { positives, .. } => Failure::Expected { at: base + at, rules: positives },
-                ErrorVariant::CustomError { .. } => Failure::OutOfStack,
+                // pest tells its two limits apart only in words.
+                ErrorVariant::CustomError { message } if message.contains("stack") => Failure::OutOfStack,
+                ErrorVariant::CustomError { .. } => Failure::CallLimit,
             }
         })?;
         let mut open = smallvec::SmallVec::<[usize; 16]>::new();
@@ -136,7 +146,7 @@ impl Matches {
         Ok(())
     }
 
-    /// A rule that has parts ends with the last of them, and so leaves out the space that it skipped.
+    /// Sets the end of a match. One that has parts ends with the last of them, without the space after it.
     fn close(&mut self, index: usize) {
         let end = self.entries[index + 1..].last().map_or(self.offset as u32, |part| part.span.end());
         let size = (self.entries.len() - index) as u32;
@@ -155,7 +165,7 @@ impl Guess {
             match guess.read_past(text, end) {
                 Ok(()) => return guess,
                 Err(Failure::Expected { at, .. }) => start = at,
-                Err(Failure::OutOfStack) => break,
+                Err(Failure::OutOfStack | Failure::CallLimit) => break,
             }
         }
         Self::default()
@@ -178,7 +188,7 @@ mod tests {
         match Matches::in_shares(text, Rule::piece, shares) {
             Ok(matches) => Ok(matches.entries.iter().map(|entry| (entry.rule, entry.span, entry.size)).collect()),
             Err(Failure::Expected { at, .. }) => Err(at),
-            Err(Failure::OutOfStack) => Err(usize::MAX),
+            Err(Failure::OutOfStack | Failure::CallLimit) => Err(usize::MAX),
         }
     }
 

@@ -19,6 +19,14 @@ pub struct Parsed {
     pub source: Option<Arc<Source>>,
 }
 
+/// A text that is not a program.
+#[derive(Clone, Debug)]
+pub struct Unparsed {
+    pub error: Diagnostic,
+    /// One of these may be the cause, such as an invisible character inside a keyword.
+    pub warnings: Vec<Diagnostic>,
+}
+
 impl From<Program> for Parsed {
     fn from(program: Program) -> Self {
         Self { program, errors: Vec::new(), warnings: Vec::new(), source: None }

@@ -1,13 +1,11 @@
 //! Any text as a run of tokens, whether or not it is a program.
-
-use std::borrow::Cow;
+//!
+//! The grammar needs no tokens. They serve what must work on any text and cannot fail: highlighting, formatting,
+//! warnings, and naming the cause of an error.
 
 use flowgrain_kernel::Span;
-use flowgrain_kernel::stack::deep;
-use pest::Parser;
-use unicode_normalization::UnicodeNormalization;
 
-use super::matching::{Grammar, Rule};
+use super::words::{is_blank, is_capital, is_keyword, normalised, starts_name, word_length};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum TokenClass {
@@ -39,58 +37,132 @@ impl Token {
 
 /// Everything in `text` but its white space.
 pub fn tokens(text: &str) -> impl Iterator<Item = Token> {
-    let mut offset = 0;
-    let batch = move || {
-        let base = offset;
-        let token = |pair: pest::iterators::Pair<'_, Rule>| {
-            let (start, end) = (base + pair.as_span().start(), base + pair.as_span().end());
-            Token { class: class(pair.as_rule()), span: Span::new(start as u32, end as u32) }
-        };
-        let batch: Vec<Token> = deep(|| Grammar::parse(Rule::some_tokens, &text[base..]).ok())?.map(token).collect();
-        offset = batch.last()?.span.end() as usize;
-        Some(batch)
-    };
-    std::iter::from_fn(batch).flatten()
+    let mut rest = text;
+    std::iter::from_fn(move || {
+        rest = rest.trim_start_matches(is_blank);
+        let (class, length) = first_token(rest)?;
+        let start = text.len() - rest.len();
+        rest = &rest[length..];
+        Some(Token { class, span: Span::new(start as u32, (start + length) as u32) })
+    })
 }
 
-fn class(rule: Rule) -> TokenClass {
-    match rule {
-        Rule::keyword_token => TokenClass::Keyword,
-        Rule::name => TokenClass::Name,
-        Rule::label_name => TokenClass::Label,
-        Rule::label_variable => TokenClass::LabelVariable,
-        Rule::integer => TokenClass::Number,
-        Rule::string => TokenClass::String,
-        Rule::comment => TokenClass::Comment,
-        Rule::symbol => TokenClass::Symbol,
+/// The class and length of the token that `text` starts with.
+fn first_token(text: &str) -> Option<(TokenClass, usize)> {
+    let first = text.chars().next()?;
+    Some(match text.as_bytes() {
+        [b'/', b'/', ..] => (TokenClass::Comment, text.find(['\n', '\r']).unwrap_or(text.len())),
+        [b'/', b'*', ..] => {
+            text[2..].find("*/").map_or((TokenClass::Invalid, text.len()), |end| (TokenClass::Comment, end + 4))
+        }
+        [b'"', ..] => string(text),
+        [b'\'', ..] if text[1..].starts_with(|next| starts_name(next) || is_capital(next)) => {
+            (TokenClass::LabelVariable, word_length(text))
+        }
+        [b'0'..=b'9', ..] => {
+            let word = &text[..word_length(text)];
+            let is_number = word.bytes().all(|byte| byte.is_ascii_digit());
+            (if is_number { TokenClass::Number } else { TokenClass::Invalid }, word.len())
+        }
+        [b'-' | b'=', b'>', ..]
+        | [b':' | b'=' | b'!' | b'<' | b'>', b'=', ..]
+        | [b':', b':', ..]
+        | [b'+', b'+', ..]
+        | [b'&', b'&', ..]
+        | [b'|', b'|', ..]
+        | [b'\\', b'/', ..]
+        | [b'/', b'\\', ..]
+        | [b'@', b'*', ..] => (TokenClass::Symbol, 2),
+        _ if starts_name(first) => {
+            let word = &text[..word_length(text)];
+            (if is_keyword(word) { TokenClass::Keyword } else { TokenClass::Name }, word.len())
+        }
+        _ if is_capital(first) => (TokenClass::Label, word_length(text)),
+        _ => (class_of_character(first), first.len_utf8()),
+    })
+}
+
+fn class_of_character(character: char) -> TokenClass {
+    match character {
+        '(' | ')' | '[' | ']' | '{' | '}' | ',' | ';' | ':' | '.' | '=' | '<' | '>' | '+' | '-' | '*' | '/' | '%'
+        | '!' | '^' | '@' | '|' | '⊔' | '⊓' | '⊑' | '→' | '⇒' | '×' | '•' => TokenClass::Symbol,
+        '∀' | '⊥' | '⊤' => TokenClass::Keyword,
         _ => TokenClass::Invalid,
     }
 }
 
-/// A name with its accents composed, so that the two ways to save `é` are one name.
-#[inline]
-pub(super) fn normalised(name: &str) -> Cow<'_, str> {
-    if name.is_ascii() { Cow::Borrowed(name) } else { Cow::Owned(name.nfc().collect()) }
+/// A string, or the rest of the line if the string is not closed on it.
+fn string(text: &str) -> (TokenClass, usize) {
+    let mut escaped = false;
+    for (at, byte) in text.bytes().enumerate().skip(1) {
+        match byte {
+            b'"' if !escaped => return (TokenClass::String, at + 1),
+            b'\n' | b'\r' => return (TokenClass::Invalid, at),
+            _ => escaped = byte == b'\\' && !escaped,
+        }
+    }
+    (TokenClass::Invalid, text.len())
 }
 
-fn is_exactly(rule: Rule, text: &str) -> bool {
-    deep(|| Grammar::parse(rule, text).is_ok_and(|pairs| pairs.as_str() == text)) && normalised(text) == text
+fn is_exactly(class: TokenClass, text: &str) -> bool {
+    first_token(text) == Some((class, text.len())) && normalised(text) == text
 }
 
 /// Whether `text` reads back as a variable of that very name.
 pub fn is_name(text: &str) -> bool {
-    // No keyword has a digit, so the usual generated name needs no parse.
-    let plain = |rest: &[u8]| rest.iter().all(u8::is_ascii_alphanumeric);
-    matches!(text.as_bytes(), [b'a'..=b'z', rest @ .., b'0'..=b'9'] if plain(rest))
-        || text != "_" && is_exactly(Rule::name, text)
+    text != "_" && is_exactly(TokenClass::Name, text)
 }
 
 /// Whether `text` reads back as a label or principal of that very name.
 pub fn is_label_name(text: &str) -> bool {
-    is_exactly(Rule::label_name, text)
+    is_exactly(TokenClass::Label, text)
 }
 
 /// Whether `text`, after a quote, reads back as a label variable of that very name.
 pub fn is_label_variable(text: &str) -> bool {
-    is_exactly(Rule::label_variable, &format!("'{text}"))
+    is_exactly(TokenClass::LabelVariable, &format!("'{text}"))
+}
+
+#[cfg(test)]
+mod tests {
+    use pest::Parser;
+
+    use super::*;
+    use crate::matching::{Grammar, Rule};
+    use crate::words::{KEYWORDS, RESERVED, with_joiners_masked};
+
+    #[test]
+    fn the_grammar_has_the_same_keywords() {
+        let grammar = include_str!("grammar.pest");
+        let rules = &grammar[grammar.find("\nkeyword =").unwrap()..grammar.find("// A letter without case").unwrap()];
+        let mut theirs: Vec<&str> = rules.split('"').skip(1).step_by(2).collect();
+        let mut ours = [KEYWORDS, RESERVED].concat();
+        theirs.sort_unstable();
+        ours.sort_unstable();
+        assert_eq!(ours, theirs);
+    }
+
+    #[test]
+    fn the_grammar_ends_each_token_at_the_same_character() {
+        let pieces = [
+            "a", "in", "λ", "H", "ǅ", "_", "‿", "'", "7", "₁", "\u{301}", "ی", "ر", "\u{200C}", "変", "ʰ", "Ⓐ", "\"",
+            "\\", "\n", " ",
+        ];
+        let rules = [
+            (Rule::name, TokenClass::Name),
+            (Rule::label_name, TokenClass::Label),
+            (Rule::label_variable, TokenClass::LabelVariable),
+            (Rule::integer, TokenClass::Number),
+            (Rule::string, TokenClass::String),
+        ];
+        let mut rng = fastrand::Rng::with_seed(1);
+        for _ in 0..3000 {
+            let text: String = (0..5).map(|_| pieces[rng.usize(..pieces.len())]).collect();
+            for (rule, class) in rules {
+                let theirs = Grammar::parse(rule, &with_joiners_masked(&text)).ok().map(|pairs| pairs.as_str().len());
+                let ours = first_token(&text).filter(|token| token.0 == class).map(|token| token.1);
+                assert_eq!(ours, theirs, "{rule:?} in {text:?}");
+            }
+        }
+    }
 }

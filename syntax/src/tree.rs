@@ -1,14 +1,18 @@
 //! What the grammar matched, as a compact tree for lowering and formatting.
 
 pub(super) use super::matching::Rule;
-use flowgrain_diagnostic::{Code, Diagnostic, Limits};
-use flowgrain_kernel::Span;
+use flowgrain_diagnostic::{Code, Diagnostic, Limits, ToDiagnostic};
+use flowgrain_kernel::stack::on_new_stack;
+use flowgrain_kernel::{Calculus, Span};
 
 use super::matching::{Entry, Failure, Matches};
+use super::words::with_joiners_masked;
 use super::{explain, nesting};
 
 /// A first guess at the stack that pest takes for one level of nesting. It is doubled until it is enough.
 const STACK_PER_LEVEL: usize = if cfg!(debug_assertions) { 8 << 10 } else { 1 << 10 };
+/// The heap that pest and the tree take for one level, with what their vectors hold in reserve.
+const HEAP_PER_LEVEL: usize = 1 << 10;
 const LEAST_STACK: usize = 1 << 20;
 const MOST_STACK: usize = if cfg!(target_pointer_width = "64") { 2 << 30 } else { 1 << 30 };
 
@@ -19,15 +23,17 @@ pub(super) struct Tree<'t> {
 }
 
 impl<'t> Tree<'t> {
-    /// Starts on the caller's stack, and tries again on a larger one if the text is too deep for that.
-    pub fn parse(text: &'t str, entry: Rule, limits: &Limits) -> Result<Self, Diagnostic> {
+    /// Starts on the caller's stack, and tries again on a larger one if the text is too deep for that. `calculus`
+    /// only chooses the advice in an error.
+    pub fn parse(text: &'t str, entry: Rule, calculus: Calculus, limits: &Limits) -> Result<Self, Diagnostic> {
         let most = limits.bytes().min(u32::MAX as usize / 4);
         if text.len() > most {
             let message = format!("the program is too large: it passes the limit of {most} bytes");
             let note = "`--max-bytes` raises the limit";
             return Err(Diagnostic::new(Code::TooLarge, Span::default(), message).with_note(note));
         }
-        let (mut attempt, mut stack) = (Matches::of(text, entry), 0);
+        let masked = with_joiners_masked(text);
+        let (mut attempt, mut stack) = (Matches::of(&masked, entry), 0);
         loop {
             match attempt {
                 Ok(matches) => {
@@ -36,20 +42,41 @@ impl<'t> Tree<'t> {
                     }
                     return Ok(Self { text, entries: matches.entries });
                 }
-                Err(Failure::Expected { at, rules }) => return Err(explain::failure(text, entry, at, &rules)),
-                Err(Failure::OutOfStack) if stack == MOST_STACK => return Err(nesting::out_of_stack()),
+                Err(Failure::Expected { at, rules }) => {
+                    return Err(explain::failure(text, entry, calculus, at, &rules));
+                }
+                Err(Failure::CallLimit) => return Err(past_call_limit()),
+                Err(Failure::OutOfStack) if stack == MOST_STACK => return Err(past_most_stack()),
                 Err(Failure::OutOfStack) => {
-                    let guess = nesting::depth(text, limits)?.saturating_mul(STACK_PER_LEVEL);
+                    let depth = nesting::depth(text, limits)?;
+                    let guess = depth.saturating_mul(STACK_PER_LEVEL);
                     stack = guess.max(stack * 2).saturating_add(LEAST_STACK).min(MOST_STACK);
-                    attempt = stacker::grow(stack, || Matches::of(text, entry));
+                    attempt = on_new_stack(stack, depth.saturating_mul(HEAP_PER_LEVEL), || Matches::of(&masked, entry))
+                        .map_err(|error| error.at(Span::default()))?;
                 }
             }
         }
     }
 
+    /// Every match of `rule`, in the order of the text.
+    pub fn matches_of(&self, rule: Rule) -> impl Iterator<Item = Phrase<'_>> {
+        let found = (0..).zip(&self.entries).filter(move |(_, entry)| entry.rule == rule);
+        found.map(move |(index, _)| Phrase { tree: self, index, rule })
+    }
+
     pub fn roots(&self) -> Phrases<'_> {
         Phrases { tree: self, next: 0, after: self.entries.len() as u32 }
     }
+}
+
+fn past_most_stack() -> Diagnostic {
+    let message = "the program is nested too deeply: reading it passes the limit on the parser's stack";
+    Diagnostic::new(Code::TooDeep, Span::default(), message)
+}
+
+fn past_call_limit() -> Diagnostic {
+    let message = "reading the program passes the limit on parser calls that this process has set";
+    Diagnostic::new(Code::TooLarge, Span::default(), message).with_note("`pest::set_call_limit` raises the limit")
 }
 
 /// One match of one rule.
@@ -70,6 +97,11 @@ impl<'t> Phrase<'t> {
     pub fn text(self) -> &'t str {
         let span = self.span();
         &self.tree.text[span.start() as usize..span.end() as usize]
+    }
+
+    /// The whole text that the phrase is a part of.
+    pub fn source(self) -> &'t str {
+        self.tree.text
     }
 
     /// The keyword that the phrase starts with.
@@ -139,6 +171,7 @@ impl<'t> Iterator for Phrases<'t> {
     }
 }
 
+/// The error for a tree that the grammar cannot have made.
 #[cold]
 pub(super) fn out_of_step() -> Box<Diagnostic> {
     Box::new(Diagnostic::new(Code::Internal, Span::default(), "the parser met a form that its grammar does not have"))

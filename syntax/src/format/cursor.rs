@@ -2,6 +2,7 @@
 
 use std::iter::Peekable;
 
+use super::comments::{end_column, tidied};
 use crate::print::TooLarge;
 use crate::print::layout::Layout;
 use crate::print::page::{Break, Page};
@@ -16,24 +17,22 @@ pub(super) struct Formatter<'t> {
     comments: Vec<Comment>,
     /// The line breaks between those comments, or the previous word, and that word.
     breaks: usize,
+    /// How far the line of that word is indented in the text.
+    indent: usize,
     page: Page,
 }
 
 struct Comment {
     text: String,
     breaks_before: usize,
-}
-
-/// A comment with plain line ends, and no space after it.
-pub(super) fn tidied(comment: &str) -> String {
-    comment.trim_end().replace("\r\n", "\n").replace('\r', "\n")
+    indent: usize,
 }
 
 impl<'t> Formatter<'t> {
     pub fn new(text: &'t str, most: usize) -> Self {
         let tokens: Box<dyn Iterator<Item = Token>> = Box::new(tokens(text));
         let (tokens, page) = (tokens.peekable(), Page::new(most));
-        let mut formatter = Self { text, tokens, offset: 0, comments: Vec::new(), breaks: 0, page };
+        let mut formatter = Self { text, tokens, offset: 0, comments: Vec::new(), breaks: 0, indent: 0, page };
         formatter.skip_gap();
         formatter
     }
@@ -72,9 +71,26 @@ impl<'t> Formatter<'t> {
         }
     }
 
-    /// Whether the next word is one that a comment should not lead.
-    fn at_closer(&self) -> bool {
-        self.text[self.offset..].chars().next().is_none_or(|next| ")]},;".contains(next))
+    /// The next word, or nothing at the end of the text.
+    fn next_word(&mut self) -> &'t str {
+        self.tokens.peek().map_or("", |token| token.text(self.text))
+    }
+
+    /// Whether the next word closes something, so that a comment before it belongs to what came earlier.
+    fn at_closer(&mut self) -> bool {
+        matches!(self.next_word(), "" | ")" | "]" | "}" | "," | ";" | "done" | "end" | "in")
+    }
+
+    /// How many of the comments before the next word end the block that it closes, and the space that puts them there.
+    fn ending_block(&mut self, comments: &[Comment]) -> (usize, &'static str) {
+        // Before most words a comment may as well introduce the next part, and only its indentation tells.
+        let further_in = comments.iter().take_while(|comment| comment.indent > self.indent).count();
+        match self.next_word() {
+            "done" | ")" | "]" | "}" => (comments.len(), "  "),
+            "in" | "then" | "else" | "do" | "of" => (further_in, "  "),
+            "|" | "end" => (further_in, "    "),
+            _ => (0, ""),
+        }
     }
 
     fn skip_gap(&mut self) {
@@ -83,17 +99,24 @@ impl<'t> Formatter<'t> {
             let start = self.tokens.peek().map_or(self.text.len(), |token| token.span.start() as usize);
             let gap = &self.text[self.offset..start.max(self.offset)];
             self.breaks = self.breaks.max(gap.matches(['\n', '\r']).count() - gap.matches("\r\n").count());
+            if gap.contains(['\n', '\r']) {
+                self.indent = end_column(gap);
+            }
             self.offset += gap.len();
             let Some(comment) = self.tokens.next_if(|token| token.class == TokenClass::Comment) else { return };
             let breaks_before = std::mem::take(&mut self.breaks);
-            self.comments.push(Comment { text: tidied(comment.text(self.text)), breaks_before });
+            self.comments.push(Comment { text: tidied(comment.text(self.text)), breaks_before, indent: self.indent });
             self.offset = comment.span.end() as usize;
         }
     }
 
     /// A comment that shares the next word's line stays just before it. The others get a line each.
     fn comments_before_word(&mut self) {
+        if self.comments.is_empty() {
+            return;
+        }
         let comments = std::mem::take(&mut self.comments);
+        let (in_block, space) = self.ending_block(&comments);
         let above = if self.breaks > 0 || self.at_closer() {
             comments.len()
         } else {
@@ -102,7 +125,8 @@ impl<'t> Formatter<'t> {
         for (position, comment) in comments.iter().enumerate() {
             let breaks_after = comments.get(position + 1).map_or(self.breaks, |next| next.breaks_before);
             if position < above {
-                self.page.comment_above(&comment.text, comment.breaks_before > 1, breaks_after > 1);
+                let text = format!("{}{}", if position < in_block { space } else { "" }, comment.text);
+                self.page.comment_above(&text, comment.breaks_before > 1, breaks_after > 1);
             } else {
                 self.page.text("");
                 self.page.comment(&format!("{} ", comment.text));
@@ -125,7 +149,7 @@ impl Layout for Formatter<'_> {
         }
     }
 
-    /// Copies the words as the user spelt them: one that is not as expected is a one-character symbol such as `→`.
+    /// Copies the words as the user spelt them. Where the text differs, it has a one-character symbol such as `→`.
     fn say(&mut self, words: &str) {
         for (position, word) in words.split(' ').enumerate() {
             if position > 0 {

@@ -6,11 +6,14 @@ use flowgrain_kernel::store::{Label, Symbol, Type};
 use flowgrain_kernel::term::{Binder, Expr, Node, Side, UnaryOp};
 use smallvec::SmallVec;
 
-use super::{Lowered, Lowering, Operand, keyword_span, refuse};
-use crate::explain::shortened;
+use super::{Lowered, Lowering, Operand, fail, keyword_span};
 use crate::strings::unescaped;
-use crate::sugar;
 use crate::tree::{Phrase, Phrases, Rule, out_of_step};
+use crate::words::shortened;
+use crate::{advice, sugar};
+
+/// How many definitions around an unknown name are searched for one of that name.
+const MOST_ENCLOSING: usize = 16;
 
 enum Pattern {
     Inject(Side, Binder),
@@ -22,6 +25,7 @@ impl<'l> Lowering<'l> {
     /// Lowers `first` and what follows it, up to the next operator.
     pub(super) fn application(&mut self, first: Phrase<'l>, rest: &mut Phrases<'l>) -> Lowered<Operand> {
         let mut applied = if first.rule == Rule::head { self.head(first, rest)? } else { self.simple(first, rest)? };
+        let mut has_infix_word = false;
         while let Some(part) = rest.peek().filter(|part| part.rule != Rule::operator) {
             rest.next();
             let (node, end) = match part.rule {
@@ -29,11 +33,17 @@ impl<'l> Lowering<'l> {
                 Rule::instance => {
                     (Node::LabelApp(applied.expr, self.label_atom(part.parts().required()?)?), part.span())
                 }
-                _ => self.simple(part, rest).map(|argument| (Node::App(applied.expr, argument.expr), argument.span))?,
+                _ => {
+                    let argument = self.simple(part, rest)?;
+                    has_infix_word |=
+                        matches!(self.terms[argument.expr], Node::Error) && advice::is_infix_word(part.text());
+                    (Node::App(applied.expr, argument.expr), argument.span)
+                }
             };
             applied = self.add(node, applied.span.to(end));
         }
-        Ok(applied)
+        // In `x mod 2` the unknown `mod` is the whole error. That `x` is no function would only mislead.
+        Ok(if has_infix_word { self.add(Node::Error, applied.span) } else { applied })
     }
 
     fn head(&mut self, head: Phrase<'l>, rest: &mut Phrases<'l>) -> Lowered<Operand> {
@@ -106,7 +116,13 @@ impl<'l> Lowering<'l> {
             Symbol::WILDCARD => "`_` binds nothing, so it cannot be used as a value".to_owned(),
             _ => format!("`{}` is not defined", shortened(written.text())),
         };
-        self.unknown((Code::UnknownName, written.span()), message, |suggestions, this| {
+        let is_own = self.defining.iter().rev().take(MOST_ENCLOSING).any(|&defined| defined == written.text());
+        let advice = if is_own && name != Symbol::WILDCARD {
+            Some("a function that calls itself needs `let rec`")
+        } else {
+            advice::for_unknown_name(written.source(), written.span(), self.calculus)
+        };
+        self.unknown((Code::UnknownName, written.span()), message, advice, |suggestions, this| {
             let names = this.variables.names().map(|name| this.store.text(name));
             let near = suggestions.nearest(this.store.text(name), names);
             near.filter(|_| name != Symbol::WILDCARD).map(str::to_owned)
@@ -114,7 +130,7 @@ impl<'l> Lowering<'l> {
         Node::Error
     }
 
-    /// `sign` is the place of a minus before the digits.
+    /// `sign` is the span of a minus before the digits.
     pub(super) fn integer(&mut self, digits: Phrase<'l>, sign: Option<Span>) -> Lowered<Operand> {
         let span = sign.unwrap_or(digits.span()).to(digits.span());
         let value = digits.text().parse::<u64>().ok().and_then(|magnitude| match sign {
@@ -123,7 +139,7 @@ impl<'l> Lowering<'l> {
         });
         let Some(value) = value else {
             let message = format!("this integer does not fit in 64 bits: they run from {} to {}", i64::MIN, i64::MAX);
-            return refuse(Code::BadLiteral, span, message);
+            return fail(Code::BadLiteral, span, message);
         };
         Ok(self.add(Node::Int(value), span))
     }
@@ -173,7 +189,7 @@ impl<'l> Lowering<'l> {
             | ((Pattern::Cons(head, tail), on_cons), (Pattern::Nil, on_nil)) => {
                 Ok(Node::ListCase { subject, on_nil, head, tail, on_cons })
             }
-            _ => refuse(Code::Unexpected, pattern.span(), format!("expected `{missing}` to go with the first arm")),
+            _ => fail(Code::Unexpected, pattern.span(), format!("expected `{missing}` to go with the first arm")),
         }
     }
 

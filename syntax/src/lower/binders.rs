@@ -36,7 +36,10 @@ impl<'l> Lowering<'l> {
         let base = self.pending.len();
         self.parameters(&mut parts, false)?;
         let annotation = parts.eat(Rule::colon).map(|_| self.ty(parts.required()?)).transpose()?;
+        let outer = self.defining.len();
+        self.defining.extend((!recursive).then(|| name.text()));
         let mut value = self.expr(parts.seek(Rule::expr)?)?;
+        self.defining.truncate(outer);
         let own_type = annotation.filter(|_| recursive && self.pending.len() == base);
         if let (Some(ty), None) = (annotation, own_type) {
             value = self.add(Node::Ascribe(value.expr, ty), value.span);
@@ -48,7 +51,7 @@ impl<'l> Lowering<'l> {
                 Form::LetRec(binder, own_type.unwrap_or(Type::HOLE), value.expr)
             }
             (Some(binder), _) => {
-                self.fault(Code::IllFormed, value.span, "`let rec` must bind a function, and this is not a `fun`");
+                self.report(Code::IllFormed, value.span, "`let rec` must bind a function, and this is not a `fun`");
                 Form::Let(binder, self.terms.add(Node::Error, value.span))
             }
         };

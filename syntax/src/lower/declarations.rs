@@ -6,10 +6,9 @@ use flowgrain_kernel::program::{Alias, Input, Output};
 use flowgrain_kernel::store::Type;
 use flowgrain_kernel::term::Expr;
 
-use super::{Lowered, Lowering, refuse};
-use crate::explain::shortened;
-use crate::tokens::normalised;
+use super::{Lowered, Lowering, fail};
 use crate::tree::{Phrase, Phrases, Rule};
+use crate::words::{normalised, shortened};
 
 #[derive(Default)]
 pub(super) struct Declarations {
@@ -50,7 +49,7 @@ impl<'l> Lowering<'l> {
                     let written = declaration.parts().seek(Rule::ty)?;
                     let ty = self.full_type(written, "the output")?;
                     if all.output.is_some() {
-                        self.fault(Code::Redeclared, declaration.span(), "the output is declared twice");
+                        self.report(Code::Redeclared, declaration.span(), "the output is declared twice");
                     }
                     all.output.get_or_insert(Output { ty, span: written.span() });
                 }
@@ -85,7 +84,11 @@ impl<'l> Lowering<'l> {
     }
 
     fn redeclared(&mut self, what: &str, name: Phrase<'_>) {
-        self.fault(Code::Redeclared, name.span(), format!("the {what} `{}` is declared twice", shortened(name.text())));
+        self.report(
+            Code::Redeclared,
+            name.span(),
+            format!("the {what} `{}` is declared twice", shortened(name.text())),
+        );
     }
 
     /// A type that may leave nothing to inference.
@@ -94,18 +97,18 @@ impl<'l> Lowering<'l> {
         if !self.store.summary(ty).has_hole {
             return Ok(ty);
         }
-        self.fault(Code::IllFormed, written.span(), format!("the type of {of} must be written in full, without `_`"));
+        self.report(Code::IllFormed, written.span(), format!("the type of {of} must be written in full, without `_`"));
         Ok(Type::ERROR)
     }
 
-    /// An expression that is written as a value is printed.
+    /// An input's value: an expression in the form in which `run` prints values.
     pub(super) fn literal(&mut self, literal: Phrase<'l>) -> Lowered<Expr> {
         let mut negated = None;
         for part in literal.descendants() {
             let allowed = match part.rule {
                 Rule::head if part.keyword() == "Lb" => {
                     let message = "a value for an input is written without `Lb`: its type says where the labels go";
-                    return refuse(Code::Unexpected, super::keyword_span(part), message);
+                    return fail(Code::Unexpected, super::keyword_span(part), message);
                 }
                 _ if negated.is_some() => part.rule == Rule::integer,
                 Rule::literal | Rule::expr => part.parts().filter(|part| !is_sign_or_tag(*part)).count() == 1,
@@ -114,7 +117,12 @@ impl<'l> Lowering<'l> {
                 _ => is_sign_or_tag(part),
             };
             if !allowed {
-                let note = "a value is a number, a string, `true`, `false`, `()`, a tuple, a list, `inl v` or `inr v`";
+                let has_steps = part.parts().only(Rule::operator).any(|operator| operator.text() == ";");
+                let note = if has_steps {
+                    "write commas between the items of a list or a tuple"
+                } else {
+                    "a value is a number, a string, `true`, `false`, `()`, a tuple, a list, `inl v` or `inr v`"
+                };
                 let error = Diagnostic::new(Code::Unexpected, part.span(), "expected a plain value for the input");
                 return Err(Box::new(error.with_note(note)));
             }

@@ -1,16 +1,16 @@
 //! Labels and constraints.
 
-use flowgrain_diagnostic::Code;
+use flowgrain_diagnostic::{Code, Diagnostic};
 use flowgrain_kernel::Span;
-use flowgrain_kernel::lattice::{NotALabel, Part};
+use flowgrain_kernel::lattice::{Factor, NotALabel, Part};
 use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::{Constraint, Constraints, Label, Symbol};
 use smallvec::SmallVec;
 
-use super::{LabelVariable, Lowered, Lowering, refuse};
-use crate::explain::shortened;
-use crate::tokens::normalised;
+use super::{LabelVariable, Lowered, Lowering, fail};
+use crate::advice::for_label;
 use crate::tree::{Phrase, Rule};
+use crate::words::{normalised, shortened};
 
 type Labels = SmallVec<[Label; 4]>;
 
@@ -34,12 +34,12 @@ impl<'l> Lowering<'l> {
         Ok(self.store.join_all(joined))
     }
 
-    /// Refuses `_` at a place where it cannot be inferred.
-    pub(super) fn without_hole(&mut self, label: Label, span: Span, place: &str) -> Label {
+    /// Rejects `_` where it cannot be inferred.
+    pub(super) fn without_hole(&mut self, label: Label, span: Span, usage: &str) -> Label {
         if label != Label::HOLE {
             return label;
         }
-        self.fault(Code::IllFormed, span, format!("`_` stands for a whole label, and cannot be {place}"));
+        self.report(Code::IllFormed, span, format!("`_` stands for a whole label, and cannot be {usage}"));
         Label::ERROR
     }
 
@@ -74,7 +74,7 @@ impl<'l> Lowering<'l> {
             Some(LabelVariable::OfType(outside)) => self.store.bound(self.foralls - outside - 1),
             None => {
                 let message = format!("the label variable `{}` is not bound", shortened(variable.text()));
-                self.unknown((Code::UnknownLabel, variable.span()), message, |suggestions, this| {
+                self.unknown((Code::UnknownLabel, variable.span()), message, None, |suggestions, this| {
                     let names = this.label_variables.names().map(|name| this.store.text(name));
                     suggestions.nearest(this.store.text(name), names).map(|near| format!("'{near}"))
                 });
@@ -89,7 +89,7 @@ impl<'l> Lowering<'l> {
         for label in written.parts().only(Rule::label) {
             match (label.parts().next(), label.parts().nth(1)) {
                 (Some(only), None) if matches!(only.rule, Rule::label_name | Rule::set) => components.push(only),
-                _ => return refuse(Code::Unexpected, label.span(), "expected a label name or a set in this tuple"),
+                _ => return fail(Code::Unexpected, label.span(), "expected a label name or a set in this tuple"),
             }
         }
         if components.is_empty() {
@@ -106,15 +106,22 @@ impl<'l> Lowering<'l> {
             Err(NotALabel::Unknown { name, factor }) => {
                 let culprit = names(components[factor]).find(|written| normalised(written.text()) == name);
                 let message = format!("the lattice has no label `{}`", shortened(&name));
-                self.unknown((Code::UnknownLabel, culprit.unwrap_or(written).span()), message, |suggestions, this| {
+                let lattice = self.store.lattice();
+                let lacks_braces = components[factor].rule == Rule::label_name
+                    && lattice.factors().nth(factor).is_some_and(Factor::is_powerset);
+                let advice = lacks_braces.then(|| for_label(lattice, &[]));
+                let span = culprit.unwrap_or(written).span();
+                self.unknown((Code::UnknownLabel, span), message, advice.as_deref(), |suggestions, this| {
                     let names = this.store.lattice().factors().nth(factor)?.names().iter().map(String::as_str);
                     suggestions.nearest(&name, names).map(str::to_owned)
                 });
             }
-            Err(NotALabel::WrongForm { example }) => {
-                let (label, example) = (shortened(written.text()), shortened(&example));
-                let message = format!("`{label}` is not a label of the lattice, whose labels look like `{example}`");
-                self.fault(Code::UnknownLabel, written.span(), message);
+            Err(NotALabel::WrongForm { .. }) => {
+                let message =
+                    format!("`{}` does not have the form of this lattice's labels", shortened(written.text()));
+                let names: Vec<&str> = spelt.iter().flatten().map(AsRef::as_ref).collect();
+                let advice = for_label(self.store.lattice(), &names);
+                self.errors.push(Diagnostic::new(Code::UnknownLabel, written.span(), message).with_note(advice));
             }
         }
         Ok(Label::ERROR)

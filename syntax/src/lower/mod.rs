@@ -12,11 +12,10 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::operators::Operator;
-use super::explain::shortened;
 use super::parsed::Parsed;
 use super::scope::{Scope, Suggestions};
-use super::tokens::normalised;
 use super::tree::{Phrase, Rule, Tree};
+use super::words::{normalised, shortened};
 use flowgrain_diagnostic::{Code, Diagnostic, Limits};
 use flowgrain_kernel::lattice::{Element, Lattice};
 use flowgrain_kernel::program::Program;
@@ -24,10 +23,10 @@ use flowgrain_kernel::store::{Label, LabelScope, Store, Symbol, Type};
 use flowgrain_kernel::term::{Binder, Expr, Node, Terms};
 use flowgrain_kernel::{Calculus, Span};
 
-/// An error here ends the reading. One that need not is put in [`Lowering::faults`].
+/// An error here ends the reading. One that does not is put in [`Lowering::errors`].
 type Lowered<T> = Result<T, Box<Diagnostic>>;
 
-/// A term, and its place with any parentheses around it.
+/// A term, and its span with any parentheses around it.
 #[derive(Clone, Copy)]
 struct Operand {
     expr: Expr,
@@ -38,7 +37,7 @@ struct Operand {
 enum LabelVariable {
     /// Bound by a `fun`, under this name.
     OfTerm(Symbol),
-    /// Bound by a `forall` that has this many around it.
+    /// Bound by a `forall` that is inside this many others.
     OfType(u32),
 }
 
@@ -54,9 +53,12 @@ struct Lowering<'l> {
     aliases: Scope<(Type, Span)>,
     /// What waits for its right operand, in all the expressions that are being lowered.
     pending: Vec<operators::Pending>,
+    /// The names whose values are being lowered and that have no `rec`, innermost last.
+    defining: Vec<&'l str>,
     /// Labels that were looked up already, by their text.
     elements: FxHashMap<&'l str, Label>,
-    faults: Vec<Diagnostic>,
+    errors: Vec<Diagnostic>,
+    /// The messages about unknown names so far, so that each is given once.
     unknown: FxHashSet<String>,
     suggestions: Suggestions,
     /// An offset that an editor asked about, and where the alias or label variable there is declared.
@@ -72,12 +74,12 @@ pub(super) fn program(tree: &Tree<'_>, calculus: Calculus, limits: &Limits) -> L
     let mut lowering = Lowering::new(calculus, &mut store, &mut terms, limits);
     let declarations::Declarations { aliases, inputs, output } = lowering.declarations(&mut pieces)?;
     let body = lowering.chain(pieces)?.expr;
-    // Only now, because syntax errors come first.
+    // A bad lattice is reported only now, because syntax errors come first.
     declared?;
-    let mut faults = lowering.faults;
-    flowgrain_diagnostic::sort(&mut faults);
+    let mut errors = lowering.errors;
+    flowgrain_diagnostic::sort(&mut errors);
     let program = Program { calculus, store, terms, aliases, inputs, output, body };
-    Ok(Parsed { errors: faults, ..program.into() })
+    Ok(Parsed { errors, ..program.into() })
 }
 
 pub(super) fn declaration_at(tree: &Tree<'_>, calculus: Calculus, limits: &Limits, offset: u32) -> Option<Span> {
@@ -107,11 +109,11 @@ pub(super) fn element(tree: &Tree<'_>, store: &mut Store, limits: &Limits) -> Lo
     let mut lowering = Lowering::new(Calculus::Fg, store, &mut terms, limits);
     let label = lowering.label(phrase)?;
     let unnamed = || Diagnostic::new(Code::UnknownLabel, phrase.span(), "`_` is not a label of the lattice");
-    let fault = lowering.faults.into_iter().next();
-    store.element(label).cloned().ok_or_else(|| Box::new(fault.unwrap_or_else(unnamed)))
+    let error = lowering.errors.into_iter().next();
+    store.element(label).cloned().ok_or_else(|| Box::new(error.unwrap_or_else(unnamed)))
 }
 
-fn refuse<T>(code: Code, span: Span, message: impl Into<String>) -> Lowered<T> {
+fn fail<T>(code: Code, span: Span, message: impl Into<String>) -> Lowered<T> {
     Err(Box::new(Diagnostic::new(code, span, message)))
 }
 
@@ -128,8 +130,9 @@ impl<'l> Lowering<'l> {
             foralls: 0,
             aliases: Scope::default(),
             pending: Vec::new(),
+            defining: Vec::new(),
             elements: FxHashMap::default(),
-            faults: Vec::new(),
+            errors: Vec::new(),
             unknown: FxHashSet::default(),
             suggestions: Suggestions::default(),
             probe: None,
@@ -156,8 +159,8 @@ impl<'l> Lowering<'l> {
         Some(meaning)
     }
 
-    fn fault(&mut self, code: Code, span: Span, message: impl Into<String>) {
-        self.faults.push(Diagnostic::new(code, span, message));
+    fn report(&mut self, code: Code, span: Span, message: impl Into<String>) {
+        self.errors.push(Diagnostic::new(code, span, message));
     }
 
     /// Reports an unknown name, unless it has been reported. `near` finds what may have been meant.
@@ -165,11 +168,13 @@ impl<'l> Lowering<'l> {
         &mut self,
         (code, span): (Code, Span),
         message: String,
+        advice: Option<&str>,
         near: impl FnOnce(&mut Suggestions, &Self) -> Option<String>,
     ) {
         if self.unknown.insert(message.clone()) {
             let (error, mut suggestions) = (Diagnostic::new(code, span, message), self.suggestions.clone());
-            self.faults.push(match near(&mut suggestions, self) {
+            let error = advice.into_iter().fold(error, Diagnostic::with_note);
+            self.errors.push(match near(&mut suggestions, self) {
                 Some(name) => error.with_note(format!("did you mean `{}`?", shortened(&name))),
                 None => error,
             });
@@ -177,7 +182,7 @@ impl<'l> Lowering<'l> {
         }
     }
 
-    /// Refuses a form that this calculus lacks. `instead` says what it has.
+    /// Rejects a form that this calculus lacks. `instead` says what it has.
     fn only_if(&self, allowed: bool, span: Span, form: &str, instead: &str) -> Lowered<()> {
         if allowed {
             return Ok(());
@@ -198,7 +203,7 @@ impl<'l> Lowering<'l> {
     }
 }
 
-/// The place of the keyword that `phrase` starts with.
+/// The span of the keyword that `phrase` starts with.
 fn keyword_span(phrase: Phrase<'_>) -> Span {
     Span::new(phrase.span().start(), phrase.span().start() + phrase.keyword().len() as u32)
 }

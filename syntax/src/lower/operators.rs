@@ -9,7 +9,7 @@ use flowgrain_kernel::term::{BinaryOp, Binder, Expr, IfForm, Node, UnaryOp};
 use flowgrain_kernel::{Calculus, Span};
 
 use super::binders::Parameter;
-use super::{Lowered, Lowering, Operand, keyword_span, refuse};
+use super::{Lowered, Lowering, Operand, fail, keyword_span};
 use crate::tree::{Phrase, Phrases, Rule};
 use crate::{Level, sugar};
 
@@ -60,7 +60,7 @@ impl Operator {
     }
 }
 
-/// A form that waits for the operand on its right, and the place of what it has so far.
+/// A form that waits for the operand on its right, and the span of what it has so far.
 #[derive(Clone, Copy)]
 pub(super) struct Pending {
     pub form: Form,
@@ -111,7 +111,7 @@ impl<'l> Lowering<'l> {
             let left =
                 self.reduce(base, left, |top| top.level() > level || top.level() == level && level.groups_left());
             if level == Level::Comparison && self.pending[base..].last().is_some_and(|top| top.form.level() == level) {
-                return refuse(Code::Unexpected, written.span(), "comparisons do not chain: write `a < b && b < c`");
+                return fail(Code::Unexpected, written.span(), "comparisons do not chain: write `a < b && b < c`");
             }
             self.pending.push(Pending { form: Form::Infix(operator, left.expr), span: left.span });
         }
@@ -127,7 +127,7 @@ impl<'l> Lowering<'l> {
             return Ok(());
         }
         let message = "this `else` has no `if`: a `;` ends a branch, so put several steps in parentheses";
-        refuse(Code::Unexpected, written.span(), message)
+        fail(Code::Unexpected, written.span(), message)
     }
 
     /// Puts the prefixes on the stack, and returns the application that follows them.
@@ -156,11 +156,11 @@ impl<'l> Lowering<'l> {
                     return self.integer(part, sign.map(|sign| sign.span));
                 }
                 Rule::lattice => {
-                    return refuse(Code::Unexpected, keyword_span(part), "the lattice must come first, once");
+                    return fail(Code::Unexpected, keyword_span(part), "the lattice must come first, once");
                 }
                 Rule::alias | Rule::input | Rule::output => {
                     let message = "a declaration must come before the program's expression, and before any `let`";
-                    return refuse(Code::Unexpected, keyword_span(part), message);
+                    return fail(Code::Unexpected, keyword_span(part), message);
                 }
                 _ => return self.application(part, parts),
             }

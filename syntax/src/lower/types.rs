@@ -7,8 +7,9 @@ use flowgrain_kernel::store::{Constraints, Label, Symbol, Type, TypeNode};
 use smallvec::SmallVec;
 
 use super::{LabelVariable, Lowered, Lowering, keyword_span};
-use crate::explain::shortened;
+use crate::advice::for_type_name;
 use crate::tree::{Phrase, Phrases, Rule};
+use crate::words::shortened;
 
 /// A constructor that waits for the type on its right.
 #[derive(Clone, Copy)]
@@ -117,7 +118,7 @@ impl<'l> Lowering<'l> {
                 self.store.labeled(label, inner)
             }
             None if ty == Type::HOLE => {
-                self.fault(Code::IllFormed, span, "`_` stands for a whole type, its label included, and takes no `^`");
+                self.report(Code::IllFormed, span, "`_` stands for a whole type, its label included, and takes no `^`");
                 Type::ERROR
             }
             _ => self.store.taint(ty, label),
@@ -177,7 +178,8 @@ impl<'l> Lowering<'l> {
             return ty;
         }
         let message = format!("the type `{}` is not defined", shortened(written.text()));
-        self.unknown((Code::UnknownName, written.span()), message, |suggestions, this| {
+        let advice = for_type_name(written.text(), self.calculus);
+        self.unknown((Code::UnknownName, written.span()), message, advice, |suggestions, this| {
             let aliases = this.aliases.names().map(|alias| this.store.text(alias));
             let names = ["int", "bool", "string", "unit"].into_iter().chain(aliases);
             suggestions.nearest(this.store.text(name), names).map(str::to_owned)

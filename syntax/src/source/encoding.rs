@@ -1,4 +1,4 @@
-//! Tells which encoding a file has, and refuses to guess between code pages.
+//! Tells which encoding a file has, and never guesses between legacy code pages.
 
 /// How much of a file is looked at to tell UTF-16 that has no byte-order mark.
 const SAMPLE: usize = 4096;
@@ -17,7 +17,7 @@ enum Units {
     Utf16Big,
 }
 
-pub(super) struct Fault {
+pub(super) struct NotText {
     pub readable: String,
     pub cause: String,
 }
@@ -47,9 +47,9 @@ impl Encoding {
         }
     }
 
-    pub fn decode(self, mut bytes: Vec<u8>) -> Result<String, Fault> {
+    pub fn decode(self, mut bytes: Vec<u8>) -> Result<String, NotText> {
         if bytes.starts_with(&[0xFF, 0xFE, 0, 0]) || bytes.starts_with(&[0, 0, 0xFE, 0xFF]) {
-            return Err(Fault { readable: String::new(), cause: "the file is in UTF-32".to_owned() });
+            return Err(NotText { readable: String::new(), cause: "the file is in UTF-32".to_owned() });
         }
         bytes.drain(..self.encode("").len());
         let (mut text, cause) = match self.units {
@@ -59,10 +59,10 @@ impl Encoding {
         };
         match (text.find('\0'), cause) {
             (None, None) => Ok(text),
-            (None, Some(cause)) => Err(Fault { readable: text, cause }),
+            (None, Some(cause)) => Err(NotText { readable: text, cause }),
             (Some(at), _) => {
                 text.truncate(at);
-                Err(Fault { readable: text, cause: BINARY.to_owned() })
+                Err(NotText { readable: text, cause: BINARY.to_owned() })
             }
         }
     }
@@ -80,7 +80,7 @@ impl Encoding {
 
 const BINARY: &str = "this is a binary file, not text";
 
-/// The text up to the first fault, and that fault.
+/// The text up to the first bad byte, and what is wrong there.
 fn utf8(bytes: Vec<u8>) -> (String, Option<String>) {
     let error = match String::from_utf8(bytes) {
         Ok(text) => return (text, None),

@@ -31,7 +31,7 @@ pub struct Position {
 #[derive(Clone, Debug)]
 pub struct Undecodable {
     pub diagnostic: Diagnostic,
-    /// The text before the fault, which gives the diagnostic its line and column.
+    /// The text before the error, which gives the diagnostic its line and column.
     pub readable: Box<Source>,
 }
 
@@ -55,10 +55,10 @@ impl Source {
         let encoding = Encoding::detect(&bytes);
         match encoding.decode(bytes) {
             Ok(text) => Ok(Self { encoding, ..Self::new(text) }),
-            Err(fault) => {
-                let at = fault.readable.len() as u32;
-                let diagnostic = Diagnostic::new(Code::Encoding, Span::new(at, at), fault.cause);
-                let readable = Box::new(Self::new(fault.readable));
+            Err(error) => {
+                let at = error.readable.len() as u32;
+                let diagnostic = Diagnostic::new(Code::Encoding, Span::new(at, at), error.cause);
+                let readable = Box::new(Self::new(error.readable));
                 Err(Undecodable { diagnostic: diagnostic.with_note("save the program as UTF-8 text"), readable })
             }
         }

@@ -1,0 +1,256 @@
+//! Advice for a token that the grammar does not allow where it stands.
+
+use std::collections::VecDeque;
+
+use flowgrain_kernel::Calculus;
+
+use super::words::{for_keyword, for_type_name, for_word};
+use super::{COMMENT, by_calculus, is_after_dashes};
+use crate::matching::Rule;
+use crate::tokens::{Token, TokenClass, tokens};
+
+/// The tokens around the point where parsing stopped.
+#[derive(Default)]
+pub(crate) struct Neighbours {
+    /// The last few before it, nearest last.
+    pub recent: VecDeque<Token>,
+    pub found: Option<Token>,
+    /// The brackets and bracketing keywords that are still open, innermost last.
+    pub open: Vec<Token>,
+}
+
+struct Stop<'s> {
+    text: &'s str,
+    calculus: Calculus,
+    expected: &'s [Rule],
+    around: &'s Neighbours,
+    offset: usize,
+    /// Both are empty where there is no token.
+    previous: &'s str,
+    found: &'s str,
+}
+
+pub(crate) fn for_unexpected(
+    text: &str,
+    calculus: Calculus,
+    expected: &[Rule],
+    around: &Neighbours,
+) -> Option<&'static str> {
+    let [previous, found] = [around.recent.back().copied(), around.found];
+    let offset = found.map(|token| token.span.start()).or(previous.map(|token| token.span.end()))? as usize;
+    let [previous, found] = [previous, found].map(|token| token.map_or("", |token| token.text(text)));
+    let stop = Stop { text, calculus, expected, around, offset, previous, found };
+    if is_after_dashes(text, offset) {
+        return Some(COMMENT);
+    }
+    [
+        Stop::in_type,
+        Stop::after_foreign_keyword,
+        Stop::label_as_term,
+        Stop::in_declaration,
+        Stop::in_form,
+        Stop::in_term,
+    ]
+    .iter()
+    .find_map(|advice| advice(&stop))
+}
+
+impl Stop<'_> {
+    fn expects(&self, rule: Rule) -> bool {
+        self.expected.contains(&rule)
+    }
+
+    fn expects_term(&self) -> bool {
+        [Rule::name, Rule::expr, Rule::piece, Rule::literal].into_iter().any(|rule| self.expects(rule))
+    }
+
+    fn found_a(&self, class: TokenClass) -> bool {
+        self.around.found.is_some_and(|token| token.class == class)
+    }
+
+    fn is_inside(&self, opener: &str) -> bool {
+        self.around.open.last().is_some_and(|token| token.text(self.text) == opener)
+    }
+
+    fn pick(&self, fine: &'static str, monadic: &'static str) -> &'static str {
+        by_calculus(self.calculus, fine, monadic)
+    }
+
+    /// Whether `word` comes before the stop, and the program does not define it there.
+    fn has_undefined(&self, word: &str) -> bool {
+        let words = || tokens(&self.text[..self.offset]).map(|token| token.text(self.text));
+        let defines = |pair| matches!(pair, ("let" | "rec" | "bind" | "fun" | "input", name) if name == word);
+        words().any(|other| other == word) && !words().zip(words().skip(1)).any(defines)
+    }
+
+    fn in_type(&self) -> Option<&'static str> {
+        let (before, after) = (self.expects(Rule::ty) || self.expects(Rule::base), self.expects(Rule::plus));
+        let is_base = matches!(self.found, "int" | "bool" | "string" | "unit");
+        Some(match self.found {
+            "list" if after => "`list` comes before the type of the items: write `list int`",
+            "ref" if after => self.pick(
+                "`ref` comes before the type of the content: write `ref int`",
+                "`ref` and a label come before the type of the content: write `ref H int`",
+            ),
+            "," if after && self.is_inside("(") && self.expects(Rule::close_paren) => {
+                "the type of a pair is `t * u`, and each parameter has parentheses of its own: `(x : t) (y : u)`"
+            }
+            "{" | "@" | "[" | "<" if after => self.pick("a label follows `^`, as in `int^H`", "write `Labeled H int`"),
+            ")" if before && self.previous == "(" => "the type of `()` is `unit`",
+            "<" if before && self.previous == "list" => "write `list int`, without brackets",
+            "{" if before => "there are no records: write a tuple, whose type is `t * u`",
+            _ if is_base && self.previous == "[" && !self.expects_term() => "the type of a list is `list int`",
+            _ if is_base && self.expects(Rule::bottom) && self.calculus.is_monadic() => {
+                "the labels come before the type: one after `Labeled` or `ref`, and two after `C` or `SLIO`"
+            }
+            _ if before && self.found_a(TokenClass::LabelVariable) => self.pick(
+                "`'a` is a label variable, as in `list int^'a`; there are no type variables, and `_` infers a type",
+                "`'a` is a label variable, as in `Labeled 'a int`; there are no type variables, and `_` infers a type",
+            ),
+            _ if after => for_type_name(self.found, self.calculus).filter(|_| self.found_a(TokenClass::Name))?,
+            _ if before && self.found_a(TokenClass::Label) => {
+                for_type_name(self.found, self.calculus).unwrap_or(self.pick(
+                    "a type starts in lower case: a label follows it as in `int^H`, and `t + u` is a choice",
+                    "a type starts in lower case: a label wraps it as in `Labeled H int`, and `t + u` is a choice",
+                ))
+            }
+            _ => return None,
+        })
+    }
+
+    /// Looks back over the line, and over a run of names that starts on an earlier one.
+    fn after_foreign_keyword(&self) -> Option<&'static str> {
+        let is_near = |token: &&Token| {
+            token.class == TokenClass::Name || !self.text[token.span.end() as usize..self.offset].contains(['\n', '\r'])
+        };
+        let near = self.around.recent.iter().rev().take_while(is_near).map(|token| token.text(self.text));
+        let opener = match self.found {
+            "end" if !self.is_inside("case") => Some("begin"),
+            "done" | "do" if !self.is_inside("while") => Some("for"),
+            _ => None,
+        };
+        // The nearest is enough, and each test of a word reads the whole text.
+        let (word, advice) = near.chain(opener).find_map(|word| Some((word, for_keyword(word, self.calculus)?)))?;
+        self.has_undefined(word).then_some(advice)
+    }
+
+    /// LIO passes labels as arguments, and other languages' constructors have capitals.
+    fn label_as_term(&self) -> Option<&'static str> {
+        let is_word = self.found_a(TokenClass::Label) && self.found != "Lb";
+        let is_variable = self.found_a(TokenClass::LabelVariable);
+        if !(is_word || is_variable || matches!(self.found, "top" | "bot" | "⊤" | "⊥" | "{")) {
+            return None;
+        }
+        if !self.expects_term() && !self.expects(Rule::sum_pattern) {
+            return None;
+        }
+        if is_variable && self.found.ends_with('\'') {
+            return Some("there are no characters: write a string, as in `\"a\"`");
+        }
+        if let Some(advice) = for_word(self.found, self.calculus) {
+            return Some(advice);
+        }
+        let head = self.around.recent.iter().rev().map(|token| token.text(self.text)).find(|&word| word != "(")?;
+        Some(match head {
+            "toLabeled" => self.pick(
+                "there is no `toLabeled` here, since every result has its own label: write `(e : int^H)` to raise it",
+                "`toLabeled` takes no label, and uses the label of what it reads: write `toLabeled m`, and give the \
+                 result the type `Labeled H t` to raise it",
+            ),
+            "Lb" => self.pick("write `(e : int^H)` to give `e` a label", "the label goes in angle brackets: `Lb<H> e`"),
+            "new" => for_keyword("newLIORef", self.calculus)?,
+            _ if self.found != "{" && self.expects(Rule::instance) => {
+                "a label as an argument follows `@`, as in `f @H`; a name starts with a lower-case letter or `_`"
+            }
+            _ => return None,
+        })
+    }
+
+    fn in_declaration(&self) -> Option<&'static str> {
+        Some(match self.found {
+            ";" if self.expects(Rule::equals) && self.expects(Rule::plus) => {
+                "an input needs a default, as in `input x : int = 0;`"
+            }
+            "input" | "output" | "type" | "lattice" | "let" | "bind" if self.expects(Rule::semicolon) => {
+                "each declaration ends with `;`"
+            }
+            "<=" | "⊑" | "," | ">" | "->" if self.expects(Rule::below) || self.found == "<=" && self.is_inside("{") => {
+                "an order is chains from low to high, as in `{ L < A < H; L < B < H }`; a set of principals is \
+                 `powerset { A, B }`"
+            }
+            _ => return None,
+        })
+    }
+
+    /// A slip in the fixed parts of `let`, `fun`, `if`, `case` or `while`.
+    fn in_form(&self) -> Option<&'static str> {
+        let in_parameter = self.expects(Rule::colon) && self.is_inside("(") && !self.expects(Rule::operator);
+        Some(match self.found {
+            "" if self.previous == "in" => "a definition needs a body after `in`",
+            "let" | "bind" if self.expects(Rule::in_) => "each definition ends with `in`",
+            ":=" if self.expects(Rule::equals) || self.expects(Rule::ty) => "a definition has `=`; for a cell, write `let r = new e in …`",
+            "*" if self.previous == "let" => self.pick("write `let x = e in …`", "write `bind x = m in …`"),
+            "," if in_parameter => "write `fun x y -> …` for two parameters, or take a pair apart with `let (x, y) = p in`",
+            ")" if in_parameter => "a parameter is `x`, or `(x : t)` with its type",
+            ":" if self.expects(Rule::typed_parameter) => "a parameter with a type needs parentheses: `(x : t)`",
+            "=>" | "." | "=" if self.expects(Rule::arrow_head) || self.expects(Rule::arrow) && !self.expects(Rule::plus) => {
+                "write `->` before the body"
+            }
+            "|" if self.expects(Rule::end) => "a `case` has exactly two arms",
+            "inl" | "inr" | "->" if self.expects(Rule::bar) => "a `|` comes between the arms of a `case`",
+            ":" if self.expects(Rule::cons) => "the pattern for a list that has an item is `x :: rest`",
+            _ if self.expects(Rule::cons) => {
+                "the arms are `inl x` and `inr y`, or `[]` and `x :: rest`; none matches everything"
+            }
+            "end" if !self.is_inside("case") && !self.is_inside("while") && self.expects(Rule::operator) => {
+                "only a `case` ends with `end`: put several steps in parentheses"
+            }
+            "do" if !self.is_inside("while") => self.pick(
+                "`do` only follows `while`: write `let x = e in …` to name a value, and `a; b` for steps",
+                "there is no `do` block: write `bind x = m in …` for `x <- m`, `a; b` for steps, and `ret e` at the end",
+            ),
+            "{" | ":" if self.expects(Rule::then) => "write `if c then a else b`, with several steps in parentheses",
+            "{" | ":" if self.expects(Rule::do_) => "write `while c do … done`",
+            _ => return None,
+        })
+    }
+
+    fn in_term(&self) -> Option<&'static str> {
+        let after_term = self.expects(Rule::operator);
+        Some(match self.found {
+            "" if self.previous == ";" => "a program ends with an expression, which gives its result",
+            "=" if after_term => "`==` compares, and `:=` writes to a cell",
+            "." if after_term => "numbers are integers, and `fst` and `snd` take a pair apart",
+            "^" if after_term => self.pick(
+                "`++` joins strings, and `(e : int^H)` gives a value a label",
+                "`++` joins strings, and `Lb<H> e` gives a value a label",
+            ),
+            ":" if after_term => "`::` puts an item in front of a list, and `(e : t)` in parentheses gives a type",
+            "->" | "=>" if after_term => "a function is `fun x -> e`",
+            "|" if after_term && self.is_inside("[") => "there are no comprehensions: build the list with `let rec`",
+            "|" if after_term => "`||` joins conditions, and `|` only separates the arms of a `case`",
+            "," if after_term => "a tuple needs parentheses: `(a, b)`",
+            "{" if self.expects_term() => {
+                "there are no blocks or records: write `(a; b)` for steps, `(a, b)` for a tuple"
+            }
+            "ref" if self.expects_term() => "`new` makes a cell",
+            ")" | ";" | "done" if self.previous == "++" => "`++` joins strings: write `r := !r + 1` to count in a cell",
+            "fun" | "if" | "let" | "bind" | "at" | "fst" | "snd" | "not" | "inl" | "inr" | "new" | "ret"
+            | "unlabel" | "toLabeled" | "Lb" | "-"
+                if after_term || self.expects(Rule::name) =>
+            {
+                "as an argument, this form needs parentheses around it"
+            }
+            _ if self.previous == "@" && !self.found_a(TokenClass::Label) => {
+                "`@` applies a function to a label, as in `f @H`; to join two lists, define a function with `let rec`"
+            }
+            _ if self.found_a(TokenClass::Label) && (self.expects_term() || self.expects(Rule::binder)) => {
+                "a name starts with a lower-case letter or `_`"
+            }
+            _ if self.found_a(TokenClass::Name) && (self.expects(Rule::label) || self.expects(Rule::bottom)) => {
+                "a label starts with a capital, and a label variable with `'`"
+            }
+            _ => return None,
+        })
+    }
+}

@@ -1,0 +1,103 @@
+//! Which characters make a word, and which words are keywords. `grammar.pest` says the same, and the tests in
+//! `tokens.rs` hold the two together.
+
+use std::borrow::Cow;
+
+use pest::unicode;
+use unicode_joining_type::{JoiningType, get_joining_type};
+use unicode_normalization::UnicodeNormalization;
+
+pub(super) const NON_JOINER: char = '\u{200C}';
+
+macro_rules! word_lists {
+    ($list:ident = $($keyword:literal)*; $reserved_list:ident = $($reserved:literal)*;) => {
+        pub(super) const $list: &[&str] = &[$($keyword),*];
+        pub(super) const $reserved_list: &[&str] = &[$($reserved),*];
+
+        /// Whether a word is a keyword or reserved. A `match` is much faster than a search of the lists.
+        pub(super) fn is_keyword(word: &str) -> bool {
+            matches!(word, $($keyword)|* | $($reserved)|*)
+        }
+    };
+}
+
+word_lists! {
+    KEYWORDS = "at" "bind" "bool" "bot" "case" "do" "done" "else" "end" "false" "forall" "fst" "fun" "if" "in" "inl"
+        "inr" "input" "int" "lattice" "let" "list" "new" "nil" "not" "of" "output" "rec" "ref" "ret" "snd" "string"
+        "then" "toLabeled" "top" "true" "type" "unit" "unlabel" "while" "λ";
+    RESERVED = "data" "declassify" "def" "endorse" "export" "import" "match" "raise" "try" "with";
+}
+
+/// White space, and the invisible characters that count as such.
+#[inline]
+pub(super) fn is_blank(character: char) -> bool {
+    character.is_whitespace() || matches!(character, '\u{200B}'..='\u{200F}' | '\u{2060}'..='\u{2064}' | '\u{FEFF}')
+}
+
+#[inline]
+pub(super) fn starts_name(character: char) -> bool {
+    if character.is_ascii() {
+        return character.is_ascii_lowercase() || character == '_';
+    }
+    unicode::LOWERCASE_LETTER(character) || unicode::OTHER_LETTER(character) || unicode::MODIFIER_LETTER(character)
+}
+
+#[inline]
+pub(super) fn is_capital(character: char) -> bool {
+    if character.is_ascii() {
+        return character.is_ascii_uppercase();
+    }
+    unicode::UPPERCASE_LETTER(character) || unicode::TITLECASE_LETTER(character)
+}
+
+#[inline]
+fn is_name_char(character: char) -> bool {
+    if character.is_ascii() {
+        return character.is_ascii_alphanumeric() || matches!(character, '_' | '\'');
+    }
+    [unicode::LETTER, unicode::NUMBER, unicode::CONNECTOR_PUNCTUATION, unicode::MARK].iter().any(|is| is(character))
+}
+
+/// The length of the word that `text` starts with.
+pub(super) fn word_length(text: &str) -> usize {
+    let ends_word =
+        |&(at, next): &(usize, char)| !(is_name_char(next) || next == NON_JOINER && breaks_a_join(text, at));
+    text.char_indices().find(ends_word).map_or(text.len(), |(at, _)| at)
+}
+
+/// Whether the non-joiner at `at` stands between two letters that would otherwise be joined, as in Persian. It then
+/// changes their shapes, and is part of the word (Unicode Standard Annex 31, context A1).
+fn breaks_a_join(text: &str, at: usize) -> bool {
+    fn nearest_letter(mut side: impl Iterator<Item = char>) -> Option<JoiningType> {
+        let is_accent = |&next: &char| unicode::MARK(next) && get_joining_type(next) == JoiningType::Transparent;
+        side.find(|next| !is_accent(next)).filter(|&next| unicode::LETTER(next)).map(get_joining_type)
+    }
+    let (before, after) = (text[..at].chars().rev(), text[at..].chars().skip(1));
+    matches!(nearest_letter(before), Some(JoiningType::DualJoining | JoiningType::LeftJoining))
+        && matches!(nearest_letter(after), Some(JoiningType::DualJoining | JoiningType::RightJoining))
+}
+
+/// The text for the grammar, which cannot look back: each non-joiner that is part of a word is replaced by a name
+/// character of the same length, so that offsets stay right.
+pub(super) fn with_joiners_masked(text: &str) -> Cow<'_, str> {
+    const MASK: &str = "‿";
+    let mut masked = Cow::Borrowed(text);
+    for (at, _) in text.match_indices(NON_JOINER).filter(|&(at, _)| breaks_a_join(text, at)) {
+        masked.to_mut().replace_range(at..at + MASK.len(), MASK);
+    }
+    masked
+}
+
+/// A name with its accents composed, so that the two ways to save `é` are one name.
+#[inline]
+pub(super) fn normalised(name: &str) -> Cow<'_, str> {
+    if name.is_ascii() { Cow::Borrowed(name) } else { Cow::Owned(name.nfc().collect()) }
+}
+
+/// A word that is short enough for a message.
+pub(super) fn shortened(text: &str) -> String {
+    match text.char_indices().nth(40) {
+        Some((at, _)) => format!("{}…", &text[..at]),
+        None => text.to_owned(),
+    }
+}
