@@ -37,8 +37,8 @@ impl Program {
     /// # Errors
     /// As [`Program::parse`].
     pub fn parse_source(source: &Source, calculus: Calculus, limits: &Limits) -> Result<Self, Error> {
-        let parsed =
-            syntax::parse(source.text(), calculus, limits).map_err(|faults| Error::new(faults, Some(source)))?;
+        let parsed = syntax::read(source.text(), calculus, limits)
+            .map_err(|unparsed| Error::new(vec![unparsed.error], Some(source)).with_warnings(&unparsed.warnings))?;
         Ok(Self::new(parsed, Some(source.clone()), limits.clone()))
     }
 
@@ -111,9 +111,13 @@ impl Program {
     /// # Errors
     /// As [`Program::check`], and [`Code::NotExplicit`](crate::Code::NotExplicit) for a missing annotation.
     pub fn check_explicit(self) -> Result<Checked, Error> {
-        match pipeline::check_explicit(self.parsed, &self.setting.limits) {
+        let calculus = self.calculus();
+        match self.setting.within_memory(|| pipeline::check_explicit(self.parsed, &self.setting.limits))? {
             Ok(kernel) => Ok(Checked::new(kernel, self.setting)),
-            Err(diagnostics) => Err(self.setting.rejection(diagnostics)),
+            Err(mut diagnostics) => {
+                self.setting.advise(calculus, &mut diagnostics);
+                Err(self.setting.rejection(diagnostics))
+            }
         }
     }
 

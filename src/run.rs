@@ -136,8 +136,8 @@ impl Checked {
 
 pub(crate) fn run(program: &Program, inputs: &Inputs, setting: &Setting) -> Result<Value, Error> {
     let limits = &setting.limits;
-    let inputs = inputs.values(program, limits).map_err(|fault| setting.error(fault))?;
-    let code = Executable::compile(program);
-    let value = code.run(&inputs, limits).and_then(|run| run.value(limits));
+    let inputs = setting.within_memory(|| inputs.values(program, limits))?.map_err(|fault| setting.error(fault))?;
+    let value = setting
+        .within_memory(|| Executable::compile(program).run(&inputs, limits).and_then(|run| run.value(limits)))?;
     value.map(Value).map_err(|stopped| setting.error(stopped.diagnostic()))
 }

@@ -47,7 +47,9 @@ impl Checked {
     /// # Errors
     /// Only of kind [`Limit`](crate::Kind::Limit).
     pub fn translate_with(&self, to: Calculus, options: &TranslateOptions) -> Result<Checked, Error> {
-        let translated = flowgrain_translate::translate(self.kernel(), to, options.0, self.limits());
+        let translated = self
+            .setting()
+            .within_memory(|| flowgrain_translate::translate(self.kernel(), to, options.0, self.limits()))?;
         Ok(Self::new(translated.map_err(|limit| self.setting().error(limit))?, self.setting().clone()))
     }
 }

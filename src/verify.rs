@@ -70,7 +70,7 @@ impl Checked {
     /// # Errors
     /// As [`Checked::verify`].
     pub fn verify_with(&self, to: Calculus, options: &VerifyOptions) -> Result<Verification, Error> {
-        self.answer(translate::verify(self.kernel(), to, options.0, self.limits()))
+        self.answer(|| translate::verify(self.kernel(), to, options.0, self.limits()))
     }
 
     /// As [`Checked::verify_with`], for a translation that was made elsewhere: `text` is an explicit program in `to`.
@@ -78,10 +78,11 @@ impl Checked {
     /// # Errors
     /// As [`Checked::verify`].
     pub fn verify_text(&self, to: Calculus, text: &str, options: &VerifyOptions) -> Result<Verification, Error> {
-        self.answer(translate::verify_text(self.kernel(), to, text, options.0, self.limits()))
+        self.answer(|| translate::verify_text(self.kernel(), to, text, options.0, self.limits()))
     }
 
-    fn answer(&self, found: translate::Verification) -> Result<Verification, Error> {
+    fn answer(&self, verify: impl FnOnce() -> translate::Verification) -> Result<Verification, Error> {
+        let found = self.setting().within_memory(verify)?;
         let disagreement = match found.verdict {
             Verdict::Agreed => None,
             Verdict::Disagreed(disagreement) => Some(Disagreement(disagreement)),

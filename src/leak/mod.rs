@@ -26,6 +26,7 @@ mod vary;
 
 use std::collections::BTreeSet;
 
+use flowgrain_diagnostic::within_memory;
 use flowgrain_kernel::Derivation;
 use flowgrain_kernel::lattice::Element;
 use flowgrain_kernel::program::Program;
@@ -93,6 +94,11 @@ pub fn search_with_progress(
     options: &Options,
     progress: impl Fn(usize, usize),
 ) -> Result<Outcome, Error> {
+    within_memory(|| hunt_for_leak(analysis, options, progress))
+        .map_err(|limit| Error::new(vec![limit], analysis.source()))?
+}
+
+fn hunt_for_leak(analysis: &Analysis, options: &Options, progress: impl Fn(usize, usize)) -> Result<Outcome, Error> {
     let program = analysis.runnable()?;
     let fail = |diagnostic| Error::new(vec![diagnostic], analysis.source());
     let named = options.observer.as_deref().map(|text| named_observer(text, program)).transpose().map_err(fail)?;

@@ -1,5 +1,6 @@
 //! Where the trials of a search run. Never on rayon's global pool, which panics if it can start no thread.
 
+use flowgrain_kernel::stack::has_room_for_threads;
 use rayon::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
@@ -15,6 +16,7 @@ impl Threads {
     pub(super) fn new() -> Self {
         match rayon::current_thread_index() {
             Some(_) => Self::Borrowed,
+            None if !has_room_for_threads() => Self::None,
             None => ThreadPoolBuilder::new().build().map_or(Self::None, Self::Own),
         }
     }

@@ -1,6 +1,7 @@
 //! Reading, printing and formatting programs.
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
+mod call_limit;
 mod errors;
 mod format;
 mod meaning;
@@ -9,6 +10,7 @@ mod random;
 mod saved;
 mod shape;
 mod size;
+mod warnings;
 
 use flowgrain_diagnostic::{Diagnostic, Limits};
 use flowgrain_kernel::Calculus;
@@ -21,8 +23,8 @@ fn parse(calculus: Calculus, text: &str) -> Program {
     parsed.program
 }
 
-/// What stops the parser, or else the faults that it notes.
-fn faults(calculus: Calculus, text: &str) -> Vec<Diagnostic> {
+/// What stops the parser, or else the errors that it notes.
+fn errors(calculus: Calculus, text: &str) -> Vec<Diagnostic> {
     syntax::parse(text, calculus, &Limits::default()).map_or_else(|errors| errors, |parsed| parsed.errors)
 }
 

@@ -102,7 +102,7 @@ fn no_choice_of_names_makes_the_printer_capture() {
 
 #[test]
 fn formatting_keeps_meaning_and_comments_and_is_idempotent() {
-    const GAPS: [&str; 9] = [
+    const GAPS: [&str; 11] = [
         "\n",
         "\n\n\n",
         " /* ¶ */ ",
@@ -112,6 +112,8 @@ fn formatting_keeps_meaning_and_comments_and_is_idempotent() {
         "\n/* ¶ */ ",
         " /* ¶ */\n",
         " /**/ // ¶\n",
+        "\n      // ¶\n  ",
+        " /* ¶\n\t  a\n   */ ",
     ];
     for_sentences(|calculus, words, rng| {
         let rarity = rng.usize(GAPS.len()..300);

@@ -5,7 +5,7 @@ use flowgrain_kernel::Calculus::Fg;
 use flowgrain_syntax::source::{Position, Source};
 
 use crate::shape::shape;
-use crate::{faults, parse};
+use crate::{errors, parse};
 
 const CLEAN: &str = "lattice { Bas < Élevé }; // two\ninput été : int^Élevé = 1;\n/* 😀 */ été + 1\n";
 
@@ -44,7 +44,7 @@ fn every_variant_is_the_same_program() {
 fn every_variant_has_its_error_at_the_same_place() {
     for bytes in variants(&CLEAN.replace("+ 1", "+ hiver")) {
         let source = Source::decode(bytes).unwrap();
-        assert_eq!(source.position(faults(Fg, source.text())[0].span().start()), Position { line: 3, column: 15 });
+        assert_eq!(source.position(errors(Fg, source.text())[0].span().start()), Position { line: 3, column: 15 });
     }
 }
 
@@ -55,7 +55,7 @@ fn strings_keep_their_spaces_and_accents() {
 }
 
 #[test]
-fn what_is_not_text_is_refused_with_its_cause_and_place() {
+fn what_is_not_text_is_rejected_with_its_cause_and_place() {
     let cut = [&utf16("\u{FEFF}1\n2", u16::to_le_bytes)[..], &[0x33]].concat();
     let files: [(&[u8], &str, u32, u32); 5] = [
         (b"1 +\n  caf\xE9", "legacy code page", 2, 6),
@@ -65,10 +65,10 @@ fn what_is_not_text_is_refused_with_its_cause_and_place() {
         (&cut, "half a character", 2, 2),
     ];
     for (bytes, cause, line, column) in files {
-        let fault = Source::decode(bytes.to_vec()).unwrap_err();
-        assert_eq!(fault.diagnostic.code(), Code::Encoding);
-        assert!(fault.diagnostic.message().contains(cause), "{}", fault.diagnostic);
-        assert_eq!(fault.readable.position(fault.diagnostic.span().start()), Position { line, column });
+        let error = Source::decode(bytes.to_vec()).unwrap_err();
+        assert_eq!(error.diagnostic.code(), Code::Encoding);
+        assert!(error.diagnostic.message().contains(cause), "{}", error.diagnostic);
+        assert_eq!(error.readable.position(error.diagnostic.span().start()), Position { line, column });
     }
 }
 

@@ -4,13 +4,13 @@ use flowgrain_diagnostic::{Code, Limits};
 use flowgrain_kernel::Calculus::Fg;
 use flowgrain_syntax::{self as syntax, print};
 
-use crate::{faults, formatted, parse, printed};
+use crate::{errors, formatted, parse, printed};
 
 fn wrapped(open: &str, depth: usize, close: &str) -> String {
     format!("{}1{}", open.repeat(depth), close.repeat(depth))
 }
 
-fn refusal(text: &str, limits: &Limits) -> Option<Code> {
+fn error_code(text: &str, limits: &Limits) -> Option<Code> {
     syntax::parse(text, Fg, limits).err().map(|errors| errors[0].code())
 }
 
@@ -50,16 +50,16 @@ fn the_limit_on_nesting_is_exact_and_ignores_strings_and_comments() {
         ("let let' = if (true) then 1 in let'", None),
         ("let x = if case [] of nil -> 1 | _ :: _ -> 1 end then 1 in x", Some(Code::TooDeep)),
     ] {
-        assert_eq!(refusal(text, &limits), expected, "{text}");
+        assert_eq!(error_code(text, &limits), expected, "{text}");
         assert_eq!(syntax::check_nesting(text, &limits).err().map(|error| error.code()), expected, "{text}");
     }
 }
 
 #[test]
-fn past_a_limit_the_answer_is_a_refusal() {
-    assert_eq!(refusal(&"(".repeat(2_000_000), &Limits::default()), Some(Code::TooDeep));
-    assert_eq!(refusal("1 + 1 + 1", &Limits::default().with_bytes(8)), Some(Code::TooLarge));
-    assert_eq!(refusal(&("!".repeat(200) + "1"), &Limits::default().with_nodes(100)), Some(Code::TooLarge));
+fn past_a_limit_the_answer_is_an_error() {
+    assert_eq!(error_code(&"(".repeat(2_000_000), &Limits::default()), Some(Code::TooDeep));
+    assert_eq!(error_code("1 + 1 + 1", &Limits::default().with_bytes(8)), Some(Code::TooLarge));
+    assert_eq!(error_code(&("!".repeat(200) + "1"), &Limits::default().with_nodes(100)), Some(Code::TooLarge));
     let doubling: String = (0..60).map(|n| format!("type t{} = t{n} * t{n};", n + 1)).collect();
     let program = parse(Fg, &format!("type t0 = int; {doubling} fun (x : t60) -> x"));
     assert!(print::program(&program, &Limits::default().with_bytes(10_000)).is_err());
@@ -70,9 +70,9 @@ fn past_a_limit_the_answer_is_a_refusal() {
 fn an_error_deep_inside_does_not_make_the_parser_backtrack() {
     for open in ["(", "[", "f (", "!(", "- (", "1 - (", "if ", "let x = ", "case ", "nil < (", "λx (", "inl (", "(1; "]
     {
-        assert_eq!(faults(Fg, &open.repeat(100))[0].code(), Code::Unexpected, "{open}");
+        assert_eq!(errors(Fg, &open.repeat(100))[0].code(), Code::Unexpected, "{open}");
     }
     for open in ["(", "ref (", "list (", "int -> ("] {
-        assert_eq!(faults(Fg, &format!("(1 : {}", open.repeat(100)))[0].code(), Code::Unexpected, "{open}");
+        assert_eq!(errors(Fg, &format!("(1 : {}", open.repeat(100)))[0].code(), Code::Unexpected, "{open}");
     }
 }

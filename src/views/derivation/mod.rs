@@ -44,11 +44,13 @@ pub enum Format {
 /// Of kind `limit`, if the text would be longer than [`Limits::bytes`](crate::Limits::bytes).
 pub fn derivation(checked: &Checked, format: Format) -> Result<String, Error> {
     let most = checked.limits().bytes();
-    let tree = Tree::new(checked.derivation(), most / LEAST_STEP_BYTES).ok_or(TooLarge { most });
-    let written = tree.and_then(|tree| match format {
-        Format::Text => text::write(&tree, most),
-        Format::Latex => latex::write(&tree, most),
-    });
+    let written = checked.setting().within_memory(|| {
+        let tree = Tree::new(checked.derivation(), most / LEAST_STEP_BYTES).ok_or(TooLarge { most });
+        tree.and_then(|tree| match format {
+            Format::Text => text::write(&tree, most),
+            Format::Latex => latex::write(&tree, most),
+        })
+    })?;
     written.map_err(|too_large| {
         let program = checked.derivation().program();
         Error::new(vec![too_large.at(program.terms.span(program.body))], checked.source())
