@@ -10,7 +10,7 @@ use super::words::with_joiners_masked;
 use super::{explain, nesting};
 
 /// A first guess at the stack that pest takes for one level of nesting. It is doubled until it is enough.
-const STACK_PER_LEVEL: usize = if cfg!(debug_assertions) { 8 << 10 } else { 1 << 10 };
+const STACK_PER_LEVEL: usize = if cfg!(debug_assertions) { 8 << 10 } else { 1536 };
 /// The heap that pest and the tree take for one level, with what their vectors hold in reserve.
 const HEAP_PER_LEVEL: usize = 1 << 10;
 const LEAST_STACK: usize = 1 << 20;
