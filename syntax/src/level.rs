@@ -26,7 +26,12 @@ impl Level {
             BinaryOp::Add | BinaryOp::Subtract => Self::Sum,
             BinaryOp::Multiply | BinaryOp::Divide | BinaryOp::Remainder => Self::Product,
             BinaryOp::Concat => Self::Cons,
-            _ => Self::Comparison,
+            BinaryOp::Equal
+            | BinaryOp::NotEqual
+            | BinaryOp::Less
+            | BinaryOp::LessEqual
+            | BinaryOp::Greater
+            | BinaryOp::GreaterEqual => Self::Comparison,
         }
     }
 

@@ -68,7 +68,7 @@ impl Matches {
         Self::in_shares(text, entry, shares.min(MOST_THREADS))
     }
 
-    /// A bound on the text's nesting, which spares most texts the exact count.
+    /// An upper bound on the text's nesting. Only a text that it puts near the limit needs an exact count.
     pub fn most_nesting(&self) -> usize {
         let is_prefix =
             |entry: &Entry| matches!(entry.rule, Rule::dereference | Rule::negate | Rule::list_of | Rule::ref_to);
@@ -99,7 +99,7 @@ impl Matches {
         Ok(())
     }
 
-    /// Reads on until a piece ends where one of the guess did, if any does, and goes on from where the guess stopped.
+    /// Reads on until a piece ends where one of the guess's did, and then takes the rest of the guess as read.
     fn take_over(&mut self, text: &str, Guess { matches: ahead, piece_ends }: Guess) -> Result<(), Failure> {
         // The guess's last piece is no use as a meeting point, since nothing was read after it.
         for (offset, count) in piece_ends.into_iter().filter(|&(offset, _)| offset < ahead.offset) {

@@ -44,7 +44,7 @@ impl<T: Copy> Scope<T> {
     }
 }
 
-/// Finds what a misspelt name may have meant, until it has spent a fixed amount of work in all.
+/// Finds what a misspelt name may have meant. All searches share one budget, so many errors cannot make it slow.
 #[derive(Clone, Debug)]
 pub struct Suggestions {
     budget: usize,
@@ -57,7 +57,7 @@ impl Default for Suggestions {
 }
 
 impl Suggestions {
-    /// The first of the candidates that are fewest edits away from `name`, if that is few.
+    /// The candidate that is fewest edits away from `name`, if that is at most about one edit in three letters.
     pub fn nearest<'c>(&mut self, name: &str, candidates: impl Iterator<Item = &'c str>) -> Option<&'c str> {
         let length = name.chars().count();
         let (mut best, mut allowed) = (None, (length + 1) / 3);

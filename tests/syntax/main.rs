@@ -5,6 +5,7 @@ mod call_limit;
 mod errors;
 mod format;
 mod meaning;
+mod memory;
 mod print;
 mod random;
 mod saved;

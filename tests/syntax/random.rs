@@ -68,7 +68,7 @@ fn assert_reads_back(program: &Program) {
     assert_eq!(shape(&parse(program.calculus, &text)), shape(program), "{text}");
     for expr in program.terms.descendants(program.body) {
         let own = spans[expr.index()];
-        assert!(own.start() < own.end(), "{:?} has no place in {text}", program.terms[expr]);
+        assert!(own.start() < own.end(), "{:?} has no span in {text}", program.terms[expr]);
         if let Node::Int(value) = program.terms[expr] {
             assert_eq!(text[own.start() as usize..own.end() as usize], value.to_string());
         }

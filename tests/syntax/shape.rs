@@ -42,7 +42,18 @@ pub fn shape(program: &Program) -> Vec<String> {
             Node::Unary(operator, _) => format!("{operator:?}"),
             Node::Binary(operator, ..) => format!("{operator:?}"),
             Node::List(items) => terms.items(items).len().to_string(),
-            _ => String::new(),
+            Node::Unit
+            | Node::App(..)
+            | Node::ConstraintApp(_)
+            | Node::Pair(..)
+            | Node::Cons(..)
+            | Node::If { .. }
+            | Node::Deref(_)
+            | Node::Assign(..)
+            | Node::Ret(_)
+            | Node::Unlabel(_)
+            | Node::ToLabeled(_)
+            | Node::Error => String::new(),
         };
         let kind: String = format!("{:?}", terms[expr]).chars().take_while(char::is_ascii_alphabetic).collect();
         lines.push(format!("{kind} {details}"));

@@ -105,6 +105,7 @@ fn look_alikes_are_found_in_every_kind_of_word() {
         ("fun x' xʼ -> 1", 'ʼ'),
         ("fun کتاب كتاب -> 1", 'ك'),
         ("fun іf -> 1", 'і'),
+        ("fun pаssword -> 1", 'а'),
         ("type intˆH = int; 1", 'ˆ'),
     ] {
         assert_named(text, LookAlike, character);
@@ -119,6 +120,7 @@ fn honest_text_is_quiet() {
         "let été = 1 in e\u{301}te\u{301}",
         "lattice { Н < В }; let пароль = 1 in let сор = пароль in сор // всё по-русски",
         "λx → fun 'α 'β -> let 変数 = x in let ノート = 変数 in ノート",
+        "fun σx ρ_max x変数 userСчёт -> 1",
         "let می\u{200C}خواهم = \"کار\u{200C}ها\" in می\u{200C}خواهم // نامه\u{200C}ها",
         "\"क्\u{200D}ष അവന്\u{200D} ภาษา\u{200B}ไทย 葛\u{E0100}\" // שלום!\u{200F}",
         "\"👨\u{200D}👩\u{200D}👧 ❤\u{FE0F} ☺\u{FE0E} 1\u{FE0F}\u{20E3} 👩🏽\u{200D}🚀 🏳\u{FE0F}\u{200D}🌈 🇫🇷\" /* ✔\u{FE0F} */",
@@ -208,6 +210,7 @@ fn wording() {
         "[1; 2; 3]",
         "lattice { Н < L < H }; 1",
         "fun pin\u{FE0F} pin -> 1",
+        "fun pаssword -> 1",
         "type intˆH = int; type іnt = bool; 1",
     ] {
         writeln!(report, "{}", text.escape_default()).unwrap();

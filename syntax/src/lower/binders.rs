@@ -45,12 +45,12 @@ impl<'l> Lowering<'l> {
             value = self.add(Node::Ascribe(value.expr, ty), value.span);
         }
         let value = self.reduce(base, value, |_| true);
-        let form = match (early, self.terms[value.expr]) {
-            (None, _) => Form::Let(self.bind(name), value.expr),
-            (Some(binder), Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. }) => {
-                Form::LetRec(binder, own_type.unwrap_or(Type::HOLE), value.expr)
-            }
-            (Some(binder), _) => {
+        let is_function =
+            matches!(self.terms[value.expr], Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. });
+        let form = match early {
+            None => Form::Let(self.bind(name), value.expr),
+            Some(binder) if is_function => Form::LetRec(binder, own_type.unwrap_or(Type::HOLE), value.expr),
+            Some(binder) => {
                 self.report(Code::IllFormed, value.span, "`let rec` must bind a function, and this is not a `fun`");
                 Form::Let(binder, self.terms.add(Node::Error, value.span))
             }
@@ -133,7 +133,7 @@ impl<'l> Lowering<'l> {
             let ty = self.ty(parts.seek(Rule::ty)?)?;
             return Ok(Parameter::Value(self.bind(name), ty));
         }
-        // In FG⁻ even `()` is as secret as the pc where it is made, so an inferred function must be able to take that.
+        // In FG⁻ even `()` is as secret as the pc of the caller, so its label is left to inference with the latent pc.
         let open = self.calculus == Calculus::FgMinus && latent == Label::HOLE;
         let ty = if open { self.store.labeled(Label::HOLE, Type::UNIT) } else { self.unlabeled(Type::UNIT) };
         let binder = self.enter(BinderInfo { name: Symbol::WILDCARD, span: written.span(), generated: true });

@@ -134,7 +134,7 @@ impl<'l> Lowering<'l> {
             for written in bounds.parts().only(Rule::label) {
                 let upper = self.label(written)?;
                 conjuncts.extend(below.map(|lower| Constraint { lower, upper }));
-                // Each `_` in the store is a separate unknown, so `a <= _ <= b` is `a <= _, a <= b`.
+                // The two uses of `_` in `a <= _, _ <= b` would be unrelated, so `a <= _ <= b` is `a <= _, a <= b`.
                 if upper != Label::HOLE || below.is_none() {
                     below = Some(upper);
                 }

@@ -167,7 +167,8 @@ impl<'l> Lowering<'l> {
         }
     }
 
-    /// Gives `right` to the forms on top of the stack, for as long as `ends` says that they end here.
+    /// Completes the forms on top of the stack for which `ends` holds. The first takes `right` as its last operand, and
+    /// each later one takes the term that was just built.
     #[inline]
     pub(super) fn reduce(&mut self, base: usize, mut right: Operand, ends: impl Fn(Form) -> bool) -> Operand {
         while self.pending.len() > base

@@ -7,7 +7,8 @@ use flowgrain_kernel::Span;
 use pest::unicode;
 use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::char::decompose_compatible;
-use unicode_security::GeneralSecurityProfile;
+use unicode_script::{Script, UnicodeScript};
+use unicode_security::{GeneralSecurityProfile, MixedScript};
 
 use super::Warnings;
 use super::character_names::described;
@@ -24,6 +25,7 @@ struct Original<'t> {
     word: Cow<'t, str>,
     /// A word of the language has none.
     span: Option<Span>,
+    has_look_alike: bool,
 }
 
 /// What is the same for two texts exactly when they look alike.
@@ -49,8 +51,10 @@ pub(super) fn check(text: &str, warnings: &mut Warnings) {
     }
     let has_lattice = tokens(text).any(|token| token.text(text) == "lattice");
     let built_in = [KEYWORDS, RESERVED, &CONSTRUCTORS, if has_lattice { &[] } else { &DEFAULT_LABELS }].concat();
-    let mut originals: FxHashMap<String, Original<'_>> =
-        built_in.into_iter().map(|word| (skeleton(word), Original { word: word.into(), span: None })).collect();
+    let mut originals: FxHashMap<String, Original<'_>> = built_in
+        .into_iter()
+        .map(|word| (skeleton(word), Original { word: word.into(), span: None, has_look_alike: false }))
+        .collect();
     let mut seen = FxHashSet::default();
     for token in words() {
         let word = normalised(token.text(text));
@@ -61,11 +65,29 @@ pub(super) fn check(text: &str, warnings: &mut Warnings) {
             warnings.add(Code::LookAlike, |code| symbol_warning(code, token.span, &word, letter, &symbol));
         }
         let first = originals.entry(skeleton(&word));
-        let original = first.or_insert_with(|| Original { word: word.clone(), span: Some(token.span) });
+        let original =
+            first.or_insert_with(|| Original { word: word.clone(), span: Some(token.span), has_look_alike: false });
         if original.word != word && !differ_only_in_ascii(&word, &original.word) {
+            original.has_look_alike = true;
             warnings.add(Code::LookAlike, |code| pair_warning(code, token, &word, original));
         }
     }
+    let alone = originals.values().filter(|original| !original.has_look_alike);
+    let mut mixed: Vec<_> = alone.filter_map(|one| Some((one.span?, &one.word, stray_letter(&one.word)?))).collect();
+    mixed.sort_unstable_by_key(|(span, ..)| span.start());
+    for (span, word, letter) in mixed {
+        warnings.add(Code::LookAlike, |code| mixed_warning(code, span, word, letter));
+    }
+}
+
+/// A letter of another script in a word that looks all Latin. The small Greek letters of mathematics do not count.
+fn stray_letter(word: &str) -> Option<char> {
+    let is_stray = |&letter: &char| {
+        !matches!(letter.script(), Script::Latin | Script::Common | Script::Inherited)
+            && !matches!(letter, 'α'..='ξ' | 'π'..='ω')
+            && !is_hidden(letter)
+    };
+    word.chars().find(is_stray).filter(|_| !word.is_single_script() && skeleton(word).is_ascii())
 }
 
 /// Programmers' fonts tell `l` from `1`, and `rn` from `m`.
@@ -95,6 +117,12 @@ fn symbol_warning(code: Code, span: Span, word: &str, letter: char, symbol: &str
     Diagnostic::new(code, span, message).with_note(format!("write `{symbol}` if that is meant, or choose another name"))
 }
 
+fn mixed_warning(code: Code, span: Span, word: &str, letter: char) -> Diagnostic {
+    let message = format!("`{}` looks like a word in Latin letters, but it has {}", shown(word), described(letter));
+    Diagnostic::new(code, span, message)
+        .with_note("write the word in one script, so that it can be typed and searched for")
+}
+
 fn pair_warning(code: Code, token: Token, word: &str, original: &Original<'_>) -> Diagnostic {
     let kind = match token.class {
         TokenClass::Label => "label",
@@ -108,6 +136,7 @@ fn pair_warning(code: Code, token: Token, word: &str, original: &Original<'_>) -
     match original.span {
         Some(span) => warning
             .with_step(span, format!("`{other}` is first written here"))
+            .with_step(token.span, format!("this is another {kind}"))
             .with_note("if they are meant to be one, spell them the same; if not, rename one"),
         None => warning.with_note(format!("`{other}` is built in: write it in ASCII, or choose another name")),
     }

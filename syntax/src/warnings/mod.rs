@@ -17,7 +17,7 @@ struct Warnings {
     counts: Vec<(Code, usize)>,
 }
 
-/// The warnings about a text, in order of place. `tree` is the text as parsed, if it follows the grammar.
+/// The warnings about a text, in the order of the text. `tree` is the text as parsed, if it follows the grammar.
 pub(super) fn of(text: &str, tree: Option<&Tree<'_>>) -> Vec<Diagnostic> {
     let mut warnings = Warnings::default();
     if !is_plain_ascii(text) {
