@@ -8,7 +8,7 @@ use unicode_script::{Script, UnicodeScript};
 
 use super::Warnings;
 use super::character_names::described;
-use super::look_alike::skeleton;
+use super::skeleton::skeleton;
 use crate::tokens::{TokenClass, tokens};
 use crate::words::{NON_JOINER, shortened};
 

@@ -1,18 +1,17 @@
-//! Different names that look the same, by the skeletons of Unicode Technical Standard 39.
+//! Different names that look the same.
 
 use std::borrow::Cow;
 
 use flowgrain_diagnostic::{Code, Diagnostic};
 use flowgrain_kernel::Span;
-use pest::unicode;
 use rustc_hash::{FxHashMap, FxHashSet};
-use unicode_normalization::char::decompose_compatible;
 use unicode_script::{Script, UnicodeScript};
 use unicode_security::{GeneralSecurityProfile, MixedScript};
 
 use super::Warnings;
 use super::character_names::described;
 use super::hidden::is_hidden;
+use super::skeleton::skeleton;
 use crate::tokens::{Token, TokenClass, tokens};
 use crate::words::{KEYWORDS, RESERVED, normalised, shortened};
 
@@ -26,20 +25,6 @@ struct Original<'t> {
     /// A word of the language has none.
     span: Option<Span>,
     has_look_alike: bool,
-}
-
-/// What is the same for two texts exactly when they look alike.
-pub(super) fn skeleton(text: &str) -> String {
-    let mut plain = String::with_capacity(text.len());
-    for character in unicode_security::skeleton(text).filter(|&character| !is_hidden(character)) {
-        // Annex 31 also counts a letter's wide and styled forms as that letter. Raised and lowered ones look different.
-        if unicode_ident::is_xid_continue(character) && !unicode::MODIFIER_LETTER(character) {
-            decompose_compatible(character, |part| plain.push(part));
-        } else {
-            plain.push(character);
-        }
-    }
-    unicode_security::skeleton(&plain).collect()
 }
 
 pub(super) fn check(text: &str, warnings: &mut Warnings) {

@@ -3,6 +3,7 @@
 mod character_names;
 mod hidden;
 mod look_alike;
+mod skeleton;
 
 use flowgrain_diagnostic::{Code, Diagnostic};
 
