@@ -48,7 +48,7 @@ pub mod walk;
 pub use analysis::Analysis;
 pub use checked::Checked;
 pub use error::Error;
-pub use explain::explain;
+pub use explain::{explain, explain_rule};
 pub use flowgrain_diagnostic::{Code, Diagnostic, Kind, Limits, Step};
 pub use flowgrain_kernel::{Calculus, Span};
 pub use operator::Operator;

@@ -34,7 +34,7 @@ fn main() -> ExitCode {
         Command::Report(args) => invocation.report(args),
         Command::Gen(args) => invocation.generate(args),
         Command::Fmt(args) => invocation.format(args),
-        Command::Explain { code } => invocation.explain(*code),
+        Command::Explain { page } => invocation.explain(page.as_deref()),
         Command::Completions { shell } => invocation.completions(*shell),
         Command::Lsp { client_process_id, .. } => return lsp::serve(invocation.limits, *client_process_id),
     }

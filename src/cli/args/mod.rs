@@ -7,7 +7,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
 use clap_complete::Shell;
-use flowgrain::{Calculus, Code};
+use flowgrain::Calculus;
 use ignore::gitignore::Gitignore;
 
 pub use limits::LimitFlags;
@@ -71,12 +71,12 @@ pub enum Command {
     /// Lay programs out in the standard way
     #[command(after_help = "Example:\n  flowgrain fmt --check examples")]
     Fmt(Fmt),
-    /// Describe an error code, or list them all
-    #[command(after_help = "Example:\n  flowgrain explain E0301")]
+    /// Describe a code or a typing rule, or list the codes
+    #[command(after_help = "Example:\n  flowgrain explain E0301\n  flowgrain explain FG-sub")]
     Explain {
-        /// The code, such as E0301
-        #[arg(value_parser = values::code)]
-        code: Option<Code>,
+        /// A code, such as E0301, or a typing rule, such as FG-sub
+        #[arg(value_name = "CODE|RULE", value_parser = values::page)]
+        page: Option<String>,
     },
     /// Serve an editor by the Language Server Protocol, on standard input and output
     #[command(

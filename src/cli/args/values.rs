@@ -15,11 +15,16 @@ pub fn input(text: &str) -> Result<(String, String), &'static str> {
 }
 
 /// `E0301`, `e0301` or `301` for an error, and `W0001` or `w1` for a warning.
-pub fn code(text: &str) -> Result<Code, &'static str> {
+fn code(text: &str) -> Option<Code> {
     let letter = if text.starts_with(['W', 'w']) { 'W' } else { 'E' };
     let wanted = format!("{letter}{:0>4}", text.strip_prefix(['E', 'e', 'W', 'w']).unwrap_or(text));
-    let found = Code::ALL.iter().find(|code| code.as_str() == wanted);
-    found.copied().ok_or("there is no such code; `flowgrain explain` lists them")
+    Code::ALL.iter().copied().find(|code| code.as_str() == wanted)
+}
+
+/// The page about a code or a rule.
+pub fn page(topic: &str) -> Result<String, &'static str> {
+    let page = code(topic).map(flowgrain::explain).or_else(|| flowgrain::explain_rule(topic));
+    page.ok_or("there is no such code or rule; `flowgrain explain` lists the codes, and a rule is named as in FG-app")
 }
 
 /// A number of bytes, which may end in K, M or G for a power of 1024.
