@@ -47,11 +47,12 @@ pub struct Options {
     observer: Option<String>,
     seed: u64,
     trials: usize,
+    only_secret: Option<usize>,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { observer: None, seed: 0, trials: 10_000 }
+        Self { observer: None, seed: 0, trials: 10_000, only_secret: None }
     }
 }
 
@@ -74,13 +75,18 @@ impl Options {
     pub fn with_trials(self, trials: usize) -> Self {
         Self { trials, ..self }
     }
+
+    /// Searches for runs that differ only in the input with this index.
+    pub(crate) fn with_only_secret(self, input: usize) -> Self {
+        Self { only_secret: Some(input), ..self }
+    }
 }
 
 /// Searches a program that is accepted, or rejected only for its flows. Results are seen at its declared `output`
 /// type, or failing that at the type that checking found for it.
 ///
 /// # Errors
-/// If the program has a fault other than a flow, or the observer is not a label of its lattice.
+/// If the program has an error other than a flow, or the observer is not a label of its lattice.
 pub fn search(analysis: &Analysis, options: &Options) -> Result<Outcome, Error> {
     search_with_progress(analysis, options, |_, _| {})
 }
@@ -112,7 +118,8 @@ fn hunt_for_leak(analysis: &Analysis, options: &Options, progress: impl Fn(usize
     let labels = named.map_or_else(|| policy.observers(&program.store), |label| BTreeSet::from([label]));
     let all_seeing = omniscient(program);
     let curious = labels.iter().filter(|label| !program.store.lattice().leq(&all_seeing, label));
-    let observers: Vec<_> = curious.map(|label| Observer { program, label }).collect();
+    let observers: Vec<_> =
+        curious.map(|label| Observer { program, label, only_secret: options.only_secret }).collect();
     match () {
         () if program.inputs.is_empty() => return nothing("the program has no inputs"),
         () if labels.is_empty() => return nothing("the result holds no data that an observer could see"),
@@ -134,9 +141,9 @@ fn hunt_for_leak(analysis: &Analysis, options: &Options, progress: impl Fn(usize
 }
 
 fn named_observer(text: &str, program: &Program) -> Result<Element, Diagnostic> {
-    syntax::parse_label(text, program.store.lattice()).map_err(|fault| {
+    syntax::parse_label(text, program.store.lattice()).map_err(|error| {
         let message = format!("the observer `{text}` is not a label of this program's lattice");
-        let mismatch = Diagnostic::new(Code::BadArgument, Span::default(), message).with_note(fault.message());
-        fault.notes().iter().fold(mismatch, Diagnostic::with_note)
+        let mismatch = Diagnostic::new(Code::BadArgument, Span::default(), message).with_note(error.message());
+        error.notes().iter().fold(mismatch, Diagnostic::with_note)
     })
 }

@@ -10,7 +10,7 @@ use flowgrain_runtime::Value;
 use rustc_hash::FxHashSet;
 
 /// The most combinations of a type and a label that are looked at for observers.
-const MOST_PLACES: usize = 200_000;
+const MOST_PARTS: usize = 200_000;
 
 /// Stands for a part that an observer cannot see. No run has this cell.
 pub(super) const HIDDEN: Value = Value::Ref(usize::MAX);
@@ -56,7 +56,7 @@ pub(super) fn omniscient(program: &Program) -> Element {
 fn labels_of_data(store: &Store, outer: &Element, ty: Type) -> BTreeSet<Element> {
     let (mut labels, mut seen) = (BTreeSet::new(), FxHashSet::default());
     let mut pending = vec![(ty, outer.clone())];
-    while let Some((ty, label)) = pending.pop().filter(|_| seen.len() < MOST_PLACES) {
+    while let Some((ty, label)) = pending.pop().filter(|_| seen.len() < MOST_PARTS) {
         match store.ty(ty) {
             _ if !seen.insert((ty, label.clone())) => {}
             TypeNode::Labeled(own, inner) => {
@@ -85,6 +85,8 @@ pub(super) struct Part<'v> {
 pub(super) struct Observer<'p> {
     pub(super) program: &'p Program,
     pub(super) label: &'p Element,
+    /// If set, the index of the one input that may differ. The observer knows all the others.
+    pub(super) only_secret: Option<usize>,
 }
 
 impl Observer<'_> {
@@ -95,7 +97,9 @@ impl Observer<'_> {
 
     /// Calls `visit` on each part of the inputs, outermost first, and goes inside a part if that gives true.
     pub(super) fn walk_inputs(self, inputs: &mut [Value], mut visit: impl FnMut(Part<'_>) -> bool) {
-        for (value, input) in inputs.iter_mut().zip(&self.program.inputs) {
+        for (index, (value, input)) in inputs.iter_mut().zip(&self.program.inputs).enumerate() {
+            let may_differ = self.only_secret.is_none_or(|secret| secret == index);
+            let mut visit = |part: Part<'_>| visit(Part { hidden: part.hidden && may_differ, ..part });
             self.walk(Part { value, ty: input.ty, hidden: false }, &mut visit);
         }
     }

@@ -2,16 +2,37 @@
 
 use super::html::{Prose, Text, counted, note, put};
 use super::listing::inline;
-use crate::Analysis;
-use crate::leak::{self, Run, Witness};
+use crate::leak::{self, Outcome, Run, Witness};
 use crate::views::abridge::clipped;
+use crate::{Analysis, Error, Step};
 
 const MOST_INPUTS: usize = 40;
 const LONGEST_VALUE: usize = 400;
 const LONGEST_COMMAND: usize = 4000;
 
+/// The witness is about the secret that the first error names. Failing that it is about any, and the page says so.
 pub fn section(analysis: &Analysis) -> String {
-    match leak::search(analysis, &leak::Options::default()) {
+    let (program, options) = (analysis.core(), leak::Options::default());
+    let start = analysis.diagnostics().first().and_then(|error| error.path().first()).map(Step::span);
+    let secret = program.inputs.iter().position(|input| Some(program.terms.binder(input.binder).span) == start);
+    let Some(secret) = secret.filter(|_| program.inputs.len() > 1) else {
+        return found(leak::search(analysis, &options));
+    };
+    let about_secret = leak::search(analysis, &options.clone().with_only_secret(secret));
+    let has_witness =
+        |search: &Result<Outcome, Error>| search.as_ref().is_ok_and(|outcome| outcome.witness().is_some());
+    if has_witness(&about_secret) {
+        return found(about_secret);
+    }
+    let about_any = leak::search(analysis, &options);
+    let name = clipped(program.name(program.inputs[secret].binder), LONGEST_VALUE);
+    let caveat =
+        format!("No two runs that differ only in `{name}` were found to show a leak. These differ in other secrets.");
+    if has_witness(&about_any) { note(&caveat) + &found(about_any) } else { found(about_any) }
+}
+
+fn found(search: Result<Outcome, Error>) -> String {
+    match search {
         Ok(outcome) => match outcome.witness() {
             Some(witness) => runs(witness),
             None => format!("<p class=\"card plain\">{}</p>\n", Prose(&outcome.to_string())),
