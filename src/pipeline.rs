@@ -109,7 +109,13 @@ fn with_paths(kernel: Vec<Diagnostic>, inferred: &[Diagnostic]) -> Vec<Diagnosti
         // The kernel points to an operand, where inference may point to the whole operation.
         let earlier = &places[..places.partition_point(|(span, _)| span.start() <= own.span().start())];
         let around = earlier.iter().rev().take(REACH).filter(|(span, _)| span.end() >= own.span().end());
-        let mut candidates = around.map(|&(_, index)| index).chain(only);
+        // Or the kernel points to a whole tuple, where inference points to one part of it.
+        let later = &places[places.partition_point(|(span, _)| span.start() < own.span().start())..];
+        let inside = later
+            .iter()
+            .take(REACH)
+            .filter(|&&(span, index)| span == flows[index].span() && span.end() <= own.span().end());
+        let mut candidates = around.chain(inside).map(|&(_, index)| index).chain(only);
         if let Some(index) = candidates.clone().find(|&index| !lent[index]) {
             lent[index] = true;
             return Some(flows[index].clone());

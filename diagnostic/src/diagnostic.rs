@@ -3,6 +3,7 @@
 use flowgrain_kernel::Span;
 
 use crate::code::{Code, Kind};
+use crate::path::{Step, Weight};
 
 /// One error in a program, one warning about it, or one reason why there is no verdict on it.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -15,13 +16,6 @@ pub struct Diagnostic {
     notes: Vec<String>,
 }
 
-/// One stop on the way from a secret to the place that it must not reach.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Step {
-    span: Span,
-    message: String,
-}
-
 impl Diagnostic {
     #[doc(hidden)]
     pub fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
@@ -31,8 +25,14 @@ impl Diagnostic {
     #[doc(hidden)]
     #[must_use]
     pub fn with_step(mut self, span: Span, message: impl Into<String>) -> Self {
-        self.path.push(Step { span, message: message.into() });
+        self.path.push(Step::new(span, message.into(), Weight::Plain, None));
         self
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_path(self, path: Vec<Step>) -> Self {
+        Self { path, ..self }
     }
 
     #[doc(hidden)]
@@ -75,18 +75,6 @@ impl Diagnostic {
     /// Further sentences: the rule that objects, or a way to mend the program.
     pub fn notes(&self) -> &[String] {
         &self.notes
-    }
-}
-
-impl Step {
-    /// Where this step happens.
-    pub fn span(&self) -> Span {
-        self.span
-    }
-
-    /// What happens there.
-    pub fn message(&self) -> &str {
-        &self.message
     }
 }
 

@@ -8,12 +8,14 @@ mod code;
 mod diagnostic;
 mod limits;
 mod memory;
+mod path;
 mod quote;
 mod wording;
 
 pub use code::{Code, Kind};
-pub use diagnostic::{Diagnostic, Step, sort};
+pub use diagnostic::{Diagnostic, sort};
 pub use limits::Limits;
 pub use memory::within_memory;
+pub use path::{Shown, Step, Weight, shortened};
 pub use quote::quoted;
 pub use wording::ToDiagnostic;

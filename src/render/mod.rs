@@ -5,11 +5,12 @@ mod printable;
 pub(crate) mod shell;
 
 use annotate_snippets::{AnnotationKind, Element, Level, Origin, Renderer, Snippet};
+use flowgrain_diagnostic::{Shown, shortened};
 
 use excerpt::Excerpt;
 pub use printable::printable;
 
-use crate::{Diagnostic, Kind, Source, Span, Step};
+use crate::{Diagnostic, Kind, Source, Span};
 
 /// The most characters of one message that are shown.
 const MESSAGE_WIDTH: usize = 1000;
@@ -43,7 +44,7 @@ impl Style {
         self
     }
 
-    /// How many steps of a flow path to draw before leaving out its middle, or 0 for all. The default is 12.
+    /// How many steps of a flow path to draw before folding it to its branches and writes, or 0 for all. The default is 12.
     #[must_use]
     pub fn with_max_steps(mut self, max_steps: usize) -> Self {
         self.max_steps = max_steps;
@@ -94,17 +95,26 @@ fn one(diagnostic: &Diagnostic, source: Option<&Source>, style: &Style, renderer
         elements.extend(mark(source, diagnostic.span(), AnnotationKind::Primary, None));
     }
 
-    let (first, left_out, last) = shortened(diagnostic.path(), style.max_steps);
-    let step = |step: &Step| {
-        let kind = if step.span() == diagnostic.span() { AnnotationKind::Primary } else { AnnotationKind::Context };
-        // A built program may have parts that were given no span.
-        mark(source.filter(|_| step.span() != Span::default()), step.span(), kind, Some(step.message()))
-    };
-    elements.extend(first.iter().filter_map(step));
-    if left_out > 0 {
-        elements.push(Level::NOTE.no_name().message(format!("... {left_out} more steps ...")).into());
+    let (path, mut told) = (diagnostic.path(), 0);
+    for line in shortened(path, style.max_steps) {
+        elements.extend(match line {
+            Shown::Step { span, message, .. } => {
+                told += 1;
+                let kind = if span == diagnostic.span() { AnnotationKind::Primary } else { AnnotationKind::Context };
+                // A built program may have parts that were given no span.
+                mark(source.filter(|_| span != Span::default()), span, kind, Some(message))
+            }
+            Shown::Gap(steps) => {
+                told += steps;
+                let plural = if steps == 1 { "" } else { "s" };
+                Some(Level::NOTE.no_name().message(format!("... {steps} more step{plural} ...")).into())
+            }
+        });
     }
-    elements.extend(last.iter().filter_map(step));
+    if told < path.len() {
+        let note = format!("trips through functions are folded; `--max-steps 0` draws all {} steps", path.len());
+        elements.push(Level::NOTE.message(note).into());
+    }
     elements.extend(diagnostic.notes().iter().map(|note| Level::NOTE.message(sentence(note)).into()));
 
     let level = if diagnostic.is_warning() { Level::WARNING } else { Level::ERROR };
@@ -138,15 +148,6 @@ fn close_up(drawn: &str) -> String {
 fn uncoloured(line: &str) -> String {
     let mut pieces = line.split('\x1b');
     pieces.next().into_iter().chain(pieces.filter_map(|piece| Some(piece.split_once('m')?.1))).collect()
-}
-
-/// The steps before a gap, how many are in it, and the steps after it.
-fn shortened(path: &[Step], most: usize) -> (&[Step], usize, &[Step]) {
-    // A line that stands for a single step would save nothing.
-    if most == 0 || path.len() - path.len().min(most) < 2 {
-        return (path, 0, &[]);
-    }
-    (&path[..most.div_ceil(2)], path.len() - most, &path[path.len() - most / 2..])
 }
 
 /// A span underlined in its line or, where there is no text, given in numbers.

@@ -19,6 +19,7 @@ mod tree;
 mod warnings;
 mod words;
 
+pub mod locate;
 pub mod print;
 pub mod source;
 pub mod sugar;

@@ -3,12 +3,27 @@
 
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
-use flowgrain::{Calculus, Error, Limits, Program, Source, Style};
+mod mistakes;
+
+use flowgrain::{Calculus, Checked, Error, Limits, Program, Source, Style, views};
+
+fn parse(name: &str, text: &str) -> Result<Program, Error> {
+    let calculus = Calculus::from_extension(name.rsplit('.').next().unwrap()).unwrap();
+    Program::parse_source(&Source::new(name, text), calculus, &Limits::default())
+}
+
+fn check(name: &str, text: &str) -> Result<Checked, Error> {
+    parse(name, text).and_then(if name.starts_with("explicit") { Program::check_explicit } else { Program::check })
+}
 
 fn error(name: &str, text: &str) -> Error {
-    let calculus = Calculus::from_extension(name.rsplit('.').next().unwrap()).unwrap();
-    let program = Program::parse_source(&Source::new(name, text), calculus, &Limits::default());
-    program.and_then(if name.starts_with("explicit") { Program::check_explicit } else { Program::check }).unwrap_err()
+    check(name, text).unwrap_err()
+}
+
+fn snapshot(name: &str, text: String) {
+    insta::with_settings!({ omit_expression => true, prepend_module_to_snapshot => false }, {
+        insta::assert_snapshot!(name, text);
+    });
 }
 
 /// A secret handed down through `length` cells.
@@ -21,9 +36,7 @@ fn chain(length: usize) -> String {
 fn snapshots() {
     insta::glob!("programs/*", |path| {
         let (name, text) = (path.file_name().unwrap().to_str().unwrap(), std::fs::read_to_string(path).unwrap());
-        insta::with_settings!({ omit_expression => true, prepend_module_to_snapshot => false }, {
-            insta::assert_snapshot!("drawn", format!("{}\n\n-----\n\n{}", text.trim_end(), error(name, &text).render()));
-        });
+        snapshot("drawn", format!("{}\n\n-----\n\n{}", text.trim_end(), error(name, &text).render()));
     });
 }
 
@@ -35,6 +48,46 @@ fn a_long_path_loses_its_middle_unless_all_of_it_is_asked_for() {
     assert!(short.lines().count() < 40 && short.contains(&format!("{} more steps", steps - 12)), "{short}");
     assert!(short.contains("input pin") && short.contains("output :") && !short.contains("r100"));
     assert!(error.render_with(&Style::default().with_max_steps(0)).contains("r100"));
+}
+
+#[test]
+fn a_long_path_keeps_the_branch_in_its_middle() {
+    let text = chain(40).replace("r20 := !r19", "r20 := (if !r19 == 3 then 1 else 0)");
+    let short = error("a.fg", &text).render();
+    assert!(short.contains("this branch depends on `pin`") && !short.contains("r12"), "{short}");
+}
+
+#[test]
+fn every_secret_is_named_however_many_arrive() {
+    let names: Vec<String> = (0..40).map(|n| format!("s{n}")).collect();
+    let inputs: String = names.iter().map(|name| format!("input {name} : int^H = 1;\n")).collect();
+    let error = error("a.fg", &format!("{inputs}output : int^L;\n{}", names.join(" + ")));
+    assert_eq!(error.diagnostics().len(), 1);
+    assert!(names.iter().all(|name| error.render().contains(&format!("`{name}`"))), "{}", error.render());
+}
+
+#[test]
+fn the_kernel_alone_marks_the_same_parts_of_a_tuple() {
+    let text = "input a : int^H = 1; input b : int^H = 2; output : int * int * int; (a, 1, b)";
+    let [alone, inferred] = ["explicit.fg", "a.fg"].map(|name| error(name, text));
+    assert!(inferred.diagnostics().len() == 2 && inferred.diagnostics().contains(&alone.diagnostics()[0]), "{alone:?}");
+}
+
+#[test]
+fn the_witness_in_a_report_is_about_the_secret_in_the_headline() {
+    let report = |body: &str| {
+        let text = format!("input a : int^H = 1; input b : int^H = 2; output : int^L; {body}");
+        views::report(&parse("a.fg", &text).unwrap().analyze())
+    };
+    let varies = |page: &str, name: &str| page.contains(&format!("\"secret\"><th scope=\"row\">input <code>{name}<"));
+    for (body, headline, other) in
+        [("a + (if b > 1 then 1 else 0)", "a", "b"), ("b + (if a > 0 then 1 else 0)", "b", "a")]
+    {
+        let page = report(body);
+        assert!(varies(&page, headline) && !varies(&page, other) && !page.contains("No two runs"), "{body}");
+    }
+    let page = report("a * 0 + (if b > 1 then 1 else 0)");
+    assert!(varies(&page, "b") && page.contains("No two runs that differ only in"));
 }
 
 #[test]

@@ -1,66 +1,214 @@
-//! When `toLabeled` would cure an error.
+//! The notes under a flow error: what else arrives, what is easily missed, and what cures it.
 
-use flowgrain_kernel::store::{Label, Type};
-use flowgrain_kernel::term::{Binder, Expr, Node};
-use rustc_hash::FxHashSet;
+use flowgrain_kernel::store::Label;
+use flowgrain_kernel::term::{Expr, Node};
+use flowgrain_syntax::locate::{Located, Slot};
+use flowgrain_syntax::tokens;
 
 use super::Narrator;
-use super::path::Path;
-use crate::why::Reason;
+use super::creep::{Creep, Dependence};
+use super::cure::Cure;
+use super::findings::{Finding, Other};
+use super::path::{End, Path};
+use super::sharing::Crossing;
+use crate::why::Origin;
 
-/// How many nodes are read to decide.
-const MOST_READ: usize = 1 << 14;
+/// The most parts of a type that a note lists.
+const MOST_PARTS: usize = 6;
 
 impl Narrator<'_> {
-    /// `toLabeled` helps where one computation raises the label, and a later one that suffers from it could do without
-    /// what was read, or could return it under a label.
-    pub(super) fn advice(&self, path: &Path) -> Option<String> {
-        let steps: Vec<_> = path.steps().collect();
-        let raised = steps.iter().rposition(|why| why.reason == Reason::Unlabel)?;
-        let after = &steps[raised + 1..];
-        let carried = after.iter().take_while(|why| !matches!(why.reason, Reason::Boxed | Reason::WriteUnder)).count();
-        // A write inside a function is known in the chain by the call that gives the function its cell.
-        let write =
-            after[carried..].iter().take_while(|why| matches!(why.reason, Reason::WriteUnder | Reason::Argument));
-        let sufferer: Vec<Expr> = write.take(4).map(|why| why.site).collect();
-        let (mut room, returnable) = (MOST_READ, carried == after.len() && self.output_has_room_for(path.lower));
-        let mut binds = after[..carried].iter().filter(|why| why.reason == Reason::Then);
-        binds.find(|why| returnable || self.can_do_without(why.site, &sufferer, &mut room) == Some(true))?;
-        let unlabel = self.quote(steps[raised].site).unwrap_or_else(|| "the `unlabel`".to_owned());
-        Some(format!(
-            "put {unlabel}, and what uses its result, inside `toLabeled (…)`: the current label then falls back afterwards"
-        ))
-    }
-
-    /// Whether the output has a `Labeled` part that a result with this label could be returned in.
-    fn output_has_room_for(&self, label: Label) -> bool {
-        let store = self.store;
-        let fits = |own| store.element(label).zip(store.element(own)).is_some_and(|(a, b)| store.lattice().leq(a, b));
-        let mut pending: Vec<Type> = self.output.into_iter().collect();
-        let parts = std::iter::from_fn(|| pending.pop().inspect(|&ty| pending.extend(store.ty(ty).children())));
-        parts.take(MOST_READ).any(|part| store.as_labeled(part).is_some_and(|(own, _)| fits(own)))
-    }
-
-    /// Whether the computation after `bind` that holds `sufferer`, or else the last, uses nothing that `bind` read.
-    fn can_do_without(&self, bind: Expr, sufferer: &[Expr], room: &mut usize) -> Option<bool> {
-        let Node::Bind { binder, body: mut rest, .. } = self.terms[bind] else { return None };
-        let mut secret: FxHashSet<Binder> = [binder].into_iter().collect();
-        loop {
-            let (link, next) = match self.terms[rest] {
-                Node::Let { binder, value, body }
-                | Node::LetRec { binder, value, body, .. }
-                | Node::Bind { binder, value, body } => (value, Some((binder, body))),
-                _ => (rest, None),
-            };
-            let (mut suffers, mut depends) = (false, false);
-            for expr in self.terms.descendants(link) {
-                *room = room.checked_sub(1)?;
-                suffers |= sufferer.contains(&expr);
-                depends |= matches!(self.terms[expr], Node::Var(used) if secret.contains(&used));
+    pub(super) fn notes(&self, finding: &Finding, cures: &[Cure]) -> Vec<String> {
+        let path = &finding.path;
+        let mut notes = self.other_secrets(finding);
+        notes.extend(self.other_parts(finding));
+        notes.extend(self.escape(path));
+        notes.extend(path.limit.as_ref().and_then(|limit| self.outer_label(limit)));
+        if !matches!(cures, [Cure::Restructure(..)]) {
+            notes.extend(self.crossings(path).iter().rev().find_map(|crossing| self.not_polymorphic(crossing)));
+        }
+        for cure in cures {
+            match *cure {
+                Cure::Restructure(ref creeps, ref crossings) => {
+                    notes.extend(crossings.iter().map(|crossing| self.add_parameter(crossing)));
+                    notes.extend(creeps.iter().map(|creep| self.enclose(creep)));
+                }
+                Cure::Move(effect) => notes.push(self.move_out(effect, path)),
+                Cure::RaiseLimit(label) => notes.extend(path.limit.as_ref().map(|end| self.raise(end, path, label))),
+                Cure::LowerSource(label) => notes.extend(path.source.as_ref().map(|end| self.lower(end, path, label))),
             }
-            let Some((binder, body)) = next.filter(|_| !suffers) else { return Some(!depends) };
-            secret.extend(depends.then_some(binder));
-            rest = body;
+        }
+        notes
+    }
+
+    fn other_secrets(&self, finding: &Finding) -> Vec<String> {
+        let own = self.dependence(&finding.path);
+        let how = |other: &Other| other.dependence.filter(|&dependence| dependence > own);
+        let note = |alike: &[Other]| {
+            let name = |other: &Other| Some(format!("{} ({})", self.name(other.input)?, self.label(other.label)));
+            let names: Vec<String> = alike.iter().filter_map(name).collect();
+            let verb = if names.len() == 1 { "arrives" } else { "arrive" };
+            let how = match how(alike.first()?) {
+                Some(Dependence::Creep) => ", though only by raising the current label",
+                Some(Dependence::Control) => ", by deciding a branch",
+                Some(Dependence::Data) | None => "",
+            };
+            Some(format!("{} {verb} here too{how}", listed(&names)?))
+        };
+        finding.others.chunk_by(|a, b| how(a) == how(b)).filter_map(note).collect()
+    }
+
+    fn other_parts(&self, finding: &Finding) -> Option<String> {
+        let whole = if matches!(finding.path.limit_origin()?, Origin::Output(_)) { "the output" } else { "that type" };
+        let mut parts: Vec<String> = finding.other_parts.iter().take(MOST_PARTS).map(|part| part.of(whole)).collect();
+        parts.extend((finding.other_parts.len() > MOST_PARTS).then(|| "further parts".to_owned()));
+        Some(format!("{} also reaches {}", self.secret(&finding.path), listed(&parts)?))
+    }
+
+    fn escape(&self, path: &Path) -> Option<String> {
+        let lower = self.label(path.lower);
+        path.escapes.then(|| match path.lower == path.upper {
+            true => format!(
+                "a label left out in a type, or outside the `fun` that binds {lower}, is never inferred to be {lower}: write it"
+            ),
+            false => format!("on its way {lower} leaves its `fun`, and outside that it could be any label"),
+        })
+    }
+
+    /// A reader may take the `^H` of `(int * int)^H` to be on each `int`, or that of `list int^H` to be on the list.
+    fn outer_label(&self, limit: &End) -> Option<String> {
+        let (located, part) = (self.locate(limit).filter(|it| it.label.is_none())?, limit.part.as_ref()?);
+        if part.is_length {
+            let has_label = self.text?.get(located.span.start() as usize..located.span.end() as usize)?.contains('^');
+            return has_label
+                .then(|| "in `list t^l`, the label is that of each element, and not of the length".to_owned());
+        }
+        let outer = self.excerpt(located.enclosing.filter(|_| part.slot == Slot::Own)?)?;
+        Some(format!("the `^{outer}` further out is a label of its own, and does not pass to the parts inside it"))
+    }
+
+    fn enclose(&self, creep: &Creep) -> String {
+        let read = self.quote(creep.computation).or_else(|| self.quote(creep.unlabel));
+        let read = read.unwrap_or_else(|| "the `unlabel`".to_owned());
+        let result = if creep.is_returned { ", and the result keeps the label" } else { "" };
+        format!(
+            "put {read}, and what uses its result, inside `toLabeled (…)`: the current label then falls back afterwards{result}"
+        )
+    }
+
+    fn add_parameter(&self, crossing: &Crossing) -> String {
+        let name = self.store.text(self.terms.binder(crossing.variable).name);
+        let value = self.definitions.get(&crossing.variable).and_then(|&it| self.terms.children(it).first().copied());
+        let text = value.and_then(|value| self.excerpt(self.terms.span(value))).unwrap_or("…");
+        let definition = if crossing.is_function {
+            let is_free = |fresh: &&str| *fresh != name && tokens(text).all(|token| token.text(text) != *fresh);
+            let x = ["x", "y", "z"].into_iter().find(is_free).unwrap_or("argument");
+            let is_bare = value.is_some_and(|value| matches!(self.terms[value], Node::App(..) | Node::Var(_)));
+            if is_bare { format!("`let {name} {x} = {text} {x}`") } else { format!("`let {name} {x} = ({text}) {x}`") }
+        } else {
+            format!("`let {name} () = {text}`, and write `{name} ()` at each use")
+        };
+        let is_pure = self.calculus.is_monadic() || value.is_some_and(|value| self.is_partial_call(value));
+        let caveat = if is_pure { "" } else { ". Any effects of its definition then happen at each use" };
+        format!("`{name}` is not polymorphic, because it has no parameter. Give it one: {definition}{caveat}")
+    }
+
+    /// Whether `expr` gives a named function too few arguments for its body to run, and each is plainly a value.
+    fn is_partial_call(&self, mut expr: Expr) -> bool {
+        let mut given = 0;
+        while let Node::App(function, argument) = self.terms[expr] {
+            let argument = self.terms[argument];
+            if !matches!(
+                argument,
+                Node::Var(_) | Node::Int(_) | Node::Bool(_) | Node::Str(_) | Node::Unit | Node::Lam { .. }
+            ) {
+                return false;
+            }
+            (expr, given) = (function, given + 1);
+        }
+        let Node::Var(function) = self.terms[expr] else { return false };
+        let Some(Node::Let { value, .. } | Node::LetRec { value, .. }) =
+            self.definitions.get(&function).map(|&it| self.terms[it])
+        else {
+            return false;
+        };
+        let body = |&expr: &Expr| if let Node::Lam { body, .. } = self.terms[expr] { Some(body) } else { None };
+        given == 0 || std::iter::successors(body(&value), body).nth(given).is_some()
+    }
+
+    /// Why a variable has one set of labels, where no parameter would help.
+    fn not_polymorphic(&self, crossing: &Crossing) -> Option<String> {
+        let name = self.name(crossing.variable)?;
+        Some(match self.is_parameter(crossing.variable) {
+            true => format!(
+                "{name} is a parameter, and a parameter is polymorphic only if its type is written with `forall`"
+            ),
+            false => format!("{name} is not polymorphic: only a function that `let` defines with parameters is"),
+        })
+    }
+
+    fn move_out(&self, effect: Expr, path: &Path) -> String {
+        let effect = self.excerpt(self.terms.span(effect)).map_or("this write".to_owned(), |text| format!("`{text}`"));
+        let place = match self.calculus.is_monadic() {
+            true => ", to before the `unlabel` or after its `toLabeled`",
+            false => "",
+        };
+        format!(
+            "whether {effect} runs gives {} away: move it, and any write like it, out of the branch{place}",
+            self.secret(path)
+        )
+    }
+
+    fn raise(&self, limit: &End, path: &Path, label: Label) -> String {
+        let (change, shown) = (self.rewritten(limit, label), self.label(label));
+        match limit.written.origin {
+            Origin::Output(_) => {
+                let secret = self.secret(path);
+                format!(
+                    "if this part is meant to be {shown}, write {change} in the policy; if not, it must not depend on {secret}"
+                )
+            }
+            _ if label == Label::HOLE => {
+                format!(
+                    "if that annotation is not meant to keep secrets out, write {change} there: each call may then have its own label"
+                )
+            }
+            _ => format!(
+                "if that annotation is meant to allow {shown}, write {change} there: nothing else needs it lower"
+            ),
         }
     }
+
+    fn lower(&self, source: &End, path: &Path, label: Label) -> String {
+        let (change, lower) = (self.rewritten(source, label), self.label(path.lower));
+        format!(
+            "if the annotation at the start of this path is not meant to be {lower}, write {change} there: nothing needs it higher"
+        )
+    }
+
+    /// What to write at `end` for it to have `label`, in backticks.
+    fn rewritten(&self, end: &End, label: Label) -> String {
+        let label = self.label(label);
+        let rewrite = |located: Located| {
+            let (span, slot) = (located.span, end.part.as_ref()?.slot);
+            let text = self.excerpt(span);
+            let own = located.label.filter(|own| span.to(*own) == span);
+            Some(match (own, slot) {
+                (Some(own), _) => {
+                    let (start, end) = ((own.start() - span.start()) as usize, (own.end() - span.start()) as usize);
+                    format!("{}{label}{}", text?.get(..start)?, text?.get(end..)?)
+                }
+                (None, Slot::Latent) if matches!(text?, "->" | "→") => format!("-[{label}]->"),
+                (None, Slot::Latent) => format!("[{label}]"),
+                (None, _) if located.is_atom => format!("{}^{label}", text.unwrap_or("(…)")),
+                (None, _) => format!("({})^{label}", text.unwrap_or("…")),
+            })
+        };
+        format!("`{}`", self.locate(end).and_then(rewrite).unwrap_or(label))
+    }
+}
+
+/// "a", "a and b", or "a, b and c".
+fn listed(items: &[String]) -> Option<String> {
+    let (last, rest) = items.split_last()?;
+    Some(if rest.is_empty() { last.clone() } else { format!("{} and {last}", rest.join(", ")) })
 }

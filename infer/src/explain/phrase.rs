@@ -24,6 +24,9 @@ pub(super) struct Story {
     /// The secret's name, or a description.
     pub secret: String,
     pub label: String,
+    /// The part of the program's result that the path ends in.
+    pub result: String,
+    pub ends_at_a_current_label: bool,
     /// The step before, unless an annotation came since.
     pub previous: Option<Why>,
 }
@@ -35,6 +38,13 @@ impl Narrator<'_> {
         let value = || self.value_at(why).and_then(|value| self.quote(value));
         let inside = if self.calculus.is_monadic() { "after" } else { "inside" };
         Phrase::Sentence(match (reason, aspect) {
+            (Reason::Shared, _) => {
+                let name = self.quote(site).unwrap_or_else(|| "this".to_owned());
+                match aspect {
+                    Aspect::Value => format!("{name} is not polymorphic, so this use of it has the label {label} too"),
+                    _ => format!("{name} is used with the label {label} here"),
+                }
+            }
             (Reason::Merged, Aspect::Cell) | (Reason::Merged, Aspect::Value)
                 if !matches!(self.terms[site], Node::List(_) | Node::Cons(..)) =>
             {
@@ -83,14 +93,14 @@ impl Narrator<'_> {
             }
             (Reason::Argument, _) => return verb("passed to ", "passes it to ", &self.callee(site)),
             (Reason::Returned, _) => {
-                let function = self.named(site).unwrap_or_else(|| "this function".to_owned());
+                let function = self.function(site);
                 return Phrase::Verb { passive: format!("returned by {function}"), active: "returns it".to_owned() };
             }
             (Reason::Stored | Reason::Initial, _) => return verb("stored in ", "stores it in ", &self.cell(site)),
-            (Reason::Output, _) if self.calculus.is_monadic() && self.is_current_label(story) => {
+            (Reason::Output, _) if story.ends_at_a_current_label => {
                 format!("so the program ends at {label}")
             }
-            (Reason::Output, _) => return verb("", "makes it ", "the program's result"),
+            (Reason::Output, _) => return verb("", "makes it ", &story.result),
             (Reason::Ascribed | Reason::Recursion, _) => return verb("given ", "gives it ", "a written type"),
             (Reason::Part, _) => return verb("taken apart", "takes it apart", ""),
             (Reason::Merged, _) => return verb("put in ", "puts it in ", "this list"),
@@ -118,7 +128,6 @@ impl Narrator<'_> {
             }
             (Reason::Then, _) => format!("this computation ends at {label}"),
             (Reason::Start, _) => "this computation runs after it".to_owned(),
-            (Reason::Shared, _) => "every use of this has the same labels".to_owned(),
             (Reason::Silent | Reason::Rising | Reason::WrittenRising | Reason::CommonRising, _) => {
                 "the current label never falls".to_owned()
             }
@@ -126,15 +135,11 @@ impl Narrator<'_> {
     }
 
     /// Whether `returned` leaves the very function that `argument` hands over, rather than a call of it.
-    fn is_callback(&self, returned: Why, argument: Why) -> bool {
+    pub(super) fn is_callback(&self, returned: Why, argument: Why) -> bool {
         returned.reason == Reason::Returned
             && self.value_at(argument).is_some_and(|value| match self.terms[value] {
                 Node::Var(binder) => self.names.get(&returned.site) == Some(&binder),
                 node => matches!(node, Node::Lam { .. }),
             })
-    }
-
-    fn is_current_label(&self, story: &Story) -> bool {
-        story.previous.is_some_and(|why| matches!(why.reason, Reason::Unlabel | Reason::Then | Reason::Start))
     }
 }

@@ -1,5 +1,6 @@
 //! How a message refers to a part of the program: in the user's names, and briefly.
 
+use flowgrain_diagnostic::quoted;
 use flowgrain_kernel::Span;
 use flowgrain_kernel::term::{Binder, Expr, IfForm, Node, Side, UnaryOp};
 
@@ -7,7 +8,7 @@ use super::Narrator;
 
 /// The most nodes, and the most characters, of a term that a message quotes.
 const NODES: usize = 9;
-const WIDTH: usize = 40;
+const WIDTH: usize = 48;
 
 impl Narrator<'_> {
     /// A variable's name in backticks, unless the user did not give it one.
@@ -17,9 +18,23 @@ impl Narrator<'_> {
         (!info.generated && name != "_").then(|| format!("`{name}`"))
     }
 
-    /// A small term in backticks.
+    /// A small term in backticks: as it is written, or else as it would be.
     pub(super) fn quote(&self, expr: Expr) -> Option<String> {
-        self.text(expr, &mut { NODES }).filter(|text| text.chars().count() <= WIDTH).map(|text| format!("`{text}`"))
+        let is_compound = matches!(
+            self.terms[expr],
+            Node::App(..) | Node::Binary(..) | Node::Unary(..) | Node::Project(..) | Node::Deref(_) | Node::Unlabel(_)
+        );
+        let written = self.excerpt(self.terms.span(expr)).filter(|_| is_compound).map(str::to_owned);
+        let text = written.or_else(|| self.text(expr, &mut { NODES }).filter(|text| text.chars().count() <= WIDTH))?;
+        Some(format!("`{text}`"))
+    }
+
+    /// The text at `span`, if it is short, on one line, and safe to show between backticks.
+    pub(super) fn excerpt(&self, span: Span) -> Option<&str> {
+        let text = self.text?.get(span.start() as usize..span.end() as usize)?;
+        let is_short = !text.is_empty() && text.chars().nth(WIDTH).is_none();
+        let is_plain = || !text.contains(|c: char| c.is_control() || c == '`') && !quoted(text).contains("\\u");
+        (is_short && is_plain()).then_some(text)
     }
 
     fn text(&self, expr: Expr, room: &mut usize) -> Option<String> {
@@ -28,9 +43,7 @@ impl Narrator<'_> {
             Node::Unit => "()".to_owned(),
             Node::Int(value) => value.to_string(),
             Node::Bool(value) => value.to_string(),
-            Node::Str(text) => {
-                flowgrain_diagnostic::quoted(Some(self.store.text(text)).filter(|text| text.len() <= WIDTH)?)
-            }
+            Node::Str(text) => quoted(Some(self.store.text(text)).filter(|text| text.len() <= WIDTH)?),
             Node::Var(binder) => self.name(binder)?.trim_matches('`').to_owned(),
             Node::LabelApp(function, _) | Node::ConstraintApp(function) => self.text(function, room)?,
             Node::App(function, argument) => {
@@ -94,6 +107,24 @@ impl Narrator<'_> {
     /// The name that a `let`, `let rec` or `bind` gives to this function or cell.
     pub(super) fn named(&self, expr: Expr) -> Option<String> {
         self.name(*self.names.get(&expr)?)
+    }
+
+    pub(super) fn function(&self, function: Expr) -> String {
+        self.named(function).unwrap_or_else(|| "this function".to_owned())
+    }
+
+    /// The name of the innermost named function around `span`.
+    pub(super) fn function_around(&self, span: Span) -> Option<String> {
+        /// How many functions that have ended may lie between a span and the start of the one around it.
+        const REACH: usize = 64;
+        let earlier = &self.functions[..self.functions.partition_point(|(own, _)| own.start() <= span.start())];
+        let around =
+            earlier.iter().rev().take(REACH).find(|(own, _)| span.end() <= own.end() && span != Span::default());
+        self.name(around?.1)
+    }
+
+    pub(super) fn lies_in(&self, expr: Expr, outer: Span) -> bool {
+        outer.to(self.terms.span(expr)) == outer
     }
 
     /// What a branch tests, and what the user would call the branch.

@@ -1,69 +1,212 @@
 //! The steps of a path: which are told, which share a line, and where each is drawn.
 
+use flowgrain_diagnostic::{Step, Weight};
 use flowgrain_kernel::Span;
+use flowgrain_kernel::store::Type;
 use flowgrain_kernel::term::{Expr, Node};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Narrator;
+use super::creep::{Carrier, Dependence};
+use super::part::Part;
 use super::path::{Path, Stop};
 use super::phrase::{Phrase, Story};
-use crate::why::{Aspect, Reason, Why};
+use crate::why::{Aspect, Origin, Reason, Why};
+
+/// A step, while it may still be joined by the next.
+struct Line {
+    span: Span,
+    /// As it reads after the line before, and as it reads alone.
+    words: [String; 2],
+    weight: Weight,
+    /// Whether it lies inside a function that the path went into.
+    is_inside: bool,
+    /// Its last step, unless it tells of a written label.
+    why: Option<Why>,
+}
+
+impl Line {
+    fn plain((span, message): (Span, String)) -> Self {
+        Self { span, words: [message.clone(), message], weight: Weight::Plain, is_inside: false, why: None }
+    }
+}
 
 impl Narrator<'_> {
-    pub(super) fn steps(&self, path: &Path, story: &mut Story) -> Vec<(Span, String)> {
-        let mut steps: Vec<(Span, String)> = Vec::new();
-        // Whether the last step told starts with "which", and whether the next would if it could.
+    /// The span of the error, and its path.
+    pub(super) fn steps(&self, path: &Path) -> (Span, Vec<Step>) {
+        let part = self.offending_part(path);
+        let limit = path.limit.as_ref().map(|limit| self.limit(limit, path.upper));
+        let last = path.steps().next_back().map(|why| part.map_or(self.place(why), |part| self.terms.span(part)));
+        let span = last.or(limit.as_ref().map(|limit| limit.0)).unwrap_or_else(|| self.terms.span(path.site));
+        let mut lines = self.lines(path, part);
+        if lines.is_empty() {
+            lines.push(Line::plain((span, format!("{} data flows through here", self.label(path.lower)))));
+        }
+        lines.push(Line::plain(
+            limit.unwrap_or_else(|| (span, format!("only {} is allowed here", self.label(path.upper)))),
+        ));
+        let step = |(at, line): (usize, &Line)| {
+            let [message, alone] = line.words.clone();
+            let alone = match (line.is_inside, self.trip(line, &lines[at + 1..])) {
+                (true, _) => {
+                    self.function_around(line.span).map_or(alone.clone(), |name| format!("in {name}, {alone}"))
+                }
+                (false, Some(function)) => format!("it passes through {function}"),
+                (false, None) => alone,
+            };
+            let folded = (alone != message).then_some(alone);
+            Step::new(line.span, message, line.weight, folded)
+        };
+        (span, lines.iter().enumerate().map(step).collect())
+    }
+
+    /// The part of a term that the last step hands to the part of a written type that is too low.
+    fn offending_part(&self, path: &Path) -> Option<Expr> {
+        let (mut steps, limit) = (path.steps(), path.limit.as_ref()?);
+        let last = steps.next_back().filter(|why| why.aspect == Aspect::Value)?;
+        let is_checked_there = match (last.reason, limit.written.origin) {
+            (Reason::Output, Origin::Output(_)) | (Reason::Ascribed, _) => true,
+            (Reason::Initial, Origin::Annotation(cell)) => cell == last.site,
+            _ => false,
+        };
+        let value = self.value_at(last).filter(|_| is_checked_there)?;
+        let previous = steps.next_back();
+        // A name that the secret was last given, or else the node that it last came out of, tells one arm from another.
+        let name = match (previous.map(|why| (why.reason, self.terms[why.site])), path.origin()) {
+            (Some((Reason::Named, Node::Let { binder, .. } | Node::Bind { binder, .. })), _)
+            | (None, Some(Origin::Input(binder) | Origin::Declared(binder))) => Some(binder),
+            _ => None,
+        };
+        let holds = |expr| match name {
+            Some(name) => self.mentions(expr, &[name].into_iter().collect()) == Some(true),
+            None => previous.is_some_and(|why| self.lies_in(why.site, self.terms.span(expr))),
+        };
+        let part = self.narrowed(value, limit.part.as_ref()?, holds);
+        (part != value).then_some(part)
+    }
+
+    /// The function that `line` hands the secret to, if it comes back from there with nothing of weight in between.
+    fn trip(&self, line: &Line, rest: &[Line]) -> Option<String> {
+        let call =
+            line.why.filter(|why| why.reason == Reason::Argument && line.weight == Weight::Plain && !line.is_inside)?;
+        let details = rest.iter().take_while(|line| line.weight == Weight::Detail).count();
+        let comes_back = rest[..details].last().is_some_and(|last| last.is_inside);
+        (comes_back && rest.get(details).is_some_and(|next| !next.is_inside)).then(|| self.callee(call.site))
+    }
+
+    fn lines(&self, path: &Path, part: Option<Expr>) -> Vec<Line> {
+        let (whole, end) = ("the program's result", path.limit.as_ref().and_then(|limit| limit.part.clone()));
+        let mut story = Story {
+            secret: self.secret(path),
+            label: self.label(path.lower),
+            result: end.map_or(whole.to_owned(), |end| Part { is_length: false, ..end }.of(whole)),
+            ends_at_a_current_label: path.ends_at_a_current_label(),
+            previous: None,
+        };
+        // Of the carriers of one `unlabel`, the last is the nearest to the harm.
+        let carriers: FxHashMap<Expr, Carrier> = self.carriers(path).into_iter().map(|it| (it.unlabel, it)).collect();
+        let mut lines: Vec<Line> =
+            path.source.iter().map(|source| Line::plain(self.source(source, path.lower))).collect();
+        let stops = self.told_stops(path);
+        let last = stops.iter().rposition(|stop| stop.why().is_some_and(|why| !why.is_silent()));
+        // Whether the last line starts with "which", and whether the next would if it could.
         let (mut relative, mut entered) = (false, false);
-        for (at, &stop) in path.stops.iter().enumerate() {
-            let why = match stop {
+        for (at, &stop) in stops.iter().enumerate() {
+            let (why, depth) = match stop {
                 Stop::Written(origin, label) => {
-                    steps.push(self.source(origin, label));
-                    steps.dedup_by(|later, earlier| later == earlier);
+                    lines.push(Line::plain(self.passed_label(origin, None, label)));
+                    let repeats = |[a, b]: &[Line; 2]| (a.span, &a.words) == (b.span, &b.words);
+                    lines.truncate(lines.len() - usize::from(lines.last_chunk().is_some_and(repeats)));
                     story.previous = None;
                     continue;
                 }
-                Stop::Step { why, entering } => {
+                Stop::Step { why, depth, entering } => {
                     entered |= entering;
-                    why
+                    (why, depth)
                 }
             };
-            if self.goes_without_saying(why, path.stops.get(at + 1)) {
+            if self.goes_without_saying(why, story.previous, stops.get(at + 1)) {
                 continue;
             }
-            let (span, previous) = (self.place(why), story.previous.map(|previous| previous.reason));
-            let follows = story.previous.is_some_and(|previous| self.is_operand_of(previous.site, why));
-            match (self.phrase(why, story), steps.last_mut()) {
-                (Phrase::Verb { passive, active }, Some((_, told))) if follows && previous == Some(Reason::Operand) => {
-                    let and = if relative {
-                        active
-                    } else if why.reason == Reason::Output {
-                        format!("is {passive}")
-                    } else {
-                        passive
+            if let Some(carrier) =
+                story.previous.filter(|it| it.reason == Reason::Unlabel).and_then(|it| carriers.get(&it.site))
+            {
+                lines.extend(self.carried(carrier, why, &story));
+            }
+            let part = part.filter(|_| Some(at) == last);
+            let span = part.map_or(self.place(why), |part| self.terms.span(part));
+            let (weight, previous) = (self.weight(why, depth, story.previous), story.previous.map(|it| it.reason));
+            let value = part.or(self.value_at(why)).filter(|_| why.aspect == Aspect::Value);
+            let follows = story.previous.is_some_and(|previous| Some(previous.site) == value);
+            let joins = follows
+                && (previous == Some(Reason::Operand)
+                    || previous == Some(Reason::Read) && why.reason != Reason::Operand);
+            let line = |words| Line { span, words, weight, is_inside: depth > 0, why: Some(why) };
+            match (self.phrase(why, &story), lines.last_mut()) {
+                (Phrase::Verb { passive, active }, Some(line)) if joins => {
+                    let alone = match (why.reason, previous) {
+                        (Reason::Output, _) => format!("is {passive}"),
+                        (_, Some(Reason::Read)) => format!("its value is {passive}"),
+                        _ => passive,
                     };
-                    *told += &format!(", and {and}");
-                }
-                (Phrase::Verb { passive, .. }, Some((_, told)))
-                    if follows && previous == Some(Reason::Read) && why.reason != Reason::Operand =>
-                {
-                    *told += &format!(
-                        ", and {} {passive}",
-                        if why.reason == Reason::Output { "is" } else { "its value is" }
-                    );
+                    let told = if relative && previous == Some(Reason::Operand) { &active } else { &alone };
+                    line.words[0] += &format!(", and {told}");
+                    line.words[1] += &format!(", and {alone}");
+                    (line.weight, line.why) = (line.weight.max(weight), Some(why));
                 }
                 (Phrase::Verb { passive, active }, _) => {
-                    relative = entered && matches!(previous, Some(Reason::Argument));
-                    steps.push((span, if relative { format!("which {active}") } else { format!("it is {passive}") }));
+                    relative = entered && previous == Some(Reason::Argument);
+                    let alone = format!("it is {passive}");
+                    lines.push(line([if relative { format!("which {active}") } else { alone.clone() }, alone]));
                 }
-                (Phrase::Sentence(sentence), _) => steps.push((span, sentence)),
+                (Phrase::Sentence(sentence), _) => lines.push(line([sentence.clone(), sentence])),
             }
             (story.previous, entered) = (Some(why), false);
         }
-        steps
+        lines
     }
 
-    /// Whether the step `why` acts on the very value that `operand` gives.
-    fn is_operand_of(&self, operand: Expr, why: Why) -> bool {
-        why.aspect == Aspect::Value && self.value_at(why) == Some(operand)
+    /// The branch, the use of the value and the call that lie between an `unlabel` and the step `next`. No rule of the monads tells of them.
+    fn carried(&self, carrier: &Carrier, next: Why, story: &Story) -> impl Iterator<Item = Line> {
+        let branch = (carrier.dependence == Dependence::Control).then(|| {
+            let (span, noun) = self.test(carrier.harmed);
+            Line { weight: Weight::Decisive, ..Line::plain((span, format!("this {noun} depends on {}", story.secret))) }
+        });
+        let function =
+            carrier.effect.filter(|&it| next.reason == Reason::WriteUnder && matches!(self.terms[it], Node::Var(_)));
+        let call = function.map(|it| Line::plain((self.terms.span(it), format!("{} runs after it", self.callee(it)))));
+        let value =
+            self.first_use(carrier).filter(|_| carrier.dependence == Dependence::Data && carrier.effect.is_some());
+        let value = value.and_then(|it| {
+            Some(Line::plain((self.terms.span(it), format!("{} carries what was read", self.quote(it)?))))
+        });
+        branch.into_iter().chain(value).chain(call)
+    }
+
+    /// The stops of `path`, with a use of a variable only where the path crosses from one use to another.
+    fn told_stops(&self, path: &Path) -> Vec<Stop> {
+        let crossings = self.crossings(path).into_iter().filter(|crossing| self.name(crossing.variable).is_some());
+        let crossed: FxHashSet<usize> = crossings.flat_map(|crossing| crossing.stops).collect();
+        let is_told = |&(at, stop): &(usize, &Stop)| match stop {
+            Stop::Step { why, .. } => !why.is_silent() || crossed.contains(&at),
+            Stop::Written(..) => true,
+        };
+        path.stops.iter().enumerate().filter(is_told).map(|(_, &stop)| stop).collect()
+    }
+
+    fn weight(&self, why: Why, depth: u32, previous: Option<Why>) -> Weight {
+        let compares = matches!(self.terms[why.site], Node::Binary(op, ..) if op.result() == Type::BOOL);
+        let comes_back = why.reason == Reason::Argument && previous.is_some_and(|it| self.is_callback(it, why));
+        match why.reason {
+            Reason::Stored | Reason::Initial if why.aspect == Aspect::Value => Weight::Write,
+            Reason::WriteUnder => Weight::Write,
+            Reason::Unlabel | Reason::Shared => Weight::Decisive,
+            Reason::Operand if compares => Weight::Decisive,
+            _ if why.is_control() => Weight::Decisive,
+            Reason::Read => Weight::Plain,
+            _ if depth > 0 || comes_back || why.aspect == Aspect::Parameter => Weight::Detail,
+            _ => Weight::Plain,
+        }
     }
 
     /// The term whose value a step moves.
@@ -86,18 +229,18 @@ impl Narrator<'_> {
         Some(self.result(value))
     }
 
-    fn goes_without_saying(&self, why: Why, next: Option<&Stop>) -> bool {
-        let next = if let Some(&Stop::Step { why, entering }) = next { Some((why, entering)) } else { None };
-        let within = |next: Why| {
-            let (inner, outer) = (self.terms.span(why.site), self.place(next));
-            outer.start() <= inner.start() && inner.end() <= outer.end()
-        };
+    fn goes_without_saying(&self, why: Why, previous: Option<Why>, next: Option<&Stop>) -> bool {
+        let next = if let Some(&Stop::Step { why, entering, .. }) = next { Some((why, entering)) } else { None };
+        let within = |next: Why| self.lies_in(why.site, self.place(next));
         let is_loop =
             |expr| matches!(self.terms[self.head(expr)], Node::Var(binder) if self.terms.binder(binder).generated);
         match why.reason {
             Reason::Operand => next.is_some_and(|(next, _)| {
                 matches!(next.reason, Reason::Operand | Reason::Branch | Reason::Chosen) && within(next)
             }),
+            Reason::Shared => {
+                why.aspect != Aspect::Value && previous.is_some_and(|previous| self.head(previous.site) == why.site)
+            }
             Reason::CallUnder => is_loop(why.site),
             Reason::Named => {
                 matches!(self.terms[why.site], Node::Let { binder, .. } | Node::Bind { binder, .. } if self.name(binder).is_none())

@@ -24,7 +24,7 @@ pub use generalise::Simplified;
 pub use label::{Kind, Leaning, OpenLabel, Operation, Traits};
 pub use rigid::Boundary;
 pub use summarise::Summarised;
-pub use trace::{Cause, Passage, Trace, shortest_distances, step_back};
+pub use trace::{Cause, Passage, Supposition, Trace, Written, shortest_distances, step_back};
 
 use crate::Strategy;
 use crate::types::Types;

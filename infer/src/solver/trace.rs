@@ -12,7 +12,7 @@ use petgraph::visit::{EdgeFiltered, EdgeRef};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Leaning, OpenLabel, Operation, Solver};
-use crate::types::{Change, OpenType, Variance};
+use crate::types::{Change, Form, OpenType, Variance};
 use crate::why::{Aspect, Origin, Reason, Why};
 
 flowgrain_kernel::handle! {
@@ -48,25 +48,58 @@ pub struct Hop {
 
 /// A step that the reader sees weighs as much as this many that they do not.
 const VISIBLE: u64 = 1 << 10;
+/// A step by control weighs so much more that a path by data alone is found first.
+const CONTROL: u64 = VISIBLE << 8;
 /// Lengths stop here, so that their sums cannot overflow where each function calls the last twice.
-const LONGEST: u64 = 1 << 32;
+const LONGEST: u64 = 1 << 34;
+
+/// One label that the program writes, known alike in every typing of the program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Written {
+    pub origin: Origin,
+    /// Its place among the labels of its annotation.
+    ordinal: u32,
+}
+
+/// A change to the program that a typing supposes, to see whether it cures an error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Supposition {
+    /// This `unlabel` or branch raises the label of nothing that is run, since that has moved out of its reach.
+    Confined(Expr),
+    /// This variable has a parameter, so its `let` is generalised.
+    Polymorphic(Binder),
+    /// Another label is written here, which may be `_`.
+    Relabelled(Written, Label),
+}
 
 #[derive(Default)]
 pub struct Trace {
     pub flows: Vec<Flow>,
     pub hops: Vec<Hop>,
-    pub origins: FxHashMap<OpenLabel, Origin>,
+    pub origins: FxHashMap<OpenLabel, Written>,
     /// For a known label that is a meet of others, the flows to those.
     pub limits: FxHashMap<OpenLabel, Vec<Cause>>,
     /// The unknowns at which the calls of a function meet, to flow on to something outside it.
     pub outlets: FxHashSet<OpenLabel>,
     /// Each written type.
     pub annotations: FxHashMap<Origin, OpenType>,
-    /// The `let`s to generalise whatever they bind, to see whether that cures an error.
-    pub polymorphic: Vec<Binder>,
+    suppositions: Vec<Supposition>,
+    last_written: Option<Written>,
+}
+
+impl Why {
+    /// Whether the step is by a decision that the secret makes, and not by its value.
+    pub fn is_control(self) -> bool {
+        use Reason::{Branch, Chosen, WhichCell, WhichFunction, WriteUnder};
+        matches!(self.reason, Branch | Chosen | WhichCell | WhichFunction | WriteUnder)
+    }
 }
 
 impl Trace {
+    pub fn supposing(suppositions: Vec<Supposition>) -> Self {
+        Self { suppositions, ..Self::default() }
+    }
+
     pub(super) fn record(&mut self, lower: OpenLabel, upper: OpenLabel, passage: Passage) -> Cause {
         self.flows.push(Flow { lower, upper, passage });
         Cause::from_index(self.flows.len() - 1)
@@ -82,6 +115,7 @@ impl Trace {
     pub fn length(&self, cause: Cause) -> u64 {
         match self.flows[cause.index()].passage {
             Passage::Direct(why) if why.is_silent() => 1,
+            Passage::Direct(why) if why.is_control() => CONTROL,
             Passage::Direct(_) => VISIBLE,
             Passage::Through(route) => self.hops[route.index()].length,
         }
@@ -146,6 +180,9 @@ impl Solver<'_> {
         if self.is_trivial(label, operation.unit()) {
             return label;
         }
+        if matches!(why.reason, Reason::Unlabel | Reason::Branch) && self.supposes(Supposition::Confined(why.site)) {
+            return OpenLabel::BOT;
+        }
         let Some(known) = self.as_known(label) else {
             let next = self.unknown(Leaning::Low);
             let (lower, upper) = operation.order(label, next);
@@ -165,7 +202,12 @@ impl Solver<'_> {
 
     #[inline]
     pub fn supposes_polymorphic(&self, binder: Binder) -> bool {
-        self.trace.as_ref().is_some_and(|trace| trace.polymorphic.contains(&binder))
+        self.supposes(Supposition::Polymorphic(binder))
+    }
+
+    #[inline]
+    fn supposes(&self, supposition: Supposition) -> bool {
+        self.trace.as_ref().is_some_and(|trace| trace.suppositions.contains(&supposition))
     }
 
     /// `ty`, at one use of a variable that is not polymorphic. A path then shows if it enters by one use and leaves by
@@ -184,9 +226,12 @@ impl Solver<'_> {
         if !takes_labels {
             return ty;
         }
+        let bare = if let Form::Labeled(_, inner) = self.form(ty) { inner } else { ty };
+        let is_function = matches!(self.form(bare), Form::Fun { .. });
+        let entry = why.about(if is_function { Aspect::Parameter } else { Aspect::Effect });
         self.map(ty, unknowns, &mut |solver, label, variance, _| match variance {
             Variance::Covariant => solver.via(label, why),
-            Variance::Contravariant => solver.towards(label, why.about(Aspect::Parameter)),
+            Variance::Contravariant => solver.towards(label, entry),
             Variance::Invariant => label,
         })
     }
@@ -212,12 +257,21 @@ impl Solver<'_> {
 
     /// A label that the program writes.
     pub fn written(&mut self, label: Label, origin: Origin) -> OpenLabel {
-        if self.trace.is_none() || self.store.label_summary(label).binders_needed > 0 {
+        let Some(trace) = self.trace.as_mut().filter(|_| self.store.label_summary(label).binders_needed == 0) else {
             return self.spell_out(label, None);
+        };
+        let ordinal = trace.last_written.filter(|last| last.origin == origin).map_or(0, |last| last.ordinal + 1);
+        let written = *trace.last_written.insert(Written { origin, ordinal });
+        let supposed = trace.suppositions.iter().find_map(|&supposition| match supposition {
+            Supposition::Relabelled(at, label) if at == written => Some(label),
+            _ => None,
+        });
+        if supposed == Some(Label::HOLE) {
+            return self.unknown(Leaning::Low);
         }
-        let written = self.occurrence(label);
-        self.trace.iter_mut().for_each(|trace| trace.origins.extend([(written, origin)]));
-        written
+        let handle = self.occurrence(supposed.unwrap_or(label));
+        self.trace.iter_mut().for_each(|trace| trace.origins.extend([(handle, written)]));
+        handle
     }
 
     /// `solution`, to stand for `unknown` in a type that leaves its scope. `limit` is why it could be no higher.

@@ -1,0 +1,163 @@
+//! The one part of a written type that holds a label, and the part of a term that has it.
+
+use flowgrain_kernel::term::{Expr, Node, Side};
+use flowgrain_syntax::locate::{Slot, Turn};
+use rustc_hash::FxHashSet;
+
+use super::Narrator;
+use crate::solver::{OpenLabel, Solver};
+use crate::types::{Form, OpenType};
+
+/// Past this many, the parts around a part are not named one by one.
+const MOST_NAMED: usize = 3;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Part {
+    pub turns: Vec<Turn>,
+    pub slot: Slot,
+    /// Whether this is FG's label on a list, which covers its length and not its elements.
+    pub is_length: bool,
+}
+
+impl Part {
+    /// Where `label` stands in `ty`. Each type that is looked at uses up one of `room`.
+    pub fn find(solver: &Solver<'_>, ty: OpenType, label: OpenLabel, room: &mut usize) -> Option<Self> {
+        // Each type, with the index of the one around it and the turn from there.
+        let mut visits: Vec<(OpenType, usize, Option<Turn>)> = vec![(ty, 0, None)];
+        let (mut seen, mut repeated, mut found) = (FxHashSet::default(), FxHashSet::default(), None);
+        let is_monadic = solver.calculus.is_monadic();
+        let mut at = 0;
+        while let Some(&(ty, ..)) = visits.get(at) {
+            *room = room.checked_sub(1)?;
+            if !seen.insert(ty) {
+                repeated.insert(ty);
+                at += 1;
+                continue;
+            }
+            let mut has = |own, slot| found = found.or((own == label).then_some((at, slot)));
+            let mut visit = |part, turn| visits.push((part, at, turn));
+            match solver.form(ty) {
+                Form::Error | Form::Base(_) | Form::Scheme { .. } => {}
+                Form::Pair(a, b) => {
+                    [(a, Turn::First), (b, Turn::Second)].into_iter().for_each(|(t, turn)| visit(t, Some(turn)))
+                }
+                Form::Sum(a, b) => {
+                    [(a, Turn::Inl), (b, Turn::Inr)].into_iter().for_each(|(t, turn)| visit(t, Some(turn)))
+                }
+                Form::List(element) => visit(element, Some(Turn::Element)),
+                Form::Ref(cell) => visit(cell, Some(Turn::Cell)),
+                Form::Labeled(own, inner) => {
+                    has(own, Slot::Own);
+                    visit(inner, is_monadic.then_some(Turn::Inside));
+                }
+                Form::Fun { param, latent, result } => {
+                    has(latent, Slot::Latent);
+                    visit(param, Some(Turn::Parameter));
+                    visit(result, Some(Turn::Result));
+                }
+                Form::Forall { latent, body, .. } | Form::Constrained { latent, body, .. } => {
+                    has(latent, Slot::Latent);
+                    visit(body, Some(Turn::Inside));
+                }
+                Form::Monad { from, to, value } => {
+                    has(from, Slot::From);
+                    has(to, Slot::To);
+                    visit(value, Some(Turn::Inside));
+                }
+            }
+            at += 1;
+        }
+        let (holder, slot) = found?;
+        let way: Vec<_> = std::iter::successors(Some(holder), |&at| (at > 0).then(|| visits[at].1)).collect();
+        // A large type that is written twice has one set of labels, so there is no telling which of the two is meant.
+        if way.iter().any(|&at| repeated.contains(&visits[at].0)) {
+            return None;
+        }
+        let is_list = |ty| matches!(solver.form(ty), Form::List(_));
+        Some(Self {
+            turns: way.iter().rev().filter_map(|&at| visits[at].2).collect(),
+            slot,
+            is_length: !is_monadic
+                && matches!(solver.form(visits[holder].0), Form::Labeled(_, inner) if is_list(inner)),
+        })
+    }
+
+    /// Whether a higher label here asks less of a term that must have the type.
+    pub fn is_plainly_covariant(&self) -> bool {
+        matches!(self.slot, Slot::Own | Slot::To)
+            && !self.turns.iter().any(|turn| matches!(turn, Turn::Cell | Turn::Parameter))
+    }
+
+    /// This part of `whole` in words, such as "the length of part 2 of the output".
+    pub fn of(&self, whole: &str) -> String {
+        let (mut words, mut turns) = (Vec::new(), self.turns.iter().peekable());
+        while let Some(turn) = turns.next() {
+            words.push(match turn {
+                Turn::First => "part 1".to_owned(),
+                // `(a, b, c)` is `(a, (b, c))`.
+                Turn::Second => {
+                    let number = 2 + std::iter::from_fn(|| turns.next_if_eq(&&Turn::Second)).count();
+                    turns.next_if_eq(&&Turn::First);
+                    format!("part {number}")
+                }
+                Turn::Inl => "the `inl` side".to_owned(),
+                Turn::Inr => "the `inr` side".to_owned(),
+                Turn::Element => "each element".to_owned(),
+                Turn::Cell => "the content".to_owned(),
+                Turn::Parameter => "the parameter".to_owned(),
+                Turn::Result => "the result".to_owned(),
+                Turn::Inside => continue,
+            });
+        }
+        if words.len() > MOST_NAMED {
+            words.splice(1.., ["a part".to_owned()]);
+        }
+        words.extend(self.is_length.then(|| "the length".to_owned()));
+        words.into_iter().fold(whole.to_owned(), |whole, part| format!("{part} of {whole}"))
+    }
+}
+
+impl Narrator<'_> {
+    /// The smallest term inside `expr` that surely gives this part of its value. Of the arms of a branch, or
+    /// the elements of a list, it is in the only one that `holds` the secret.
+    pub(super) fn narrowed(&self, mut expr: Expr, part: &Part, holds: impl Fn(Expr) -> bool) -> Expr {
+        let mut turns = part.turns.as_slice();
+        let mut sure = expr;
+        let only = |choices: &[Expr]| {
+            let mut holders = choices.iter().copied().filter(|&choice| holds(choice));
+            holders.next().filter(|_| holders.next().is_none())
+        };
+        while let Some((&turn, rest)) = turns.split_first() {
+            let inner = match (turn, self.terms[expr]) {
+                (Turn::First, Node::Pair(inner, _))
+                | (Turn::Second, Node::Pair(_, inner))
+                | (Turn::Inl, Node::Inject { side: Side::Left, value: inner, .. })
+                | (Turn::Inr, Node::Inject { side: Side::Right, value: inner, .. })
+                | (Turn::Inside, Node::Ret(inner) | Node::Lb(_, inner))
+                | (Turn::Result, Node::Lam { body: inner, .. }) => Some(inner),
+                (Turn::Element, Node::List(items)) => only(self.terms.items(items)),
+                _ => None,
+            };
+            if let Some(inner) = inner {
+                (expr, turns) = (self.result(inner), rest);
+                sure = expr;
+            } else if let Some(arm) = self.arms(expr).and_then(|arms| only(&arms)) {
+                expr = self.result(arm);
+            } else {
+                break;
+            }
+        }
+        sure
+    }
+
+    /// The two arms of a branch.
+    fn arms(&self, branch: Expr) -> Option<[Expr; 2]> {
+        let (Node::If { then: first, otherwise: second, .. }
+        | Node::Case { on_left: first, on_right: second, .. }
+        | Node::ListCase { on_nil: first, on_cons: second, .. }) = self.terms[branch]
+        else {
+            return None;
+        };
+        Some([first, second])
+    }
+}

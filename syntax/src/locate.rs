@@ -1,0 +1,212 @@
+//! Where each part of a written type stands in the text. Types are interned, so they do not keep their spans.
+
+use flowgrain_diagnostic::Limits;
+use flowgrain_kernel::{Calculus, Span};
+use rustc_hash::FxHashMap;
+
+use crate::tree::{Phrase, Rule, Tree};
+use crate::words::normalised;
+
+/// One step from a type into a part of it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Turn {
+    First,
+    Second,
+    Inl,
+    Inr,
+    Element,
+    Cell,
+    Parameter,
+    Result,
+    /// Past a `forall`, constraints, `Labeled l` or a monad's labels. FG's `^` takes no turn.
+    Inside,
+}
+
+/// One of the labels that a type has at its top.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Slot {
+    /// After `^` or `Labeled`.
+    Own,
+    Latent,
+    /// The two labels of a monad.
+    From,
+    To,
+}
+
+/// The piece of text that gives a type one of its labels.
+#[derive(Clone, Copy, Debug)]
+pub struct Located {
+    pub span: Span,
+    /// Where the label is written, unless it is left to its default. It lies outside `span` if an alias has it.
+    pub label: Option<Span>,
+    /// Whether `^` may follow `span` without parentheses.
+    pub is_atom: bool,
+    /// The use of the alias whose definition holds `span`.
+    pub alias: Option<Span>,
+    /// The label after the nearest `^` that applies to something around `span`.
+    pub enclosing: Option<Span>,
+}
+
+/// All the types that a program writes. Each is known by the offset at which it starts.
+#[derive(Default)]
+pub struct WrittenTypes {
+    types: FxHashMap<u32, Vec<Item>>,
+    /// The type that follows the binder, keyword or parenthesis at an offset.
+    owned: FxHashMap<u32, u32>,
+}
+
+/// A type is a flat run of these.
+#[derive(Clone, Copy)]
+struct Item {
+    form: Form,
+    span: Span,
+    labels: [Option<Span>; 2],
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Form {
+    Base,
+    /// Parentheses around the type that starts at this offset.
+    Group(u32),
+    /// A name for the type that starts at this offset.
+    Alias(u32),
+    /// `list` or `ref`.
+    Prefix(Turn),
+    Labeled,
+    Monad,
+    /// `forall` or constraints, which reach as far right as they can.
+    Quantifier,
+    Arrow,
+    Plus,
+    Times,
+}
+
+impl WrittenTypes {
+    /// A text that is not a program has none.
+    pub fn new(text: &str, calculus: Calculus, limits: &Limits) -> Self {
+        let mut all = Self::default();
+        let Ok(tree) = Tree::parse(text, Rule::piece, calculus, limits) else { return all };
+        let mut aliases = FxHashMap::default();
+        for root in tree.roots() {
+            for phrase in root.descendants() {
+                if phrase.rule == Rule::ty {
+                    let alias = |name: &str| aliases.get(&normalised(name)).copied();
+                    all.types.insert(phrase.span().start(), items(phrase, alias));
+                } else if let Some(ty) = first(phrase, Rule::ty).filter(|_| phrase.rule != Rule::type_group) {
+                    let owner = first(phrase, Rule::binder).unwrap_or(phrase);
+                    let owner = if phrase.rule == Rule::output { ty } else { owner };
+                    all.owned.insert(owner.span().start(), ty.span().start());
+                }
+            }
+            if let (Rule::alias, Some(name), Some(ty)) = (root.rule, first(root, Rule::binder), first(root, Rule::ty)) {
+                aliases.insert(normalised(name.text()), ty.span().start());
+            }
+        }
+        all
+    }
+
+    /// A label in the type that `owner` has: a binder, an ascription, a term such as `new<t> e`, or the output's type.
+    pub fn locate(&self, owner: Span, turns: &[Turn], slot: Slot) -> Option<Located> {
+        let mut run = self.types.get(self.owned.get(&owner.start())?)?.as_slice();
+        let mut found = Located { span: owner, label: None, is_atom: false, alias: None, enclosing: None };
+        for &turn in turns {
+            run = self.unwrapped(run, &mut found)?;
+            let at = outermost(run);
+            run = match (run.get(at)?.form, turn) {
+                (Form::Times, Turn::First) | (Form::Plus, Turn::Inl) | (Form::Arrow, Turn::Parameter) => &run[..at],
+                (Form::Times, Turn::Second)
+                | (Form::Plus, Turn::Inr)
+                | (Form::Arrow, Turn::Result)
+                | (Form::Labeled | Form::Monad | Form::Quantifier, Turn::Inside) => &run[at + 1..],
+                (Form::Prefix(own), _) if own == turn => &run[1..],
+                _ => return None,
+            };
+        }
+        let mut inside = found;
+        let bare = self.unwrapped(run, &mut inside)?;
+        let (top, extent) = (*bare.get(outermost(bare))?, |run: &[Item]| Some(run.first()?.span.to(run.last()?.span)));
+        Some(match (slot, top.form) {
+            (Slot::Own, Form::Labeled) => Located { span: extent(bare)?, label: top.labels[0], ..inside },
+            (Slot::Own, _) => Located { span: extent(run)?, label: self.caret(run), is_atom: run.len() == 1, ..found },
+            (Slot::Latent, Form::Arrow | Form::Quantifier) => {
+                Located { span: top.span, label: top.labels[0], ..inside }
+            }
+            (Slot::From | Slot::To, Form::Monad) => {
+                let label = top.labels[usize::from(slot == Slot::To)]?;
+                Located { span: label, label: Some(label), ..inside }
+            }
+            _ => return None,
+        })
+    }
+
+    /// `run` without the parentheses and aliases that stand for all of it.
+    fn unwrapped<'t>(&'t self, mut run: &'t [Item], found: &mut Located) -> Option<&'t [Item]> {
+        while let &[Item { form: form @ (Form::Group(inner) | Form::Alias(inner)), span, labels }] = run {
+            found.enclosing = labels[0].or(found.enclosing);
+            if form == Form::Alias(inner) {
+                found.alias = Some(span);
+            }
+            run = self.types.get(&inner)?;
+        }
+        Some(run)
+    }
+
+    /// The label after the outermost `^` that applies to all of `run`.
+    fn caret<'t>(&'t self, mut run: &'t [Item]) -> Option<Span> {
+        loop {
+            match *run {
+                [Item { labels: [Some(label), _], .. }] => return Some(label),
+                [Item { form: Form::Group(inner) | Form::Alias(inner), .. }] => run = self.types.get(&inner)?,
+                _ => return None,
+            }
+        }
+    }
+}
+
+/// The index of the constructor that the others in `run` are parts of. Every infix groups to the right.
+fn outermost(run: &[Item]) -> usize {
+    let position =
+        |form| run.iter().take_while(|item| item.form != Form::Quantifier).position(|item| item.form == form);
+    [Form::Arrow, Form::Plus, Form::Times].into_iter().find_map(position).unwrap_or(0)
+}
+
+fn first(phrase: Phrase<'_>, rule: Rule) -> Option<Phrase<'_>> {
+    phrase.parts().only(rule).next()
+}
+
+fn items(ty: Phrase<'_>, alias: impl Fn(&str) -> Option<u32>) -> Vec<Item> {
+    let (mut items, mut parts) = (Vec::<Item>::new(), ty.parts());
+    while let Some(part) = parts.next() {
+        let item = |form, labels| Item { form, span: part.span(), labels };
+        let operands = || [0, 1].map(|at| part.parts().nth(at).map(Phrase::span));
+        let latent =
+            |holder| [first(holder, Rule::latent).and_then(|it| first(it, Rule::label)).map(Phrase::span), None];
+        let plain = |form| item(form, [None; 2]);
+        match part.rule {
+            Rule::caret => {
+                if let (Some(atom), Some(label)) = (items.last_mut(), parts.next()) {
+                    (atom.span, atom.labels[0]) = (atom.span.to(label.span()), Some(label.span()));
+                }
+            }
+            Rule::type_group => items.extend(first(part, Rule::ty).map(|ty| plain(Form::Group(ty.span().start())))),
+            Rule::type_name => items.push(plain(alias(part.text()).map_or(Form::Base, Form::Alias))),
+            Rule::list_of => items.push(plain(Form::Prefix(Turn::Element))),
+            Rule::ref_to => {
+                items.push(plain(Form::Prefix(Turn::Cell)));
+                items.extend(operands()[0].map(|_| item(Form::Labeled, operands())));
+            }
+            Rule::labeled => items.push(item(Form::Labeled, operands())),
+            Rule::monad => items.push(item(Form::Monad, operands())),
+            Rule::forall => {
+                items.extend(part.parts().only(Rule::label_variable).skip(1).map(|_| plain(Form::Quantifier)));
+                items.push(item(Form::Quantifier, latent(part)));
+            }
+            Rule::given => items.push(item(Form::Quantifier, first(part, Rule::fat_arrow).map_or([None; 2], latent))),
+            Rule::arrow => items.push(item(Form::Arrow, latent(part))),
+            Rule::plus => items.push(plain(Form::Plus)),
+            Rule::times => items.push(plain(Form::Times)),
+            _ => items.push(plain(Form::Base)),
+        }
+    }
+    items
+}
