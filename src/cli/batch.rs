@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};
 
+use flowgrain_kernel::stack::has_room_for_threads;
 use rayon::ThreadPoolBuilder;
 use rayon::iter::{ParallelBridge, ParallelIterator};
 
@@ -31,7 +32,7 @@ pub fn each<T: Sync>(items: &[T], console: &Console, work: impl Fn(&T) -> Outcom
         }
     };
     // One file needs no threads, and a system that has none to spare still gets its answer.
-    match (items.len() > 1).then(|| ThreadPoolBuilder::new().build()) {
+    match (items.len() > 1 && has_room_for_threads()).then(|| ThreadPoolBuilder::new().build()) {
         Some(Ok(pool)) => pool.install(|| items.iter().enumerate().par_bridge().for_each(step)),
         _ => items.iter().enumerate().for_each(step),
     }

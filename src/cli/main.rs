@@ -18,6 +18,8 @@ use args::{Cli, Command};
 use commands::Invocation;
 
 fn main() -> ExitCode {
+    #[cfg(unix)]
+    exit_in_place_of_aborting();
     let cli = match Cli::try_parse() {
         Ok(cli) => cli,
         Err(usage) => return console::usage(&usage),
@@ -39,4 +41,12 @@ fn main() -> ExitCode {
         Command::Lsp { client_process_id, .. } => return lsp::serve(invocation.limits, *client_process_id),
     }
     invocation.console.exit_code()
+}
+
+/// When an allocation fails, as under `ulimit -v`, Rust says so and aborts. A script should see "no verdict".
+#[cfg(unix)]
+fn exit_in_place_of_aborting() {
+    let always = std::sync::Arc::new(true.into());
+    let status = outcome::Status::NoVerdict as i32;
+    _ = signal_hook::flag::register_conditional_shutdown(signal_hook::consts::SIGABRT, status, always);
 }

@@ -8,6 +8,8 @@ mod color;
 mod commands;
 mod explain;
 mod folders;
+#[cfg(target_os = "linux")]
+mod memory;
 mod sandbox;
 #[cfg(unix)]
 mod streams;

@@ -20,7 +20,7 @@ struct Record<'a> {
 
 impl Invocation {
     pub fn check(&self, args: &Check) {
-        self.with_each(&args.files, |job| match self.type_of(job, args.explicit) {
+        self.with_each(&args.files, |job| match job.within_memory(|| self.type_of(job, args.explicit)) {
             verdict if args.json => as_json(job, &verdict),
             Ok(ty) if job.alone => Outcome::printing(ty + "\n"),
             Ok(ty) => Outcome::printing(format!("{}: {ty}\n", job.target.shown())),
@@ -30,10 +30,7 @@ impl Invocation {
 
     fn type_of(&self, job: &Job<'_>, explicit: bool) -> Result<String, Error> {
         let checked = if explicit { job.check_explicit() } else { job.check() }?;
-        let ty = checked
-            .ty()
-            .to_text()
-            .map_err(|error| checked.source().into_iter().cloned().fold(error, Error::with_source));
+        let ty = checked.ty().to_text().map_err(|error| job.locate(error));
         job.release(checked);
         ty
     }

@@ -10,7 +10,7 @@ use crate::outcome::{Outcome, Status};
 impl Invocation {
     pub fn format(&self, args: &Fmt) {
         self.with_each(&args.files, |job| {
-            self.format_one(job, args.check).unwrap_or_else(|e| self.console.failure(&e))
+            job.within_memory(|| self.format_one(job, args.check)).unwrap_or_else(|e| self.console.failure(&e))
         });
     }
 

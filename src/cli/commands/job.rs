@@ -4,6 +4,7 @@ use std::cell::OnceCell;
 use std::mem;
 
 use flowgrain::{Analysis, Calculus, Checked, Diagnostic, Error, Limits, Program, Source};
+use flowgrain_diagnostic::within_memory;
 
 use super::Invocation;
 use crate::files::Target;
@@ -52,6 +53,16 @@ impl<'j> Job<'j> {
 
     pub fn analyze(&self) -> Result<Analysis, Error> {
         self.keep_warnings(self.parse().map(Program::analyze), Analysis::warnings)
+    }
+
+    /// Runs `work`. If the system has no room for its stack, that is an error of this file alone.
+    pub fn within_memory<T>(&self, work: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
+        within_memory(work).unwrap_or_else(|limit| Err(self.locate(limit.into())))
+    }
+
+    /// Makes an error name this file.
+    pub fn locate(&self, error: Error) -> Error {
+        self.source().into_iter().cloned().fold(error, Error::with_source)
     }
 
     /// Keeps the warnings of the last step that looks for any, whether or not it succeeded.

@@ -12,7 +12,7 @@ use crate::outcome::{Outcome, Status};
 impl Invocation {
     pub fn leak(&self, args: &Leak) {
         self.with_one(&args.file, |job| {
-            let found = self.search(job, args);
+            let found = job.within_memory(|| self.search(job, args));
             self.console.end_progress();
             let status = match &found {
                 Ok(report) if report.witness().is_some() => Status::BadProgram,

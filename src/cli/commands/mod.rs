@@ -47,7 +47,7 @@ impl Invocation {
     fn with_one(&self, file: &File, work: impl FnOnce(&Job<'_>) -> Result<Outcome, Error>) {
         let target = Target::new(&file.path, file.calculus);
         let job = Job::new(&target, true, self);
-        let outcome = work(&job).unwrap_or_else(|error| self.failure(&job, &error));
+        let outcome = job.within_memory(|| work(&job)).unwrap_or_else(|error| self.failure(&job, &error));
         self.console.show(&self.add_warnings(&job, outcome));
     }
 

@@ -27,7 +27,7 @@ impl Attempt {
 
 impl Invocation {
     pub fn verify(&self, args: &Verify) {
-        self.with_each(&args.files, |job| match self.attempts(job, args) {
+        self.with_each(&args.files, |job| match job.within_memory(|| self.attempts(job, args)) {
             attempts if args.json => as_json(job, &attempts),
             Ok(attempts) => attempts.iter().fold(Outcome::default(), |so_far, next| self.describe(job, next, so_far)),
             Err(error) => self.failure(job, &error),

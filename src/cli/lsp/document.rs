@@ -3,6 +3,7 @@
 use std::cell::OnceCell;
 
 use flowgrain::{Analysis, Calculus, Code, Error, Limits, Program, Source};
+use flowgrain_diagnostic::within_memory;
 use lsp_types::{TextDocumentContentChangeEvent, TextDocumentItem, Uri};
 
 use super::positions::{Lines, Unit};
@@ -69,7 +70,7 @@ impl Document {
         let analyze = || Program::parse_source(&self.source(), self.calculus, &self.limits).map(Program::analyze);
         match &self.out_of_step {
             Some(error) => Err(error),
-            None => self.analysis.get_or_init(analyze).as_ref(),
+            None => self.analysis.get_or_init(|| within_memory(analyze)?).as_ref(),
         }
     }
 }

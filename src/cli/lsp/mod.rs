@@ -17,6 +17,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::time::Duration;
 
 use flowgrain::Limits;
+use flowgrain_diagnostic::within_memory;
 use lsp_server::{ErrorCode, Message, Request, Response};
 use lsp_types::notification::{DidChangeTextDocument, Exit, Notification};
 use lsp_types::request::{Initialize, Request as _, Shutdown};
@@ -92,7 +93,8 @@ impl Session {
     }
 
     fn answer(&mut self, request: Request) -> Response {
-        let refuse = |code: ErrorCode, why: &str| Response::new_err(request.id.clone(), code as i32, why.to_owned());
+        let id = request.id.clone();
+        let refuse = |code: ErrorCode, why: &str| Response::new_err(id.clone(), code as i32, why.to_owned());
         match (request.method.as_str(), &mut self.stage) {
             (Initialize::METHOD, Stage::New) => {
                 let client = Client::new(&request.params);
@@ -109,7 +111,8 @@ impl Session {
                 self.stage = Stage::ShutDown;
                 Response::new_ok(request.id, ())
             }
-            (_, Stage::Serving(server)) => server.answer(request),
+            (_, Stage::Serving(server)) => within_memory(|| server.answer(request))
+                .unwrap_or_else(|limit| refuse(ErrorCode::RequestFailed, limit.message())),
         }
     }
 }
