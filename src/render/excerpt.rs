@@ -20,7 +20,8 @@ pub(super) struct Excerpt {
 
 impl Excerpt {
     /// Any span will do: a caller's own may be reversed, out of range, or inside a character.
-    pub(super) fn new(source: &Source, span: Span) -> Self {
+    /// If the span `has_invisible` characters, all that it holds beyond ASCII is written as escapes.
+    pub(super) fn new(source: &Source, span: Span, has_invisible: bool) -> Self {
         let text = source.text();
         let line = source.position(span.start()).line();
         let bounds = source.line(line);
@@ -39,7 +40,11 @@ impl Excerpt {
             shown.push_str(&printable(&part.replace('\t', "    ")));
             shown.len()
         };
-        let marked = append(&text[from..start])..append(&text[start..end]);
+        let spelled = |character: char| match has_invisible && !character.is_ascii() {
+            true => character.escape_unicode().to_string(),
+            false => character.to_string(),
+        };
+        let marked = append(&text[from..start])..append(&String::from_iter(text[start..end].chars().map(spelled)));
         append(&text[end..to]);
         append(if to < line_end { "..." } else { "" });
         Self { line, text: shown, marked }

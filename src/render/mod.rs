@@ -10,7 +10,7 @@ use flowgrain_diagnostic::{Shown, shortened};
 use excerpt::Excerpt;
 pub use printable::printable;
 
-use crate::{Diagnostic, Kind, Source, Span};
+use crate::{Code, Diagnostic, Kind, Source, Span};
 
 /// The most characters of one message that are shown.
 const MESSAGE_WIDTH: usize = 1000;
@@ -92,7 +92,7 @@ fn one(diagnostic: &Diagnostic, source: Option<&Source>, style: &Style, renderer
         elements.push(origin.into());
     }
     if diagnostic.path().is_empty() && has_place(diagnostic) {
-        elements.extend(mark(source, diagnostic.span(), AnnotationKind::Primary, None));
+        elements.extend(mark(source, diagnostic, diagnostic.span(), None));
     }
 
     let (path, mut told) = (diagnostic.path(), 0);
@@ -100,9 +100,8 @@ fn one(diagnostic: &Diagnostic, source: Option<&Source>, style: &Style, renderer
         elements.extend(match line {
             Shown::Step { span, message, .. } => {
                 told += 1;
-                let kind = if span == diagnostic.span() { AnnotationKind::Primary } else { AnnotationKind::Context };
                 // A built program may have parts that were given no span.
-                mark(source.filter(|_| span != Span::default()), span, kind, Some(message))
+                mark(source.filter(|_| span != Span::default()), diagnostic, span, Some(message))
             }
             Shown::Gap(steps) => {
                 told += steps;
@@ -151,10 +150,11 @@ fn uncoloured(line: &str) -> String {
 }
 
 /// A span underlined in its line or, where there is no text, given in numbers.
-fn mark(source: Option<&Source>, span: Span, kind: AnnotationKind, label: Option<&str>) -> Option<Element<'static>> {
+fn mark(source: Option<&Source>, diagnostic: &Diagnostic, span: Span, label: Option<&str>) -> Option<Element<'static>> {
     let label = label.map(sentence);
     if let Some(source) = source {
-        let Excerpt { line, text, marked } = Excerpt::new(source, span);
+        let kind = if span == diagnostic.span() { AnnotationKind::Primary } else { AnnotationKind::Context };
+        let Excerpt { line, text, marked } = Excerpt::new(source, span, diagnostic.code() == Code::HiddenCharacter);
         return Some(Snippet::source(text).line_start(line as usize).annotation(kind.span(marked).label(label)).into());
     }
     let offsets = (span != Span::default()).then(|| format!("at {}..{}", span.start(), span.end()));

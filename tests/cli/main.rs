@@ -13,4 +13,5 @@ mod memory;
 mod sandbox;
 #[cfg(unix)]
 mod streams;
+mod warnings;
 mod writing;

@@ -150,3 +150,14 @@ fn a_uri_is_taken_and_given_back_as_the_editor_spells_it() {
         assert_eq!(diagnostics[0]["relatedInformation"][0]["location"]["uri"], uri.replace(".cg", ".fg"));
     }
 }
+
+#[test]
+fn warnings_have_their_own_severity_whatever_the_verdict() {
+    let mut editor = Editor::start();
+    let mut published = |text: &str| {
+        Value::from_iter(editor.open("a.fg", text).iter().map(|each| json!([each["code"], each["severity"]])))
+    };
+    assert_eq!(published("[1; 2]"), json!([["W0003", 2]]));
+    assert_eq!(published(&format!("// \u{202e}\n{LEAK}")), json!([["E0301", 1], ["W0001", 2]]));
+    assert_eq!(published("// \u{202e}\nlet"), json!([["E0001", 1], ["W0001", 2]]));
+}
