@@ -113,7 +113,7 @@ impl Judgement<'_, '_> {
         let TypeNode::Forall { latent, body, .. } = self.checker.store.ty(shape) else {
             return self.checker.expected(function, Wanted::Forall);
         };
-        let (latent, result) = self.checker.store.open(latent, body, argument);
+        let (latent, result) = self.checker.instantiate(self.site, latent, body, argument);
         self.call(label, latent, result)
     }
 

@@ -71,12 +71,15 @@ impl Context {
                 Monad { from, to, value }
             }
             (Forall { hint, latent: l1, body: t1 }, Forall { latent: l2, body: t2, .. }) => {
-                return self.under_label(store, hint, |this, store, name| {
-                    let variable = store.variable(name);
-                    let ((l1, t1), (l2, t2)) = (store.open(l1, t1, variable), store.open(l2, t2, variable));
-                    let (latent, body) = (bound.dual().labels(store, l1, l2), this.bound(store, bound, t1, t2)?);
-                    Ok(store.forall(name, latent, body))
-                });
+                return self.under_forall(
+                    store,
+                    hint,
+                    [(l1, t1), (l2, t2)],
+                    |this, store, names, [(l1, t1), (l2, t2)]| {
+                        let (latent, body) = (bound.dual().labels(store, l1, l2), this.bound(store, bound, t1, t2)?);
+                        Ok(store.forall_run(names, latent, body))
+                    },
+                );
             }
             (
                 Constrained { constraints: c1, latent: l1, body: t1 },
@@ -92,8 +95,9 @@ impl Context {
                 }
                 let constraints = self.bound_constraints(store, bound, c1, c2)?;
                 let body = match self.assuming(store, constraints, |this, store| this.bound(store, bound, t1, t2)) {
-                    // A meet keeps the weaker constraint. Cells that differ under it may agree under the stronger.
-                    Err(Mismatch::Flow(_)) if bound == Bound::Meet && c1 != c2 => Err(Mismatch::NoBound),
+                    // Cells that differ under these constraints may agree under stronger ones. Only a meet of types with
+                    // the same constraints has no stronger ones to try.
+                    Err(Mismatch::Flow(_)) if bound == Bound::Join || c1 != c2 => Err(Mismatch::NoBound),
                     body => body,
                 }?;
                 Constrained { constraints, latent: bound.dual().labels(store, l1, l2), body }

@@ -1,9 +1,11 @@
 //! Σ;Ψ: the label variables and hypotheses in scope, and what has been worked out under them.
 
 use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
 
 use crate::budget::{Budget, Exhausted};
-use crate::entail::{self, Hypotheses, HypothesesId};
+use crate::entail;
+use crate::entail::{Hypotheses, HypothesesId};
 use crate::error::Mismatch;
 use crate::store::{Constraint, Constraints, Label, LabelScope, Store, Symbol, Type};
 
@@ -19,6 +21,9 @@ pub(super) enum Question {
 const WORTH_REMEMBERING: u32 = 16;
 /// What remembering an answer costs, in steps of the search.
 const REMEMBERING: usize = 24;
+
+/// How many label variables in a row are substituted in one pass. One at a time, each would copy the whole type.
+pub(super) const LONG_RUN: usize = 8;
 
 /// Decides entailment, subtyping, joins and meets. Use it with one [`Store`] throughout.
 #[derive(Clone, Debug)]
@@ -69,17 +74,38 @@ impl Context {
         self.hypotheses.pop();
     }
 
-    /// Runs `inside` under Σ,α for a new α.
-    pub(super) fn under_label<T>(
+    /// Runs `inside` under Σ,α for a new α, on the latent labels and bodies of `foralls` with α for their variable. If
+    /// they start a long run, all its variables are made at once, and `inside` gets them outermost first.
+    pub(super) fn under_forall<T, const N: usize>(
         &mut self,
         store: &mut Store,
         hint: Symbol,
-        inside: impl FnOnce(&mut Self, &mut Store, Symbol) -> T,
+        foralls: [(Label, Type); N],
+        inside: impl FnOnce(&mut Self, &mut Store, &[Symbol], [(Label, Type); N]) -> T,
     ) -> T {
-        let variable = self.bind_label(store, hint);
-        let result = inside(self, store, variable);
-        self.unbind_label();
+        let (variables, opened) = self.open_foralls(store, hint, foralls);
+        let result = inside(self, store, &variables, opened);
+        variables.iter().for_each(|_| self.unbind_label());
         result
+    }
+
+    /// The first half of [`Self::under_forall`]. The caller unbinds the variables.
+    pub(super) fn open_foralls<const N: usize>(
+        &mut self,
+        store: &mut Store,
+        hint: Symbol,
+        foralls: [(Label, Type); N],
+    ) -> (SmallVec<[Symbol; 1]>, [(Label, Type); N]) {
+        let mut hints: SmallVec<[Symbol; 1]> = smallvec![hint];
+        // A body that needs no binder is most likely of a run that is open already.
+        if foralls.iter().any(|&(_, body)| store.summary(body).binders_needed > 0) {
+            let mut runs = foralls.map(|(_, body)| store.run(body));
+            hints.extend(std::iter::from_fn(|| runs.iter_mut().try_fold(hint, |_, run| run.next())));
+            hints.truncate(if hints.len() < LONG_RUN { 1 } else { usize::MAX });
+        }
+        let variables: SmallVec<[Symbol; 1]> = hints.into_iter().map(|hint| self.bind_label(store, hint)).collect();
+        let labels: SmallVec<[Label; 1]> = variables.iter().map(|&variable| store.variable(variable)).collect();
+        (variables, foralls.map(|(latent, body)| store.open_run(latent, body, &labels)))
     }
 
     /// Runs `inside` under Ψ,c.

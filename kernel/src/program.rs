@@ -48,6 +48,10 @@ impl Program {
         self.store.text(self.terms.binder(binder).name)
     }
 
+    pub fn body_span(&self) -> Span {
+        self.terms.span(self.body)
+    }
+
     /// Whether an annotation is left out or is `_`. A missing `@l`, `@*` or `at` shows only in checking.
     pub fn has_holes(&self) -> bool {
         self.terms.descendants(self.body).any(|expr| {

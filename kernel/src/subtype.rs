@@ -53,9 +53,7 @@ impl Context {
             }
             // sub-forall
             (Forall { latent: l1, body: t1, .. }, Forall { hint, latent: l2, body: t2 }) => {
-                self.under_label(store, hint, |this, store, variable| {
-                    let variable = store.variable(variable);
-                    let ((l1, t1), (l2, t2)) = (store.open(l1, t1, variable), store.open(l2, t2, variable));
+                self.under_forall(store, hint, [(l1, t1), (l2, t2)], |this, store, _, [(l1, t1), (l2, t2)]| {
                     all([this.subtype(store, t1, t2), this.below(store, l2, l1)])
                 })
             }

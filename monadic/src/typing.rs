@@ -133,7 +133,7 @@ fn forall_elim(checker: &mut Checker<'_>, site: Site, function: Expr, label: Lab
     let TypeNode::Forall { latent, body, .. } = operand(checker, site, function) else {
         return checker.expected(function, Wanted::Forall);
     };
-    checker.store.open(latent, body, label).1
+    checker.instantiate(site, latent, body, label).1
 }
 
 /// CE

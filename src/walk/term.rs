@@ -3,6 +3,7 @@
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
+use flowgrain_kernel::store;
 use flowgrain_kernel::term::{Binder, Expr};
 
 use super::{Form, Label, Type, Typing};
@@ -27,7 +28,10 @@ impl<'a> Term<'a> {
 
     /// Its least type.
     pub fn ty(self) -> Type<'a> {
-        Type::new(self.typing, self.typing.derivation.type_of(self.expr))
+        let Typing { derivation, limits } = self.typing;
+        let is_left_out = derivation.type_of(self.expr) == store::Type::ERROR;
+        let derivation = if is_left_out { derivation.in_full().unwrap_or(derivation) } else { derivation };
+        Type::new(Typing { derivation, limits }, derivation.type_of(self.expr))
     }
 
     /// The label that it was checked at: the `pc` in FG and FG⁻, the ambient label in SLIO*, and the bottom in CG.

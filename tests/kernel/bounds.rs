@@ -88,3 +88,10 @@ fn types_that_double_sixty_times_are_compared_and_joined() {
     let after_a_binder = format!("{types} (fun 'a -[L]-> 0, fun (x : a60 * int) -[L]-> 0)");
     assert_eq!(codes(Calculus::Fg, &after_a_binder), []);
 }
+
+#[test]
+fn cells_that_differ_under_constraints_have_no_least_common_type() {
+    let text = "fun 'a -[H]-> fun (x : [L <= H] => ref int^'a) -[H]-> fun (y : [L <= H] => ref int^L) -[H]-> \
+        if true then x else y";
+    assert_eq!(codes(Calculus::Fg, text), [Code::NoCommonType]);
+}

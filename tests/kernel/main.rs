@@ -9,6 +9,7 @@ mod faults;
 mod lattices;
 mod malformed;
 mod rules;
+mod runs;
 
 use flowgrain_diagnostic::{Code, Diagnostic, Limits};
 use flowgrain_kernel::{Calculus, Derivation};

@@ -13,17 +13,17 @@ use crate::stack::deep;
 /// Results are remembered for anything larger, so that a shared part is rewritten once.
 const SMALL: u32 = 24;
 
-#[derive(Clone, Copy)]
-enum Change {
-    /// The variable of the binder just outside becomes this label.
-    Open(Label),
-    /// This free variable becomes that of a binder just outside.
-    Close(Symbol),
+/// A change to the variables of a `forall` and of those right inside it. A variable's level counts from the outermost.
+enum Change<'c> {
+    /// The variable of each level becomes this label.
+    Open(&'c [Label]),
+    /// Each of these free variables, which are sorted, becomes that of a level. The summary is of them all.
+    Close(&'c [(Symbol, u32)], Summary),
 }
 
 struct Rewrite<'s> {
     store: &'s mut Store,
-    change: Change,
+    change: Change<'s>,
     labels: FxHashMap<(Label, u32), Label>,
     types: FxHashMap<(Type, u32), Type>,
 }
@@ -31,20 +31,43 @@ struct Rewrite<'s> {
 impl Store {
     /// The latent label and body of a `Forall`, with `argument` for its variable.
     pub fn open(&mut self, latent: Label, body: Type, argument: Label) -> (Label, Type) {
-        self.rewrite(Change::Open(argument), latent, body)
+        self.open_run(latent, body, &[argument])
+    }
+
+    /// As [`Self::open`], and in the same pass the later `arguments` replace the variables of [`Self::run`]`(body)`. Those
+    /// `forall`s stay, binding nothing, so that opening them costs nothing.
+    pub fn open_run(&mut self, latent: Label, body: Type, arguments: &[Label]) -> (Label, Type) {
+        let levels = 1 + self.run(body).take(arguments.len().saturating_sub(1)).count();
+        self.rewrite(Change::Open(&arguments[..levels]), latent, body)
     }
 
     /// `forall 'variable [latent]. body`, where `variable` is free in `latent` and `body`.
     pub fn forall(&mut self, variable: Symbol, latent: Label, body: Type) -> Type {
-        let (latent, body) = self.close(variable, latent, body);
-        self.intern(TypeNode::Forall { hint: variable, latent, body })
+        self.forall_run(&[variable], latent, body)
     }
 
-    fn close(&mut self, variable: Symbol, latent: Label, body: Type) -> (Label, Type) {
-        self.rewrite(Change::Close(variable), latent, body)
+    /// As [`Self::forall`], and in the same pass [`Self::run`]`(body)`, which bound nothing, binds the later `variables`.
+    pub fn forall_run(&mut self, variables: &[Symbol], latent: Label, body: Type) -> Type {
+        let levels = 1 + self.run(body).take(variables.len().saturating_sub(1)).count();
+        let variables = &variables[..levels];
+        let all = variables.iter().fold(Summary::EMPTY, |all, &variable| all.and(Summary::free(variable)));
+        let mut sorted: SmallVec<[(Symbol, u32); 2]> = variables.iter().copied().zip(0..).collect();
+        sorted.sort_unstable();
+        let (latent, body) = self.rewrite(Change::Close(&sorted, all), latent, body);
+        self.intern(TypeNode::Forall { hint: variables[0], latent, body })
     }
 
-    fn rewrite(&mut self, change: Change, latent: Label, body: Type) -> (Label, Type) {
+    /// The hints of the `forall`s that `ty` starts with, each perhaps under FG's label.
+    pub fn run(&self, mut ty: Type) -> impl Iterator<Item = Symbol> {
+        std::iter::from_fn(move || {
+            let shape = self.as_labeled(ty).map_or(ty, |(_, shape)| shape);
+            let TypeNode::Forall { hint, body, .. } = self.ty(shape) else { return None };
+            ty = body;
+            Some(hint)
+        })
+    }
+
+    fn rewrite(&mut self, change: Change<'_>, latent: Label, body: Type) -> (Label, Type) {
         let mut rewrite = Rewrite { store: self, change, labels: FxHashMap::default(), types: FxHashMap::default() };
         (rewrite.label(latent, 0), rewrite.ty(body, 0))
     }
@@ -52,9 +75,9 @@ impl Store {
 
 impl Rewrite<'_> {
     fn touches(&self, summary: Summary, depth: u32) -> bool {
-        match self.change {
-            Change::Open(_) => summary.binders_needed > depth,
-            Change::Close(variable) => summary.may_mention(variable),
+        match &self.change {
+            Change::Open(arguments) => summary.binders_needed + arguments.len() as u32 > depth + 1,
+            Change::Close(_, variables) => summary.may_share_a_variable(*variables),
         }
     }
 
@@ -67,9 +90,15 @@ impl Rewrite<'_> {
         if let Some(&known) = self.labels.get(&(label, depth)) {
             return known;
         }
-        let result = match (self.store.label(label).clone(), self.change) {
-            (LabelNode::Bound(index), Change::Open(argument)) if index == depth => argument,
-            (LabelNode::Var(name), Change::Close(variable)) if name == variable => self.store.bound(depth),
+        let result = match (self.store.label(label).clone(), &self.change) {
+            (LabelNode::Bound(index), Change::Open(arguments)) => {
+                depth.checked_sub(index).and_then(|level| arguments.get(level as usize).copied()).unwrap_or(label)
+            }
+            (LabelNode::Var(name), Change::Close(levels, _)) => {
+                let found = levels.binary_search_by_key(&name, |&(variable, _)| variable).ok();
+                let index = found.and_then(|at| depth.checked_sub(levels[at].1));
+                index.map_or(label, |index| self.store.bound(index))
+            }
             (LabelNode::Join(operands), _) => {
                 let operands = self.operands(&operands, depth);
                 self.store.join_all(operands)
@@ -78,7 +107,9 @@ impl Rewrite<'_> {
                 let operands = self.operands(&operands, depth);
                 self.store.meet_all(operands)
             }
-            _ => label,
+            (LabelNode::Const(_) | LabelNode::Var(_) | LabelNode::Bound(_) | LabelNode::Hole | LabelNode::Error, _) => {
+                label
+            }
         };
         if summary.size > SMALL {
             self.labels.insert((label, depth), result);

@@ -38,8 +38,11 @@ impl Summary {
 
     /// False only if `variable` does not occur.
     pub fn may_mention(self, variable: Symbol) -> bool {
-        self.variables & Self::free(variable).variables != 0
-            && (self.range.0..=self.range.1).contains(&(variable.index() as u32))
+        self.may_share_a_variable(Self::free(variable))
+    }
+
+    pub(super) fn may_share_a_variable(self, other: Self) -> bool {
+        self.variables & other.variables != 0 && self.range.0 <= other.range.1 && other.range.0 <= self.range.1
     }
 
     pub(super) fn and(self, other: Self) -> Self {

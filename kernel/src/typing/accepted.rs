@@ -3,8 +3,9 @@
 use std::marker::PhantomData;
 
 use super::checker::{Checker, Scope, Site};
-use super::derivation::{Derivation, Rejection};
+use super::derivation::{Abridgement, Derivation, Rejection};
 use super::known_types::KnownTypes;
+use super::runs::Runs;
 use crate::budget::Budget;
 use crate::calculus::Calculus;
 use crate::context::Context;
@@ -25,6 +26,14 @@ pub trait Rules {
     fn conclude(checker: &mut Checker<'_>, site: Site) -> Type;
 }
 
+/// How much of a derivation a check makes.
+#[derive(Clone, Copy, PartialEq)]
+enum Extent {
+    Declarations,
+    Abridged,
+    Full,
+}
+
 /// A program that the rules `R` accept. Nothing but checking makes one.
 #[derive(Clone, Debug)]
 pub struct Accepted<R> {
@@ -35,8 +44,7 @@ pub struct Accepted<R> {
 impl<R: Rules> Accepted<R> {
     /// Runs the kernel: the only code that says "accepted".
     pub fn new(program: Program, budget: Budget) -> Result<Self, Box<Rejection>> {
-        let body = program.body;
-        let (derivation, errors) = Self::check(program, budget, Some(body));
+        let (derivation, errors) = Self::check(program, budget, Extent::Abridged);
         if errors.is_empty() {
             Ok(Self { derivation, rules: PhantomData })
         } else {
@@ -46,12 +54,12 @@ impl<R: Rules> Accepted<R> {
 
     /// The program again, with the errors of its aliases, inputs and output. The body is not looked at.
     pub fn check_declarations(program: Program, budget: Budget) -> (Program, Vec<Error>) {
-        let (derivation, errors) = Self::check(program, budget, None);
+        let (derivation, errors) = Self::check(program, budget, Extent::Declarations);
         (derivation.program, errors)
     }
 
-    fn check(mut program: Program, budget: Budget, body: Option<Expr>) -> (Derivation, Vec<Error>) {
-        let terms = &program.terms;
+    fn check(mut program: Program, budget: Budget, extent: Extent) -> (Derivation, Vec<Error>) {
+        let (terms, fresh_budget) = (&program.terms, budget.clone());
         let mut checker = Checker {
             store: &mut program.store,
             terms,
@@ -59,6 +67,7 @@ impl<R: Rules> Accepted<R> {
             conclude: R::conclude,
             context: Context::new(budget).with_rising_monads(R::RISING_MONADS),
             known_types: KnownTypes::new(),
+            runs: Runs::new(extent == Extent::Abridged),
             binders: vec![Type::ERROR; terms.binder_count()],
             scopes: vec![Scope::NotYet; terms.binder_count()],
             conclusions: vec![None; terms.nodes().len()],
@@ -68,12 +77,19 @@ impl<R: Rules> Accepted<R> {
         };
         if R::CALCULI.contains(&program.calculus) {
             let policy = checker.declarations(&program.aliases, &program.inputs, program.output);
-            body.into_iter().for_each(|body| checker.body(body, policy));
+            if extent != Extent::Declarations {
+                checker.body(program.body, policy);
+            }
         } else {
             checker.report(terms.span(program.body), Cause::WrongRules);
         }
-        let Checker { conclusions, binders, premises, errors, .. } = checker;
-        (Derivation { program, conclusions, binders, premises }, errors)
+        let Checker { mut conclusions, binders, premises, errors, runs, .. } = checker;
+        for expr in &runs.abridged {
+            conclusions[expr.index()].iter_mut().for_each(|conclusion| conclusion.ty = Type::ERROR);
+        }
+        let check_in_full = |program, budget| Self::check(program, budget, Extent::Full);
+        let abridgement = (!runs.abridged.is_empty()).then(|| Abridgement::new(check_in_full, fresh_budget));
+        (Derivation { program, conclusions, binders, premises, abridgement }, errors)
     }
 
     pub fn derivation(&self) -> &Derivation {

@@ -2,6 +2,7 @@
 
 use super::derivation::{Conclusion, Premise};
 use super::known_types::KnownTypes;
+use super::runs::Runs;
 use crate::calculus::Calculus;
 use crate::context::Context;
 use crate::entail;
@@ -9,7 +10,7 @@ use crate::error::{Cause, Error, Guard, Malformed, Mismatch, Wanted};
 use crate::rule::Rule;
 use crate::span::Span;
 use crate::stack::deep;
-use crate::store::{Constraint, Constraints, Label, Store, Symbol, Type};
+use crate::store::{Constraint, Constraints, Label, Store, Type};
 use crate::term::{Binder, Expr, Terms};
 
 /// The node that a rule is typing.
@@ -36,6 +37,7 @@ pub struct Checker<'p> {
     pub(super) conclude: fn(&mut Checker<'_>, Site) -> Type,
     pub(super) context: Context,
     pub(super) known_types: KnownTypes,
+    pub(super) runs: Runs,
     pub(super) binders: Vec<Type>,
     pub(super) scopes: Vec<Scope>,
     pub(super) conclusions: Vec<Option<Conclusion>>,
@@ -56,6 +58,7 @@ impl Checker<'_> {
             self.malformed(self.terms.span(expr), Malformed::TermUsedTwice);
             return Type::ERROR;
         }
+        self.runs.meet(self.terms, expr);
         let ty = deep(|| (self.conclude)(self, Site { expr, context }));
         let ty = entail::pruned(self.store, &self.context.hypotheses, ty);
         self.conclusions[expr.index()] = Some(Conclusion { ty, context, rule });
@@ -85,13 +88,12 @@ impl Checker<'_> {
         self.scopes[binder.index()] = Scope::Past;
     }
 
-    /// Runs `inside` under Σ,α for a new α.
-    pub(super) fn under_label<T>(&mut self, hint: Symbol, inside: impl FnOnce(&mut Self, Symbol) -> T) -> T {
-        let variable = self.context.bind_label(self.store, hint);
+    /// Runs `inside` under the `count` label variables that were just bound, and then unbinds them.
+    pub(super) fn under_labels<T>(&mut self, count: usize, inside: impl FnOnce(&mut Self) -> T) -> T {
         self.known_types.enter();
-        let result = inside(self, variable);
+        let result = inside(self);
         self.known_types.leave();
-        self.context.unbind_label();
+        (0..count).for_each(|_| self.context.unbind_label());
         result
     }
 

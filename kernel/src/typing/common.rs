@@ -1,6 +1,9 @@
 //! The rules, and parts of rules, that are the same in all four calculi.
 
+use smallvec::{SmallVec, smallvec};
+
 use super::checker::{Checker, Scope, Site};
+use super::runs::Step;
 use crate::error::{Annotation, Cause, Malformed, Wanted};
 use crate::store::{Constraint, Constraints, Label, Symbol, Type, TypeNode};
 use crate::term::{BinaryOp, Binder, Expr, Items, Node, Side};
@@ -56,15 +59,29 @@ impl Checker<'_> {
 
     /// FI: the type `∀α.(ℓe, τ)`, from the body under Σ,α.
     pub fn forall_intro(&mut self, site: Site, variable: Symbol, latent: Label, body: Expr) -> Type {
-        self.under_label(variable, |this, fresh| {
-            // Γ and Ψ may speak of a variable that is in scope, so it cannot be generalised.
-            if fresh != variable {
-                this.malformed(this.span(site), Malformed::LabelAlreadyInScope);
-            }
+        // Γ and Ψ may speak of a variable that is in scope, so it cannot be generalised.
+        if self.context.bind_label(self.store, variable) != variable {
+            self.malformed(self.span(site), Malformed::LabelAlreadyInScope);
+        }
+        self.under_labels(1, |this| {
             let (latent, context) = this.latent(site, latent);
             let body = this.infer(body, context);
-            this.store.forall(variable, latent, body)
+            match this.runs.take(site.expr) {
+                Some(Step::Generalise(variables)) => this.store.forall_run(&variables, latent, body),
+                Some(Step::Wait) => this.store.intern(TypeNode::Forall { hint: variable, latent, body }),
+                Some(Step::Instantiate(_)) | None => this.store.forall(variable, latent, body),
+            }
         })
+    }
+
+    /// The substitution in FE: `ℓe[ℓ'/α]` and `τ[ℓ'/α]`, for the latent label and body of a `forall`.
+    pub fn instantiate(&mut self, site: Site, latent: Label, body: Type, argument: Label) -> (Label, Type) {
+        let mut arguments: SmallVec<[Label; 1]> = smallvec![argument];
+        if let Some(Step::Instantiate(later)) = self.runs.take(site.expr) {
+            // An ill-formed label is reported where it is written, and must not get into the type before that.
+            arguments.extend(later.into_iter().take_while(|&label| self.label_is_well_formed(label)));
+        }
+        self.store.open_run(latent, body, &arguments)
     }
 
     /// CI: the type `c =[ℓe]=> τ`, from the body under Ψ,c.

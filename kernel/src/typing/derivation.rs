@@ -1,6 +1,9 @@
 //! What a kernel keeps of its work: the rule, context, type and premises at each node.
 
-use crate::error::Error;
+use std::sync::OnceLock;
+
+use crate::budget::{Budget, Exhausted};
+use crate::error::{Cause, Error};
 use crate::program::Program;
 use crate::rule::Rule;
 use crate::store::{Constraint, Label, Type};
@@ -31,9 +34,38 @@ pub struct Derivation {
     pub(super) conclusions: Vec<Option<Conclusion>>,
     pub(super) binders: Vec<Type>,
     pub(super) premises: Vec<(Expr, Premise)>,
+    pub(super) abridgement: Option<Abridgement>,
+}
+
+type Check = fn(Program, Budget) -> (Derivation, Vec<Error>);
+
+/// How to get the types that a check left out, and those once they have been asked for.
+#[derive(Clone, Debug)]
+pub(super) struct Abridgement {
+    check_in_full: Check,
+    budget: Budget,
+    full: OnceLock<Result<Box<Derivation>, Exhausted>>,
+}
+
+impl Abridgement {
+    pub(super) fn new(check_in_full: Check, budget: Budget) -> Self {
+        Self { check_in_full, budget, full: OnceLock::new() }
+    }
 }
 
 impl Derivation {
+    /// This derivation with the type of every node. A check leaves out those inside a long run of `@l` or `fun 'a`, which
+    /// together can be far larger than the program. The handles of this derivation stay good in that one.
+    pub fn in_full(&self) -> Result<&Self, Exhausted> {
+        let Some(Abridgement { check_in_full, budget, full }) = &self.abridgement else { return Ok(self) };
+        let full = full.get_or_init(|| {
+            let (derivation, errors) = check_in_full(self.program.clone(), budget.clone());
+            let limit = |error: &Error| if let Cause::Exhausted(limit) = error.cause { Some(limit) } else { None };
+            errors.iter().find_map(limit).map_or_else(|| Ok(Box::new(derivation)), Err)
+        });
+        full.as_deref().map_err(|&exhausted| exhausted)
+    }
+
     pub fn program(&self) -> &Program {
         &self.program
     }
@@ -47,7 +79,7 @@ impl Derivation {
         self.program.output.map_or_else(|| self.type_of(self.program.body), |output| output.ty)
     }
 
-    /// The least type of a node of the body.
+    /// The least type of a node of the body. To ask of any node, start from [`Self::in_full`].
     #[inline]
     pub fn type_of(&self, expr: Expr) -> Type {
         self.conclusions[expr.index()].map_or(Type::ERROR, |conclusion| conclusion.ty)

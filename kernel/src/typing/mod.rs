@@ -5,6 +5,7 @@ mod checker;
 mod common;
 mod derivation;
 mod known_types;
+mod runs;
 mod well_formed;
 
 pub use accepted::{Accepted, Rules};

@@ -19,6 +19,10 @@ impl Checker<'_> {
         if self.passes(span, verdict) { label } else { Label::ERROR }
     }
 
+    pub(super) fn label_is_well_formed(&mut self, label: Label) -> bool {
+        complete(self.store.label_summary(label), Annotation::Label).and_then(|()| self.in_scope(label)).is_ok()
+    }
+
     /// Whether the constraints are well formed.
     pub(super) fn written_constraints(&mut self, span: Span, constraints: Constraints) -> bool {
         let verdict = complete(self.store.constraints_summary(constraints), Annotation::Constraints)
@@ -87,9 +91,8 @@ impl Checker<'_> {
             }
             // wff-forall
             TypeNode::Forall { hint, latent, body } => {
-                return self.under_label(hint, |this, name| {
-                    let variable = this.store.variable(name);
-                    let (latent, body) = this.store.open(latent, body, variable);
+                let (variables, [(latent, body)]) = self.context.open_foralls(self.store, hint, [(latent, body)]);
+                return self.under_labels(variables.len(), |this| {
                     this.latent_is_well_formed(latent).and_then(|()| this.type_is_well_formed(body))
                 });
             }

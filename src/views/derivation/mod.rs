@@ -45,16 +45,16 @@ pub enum Format {
 pub fn derivation(checked: &Checked, format: Format) -> Result<String, Error> {
     let most = checked.limits().bytes();
     let written = checked.setting().within_memory(|| {
-        let tree = Tree::new(checked.derivation(), most / LEAST_STEP_BYTES).ok_or(TooLarge { most });
-        tree.and_then(|tree| match format {
+        let span = checked.derivation().program().body_span();
+        let full = checked.derivation().in_full().map_err(|limit| limit.at(span))?;
+        let tree = Tree::new(full, most / LEAST_STEP_BYTES).ok_or(TooLarge { most });
+        let written = tree.and_then(|tree| match format {
             Format::Text => text::write(&tree, most),
             Format::Latex => latex::write(&tree, most),
-        })
+        });
+        written.map_err(|too_large| too_large.at(span))
     })?;
-    written.map_err(|too_large| {
-        let program = checked.derivation().program();
-        Error::new(vec![too_large.at(program.terms.span(program.body))], checked.source())
-    })
+    written.map_err(|error| Error::new(vec![error], checked.source()))
 }
 
 fn within(bytes: usize, most: usize) -> Result<(), TooLarge> {

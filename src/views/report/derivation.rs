@@ -35,7 +35,7 @@ struct Writer<'t> {
 }
 
 pub fn section(derivation: &Derivation) -> String {
-    let tree = Tree::new(derivation, MOST_STEPS);
+    let tree = derivation.in_full().ok().and_then(|full| Tree::new(full, MOST_STEPS));
     tree.and_then(|tree| write(&tree))
         .unwrap_or_else(|| note("The derivation is too large for this page. `flowgrain derive` prints it."))
 }

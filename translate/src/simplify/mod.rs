@@ -21,7 +21,7 @@ mod tidy;
 mod uncurry;
 mod usage;
 
-use flowgrain_diagnostic::{Diagnostic, Limits};
+use flowgrain_diagnostic::{Diagnostic, Limits, ToDiagnostic};
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::term::Node;
 
@@ -40,7 +40,8 @@ pub(crate) fn simplify(
     let users = source.terms.nodes().iter().filter_map(variable).collect();
     for round in 0..MOST_ROUNDS {
         let before = size(translation.program());
-        let draft = reduce::reduce(translation.derivation(), &users);
+        let derivation = translation.derivation().in_full().map_err(|limit| limit.at(source.body_span()))?;
+        let draft = reduce::reduce(derivation, &users);
         drop(translation);
         let mut program = tidy::tidy(draft);
         let uncurried = round == 0 && program.calculus.is_monadic() && uncurry::uncurry(&mut program);

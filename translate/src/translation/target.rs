@@ -57,6 +57,7 @@ pub(super) struct Target<'s, R> {
 
 impl<'s, R: Rules> Target<'s, R> {
     pub(super) fn translate(source: &'s Derivation, limits: &'s Limits) -> Result<Program, Diagnostic> {
+        let source = source.in_full().map_err(|limit| limit.at(source.program().body_span()))?;
         let program = source.program();
         let t = Self::new(source, limits);
         let input = |&Input { binder, ty, span, default }: &Input| {
