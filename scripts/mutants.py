@@ -14,10 +14,12 @@ from collections.abc import Iterator
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-CRATES = ["core", "fg", "monadic", "cg", "slio"]
+CRATES = ["kernel", "diagnostic", "syntax", "runtime", "core", "fg", "monadic", "cg", "slio"]
 RULES = ["fg/src/typing.rs", "monadic/src/typing.rs", "cg/src/typing.rs", "slio/src/typing.rs"]
-JUDGEMENTS = [f"core/src/kernel/{name}.rs" for name in ("common", "checker", "subtype", "bounds", "well_formed")]
-ENTAILMENT = ["core/src/kernel/entail/*.rs"]
+JUDGEMENTS = [
+    f"kernel/src/{name}.rs" for name in ("typing/common", "typing/checker", "typing/well_formed", "subtype", "bounds")
+]
+ENTAILMENT = ["kernel/src/entail/*.rs"]
 
 # A call that states a premise, and what stands for it once it is removed. {0}, {1}, ... are its arguments.
 REMOVALS = {
@@ -26,9 +28,9 @@ REMOVALS = {
     r"pc_with": ["self.pc", "{0}"],
     r"store\.join|store\.meet": ["{0}", "{1}"],
     r"join_with": ["{1}"],
-    r"below|subtype": ["Ok::<(), crate::kernel::Misfit>(())"],
-    r"flows": ["Ok::<_, crate::kernel::Exhausted>(true)"],
-    r"unmet": ["Ok::<Option<Constraint>, crate::kernel::Exhausted>(None)"],
+    r"below|subtype": ["Ok::<(), crate::Mismatch>(())"],
+    r"flows": ["Ok::<_, crate::Exhausted>(true)"],
+    r"unmet": ["Ok::<Option<Constraint>, crate::Exhausted>(None)"],
     r"written_type|written_label": ["{1}"],
 }
 
@@ -44,9 +46,11 @@ path = "tests/kernel/main.rs"
 [dependencies]
 fastrand.workspace = true
 flowgrain-cg.workspace = true
-flowgrain-core.workspace = true
+flowgrain-diagnostic.workspace = true
 flowgrain-fg.workspace = true
+flowgrain-kernel.workspace = true
 flowgrain-slio.workspace = true
+flowgrain-syntax.workspace = true
 
 [profile.dev]
 debug = false

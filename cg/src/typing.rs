@@ -1,8 +1,24 @@
-//! The monad's rules in CG (Figure 10). `C w r τ` writes only at or above `w`, and has read nothing above `r`.
+//! Σ;Ψ;Γ ⊢ e : τ, for CG (Figure 10). [`Context::type_of`](crate::Context::type_of) applies it.
+//!
+//! `C w r τ` writes only at or above `w`, and has read nothing above `r`. Each rule gives the least type.
+//!
+//! | rule | term | given | type |
+//! |---|---|---|---|
+//! | label | `Lb<ℓ> e` | `e : τ` | `Labeled ℓ τ` |
+//! | ret | `ret e` | `e : τ` | `C ⊤ ⊥ τ` |
+//! | unlabel | `unlabel e` | `e : Labeled ℓ τ` | `C ⊤ ℓ τ` |
+//! | toLabeled | `toLabeled e` | `e : C a b τ` | `C a ⊥ (Labeled b τ)` |
+//! | bind | `bind x = e₁ in e₂` | `e₁ : C a b τ₁`, `e₂ : C c d τ₂`, `b ⊑ c` | `C (a ⊓ c) (b ⊔ d) τ₂` |
+//! | ref | `new<Labeled ℓ τ> e` | `e <: Labeled ℓ τ` | `C ℓ ⊥ (ref ℓ τ)` |
+//! | deref | `!e` | `e : ref ℓ τ` | `C ⊤ ⊥ (Labeled ℓ τ)` |
+//! | assign | `e₁ := e₂` | `e₁ : ref ℓ τ`, `e₂ <: Labeled ℓ τ` | `C ℓ ⊥ unit` |
+//!
+//! The other forms have the [`pure`] rules.
 
 use flowgrain_kernel::store::{Label, Type};
 use flowgrain_kernel::{Calculus, Checker, Guard, Rules, Site};
-use flowgrain_monadic::typing;
+#[doc(inline)]
+pub use flowgrain_monadic::typing as pure;
 use flowgrain_monadic::typing::{Effect, Monad};
 
 /// The typing rules of CG.
@@ -14,7 +30,7 @@ impl Rules for Cg {
     const CALCULI: &'static [Calculus] = &[Calculus::Cg];
 
     fn conclude(checker: &mut Checker<'_>, site: Site) -> Type {
-        typing::conclude::<Self>(checker, site)
+        pure::conclude::<Self>(checker, site)
     }
 }
 

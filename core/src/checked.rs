@@ -56,7 +56,7 @@ impl<R: Rules> Checked<R> {
     ///
     /// # Errors
     ///
-    /// Every fault found, in order. Their spans are byte offsets into `text`.
+    /// Every error found, in order. Their spans are byte offsets into `text`.
     pub fn parse(text: &str, calculus: Calculus, limits: &Limits) -> Result<Self, Vec<Diagnostic>> {
         Self::new(syntax::parse(text, calculus, limits)?, limits).map_err(|rejection| rejection.diagnostics)
     }
@@ -69,7 +69,7 @@ impl<R: Rules> Checked<R> {
     pub fn type_text(&self, limits: &Limits) -> Result<String, Diagnostic> {
         let program = self.derivation().program();
         let text = program.store.show_type(program.calculus, self.derivation().ty(), limits.bytes());
-        text.map_err(|too_large| too_large.at(program.terms.span(program.body)))
+        text.map_err(|too_large| too_large.at(program.body_span()))
     }
 
     /// Runs the program on its default inputs, and prints the result.

@@ -3,10 +3,24 @@
 #![deny(missing_docs)]
 
 mod checked;
+mod context;
+mod data;
+mod evaluation;
+mod operator;
 mod wording;
+
+pub mod build;
+pub mod labels;
+pub mod subtyping;
 
 pub use checked::Checked;
 #[doc(hidden)]
 pub use checked::Rejection;
+pub use context::Context;
+pub use data::{Data, DataForm};
+pub use evaluation::Evaluation;
+#[doc(hidden)]
+pub use evaluation::Semantics;
 pub use flowgrain_diagnostic::{Code, Diagnostic, Kind, Limits, Step};
 pub use flowgrain_kernel::{Calculus, Span};
+pub use operator::Operator;

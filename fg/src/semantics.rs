@@ -1,14 +1,32 @@
-//! The big-step semantics of FG and FG⁻, `(H, e) ⇓ (H', v)`: Figure 4 of the paper.
+//! `(H, e) ⇓ (H', v)`, for FG and FG⁻ (Figure 4). [`Context::evaluate`](crate::Context::evaluate) applies it.
 //!
-//! Here are the rules that use the heap. The others are the same in CG, and are in [`Evaluator::shared_rule`].
+//! Labels play no part. The heap passes through the premises from left to right.
+//!
+//! | rule | term | premises | value |
+//! |---|---|---|---|
+//! | val | `v` | | `v` |
+//! | app | `e₁ e₂` | `e₁ ⇓ λx. e`, `e₂ ⇓ v₂`, `e[v₂/x] ⇓ v` | `v` |
+//! | FE, CE | `e @ℓ`, `e @*` | `e ⇓ Λ e'` or `ν e'`, `e' ⇓ v` | `v` |
+//! | prod, inl, inr | `(e₁, e₂)`, `inl e` | `e₁ ⇓ v₁`, `e₂ ⇓ v₂` | the constructor over the values |
+//! | fst, snd | `fst e` | `e ⇓ (v₁, v₂)` | `v₁` |
+//! | case1, case2 | `case e of inl x -> e₁ …` | `e ⇓ inl v₁`, `e₁[v₁/x] ⇓ v` | `v` |
+//! | ref | `new e` | `e ⇓ v`; a fresh `a` comes to hold `v` | `a` |
+//! | deref | `!e` | `e ⇓ a` | `H(a)` |
+//! | assign | `e₁ := e₂` | `e₁ ⇓ a`, `e₂ ⇓ v`; `a` comes to hold `v` | `()` |
+//!
+//! Operators, `if`, `let` and lists evaluate as in ML. The rules that do not use the heap are shared with CG.
 
+use flowgrain_core::Semantics;
 use flowgrain_diagnostic::Limits;
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::term::{Expr, Node};
 use flowgrain_runtime::big_step::{Env, Evaluated, Evaluator, Form};
 use flowgrain_runtime::{Outcome, RunError, Value};
 
+use crate::typing::Fg;
+
 /// Evaluates a program on its inputs, from the empty heap.
+#[doc(hidden)]
 pub fn evaluate(program: &Program, inputs: &[Value], limits: &Limits) -> Result<Outcome, RunError> {
     let mut evaluator = Evaluator::new(program, limits, rule);
     let result = evaluator.body(inputs)?;
@@ -38,5 +56,11 @@ fn rule(evaluator: &mut Evaluator<'_>, expr: Expr, env: Env) -> Evaluated {
         }
 
         _ => evaluator.shared_rule(expr, env),
+    }
+}
+
+impl Semantics for Fg {
+    fn evaluate(program: &Program, inputs: &[Value], limits: &Limits) -> Result<Outcome, RunError> {
+        evaluate(program, inputs, limits)
     }
 }

@@ -1,6 +1,29 @@
-//! Σ;Ψ;Γ ⊢pc e : τ, for FG (Figure 1) and FG⁻ (Figure 8).
+//! Σ;Ψ;Γ ⊢pc e : τ, for FG (Figure 1) and FG⁻ (Figure 8). [`Context::type_of`](crate::Context::type_of) applies it.
 //!
-//! Each rule gives the least type. Where the paper asks `τ ↘ ℓ` of a result, `ℓ` is joined into the result's label.
+//! Each rule gives the least type. Where the paper asks `τ ↘ ℓ` of a result, `ℓ` is joined into the result's label,
+//! which is written `τ ⊔ ℓ`. FG⁻ has the same rules, and joins `pc` into every result.
+//!
+//! | rule | term | premises | type |
+//! |---|---|---|---|
+//! | var | `x` | | `Γ(x)` |
+//! | unitI, literal | `()`, `1`, `true`, `"a"` | | `b^⊥` |
+//! | lam | `fun (x : τ₁) -[ℓe]-> e` | `e : τ₂` at `ℓe` | `(τ₁ -[ℓe]-> τ₂)^⊥` |
+//! | app | `e₁ e₂` | `e₁ : (τ₁ -[ℓe]-> τ₂)^ℓ`, `e₂ <: τ₁`, `pc ⊔ ℓ ⊑ ℓe` | `τ₂ ⊔ ℓ` |
+//! | FI | `fun 'a -[ℓe]-> e` | `e : τ` at `ℓe` | `(forall 'a [ℓe]. τ)^⊥` |
+//! | FE | `e @ℓ'` | `e : (forall 'a [ℓe]. τ)^ℓ`, `pc ⊔ ℓ ⊑ ℓe[ℓ'/'a]` | `τ[ℓ'/'a] ⊔ ℓ` |
+//! | CI | `fun [c] -[ℓe]-> e` | `e : τ` at `ℓe`, assuming `c` | `(c =[ℓe]=> τ)^⊥` |
+//! | CE | `e @*` | `e : (c =[ℓe]=> τ)^ℓ`, `c`, `pc ⊔ ℓ ⊑ ℓe` | `τ ⊔ ℓ` |
+//! | prod, inl, inr, nil, list | `(e₁, e₂)`, `inl<τ> e`, `[e₁, e₂]`, … | | the constructor over the parts' types, labelled `⊥` |
+//! | fst, snd | `fst e` | `e : (τ₁ * τ₂)^ℓ` | `τ₁ ⊔ ℓ` |
+//! | case, if, listCase | `case e of …` | `e` is labelled `ℓ`; the arms have `τ₁` and `τ₂` at `pc ⊔ ℓ` | `τ₁ ⊔ τ₂ ⊔ ℓ` |
+//! | cons | `e₁ :: e₂` | `e₁ : τ₁`, `e₂ : (list τ₂)^ℓ` | `(list (τ₁ ⊔ τ₂))^ℓ` |
+//! | op | `e₁ + e₂`, … | the operands are labelled `ℓ₁` and `ℓ₂` | `b^(ℓ₁ ⊔ ℓ₂)` |
+//! | ref | `new<τ> e` | `e <: τ`, `τ ↘ pc` | `(ref τ)^⊥` |
+//! | deref | `!e` | `e : (ref τ)^ℓ` | `τ ⊔ ℓ` |
+//! | assign | `e₁ := e₂` | `e₁ : (ref τ)^ℓ`, `e₂ <: τ`, `τ ↘ pc ⊔ ℓ` | `unit^⊥` |
+//! | let | `let x = e₁ in e₂` | `x` has the type of `e₁` | that of `e₂` |
+//! | letRec | `let rec f : τ = v in e` | `v <: τ`, with `f : τ` | that of `e` |
+//! | sub | `(e : τ)` | `e <: τ` | `τ` |
 
 use flowgrain_kernel::store::{Label, Type, TypeNode};
 use flowgrain_kernel::term::{BinaryOp, Binder, Expr, Node, Side, UnaryOp};

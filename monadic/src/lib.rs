@@ -2,7 +2,5 @@
 //!
 //! This crate is the inside of flowgrain, and may change in any release. Use `flowgrain-cg` or `flowgrain-slio`.
 
-#[doc(hidden)]
 pub mod semantics;
-#[doc(hidden)]
 pub mod typing;

@@ -1,7 +1,29 @@
-//! The big-step semantics of CG and SLIO*: Figure 13 of the paper, whose rules SLIO* shares.
+//! The big-step semantics of CG and SLIO* (Figure 13). `Context::evaluate` applies it.
 //!
-//! Pure evaluation, `e ⇓ v`, never touches the heap, and a monadic form is one of its values. Forcing,
-//! `(H, v) ⇓ᶠ (H', v')`, carries such a form out. The pure rules that FG has too are in [`Evaluator::shared_rule`].
+//! Labels play no part. Pure evaluation, `e ⇓ v`, never touches the heap, and a monadic form is one of its values.
+//! Operators, `if`, `let` and lists evaluate as in ML.
+//!
+//! | rule | term | premises | value |
+//! |---|---|---|---|
+//! | val | `v`, a monadic form | | itself |
+//! | Lb | `Lb e` | `e ⇓ v` | `Lb v` |
+//! | app | `e₁ e₂` | `e₁ ⇓ λx. e`, `e₂ ⇓ v₂`, `e[v₂/x] ⇓ v` | `v` |
+//! | FE, CE | `e @ℓ`, `e @*` | `e ⇓ Λ e'` or `ν e'`, `e' ⇓ v` | `v` |
+//! | prod, inl, inr | `(e₁, e₂)`, `inl e` | `e₁ ⇓ v₁`, `e₂ ⇓ v₂` | the constructor over the values |
+//! | fst, snd | `fst e` | `e ⇓ (v₁, v₂)` | `v₁` |
+//! | case1, case2 | `case e of inl x -> e₁ …` | `e ⇓ inl v₁`, `e₁[v₁/x] ⇓ v` | `v` |
+//!
+//! Forcing, `(H, v) ⇓ᶠ (H', v')`, carries a monadic form out. `e ⇓⇓ v` is `e ⇓ m` and then `m ⇓ᶠ v`.
+//!
+//! | rule | form | premises | result |
+//! |---|---|---|---|
+//! | ret | `ret e` | `e ⇓ v` | `v` |
+//! | bind | `bind x = e₁ in e₂` | `e₁ ⇓⇓ v₁`, `e₂[v₁/x] ⇓⇓ v` | `v` |
+//! | unlabel | `unlabel e` | `e ⇓ Lb v` | `v` |
+//! | toLabeled | `toLabeled e` | `e ⇓⇓ v` | `Lb v` |
+//! | ref | `new e` | `e ⇓ Lb v`; a fresh `a` comes to hold `Lb v` | `a` |
+//! | deref | `!e` | `e ⇓ a` | `H(a)` |
+//! | assign | `e₁ := e₂` | `e₁ ⇓ a`, `e₂ ⇓ Lb v`; `a` comes to hold `Lb v` | `()` |
 
 use flowgrain_diagnostic::Limits;
 use flowgrain_kernel::program::Program;
@@ -10,6 +32,7 @@ use flowgrain_runtime::big_step::{Env, Evaluated, Evaluator, Form, Val};
 use flowgrain_runtime::{Outcome, RunError, Value};
 
 /// Evaluates a program on its inputs and, if that gives a computation, forces it from the empty heap.
+#[doc(hidden)]
 pub fn evaluate(program: &Program, inputs: &[Value], limits: &Limits) -> Result<Outcome, RunError> {
     let mut evaluator = Evaluator::new(program, limits, pure_rule);
     let value = evaluator.body(inputs)?;

@@ -1,11 +1,24 @@
-//! Σ;Ψ;Γ ⊢ e : τ, as far as CG (Figure 10) and SLIO* (Figure 5) agree: the simply typed rules, and the shapes in the
-//! monad's. What the monad's rules say about labels is each calculus's own, behind [`Monad`].
+//! Σ;Ψ;Γ ⊢ e : τ, as far as CG (Figure 10) and SLIO* (Figure 5) agree.
+//!
+//! The pure forms have their simply typed rules. What the monad's rules say about labels is each calculus's own.
+//!
+//! | rule | term | given | type |
+//! |---|---|---|---|
+//! | var | `x` | | `Γ(x)` |
+//! | lam, app | `fun (x : τ₁) -> e`, `e₁ e₂` | `e : τ₂`; `e₁ : τ₁ -> τ₂`, `e₂ <: τ₁` | `τ₁ -> τ₂`; `τ₂` |
+//! | FI, FE | `fun 'a -> e`, `e @ℓ` | `e : τ` under Σ,'a; `e : forall 'a. τ` | `forall 'a. τ`; `τ[ℓ/'a]` |
+//! | CI, CE | `fun [c] -> e`, `e @*` | `e : τ` under Ψ,c; `e : c => τ`, `c` | `c => τ`; `τ` |
+//! | prod, inl, inr, nil, list, cons | `(e₁, e₂)`, `inl<τ> e`, … | | the constructor over the parts' types |
+//! | fst, snd | `fst e` | `e : τ₁ * τ₂` | `τ₁` |
+//! | case, if, listCase | `case e of …` | the arms have `τ₁` and `τ₂` | `τ₁ ⊔ τ₂` |
+//! | literal, op, let, letRec, sub | | as in ML | |
 
 use flowgrain_kernel::store::{Label, Type, TypeNode};
 use flowgrain_kernel::term::{Binder, Expr, Node, Side};
 use flowgrain_kernel::{Annotation, Checker, Site, Wanted};
 
 /// The two labels of `C from to τ` or `SLIO from to τ`.
+#[doc(hidden)]
 #[derive(Clone, Copy, Debug)]
 pub struct Effect {
     pub from: Label,
@@ -13,6 +26,7 @@ pub struct Effect {
 }
 
 /// The labels in the monad's rules. Each method checks its rule's label premises, and returns its conclusion's effect.
+#[doc(hidden)]
 pub trait Monad {
     /// `ret e` and `!e`, which neither write nor raise the label.
     fn pure(site: Site) -> Effect;
@@ -33,6 +47,7 @@ pub trait Monad {
 }
 
 /// The least type of the node at `site`.
+#[doc(hidden)]
 pub fn conclude<M: Monad>(checker: &mut Checker<'_>, site: Site) -> Type {
     let context = site.context;
     match checker.terms[site.expr] {
@@ -107,6 +122,7 @@ fn operand(checker: &mut Checker<'_>, site: Site, expr: Expr) -> TypeNode {
 }
 
 /// The effect and result of `expr`, already found to have the type `ty`, which must be a computation.
+#[doc(hidden)]
 pub fn computation(checker: &mut Checker<'_>, expr: Expr, ty: Type) -> (Effect, Type) {
     match checker.store.ty(ty) {
         TypeNode::Monad { from, to, value } => (Effect { from, to }, value),

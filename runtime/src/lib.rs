@@ -15,7 +15,7 @@ mod view;
 mod word;
 
 pub use code::Executable;
-pub use data::{Constants, Generator, Nested, Value, default_inputs, is_data, minimise, shrink};
+pub use data::{Constants, Generator, Nested, Value, default_inputs, minimise, shrink};
 pub use error::RunError;
 pub use machine::{Comparison, Operands, Run};
 pub use view::{Outcome, View};

@@ -1,11 +1,28 @@
-//! The monad's rules in SLIO* (Figure 5). `SLIO ℓi ℓo τ` starts with the current label `ℓi` and ends with `ℓo`.
+//! Σ;Ψ;Γ ⊢ e : τ, for SLIO* (Figure 5). [`Context::type_of`](crate::Context::type_of) applies it.
 //!
-//! The paper lets a primitive start at any `ℓi`. Here it starts at the ambient label, which is the site's context.
+//! `SLIO ℓi ℓo τ` starts with the current label `ℓi` and ends with `ℓo`. The paper lets a primitive start at any `ℓi`.
+//! Here it starts at the *ambient* label `q`: `⊥` at the top, `ℓ` inside `at ℓ`, and in the body of a `bind` the label
+//! at which its first computation ends. Each rule gives the least type.
+//!
+//! | rule | term | given | type |
+//! |---|---|---|---|
+//! | label | `Lb<ℓ> e` | `e : τ` | `Labeled ℓ τ` |
+//! | ret | `ret e` | `e : τ` | `SLIO q q τ` |
+//! | unlabel | `unlabel e` | `e : Labeled ℓ τ` | `SLIO q (q ⊔ ℓ) τ` |
+//! | toLabeled | `toLabeled e` | `e : SLIO a b τ` | `SLIO q q (Labeled b τ)`, if `q ⊑ a` |
+//! | bind | `bind x = e₁ in e₂` | `e₁ : SLIO a b τ₁`, `e₂ : SLIO c d τ₂`, `b ⊑ c` | `SLIO a d τ₂` |
+//! | ref | `new<Labeled ℓ τ> e` | `e <: Labeled ℓ τ` | `SLIO q q (ref ℓ τ)`, if `q ⊑ ℓ` |
+//! | deref | `!e` | `e : ref ℓ τ` | `SLIO q q (Labeled ℓ τ)` |
+//! | assign | `e₁ := e₂` | `e₁ : ref ℓ τ`, `e₂ <: Labeled ℓ τ` | `SLIO q q unit`, if `q ⊑ ℓ` |
+//! | at | `at ℓ e` | `e : SLIO a b τ`, `ℓ ⊑ a` | `SLIO ℓ b τ` |
+//!
+//! The other forms have the [`pure`] rules.
 
 use flowgrain_kernel::store::{Label, Type};
 use flowgrain_kernel::term::Expr;
 use flowgrain_kernel::{Annotation, Calculus, Checker, Guard, Rules, Site};
-use flowgrain_monadic::typing;
+#[doc(inline)]
+pub use flowgrain_monadic::typing as pure;
 use flowgrain_monadic::typing::{Effect, Monad};
 
 /// The typing rules of SLIO*.
@@ -19,7 +36,7 @@ impl Rules for Slio {
     const RISING_MONADS: bool = true;
 
     fn conclude(checker: &mut Checker<'_>, site: Site) -> Type {
-        typing::conclude::<Self>(checker, site)
+        pure::conclude::<Self>(checker, site)
     }
 }
 
@@ -60,7 +77,7 @@ impl Monad for Slio {
     fn at(checker: &mut Checker<'_>, site: Site, start: Label, inner: Expr) -> Type {
         let start = checker.written_label(checker.span(site), start, Annotation::Label);
         let ty = checker.infer(inner, start);
-        let (effect, value) = typing::computation(checker, inner, ty);
+        let (effect, value) = pure::computation(checker, inner, ty);
         checker.require_flow(site, start, effect.from, Guard::Start);
         checker.store.monad(start, effect.to, value)
     }

@@ -339,7 +339,7 @@ impl<'a> Form<'a> {
             Node::Unary(UnaryOp::Negate, operand) => Self::Negate { operand: term(operand) },
             Node::Unary(UnaryOp::Not, operand) => Self::Not { operand: term(operand) },
             Node::Binary(operator, left, right) => {
-                Self::Binary { operator: Operator::from_core(operator), left: term(left), right: term(right) }
+                Self::Binary { operator: Operator::from_kernel(operator), left: term(left), right: term(right) }
             }
             Node::Let { binder, value, body } => {
                 Self::Let { variable: var(binder), value: term(value), body: term(body) }

@@ -22,7 +22,6 @@
 //! # Ok::<(), flowgrain::Error>(())
 //! ```
 
-mod data;
 mod form;
 mod label;
 mod term;
@@ -32,7 +31,8 @@ use flowgrain_kernel::Derivation;
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::store::Store;
 
-pub use data::{Data, DataForm};
+#[doc(inline)]
+pub use flowgrain_core::{Data, DataForm};
 pub use form::Form;
 pub use label::{Constraint, Label, LabelForm};
 pub use term::{Term, Variable};

@@ -4,6 +4,7 @@
 
 mod analysis;
 mod building;
+mod calculi;
 mod entry;
 mod misuse;
 mod walking;

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use flowgrain_diagnostic::Limits;
 use flowgrain_kernel::Calculus::{Cg, Fg};
+use flowgrain_kernel::literal::is_data;
 use flowgrain_kernel::term::Terms;
-use flowgrain_runtime::{Constants, Generator, Value, default_inputs, is_data, minimise, shrink};
+use flowgrain_runtime::{Constants, Generator, Value, default_inputs, minimise, shrink};
 use flowgrain_syntax as syntax;
 
 use crate::{expect, parse};

@@ -1,12 +1,13 @@
 //! Checking a whole program, and the proof that it passed.
 
 use std::marker::PhantomData;
+use std::sync::{Arc, OnceLock};
 
 use super::checker::{Checker, Scope, Site};
-use super::derivation::{Abridgement, Derivation, Rejection};
+use super::derivation::{Derivation, FullCheck, Rejection};
 use super::known_types::KnownTypes;
 use super::runs::Runs;
-use crate::budget::Budget;
+use crate::budget::{Budget, Exhausted};
 use crate::calculus::Calculus;
 use crate::context::Context;
 use crate::error::{Annotation, Cause, Error, Mismatch};
@@ -87,9 +88,9 @@ impl<R: Rules> Accepted<R> {
         for expr in &runs.abridged {
             conclusions[expr.index()].iter_mut().for_each(|conclusion| conclusion.ty = Type::ERROR);
         }
-        let check_in_full = |program, budget| Self::check(program, budget, Extent::Full);
-        let abridgement = (!runs.abridged.is_empty()).then(|| Abridgement::new(check_in_full, fresh_budget));
-        (Derivation { program, conclusions, binders, premises, abridgement }, errors)
+        let full = || Arc::new(Again { check: Self::check, budget: fresh_budget, result: OnceLock::new() }) as _;
+        let full = (!runs.abridged.is_empty()).then(full);
+        (Derivation { program, conclusions, binders, premises, full }, errors)
     }
 
     pub fn derivation(&self) -> &Derivation {
@@ -98,6 +99,24 @@ impl<R: Rules> Accepted<R> {
 
     pub fn into_derivation(self) -> Derivation {
         self.derivation
+    }
+}
+
+#[derive(Debug)]
+struct Again {
+    check: fn(Program, Budget, Extent) -> (Derivation, Vec<Error>),
+    budget: Budget,
+    result: OnceLock<Result<Derivation, Exhausted>>,
+}
+
+impl FullCheck for Again {
+    fn of(&self, program: &Program) -> Result<&Derivation, Exhausted> {
+        let result = self.result.get_or_init(|| {
+            let (derivation, errors) = (self.check)(program.clone(), self.budget.clone(), Extent::Full);
+            let limit = |error: &Error| if let Cause::Exhausted(limit) = error.cause { Some(limit) } else { None };
+            errors.iter().find_map(limit).map_or(Ok(derivation), Err)
+        });
+        result.as_ref().map_err(|&exhausted| exhausted)
     }
 }
 

@@ -1,9 +1,11 @@
 //! What a kernel keeps of its work: the rule, context, type and premises at each node.
 
-use std::sync::OnceLock;
+use std::fmt::Debug;
+use std::panic::RefUnwindSafe;
+use std::sync::Arc;
 
-use crate::budget::{Budget, Exhausted};
-use crate::error::{Cause, Error};
+use crate::budget::Exhausted;
+use crate::error::Error;
 use crate::program::Program;
 use crate::rule::Rule;
 use crate::store::{Constraint, Label, Type};
@@ -34,36 +36,20 @@ pub struct Derivation {
     pub(super) conclusions: Vec<Option<Conclusion>>,
     pub(super) binders: Vec<Type>,
     pub(super) premises: Vec<(Expr, Premise)>,
-    pub(super) abridgement: Option<Abridgement>,
+    /// `None` if nothing was left out.
+    pub(super) full: Option<Arc<dyn FullCheck>>,
 }
 
-type Check = fn(Program, Budget) -> (Derivation, Vec<Error>);
-
-/// How to get the types that a check left out, and those once they have been asked for.
-#[derive(Clone, Debug)]
-pub(super) struct Abridgement {
-    check_in_full: Check,
-    budget: Budget,
-    full: OnceLock<Result<Box<Derivation>, Exhausted>>,
-}
-
-impl Abridgement {
-    pub(super) fn new(check_in_full: Check, budget: Budget) -> Self {
-        Self { check_in_full, budget, full: OnceLock::new() }
-    }
+/// Checks a program again, once, for the types that the first check left out.
+pub(super) trait FullCheck: Debug + Send + Sync + RefUnwindSafe {
+    fn of(&self, program: &Program) -> Result<&Derivation, Exhausted>;
 }
 
 impl Derivation {
     /// This derivation with the type of every node. A check leaves out those inside a long run of `@l` or `fun 'a`, which
     /// together can be far larger than the program. The handles of this derivation stay good in that one.
     pub fn in_full(&self) -> Result<&Self, Exhausted> {
-        let Some(Abridgement { check_in_full, budget, full }) = &self.abridgement else { return Ok(self) };
-        let full = full.get_or_init(|| {
-            let (derivation, errors) = check_in_full(self.program.clone(), budget.clone());
-            let limit = |error: &Error| if let Cause::Exhausted(limit) = error.cause { Some(limit) } else { None };
-            errors.iter().find_map(limit).map_or_else(|| Ok(Box::new(derivation)), Err)
-        });
-        full.as_deref().map_err(|&exhausted| exhausted)
+        self.full.as_ref().map_or(Ok(self), |full| full.of(&self.program))
     }
 
     pub fn program(&self) -> &Program {

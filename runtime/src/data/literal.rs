@@ -6,7 +6,6 @@ use flowgrain_kernel::program::Program;
 use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::{Base, Store, Type, TypeNode};
 use flowgrain_kernel::term::{Expr, Node, Terms};
-use rustc_hash::FxHashSet;
 
 use super::Value;
 
@@ -48,19 +47,4 @@ pub fn default_inputs(program: &Program) -> Result<Vec<Value>, Diagnostic> {
         })
     });
     values.collect()
-}
-
-/// Whether `ty` is made of base types, pairs, sums, lists and labels alone.
-pub fn is_data(store: &Store, ty: Type) -> bool {
-    let (mut pending, mut seen) = (vec![ty], FxHashSet::default());
-    while let Some(ty) = pending.pop() {
-        match store.ty(ty) {
-            TypeNode::Base(_) => {}
-            node @ (TypeNode::Pair(..) | TypeNode::Sum(..) | TypeNode::List(_) | TypeNode::Labeled(..)) => {
-                pending.extend(node.children().filter(|&child| seen.insert(child)));
-            }
-            _ => return false,
-        }
-    }
-    true
 }

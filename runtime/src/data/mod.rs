@@ -9,7 +9,7 @@ use std::fmt;
 use std::sync::Arc;
 
 pub use generate::{Constants, Generator};
-pub use literal::{default_inputs, is_data};
+pub use literal::default_inputs;
 pub use nested::Nested;
 pub use shrink::{minimise, shrink};
 

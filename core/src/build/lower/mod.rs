@@ -1,4 +1,4 @@
-//! From built trees to a program: resolves names, and refuses what the parser would.
+//! From built trees to a program: resolves names, and rejects what the parser would.
 
 mod labels;
 mod terms;
@@ -12,8 +12,8 @@ use flowgrain_kernel::term::{Binder, BinderInfo, Terms};
 use flowgrain_syntax::Scope;
 use rustc_hash::FxHashMap;
 
-use super::{Builder, Name};
-use crate::{Calculus, Code, Diagnostic, Span};
+use super::{Lattice, Name};
+use crate::{Calculus, Code, Diagnostic, Limits, Span};
 
 #[derive(Clone, Copy)]
 enum LabelVariable {
@@ -41,11 +41,31 @@ struct Lowering {
     /// How many labels and types have been looked at, and how many may be.
     visits: usize,
     most_visits: usize,
-    faults: Vec<Diagnostic>,
+    errors: Vec<Diagnostic>,
 }
 
-pub(super) fn program(builder: &Builder, body: &super::Term) -> Result<Program, Vec<Diagnostic>> {
-    let most = builder.limits.nodes();
+/// All of a program but its body.
+#[derive(Clone, Debug)]
+#[allow(missing_docs)]
+pub struct Declarations {
+    pub calculus: Calculus,
+    pub lattice: Lattice,
+    pub inputs: Vec<(Name, super::Type, super::Term)>,
+    pub output: Option<super::Type>,
+}
+
+#[doc(hidden)]
+impl Declarations {
+    pub fn new(calculus: Calculus) -> Self {
+        Self { calculus, lattice: Lattice::default(), inputs: Vec::new(), output: None }
+    }
+
+    pub fn program(&self, body: &super::Term, limits: &Limits) -> Result<Program, Vec<Diagnostic>> {
+        program(self, body, limits.nodes())
+    }
+}
+
+fn program(declared: &Declarations, body: &super::Term, most: usize) -> Result<Program, Vec<Diagnostic>> {
     let too_large = || {
         let message = format!("the program is too large: it passes the limit of {most} terms or types");
         vec![
@@ -53,13 +73,13 @@ pub(super) fn program(builder: &Builder, body: &super::Term) -> Result<Program, 
                 .with_note("`Limits::with_nodes` raises the limit"),
         ]
     };
-    let defaults = builder.inputs.iter().map(|(_, _, default)| default.0.size());
+    let defaults = declared.inputs.iter().map(|(_, _, default)| default.0.size());
     if defaults.fold(body.0.size(), usize::saturating_add) > most {
         return Err(too_large());
     }
-    let lattice = builder.lattice.lower().map_err(|fault| vec![fault])?;
+    let lattice = declared.lattice.lower().map_err(|error| vec![error])?;
     let mut lowering = Lowering {
-        calculus: builder.calculus,
+        calculus: declared.calculus,
         store: Store::new(Arc::new(lattice)),
         terms: Terms::default(),
         variables: Scope::default(),
@@ -71,18 +91,18 @@ pub(super) fn program(builder: &Builder, body: &super::Term) -> Result<Program, 
         known_types: FxHashMap::default(),
         visits: 0,
         most_visits: most,
-        faults: Vec::new(),
+        errors: Vec::new(),
     };
-    let inputs = builder.inputs.iter().map(|(name, ty, default)| lowering.input(name, ty, default)).collect();
-    let output = builder.output.as_ref().map(|ty| {
+    let inputs = declared.inputs.iter().map(|(name, ty, default)| lowering.input(name, ty, default)).collect();
+    let output = declared.output.as_ref().map(|ty| {
         let span = ty.0.span.unwrap_or_default();
         Output { ty: lowering.full_type(ty, span, "the output"), span }
     });
     let body = lowering.term(&body.0, Span::default());
-    let Lowering { calculus, store, terms, faults, visits, .. } = lowering;
+    let Lowering { calculus, store, terms, errors, visits, .. } = lowering;
     match () {
         () if visits > most => Err(too_large()),
-        () if !faults.is_empty() => Err(faults),
+        () if !errors.is_empty() => Err(errors),
         () => Ok(Program { calculus, store, terms, aliases: Vec::new(), inputs, output, body }),
     }
 }
@@ -92,7 +112,7 @@ impl Lowering {
         let span = ty.0.span.or(name.span).unwrap_or_default();
         let (ty, default) = (self.full_type(ty, span, "an input"), self.literal(&default.0, span));
         if self.store.find_symbol(&name.text).and_then(|name| self.variables.get(name)).is_some() {
-            self.fault(
+            self.error(
                 Code::Redeclared,
                 name.span.unwrap_or(span),
                 format!("the input `{}` is declared twice", name.text),
@@ -105,7 +125,7 @@ impl Lowering {
     fn full_type(&mut self, ty: &super::Type, span: Span, of: &str) -> Type {
         let ty = self.ty(&ty.0, span);
         if self.store.summary(ty).has_hole {
-            self.fault(Code::IllFormed, span, format!("no part of the type of {of} may be left to inference"));
+            self.error(Code::IllFormed, span, format!("no part of the type of {of} may be left to inference"));
         }
         ty
     }
@@ -118,16 +138,16 @@ impl Lowering {
         binder
     }
 
-    fn fault(&mut self, code: Code, span: Span, message: impl Into<String>) {
-        let fault = Diagnostic::new(code, span, message);
-        if self.faults.last() != Some(&fault) {
-            self.faults.push(fault);
+    fn error(&mut self, code: Code, span: Span, message: impl Into<String>) {
+        let error = Diagnostic::new(code, span, message);
+        if self.errors.last() != Some(&error) {
+            self.errors.push(error);
         }
     }
 
     fn only_if(&mut self, allowed: bool, span: Span, form: &str) {
         if !allowed {
-            self.fault(Code::WrongCalculus, span, format!("{form} is not part of {}", self.calculus));
+            self.error(Code::WrongCalculus, span, format!("{form} is not part of {}", self.calculus));
         }
     }
 

@@ -82,7 +82,7 @@ impl Lowering {
             Head::If(form) => {
                 Node::If { form: *form, condition: part(self, 0), then: part(self, 1), otherwise: part(self, 2) }
             }
-            Head::Binary(operator) => Node::Binary(operator.to_core(), part(self, 0), part(self, 1)),
+            Head::Binary(operator) => Node::Binary(operator.to_kernel(), part(self, 0), part(self, 1)),
             Head::Let(name) => {
                 let (value, ([binder], body)) = (part(self, 0), self.scoped([name], &parts[1], span));
                 Node::Let { binder, value, body }
@@ -147,7 +147,7 @@ impl Lowering {
     }
 
     fn no_term(&mut self, code: Code, span: Span, message: impl Into<String>) -> Node {
-        self.fault(code, span, message);
+        self.error(code, span, message);
         Node::Error
     }
 }

@@ -4,7 +4,7 @@
 //! used any number of times, in any number of programs. Variables are named, and scoped as in the language. Nothing
 //! fails until [`Builder::build`], which reports an unbound name or a form of the wrong calculus as an [`Error`].
 //!
-//! A [`Span`] is any two numbers that you choose, and comes back in diagnostics and flow paths. A term without one has
+//! A [`Span`](crate::Span) is any two numbers that you choose, and comes back in diagnostics and flow paths. A term without one has
 //! that of the term around it. If they are byte offsets, [`Builder::with_source`] lets errors be drawn on your text.
 //!
 //! ```
@@ -25,63 +25,16 @@
 //! # Ok::<(), flowgrain::Error>(())
 //! ```
 
-mod label;
-mod lattice;
-mod lower;
-mod term;
-mod tree;
-mod types;
+use flowgrain_core::build::Declarations;
+#[doc(inline)]
+pub use flowgrain_core::build::{Constraint, Label, Lattice, Name, Term, Type};
 
-use std::sync::Arc;
-
-pub use label::{Constraint, Label};
-pub use lattice::Lattice;
-pub use term::Term;
-pub use types::Type;
-
-use crate::{Calculus, Error, Limits, Program, Source, Span};
-
-/// The name of a variable where it is bound. Any text will do, and `_` binds nothing. A name that the language could
-/// not spell is printed as one that it can.
-#[derive(Clone, Debug)]
-pub struct Name {
-    text: Arc<str>,
-    span: Option<Span>,
-}
-
-impl Name {
-    /// A name at the place of the term that binds it.
-    pub fn new(text: impl AsRef<str>) -> Self {
-        Self { text: text.as_ref().into(), span: None }
-    }
-
-    /// The same name at a place of its own.
-    #[must_use]
-    pub fn with_span(mut self, span: Span) -> Self {
-        self.span = Some(span);
-        self
-    }
-}
-
-impl From<&str> for Name {
-    fn from(text: &str) -> Self {
-        Self::new(text)
-    }
-}
-
-impl From<String> for Name {
-    fn from(text: String) -> Self {
-        Self::new(text)
-    }
-}
+use crate::{Calculus, Error, Limits, Program, Source};
 
 /// The declarations of a program, waiting for its body.
 #[derive(Clone, Debug)]
 pub struct Builder {
-    calculus: Calculus,
-    lattice: Lattice,
-    inputs: Vec<(Name, Type, Term)>,
-    output: Option<Type>,
+    declarations: Declarations,
     source: Option<Source>,
     limits: Limits,
 }
@@ -89,14 +42,13 @@ pub struct Builder {
 impl Builder {
     /// A program over the lattice `{ L < H }`, with no inputs and no policy.
     pub fn new(calculus: Calculus) -> Self {
-        let (lattice, limits) = Default::default();
-        Self { calculus, lattice, inputs: Vec::new(), output: None, source: None, limits }
+        Self { declarations: Declarations::new(calculus), source: None, limits: Limits::default() }
     }
 
     /// Declares the lattice.
     #[must_use]
     pub fn with_lattice(mut self, lattice: Lattice) -> Self {
-        self.lattice = lattice;
+        self.declarations.lattice = lattice;
         self
     }
 
@@ -104,14 +56,14 @@ impl Builder {
     /// [`Term::labeled`].
     #[must_use]
     pub fn with_input(mut self, name: impl Into<Name>, ty: Type, default: Term) -> Self {
-        self.inputs.push((name.into(), ty, default));
+        self.declarations.inputs.push((name.into(), ty, default));
         self
     }
 
     /// Declares the policy: the type that the program must have.
     #[must_use]
     pub fn with_output(mut self, ty: Type) -> Self {
-        self.output = Some(ty);
+        self.declarations.output = Some(ty);
         self
     }
 
@@ -135,7 +87,8 @@ impl Builder {
     /// An order that is not a lattice, an unknown name or label, a form of another calculus, something left to
     /// inference where it cannot be, or more terms than [`Limits::nodes`].
     pub fn build(&self, body: &Term) -> Result<Program, Error> {
-        let core = lower::program(self, body).map_err(|faults| Error::new(faults, self.source.as_ref()))?;
-        Ok(Program::new(core, self.source.clone(), self.limits.clone()))
+        let program = self.declarations.program(body, &self.limits);
+        let program = program.map_err(|errors| Error::new(errors, self.source.as_ref()))?;
+        Ok(Program::new(program, self.source.clone(), self.limits.clone()))
     }
 }

@@ -67,7 +67,7 @@ impl Lowering {
                 self.store.taint(ty, label)
             }
             None if ty == Type::HOLE => {
-                self.fault(
+                self.error(
                     Code::IllFormed,
                     span,
                     "a type that is left to inference includes its label, and takes no other",

@@ -49,7 +49,7 @@ impl Lowering {
     }
 
     fn no_label(&mut self, code: Code, span: Span, message: impl Into<String>) -> Label {
-        self.fault(code, span, message);
+        self.error(code, span, message);
         Label::ERROR
     }
 

@@ -5,7 +5,7 @@ use std::fmt;
 use flowgrain_kernel::term::Side;
 use flowgrain_runtime::Value;
 
-/// A [`Value`](crate::Value), or a part of one. `Display` prints it on one line.
+/// The result of a run, or a part of one. `Display` prints it on one line.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Data<'a>(&'a Value);
 
@@ -74,7 +74,8 @@ pub enum DataForm<'a> {
 }
 
 impl<'a> Data<'a> {
-    pub(crate) fn new(value: &'a Value) -> Self {
+    #[doc(hidden)]
+    pub fn new(value: &'a Value) -> Self {
         Self(value)
     }
 

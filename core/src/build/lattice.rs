@@ -10,7 +10,7 @@ use crate::{Code, Diagnostic, Span};
 /// A lattice of labels. The default is `{ L < H }`. Names are spelt as in the language, and start with a capital.
 ///
 /// ```
-/// use flowgrain::build::Lattice;
+/// # use flowgrain_core::build::Lattice;
 ///
 /// // { Public < Secret } * dual powerset { Ann, Ben }
 /// let lattice = Lattice::order([["Public", "Secret"]]).product(Lattice::powerset(["Ann", "Ben"]).dual());

@@ -12,11 +12,12 @@ macro_rules! operators {
         }
 
         impl Operator {
-            pub(crate) fn from_core(operator: BinaryOp) -> Self {
+            #[doc(hidden)]
+            pub fn from_kernel(operator: BinaryOp) -> Self {
                 match operator { $(BinaryOp::$name => Self::$name,)* }
             }
 
-            pub(crate) fn to_core(self) -> BinaryOp {
+            pub(crate) fn to_kernel(self) -> BinaryOp {
                 match self { $(Self::$name => BinaryOp::$name,)* }
             }
         }
@@ -41,6 +42,6 @@ operators! {
 impl Operator {
     /// The operator as it is written.
     pub fn symbol(self) -> &'static str {
-        self.to_core().symbol()
+        self.to_kernel().symbol()
     }
 }
