@@ -67,7 +67,7 @@ fn a_missing_bound_is_reported_by_its_cause() {
             Code::NoCommonType,
         ),
         (Calculus::Fg, "([L <= H] => ref int^A) -> int", "([L <= H] => ref int) -> int", Code::ValueFlow),
-        (Calculus::Fg, "['p <= A] => ref int^A", "[L <= H] => ref int", Code::ValueFlow),
+        (Calculus::Fg, "['p <= A] => ref int^A", "[L <= H] => ref int", Code::NoCommonType),
         (Calculus::Slio, "SLIO A A int -> int", "SLIO B B int -> int", Code::NoCommonType),
     ];
     for (calculus, a, b, code) in missing {

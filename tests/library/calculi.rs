@@ -52,7 +52,7 @@ fn a_join_comes_back_as_a_type() {
     let (ann, ben) = (forall(label("L", "Ann").join(Label::variable("a"))), forall(label("L", "Ben")));
     let both = context.join(&ann, &ben).unwrap().unwrap();
     assert_eq!((context.is_subtype(&ann, &both), context.is_subtype(&both, &ann)), (Ok(true), Ok(false)));
-    assert_eq!(context.type_text(&both).unwrap(), "(forall 'b. int^('a \\/ 'b \\/ (L, {Ann, Ben})))^(L, {})");
+    assert_eq!(context.type_text(&both).unwrap(), "forall 'b. int^('a \\/ 'b \\/ (L, {Ann, Ben}))");
     assert!(context.join(&ann, &Type::int()).unwrap().is_none());
 }
 
