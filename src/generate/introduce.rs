@@ -38,7 +38,12 @@ impl Generator {
                 let own = if self.dice.chance(50) { Label::BOT } else { self.below(own) };
                 Node::Lb(own, self.term(inner, mode, smaller))
             }
-            _ => return self.closure(goal, size),
+            TypeNode::Fun { .. }
+            | TypeNode::Forall { .. }
+            | TypeNode::Constrained { .. }
+            | TypeNode::Monad { .. }
+            | TypeNode::Hole
+            | TypeNode::Error => return self.closure(goal, size),
         };
         self.add(node)
     }

@@ -2,7 +2,7 @@
 
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::store::{Constraints, Label, Store, Symbol, Type, TypeNode};
-use flowgrain_kernel::term::{Binder, Expr, Node};
+use flowgrain_kernel::term::{Binder, Event, Expr, Node};
 
 use super::generator::Dice;
 use super::labels::constants;
@@ -62,14 +62,15 @@ fn in_scope(program: &Program, parents: &[Option<Expr>], mut site: Expr) -> (Vec
     let (mut binders, mut labels): (Vec<_>, _) =
         (program.inputs.iter().map(|input| input.binder).collect(), Vec::new());
     while let Some(parent) = parents[site.index()] {
-        match program.terms[parent] {
-            Node::Lam { param: binder, .. } | Node::LetRec { binder, .. } => binders.push(binder),
-            Node::Let { binder, body, .. } | Node::Bind { binder, body, .. } if body == site => binders.push(binder),
-            Node::Case { left, on_left, .. } if on_left == site => binders.push(left),
-            Node::Case { right, on_right, .. } if on_right == site => binders.push(right),
-            Node::ListCase { head, tail, on_cons, .. } if on_cons == site => binders.extend([head, tail]),
-            Node::LabelLam { variable, .. } => labels.push(variable),
-            _ => {}
+        let mut open = Vec::new();
+        program.terms.for_each_event(program.terms[parent], |event| match event {
+            Event::Bind(binder) => open.push(binder),
+            Event::Unbind(_) => _ = open.pop(),
+            Event::Node(child) if child == site => binders.extend(&open),
+            Event::Node(_) | Event::Use(_) => {}
+        });
+        if let Node::LabelLam { variable, .. } = program.terms[parent] {
+            labels.push(variable);
         }
         site = parent;
     }

@@ -184,7 +184,7 @@ impl Generator {
                 let (from, to) = (shift(self, from, !down), shift(self, to, down));
                 TypeNode::Monad { from, to, value: self.vary(value, down) }
             }
-            invariant => invariant,
+            invariant @ (TypeNode::Base(_) | TypeNode::Ref(_) | TypeNode::Hole | TypeNode::Error) => invariant,
         };
         self.store.intern(node)
     }

@@ -10,7 +10,7 @@ use crate::primitives::{Relation, arithmetic};
 impl Evaluator<'_> {
     /// Applies the shared rule for `expr`. A calculus comes here with the forms that it has no rule of its own for.
     pub fn shared_rule(&mut self, expr: Expr, env: Env) -> Evaluated {
-        let stuck = Err(self.stuck(expr));
+        let (program, stuck) = (self.program, Err(self.stuck(expr)));
         let form = match self.node(expr) {
             // fg-val, cg-val
             Node::Var(x) => return self.lookup(env, x).map_or(stuck, Ok),
@@ -61,15 +61,7 @@ impl Evaluator<'_> {
                 return self.eval(body, env);
             }
 
-            _ => return self.added_rule(expr, env),
-        };
-        Ok(self.make(form))
-    }
-
-    /// The forms that the paper does not have.
-    fn added_rule(&mut self, expr: Expr, env: Env) -> Evaluated {
-        let (program, stuck) = (self.program, self.stuck(expr));
-        let form = match self.node(expr) {
+            // The forms from here on are not in the paper.
             Node::Unit => Form::Unit,
             Node::Int(n) => Form::Int(n),
             Node::Bool(b) => Form::Bool(b),
@@ -79,13 +71,14 @@ impl Evaluator<'_> {
             Node::Unary(op, e) => match (op, self.eval_form(e, env)?) {
                 (UnaryOp::Negate, Form::Int(n)) => Form::Int(n.wrapping_neg()),
                 (UnaryOp::Not, Form::Bool(b)) => Form::Bool(!b),
-                _ => return Err(stuck),
+                _ => return stuck,
             },
             Node::Binary(op, e1, e2) => {
-                operator(op, self.eval_form(e1, env)?, self.eval_form(e2, env)?).ok_or(stuck)?
+                let Some(form) = operator(op, self.eval_form(e1, env)?, self.eval_form(e2, env)?) else { return stuck };
+                form
             }
             Node::If { condition, then, otherwise, .. } => {
-                let Form::Bool(holds) = self.eval_form(condition, env)? else { return Err(stuck) };
+                let Form::Bool(holds) = self.eval_form(condition, env)? else { return stuck };
                 return self.eval(if holds { then } else { otherwise }, env);
             }
             Node::Let { binder, value, body } => {
@@ -113,10 +106,20 @@ impl Evaluator<'_> {
                         let env = self.bind(env, tail, v2);
                         self.eval(on_cons, env)
                     }
-                    _ => Err(stuck),
+                    _ => stuck,
                 };
             }
-            _ => return Err(stuck),
+            // Each calculus has rules of its own for these, or lacks them.
+            Node::New { .. }
+            | Node::Deref(_)
+            | Node::Assign(..)
+            | Node::Lb(..)
+            | Node::Unlabel(_)
+            | Node::ToLabeled(_)
+            | Node::Ret(_)
+            | Node::Bind { .. }
+            | Node::At(..)
+            | Node::Error => return stuck,
         };
         Ok(self.make(form))
     }

@@ -221,7 +221,35 @@ impl Compiler<'_> {
                 let operands = self.both(a, b, free);
                 self.binary(op, operands, to, free)
             }
-            _ => Op::Stuck,
+            // `chain` and `operation` have taken all of these but the last.
+            Node::Unit
+            | Node::Int(_)
+            | Node::Bool(_)
+            | Node::Str(_)
+            | Node::Var(_)
+            | Node::Lam { .. }
+            | Node::App(..)
+            | Node::LabelLam { .. }
+            | Node::LabelApp(..)
+            | Node::ConstraintLam { .. }
+            | Node::ConstraintApp(_)
+            | Node::Inject { .. }
+            | Node::Case { .. }
+            | Node::Nil(_)
+            | Node::List(_)
+            | Node::ListCase { .. }
+            | Node::If { .. }
+            | Node::Let { .. }
+            | Node::LetRec { .. }
+            | Node::Ascribe(..)
+            | Node::Assign(..)
+            | Node::Lb(..)
+            | Node::Unlabel(_)
+            | Node::ToLabeled(_)
+            | Node::Ret(_)
+            | Node::Bind { .. }
+            | Node::At(..)
+            | Node::Error => Op::Stuck,
         }
     }
 

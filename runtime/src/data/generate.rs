@@ -120,7 +120,13 @@ impl Generator {
                 Value::list((0..length).map(|_| part(self, element)).collect::<Option<_>>()?)
             }
             TypeNode::Labeled(_, inner) => part(self, inner)?.labeled_in(calculus),
-            _ => return None,
+            TypeNode::Ref(_)
+            | TypeNode::Fun { .. }
+            | TypeNode::Forall { .. }
+            | TypeNode::Constrained { .. }
+            | TypeNode::Monad { .. }
+            | TypeNode::Hole
+            | TypeNode::Error => return None,
         })
     }
 
