@@ -108,7 +108,7 @@ fn the_kernel_depends_on_no_crate_of_ours_and_on_no_parser_printer_or_thread_poo
 #[test]
 fn each_calculus_shows_the_rules_of_the_manual() {
     let manual = read("docs/rules.md");
-    for (file, monad) in [("fg/src/typing.rs", "M"), ("cg/src/typing.rs", "C"), ("slio/src/typing.rs", "SLIO")] {
+    for (file, monad) in [("fg/src/typing/mod.rs", "M"), ("cg/src/typing.rs", "C"), ("slio/src/typing.rs", "SLIO")] {
         let text = read(file);
         let rows: Vec<&str> = text.lines().filter_map(|line| line.strip_prefix("//! | ")).skip(1).collect();
         assert!(rows.len() >= 8, "{file}");

@@ -2,7 +2,7 @@
 
 use crate::context::{Context, Question};
 use crate::error::Mismatch;
-use crate::store::{Constraint, Constraints, Label, Store, Type, TypeNode};
+use crate::store::{ArgumentList, Arguments, Constraint, Constraints, Data, Label, Store, Type, TypeNode, Variance};
 use crate::subtype::both;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -15,6 +15,11 @@ impl Bound {
     /// The bound taken in a contravariant place.
     fn dual(self) -> Self {
         if self == Self::Join { Self::Meet } else { Self::Join }
+    }
+
+    /// The bound taken in a place of this variance. An invariant place has none: both sides must agree there.
+    fn within(self, variance: Variance) -> Option<Self> {
+        (variance != Variance::INVARIANT).then(|| if variance.contravariant { self.dual() } else { self })
     }
 
     fn labels(self, store: &mut Store, a: Label, b: Label) -> Label {
@@ -58,6 +63,8 @@ impl Context {
             }
             (List(t1), List(t2)) => List(self.bound(store, bound, t1, t2)?),
             (Ref(cell), Ref(_)) => self.subtype(store, a, b).map(|()| Ref(cell))?,
+            (Array(cell), Array(_)) => self.subtype(store, a, b).map(|()| Array(cell))?,
+            (Data(d1, a1), Data(d2, a2)) if d1 == d2 => Data(d1, self.bound_arguments(store, bound, d1, [a1, a2])?),
             (Fun { param: p1, latent: l1, result: r1 }, Fun { param: p2, latent: l2, result: r2 }) => {
                 let (param, result) = both(self.bound(store, bound.dual(), p1, p2), self.bound(store, bound, r1, r2))?;
                 Fun { param, latent: bound.dual().labels(store, l1, l2), result }
@@ -103,9 +110,37 @@ impl Context {
                 Constrained { constraints, latent: bound.dual().labels(store, l1, l2), body }
             }
             (Base(_) | Labeled(..) | Pair(..) | Sum(..) | List(_) | Ref(_) | Fun { .. } | Monad { .. }, _)
-            | (Forall { .. } | Constrained { .. } | Hole, _) => return Err(Mismatch::Shape),
+            | (Forall { .. } | Constrained { .. } | Array(_) | Data(..) | Parameter(_) | Hole, _) => {
+                return Err(Mismatch::Shape);
+            }
         };
         Ok(store.intern(node))
+    }
+
+    fn bound_arguments(
+        &mut self,
+        store: &mut Store,
+        bound: Bound,
+        data: Data,
+        [a, b]: [Arguments; 2],
+    ) -> Result<Arguments, Mismatch> {
+        let (table, mut list, other) =
+            (store.data().clone(), ArgumentList::clone(store.arguments(a)), store.arguments(b).clone());
+        let (properties, mut verdict) = (table.properties(data), Ok(()));
+        for ((own, &other), &variance) in list.labels.iter_mut().zip(&other.labels).zip(&properties.labels) {
+            match bound.within(variance) {
+                Some(bound) => *own = bound.labels(store, *own, other),
+                None => verdict = both(verdict, self.vary_label(store, variance, *own, other)).map(drop),
+            }
+        }
+        for ((own, &other), &variance) in list.types.iter_mut().zip(&other.types).zip(&properties.parameters) {
+            let found = match bound.within(variance) {
+                Some(bound) => self.bound(store, bound, *own, other),
+                None => self.vary(store, variance, *own, other).map(|()| *own),
+            };
+            verdict = both(verdict, found).map(|((), found)| *own = found);
+        }
+        verdict.map(|()| store.intern_arguments(list))
     }
 
     /// A join takes both constraints. A meet would take either, which can be written only if one implies the other.

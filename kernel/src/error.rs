@@ -3,7 +3,7 @@
 use crate::budget::Exhausted;
 use crate::rule::Rule;
 use crate::span::Span;
-use crate::store::{Constraint, Symbol, Type};
+use crate::store::{Constraint, Constructor, Data, Symbol, Type};
 use crate::term::Binder;
 
 /// One premise that failed. Its handles are into the program's own tables.
@@ -28,6 +28,10 @@ pub enum Cause {
     UnboundLabel(Symbol),
     /// `_`, or an annotation left out.
     NotExplicit(Annotation),
+    /// A form that has to be translated into the kernel's first.
+    SurfaceForm,
+    /// A `match` has no arm for this.
+    MissingArm(Constructor),
     /// `SLIO start end t` without `start ⊑ end`.
     FallingMonad(Constraint),
     InputIsNotData,
@@ -97,6 +101,10 @@ pub enum Malformed {
     LabelAlreadyInScope,
     RecursiveValue,
     LatentInMonadicCalculus,
+    /// A constructor, a primitive or a declared type with the wrong number of operands, or one that is not declared.
+    Arity,
+    /// Arms that repeat a constructor, follow the one for the rest, or take a record apart.
+    Arms,
 }
 
 /// What a written type or label is the annotation of.
@@ -111,6 +119,7 @@ pub enum Annotation {
     Summand,
     Element,
     Cell,
+    Constructor,
 }
 
 /// What a rule needs an operand to be.
@@ -123,6 +132,11 @@ pub enum Wanted {
     Sum,
     List,
     Reference,
+    Array,
+    Data(Data),
+    /// Any variant.
+    Variant,
+    RecordWith(Symbol),
     Function,
     Forall,
     Constrained,

@@ -39,4 +39,4 @@ pub use context::Context;
 pub use error::{Annotation, Cause, Error, Guard, Malformed, Mismatch, Wanted};
 pub use rule::Rule;
 pub use span::Span;
-pub use typing::{Accepted, Checker, Derivation, Premise, Rejection, Rules, Site};
+pub use typing::{Accepted, Branch, Checker, Derivation, Operand, Premise, Rejection, Rules, Site};

@@ -2,28 +2,26 @@
 
 use rustc_hash::FxHashSet;
 
+use crate::calculus::Calculus;
 use crate::store::{Base, Store, Type, TypeNode};
 use crate::term::{Expr, Node, Terms};
 
-/// Whether `ty` is made of base types, pairs, sums, lists and labels alone.
+/// Whether `ty` is made of base types, pairs, sums, lists, labels and declared types that hold only those.
 pub fn is_data(store: &Store, ty: Type) -> bool {
     let (mut pending, mut seen) = (vec![ty], FxHashSet::default());
     while let Some(ty) = pending.pop() {
         let node = store.ty(ty);
-        match node {
-            TypeNode::Base(_) | TypeNode::Error => {}
-            TypeNode::Pair(..) | TypeNode::Sum(..) | TypeNode::List(_) | TypeNode::Labeled(..) => {
-                pending.extend(node.children().filter(|&child| seen.insert(child)));
-            }
-            TypeNode::Ref(_) | TypeNode::Fun { .. } | TypeNode::Monad { .. } => return false,
-            TypeNode::Forall { .. } | TypeNode::Constrained { .. } | TypeNode::Hole => return false,
+        let holds_more = matches!(node, TypeNode::Data(data, _) if !store.data().properties(data).holds_only_data);
+        if holds_more || !node.may_be_data() {
+            return false;
         }
+        pending.extend(store.children(node).filter(|&child| seen.insert(child)));
     }
     true
 }
 
 /// Checks a literal against a data type, whose labels it leaves out. Returns the first part that does not fit.
-pub fn fits(store: &Store, terms: &Terms, literal: Expr, ty: Type) -> Result<(), Expr> {
+pub fn fits(store: &mut Store, terms: &Terms, calculus: Calculus, literal: Expr, ty: Type) -> Result<(), Expr> {
     let mut pending = vec![(literal, ty)];
     while let Some((expr, ty)) = pending.pop() {
         match (terms[expr], store.ty(ty)) {
@@ -40,6 +38,15 @@ pub fn fits(store: &Store, terms: &Terms, literal: Expr, ty: Type) -> Result<(),
             }
             (Node::List(items), TypeNode::List(element)) => {
                 pending.extend(terms.items(items).iter().rev().map(|&item| (item, element)));
+            }
+            (Node::Construct { constructor, fields, .. }, TypeNode::Data(data, arguments))
+                if constructor.data == data =>
+            {
+                let (table, values) = (store.data().clone(), terms.items(fields));
+                let variant = table.variant(constructor).filter(|variant| variant.fields.len() == values.len());
+                for (&value, field) in values.iter().zip(&variant.ok_or(expr)?.fields).rev() {
+                    pending.push((value, store.instance(calculus, field.ty, data, arguments)));
+                }
             }
             _ => return Err(expr),
         }

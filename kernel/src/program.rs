@@ -3,7 +3,7 @@
 use crate::calculus::Calculus;
 use crate::span::Span;
 use crate::store::{Label, Store, Symbol, Type};
-use crate::term::{Binder, Expr, Part, Terms};
+use crate::term::{Binder, Expr, Node, Part, Terms};
 
 /// A program that nobody vouches for yet.
 #[derive(Clone, Debug)]
@@ -11,11 +11,20 @@ pub struct Program {
     pub calculus: Calculus,
     pub store: Store,
     pub terms: Terms,
-    /// Kept to be checked; their uses are already expanded.
+    /// Those without parameters, kept to be checked. Their uses are already expanded.
     pub aliases: Vec<Alias>,
     pub inputs: Vec<Input>,
     pub output: Option<Output>,
     pub body: Expr,
+    /// `Some` for a library, which has no `main`: its body is its definitions around `()`.
+    pub exports: Option<Vec<Export>>,
+}
+
+/// A definition that other files may use.
+#[derive(Clone, Copy, Debug)]
+pub struct Export {
+    pub name: Symbol,
+    pub binder: Binder,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -31,7 +40,7 @@ pub struct Input {
     pub ty: Type,
     /// Where the type is written.
     pub span: Span,
-    /// A literal: constants, pairs, lists, `Nil` and `Inject` with holes for their types, and no `Lb`.
+    /// A literal: constants, pairs, lists, and `Nil`, `Inject` and `Construct` with holes for their types, and no `Lb`.
     pub default: Expr,
 }
 
@@ -52,16 +61,17 @@ impl Program {
         self.terms.span(self.body)
     }
 
-    /// Whether an annotation is left out or is `_`. A missing `@l`, `@*` or `at` shows only in checking.
+    /// Whether an annotation is left out or is `_`, or a form has no rule in the kernel. A missing `@l`, `@*` or `at` shows
+    /// only in checking.
     pub fn has_holes(&self) -> bool {
         self.terms.descendants(self.body).any(|expr| {
-            let (mut node, mut has_hole) = (self.terms[expr], false);
-            node.visit(|part| {
+            let mut has_hole = matches!(self.terms[expr], Node::Surface(_));
+            self.terms.visit(self.terms[expr], |part| {
                 has_hole |= match part {
-                    Part::Type(ty) => self.store.summary(*ty).has_hole,
+                    Part::Type(ty) => self.store.summary(*ty).has_hole || self.store.summary(*ty).has_parameter,
                     Part::Label(label) => *label == Label::HOLE,
                     Part::Constraints(constraints) => self.store.constraints_summary(*constraints).has_hole,
-                    Part::Child(_) | Part::Children(_) | Part::Bind(_) | Part::Unbind(_) | Part::Use(_) => false,
+                    Part::Child(_) | Part::Bind(_) | Part::Unbind(_) | Part::Use(_) => false,
                 }
             });
             has_hole

@@ -1,7 +1,7 @@
 //! The names of the typing rules.
 
 use crate::calculus::Calculus;
-use crate::term::Node;
+use crate::term::{Node, Primitive, Surface};
 
 /// A typing rule. The same form has a rule of the same name in each calculus that has it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -40,6 +40,15 @@ pub enum Rule {
     Cons,
     ListCase,
     At,
+    Construct,
+    Match,
+    Field,
+    Assert,
+    ArrayEmpty,
+    ArrayMake,
+    ArrayLength,
+    ArrayGet,
+    ArraySet,
 }
 
 impl Rule {
@@ -77,6 +86,23 @@ impl Rule {
             Node::Cons(..) => Self::Cons,
             Node::ListCase { .. } => Self::ListCase,
             Node::At(..) => Self::At,
+            Node::Construct { .. } | Node::Surface(Surface::Update { .. }) => Self::Construct,
+            Node::Match { .. } | Node::Surface(Surface::Match { .. }) => Self::Match,
+            Node::Field { .. } => Self::Field,
+            Node::Primitive { op, .. } => match op {
+                Primitive::Assert => Self::Assert,
+                Primitive::ArrayEmpty => Self::ArrayEmpty,
+                Primitive::ArrayMake => Self::ArrayMake,
+                Primitive::ArrayLength => Self::ArrayLength,
+                Primitive::ArrayGet => Self::ArrayGet,
+                Primitive::ArraySet => Self::ArraySet,
+                Primitive::StringLength
+                | Primitive::StringOfInt
+                | Primitive::StringIsInt
+                | Primitive::StringAsInt
+                | Primitive::StringSub
+                | Primitive::StringIndex => Self::Op,
+            },
         }
     }
 

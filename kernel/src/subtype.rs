@@ -2,7 +2,7 @@
 
 use crate::context::{Context, Question};
 use crate::error::Mismatch;
-use crate::store::{Constraint, Label, Store, Type, TypeNode};
+use crate::store::{Constraint, Label, Store, Type, TypeNode, Variance};
 
 /// Both results, or the graver mismatch: labels are at fault only where all the shapes fit.
 pub(super) fn both<A, B>(first: Result<A, Mismatch>, second: Result<B, Mismatch>) -> Result<(A, B), Mismatch> {
@@ -42,7 +42,19 @@ impl Context {
             }
             (List(t1), List(t2)) => self.subtype(store, t1, t2),
             // sub-ref: a cell is invariant, up to equivalence of labels.
-            (Ref(t1), Ref(t2)) => all([self.subtype(store, t1, t2), self.subtype(store, t2, t1)]),
+            (Ref(t1), Ref(t2)) | (Array(t1), Array(t2)) => self.vary(store, Variance::INVARIANT, t1, t2),
+            // sub-data: each argument as the fields use it.
+            (Data(d1, a1), Data(d2, a2)) if d1 == d2 => {
+                let (table, a1, a2) = (store.data().clone(), store.arguments(a1).clone(), store.arguments(a2).clone());
+                let (properties, mut verdict) = (table.properties(d1), Ok(()));
+                for ((&l1, &l2), &variance) in a1.labels.iter().zip(&a2.labels).zip(&properties.labels) {
+                    verdict = all([verdict, self.vary_label(store, variance, l1, l2)]);
+                }
+                for ((&t1, &t2), &variance) in a1.types.iter().zip(&a2.types).zip(&properties.parameters) {
+                    verdict = all([verdict, self.vary(store, variance, t1, t2)]);
+                }
+                verdict
+            }
             // sub-arrow
             (Fun { param: p1, latent: l1, result: r1 }, Fun { param: p2, latent: l2, result: r2 }) => {
                 all([self.subtype(store, p2, p1), self.subtype(store, r1, r2), self.below(store, l2, l1)])
@@ -66,8 +78,32 @@ impl Context {
                 all([implied, this.subtype(store, t1, t2), this.below(store, l2, l1)])
             }),
             (Base(_) | Labeled(..) | Pair(..) | Sum(..) | List(_) | Ref(_) | Fun { .. } | Monad { .. }, _)
-            | (Forall { .. } | Constrained { .. } | Hole, _) => Err(Mismatch::Shape),
+            | (Forall { .. } | Constrained { .. } | Array(_) | Data(..) | Parameter(_) | Hole, _) => {
+                Err(Mismatch::Shape)
+            }
         }
+    }
+
+    /// Whether a supertype may have `to` where the subtype has `from`, in a place of this variance.
+    pub(super) fn vary(&mut self, store: &mut Store, variance: Variance, from: Type, to: Type) -> Result<(), Mismatch> {
+        all([
+            if variance.covariant { self.subtype(store, from, to) } else { Ok(()) },
+            if variance.contravariant { self.subtype(store, to, from) } else { Ok(()) },
+        ])
+    }
+
+    /// As [`Self::vary`], for a label.
+    pub(super) fn vary_label(
+        &mut self,
+        store: &Store,
+        variance: Variance,
+        from: Label,
+        to: Label,
+    ) -> Result<(), Mismatch> {
+        all([
+            if variance.covariant { self.below(store, from, to) } else { Ok(()) },
+            if variance.contravariant { self.below(store, to, from) } else { Ok(()) },
+        ])
     }
 
     fn below(&mut self, store: &Store, lower: Label, upper: Label) -> Result<(), Mismatch> {

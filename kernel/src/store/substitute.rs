@@ -1,4 +1,4 @@
-//! Substitution of labels for label variables.
+//! Substitution for label variables, and for the parameters of a declared type.
 
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -7,7 +7,8 @@ use super::label::{Constraint, Constraints, Label, LabelNode};
 use super::summary::Summary;
 use super::symbol::Symbol;
 use super::tables::Store;
-use super::types::{Type, TypeNode, TypePart};
+use super::types::{ArgumentList, Arguments, Data, Type, TypeNode, TypePart};
+use crate::calculus::Calculus;
 use crate::stack::deep;
 
 /// Results are remembered for anything larger, so that a shared part is rewritten once.
@@ -19,6 +20,8 @@ enum Change<'c> {
     Open(&'c [Label]),
     /// Each of these free variables, which are sorted, becomes that of a level. The summary is of them all.
     Close(&'c [(Symbol, u32)], Summary),
+    /// A declaration's label parameters and type parameters become its arguments. The flag is for FG's types.
+    Apply(&'c [Symbol], &'c ArgumentList, bool),
 }
 
 struct Rewrite<'s> {
@@ -67,6 +70,16 @@ impl Store {
         })
     }
 
+    /// The type of a field of the declared type `data`, at these arguments.
+    pub fn instance(&mut self, calculus: Calculus, field: Type, data: Data, arguments: Arguments) -> Type {
+        let summary = self.summary(field);
+        if !summary.has_variables() && !summary.has_parameter {
+            return field;
+        }
+        let (table, arguments) = (self.data.clone(), self.arguments(arguments).clone());
+        self.rewrite(Change::Apply(&table[data].labels, &arguments, !calculus.is_monadic()), Label::BOT, field).1
+    }
+
     fn rewrite(&mut self, change: Change<'_>, latent: Label, body: Type) -> (Label, Type) {
         let mut rewrite = Rewrite { store: self, change, labels: FxHashMap::default(), types: FxHashMap::default() };
         (rewrite.label(latent, 0), rewrite.ty(body, 0))
@@ -78,6 +91,7 @@ impl Rewrite<'_> {
         match &self.change {
             Change::Open(arguments) => summary.binders_needed + arguments.len() as u32 > depth + 1,
             Change::Close(_, variables) => summary.may_share_a_variable(*variables),
+            Change::Apply(..) => summary.has_variables() || summary.has_parameter,
         }
     }
 
@@ -98,6 +112,10 @@ impl Rewrite<'_> {
                 let found = levels.binary_search_by_key(&name, |&(variable, _)| variable).ok();
                 let index = found.and_then(|at| depth.checked_sub(levels[at].1));
                 index.map_or(label, |index| self.store.bound(index))
+            }
+            (LabelNode::Var(name), Change::Apply(parameters, arguments, _)) => {
+                let position = parameters.iter().position(|&parameter| parameter == name);
+                position.and_then(|position| arguments.labels.get(position).copied()).unwrap_or(label)
             }
             (LabelNode::Join(operands), _) => {
                 let operands = self.operands(&operands, depth);
@@ -137,12 +155,23 @@ impl Rewrite<'_> {
         if let Some(&known) = self.types.get(&(ty, depth)) {
             return known;
         }
-        let node = deep(|| self.node(self.store.ty(ty), depth));
-        let result = self.store.intern(node);
+        let result = self.argument_for(ty).unwrap_or_else(|| {
+            let node = deep(|| self.node(self.store.ty(ty), depth));
+            self.store.intern(node)
+        });
         if summary.size > SMALL {
             self.types.insert((ty, depth), result);
         }
         result
+    }
+
+    /// The type argument that `ty` stands for, if it is a parameter or FG's `parameter^label`.
+    fn argument_for(&mut self, ty: Type) -> Option<Type> {
+        let Change::Apply(_, arguments, is_fg) = self.change else { return None };
+        let (label, inner) = self.store.as_labeled(ty).filter(|_| is_fg).unwrap_or((Label::BOT, ty));
+        let TypeNode::Parameter(position) = self.store.ty(inner) else { return None };
+        let (argument, label) = (*arguments.types.get(position as usize)?, self.label(label, 0));
+        Some(self.store.taint(argument, label))
     }
 
     fn node(&mut self, mut node: TypeNode, depth: u32) -> TypeNode {
@@ -150,6 +179,12 @@ impl Rewrite<'_> {
             TypePart::Type(ty) => *ty = self.ty(*ty, depth + binders),
             TypePart::Label(label) => *label = self.label(*label, depth + binders),
             TypePart::Constraints(constraints) => *constraints = self.constraints(*constraints, depth + binders),
+            TypePart::Arguments(arguments) => {
+                let mut list = ArgumentList::clone(self.store.arguments(*arguments));
+                list.labels.iter_mut().for_each(|label| *label = self.label(*label, depth + binders));
+                list.types.iter_mut().for_each(|ty| *ty = self.ty(*ty, depth + binders));
+                *arguments = self.store.intern_arguments(list);
+            }
         });
         node
     }

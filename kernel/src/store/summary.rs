@@ -14,11 +14,19 @@ pub struct Summary {
     pub binders_needed: u32,
     pub has_hole: bool,
     pub has_error: bool,
+    pub has_parameter: bool,
 }
 
 impl Summary {
-    pub(super) const EMPTY: Self =
-        Self { variables: 0, range: (u32::MAX, 0), size: 0, binders_needed: 0, has_hole: false, has_error: false };
+    pub(super) const EMPTY: Self = Self {
+        variables: 0,
+        range: (u32::MAX, 0),
+        size: 0,
+        binders_needed: 0,
+        has_hole: false,
+        has_error: false,
+        has_parameter: false,
+    };
     pub(super) const LEAF: Self = Self { size: 1, ..Self::EMPTY };
     pub(super) const HOLE: Self = Self { has_hole: true, ..Self::LEAF };
     pub(super) const ERROR: Self = Self { has_error: true, ..Self::LEAF };
@@ -53,6 +61,7 @@ impl Summary {
             binders_needed: self.binders_needed.max(other.binders_needed),
             has_hole: self.has_hole || other.has_hole,
             has_error: self.has_error || other.has_error,
+            has_parameter: self.has_parameter || other.has_parameter,
         }
     }
 }

@@ -2,10 +2,13 @@
 
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
+use super::data::DataTable;
 use super::label::{Constraint, Constraints, Label, LabelNode};
 use super::summary::Summary;
 use super::symbol::Symbol;
-use super::types::{Base, Type, TypeNode, TypePart};
+use super::types::{ArgumentList, Arguments, Base, Data, Type, TypeNode, TypePart};
 use crate::calculus::Calculus;
 use crate::handle::Interner;
 use crate::lattice::{Element, Lattice};
@@ -21,9 +24,11 @@ pub struct Store {
     labels: Interner<LabelNode>,
     label_summaries: Vec<Summary>,
     constraints: Interner<Arc<[Constraint]>>,
+    arguments: Interner<Arc<ArgumentList>>,
+    pub(super) data: Arc<DataTable>,
     types: Interner<TypeNode>,
     type_summaries: Vec<Summary>,
-    /// The operands of all joins and meets, and the sides of all constraints.
+    /// The operands of all joins and meets, the sides of all constraints, and all arguments.
     operand_count: usize,
 }
 
@@ -35,6 +40,8 @@ impl Store {
             labels: Interner::default(),
             label_summaries: Vec::new(),
             constraints: Interner::default(),
+            arguments: Interner::default(),
+            data: Arc::default(),
             types: Interner::default(),
             type_summaries: Vec::new(),
             operand_count: 0,
@@ -174,8 +181,7 @@ impl Store {
         if let Some(index) = self.types.find(&node) {
             return Type::from_index(index);
         }
-        let own = self.own_summary(node);
-        let mut summary = node.children().fold(own, |all, child| all.and(self.summary(child)));
+        let mut summary = self.summary_of(node);
         if let TypeNode::Forall { .. } = node {
             summary.binders_needed = summary.binders_needed.saturating_sub(1);
         }
@@ -183,18 +189,67 @@ impl Store {
         Type::from_index(self.types.push(node))
     }
 
-    /// The summary of the labels and constraints on `node` itself.
-    fn own_summary(&self, mut node: TypeNode) -> Summary {
-        let mut own = Summary::EMPTY;
+    fn summary_of(&self, mut node: TypeNode) -> Summary {
+        let (mut own, mut inside) = (Summary::EMPTY, Summary::EMPTY);
         node.visit(|part, _| match part {
-            TypePart::Type(_) => {}
+            TypePart::Type(ty) => inside = inside.and(self.summary(*ty)),
             TypePart::Label(label) => own = own.and(self.label_summary(*label)),
             TypePart::Constraints(constraints) => own = own.and(self.constraints_summary(*constraints)),
+            TypePart::Arguments(arguments) => {
+                let ArgumentList { labels, types } = &**self.arguments(*arguments);
+                own = labels.iter().fold(own, |all, &label| all.and(self.label_summary(label)));
+                inside = types.iter().fold(inside, |all, &ty| all.and(self.summary(ty)));
+            }
         });
         own.size = own.size.max(1);
         own.has_hole |= node == TypeNode::Hole;
         own.has_error |= node == TypeNode::Error;
-        own
+        own.has_parameter |= matches!(node, TypeNode::Parameter(_));
+        own.and(inside)
+    }
+
+    pub fn intern_arguments(&mut self, list: ArgumentList) -> Arguments {
+        let index = self.arguments.find(&list).unwrap_or_else(|| {
+            self.operand_count += OPERANDS_PER_NODE + list.labels.len() + list.types.len();
+            self.arguments.push(list.into())
+        });
+        Arguments::from_index(index)
+    }
+
+    pub fn arguments(&self, arguments: Arguments) -> &Arc<ArgumentList> {
+        &self.arguments.items()[arguments.index()]
+    }
+
+    /// `data labels types`, without FG's label.
+    pub fn applied(&mut self, data: Data, labels: Vec<Label>, types: Vec<Type>) -> Type {
+        let arguments = self.intern_arguments(ArgumentList { labels, types });
+        self.intern(TypeNode::Data(data, arguments))
+    }
+
+    /// The types right inside `node`. Those of a declared type are its arguments.
+    #[inline]
+    pub fn children(&self, mut node: TypeNode) -> smallvec::IntoIter<[Type; 2]> {
+        let mut children = SmallVec::new();
+        node.visit(|part, _| match part {
+            TypePart::Type(child) => children.push(*child),
+            TypePart::Arguments(arguments) => children.extend_from_slice(&self.arguments(*arguments).types),
+            TypePart::Label(_) | TypePart::Constraints(_) => {}
+        });
+        children.into_iter()
+    }
+
+    /// `node` with `children` in place of its own.
+    pub fn with_children(&mut self, mut node: TypeNode, children: &[Type]) -> TypeNode {
+        let mut rest = children.iter().copied();
+        node.visit(|part, _| match part {
+            TypePart::Type(child) => *child = rest.next().unwrap_or(*child),
+            TypePart::Arguments(arguments) => {
+                let labels = self.arguments(*arguments).labels.clone();
+                *arguments = self.intern_arguments(ArgumentList { labels, types: children.to_vec() });
+            }
+            TypePart::Label(_) | TypePart::Constraints(_) => {}
+        });
+        node
     }
 
     /// `Labeled label ty`, which in FG is `ty^label`.

@@ -3,8 +3,6 @@
 //! FG's `A^ℓ` is `Labeled(ℓ, A)`, so there every type is `Labeled`, and what it labels is not. CG's and SLIO*'s
 //! `ref ℓ τ` is `Ref(Labeled(ℓ, τ))`, and their latent labels are all `⊤`. One subtyping relation then serves all.
 
-use smallvec::SmallVec;
-
 use super::label::{Constraints, Label};
 use super::symbol::Symbol;
 
@@ -24,6 +22,23 @@ impl Type {
     pub const ERROR: Self = Self(5);
 }
 
+crate::handle! {
+    /// A declared data type.
+    pub Data
+}
+
+crate::handle! {
+    /// The labels and types that a declared data type is applied to.
+    pub Arguments
+}
+
+/// What an [`Arguments`] stands for.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct ArgumentList {
+    pub labels: Vec<Label>,
+    pub types: Vec<Type>,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Base {
     Unit,
@@ -40,6 +55,12 @@ pub enum TypeNode {
     List(Type),
     /// The operand is what the cell holds, always a `Labeled`.
     Ref(Type),
+    /// The operand is what each cell holds, always a `Labeled`.
+    Array(Type),
+    Data(Data, Arguments),
+    /// In a declaration's field, its type parameter at this position. In a term's annotation, a type variable, which only
+    /// inference knows. In FG it stands for a whole labelled type, and `Labeled(ℓ, it)` for that type with `ℓ` joined in.
+    Parameter(u32),
     Fun {
         param: Type,
         latent: Label,
@@ -73,21 +94,33 @@ pub enum TypePart<'n> {
     Type(&'n mut Type),
     Label(&'n mut Label),
     Constraints(&'n mut Constraints),
+    Arguments(&'n mut Arguments),
 }
 
 impl TypeNode {
+    /// Whether this former makes data of parts that are data.
+    pub fn may_be_data(self) -> bool {
+        match self {
+            Self::Base(_) | Self::Pair(..) | Self::Sum(..) | Self::List(_) | Self::Labeled(..) => true,
+            Self::Data(..) | Self::Parameter(_) | Self::Error => true,
+            Self::Ref(_) | Self::Array(_) | Self::Fun { .. } | Self::Monad { .. } => false,
+            Self::Forall { .. } | Self::Constrained { .. } | Self::Hole => false,
+        }
+    }
+
     /// The one traversal of types. It gives each part, from left to right, with the number of label variables that this
     /// node binds around it.
     #[inline]
     pub fn visit(&mut self, mut visit: impl FnMut(TypePart<'_>, u32)) {
-        use TypePart::{Constraints, Label, Type};
+        use TypePart::{Arguments, Constraints, Label, Type};
         match self {
-            Self::Base(_) | Self::Hole | Self::Error => {}
+            Self::Base(_) | Self::Parameter(_) | Self::Hole | Self::Error => {}
+            Self::Data(_, arguments) => visit(Arguments(arguments), 0),
             Self::Pair(left, right) | Self::Sum(left, right) => {
                 visit(Type(left), 0);
                 visit(Type(right), 0);
             }
-            Self::List(inner) | Self::Ref(inner) => visit(Type(inner), 0),
+            Self::List(inner) | Self::Ref(inner) | Self::Array(inner) => visit(Type(inner), 0),
             Self::Labeled(label, inner) => {
                 visit(Label(label), 0);
                 visit(Type(inner), 0);
@@ -112,29 +145,5 @@ impl TypeNode {
                 visit(Type(value), 0);
             }
         }
-    }
-
-    /// This node with `change` applied to the types right inside it.
-    #[inline]
-    #[must_use]
-    pub fn map_children(mut self, mut change: impl FnMut(Type) -> Type) -> Self {
-        self.visit(|part, _| {
-            if let TypePart::Type(child) = part {
-                *child = change(*child);
-            }
-        });
-        self
-    }
-
-    /// The types right inside this one.
-    #[inline]
-    pub fn children(mut self) -> impl DoubleEndedIterator<Item = Type> {
-        let mut children: SmallVec<[Type; 2]> = SmallVec::new();
-        self.visit(|part, _| {
-            if let TypePart::Type(child) = part {
-                children.push(*child);
-            }
-        });
-        children.into_iter()
     }
 }

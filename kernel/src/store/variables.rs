@@ -14,6 +14,7 @@ impl Store {
         self.ty(ty).visit(|part, _| match part {
             TypePart::Type(_) => {}
             TypePart::Label(label) => labels.push(*label),
+            TypePart::Arguments(arguments) => labels.extend(&self.arguments(*arguments).labels),
             TypePart::Constraints(all) => labels.extend(self.conjuncts(*all).iter().flat_map(|c| [c.lower, c.upper])),
         });
         labels
@@ -30,7 +31,7 @@ impl Store {
         while let Some(ty) = pending.pop().filter(|_| seen.len() < nodes) {
             if self.summary(ty).has_variables() && seen.insert(ty) {
                 labels.extend(self.own_labels(ty));
-                pending.extend(self.ty(ty).children().rev());
+                pending.extend(self.children(self.ty(ty)).rev());
             }
         }
         self.variables_of(labels)

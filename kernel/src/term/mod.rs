@@ -5,9 +5,16 @@
 //! each [`Binder`] is bound once. A variable is its binder, so names cannot capture; the printer keeps it that way.
 
 mod node;
+mod parts;
+mod primitive;
 mod table;
 mod traverse;
 
-pub use node::{BinaryOp, Binder, Expr, IfForm, Items, Node, Side, UnaryOp};
-pub use table::{BinderInfo, Terms};
+pub use node::{BinaryOp, IfForm, MatchForm, Node, Surface, UnaryOp};
+pub use parts::{
+    Arm, Arms, Binder, BinderInfo, Binders, Clause, Clauses, Expr, Group, Items, Pattern, PatternNode, Recursive, Side,
+    Subpattern, Subpatterns,
+};
+pub use primitive::Primitive;
+pub use table::Terms;
 pub use traverse::{Event, Part};

@@ -1,23 +1,8 @@
 //! The forms of terms.
 
-use crate::store::{Constraints, Label, Symbol, Type};
-
-crate::handle! {
-    /// A node of a term.
-    pub Expr
-}
-
-crate::handle! {
-    /// The place where a variable is bound.
-    pub Binder
-}
-
-/// The elements of a list literal; see [`Terms::items`](super::Terms::items).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Items {
-    pub(super) start: u32,
-    pub(super) end: u32,
-}
+use super::parts::{Arms, Binder, Clauses, Expr, Group, Items, Side};
+use super::primitive::Primitive;
+use crate::store::{Constraints, Constructor, Data, Label, Symbol, Type};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Node {
@@ -92,13 +77,36 @@ pub enum Node {
         value: Expr,
         body: Expr,
     },
-    /// `value` is a `Lam`, `LabelLam` or `ConstraintLam`.
+    /// `let rec f = … and g = … in body`, with at least one function.
     LetRec {
-        binder: Binder,
-        ty: Type,
-        value: Expr,
+        group: Group,
         body: Expr,
     },
+    /// `Constructor<ty> field…` or `{ name = field, … }<ty>`, with every field, in the order declared.
+    Construct {
+        constructor: Constructor,
+        /// The declared type with its arguments. In FG it has a label, as every written type does.
+        ty: Type,
+        fields: Items,
+    },
+    /// A `match` of one level on a variant. No constructor has two arms, and an arm for the rest comes last.
+    Match {
+        subject: Expr,
+        arms: Arms,
+    },
+    /// `record.name`. Until inference has found the type of `record`, `data` is the last record declared with that field.
+    Field {
+        record: Expr,
+        data: Data,
+        name: Symbol,
+    },
+    /// A primitive with all its operands. `cell` is the annotation of one that makes an array, and `unit` otherwise.
+    Primitive {
+        op: Primitive,
+        cell: Type,
+        operands: Items,
+    },
+    Surface(Surface),
     /// `(e : ty)`.
     Ascribe(Expr, Type),
     /// `new<cell> value`.
@@ -125,17 +133,21 @@ pub enum Node {
     Error,
 }
 
-/// `fst` and `inl`, or `snd` and `inr`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Side {
-    Left,
-    Right,
+/// A form that the kernel has no rule for. It is translated into the others before labels are inferred.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Surface {
+    /// A `match` with any patterns and guards.
+    Match { form: MatchForm, subject: Expr, clauses: Clauses },
+    /// `{ record with name = value }`. `data` is as in [`Node::Field`].
+    Update { record: Expr, data: Data, name: Symbol, value: Expr },
 }
 
-impl Side {
-    pub fn pick<T>(self, left: T, right: T) -> T {
-        if self == Self::Left { left } else { right }
-    }
+/// How a match was written. Only messages and the printer care.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MatchForm {
+    Match,
+    /// The pattern of a parameter, a `let` or a `bind`.
+    Binding,
 }
 
 /// How an `if` was written. Only messages and the printer care.
@@ -197,7 +209,15 @@ impl BinaryOp {
         }
     }
 
-    /// The base type of both operands, or `None` where they may be two ints, two bools or two strings.
+    /// Whether both operands may have the base type `base`.
+    pub fn admits(self, base: Type) -> bool {
+        match self.operand() {
+            None => [Type::UNIT, Type::INT, Type::BOOL, Type::STRING].contains(&base),
+            Some(usual) => base == usual || base == Type::STRING && self.result() == Type::BOOL,
+        }
+    }
+
+    /// The usual base type of both operands. `==` and `!=` have none.
     pub fn operand(self) -> Option<Type> {
         match self {
             Self::Equal | Self::NotEqual => None,

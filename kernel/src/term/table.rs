@@ -2,26 +2,54 @@
 
 use std::ops::Index;
 
-use super::node::{Binder, Expr, Items, Node};
+use super::node::Node;
+use super::parts::{
+    Arm, Arms, Binder, BinderInfo, Binders, Clause, Clauses, Expr, Group, Items, Pattern, PatternNode, Recursive,
+    Subpattern, Subpatterns,
+};
 use crate::span::Span;
-use crate::store::Symbol;
-
-#[derive(Clone, Copy, Debug)]
-pub struct BinderInfo {
-    /// Several binders may share a name. One named `_` is never used.
-    pub name: Symbol,
-    pub span: Span,
-    /// Made by sugar, inference or a translation: its name is only a hint, and gives way to the user's.
-    pub generated: bool,
-}
+use crate::store::{Symbol, Type};
 
 /// The nodes and binders of a program.
 #[derive(Clone, Debug, Default)]
 pub struct Terms {
     nodes: Vec<Node>,
     spans: Vec<Span>,
-    items: Vec<Expr>,
     binders: Vec<BinderInfo>,
+    patterns: Vec<(PatternNode, Span)>,
+    lists: Lists,
+}
+
+/// Declares the table behind each kind of list, the method that adds a list, and the one that reads it.
+macro_rules! lists {
+    ($($read:ident, $add:ident: $list:ident of $item:ty;)*) => {
+        #[derive(Clone, Debug, Default)]
+        struct Lists {
+            $($read: Vec<$item>,)*
+        }
+
+        impl Terms {$(
+            pub fn $add(&mut self, list: &[$item]) -> $list {
+                let start = self.lists.$read.len() as u32;
+                self.lists.$read.extend_from_slice(list);
+                $list(start, self.lists.$read.len() as u32)
+            }
+
+            #[inline]
+            pub fn $read(&self, list: $list) -> &[$item] {
+                &self.lists.$read[list.0 as usize..list.1 as usize]
+            }
+        )*}
+    };
+}
+
+lists! {
+    items, add_items: Items of Expr;
+    binders, add_binders: Binders of Binder;
+    group, add_group: Group of Recursive;
+    arms, add_arms: Arms of Arm;
+    clauses, add_clauses: Clauses of Clause;
+    subpatterns, add_subpatterns: Subpatterns of Subpattern;
 }
 
 impl Terms {
@@ -47,16 +75,34 @@ impl Terms {
         self.add_binder(BinderInfo { name, span, generated: true })
     }
 
-    /// A table with no nodes and with these binders, so that a variable keeps its handle and its name.
+    /// This table without its nodes. A variable keeps its handle and its name, and a node of this table can be given
+    /// children of that one.
     #[must_use]
     pub fn with_binders_only(&self) -> Self {
-        Self { binders: self.binders.clone(), ..Self::default() }
+        Self {
+            binders: self.binders.clone(),
+            patterns: self.patterns.clone(),
+            lists: self.lists.clone(),
+            ..Self::default()
+        }
     }
 
-    pub fn add_items(&mut self, items: &[Expr]) -> Items {
-        let start = self.items.len() as u32;
-        self.items.extend_from_slice(items);
-        Items { start, end: self.items.len() as u32 }
+    /// `let rec binder : ty = value in body`.
+    pub fn let_rec(&mut self, binder: Binder, ty: Type, value: Expr, body: Expr) -> Node {
+        Node::LetRec { group: self.add_group(&[Recursive { binder, ty, value }]), body }
+    }
+
+    pub fn add_pattern(&mut self, pattern: PatternNode, span: Span) -> Pattern {
+        self.patterns.push((pattern, span));
+        Pattern::from_index(self.patterns.len() - 1)
+    }
+
+    pub fn pattern(&self, pattern: Pattern) -> PatternNode {
+        self.patterns[pattern.index()].0
+    }
+
+    pub fn pattern_span(&self, pattern: Pattern) -> Span {
+        self.patterns[pattern.index()].1
     }
 
     /// Where the node was written. A node that inference or a translation made has the span of what it came from.
@@ -72,10 +118,6 @@ impl Terms {
     #[inline]
     pub fn binder(&self, binder: Binder) -> BinderInfo {
         self.binders[binder.index()]
-    }
-
-    pub fn items(&self, items: Items) -> &[Expr] {
-        &self.items[items.start as usize..items.end as usize]
     }
 
     /// Every node, whether or not the program reaches it.

@@ -1,8 +1,9 @@
-//! The one traversal of terms. Only [`Node::visit`] knows each form's children, binders and annotations.
+//! The one traversal of terms. Only this file knows each form's children, binders and annotations.
 
 use smallvec::SmallVec;
 
-use super::node::{Binder, Expr, Items, Node};
+use super::node::{Node, Surface};
+use super::parts::{Arm, Arms, Binder, Binders, Clause, Clauses, Expr, Group, Items, Recursive};
 use super::table::Terms;
 use crate::store::{Constraints, Label, Type};
 
@@ -10,8 +11,6 @@ use crate::store::{Constraints, Label, Type};
 #[derive(Debug)]
 pub enum Part<'n> {
     Child(&'n mut Expr),
-    /// Any number of children, kept in the table.
-    Children(&'n mut Items),
     /// The scope of a variable starts. It covers the children up to its `Unbind`.
     Bind(&'n mut Binder),
     Unbind(Binder),
@@ -21,12 +20,100 @@ pub enum Part<'n> {
     Constraints(&'n mut Constraints),
 }
 
-impl Node {
-    /// Gives each part of this node, in the order of the text.
+/// How a list of type `L` is read from the table, and how one is added.
+type Access<L, T> = (fn(&Terms, L) -> &[T], fn(&mut Terms, &[T]) -> L);
+
+/// A table that a traversal reads lists from, and perhaps writes the changed ones to.
+trait Table {
+    fn terms(&self) -> &Terms;
+    fn writable(&mut self) -> Option<&mut Terms>;
+
+    /// Shows `visit` a copy of a list, and makes that the list if it has changed.
     #[inline]
-    pub fn visit(&mut self, mut visit: impl FnMut(Part<'_>)) {
-        use Part::{Child, Children, Constraints, Label, Type, Use};
-        let visit = &mut visit;
+    fn list<L: Copy, T: Copy + PartialEq>(
+        &mut self,
+        list: &mut L,
+        (read, add): Access<L, T>,
+        visit: impl FnOnce(&mut Self, &mut [T]),
+    ) {
+        let mut copy: SmallVec<[T; 4]> = SmallVec::from_slice(read(self.terms(), *list));
+        visit(self, &mut copy);
+        if let Some(terms) = self.writable().filter(|terms| read(terms, *list) != &*copy) {
+            *list = add(terms, &copy);
+        }
+    }
+
+    fn items(&mut self, items: &mut Items, visit: &mut impl FnMut(Part<'_>)) {
+        self.list(items, (Terms::items, Terms::add_items), |_, items| {
+            items.iter_mut().map(Part::Child).for_each(visit)
+        });
+    }
+
+    fn scope<'c>(
+        &mut self,
+        binders: &mut Binders,
+        children: impl Iterator<Item = &'c mut Expr>,
+        visit: &mut impl FnMut(Part<'_>),
+    ) {
+        self.list(binders, (Terms::binders, Terms::add_binders), |_, binders| {
+            binders.iter_mut().for_each(|binder| visit(Part::Bind(binder)));
+            children.for_each(|child| visit(Part::Child(child)));
+            binders.iter().rev().for_each(|&binder| visit(Part::Unbind(binder)));
+        });
+    }
+
+    fn arms(&mut self, arms: &mut Arms, visit: &mut impl FnMut(Part<'_>)) {
+        self.list(arms, (Terms::arms, Terms::add_arms), |this, arms| {
+            for Arm { constructor: _, fields, body } in arms {
+                this.scope(fields, [body].into_iter(), visit);
+            }
+        });
+    }
+
+    /// A pattern is no part: a pass that changes its binders or annotations makes a new one.
+    fn clauses(&mut self, clauses: &mut Clauses, visit: &mut impl FnMut(Part<'_>)) {
+        self.list(clauses, (Terms::clauses, Terms::add_clauses), |this, clauses| {
+            for Clause { pattern: _, binders, guard, body } in clauses {
+                this.scope(binders, guard.iter_mut().chain([body]), visit);
+            }
+        });
+    }
+
+    fn group(&mut self, group: &mut Group, body: &mut Expr, visit: &mut impl FnMut(Part<'_>)) {
+        self.list(group, (Terms::group, Terms::add_group), |_, group: &mut [Recursive]| {
+            group.iter_mut().for_each(|function| visit(Part::Type(&mut function.ty)));
+            group.iter_mut().for_each(|function| visit(Part::Bind(&mut function.binder)));
+            group.iter_mut().for_each(|function| visit(Part::Child(&mut function.value)));
+            visit(Part::Child(body));
+            group.iter().rev().for_each(|function| visit(Part::Unbind(function.binder)));
+        });
+    }
+}
+
+impl Table for &Terms {
+    fn terms(&self) -> &Terms {
+        self
+    }
+
+    fn writable(&mut self) -> Option<&mut Terms> {
+        None
+    }
+}
+
+impl Table for &mut Terms {
+    fn terms(&self) -> &Terms {
+        self
+    }
+
+    fn writable(&mut self) -> Option<&mut Terms> {
+        Some(self)
+    }
+}
+
+impl Node {
+    #[inline]
+    fn traverse(&mut self, mut table: impl Table, visit: &mut impl FnMut(Part<'_>)) {
+        use Part::{Child, Constraints, Label, Type, Use};
         match self {
             Self::Unit | Self::Int(_) | Self::Bool(_) | Self::Str(_) | Self::Error => {}
             Self::Var(binder) => visit(Use(binder)),
@@ -69,7 +156,27 @@ impl Node {
                 visit(Type(ty));
             }
             Self::Nil(element) => visit(Type(element)),
-            Self::List(items) => visit(Children(items)),
+            Self::List(items) => table.items(items, visit),
+            Self::Construct { constructor: _, ty, fields } => {
+                visit(Type(ty));
+                table.items(fields, visit);
+            }
+            Self::Primitive { op, cell, operands } => {
+                if op.has_cell() {
+                    visit(Type(cell));
+                }
+                table.items(operands, visit);
+            }
+            Self::Field { record, data: _, name: _ } => visit(Child(record)),
+            Self::Match { subject, arms } => {
+                visit(Child(subject));
+                table.arms(arms, visit);
+            }
+            Self::Surface(Surface::Match { form: _, subject, clauses }) => {
+                visit(Child(subject));
+                table.clauses(clauses, visit);
+            }
+            Self::Surface(Surface::Update { record, data: _, name: _, value }) => scope(visit, [], [record, value]),
             Self::If { form: _, condition, then, otherwise } => scope(visit, [], [condition, then, otherwise]),
             Self::Case { subject, left, on_left, right, on_right } => {
                 visit(Child(subject));
@@ -84,22 +191,8 @@ impl Node {
                 visit(Child(value));
                 scope(visit, [binder], [body]);
             }
-            Self::LetRec { binder, ty, value, body } => {
-                visit(Type(ty));
-                scope(visit, [binder], [value, body]);
-            }
+            Self::LetRec { group, body } => table.group(group, body, visit),
         }
-    }
-
-    /// This node with `change` applied to the types written on it.
-    #[must_use]
-    pub fn map_types(mut self, mut change: impl FnMut(Type) -> Type) -> Self {
-        self.visit(|part| {
-            if let Part::Type(ty) = part {
-                *ty = change(*ty);
-            }
-        });
-        self
     }
 }
 
@@ -129,12 +222,33 @@ pub enum Event {
 }
 
 impl Terms {
+    /// Shows each part of `node`, in the order of the text. What `visit` changes is dropped.
+    #[inline]
+    pub fn visit(&self, mut node: Node, mut visit: impl FnMut(Part<'_>)) {
+        node.traverse(self, &mut visit);
+    }
+
+    /// `node` with what `change` does to each of its parts.
+    #[inline]
+    pub fn map(&mut self, mut node: Node, mut change: impl FnMut(Part<'_>)) -> Node {
+        node.traverse(self, &mut change);
+        node
+    }
+
+    /// `node` with `change` applied to the types written on it.
+    pub fn map_types(&mut self, node: Node, mut change: impl FnMut(Type) -> Type) -> Node {
+        self.map(node, |part| {
+            if let Part::Type(ty) = part {
+                *ty = change(*ty);
+            }
+        })
+    }
+
     /// Reports the children of `node`, and the variables that it binds and uses.
     #[inline]
-    pub fn for_each_event(&self, mut node: Node, mut report: impl FnMut(Event)) {
-        node.visit(|part| match part {
+    pub fn for_each_event(&self, node: Node, mut report: impl FnMut(Event)) {
+        self.visit(node, |part| match part {
             Part::Child(child) => report(Event::Node(*child)),
-            Part::Children(items) => self.items(*items).iter().for_each(|&child| report(Event::Node(child))),
             Part::Bind(binder) => report(Event::Bind(*binder)),
             Part::Unbind(binder) => report(Event::Unbind(binder)),
             Part::Use(binder) => report(Event::Use(*binder)),
@@ -177,15 +291,13 @@ impl Terms {
         })
     }
 
-    /// `node`, which may be of another table, with `children` of this one in place of its own.
-    pub fn with_children(&mut self, mut node: Node, mut children: &[Expr]) -> Node {
-        node.visit(|part| {
+    /// `node` with `children` in place of its own. It may be of the table that [`Self::with_binders_only`] made this from.
+    pub fn with_children(&mut self, node: Node, children: &[Expr]) -> Node {
+        let mut children = children.iter().copied();
+        self.map(node, |part| {
             if let Part::Child(child) = part {
-                *child = children.split_off_first().copied().unwrap_or(*child);
-            } else if let Part::Children(items) = part {
-                *items = self.add_items(children.split_off(..(items.end - items.start) as usize).unwrap_or_default());
+                *child = children.next().unwrap_or(*child);
             }
-        });
-        node
+        })
     }
 }

@@ -10,7 +10,7 @@ use super::runs::Runs;
 use crate::budget::{Budget, Exhausted};
 use crate::calculus::Calculus;
 use crate::context::Context;
-use crate::error::{Annotation, Cause, Error, Mismatch};
+use crate::error::{Annotation, Cause, Error, Malformed, Mismatch};
 use crate::literal;
 use crate::program::{Alias, Input, Output, Program};
 use crate::store::{Label, Type};
@@ -123,6 +123,9 @@ impl FullCheck for Again {
 impl Checker<'_> {
     /// Puts the inputs in Γ, and returns the output.
     fn declarations(&mut self, aliases: &[Alias], inputs: &[Input], output: Option<Output>) -> Option<Output> {
+        self.data_declarations();
+        // No rule may rely on a declared type that is ill formed.
+        self.stopped |= self.errors.iter().any(|error| error.cause == Cause::Malformed(Malformed::Arity));
         // An alias may hold `_`, and then only its uses say anything.
         for alias in aliases {
             if !self.store.summary(alias.ty).has_hole {
@@ -150,7 +153,7 @@ impl Checker<'_> {
         self.bind(input.binder, ty);
         if !literal::is_data(self.store, ty) {
             self.report(input.span, Cause::InputIsNotData);
-        } else if let Err(part) = literal::fits(self.store, self.terms, input.default, ty) {
+        } else if let Err(part) = literal::fits(self.store, self.terms, self.calculus, input.default, ty) {
             self.report(self.terms.span(part), Cause::DefaultDoesNotFit(ty));
         }
     }

@@ -6,7 +6,10 @@ use super::checker::{Checker, Scope, Site};
 use super::runs::Step;
 use crate::error::{Annotation, Cause, Malformed, Wanted};
 use crate::store::{Constraint, Constraints, Label, Symbol, Type, TypeNode};
-use crate::term::{BinaryOp, Binder, Expr, Items, Node, Side};
+use crate::term::{BinaryOp, Binder, Expr, Group, Items, Node, Recursive, Side};
+
+/// The body of a branch, and the variables that it binds.
+pub type Branch<'b> = (&'b [(Binder, Type)], Expr);
 
 impl Checker<'_> {
     /// var: Γ(x).
@@ -32,20 +35,25 @@ impl Checker<'_> {
         self.infer_with(&[(binder, ty)], body, site.context)
     }
 
-    /// letRec: with `f : τ`, the function has the type `τ`.
-    pub fn let_rec(&mut self, site: Site, (binder, ty): (Binder, Type), value: Expr, body: Expr) -> Type {
-        let ty = self.written_type(self.terms.binder(binder).span, ty, Annotation::Recursion);
-        if !matches!(
-            self.terms[value],
-            Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. } | Node::Error
-        ) {
-            self.malformed(self.terms.span(value), Malformed::RecursiveValue);
+    /// letRec: with `f : τ` for each function of the group, that function has the type `τ`.
+    pub fn let_rec(&mut self, site: Site, group: Group, body: Expr) -> Type {
+        let group = self.terms.group(group);
+        for &Recursive { binder, ty, value } in group {
+            let ty = self.written_type(self.terms.binder(binder).span, ty, Annotation::Recursion);
+            if !matches!(
+                self.terms[value],
+                Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. } | Node::Error
+            ) {
+                self.malformed(self.terms.span(value), Malformed::RecursiveValue);
+            }
+            self.bind(binder, ty);
         }
-        self.bind(binder, ty);
-        self.infer(value, site.context);
-        self.require_type(site, value, ty);
+        for &Recursive { binder, value, .. } in group {
+            self.infer(value, site.context);
+            self.require_type(site, value, self.binders[binder.index()]);
+        }
         let result = self.infer(body, site.context);
-        self.unbind(binder);
+        group.iter().for_each(|function| self.unbind(function.binder));
         result
     }
 
@@ -148,10 +156,14 @@ impl Checker<'_> {
         self.store.intern(TypeNode::List(element))
     }
 
-    /// The join of the types of two branches, each under its own bindings.
-    pub fn branches(&mut self, site: Site, context: Label, arms: [(&[(Binder, Type)], Expr); 2]) -> Type {
-        let [first, _] = arms.map(|(bindings, body)| self.infer_with(bindings, body, context));
-        self.join_with(site, first, arms[1].1)
+    /// The join of the types of the branches, each under its own bindings.
+    pub fn branches(&mut self, site: Site, context: Label, arms: &[Branch<'_>]) -> Type {
+        let mut joined = None;
+        for &(bindings, body) in arms {
+            let ty = self.infer_with(bindings, body, context);
+            joined = Some(joined.map_or(ty, |so_far| self.join_with(site, so_far, body)));
+        }
+        joined.unwrap_or_else(|| self.missing(site))
     }
 
     /// The two summands of `shape`, the type of `subject` without FG's label.
@@ -177,7 +189,7 @@ impl Checker<'_> {
 
     /// op: the base type of the result, given each operand and its type without FG's label.
     pub fn operator(&mut self, op: BinaryOp, (left, a): (Expr, Type), (right, b): (Expr, Type)) -> Type {
-        match op.operand().or(Some(a).filter(|a| [Type::INT, Type::BOOL, Type::STRING].contains(a))) {
+        match Some(a).filter(|&a| op.admits(a)).or(op.operand()) {
             Some(base) => {
                 self.require_base(left, a, base);
                 self.require_base(right, b, base);

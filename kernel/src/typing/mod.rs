@@ -3,6 +3,7 @@
 mod accepted;
 mod checker;
 mod common;
+mod data;
 mod derivation;
 mod known_types;
 mod runs;
@@ -10,4 +11,6 @@ mod well_formed;
 
 pub use accepted::{Accepted, Rules};
 pub use checker::{Checker, Site};
+pub use common::Branch;
+pub use data::Operand;
 pub use derivation::{Derivation, Premise, Rejection};

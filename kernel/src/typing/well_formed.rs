@@ -1,7 +1,7 @@
 //! Σ;Ψ ⊢ τ WF, for every label and type that a program writes.
 
 use super::checker::Checker;
-use crate::error::{Annotation, Cause};
+use crate::error::{Annotation, Cause, Malformed};
 use crate::span::Span;
 use crate::stack::deep;
 use crate::store::{Constraint, Constraints, Label, LabelNode, Summary, Symbol, Type, TypeNode};
@@ -76,7 +76,17 @@ impl Checker<'_> {
             // wff-base, wff-unit, wff-prod, wff-sum
             TypeNode::Base(_) | TypeNode::Pair(..) | TypeNode::Sum(..) | TypeNode::List(_) => {}
             // wff-ref, with label variables allowed in a cell's type
-            TypeNode::Ref(cell) if self.store.as_labeled(cell).is_some() => {}
+            TypeNode::Ref(cell) | TypeNode::Array(cell) if self.store.as_labeled(cell).is_some() => {}
+            // wff-data
+            TypeNode::Data(data, arguments) => {
+                let (declared, given) =
+                    (self.store.data().types().get(data.index()), self.store.arguments(arguments).clone());
+                let arity = declared.map(|declared| (declared.labels.len(), declared.parameters.len()));
+                if arity != Some((given.labels.len(), given.types.len())) {
+                    return Err(Cause::Malformed(Malformed::Arity));
+                }
+                given.labels.iter().try_for_each(|&label| self.in_scope(label))?;
+            }
             // wff-arrow
             TypeNode::Fun { latent, .. } => self.latent_is_well_formed(latent)?,
             // wff-labeled
@@ -102,11 +112,17 @@ impl Checker<'_> {
                 self.latent_is_well_formed(latent)?;
                 return self.assuming(constraints, |this| this.type_is_well_formed(body));
             }
-            TypeNode::Ref(_) | TypeNode::Labeled(..) | TypeNode::Monad { .. } | TypeNode::Hole | TypeNode::Error => {
+            TypeNode::Ref(_)
+            | TypeNode::Array(_)
+            | TypeNode::Labeled(..)
+            | TypeNode::Monad { .. }
+            | TypeNode::Parameter(_)
+            | TypeNode::Hole
+            | TypeNode::Error => {
                 return Err(Cause::ForeignType);
             }
         }
-        node.children().try_for_each(|child| self.type_is_well_formed(child))
+        self.store.children(node).try_for_each(|child| self.type_is_well_formed(child))
     }
 
     fn latent_is_well_formed(&mut self, latent: Label) -> Result<(), Cause> {
@@ -117,7 +133,7 @@ impl Checker<'_> {
 fn complete(summary: Summary, what: Annotation) -> Result<(), Cause> {
     match summary {
         Summary { has_error: true, .. } => Err(Cause::Missing),
-        Summary { has_hole: true, .. } => Err(Cause::NotExplicit(what)),
+        Summary { has_hole: true, .. } | Summary { has_parameter: true, .. } => Err(Cause::NotExplicit(what)),
         Summary { binders_needed: 1.., .. } => Err(Cause::ForeignType),
         _ => Ok(()),
     }

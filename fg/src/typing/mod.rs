@@ -25,9 +25,11 @@
 //! | letRec | `let rec f : τ = v in e` | `v <: τ`, with `f : τ` | that of `e` |
 //! | sub | `(e : τ)` | `e <: τ` | `τ` |
 
+mod data;
+
 use flowgrain_kernel::store::{Label, Type, TypeNode};
 use flowgrain_kernel::term::{BinaryOp, Binder, Expr, Node, Side, UnaryOp};
-use flowgrain_kernel::{Annotation, Calculus, Checker, Guard, Rules, Site, Wanted};
+use flowgrain_kernel::{Annotation, Branch, Calculus, Checker, Guard, Rules, Site, Wanted};
 
 /// The typing rules of FG and FG⁻.
 #[derive(Clone, Copy, Debug)]
@@ -73,7 +75,7 @@ impl Judgement<'_, '_> {
             Node::Var(binder) => return checker.var(site, binder),
             Node::Ascribe(operand, ty) => return checker.ascribe(site, operand, ty),
             Node::Let { binder, value, body } => return checker.let_in(site, binder, value, body),
-            Node::LetRec { binder, ty, value, body } => return checker.let_rec(site, (binder, ty), value, body),
+            Node::LetRec { group, body } => return checker.let_rec(site, group, body),
 
             Node::App(function, argument) => return self.app(function, argument),
             Node::LabelApp(function, label) => return self.forall_elim(function, label),
@@ -92,6 +94,12 @@ impl Judgement<'_, '_> {
             Node::Deref(reference) => return self.deref(reference),
             Node::Assign(reference, value) => self.assign(reference, value),
 
+            Node::Construct { constructor, ty, fields } => return self.construct(constructor, ty, fields),
+            Node::Match { subject, arms } => return self.match_variant(subject, arms),
+            Node::Field { record, data, name } => return self.field(record, data, name),
+            Node::Primitive { op, cell, operands } => return self.primitive(op, cell, operands),
+
+            Node::Surface(_) => return checker.surface(site),
             Node::Lb(..) | Node::Unlabel(_) | Node::ToLabeled(_) | Node::Ret(_) | Node::Bind { .. } | Node::At(..) => {
                 return checker.foreign(site);
             }
@@ -160,7 +168,7 @@ impl Judgement<'_, '_> {
     }
 
     /// The premises of every branch on a value labelled `ℓ`: the arms run at `pc ⊔ ℓ`, and `τ ↘ ℓ`.
-    fn branch(&mut self, label: Label, arms: [(&[(Binder, Type)], Expr); 2]) -> Type {
+    fn branch(&mut self, label: Label, arms: &[Branch<'_>]) -> Type {
         let pc = self.pc_with(label);
         let ty = self.checker.branches(self.site, pc, arms);
         self.checker.protect(self.site, ty, label)
@@ -170,14 +178,14 @@ impl Judgement<'_, '_> {
     fn case(&mut self, subject: Expr, (x, on_left): (Binder, Expr), (y, on_right): (Binder, Expr)) -> Type {
         let (shape, label) = self.operand(subject);
         let (left, right) = self.checker.summands(subject, shape);
-        self.branch(label, [(&[(x, left)], on_left), (&[(y, right)], on_right)])
+        self.branch(label, &[(&[(x, left)], on_left), (&[(y, right)], on_right)])
     }
 
     /// FG-if
     fn if_then_else(&mut self, condition: Expr, then: Expr, otherwise: Expr) -> Type {
         let (shape, label) = self.operand(condition);
         self.checker.require_base(condition, shape, Type::BOOL);
-        self.branch(label, [(&[], then), (&[], otherwise)])
+        self.branch(label, &[(&[], then), (&[], otherwise)])
     }
 
     /// FG-listCase: one label covers the whole spine, so the tail has the subject's type.
@@ -185,7 +193,7 @@ impl Judgement<'_, '_> {
         let (shape, label) = self.operand(subject);
         let element = self.checker.element(subject, shape);
         let list = if element == Type::ERROR { Type::ERROR } else { self.checker.store.labeled(label, shape) };
-        self.branch(label, [(&[], on_nil), (&[(head, element), (tail, list)], on_cons)])
+        self.branch(label, &[(&[], on_nil), (&[(head, element), (tail, list)], on_cons)])
     }
 
     /// FG-cons: the list takes its tail's label.

@@ -13,6 +13,8 @@
 //! | case, if, listCase | `case e of …` | the arms have `τ₁` and `τ₂` | `τ₁ ⊔ τ₂` |
 //! | literal, op, let, letRec, sub | | as in ML | |
 
+mod data;
+
 use flowgrain_kernel::store::{Label, Type, TypeNode};
 use flowgrain_kernel::term::{Binder, Expr, Node, Side};
 use flowgrain_kernel::{Annotation, Checker, Site, Wanted};
@@ -58,7 +60,7 @@ pub fn conclude<M: Monad>(checker: &mut Checker<'_>, site: Site) -> Type {
         Node::Var(binder) => checker.var(site, binder),
         Node::Ascribe(operand, ty) => checker.ascribe(site, operand, ty),
         Node::Let { binder, value, body } => checker.let_in(site, binder, value, body),
-        Node::LetRec { binder, ty, value, body } => checker.let_rec(site, (binder, ty), value, body),
+        Node::LetRec { group, body } => checker.let_rec(site, group, body),
 
         Node::Lam { param, ty, latent, body } => checker.lam(site, (param, ty), latent, body),
         Node::App(function, argument) => app(checker, site, function, argument),
@@ -73,12 +75,12 @@ pub fn conclude<M: Monad>(checker: &mut Checker<'_>, site: Site) -> Type {
         Node::Case { subject, left, on_left, right, on_right } => {
             let sum = checker.infer(subject, context);
             let (a, b) = checker.summands(subject, sum);
-            checker.branches(site, context, [(&[(left, a)], on_left), (&[(right, b)], on_right)])
+            checker.branches(site, context, &[(&[(left, a)], on_left), (&[(right, b)], on_right)])
         }
         Node::If { condition, then, otherwise, .. } => {
             let ty = checker.infer(condition, context);
             checker.require_base(condition, ty, Type::BOOL);
-            checker.branches(site, context, [(&[], then), (&[], otherwise)])
+            checker.branches(site, context, &[(&[], then), (&[], otherwise)])
         }
         Node::Nil(element) => checker.nil(site, element),
         Node::List(items) => checker.list(site, items),
@@ -90,7 +92,7 @@ pub fn conclude<M: Monad>(checker: &mut Checker<'_>, site: Site) -> Type {
             let list = checker.infer(subject, context);
             let element = checker.element(subject, list);
             let list = if element == Type::ERROR { Type::ERROR } else { list };
-            checker.branches(site, context, [(&[], on_nil), (&[(head, element), (tail, list)], on_cons)])
+            checker.branches(site, context, &[(&[], on_nil), (&[(head, element), (tail, list)], on_cons)])
         }
         Node::Unary(op, operand) => {
             let ty = checker.infer(operand, context);
@@ -111,6 +113,16 @@ pub fn conclude<M: Monad>(checker: &mut Checker<'_>, site: Site) -> Type {
         Node::Deref(reference) => deref::<M>(checker, site, reference),
         Node::Assign(reference, value) => assign::<M>(checker, site, reference, value),
         Node::At(start, inner) => M::at(checker, site, start, inner),
+
+        Node::Construct { constructor, ty, fields } => data::construct(checker, site, constructor, ty, fields),
+        Node::Match { subject, arms } => data::match_variant(checker, site, subject, arms),
+        Node::Field { record, data, name } => {
+            let ty = checker.infer(record, context);
+            checker.field(record, ty, (data, name))
+        }
+        Node::Primitive { op, cell, operands } => data::primitive::<M>(checker, site, op, cell, operands),
+
+        Node::Surface(_) => checker.surface(site),
         Node::Error => checker.missing(site),
     }
 }
