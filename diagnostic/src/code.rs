@@ -20,6 +20,8 @@ pub enum Kind {
     Limit,
     /// The call is wrong: a file cannot be read, or an argument does not fit.
     Io,
+    /// A run stopped itself: an index was out of bounds, or an `assert` was false.
+    Stop,
 }
 
 impl Kind {
@@ -33,6 +35,7 @@ impl Kind {
             Self::Flow => "flow",
             Self::Limit => "limit",
             Self::Io => "io",
+            Self::Stop => "stop",
         }
     }
 }
@@ -89,15 +92,21 @@ codes! {
     "E0051" Cycle Lattice "the declared order has a cycle"
     "E0052" MissingBound Lattice "two labels have no join or no meet"
     "E0053" BadLattice Lattice "a lattice is empty or names a principal twice"
+    "E0054" OtherLattice Lattice "an imported file declares another lattice"
     "E0101" UnknownName Scope "a variable or type name is not defined"
     "E0102" UnknownLabel Scope "a label or label variable is not declared"
-    "E0103" Redeclared Scope "an input, a type name or the output is declared twice"
+    "E0103" Redeclared Scope "a name or the output is declared twice"
+    "E0104" ImportCycle Scope "files import each other"
+    "E0105" ValueOrder Scope "a top-level value needs itself or a later one"
+    "E0106" NotVisible Scope "a name or a type belongs to another file, which does not export it"
+    "E0107" PolicyInImport Scope "an imported file has an input, an output or a result"
     "E0201" Mismatch Type "two types differ in shape"
     "E0202" NotExplicit Type "an annotation that the kernel needs is missing"
     "E0203" IllFormed Type "a type or term is not well formed"
     "E0204" NoCommonType Type "two types have no least common type"
     "E0205" InfiniteType Type "a type would have to contain itself"
     "E0206" BadInput Type "an input is not data, or its default does not fit its type"
+    "E0207" MissingArm Type "a match has no arm for some value"
     "E0301" OutputFlow Flow "a secret reaches the output"
     "E0302" ValueFlow Flow "a value reaches a place with a lower label"
     "E0303" EffectFlow Flow "an effect depends on a secret"
@@ -111,11 +120,14 @@ codes! {
     "E0501" Unreadable Io "a file cannot be read or written"
     "E0502" Encoding Io "a file is not UTF-8 or UTF-16 text"
     "E0503" BadArgument Io "an argument does not fit the program"
+    "E0601" AssertionFailed Stop "an `assert` is false"
+    "E0602" OutOfBounds Stop "an index or the length of an array is out of bounds"
     "W0001" HiddenCharacter Syntax "a character is invisible, or changes how the text around it looks"
     "W0002" HiddenLineBreak Syntax "a character looks like the end of a line, and is not"
     "W0003" SequenceInList Syntax "a `;` between the brackets of a list drops what stands before it"
     "W0101" LookAlike Scope "two different names look the same"
     "W0201" InsertedEffect Type "an `@l` or `@*` that inference put in may run effects"
+    "W0202" UnusedArm Type "an arm of a match is never taken"
 }
 
 impl fmt::Display for Code {

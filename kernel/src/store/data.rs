@@ -19,6 +19,8 @@ pub struct DataType {
     pub parameters: Vec<Symbol>,
     pub variants: Vec<Variant>,
     pub is_record: bool,
+    /// `data <name> …`: its values print as `<name>`, and do not count as data.
+    pub is_opaque: bool,
     /// The only stretch of text that may build it or take it apart, if it is not exported. The kernel does not look.
     pub private_to: Option<Span>,
 }

@@ -37,7 +37,7 @@ fn properties(store: &Store, types: &[DataType]) -> Vec<Properties> {
     let unused = |declared: &DataType| Properties {
         labels: vec![Variance::default(); declared.labels.len()],
         parameters: vec![Variance::default(); declared.parameters.len()],
-        holds_only_data: true,
+        holds_only_data: !declared.is_opaque,
     };
     let mut all: Vec<Properties> = types.iter().map(unused).collect();
     settle(store, types, &mut all);
