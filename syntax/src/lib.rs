@@ -34,6 +34,7 @@ pub use parsed::{Parsed, Unparsed};
 pub use scope::{Scope, Suggestions};
 pub use tokens::{Token, TokenClass, is_label_name, is_label_variable, is_name, tokens};
 
+use self::source::{Loader, Origin, Source, Sources};
 use self::tree::{Rule, Tree};
 use flowgrain_diagnostic::{Diagnostic, Kind, Limits, within_memory};
 use flowgrain_kernel::lattice::{Element, Lattice};
@@ -42,21 +43,29 @@ use flowgrain_kernel::term::{Expr, Terms};
 use flowgrain_kernel::{Calculus, Span};
 
 /// Reads a program. Unknown names and ill-formed annotations do not stop it: they are in [`Parsed::errors`].
-pub fn read(text: &str, calculus: Calculus, limits: &Limits) -> Result<Parsed, Box<Unparsed>> {
+pub fn read(
+    origin: Origin,
+    source: Arc<Source>,
+    calculus: Calculus,
+    limits: &Limits,
+    _loader: Option<&dyn Loader>,
+) -> Result<Parsed, Box<Unparsed>> {
+    let (text, sources) = (source.text(), Sources::single(origin, source.clone())); // TODO(11): imports
     let unparsed = |error: Diagnostic, tree| {
         let warnings = if error.kind() == Kind::Limit { Vec::new() } else { warnings::of(text, tree) };
-        Box::new(Unparsed { error, warnings })
+        Box::new(Unparsed { error, warnings, sources: sources.clone() })
     };
     let tree = Tree::parse(text, Rule::piece, calculus, limits).map_err(|error| unparsed(error, None))?;
     match lowered(|| lower::program(&tree, calculus, limits)) {
-        Ok(parsed) => Ok(Parsed { warnings: warnings::of(text, Some(&tree)), ..parsed }),
+        Ok(parsed) => Ok(Parsed { warnings: warnings::of(text, Some(&tree)), sources: sources.clone(), ..parsed }),
         Err(error) => Err(unparsed(error, Some(&tree))),
     }
 }
 
-/// As [`read`], for a caller that shows no warnings beside a syntax error.
+/// As [`read`], for a text that imports nothing, and a caller that shows no warnings beside a syntax error.
 pub fn parse(text: &str, calculus: Calculus, limits: &Limits) -> Result<Parsed, Vec<Diagnostic>> {
-    read(text, calculus, limits).map_err(|unparsed| vec![unparsed.error])
+    read(Origin::default(), Arc::new(Source::new(text)), calculus, limits, None)
+        .map_err(|unparsed| vec![unparsed.error])
 }
 
 /// Where the label, label variable or type alias that is used at `offset` is declared.

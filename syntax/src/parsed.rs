@@ -1,11 +1,9 @@
 //! What a front end hands to the checker.
 
-use std::sync::Arc;
-
 use flowgrain_diagnostic::Diagnostic;
 use flowgrain_kernel::program::Program;
 
-use crate::source::Source;
+use crate::source::Sources;
 
 /// A program, and what was noticed while it was read.
 #[derive(Clone, Debug)]
@@ -15,8 +13,8 @@ pub struct Parsed {
     /// checking can find the others.
     pub errors: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
-    /// The text that the spans point into, for messages to quote. A program that was built may have none.
-    pub source: Option<Arc<Source>>,
+    /// The files that the spans point into.
+    pub sources: Sources,
 }
 
 /// A text that is not a program.
@@ -25,10 +23,12 @@ pub struct Unparsed {
     pub error: Diagnostic,
     /// One of these may be the cause, such as an invisible character inside a keyword.
     pub warnings: Vec<Diagnostic>,
+    /// The files that had been read by then.
+    pub sources: Sources,
 }
 
 impl From<Program> for Parsed {
     fn from(program: Program) -> Self {
-        Self { program, errors: Vec::new(), warnings: Vec::new(), source: None }
+        Self { program, errors: Vec::new(), warnings: Vec::new(), sources: Sources::default() }
     }
 }

@@ -24,5 +24,5 @@ pub fn while_do(terms: &mut Terms, store: &mut Store, condition: Expr, step: Exp
     });
     let test = terms.add(Node::If { form: IfForm::While, condition, then, otherwise }, span);
     let value = terms.add(Node::Lam { param, ty: Type::HOLE, latent: Label::HOLE, body: test }, span);
-    Node::LetRec { binder, ty: Type::HOLE, value, body }
+    terms.let_rec(binder, Type::HOLE, value, body)
 }

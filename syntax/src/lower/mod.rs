@@ -78,7 +78,7 @@ pub(super) fn program(tree: &Tree<'_>, calculus: Calculus, limits: &Limits) -> L
     declared?;
     let mut errors = lowering.errors;
     flowgrain_diagnostic::sort(&mut errors);
-    let program = Program { calculus, store, terms, aliases, inputs, output, body };
+    let program = Program { calculus, store, terms, aliases, inputs, output, body, exports: None };
     Ok(Parsed { errors, ..program.into() })
 }
 

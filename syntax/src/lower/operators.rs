@@ -187,7 +187,7 @@ impl<'l> Lowering<'l> {
         }
         match form {
             Form::Let(binder, value) => Node::Let { binder, value, body: right },
-            Form::LetRec(binder, ty, value) => Node::LetRec { binder, ty, value, body: right },
+            Form::LetRec(binder, ty, value) => self.terms.let_rec(binder, ty, value, right),
             Form::Bind(binder, value) => Node::Bind { binder, value, body: right },
             Form::Function(parameter, latent) => self.abstraction(parameter, latent, right),
             Form::Then(condition) => {

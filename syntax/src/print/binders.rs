@@ -81,7 +81,11 @@ impl Printer<'_> {
                 }
                 _ => self.definition("let ", binder, Type::HOLE, value),
             },
-            Node::LetRec { binder, ty, value, .. } => self.definition("let rec ", binder, ty, value),
+            Node::LetRec { group, .. } => {
+                // TODO(11): groups
+                let one = self.program.terms.group(group)[0];
+                self.definition("let rec ", one.binder, one.ty, one.value)
+            }
             Node::Bind { binder, value, .. } => self.definition("bind ", binder, Type::HOLE, value),
             _ => Ok(()),
         }

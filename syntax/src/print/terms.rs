@@ -101,6 +101,7 @@ impl<'p> Printer<'p> {
     pub fn level(&self, expr: Expr) -> Level {
         use Node::*;
         match self.node(expr) {
+            Construct { .. } | Match { .. } | Field { .. } | Primitive { .. } | Surface(_) => Level::Simple, // TODO(11)
             Let { .. } | LetRec { .. } | Bind { .. } | Lam { .. } | LabelLam { .. } | ConstraintLam { .. } => {
                 Level::Body
             }
@@ -174,6 +175,12 @@ impl<'p> Printer<'p> {
             Node::Bool(value) => self.say(if value { "true" } else { "false" }),
             Node::Var(binder) => self.say(self.names.of(binder)),
             Node::Error => self.say("_"),
+            // TODO(11)
+            Node::Construct { .. }
+            | Node::Match { .. }
+            | Node::Field { .. }
+            | Node::Primitive { .. }
+            | Node::Surface(_) => self.say("_"),
             Node::Str(text) => {
                 let text = self.program.store.text(text);
                 self.say(&quoted(&text[..text.ceil_char_boundary(self.page.most())]));

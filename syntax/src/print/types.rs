@@ -135,6 +135,7 @@ impl<'p> TypePrinter<'p> {
             TypeNode::Base(_) | TypeNode::Hole | TypeNode::Error => Level::Atom,
             TypeNode::Labeled(..) if !self.calculus.is_monadic() => Level::Atom,
             TypeNode::List(_) | TypeNode::Ref(_) | TypeNode::Labeled(..) | TypeNode::Monad { .. } => Level::Applied,
+            TypeNode::Array(_) | TypeNode::Data(..) | TypeNode::Parameter(_) => Level::Applied, // TODO(11)
             TypeNode::Pair(..) => Level::Product,
             TypeNode::Sum(..) => Level::Sum,
             TypeNode::Fun { .. } | TypeNode::Forall { .. } | TypeNode::Constrained { .. } => Level::Arrow,
@@ -146,6 +147,7 @@ impl<'p> TypePrinter<'p> {
 
     fn node(&mut self, ty: Type) -> Printed {
         match self.store.ty(ty) {
+            TypeNode::Array(_) | TypeNode::Data(..) | TypeNode::Parameter(_) => self.text("_"), // TODO(11)
             TypeNode::Base(Base::Unit) => self.text("unit"),
             TypeNode::Base(Base::Int) => self.text("int"),
             TypeNode::Base(Base::Bool) => self.text("bool"),

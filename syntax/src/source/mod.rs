@@ -1,6 +1,7 @@
 //! The text of a program, and lines and columns in it.
 
 mod encoding;
+mod files;
 
 use std::sync::OnceLock;
 
@@ -8,6 +9,7 @@ use flowgrain_diagnostic::{Code, Diagnostic};
 use flowgrain_kernel::Span;
 
 use self::encoding::Encoding;
+pub use self::files::{File, Loader, Origin, Sources};
 
 /// The characters are counted at every multiple of this many bytes, so that a column on a long line is quick to find.
 const STRIDE: usize = 256;
