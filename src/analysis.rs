@@ -1,12 +1,13 @@
 //! The verdict on a program, and what is known of it whatever the verdict.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::term::{Binder, Node};
 use flowgrain_kernel::{Derivation, store};
 use flowgrain_syntax::Parsed;
+use flowgrain_syntax::print::Vocabulary;
 use flowgrain_translate::AnyChecked;
 
 use crate::setting::Setting;
@@ -15,8 +16,8 @@ use crate::{Calculus, Checked, Diagnostic, Error, Inputs, Limits, Source, Span, 
 
 /// The verdict on a program, and what is known of it even if that is "rejected". Cloning it is cheap.
 ///
-/// A program whose only faults are flows still has types, and can be run and searched for a leak. One with other
-/// faults has types only where they could be worked out.
+/// A program whose only errors are flows still has types, and can be run and searched for a leak. One with other
+/// errors has types only where they could be worked out.
 ///
 /// ```
 /// use flowgrain::{Calculus, Inputs, Program};
@@ -32,7 +33,11 @@ use crate::{Calculus, Checked, Diagnostic, Error, Inputs, Limits, Source, Span, 
 /// # Ok::<(), flowgrain::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Analysis(State);
+pub struct Analysis {
+    state: State,
+    /// Made when a type is first shown.
+    vocabulary: Arc<OnceLock<Vocabulary>>,
+}
 
 #[derive(Clone)]
 enum State {
@@ -62,7 +67,8 @@ impl Analysis {
             Err(rejection) => rejection.derivation,
         };
         let error = setting.rejection(rejected.diagnostics);
-        Self(State::Rejected(Arc::new(Rejected { error, derivation, elaborated, setting })))
+        let state = State::Rejected(Arc::new(Rejected { error, derivation, elaborated, setting }));
+        Self { state, vocabulary: Arc::default() }
     }
 
     fn derivation(&self) -> &Derivation {
@@ -74,7 +80,7 @@ impl Analysis {
     }
 
     fn parts(&self) -> (&Derivation, &Setting) {
-        match &self.0 {
+        match &self.state {
             State::Accepted(checked) => (checked.derivation(), checked.setting()),
             State::Rejected(rejected) => (&rejected.derivation, &rejected.setting),
         }
@@ -82,6 +88,10 @@ impl Analysis {
 
     fn known(&self) -> Typing<'_> {
         Typing::new(self.derivation(), self.limits())
+    }
+
+    pub(crate) fn vocabulary(&self) -> &Vocabulary {
+        self.vocabulary.get_or_init(|| Vocabulary::new(self.core(), self.source().map(Source::text)))
     }
 
     /// The elaboration if there is one, or else the program as written.
@@ -96,7 +106,7 @@ impl Analysis {
 
     /// The explicit program, if its shapes fit.
     pub(crate) fn runnable(&self) -> Result<&Program, Error> {
-        match &self.0 {
+        match &self.state {
             State::Rejected(rejected) if !rejected.elaborated => Err(rejected.error.clone()),
             _ => Ok(self.core()),
         }
@@ -107,13 +117,13 @@ impl Analysis {
     /// # Errors
     /// If the program was not accepted.
     pub fn verdict(&self) -> Result<&Checked, &Error> {
-        match &self.0 {
+        match &self.state {
             State::Accepted(checked) => Ok(checked),
             State::Rejected(rejected) => Err(&rejected.error),
         }
     }
 
-    /// The program's faults: none if it was accepted.
+    /// The program's errors: none if it was accepted.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         self.verdict().err().map_or(&[], Error::diagnostics)
     }
@@ -141,18 +151,18 @@ impl Analysis {
     /// Runs the program even if it may leak.
     ///
     /// # Errors
-    /// The program's faults, unless all are flows; otherwise as [`Checked::run_with`].
+    /// The program's errors, unless all are flows; otherwise as [`Checked::run_with`].
     pub fn run_unchecked(&self, inputs: &Inputs) -> Result<Value, Error> {
         run::run(self.runnable()?, inputs, self.setting())
     }
 
-    /// The program's type: its `output` if it declares one, or else that of its body. `None` if it has a fault that is
+    /// The program's type: its `output` if it declares one, or else that of its body. `None` if it has an error that is
     /// not a flow.
     pub fn ty(&self) -> Option<Type<'_>> {
         self.typing().map(|derivation| Type::new(self.known(), derivation.ty()))
     }
 
-    /// The program's body, with what inference put in. `None` if it has a fault that is not a flow.
+    /// The program's body, with what inference put in. `None` if it has an error that is not a flow.
     pub fn body(&self) -> Option<Term<'_>> {
         self.runnable().ok().map(|program| Term::new(self.known(), program.body))
     }
@@ -181,13 +191,32 @@ impl Analysis {
         (!program.store.summary(ty).has_error).then(|| (span, Type::new(self.known(), ty)))
     }
 
+    /// A type of this program as a person reads it at `span`, cut short with `…` past `most` bytes.
+    ///
+    /// It leaves out bottom labels and keeps the program's aliases. A label variable has the name that it was written
+    /// with, and is marked `(hidden)` where another of that name hides it.
+    ///
+    /// ```
+    /// use flowgrain::{Calculus, Program};
+    ///
+    /// let text = "type pin = int^H; input secret : pin = 7; (1, secret, true)";
+    /// let analysis = Program::parse(text, Calculus::Fg)?.analyze();
+    /// let (span, ty) = analysis.type_at(text.find(',').unwrap() as u32).unwrap();
+    /// assert_eq!(ty.to_string(), "(int^L * (int^H * bool^L)^L)^L");
+    /// assert_eq!(analysis.readable_type(&ty, span, 100), "int * pin * bool");
+    /// # Ok::<(), flowgrain::Error>(())
+    /// ```
+    pub fn readable_type(&self, ty: &Type<'_>, span: Span, most: usize) -> String {
+        ty.readable(self.known(), self.vocabulary(), span, most)
+    }
+
     /// Where the variable at `offset` is bound. A binder is its own definition.
     pub fn definition_at(&self, offset: u32) -> Option<Span> {
         let terms = &self.core().terms;
         let binders = self.named_binders().map(|binder| (terms.binder(binder).span, binder));
-        let uses = terms.descendants(self.core().body).filter_map(|expr| match terms[expr] {
-            Node::Var(binder) if !terms.binder(binder).generated => Some((terms.span(expr), binder)),
-            _ => None,
+        let uses = terms.descendants(self.core().body).filter_map(|expr| {
+            let Node::Var(binder) = terms[expr] else { return None };
+            (!terms.binder(binder).generated).then(|| (terms.span(expr), binder))
         });
         let (_, binder) =
             binders.chain(uses).filter(|&(span, _)| holds(span, offset)).min_by_key(|&(s, _)| width(s))?;
@@ -217,7 +246,7 @@ fn width(span: Span) -> u32 {
 
 impl From<Checked> for Analysis {
     fn from(checked: Checked) -> Self {
-        Self(State::Accepted(checked))
+        Self { state: State::Accepted(checked), vocabulary: Arc::default() }
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use flowgrain_kernel::store;
 use flowgrain_kernel::store::{Constraints, LabelNode};
-use flowgrain_syntax::print::{TooLarge, TypePrinter};
+use flowgrain_syntax::print::{TooLarge, TypePrinter, cut_short};
 
 use super::Typing;
 
@@ -42,12 +42,7 @@ impl<'a> Binders<'a> {
         ty: store::Type,
         print: impl FnOnce(&mut TypePrinter<'_>) -> Result<(), TooLarge>,
     ) -> String {
-        let mut text = String::new();
-        if print(&mut self.printer(ty, &mut text, BRIEF)).is_err() {
-            text.truncate(text.floor_char_boundary(BRIEF));
-            text.push('…');
-        }
-        text
+        cut_short(BRIEF, |text| print(&mut self.printer(ty, text, BRIEF)))
     }
 }
 

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use flowgrain_kernel::store;
 use flowgrain_kernel::store::{Base, Symbol, TypeNode};
-use flowgrain_syntax::print::Show;
+use flowgrain_syntax::print::{Show, Vocabulary, cut_short};
 
 use super::label::Binders;
 use super::{Constraint, Label, Typing};
@@ -133,6 +133,14 @@ impl<'a> Type<'a> {
         text.map_err(|_| {
             let message = format!("the type is too large to print: it passes the limit of {most} bytes");
             Diagnostic::new(Code::TooLarge, Span::default(), message).with_note("`--max-bytes` raises the limit").into()
+        })
+    }
+
+    /// At most `most` bytes of the type, in the words that `vocabulary` has at `span` if it is a type of `typing`.
+    pub(crate) fn readable(&self, typing: Typing<'_>, vocabulary: &Vocabulary, span: Span, most: usize) -> String {
+        cut_short(most, |text| {
+            let printer = self.binders.printer(self.ty, text, most);
+            if self.binders.typing.is(typing) { printer.readable(vocabulary, span) } else { printer }.ty(self.ty)
         })
     }
 

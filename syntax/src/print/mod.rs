@@ -1,5 +1,6 @@
 //! The one printer. Whatever it prints parses back to the same thing.
 
+mod aliases;
 mod binders;
 mod chains;
 mod direction;
@@ -7,14 +8,18 @@ pub(crate) mod layout;
 mod names;
 mod nesting;
 pub(crate) mod page;
+mod shadowing;
 mod show;
 mod terms;
 mod types;
+mod vocabulary;
 
+pub use aliases::named_type;
 pub use direction::direction_note;
 pub use nesting::least_nesting;
-pub use show::Show;
+pub use show::{Show, cut_short};
 pub use types::{TooLarge, TypePrinter};
+pub use vocabulary::{Vocabulary, Wording};
 
 use self::layout::Layout;
 use self::names::Names;

@@ -1,4 +1,4 @@
-//! Labels and types as strings, for messages and results.
+//! Labels and types as strings, with every label of data written out.
 
 use flowgrain_kernel::Calculus;
 use flowgrain_kernel::store::{Label, Store, Type};
@@ -7,7 +7,7 @@ use super::Printed;
 use super::types::{TooLarge, TypePrinter};
 
 /// How many bytes of a type or label a message shows.
-const BRIEF: usize = 240;
+pub(super) const BRIEF: usize = 240;
 
 /// Printing for a [`Store`], which knows no syntax.
 pub trait Show {
@@ -23,11 +23,11 @@ pub trait Show {
 
 impl Show for Store {
     fn brief_type(&self, calculus: Calculus, ty: Type) -> String {
-        brief(self, calculus, |printer| printer.ty(ty))
+        cut_short(BRIEF, |text| TypePrinter::new(self, calculus, text, BRIEF).ty(ty))
     }
 
     fn brief_label(&self, label: Label) -> String {
-        brief(self, Calculus::Fg, |printer| printer.label(label))
+        cut_short(BRIEF, |text| TypePrinter::new(self, Calculus::Fg, text, BRIEF).label(label))
     }
 
     fn show_type(&self, calculus: Calculus, ty: Type, most: usize) -> Result<String, TooLarge> {
@@ -40,10 +40,11 @@ impl Show for Store {
     }
 }
 
-fn brief(store: &Store, calculus: Calculus, print: impl FnOnce(&mut TypePrinter<'_>) -> Printed) -> String {
+/// What `print` writes. If it runs out of room, the first `most` bytes of that, and `…`.
+pub fn cut_short(most: usize, print: impl FnOnce(&mut String) -> Printed) -> String {
     let mut text = String::new();
-    if print(&mut TypePrinter::new(store, calculus, &mut text, BRIEF)).is_err() {
-        text.truncate(text.floor_char_boundary(BRIEF));
+    if print(&mut text).is_err() {
+        text.truncate(text.floor_char_boundary(most));
         text.push('…');
     }
     text

@@ -1,10 +1,16 @@
 //! Labels, constraints and types, on one line.
 
+use std::borrow::Cow;
+
 use flowgrain_diagnostic::{Code, Diagnostic, ToDiagnostic};
 use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::{Base, Constraints, Label, LabelNode, Store, Symbol, Type, TypeNode};
 use flowgrain_kernel::{Calculus, Span};
 use rustc_hash::FxHashSet;
+
+use super::Printed;
+use super::aliases::named_type;
+use super::vocabulary::{Vocabulary, Wording};
 
 /// The text would pass the limit on bytes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -19,9 +25,7 @@ impl ToDiagnostic for TooLarge {
     }
 }
 
-type Printed = Result<(), TooLarge>;
-
-/// How tightly a place binds. A type that binds more loosely than its place gets parentheses.
+/// How tightly a type binds. It gets parentheses where a tighter one is wanted.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Level {
     Arrow,
@@ -41,11 +45,21 @@ pub struct TypePrinter<'p> {
     bound: Vec<String>,
     /// Those names, and the free variables of the outermost `forall`.
     taken: FxHashSet<String>,
+    /// Without one, types are written in full.
+    vocabulary: Option<&'p Vocabulary>,
+    wording: Wording,
 }
 
 impl<'p> TypePrinter<'p> {
     pub fn new(store: &'p Store, calculus: Calculus, out: &'p mut String, most: usize) -> Self {
-        Self { store, calculus, out, most, bound: Vec::new(), taken: FxHashSet::default() }
+        let (bound, taken, wording) = Default::default();
+        Self { store, calculus, out, most, bound, taken, vocabulary: None, wording }
+    }
+
+    /// Prints for a person, in the words that hold at `span`.
+    #[must_use]
+    pub fn readable(self, vocabulary: &'p Vocabulary, span: Span) -> Self {
+        Self { vocabulary: Some(vocabulary), wording: vocabulary.wording_at(span), ..self }
     }
 
     /// Prints `ty`, or parts of it, from inside `forall`s with these names, innermost last.
@@ -72,7 +86,7 @@ impl<'p> TypePrinter<'p> {
         let store = self.store;
         match store.label(label) {
             LabelNode::Const(element) => self.text(&store.lattice().show(element)),
-            LabelNode::Var(name) => self.text("'").and_then(|()| self.text(store.text(*name))),
+            LabelNode::Var(name) => self.text("'").and_then(|()| self.text(&self.variable(*name))),
             LabelNode::Bound(index) => {
                 let name = self.bound.iter().rev().nth(*index as usize).map_or("?", String::as_str);
                 self.text(&format!("'{name}"))
@@ -80,6 +94,18 @@ impl<'p> TypePrinter<'p> {
             LabelNode::Join(operands) => self.operands(operands, " \\/ "),
             LabelNode::Meet(operands) => self.operands(operands, " /\\ "),
             LabelNode::Hole | LabelNode::Error => self.text("_"),
+        }
+    }
+
+    /// A free label variable, without its quote.
+    fn variable(&self, variable: Symbol) -> Cow<'p, str> {
+        let (name, hidden) =
+            self.vocabulary.map_or((variable, 0), |it| it.shadowing.name(self.wording.scope, variable));
+        let name = self.store.text(name);
+        match hidden {
+            0 => name.into(),
+            1 => format!("{name}(hidden)").into(),
+            _ => format!("{name}(hidden {hidden})").into(),
         }
     }
 
@@ -113,23 +139,37 @@ impl<'p> TypePrinter<'p> {
     }
 
     pub fn ty(&mut self, ty: Type) -> Printed {
-        self.at(Level::Arrow, ty)
-    }
-
-    /// FG's `A^⊥` is written `A` where `A` is not data. Data shows its label even then, as that is what a reader seeks.
-    fn without_idle_label(&self, ty: Type) -> Type {
-        use TypeNode::*;
-        match self.store.as_labeled(ty).filter(|_| !self.calculus.is_monadic()) {
-            Some((Label::BOT, inner)) => match self.store.ty(inner) {
-                Fun { .. } | Forall { .. } | Constrained { .. } | Ref(_) => inner,
-                _ => ty,
-            },
-            _ => ty,
+        let Some((alias, named)) = self.wording.alias else { return self.at(Level::Arrow, ty) };
+        match self.store.as_labeled(ty) {
+            _ if self.visible(ty) == named => self.text(self.store.text(alias)),
+            Some((label, shape)) if shape == named && !self.calculus.is_monadic() => {
+                self.text(self.store.text(alias))?;
+                self.text("^").and_then(|()| self.label_atom(label))
+            }
+            _ => self.at(Level::Arrow, ty),
         }
     }
 
-    fn at(&mut self, place: Level, ty: Type) -> Printed {
-        let ty = self.without_idle_label(ty);
+    fn alias(&self, ty: Type) -> Option<Symbol> {
+        self.vocabulary?.aliases.of(ty)
+    }
+
+    /// `ty` without FG's label if that is the bottom and goes unwritten. The full notation writes it on data.
+    fn visible(&self, ty: Type) -> Type {
+        use TypeNode::*;
+        let shape = named_type(self.store, self.calculus, ty);
+        match self.store.ty(shape) {
+            Fun { .. } | Forall { .. } | Constrained { .. } | Ref(_) => shape,
+            Base(_) | Pair(..) | Sum(..) | List(_) if self.vocabulary.is_some() => shape,
+            Base(_) | Pair(..) | Sum(..) | List(_) | Labeled(..) | Monad { .. } | Hole | Error => ty,
+        }
+    }
+
+    fn at(&mut self, wanted: Level, ty: Type) -> Printed {
+        let ty = self.visible(ty);
+        if let Some(alias) = self.alias(ty) {
+            return self.text(self.store.text(alias));
+        }
         let node = self.store.ty(ty);
         let level = match node {
             TypeNode::Base(_) | TypeNode::Hole | TypeNode::Error => Level::Atom,
@@ -139,9 +179,9 @@ impl<'p> TypePrinter<'p> {
             TypeNode::Sum(..) => Level::Sum,
             TypeNode::Fun { .. } | TypeNode::Forall { .. } | TypeNode::Constrained { .. } => Level::Arrow,
         };
-        // `(Labeled H int) * int` reads better than it would without the parentheses.
-        let operand = level == Level::Applied && place > Level::Arrow && place != Level::Applied;
-        self.parenthesised(level < place || operand, |printer| printer.node(ty))
+        // The full notation writes `int * (Labeled H int)`.
+        let is_operand = level == Level::Applied && matches!(wanted, Level::Sum | Level::Product);
+        self.parenthesised(level < wanted || is_operand && self.vocabulary.is_none(), |printer| printer.node(ty))
     }
 
     fn node(&mut self, ty: Type) -> Printed {
@@ -168,22 +208,22 @@ impl<'p> TypePrinter<'p> {
                 self.applied(if self.calculus == Calculus::Slio { "SLIO " } else { "C " }, &[from, to], value)
             }
             TypeNode::Fun { param, latent, result } => {
-                let applied = !matches!(self.store.ty(param), TypeNode::Pair(..) | TypeNode::Sum(..));
-                self.at(if applied { Level::Applied } else { Level::Sum }, param)?;
+                let is_infix = matches!(self.store.ty(self.visible(param)), TypeNode::Pair(..) | TypeNode::Sum(..));
+                self.at(if is_infix { Level::Sum } else { Level::Applied }, param)?;
                 self.arrow('-', latent)?;
-                self.ty(result)
+                self.at(Level::Arrow, result)
             }
             TypeNode::Constrained { constraints, latent, body } => {
                 self.constraints(constraints)?;
                 self.arrow('=', latent)?;
-                self.ty(body)
+                self.at(Level::Arrow, body)
             }
             TypeNode::Forall { .. } => self.forall(ty),
         }
     }
 
     fn infix(&mut self, left: Type, operator: &str, level: Level, right: Type) -> Printed {
-        self.at(Level::Atom, left)?;
+        self.at(if self.vocabulary.is_some() { Level::Applied } else { Level::Atom }, left)?;
         self.text(operator)?;
         self.at(level, right)
     }
@@ -211,17 +251,17 @@ impl<'p> TypePrinter<'p> {
             self.taken = self.free_variables(ty);
         }
         self.text("forall")?;
-        while let TypeNode::Forall { hint, latent, body } = self.store.ty(ty) {
+        while let (TypeNode::Forall { hint, latent, body }, None) = (self.store.ty(ty), self.alias(ty)) {
             let name = self.bind(hint);
             self.text(&name)?;
-            ty = self.without_idle_label(body);
+            ty = self.visible(body);
             if latent != Label::TOP {
                 self.text(" [").and_then(|()| self.label(latent)).and_then(|()| self.text("]"))?;
                 break;
             }
         }
         self.text(". ")?;
-        self.ty(ty)?;
+        self.at(Level::Arrow, ty)?;
         for name in self.bound.split_off(outside) {
             self.taken.remove(&name);
         }
@@ -245,6 +285,6 @@ impl<'p> TypePrinter<'p> {
     fn free_variables(&self, ty: Type) -> FxHashSet<String> {
         // Two nodes take at least a byte, so no later variable is printed.
         let variables = self.store.first_free_variables(ty, self.most.saturating_mul(2));
-        variables.into_iter().map(|name| self.store.text(name).to_owned()).collect()
+        variables.into_iter().map(|name| self.variable(name).into_owned()).collect()
     }
 }
