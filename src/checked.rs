@@ -4,6 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use flowgrain_kernel::Derivation;
+use flowgrain_syntax::print;
 use flowgrain_translate::AnyChecked;
 
 use crate::setting::Setting;
@@ -112,6 +113,24 @@ impl Checked {
     /// If the text would pass [`Limits::bytes`] or [`Limits::nesting`].
     pub fn to_text(&self) -> Result<String, Error> {
         self.setting.print(self.kernel.program())
+    }
+
+    /// As [`Checked::to_text`], for a person: with aliases, and without bottom labels. `elaborate` and `translate`
+    /// print this.
+    ///
+    /// ```
+    /// use flowgrain::{Calculus, Program};
+    ///
+    /// let checked = Program::parse("type pin = int^H; new (0, (1 : pin))", Calculus::Fg)?.check()?;
+    /// assert!(checked.to_readable_text()?.contains("new<int * pin>"));
+    /// # Ok::<(), flowgrain::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`Checked::to_text`].
+    pub fn to_readable_text(&self) -> Result<String, Error> {
+        let text = print::readable(self.kernel.program(), self.source().map(Source::text), self.limits());
+        text.map_err(|error| self.setting.error(error))
     }
 }
 

@@ -1,12 +1,12 @@
 //! What a program hands down to everything that is made from it.
 
-use flowgrain_diagnostic::{ToDiagnostic, within_memory};
+use flowgrain_diagnostic::within_memory;
 use flowgrain_kernel::program::Program;
 use flowgrain_syntax::{self as syntax, Parsed, print};
 use flowgrain_translate::AnyChecked;
 
 use crate::pipeline::Rejected;
-use crate::{Calculus, Diagnostic, Error, Limits, Source, Span, pipeline};
+use crate::{Calculus, Diagnostic, Error, Limits, Source, pipeline};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Setting {
@@ -56,17 +56,6 @@ impl Setting {
 
     /// The program's text, if that can be read back under the same limits.
     pub(crate) fn print(&self, program: &Program) -> Result<String, Error> {
-        let text = self
-            .within_memory(|| print::program(program, &self.limits))?
-            .map_err(|large| self.error(large.at(Span::default())))?;
-        match syntax::check_nesting(&text, &self.limits) {
-            Ok(()) => Ok(text),
-            // Its span is in the new text, which nobody will see.
-            Err(deep) => {
-                let message = format!("what would be printed could not be read back: {}", deep.message());
-                let refusal = Diagnostic::new(deep.code(), Span::default(), message);
-                Err(self.error(deep.notes().iter().fold(refusal, Diagnostic::with_note)))
-            }
-        }
+        print::program(program, &self.limits).map_err(|error| self.error(error))
     }
 }

@@ -128,7 +128,7 @@ impl Verification {
         self.coverage.cut_short
     }
 
-    /// How many functions could not be called, and so were not compared.
+    /// How many functions were never called, and so were not compared.
     pub fn opaque(&self) -> usize {
         self.coverage.opaque
     }

@@ -33,12 +33,11 @@ mod whole;
 use std::fmt;
 use std::sync::Arc;
 
-use flowgrain_diagnostic::ToDiagnostic;
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::store::Type;
 use flowgrain_syntax::print;
 
-use crate::{Calculus, Code, Error, Limits, Span};
+use crate::{Calculus, Code, Error, Limits};
 use generator::Generator;
 
 /// Which program to make.
@@ -104,7 +103,7 @@ pub struct Generated {
 
 impl Generated {
     fn new(program: Program, binders: Arc<[Type]>) -> Result<Self, Error> {
-        let text = print::program(&program, &Limits::default()).map_err(|large| large.at(Span::default()))?;
+        let text = print::program(&program, &Limits::default())?;
         Ok(Self { program, binders, text })
     }
 

@@ -41,6 +41,25 @@ fn translations_and_elaborations_read_back() {
     });
 }
 
+/// What `translate` prints, plain or simplified, or what `elaborate` does if the calculus stays the same.
+#[test]
+fn what_is_printed_for_a_person_is_formatted_fits_a_page_and_reads_back() {
+    in_each_calculus(8, Programs { size: 30, ..GENERATED }, |sample, _| {
+        let calculus = Calculus::ALL[sample.seed as usize % 4];
+        let inferred = flowgrain::Program::parse(&erased(sample, 100).text, sample.calculus)?.check();
+        let options = flowgrain::TranslateOptions::default().with_simplify(sample.seed % 8 < 4);
+        let made = inferred.or_else(|_| sample.explicit())?.translate_with(calculus, &options)?;
+        let [text, in_full] = [made.to_readable_text()?, made.to_text()?];
+        let formatted = flowgrain::format(&Source::new("printed", &text), calculus, &limits())?;
+        prop_assert!(formatted == text, "\n{text}\nbecomes\n{formatted}");
+        prop_assert_eq!(text.lines().find(|line| line.chars().count() > 100), None);
+        let [short, long] = [text, in_full].map(|text| Sample { calculus, text, seed: 0 });
+        prop_assert_eq!(difference(&short.core(), &long.core()), None, "in\n{}", short.text);
+        short.explicit()?;
+        Ok(())
+    });
+}
+
 /// The same tokens, with other space and with comments between them.
 fn dishevelled(sample: &Sample) -> String {
     let (mut dice, mut text, mut end) = (fastrand::Rng::with_seed(sample.seed), String::new(), 0);

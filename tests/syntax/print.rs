@@ -1,10 +1,10 @@
-//! The printer's choice of names and sugar, and its excerpts.
+//! The printer's choice of names and sugar, its excerpts, and where long lines break.
 
 use flowgrain_kernel::Calculus::{Cg, Fg};
 use flowgrain_kernel::term::{Binder, Expr, Node};
 use flowgrain_syntax::print::Excerpts;
 
-use crate::{parse, printed};
+use crate::{formatted, parse, printed};
 
 #[test]
 fn a_users_shadowing_is_kept() {
@@ -49,4 +49,48 @@ fn an_excerpt_leaves_out_the_deepest_parts() {
 #[test]
 fn a_printed_string_cannot_steer_a_terminal() {
     assert_eq!(flowgrain_diagnostic::quoted("é\"\\\n\u{1B}[0m\u{9B}\u{202E}"), r#""é\"\\\n\u001b[0m\u009b\u202e""#);
+}
+
+fn longest_line(text: &str) -> usize {
+    text.lines().map(|line| line.chars().count()).max().unwrap()
+}
+
+#[test]
+fn a_long_type_breaks_at_its_loosest_parts_first() {
+    let row = "Labeled Committee (Labeled Authors string * Labeled Committee int * list (Labeled Public bool))";
+    let text = format!(
+        "input rows : list ({row} + {row}) = []; output : forall 'a. ['a <= H] => {row} -> C 'a 'a ({row}); \
+         fun (first : {row}) (second : int) -> inl<{row} * int> first"
+    );
+    insta::assert_snapshot!(formatted(Cg, &text));
+}
+
+#[test]
+fn a_line_breaks_inside_a_label_only_if_the_label_fills_one() {
+    for padding in 1..60 {
+        let name = "n".repeat(padding);
+        let labels = ["{P1, P2}", "(H, {P1, P2})", "('a \\/ {P1, P2})"];
+        for label in labels {
+            let ty = format!("int^{label} * string^{label} -[{label}]-> bool^{label}");
+            let text =
+                format!("input {name} : {ty} = 0; let f {name} (x : {ty}) = g{} in 0", format!(" @{label}").repeat(9));
+            let tidy = formatted(Fg, &text);
+            assert_eq!(tidy.matches(label).count(), text.matches(label).count(), "{tidy}");
+            assert!(longest_line(&tidy) <= 100, "{tidy}");
+        }
+    }
+    let everyone = (0..60).map(|n| format!("P{n}")).collect::<Vec<_>>().join(", ");
+    assert!(longest_line(&formatted(Fg, &format!("(1 : int^{{{everyone}}})"))) <= 100);
+}
+
+#[test]
+fn a_line_with_no_usual_break_is_folded_unless_a_string_fills_it() {
+    let nested = format!("{}1{}", "f (fun x -> ".repeat(150), ")".repeat(150));
+    for text in [nested, format!("f{}", " @*".repeat(60)), format!("(1 : {}int)", "list ".repeat(40))] {
+        let tidy = formatted(Fg, &text);
+        assert!(longest_line(&tidy) <= 100, "{tidy}");
+        assert_eq!(formatted(Fg, &tidy), tidy);
+    }
+    let string = format!("not \"{}\"\n", "a \\\" ".repeat(40));
+    assert_eq!(formatted(Fg, &string), string);
 }

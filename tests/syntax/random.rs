@@ -63,8 +63,9 @@ fn for_sentences(check: impl Fn(Calculus, &[&str], &mut Rng)) {
 }
 
 fn assert_reads_back(program: &Program) {
-    let (text, spans) = print::program_with_spans(program, &Limits::default()).unwrap();
-    assert_eq!(text, printed(program));
+    let (text, spans) = print::readable_with_spans(program, None, &Limits::default()).unwrap();
+    assert_eq!(shape(&parse(program.calculus, &printed(program))), shape(program));
+    assert_eq!(formatted(program.calculus, &text), text);
     assert_eq!(shape(&parse(program.calculus, &text)), shape(program), "{text}");
     for expr in program.terms.descendants(program.body) {
         let own = spans[expr.index()];

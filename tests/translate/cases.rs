@@ -84,10 +84,7 @@ fn applied_calls_a_computation_and_nothing_else() {
     let applied = TranslateOptions { applied: true, simplify: true };
     let computation = check(Calculus::Cg, "unlabel (Lb<H> 1)");
     assert!(body_of(&translated(&computation, Calculus::Fg, SIMPLIFIED)).starts_with("fun "));
-    assert_eq!(
-        text_of(&translated(&computation, Calculus::Fg, applied)),
-        "output : (int^L + unit^L)^H;\n\ninl<unit^L> 1\n"
-    );
+    assert_eq!(text_of(&translated(&computation, Calculus::Fg, applied)), "output : (int + unit)^H;\n\ninl<unit> 1\n");
     let function = check(Calculus::Cg, "fun (x : unit) -> 1");
     assert!(body_of(&translated(&function, Calculus::Fg, applied)).starts_with("fun "));
 }

@@ -5,6 +5,7 @@
 mod cases;
 mod corrections;
 mod hard_types;
+mod layout;
 mod scale;
 mod simplifier;
 mod snapshots;
@@ -23,20 +24,20 @@ const SIMPLIFIED: TranslateOptions = TranslateOptions { simplify: true, applied:
 
 /// Checks an explicit program.
 fn try_check(calculus: Calculus, text: &str) -> Result<AnyChecked, String> {
-    let program = syntax::parse(text, calculus, &Limits::default()).map_err(|faults| faults[0].to_string())?;
+    let program = syntax::parse(text, calculus, &Limits::default()).map_err(|errors| errors[0].to_string())?;
     AnyChecked::new(program, &Limits::default()).map_err(|rejection| rejection.diagnostics[0].to_string())
 }
 
 fn check(calculus: Calculus, text: &str) -> AnyChecked {
-    try_check(calculus, text).unwrap_or_else(|fault| panic!("{fault}\n{text}"))
+    try_check(calculus, text).unwrap_or_else(|error| panic!("{error}\n{text}"))
 }
 
 fn translated(source: &AnyChecked, to: Calculus, options: TranslateOptions) -> AnyChecked {
-    translate(source, to, options, &Limits::default()).unwrap_or_else(|fault| panic!("{fault:?}\n{}", text_of(source)))
+    translate(source, to, options, &Limits::default()).unwrap_or_else(|error| panic!("{error:?}\n{}", text_of(source)))
 }
 
 fn text_of(checked: &AnyChecked) -> String {
-    print::program(checked.program(), &Limits::default()).unwrap()
+    print::readable(checked.program(), None, &Limits::default()).unwrap()
 }
 
 /// The body of a program, on one line.

@@ -51,23 +51,53 @@ fn a_doubling_type_that_is_never_written_translates() {
 #[test]
 fn a_type_too_large_to_print_is_refused() {
     for to in [FgMinus, Slio, Cg] {
-        let refusal = translate(&check(Fg, &doubling("x")), to, PLAIN, &Limits::default()).unwrap_err();
-        assert_eq!(refusal.code(), Code::TooLarge);
+        let error = translate(&check(Fg, &doubling("x")), to, PLAIN, &Limits::default()).unwrap_err();
+        assert_eq!(error.code(), Code::TooLarge);
     }
 }
 
 #[test]
 fn a_translation_with_too_many_nodes_is_refused() {
     let source = check(Fg, &format!("1{}", " + 1".repeat(100)));
-    let refusal = translate(&source, Cg, PLAIN, &Limits::default().with_nodes(500)).unwrap_err();
-    assert_eq!(refusal.code(), Code::TooLarge);
-    assert!(refusal.notes()[0].contains("--max-nodes"));
+    let error = translate(&source, Cg, PLAIN, &Limits::default().with_nodes(500)).unwrap_err();
+    assert_eq!(error.code(), Code::TooLarge);
+    assert!(error.notes()[0].contains("--max-nodes"));
 }
 
 #[test]
 fn a_translation_that_nests_too_deeply_is_refused() {
     let source = check(Cg, &format!("{} ret 0", "ret 1;".repeat(100)));
-    let refusal = translate(&source, Slio, PLAIN, &Limits::default().with_nesting(400)).unwrap_err();
-    assert_eq!(refusal.code(), Code::TooDeep);
-    assert!(refusal.notes()[0].contains("--max-nesting"));
+    let error = translate(&source, Slio, PLAIN, &Limits::default().with_nesting(400)).unwrap_err();
+    assert_eq!(error.code(), Code::TooDeep);
+    assert!(error.notes()[0].contains("--max-nesting"));
+}
+
+#[test]
+fn a_function_of_many_parameters_needs_types_in_step_with_its_size() {
+    let types_and_labels = |count: usize, to, options, is_called: bool| {
+        let parameters: String = (0..count).map(|n| format!("(x{n} : int^'a) ")).collect();
+        let sum: String = (1..count).map(|n| format!(" + x{n}")).collect();
+        let call = if is_called { format!(" @L{}", " 1".repeat(count)) } else { String::new() };
+        let source = check(Fg, &format!("let total = fun 'a {parameters}-[H]-> x0{sum} in total{call}"));
+        translated(&source, to, options).program().store.node_count()
+    };
+    for to in [FgMinus, Slio] {
+        for (options, is_called) in [(PLAIN, true), (SIMPLIFIED, true), (SIMPLIFIED, false)] {
+            let [small, large] = [100, 200].map(|count| types_and_labels(count, to, options, is_called));
+            assert!(large < small * 5 / 2, "into {to}, {options:?}: {small}, then {large}");
+        }
+    }
+}
+
+#[test]
+fn a_variable_of_any_type_may_be_used_far_from_its_binder() {
+    let far: String = (0..30).map(|n| format!("fun (x{n} : int) -[L]-> ")).collect();
+    let text = format!(
+        "input h : bool^H = true;
+        let f = fun (n : int) -[L]-> fun (r : ref int^H) -[L]-> fun (g : (int -> int) -> int) -[L]->
+          let xs = [n] in {far} (if h then r := n; r, (if h then g else g) (fun (k : int) -[H]-> k), x0 :: xs) in
+        f 1 (new<int^H> 0) (fun (k : int -> int) -[H]-> k 2){}",
+        " 3".repeat(30)
+    );
+    assert_verifies("far", &check(Fg, &text));
 }

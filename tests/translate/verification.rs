@@ -122,6 +122,30 @@ fn generated_trials_that_diverge_are_cut_short_and_counted() {
 }
 
 #[test]
+fn a_function_that_loops_hides_no_other() {
+    let program = flowgrain::Program::parse(include_str!("loop-hides-a-function.fg"), Fg).unwrap().check().unwrap();
+    for to in [FgMinus, Slio, Cg] {
+        let verification = program.verify(to).unwrap();
+        assert!(verification.agrees() && verification.calls() >= 3 && verification.cut_short() > 0, "{verification}");
+        assert_eq!(verification.opaque(), 0);
+    }
+    let spin = "let rec spin : int -> int = fun (n : int) -[top]-> spin n in";
+    caught(Fg, &format!("{spin} (spin, fun (x : int) -[L]-> x + 1)"), ("+ 1", "+ 2"), Part::Result);
+    let spin = "let rec spin : int -> C L L int = fun (n : int) -> bind m = ret n in spin m in";
+    caught(Cg, &format!("{spin} (spin 0, fun (x : int) -> ret (x + 1))"), ("+ 1", "+ 2"), Part::Result);
+}
+
+#[test]
+fn what_a_looping_call_did_to_the_heap_is_undone() {
+    let text = "let r = new<int> 0 in
+        let rec spin : int -[L]-> int = fun (n : int) -[L]-> (r := !r + 1; new<int> n; spin n) in
+        let next = fun (n : int) -[L]-> (r := !r + 1; (!r, new<int> n)) in
+        (next, spin, fun (n : int) -[L]-> next n)";
+    let coverage = coverage(Fg, text);
+    assert_eq!((coverage.calls, coverage.cut_short, coverage.opaque), (6, 3, 0));
+}
+
+#[test]
 fn running_out_of_fuel_on_the_defaults_is_no_verdict() {
     let spin = "let rec spin : int -> int = fun (n : int) -[top]-> spin n in spin 0";
     let source_spins = verified(Fg, Cg, spin, &Limits::default().with_fuel(1000)).verdict;

@@ -3,6 +3,7 @@
 
 mod derivation;
 mod report;
+mod types;
 
 use std::path::Path;
 

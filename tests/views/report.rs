@@ -91,6 +91,16 @@ fn text_stays_text() {
 }
 
 #[test]
+fn warnings_are_shown_whatever_the_verdict_and_their_text_stays_text() {
+    for (ending, summary) in [("", "and 2 warnings"), ("; 1 + true", "with 1 error and 2 warnings")] {
+        let page = page("a.fg", &format!("// <b>\u{1b}\n[\"<b>\"; 2]{ending}"));
+        assert!(between(&page, "<header>", "</header>")[0].contains(summary));
+        assert_eq!(between(section(&page, "warnings"), "class=\"code\">", "<"), ["W0001", "W0003"]);
+        assert!(!page.contains("<b>") && !page.contains('\u{1b}'));
+    }
+}
+
+#[test]
 fn invisible_characters_are_spelt_out() {
     assert_eq!(listing(section(&page("a.fg", "1 // \u{202e}a\0"), "source")), "1 // \\u{202e}a\\u{0}\n");
 }
@@ -173,4 +183,14 @@ fn a_program_without_a_source_is_shown_as_it_prints() {
     let page = report(&program.analyze());
     assert_eq!(listing(section(&page, "source")), "1 + 2\n");
     assert_eq!(hovers(&page)[0], ("1 + 2".to_owned(), "int".to_owned()));
+}
+
+#[test]
+fn every_type_on_the_page_is_in_the_programs_own_words() {
+    let text = "lattice powerset { Bob }; type row = int * int^{Bob} * string; input r : row = (1, 2, \"\"); \
+        fun 'a (x : int^'a) -> fun 'a (y : int^'a) -> (r, x, y)";
+    let page = page("a.fg", text);
+    assert!(!shown(&page).contains("^{}"));
+    assert!(hovers(&page).contains(&("(r, x, y)".to_owned(), "row * int^'a(hidden) * int^'a".to_owned())));
+    assert!(shown(section(&page, "lattice")).contains("input rrow"));
 }

@@ -27,7 +27,7 @@ impl AnyChecked {
         }
     }
 
-    /// Runs the kernel on a program that this crate made, where any refusal short of a limit is our own fault.
+    /// Runs the kernel on a program that this crate made, where any error but a limit is a bug of ours.
     pub(crate) fn of_ours(program: Program, what: &str, limits: &Limits) -> Result<Self, Diagnostic> {
         Self::new(program, limits).map_err(|rejection| {
             let (program, diagnostics) = (rejection.derivation.program(), &rejection.diagnostics);
@@ -35,9 +35,9 @@ impl AnyChecked {
                 return limit.clone();
             }
             let span = diagnostics.first().map_or(program.terms.span(program.body), Diagnostic::span);
-            let message = format!("the {} kernel refused this {what}, which is a bug in flowgrain", program.calculus);
-            let fault = Diagnostic::new(Code::Internal, span, message);
-            diagnostics.iter().take(3).fold(fault, |fault, refusal| fault.with_note(refusal.to_string()))
+            let message = format!("the {} kernel rejected this {what}, which is a bug in flowgrain", program.calculus);
+            let bug = Diagnostic::new(Code::Internal, span, message);
+            diagnostics.iter().take(3).fold(bug, |bug, error| bug.with_note(error.to_string()))
         })
     }
 

@@ -49,11 +49,15 @@ impl Joins {
         if let Some(&known) = self.clashes.get(&(ty, join)) {
             return known;
         }
-        let clash = deep(|| match (store.ty(ty), store.ty(join)) {
-            (TypeNode::Fun { param, result, .. }, TypeNode::Fun { param: other, result: joined, .. }) => {
+        let (node, other) = (store.ty(ty), store.ty(join));
+        let clash = deep(|| {
+            if let (TypeNode::Fun { param, result, .. }, TypeNode::Fun { param: other, result: joined, .. }) =
+                (node, other)
+            {
                 (param != other && self.constrained(store, param).anywhere) || self.clash(store, result, joined)
+            } else {
+                node.children().zip(other.children()).any(|(a, b)| self.clash(store, a, b))
             }
-            (node, joined) => node.children().zip(joined.children()).any(|(a, b)| self.clash(store, a, b)),
         });
         self.clashes.insert((ty, join), clash);
         clash

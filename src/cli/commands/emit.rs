@@ -26,14 +26,14 @@ impl Invocation {
     }
 
     pub fn elaborate(&self, file: &File) {
-        self.with_one(file, |job| with_checked(job, Checked::to_text).map(Outcome::printing));
+        self.with_one(file, |job| with_checked(job, Checked::to_readable_text).map(Outcome::printing));
     }
 
     pub fn translate(&self, args: &Translate) {
         let options = TranslateOptions::default().with_simplify(args.simplify).with_applied(args.applied);
         self.with_one(&args.file, |job| {
             let translated = job.check()?.translate_with(args.to, &options)?;
-            let text = translated.to_text()?;
+            let text = translated.to_readable_text()?;
             job.release(translated);
             deliver(job, text, args.output.as_deref(), !job.is_denied())
         });

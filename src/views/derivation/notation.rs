@@ -5,14 +5,13 @@ use std::collections::VecDeque;
 use std::fmt;
 use std::rc::Rc;
 
-use flowgrain_kernel::Premise;
 use flowgrain_kernel::store::{Constraint, Label, Type};
 use flowgrain_kernel::term::{Binder, Expr};
-use flowgrain_syntax::print::{Excerpts, TooLarge, TypePrinter};
+use flowgrain_kernel::{Premise, Span};
+use flowgrain_syntax::print::{Excerpts, TooLarge, TypePrinter, Vocabulary, cut_short};
 use rustc_hash::FxHashMap;
 
 use super::tree::{Addition, Claim, Context, Extension, Scope, Tree};
-use crate::views::abridge;
 use crate::views::abridge::clipped;
 
 /// How much is shown of a type, label or name.
@@ -61,6 +60,8 @@ enum Meaning {
 pub struct Notation<'t> {
     tree: &'t Tree<'t>,
     excerpts: Excerpts<'t>,
+    /// Without one, every label is written out, as in the paper.
+    vocabulary: Option<&'t Vocabulary>,
     widths: Widths,
     written: FxHashMap<Thing, Piece>,
     counts: FxHashMap<char, usize>,
@@ -71,7 +72,12 @@ impl<'t> Notation<'t> {
     pub fn new(tree: &'t Tree<'t>, widths: Widths) -> Self {
         let excerpts = Excerpts::new(tree.derivation.program());
         let (written, counts, undefined) = Default::default();
-        Self { tree, excerpts, widths, written, counts, undefined }
+        Self { tree, excerpts, vocabulary: None, widths, written, counts, undefined }
+    }
+
+    /// Writes types in the program's own words.
+    pub fn readable(self, vocabulary: &'t Vocabulary) -> Self {
+        Self { excerpts: self.excerpts.with_vocabulary(Some(vocabulary)), vocabulary: Some(vocabulary), ..self }
     }
 
     /// What a step concludes.
@@ -190,7 +196,11 @@ impl<'t> Notation<'t> {
         width: usize,
         print: impl FnOnce(&mut TypePrinter<'_>) -> Result<(), TooLarge>,
     ) -> Piece {
-        let text = abridge::printed(self.tree.derivation.program(), LONGEST, print);
+        let program = self.tree.derivation.program();
+        let text = cut_short(LONGEST, |text| {
+            let full = TypePrinter::new(&program.store, program.calculus, text, LONGEST);
+            print(&mut self.vocabulary.into_iter().fold(full, |full, words| full.readable(words, Span::default())))
+        });
         if text.chars().count() <= width {
             Piece::Type(text.into())
         } else {

@@ -3,7 +3,7 @@
 use std::ops::{Index, Range};
 
 use flowgrain_kernel::store::{Constraints, Symbol, Type};
-use flowgrain_kernel::term::{Binder, Expr, Node};
+use flowgrain_kernel::term::{Binder, Event, Expr, Node};
 use flowgrain_kernel::{Derivation, Premise, Rule};
 
 flowgrain_kernel::handle! {
@@ -110,19 +110,12 @@ impl<'d> Tree<'d> {
         let derivation = self.derivation;
         let terms = &derivation.program().terms;
         let (node, first) = (terms[expr], self.steps.len());
-        let mut inner = [scope; 3];
-        self.enter(node, &mut inner);
-        for (position, operand) in terms.children(expr).into_iter().enumerate() {
-            self.push(Claim::Typed(operand), inner.get(position).copied().unwrap_or(scope));
-        }
+        self.push_operands(node, scope);
         for condition in conditions {
-            let raised =
-                self.steps[first..][raisable(node)].iter_mut().find_map(|step| match (step.claim, condition) {
-                    (Claim::Typed(operand), Premise::Subtype(from, to)) if derivation.type_of(operand) == from => {
-                        Some((step, Claim::Raised(operand, to)))
-                    }
-                    _ => None,
-                });
+            let raised = self.steps[first..][raisable(node)].iter_mut().find_map(|step| {
+                let (Claim::Typed(operand), Premise::Subtype(from, to)) = (step.claim, condition) else { return None };
+                (derivation.type_of(operand) == from).then_some((step, Claim::Raised(operand, to)))
+            });
             match raised {
                 Some((step, claim)) => step.claim = claim,
                 None => self.push(Claim::Side(condition), scope),
@@ -130,34 +123,26 @@ impl<'d> Tree<'d> {
         }
     }
 
-    /// Adds what `node` binds to the scopes of its operands.
-    fn enter(&mut self, node: Node, [first, second, third]: &mut [Scope; 3]) {
-        match node {
-            Node::Lam { param, .. } => self.bind(first, &[param]),
-            Node::LabelLam { variable, .. } => first.labels = self.extend(first.labels, Addition::Label(variable)),
-            Node::ConstraintLam { constraints, .. } => {
-                first.hypotheses = self.extend(first.hypotheses, Addition::Hypotheses(constraints));
-            }
-            Node::Let { binder, .. } | Node::Bind { binder, .. } => self.bind(second, &[binder]),
-            Node::LetRec { binder, .. } => {
-                self.bind(first, &[binder]);
-                *second = *first;
-            }
-            Node::Case { left, right, .. } => {
-                self.bind(second, &[left]);
-                self.bind(third, &[right]);
-            }
-            Node::ListCase { head, tail, .. } => self.bind(third, &[head, tail]),
-            _ => {}
+    /// The typing of each operand of `node`, in the scope of what `node` binds around it.
+    fn push_operands(&mut self, node: Node, mut scope: Scope) {
+        if let Node::LabelLam { variable, .. } = node {
+            scope.labels = self.extend(scope.labels, Addition::Label(variable));
+        } else if let Node::ConstraintLam { constraints, .. } = node {
+            scope.hypotheses = self.extend(scope.hypotheses, Addition::Hypotheses(constraints));
         }
-    }
-
-    fn bind(&mut self, scope: &mut Scope, binders: &[Binder]) {
         let terms = &self.derivation.program().terms;
-        let mut named = binders.iter().copied().filter(|&binder| terms.binder(binder).name != Symbol::WILDCARD);
-        if let Some(first) = named.next() {
-            scope.variables = self.extend(scope.variables, Addition::Variables(first, named.next()));
-        }
+        let (outer, mut bound) = (scope, Vec::new());
+        terms.for_each_event(node, |event| match event {
+            Event::Bind(binder) => bound.extend((terms.binder(binder).name != Symbol::WILDCARD).then_some(binder)),
+            Event::Node(operand) => {
+                for pair in std::mem::take(&mut bound).chunks(2) {
+                    scope.variables = self.extend(scope.variables, Addition::Variables(pair[0], pair.get(1).copied()));
+                }
+                self.push(Claim::Typed(operand), scope);
+            }
+            Event::Unbind(_) => scope = outer,
+            Event::Use(_) => {}
+        });
     }
 
     fn extend(&mut self, outer: Option<Context>, addition: Addition) -> Option<Context> {
@@ -205,7 +190,11 @@ fn raisable(node: Node) -> Range<usize> {
         Node::New { .. } | Node::LetRec { .. } | Node::Cons(..) => 0..1,
         Node::App(..) | Node::Assign(..) => 1..2,
         Node::If { .. } | Node::Case { .. } | Node::ListCase { .. } => 1..3,
-        _ => 0..0,
+        Node::Unit | Node::Int(_) | Node::Bool(_) | Node::Str(_) | Node::Var(_) | Node::Nil(_) | Node::Error => 0..0,
+        Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. } | Node::Let { .. } => 0..0,
+        Node::LabelApp(..) | Node::ConstraintApp(_) | Node::Ascribe(..) | Node::Deref(_) | Node::List(_) => 0..0,
+        Node::Pair(..) | Node::Project(..) | Node::Inject { .. } | Node::Unary(..) | Node::Binary(..) => 0..0,
+        Node::Lb(..) | Node::Unlabel(_) | Node::ToLabeled(_) | Node::Ret(_) | Node::Bind { .. } | Node::At(..) => 0..0,
     }
 }
 

@@ -2,6 +2,7 @@
 
 use flowgrain_kernel::Derivation;
 use flowgrain_kernel::stack::deep;
+use flowgrain_syntax::print::Vocabulary;
 
 use super::html::{Text, note, put};
 use super::listing::inline;
@@ -35,14 +36,17 @@ struct Writer<'t> {
 }
 
 pub fn section(derivation: &Derivation) -> String {
+    // Contexts tell label variables apart by name, so here none may be shown as hidden.
+    let vocabulary = Vocabulary::new(derivation.program(), None);
     let tree = Tree::new(derivation, MOST_STEPS);
-    tree.and_then(|tree| write(&tree))
+    tree.and_then(|tree| write(&tree, &vocabulary))
         .unwrap_or_else(|| note("The derivation is too large for this page. `flowgrain derive` prints it."))
 }
 
-fn write(tree: &Tree<'_>) -> Option<String> {
+fn write(tree: &Tree<'_>, vocabulary: &Vocabulary) -> Option<String> {
     let out = format!("{TOOLS}<div class=\"card tree\">\n");
-    let mut writer = Writer { tree, notation: Notation::new(tree, WIDTHS), parts: Parts::new(), out };
+    let mut writer =
+        Writer { tree, notation: Notation::new(tree, WIDTHS).readable(vocabulary), parts: Parts::new(), out };
     while let Some((number, root)) = writer.parts.take() {
         if number > 1 {
             put!(writer.out, "<h3 id=\"part-{number}\">{}</h3>\n", Name('D', number));

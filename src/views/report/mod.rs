@@ -1,7 +1,7 @@
 //! One self-contained web page about a program. Each section has a bound on its size, and says what it leaves out.
 
 mod derivation;
-mod faults;
+mod diagnostics;
 mod hasse;
 mod html;
 mod listing;
@@ -11,12 +11,10 @@ mod terms;
 mod translations;
 mod witness;
 
-use flowgrain_diagnostic::ToDiagnostic;
-use flowgrain_kernel::store::Type;
-use flowgrain_syntax::print;
+use flowgrain_kernel::Derivation;
+use flowgrain_syntax::print::{self, Vocabulary};
 
-use super::abridge;
-use crate::{Analysis, Diagnostic, Error, Kind, Program, Source};
+use crate::{Analysis, Diagnostic, Error, Kind, Program, Source, Span};
 use html::{counted, note};
 use listing::{Listing, inline};
 use page::{Page, Verdict};
@@ -29,7 +27,7 @@ const UNNAMED: &str = "program";
 
 /// A web page about a program, accepted or not, that loads nothing from anywhere.
 ///
-/// It has the verdict, the source with each term's type, and the lattice. For a rejected program it adds each flow path
+/// It has the verdict, any warnings, the source with each term's type, and the lattice. For a rejected program it adds each flow path
 /// and the outcome of a search for a [leak](crate::leak); for an accepted one, the translations and the derivation. A
 /// part that would make the page too large is left out, and the page says so. A program that has no [`Source`] is shown
 /// as it prints.
@@ -54,17 +52,18 @@ pub fn report(analysis: &Analysis) -> String {
     let terms = terms.unwrap_or_default();
     let listing = Listing::new(source, terms.in_source(true));
 
-    let mut page = begin(diagnostics, Some(&listing));
+    let mut page = begin(diagnostics, analysis.warnings(), Some(&listing));
     page.summary = format!("in {}, {}", analysis.calculus(), page.summary);
-    page.data = terms.table(program);
+    page.data = terms.table(&program.store, analysis.vocabulary());
     if !diagnostics.is_empty() && diagnostics.iter().all(|diagnostic| diagnostic.kind() == Kind::Flow) {
         page.sections.push(("Witness", witness::section(analysis)));
     }
     page.sections.push(("Source", source_section(&listing, is_typed)));
     page.sections.push(("Lattice", policy::section(analysis)));
     if let Ok(checked) = analysis.verdict() {
-        let ty = inline(&type_text(program, checked.derivation().ty()));
-        page.summary = format!("in {}, with the type <code>{ty}</code>", analysis.calculus());
+        let ty = inline(&program_type(checked.derivation(), analysis.vocabulary()));
+        let warnings = and_warnings(analysis.warnings());
+        page.summary = format!("in {}, with the type <code>{ty}</code>{warnings}", analysis.calculus());
         page.sections.push(("Translations", translations::section(checked, source, &terms)));
         page.sections.push(("Derivation", derivation::section(checked.derivation())));
     }
@@ -74,31 +73,34 @@ pub fn report(analysis: &Analysis) -> String {
 /// The page of [`report`] for text that did not become a program: the errors, on the source if `error` has it.
 pub fn report_error(error: &Error) -> String {
     let listing = error.source_text().map(|source| Listing::new(source, Owners::default()));
-    let mut page = begin(error.diagnostics(), listing.as_ref());
+    let mut page = begin(error.diagnostics(), error.warnings(), listing.as_ref());
     page.sections.extend(listing.as_ref().map(|listing| ("Source", source_section(listing, false))));
     page.write()
 }
 
-/// A page with the verdict that `diagnostics` make, and with them as its first section.
-fn begin<'s>(diagnostics: &[Diagnostic], listing: Option<&Listing<'s>>) -> Page<'s> {
-    let verdict = match diagnostics.first().map(Diagnostic::kind) {
+/// A page with the verdict that `errors` make, and with them and the warnings as its first sections.
+fn begin<'s>(errors: &[Diagnostic], warnings: &[Diagnostic], listing: Option<&Listing<'s>>) -> Page<'s> {
+    let verdict = match errors.first().map(Diagnostic::kind) {
         None => Verdict::Accepted,
         Some(Kind::Limit | Kind::Io) => Verdict::Undecided,
         Some(_) => Verdict::Rejected,
     };
-    let errors = (!diagnostics.is_empty()).then(|| ("Errors", faults::section(diagnostics, listing)));
+    let sections = [("Errors", errors), ("Warnings", warnings)].into_iter().filter(|(_, all)| !all.is_empty());
     Page {
         file: listing.map_or(UNNAMED, |listing| listing.source().name()),
         verdict,
-        summary: format!("with {}", counted(diagnostics.len(), "error")),
-        sections: errors.into_iter().collect(),
+        summary: format!("with {}{}", counted(errors.len(), "error"), and_warnings(warnings)),
+        sections: sections.map(|(title, all)| (title, diagnostics::section(all, listing))).collect(),
         data: String::new(),
     }
 }
 
+fn and_warnings(warnings: &[Diagnostic]) -> String {
+    if warnings.is_empty() { String::new() } else { format!(" and {}", counted(warnings.len(), "warning")) }
+}
+
 fn as_printed(analysis: &Analysis) -> Result<Analysis, Error> {
-    let text =
-        print::program(analysis.core(), analysis.limits()).map_err(|too_large| too_large.at(Default::default()))?;
+    let text = print::readable(analysis.core(), None, analysis.limits())?;
     Ok(Program::parse_source(&Source::new(UNNAMED, text), analysis.calculus(), analysis.limits())?.analyze())
 }
 
@@ -115,6 +117,8 @@ fn source_section(listing: &Listing<'_>, is_typed: bool) -> String {
     out
 }
 
-fn type_text(program: &flowgrain_kernel::program::Program, ty: Type) -> String {
-    abridge::printed(program, LONGEST_TYPE, |printer| printer.ty(ty))
+fn program_type(derivation: &Derivation, vocabulary: &Vocabulary) -> String {
+    let program = derivation.program();
+    let span = program.output.map_or_else(Span::default, |output| output.span);
+    vocabulary.ty_within(&program.store, derivation.ty(), span, LONGEST_TYPE)
 }

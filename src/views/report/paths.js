@@ -73,12 +73,12 @@ function routes(stops, lineHeight, margin) {
 
 /**
  * Draws an error's path, again whenever its lines wrap anew, and ties each sentence of it to its place.
- * @param {HTMLElement} fault
+ * @param {HTMLElement} card
  */
-function drawPath(fault) {
-  const stops = all(fault, ".stop").sort((a, b) => Number(a.dataset.step) - Number(b.dataset.step));
+function drawPath(card) {
+  const stops = all(card, ".stop").sort((a, b) => Number(a.dataset.step) - Number(b.dataset.step));
   if (stops.length === 0) return;
-  const [code, line] = all(fault, ".flow, .line");
+  const [code, line] = all(card, ".flow, .line");
   code.insertAdjacentHTML("beforeend", '<svg class="arrows" aria-hidden="true"></svg>');
   const [canvas] = all(code, ".arrows");
   new ResizeObserver(() => {
@@ -96,15 +96,15 @@ function drawPath(fault) {
 
   /** @param {string} [step] */
   const choose = (step) => {
-    for (const part of all(fault, "[data-step], [data-on]")) {
+    for (const part of all(card, "[data-step], [data-on]")) {
       const steps = (part.dataset.step ?? part.dataset.on ?? "").split(" ");
       part.classList.toggle("current", step !== undefined && steps.includes(step));
     }
   };
-  for (const part of all(fault, ".path [data-step], .stop")) {
+  for (const part of all(card, ".path [data-step], .stop")) {
     for (const event of ["mouseenter", "focus"]) part.addEventListener(event, () => choose(part.dataset.step));
     for (const event of ["mouseleave", "blur"]) part.addEventListener(event, () => choose());
   }
 }
 
-all(document, ".fault").forEach(drawPath);
+all(document, ".diagnostic").forEach(drawPath);

@@ -4,13 +4,14 @@ use flowgrain_kernel::handle::Interner;
 use flowgrain_kernel::lattice::Element;
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::store::{Label, LabelNode, Type, TypeNode};
-use flowgrain_kernel::term::Node;
+use flowgrain_kernel::term::{Node, Part};
+use flowgrain_syntax::print::Vocabulary;
 use rustc_hash::FxHashSet;
 
 use super::hasse::Point;
 use super::html::{Text, counted, note, put};
 use super::listing::inline;
-use super::{hasse, type_text};
+use super::{LONGEST_TYPE, hasse};
 use crate::Analysis;
 use crate::views::abridge::clipped;
 
@@ -48,11 +49,12 @@ pub fn section(analysis: &Analysis) -> String {
         "<div class=\"card panes policy\">\n<figure>\n{}<figcaption>{}</figcaption>\n</figure>\n<div>\n{}</div>\n</div>\n",
         hasse::diagram(&points, |a, b| lattice.leq(&elements[a], &elements[b])),
         note(&caption),
-        declarations(program),
+        declarations(program, analysis.vocabulary()),
     )
 }
 
-fn declarations(program: &Program) -> String {
+fn declarations(program: &Program, vocabulary: &Vocabulary) -> String {
+    let type_text = |ty, span| vocabulary.ty_within(&program.store, ty, span, LONGEST_TYPE);
     let mut out = "<dl>\n".to_owned();
     let mut entry = |heading: &str, code: &str| {
         put!(out, "<dt>{heading}</dt><dd><code>{}</code></dd>\n", inline(&clipped(code, LONGEST_DECLARATION)));
@@ -60,9 +62,12 @@ fn declarations(program: &Program) -> String {
     entry("lattice", &program.store.lattice().to_string());
     for input in program.inputs.iter().take(MOST_INPUTS) {
         let name = clipped(program.name(input.binder), LONGEST_DECLARATION);
-        entry(&format!("input <code>{}</code>", Text(&name)), &type_text(program, input.ty));
+        entry(
+            &format!("input <code>{}</code>", Text(&name)),
+            &type_text(input.ty, program.terms.binder(input.binder).span),
+        );
     }
-    program.output.iter().for_each(|output| entry("output", &type_text(program, output.ty)));
+    program.output.iter().for_each(|output| entry("output", &type_text(output.ty, output.span)));
     out.push_str("</dl>\n");
     if program.inputs.len() > MOST_INPUTS {
         out += &note(&format!("The program has {}.", counted(program.inputs.len() - MOST_INPUTS, "more input")));
@@ -82,23 +87,24 @@ fn used_elements(analysis: &Analysis) -> Vec<Element> {
     let mut labels = Vec::new();
     for expr in program.terms.descendants(program.body) {
         types.extend(analysis.typing().map(|typing| typing.type_of(expr)));
-        match program.terms[expr] {
-            Node::Lam { ty, .. } | Node::LetRec { ty, .. } | Node::Nil(ty) | Node::Ascribe(_, ty) => types.push(ty),
-            Node::Inject { other: ty, .. } | Node::New { cell: ty, .. } => types.push(ty),
-            Node::LabelApp(_, label) | Node::Lb(label, _) | Node::At(label, _) => labels.push(label),
-            _ => {}
-        }
+        let mut node = program.terms[expr];
+        // A function's latent label is in its type.
+        let is_function = matches!(node, Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. });
+        node.visit(|part| match part {
+            Part::Type(ty) => types.push(*ty),
+            Part::Label(label) => labels.extend((!is_function).then_some(*label)),
+            Part::Constraints(_) | Part::Child(_) | Part::Children(_) => {}
+            Part::Bind(_) | Part::Unbind(_) | Part::Use(_) => {}
+        });
     }
     let mut in_types = Vec::new();
     visit(types, |ty| {
         let mut own = store.own_labels(ty);
         // As a bound on writes, the top only says that there are none.
-        match store.ty(ty) {
-            TypeNode::Fun { .. } | TypeNode::Forall { .. } | TypeNode::Constrained { .. } => {
-                own.pop_if(|latent| *latent == Label::TOP);
-            }
-            TypeNode::Monad { from: Label::TOP, to, .. } => own = vec![to],
-            _ => {}
+        if let TypeNode::Fun { .. } | TypeNode::Forall { .. } | TypeNode::Constrained { .. } = store.ty(ty) {
+            own.pop_if(|latent| *latent == Label::TOP);
+        } else if let TypeNode::Monad { from: Label::TOP, to, .. } = store.ty(ty) {
+            own = vec![to];
         }
         in_types.extend(own);
         store.ty(ty).children().collect()

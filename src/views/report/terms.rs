@@ -1,23 +1,24 @@
-//! The places in the source that one can point at, numbered so that the terms inside a term follow it.
+//! The parts of the source that one can point at, numbered so that the terms inside a term follow it.
 
 use std::cmp::Reverse;
 
 use flowgrain_kernel::Derivation;
-use flowgrain_kernel::handle::Interner;
 use flowgrain_kernel::program::Program;
-use flowgrain_kernel::store::{Symbol, Type};
-use flowgrain_kernel::term::{Binder, Node};
+use flowgrain_kernel::store::{Store, Symbol, Type};
+use flowgrain_kernel::term::{Binder, Event};
+use flowgrain_syntax::print::Vocabulary;
+use rustc_hash::FxHashMap;
 
 use super::LONGEST_TYPE;
 use super::html::{Text, put};
 use crate::Span;
-use crate::views::abridge;
 
 /// Where a program has very many types, each is cut shorter to keep them all to about this size.
 const TABLE_BYTES: usize = 1 << 20;
 const SHORTEST_TYPE: usize = 60;
 
-struct Place {
+/// A term or a bound variable, with its type.
+struct Typed {
     span: Span,
     ty: Type,
     is_binder: bool,
@@ -25,7 +26,7 @@ struct Place {
 
 #[derive(Default)]
 pub struct Terms {
-    places: Vec<Place>,
+    parts: Vec<Typed>,
     /// Only terms that start before this offset are known.
     end: u32,
 }
@@ -44,36 +45,40 @@ impl Terms {
     pub fn new(typing: &Derivation, end: u32) -> Self {
         let program = typing.program();
         let terms = &program.terms;
-        let mut places = Vec::new();
+        let mut parts = Vec::new();
         let written = |binder: Binder| {
             let info = terms.binder(binder);
-            let place = Place { span: info.span, ty: typing.type_of_binder(binder), is_binder: true };
-            (!info.generated && info.name != Symbol::WILDCARD).then_some(place)
+            let part = Typed { span: info.span, ty: typing.type_of_binder(binder), is_binder: true };
+            (!info.generated && info.name != Symbol::WILDCARD).then_some(part)
         };
-        places.extend(program.inputs.iter().filter_map(|input| written(input.binder)));
+        parts.extend(program.inputs.iter().filter_map(|input| written(input.binder)));
         for expr in terms.descendants(program.body).filter(|&expr| terms.span(expr).start() < end) {
-            places.push(Place { span: terms.span(expr), ty: typing.type_of(expr), is_binder: false });
-            places.extend(binders(terms[expr]).into_iter().flatten().filter_map(written));
+            parts.push(Typed { span: terms.span(expr), ty: typing.type_of(expr), is_binder: false });
+            terms.for_each_event(terms[expr], |event| {
+                if let Event::Bind(binder) = event {
+                    parts.extend(written(binder));
+                }
+            });
         }
-        places.retain(|place| place.ty != Type::ERROR && place.span.start() < place.span.end().min(end));
-        places.sort_by_key(|place| (nesting_order(place.span), !place.is_binder));
-        places.dedup_by_key(|place| place.span);
-        Self { places, end }
+        parts.retain(|part| part.ty != Type::ERROR && part.span.start() < part.span.end().min(end));
+        parts.sort_by_key(|part| (nesting_order(part.span), !part.is_binder));
+        parts.dedup_by_key(|part| part.span);
+        Self { parts, end }
     }
 
-    /// The innermost term at each place in the source, or the variable bound there if `with_binders`.
+    /// The innermost term at each offset in the source, or the variable bound there if `with_binders`.
     pub fn in_source(&self, with_binders: bool) -> Owners {
-        let places = self.places.iter().enumerate().filter(|(_, place)| with_binders || !place.is_binder);
-        let mut owners = Owners::new(places.map(|(number, place)| (place.span, number)));
+        let parts = self.parts.iter().enumerate().filter(|(_, part)| with_binders || !part.is_binder);
+        let mut owners = Owners::new(parts.map(|(number, part)| (part.span, number)));
         owners.0.retain(|&(offset, _)| offset < self.end);
         owners.0.push((self.end, None));
         owners
     }
 
-    /// The source term that each place in a printed translation came from. `printed` has each node's span there.
+    /// The source term that each offset in a printed translation came from. `printed` has each node's span there.
     pub fn in_translation(&self, translation: &Program, printed: &[Span]) -> Owners {
         let origin =
-            |span: Span| self.places.binary_search_by_key(&nesting_order(span), |place| nesting_order(place.span)).ok();
+            |span: Span| self.parts.binary_search_by_key(&nesting_order(span), |part| nesting_order(part.span)).ok();
         let nodes = translation.terms.descendants(translation.body);
         let mut spans: Vec<_> =
             nodes.filter_map(|expr| Some((printed[expr.index()], origin(translation.terms.span(expr))?))).collect();
@@ -82,37 +87,27 @@ impl Terms {
     }
 
     /// The table that the page's script reads: the types, and for each term its type and the last term inside it.
-    pub fn table(&self, program: &Program) -> String {
-        let mut types = Interner::default();
-        let mut rows = Vec::new();
-        for place in &self.places {
-            let last = self.places.partition_point(|other| other.span.start() < place.span.end()) - 1;
-            rows.push(format!("{}:{last}", types.intern(place.ty)));
+    pub fn table(&self, store: &Store, vocabulary: &Vocabulary) -> String {
+        let (mut numbers, mut types, mut rows) = (FxHashMap::default(), Vec::new(), Vec::new());
+        for part in &self.parts {
+            let last = self.parts.partition_point(|other| other.span.start() < part.span.end()) - 1;
+            let number = numbers.entry((part.ty, vocabulary.wording_at(part.span))).or_insert_with(|| {
+                types.push(part);
+                types.len() - 1
+            });
+            rows.push(format!("{number}:{last}"));
         }
         let mut out = format!("<ol id=\"types\" hidden data-terms=\"{}\">\n", rows.join(" "));
-        let longest = (TABLE_BYTES / types.items().len().max(1)).clamp(SHORTEST_TYPE, LONGEST_TYPE);
-        for &ty in types.items() {
-            put!(out, "<li>{}</li>\n", Text(&abridge::printed(program, longest, |printer| printer.ty(ty))));
+        let longest = (TABLE_BYTES / types.len().max(1)).clamp(SHORTEST_TYPE, LONGEST_TYPE);
+        for part in types {
+            put!(out, "<li>{}</li>\n", Text(&vocabulary.ty_within(store, part.ty, part.span, longest)));
         }
         out + "</ol>\n"
     }
 }
 
-fn binders(node: Node) -> [Option<Binder>; 2] {
-    match node {
-        Node::Lam { param: binder, .. }
-        | Node::Let { binder, .. }
-        | Node::LetRec { binder, .. }
-        | Node::Bind { binder, .. } => [Some(binder), None],
-        Node::Case { left: first, right: second, .. } | Node::ListCase { head: first, tail: second, .. } => {
-            [Some(first), Some(second)]
-        }
-        _ => [None, None],
-    }
-}
-
 impl Owners {
-    /// From spans in nesting order, each with its owner. Where several cover a place, the last wins.
+    /// From spans in nesting order, each with its owner. Where several cover an offset, the last wins.
     fn new(spans: impl Iterator<Item = (Span, usize)>) -> Self {
         let (mut stretches, mut open) = (Vec::new(), Vec::<(u32, usize)>::new());
         for next in spans.map(Some).chain([None]) {

@@ -1,11 +1,11 @@
 //! The program in each other calculus, beside its source.
 
-use flowgrain_syntax::print;
+use flowgrain_syntax::print::{self, Vocabulary};
 
 use super::html::{note, put};
 use super::listing::{Listing, inline};
+use super::program_type;
 use super::terms::Terms;
-use super::type_text;
 use crate::{Calculus, Checked, Source, TranslateOptions};
 
 /// The largest source that is translated, and the largest translation that is shown.
@@ -54,7 +54,8 @@ fn choice(out: &mut String, name: &str, options: impl Iterator<Item = (&'static 
 }
 
 fn heading(checked: &Checked) -> String {
-    let ty = type_text(checked.derivation().program(), checked.derivation().ty());
+    let vocabulary = Vocabulary::new(checked.derivation().program(), checked.source().map(Source::text));
+    let ty = program_type(checked.derivation(), &vocabulary);
     format!("<h3>{} <code>{}</code></h3>\n", checked.calculus(), inline(&ty))
 }
 
@@ -64,7 +65,8 @@ fn translation(checked: &Checked, to: Calculus, simplify: bool, terms: &Terms) -
     let translated =
         translated.map_err(|error| format!("There is no translation: {}.", error.diagnostics()[0].message()))?;
     let program = translated.derivation().program();
-    let (text, spans) = print::program_with_spans(program, &checked.limits().clone().with_bytes(MOST_BYTES))
+    let limits = checked.limits().clone().with_bytes(MOST_BYTES);
+    let (text, spans) = print::readable_with_spans(program, checked.source().map(Source::text), &limits)
         .map_err(|_| "This translation is too large for this page. `flowgrain translate` prints it.".to_owned())?;
     let text = Source::new("", text);
     let listing = Listing::new(&text, terms.in_translation(program, &spans));

@@ -3,9 +3,9 @@
 use std::iter::Peekable;
 
 use super::comments::{end_column, tidied};
+use super::layout::Layout;
+use super::page::{Break, Page};
 use crate::print::TooLarge;
-use crate::print::layout::Layout;
-use crate::print::page::{Break, Page};
 use crate::tokens::{Token, TokenClass, tokens};
 
 pub(super) struct Formatter<'t> {

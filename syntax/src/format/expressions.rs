@@ -3,12 +3,15 @@
 use flowgrain_kernel::stack::deep;
 
 use super::cursor::Formatter;
+use super::layout::{Layout, Stance, separator};
+use super::page::Break;
 use crate::Level;
 use crate::lower::Operator;
 use crate::print::Printed;
-use crate::print::layout::{Layout, Stance, separator};
-use crate::print::page::Break;
 use crate::tree::{Phrase, Phrases, Rule};
+
+/// A run of more `fun`s than this fills its lines, rather than each going further in.
+const MOST_STEPPED: usize = 4;
 
 fn is_binding(phrase: &Phrase<'_>) -> bool {
     matches!(phrase.rule, Rule::let_in | Rule::let_tuple | Rule::bind_in)
@@ -54,7 +57,7 @@ fn branch_stance(run: &Phrases<'_>) -> Stance {
 
 impl Formatter<'_> {
     fn expr(&mut self, expr: Phrase<'_>) -> Printed {
-        self.body(&mut expr.parts())
+        deep(|| self.body(&mut expr.parts()))
     }
 
     fn body(&mut self, run: &mut Phrases<'_>) -> Printed {
@@ -112,6 +115,11 @@ impl Formatter<'_> {
             Rule::function => self.grouped(|this| {
                 run.next();
                 this.phrase(first)?;
+                if run.clone().take_while(|part| part.rule == Rule::function).nth(MOST_STEPPED - 1).is_some() {
+                    while let Some(next) = run.eat(Rule::function) {
+                        this.continued(|this| this.phrase(next))?;
+                    }
+                }
                 this.below(Break::Space, |this| this.body(run))
             }),
             Rule::at_label => {

@@ -3,7 +3,11 @@
 mod comments;
 mod cursor;
 mod expressions;
+mod fold;
+mod layout;
+mod page;
 mod phrases;
+mod types;
 
 use flowgrain_diagnostic::{Code, Diagnostic, Kind, Limits, ToDiagnostic, within_memory};
 use flowgrain_kernel::{Calculus, Span};
@@ -20,9 +24,7 @@ pub fn format(text: &str, calculus: Calculus, limits: &Limits) -> Result<String,
     {
         return Err(error);
     }
-    let mut formatter = Formatter::new(text, limits.bytes());
-    let formatted = within_memory(|| formatter.program(tree.roots()).and_then(|()| formatter.finish()))?;
-    let formatted = formatted.and_then(|formatted| comments::realigned(text, formatted, limits.bytes()));
+    let formatted = comments::realigned(text, copy(&tree, limits)?, limits.bytes());
     let formatted = formatted.map_err(|too_large| too_large.at(Span::default()))?;
     let formatted = match text.find(['\r', '\n']).map(|at| &text.as_bytes()[at..]) {
         Some([b'\r', b'\n', ..]) => formatted.replace('\n', "\r\n"),
@@ -39,6 +41,23 @@ pub fn format(text: &str, calculus: Calculus, limits: &Limits) -> Result<String,
         Err(error) if error.kind() == Kind::Limit => Err(error),
         _ => Err(Diagnostic::new(Code::Internal, Span::default(), "formatting would have changed the program")),
     }
+}
+
+/// What the printer wrote, in the house style.
+pub(crate) fn lay_out(printed: &str, calculus: Calculus, limits: &Limits) -> Result<String, Diagnostic> {
+    let tree = Tree::parse(printed, Rule::piece, calculus, limits).map_err(|error| {
+        // The error's span is in a text that nobody will see.
+        let code = if error.kind() == Kind::Limit { error.code() } else { Code::Internal };
+        let message = format!("what would be printed could not be read back: {}", error.message());
+        error.notes().iter().fold(Diagnostic::new(code, Span::default(), message), Diagnostic::with_note)
+    })?;
+    copy(&tree, limits)
+}
+
+fn copy(tree: &Tree<'_>, limits: &Limits) -> Result<String, Diagnostic> {
+    let mut formatter = Formatter::new(tree.text, limits.bytes());
+    let formatted = within_memory(|| formatter.program(tree.roots()).and_then(|()| formatter.finish()))?;
+    formatted.map_err(|too_large| too_large.at(Span::default()))
 }
 
 /// Each match of a rule, and what it says, apart from the optional bar before a first arm.

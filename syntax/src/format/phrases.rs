@@ -1,11 +1,12 @@
-//! Declarations, types, labels, parameters and patterns: runs of words whose spacing follows from their rules.
+//! Declarations, labels, parameters and patterns: runs of words whose spacing follows from their rules.
 
 use flowgrain_kernel::stack::deep;
 
 use super::cursor::Formatter;
+use super::layout::{Layout, separator};
+use super::page::Break;
+use super::types::{is_long, starts_with_long_label};
 use crate::print::Printed;
-use crate::print::layout::{Layout, separator};
-use crate::print::page::Break;
 use crate::tree::{Phrase, Phrases, Rule};
 
 impl Formatter<'_> {
@@ -23,6 +24,8 @@ impl Formatter<'_> {
         self.page().check()?;
         match phrase.rule {
             Rule::order => self.declared(phrase.parts(), Rule::semicolon),
+            Rule::ty => deep(|| self.ty(phrase, false)),
+            Rule::type_group => deep(|| self.type_group(phrase)),
             Rule::powerset => {
                 self.say("powerset ");
                 phrase.parts().try_for_each(|set| self.declared(set.parts(), Rule::comma))
@@ -42,7 +45,11 @@ impl Formatter<'_> {
                     continue;
                 }
                 Some(previous) if is_tight(phrase.rule, previous, part.rule) => {}
-                Some(previous) if may_wrap(phrase.rule, previous, part.rule) => self.continued()?,
+                Some(before) if may_wrap(phrase, before, part) => {
+                    self.continued(|this| this.phrase(part))?;
+                    previous = Some(part.rule);
+                    continue;
+                }
                 Some(_) => self.say(" "),
             }
             self.phrase(part)?;
@@ -92,7 +99,7 @@ impl Formatter<'_> {
 }
 
 /// Whether two neighbours in a phrase have no space between them.
-fn is_tight(phrase: Rule, previous: Rule, next: Rule) -> bool {
+pub(super) fn is_tight(phrase: Rule, previous: Rule, next: Rule) -> bool {
     use Rule::*;
     matches!(next, comma | semicolon | dot | caret | close_paren | close_bracket | close_brace | close_angle)
         || previous == caret
@@ -100,15 +107,18 @@ fn is_tight(phrase: Rule, previous: Rule, next: Rule) -> bool {
 }
 
 /// Whether a line that is too long may break between two neighbours.
-fn may_wrap(phrase: Rule, previous: Rule, next: Rule) -> bool {
+fn may_wrap(phrase: Phrase<'_>, previous: Rule, next: Phrase<'_>) -> bool {
     use Rule::*;
-    match phrase {
-        function | let_in => {
-            previous != recursive && matches!(next, binder | label_variable | typed_parameter | constraints)
-        }
-        ty => matches!(previous, arrow | given | forall),
-        chain => next == below,
-        set | constraints | let_tuple => previous == comma,
+    let is_parameter = matches!(next.rule, binder | label_variable | typed_parameter | constraints);
+    match phrase.rule {
+        _ if next.rule == ty => starts_with_long_label(next),
+        function | let_in => previous != recursive && is_parameter,
+        chain => next.rule == below,
+        constraints | let_tuple => previous == comma,
+        set | label_group => previous == comma && is_long(phrase),
+        label => matches!(next.rule, join | meet) && is_long(phrase),
+        bounds => next.rule == flows && is_long(phrase),
+        forall | monad => next.rule != latent && is_long(phrase),
         _ => false,
     }
 }

@@ -6,7 +6,7 @@ use flowgrain_kernel::term::{Event, Node};
 use flowgrain_kernel::{Calculus, Span};
 use rustc_hash::FxHashMap;
 
-use crate::tokens::normalised;
+use crate::words::normalised;
 
 /// A type with two aliases is spelt out up to this many nodes, since either name might be the wrong one.
 const MOST_SPELT_OUT: u32 = 16;
@@ -21,7 +21,7 @@ pub(super) struct Aliases {
 }
 
 /// The type that an alias of `ty` names. In FG that leaves out a bottom label, so that it also serves in `name^H`.
-pub fn named_type(store: &Store, calculus: Calculus, ty: Type) -> Type {
+pub(super) fn named_type(store: &Store, calculus: Calculus, ty: Type) -> Type {
     match store.as_labeled(ty) {
         Some((Label::BOT, shape)) if !calculus.is_monadic() => shape,
         _ => ty,
@@ -32,8 +32,8 @@ impl Aliases {
     /// Whether an explicit program can declare `alias` after those added so far.
     pub fn can_add(&self, store: &Store, alias: &Alias) -> bool {
         let summary = store.summary(alias.ty);
-        !(summary.has_hole || summary.has_error || alias.name == Symbol::WILDCARD)
-            && !self.by_name.contains_key(&alias.name)
+        let is_new_name = alias.name != Symbol::WILDCARD && !self.by_name.contains_key(&alias.name);
+        is_new_name && !summary.has_hole && !summary.has_error
     }
 
     pub fn add(&mut self, store: &Store, calculus: Calculus, alias: &Alias) {

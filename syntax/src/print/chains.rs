@@ -4,7 +4,7 @@ use flowgrain_kernel::term::{Expr, Node};
 use smallvec::SmallVec;
 
 use super::Printed;
-use super::layout::{Layout, separator};
+use super::binders::step_parts;
 use super::terms::{GAP, Printer};
 use crate::Level;
 
@@ -14,7 +14,8 @@ type Spine = SmallVec<[Expr; 8]>;
 impl Printer<'_> {
     /// The links of a chain from `first` on, and the term after the last, unless an excerpt has no room for that.
     pub fn spine(&self, first: Expr, next: impl Fn(Expr) -> Option<Expr>) -> (Spine, Option<Expr>) {
-        let most = if self.is_step(first) { self.depth_left } else { self.depth_left.saturating_add(3) };
+        let most =
+            if step_parts(self.node(first)).is_some() { self.depth_left } else { self.depth_left.saturating_add(3) };
         let (mut links, mut current) = (Spine::new(), first);
         while let Some(following) = next(current) {
             if links.len() > most {
@@ -25,11 +26,11 @@ impl Printer<'_> {
         (links, Some(current))
     }
 
-    pub fn expr_or_gap(&mut self, expr: Option<Expr>, place: Level) -> Printed {
+    pub fn expr_or_gap(&mut self, expr: Option<Expr>, wanted: Level) -> Printed {
         if expr.is_none() {
             self.say(GAP);
         }
-        expr.map_or(Ok(()), |expr| self.expr(expr, place))
+        expr.map_or(Ok(()), |expr| self.expr(expr, wanted))
     }
 
     /// A run of operators of one level.
@@ -40,12 +41,6 @@ impl Printer<'_> {
             let (own, left, _, right) = self.infix(expr)?;
             (expr == whole || own == level && level != Level::Comparison).then_some(if leftward { left } else { right })
         });
-        let kind = separator(links.len());
-        let operator = |this: &mut Self, symbol: &str| {
-            this.wrap(kind)?;
-            [symbol, " "].into_iter().for_each(|word| this.say(word));
-            Ok(())
-        };
         if leftward {
             links.reverse();
             links.iter().for_each(|&link| self.mark_start(link));
@@ -54,8 +49,8 @@ impl Printer<'_> {
         for &link in &links {
             let Some((_, left, symbol, right)) = self.infix(link) else { break };
             if leftward {
-                operator(self, symbol)?;
-                self.indented(|this| this.expr(right, tighter))?;
+                self.say_all([" ", symbol, " "]);
+                self.expr(right, tighter)?;
                 self.mark_end(link);
                 if let Node::If { then, otherwise, .. } = self.node(link) {
                     self.mark_hidden(if right == then { otherwise } else { then }, link);
@@ -63,71 +58,70 @@ impl Printer<'_> {
             } else {
                 self.mark_start(link);
                 self.expr(left, tighter)?;
-                operator(self, symbol)?;
+                self.say_all([" ", symbol, " "]);
             }
         }
         if !leftward {
-            self.indented(|this| this.expr_or_gap(last, tighter))?;
+            self.expr_or_gap(last, tighter)?;
             links.iter().for_each(|&link| self.mark_end(link));
         }
         Ok(())
     }
 
     pub fn application(&mut self, whole: Expr) -> Printed {
-        let (links, function) = self.spine(whole, |expr| match self.node(expr) {
-            Node::App(function, _) | Node::LabelApp(function, _) | Node::ConstraintApp(function) => Some(function),
-            _ => None,
+        let (links, function) = self.spine(whole, |expr| {
+            let (Node::App(function, _) | Node::LabelApp(function, _) | Node::ConstraintApp(function)) =
+                self.node(expr)
+            else {
+                return None;
+            };
+            Some(function)
         });
-        let can_break =
-            |link: &Expr| matches!(self.node(*link), Node::App(_, a) if self.is_bracketed(a, Level::Simple));
-        let fill = !links[1..].iter().any(can_break);
         links.iter().for_each(|&link| self.mark_start(link));
-        self.grouped(|this| {
-            this.expr_or_gap(function, Level::Simple)?;
-            for &link in links.iter().rev() {
-                match this.node(link) {
-                    Node::App(_, argument) => this.argument(fill, |this| this.expr(argument, Level::Simple))?,
-                    Node::LabelApp(_, label) => {
-                        this.argument(true, |this| this.annotation("@", |types| types.label_atom(label), ""))?;
-                    }
-                    _ => this.say(" @*"),
-                }
-                this.mark_end(link);
+        self.expr_or_gap(function, Level::Simple)?;
+        for &link in links.iter().rev() {
+            self.say(" ");
+            if let Node::App(_, argument) = self.node(link) {
+                self.expr(argument, Level::Simple)?;
+            } else if let Node::LabelApp(_, label) = self.node(link) {
+                self.annotation("@", |types| types.label_atom(label), "")?;
+            } else {
+                self.say("@*");
             }
-            Ok(())
-        })
+            self.mark_end(link);
+        }
+        Ok(())
     }
 
     pub fn tuple(&mut self, whole: Expr) -> Printed {
         let (links, last) =
             self.spine(whole, |expr| if let Node::Pair(_, rest) = self.node(expr) { Some(rest) } else { None });
-        self.bracketed(["(", ")"], |this| {
-            for &link in &links {
-                let Node::Pair(first, _) = this.node(link) else { break };
-                if link != whole {
-                    this.mark_start(link);
-                }
-                this.expr(first, Level::Statement)?;
-                this.say(",");
-                this.line(separator(links.len()));
+        self.say("(");
+        for &link in &links {
+            let Node::Pair(first, _) = self.node(link) else { break };
+            if link != whole {
+                self.mark_start(link);
             }
-            this.expr_or_gap(last, Level::Statement)?;
-            links.iter().for_each(|&link| this.mark_end(link));
-            Ok(())
-        })
+            self.expr(first, Level::Statement)?;
+            self.say(", ");
+        }
+        self.expr_or_gap(last, Level::Statement)?;
+        links.iter().for_each(|&link| self.mark_end(link));
+        self.say(")");
+        Ok(())
     }
 
     pub fn list(&mut self, items: &[Expr]) -> Printed {
+        self.say("[");
         for (position, &item) in items.iter().enumerate() {
-            if position > 0 {
-                self.say(",");
-                self.line(separator(items.len()));
-            }
+            self.say(if position > 0 { ", " } else { "" });
             if position > self.depth_left {
-                return self.expr_or_gap(None, Level::Statement);
+                self.say(GAP);
+                break;
             }
             self.expr(item, Level::Statement)?;
         }
+        self.say("]");
         Ok(())
     }
 }

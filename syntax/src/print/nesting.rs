@@ -1,4 +1,4 @@
-//! How deeply a program will nest once it is printed, so that one too deep is refused before any work is spent on it.
+//! How deeply a program will nest once it is printed, so that no work is spent on one that is too deep.
 
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::term::Node;
@@ -7,13 +7,13 @@ use flowgrain_kernel::term::Node;
 pub fn least_nesting(program: &Program) -> usize {
     let (terms, mut pending, mut deepest) = (&program.terms, vec![(program.body, 0)], 0);
     while let Some((expr, depth)) = pending.pop() {
-        let opens = match terms[expr] {
-            Node::Case { .. } | Node::ListCase { .. } => true,
-            Node::Ret(operand) | Node::Lb(_, operand) | Node::ToLabeled(operand) => matches!(
+        let opens = if let Node::Ret(operand) | Node::Lb(_, operand) | Node::ToLabeled(operand) = terms[expr] {
+            matches!(
                 terms[operand],
                 Node::Lam { .. } | Node::LabelLam { .. } | Node::Bind { .. } | Node::Lb(..) | Node::App(..)
-            ),
-            _ => false,
+            )
+        } else {
+            matches!(terms[expr], Node::Case { .. } | Node::ListCase { .. })
         };
         deepest = deepest.max(depth);
         pending.extend(terms.children(expr).into_iter().map(|child| (child, depth + usize::from(opens))));

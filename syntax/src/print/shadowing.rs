@@ -8,7 +8,7 @@ use flowgrain_kernel::program::Program;
 use flowgrain_kernel::store::{Store, Symbol};
 use flowgrain_kernel::term::Node;
 
-use crate::tokens::normalised;
+use crate::words::normalised;
 use crate::{TokenClass, tokens};
 
 /// A label abstraction whose variable is not called what it was written.

@@ -7,10 +7,9 @@ use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::{Label, Type};
 use flowgrain_kernel::term::{Expr, IfForm, Node, UnaryOp};
 
-use super::layout::{Layout, Stance};
+use super::marks::Marks;
 use super::names::Names;
-use super::page::{Break, Page};
-use super::{Printed, TypePrinter};
+use super::{Printed, TooLarge, TypePrinter, Vocabulary};
 use crate::Level;
 
 /// Stands for what an excerpt leaves out.
@@ -19,34 +18,49 @@ pub(super) const GAP: &str = "…";
 pub(super) struct Printer<'p> {
     pub program: &'p Program,
     pub names: &'p Names<'p>,
-    pub page: Page,
-    /// The range of ink that each term takes, if anyone asked.
-    pub marks: Vec<Span>,
+    /// Without one, types are written in full.
+    pub vocabulary: Option<&'p Vocabulary>,
+    pub marks: &'p mut Marks,
+    pub out: String,
+    /// The most bytes to write.
+    pub most: usize,
     /// How many more levels, and how many links of a chain, an excerpt shows.
     pub depth_left: usize,
     /// Set in an input's default value, which is written without types.
     pub in_literal: bool,
-    scratch: String,
-}
-
-impl Layout for Printer<'_> {
-    fn page(&mut self) -> &mut Page {
-        &mut self.page
-    }
-
-    fn say(&mut self, words: &str) {
-        self.page.text(words);
-    }
 }
 
 impl<'p> Printer<'p> {
-    pub fn new(program: &'p Program, names: &'p Names<'p>, page: Page) -> Self {
-        let (marks, scratch) = (Vec::new(), String::new());
-        Self { program, names, page, marks, depth_left: usize::MAX, in_literal: false, scratch }
+    pub fn new(
+        program: &'p Program,
+        names: &'p Names<'p>,
+        vocabulary: Option<&'p Vocabulary>,
+        marks: &'p mut Marks,
+        most: usize,
+    ) -> Self {
+        Self { program, names, vocabulary, marks, out: String::new(), most, depth_left: usize::MAX, in_literal: false }
     }
 
     pub fn node(&self, expr: Expr) -> Node {
         self.program.terms[expr]
+    }
+
+    pub fn say(&mut self, words: &str) {
+        self.out.push_str(words);
+    }
+
+    pub fn say_all<const N: usize>(&mut self, words: [&str; N]) {
+        self.out.extend(words);
+    }
+
+    pub fn check(&self) -> Printed {
+        if self.out.len() > self.most { Err(TooLarge { most: self.most }) } else { Ok(()) }
+    }
+
+    /// A printer for the type of what is at `span` in the source.
+    pub fn types(&mut self, span: Span) -> TypePrinter<'_> {
+        let printer = TypePrinter::new(&self.program.store, self.program.calculus, &mut self.out, self.most);
+        self.vocabulary.into_iter().fold(printer, |printer, vocabulary| printer.readable(vocabulary, span))
     }
 
     /// Writes a label, a type or constraints between two pieces of text.
@@ -56,46 +70,38 @@ impl<'p> Printer<'p> {
         print: impl FnOnce(&mut TypePrinter<'_>) -> Printed,
         after: &str,
     ) -> Printed {
-        self.scratch.clear();
-        let Program { store, calculus, .. } = self.program;
-        let printed = print(&mut TypePrinter::new(store, *calculus, &mut self.scratch, self.page.most()));
-        [before, &self.scratch, after].into_iter().for_each(|text| self.page.text(text));
-        printed.and_then(|()| self.page.check())
+        self.say(before);
+        print(&mut self.types(Span::default())).map(|()| self.say(after))
     }
 
     pub fn mark_start(&mut self, expr: Expr) {
-        if let Some(mark) = self.marks.get_mut(expr.index()) {
-            *mark = Span::new(self.page.ink(), 0);
-        }
+        self.marks.start(expr, &self.out);
     }
 
     pub fn mark_end(&mut self, expr: Expr) {
-        if let Some(mark) = self.marks.get_mut(expr.index()) {
-            *mark = Span::new(mark.start(), self.page.ink());
-        }
+        self.marks.end(expr, &self.out);
     }
 
-    /// Gives a term that sugar hides the place of `whole`, as far as that has been printed.
+    /// Gives a term that sugar hides the span of `whole`, as far as that has been printed.
     pub fn mark_hidden(&mut self, hidden: Expr, whole: Expr) {
-        if let Some(start) = self.marks.get(whole.index()).map(|mark| mark.start()) {
-            let mark = Span::new(start, self.page.ink());
-            self.program.terms.descendants(hidden).for_each(|expr| self.marks[expr.index()] = mark);
-        }
+        self.program.terms.descendants(hidden).for_each(|expr| self.marks.share(expr, whole, &self.out));
     }
 
     /// The operator and operands of a term that is printed as an infix.
     pub fn infix(&self, expr: Expr) -> Option<(Level, Expr, &'static str, Expr)> {
-        Some(match self.node(expr) {
-            Node::Binary(operator, left, right) => (Level::of(operator), left, operator.symbol(), right),
-            Node::Cons(head, tail) => (Level::Cons, head, "::", tail),
-            Node::If { form: IfForm::And, condition, then, otherwise } if self.node(otherwise) == Node::Bool(false) => {
-                (Level::And, condition, "&&", then)
-            }
-            Node::If { form: IfForm::Or, condition, then, otherwise } if self.node(then) == Node::Bool(true) => {
-                (Level::Or, condition, "||", otherwise)
-            }
-            _ => return None,
-        })
+        let node = self.node(expr);
+        if let Node::Binary(operator, left, right) = node {
+            return Some((Level::of(operator), left, operator.symbol(), right));
+        }
+        if let Node::Cons(head, tail) = node {
+            return Some((Level::Cons, head, "::", tail));
+        }
+        let Node::If { form, condition, then, otherwise } = node else { return None };
+        match form {
+            IfForm::And if self.node(otherwise) == Node::Bool(false) => Some((Level::And, condition, "&&", then)),
+            IfForm::Or if self.node(then) == Node::Bool(true) => Some((Level::Or, condition, "||", otherwise)),
+            _ => None,
+        }
     }
 
     pub fn level(&self, expr: Expr) -> Level {
@@ -126,79 +132,62 @@ impl<'p> Printer<'p> {
         }
     }
 
-    pub fn is_step(&self, expr: Expr) -> bool {
-        matches!(self.node(expr), Node::Let { .. } | Node::LetRec { .. } | Node::Bind { .. })
-    }
-
-    /// Whether a term at this place has brackets around it.
-    pub fn is_bracketed(&self, expr: Expr, place: Level) -> bool {
-        self.level(expr) < place || matches!(self.node(expr), Node::Pair(..) | Node::List(_) | Node::Ascribe(..))
-    }
-
-    pub fn stance(&self, expr: Expr, place: Level) -> Stance {
-        match self.node(expr) {
-            _ if self.is_bracketed(expr, place) => Stance::Bracketed,
-            Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. } => Stance::Function,
-            Node::At(_, inner) | Node::ToLabeled(inner) | Node::Ret(inner) | Node::Lb(_, inner)
-                if self.is_bracketed(inner, Level::Simple) =>
-            {
-                Stance::Bracketed
-            }
-            _ => Stance::Loose,
-        }
-    }
-
-    /// Prints a term, in parentheses if it binds less tightly than its place.
-    pub fn expr(&mut self, expr: Expr, place: Level) -> Printed {
-        self.page.check()?;
+    /// Prints a term, in parentheses if it binds less tightly than is `wanted`.
+    pub fn expr(&mut self, expr: Expr, wanted: Level) -> Printed {
+        self.check()?;
         if self.depth_left == 0
             && !matches!(self.node(expr), Node::Var(_) | Node::Unit | Node::Int(0..) | Node::Bool(_))
         {
             self.say(GAP);
             return Ok(());
         }
-        deep(|| if self.level(expr) < place { self.enclosed(expr) } else { self.form(expr) })
+        deep(|| if self.level(expr) < wanted { self.enclosed(expr) } else { self.form(expr) })
     }
 
     fn enclosed(&mut self, expr: Expr) -> Printed {
-        self.parenthesised(self.stance(expr, Level::Body), |this| this.form(expr))
+        self.say("(");
+        self.form(expr).map(|()| self.say(")"))
     }
 
     fn form(&mut self, expr: Expr) -> Printed {
-        let depth = self.depth_left;
+        let (depth, names) = (self.depth_left, self.names);
+        let name = |binder| names.of(binder);
         self.depth_left = depth.saturating_sub(1);
         self.mark_start(expr);
         match self.node(expr) {
             Node::Unit => self.say("()"),
             Node::Int(value) => self.say(&value.to_string()),
             Node::Bool(value) => self.say(if value { "true" } else { "false" }),
-            Node::Var(binder) => self.say(self.names.of(binder)),
+            Node::Var(binder) => self.say(name(binder)),
             Node::Error => self.say("_"),
             Node::Str(text) => {
                 let text = self.program.store.text(text);
-                self.say(&quoted(&text[..text.ceil_char_boundary(self.page.most())]));
+                self.say(&quoted(&text[..text.ceil_char_boundary(self.most)]));
             }
             Node::Nil(element) if element == Type::HOLE || self.in_literal => self.say("[]"),
             Node::Nil(element) => self.annotation("nil<", |types| types.ty(element), ">")?,
-            Node::Let { .. } | Node::LetRec { .. } | Node::Bind { .. } => {
-                self.grouped(|this| this.steps(expr, Break::Space))?;
-            }
+            Node::Let { .. } | Node::LetRec { .. } | Node::Bind { .. } => self.steps(expr, " ")?,
             Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. } => self.function(expr)?,
             Node::App(..) | Node::LabelApp(..) | Node::ConstraintApp(_) => self.application(expr)?,
-            Node::Case { .. } | Node::ListCase { .. } => self.case(expr)?,
-            Node::If { .. } if self.infix(expr).is_none() => self.grouped(|this| this.conditional(expr))?,
-            Node::If { .. } | Node::Binary(..) | Node::Cons(..) => self.grouped(|this| this.operators(expr))?,
+            Node::Case { subject, left, on_left, right, on_right } => {
+                self.case(subject, &[(["inl ", name(left), ""], on_left), (["inr ", name(right), ""], on_right)])?;
+            }
+            Node::ListCase { subject, on_nil, head, tail, on_cons } => {
+                self.case(subject, &[(["nil", "", ""], on_nil), ([name(head), " :: ", name(tail)], on_cons)])?;
+            }
+            Node::If { .. } if self.infix(expr).is_none() => self.conditional(expr)?,
+            Node::If { .. } | Node::Binary(..) | Node::Cons(..) => self.operators(expr)?,
             Node::Pair(..) => self.tuple(expr)?,
-            Node::List(items) => self.bracketed(["[", "]"], |this| this.list(this.program.terms.items(items)))?,
-            Node::Ascribe(inner, ty) => self.bracketed(["(", ")"], |this| {
-                this.expr(inner, Level::Statement)?;
-                this.line(Break::Space);
-                this.annotation(": ", |types| types.ty(ty), "")
-            })?,
+            Node::List(items) => self.list(self.program.terms.items(items))?,
+            Node::Ascribe(inner, ty) => {
+                self.say("(");
+                self.expr(inner, Level::Statement)?;
+                self.annotation(" : ", |types| types.ty(ty), ")")?;
+            }
             Node::Assign(cell, value) => {
                 self.expr(cell, Level::Or)?;
-                self.say(" :=");
-                self.grouped(|this| this.placed_expr(value, Level::Or))?;
+                self.say(" := ");
+                self.expr(value, Level::Or)?;
             }
             Node::Unary(UnaryOp::Negate, operand) => {
                 self.say("-");
@@ -227,10 +216,6 @@ impl<'p> Printer<'p> {
         self.mark_end(expr);
         self.depth_left = depth;
         Ok(())
-    }
-
-    pub fn placed_expr(&mut self, expr: Expr, place: Level) -> Printed {
-        self.placed(self.stance(expr, place), |this| this.expr(expr, place))
     }
 
     fn prefixed(&mut self, prefix: &str, operand: Expr) -> Printed {

@@ -22,11 +22,14 @@ pub struct Vocabulary {
 impl Vocabulary {
     /// `text` is what the program's spans point into. Takes time in proportion to the program.
     pub fn new(program: &Program, text: Option<&str>) -> Self {
+        let shadowing = text.map(|text| Shadowing::new(program, text)).unwrap_or_default();
+        Self { shadowing, ..Self::without_shadowing(program, text) }
+    }
+
+    /// For a text that must parse back, where no label variable can be hidden.
+    pub(super) fn without_shadowing(program: &Program, text: Option<&str>) -> Self {
         let mut vocabulary = Self::of_aliases(&program.store, program.calculus, &program.aliases);
-        if let Some(text) = text {
-            vocabulary.aliases.read_annotations(program, text);
-            vocabulary.shadowing = Shadowing::new(program, text);
-        }
+        text.into_iter().for_each(|text| vocabulary.aliases.read_annotations(program, text));
         vocabulary
     }
 

@@ -8,7 +8,7 @@ use flowgrain_kernel::store::{Label, Symbol, Type};
 use flowgrain_kernel::term::{Binder, BinderInfo, Expr, Node, Side, Terms};
 use rustc_hash::FxHashMap;
 
-use super::labels::Substitution;
+use super::substitutions::Substitution;
 
 /// The most that running a statement can do.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

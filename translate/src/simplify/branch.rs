@@ -27,18 +27,18 @@ impl Reducer<'_> {
         let subject = self.operand(children[0]);
         let whole = call.unwrap_or(expr);
         let ty = self.computation(whole).map_or(self.source.type_of(whole), |(_, result)| result);
-        match (&mut node, self.known(subject)) {
+        if let Node::Case { left, on_left, right, on_right, .. } = node {
             // A `case` of a known injection is one of its arms.
-            (&mut Node::Case { left, on_left, right, on_right, .. }, Some(Known::Inject(side, _, value))) => {
+            if let Some(Known::Inject(side, _, value)) = self.known(subject) {
                 self.define(side.pick(left, right), value);
                 let result = self.applied(side.pick(on_left, on_right), call);
                 return self.ascribe(result, ty);
             }
-            (&mut Node::Case { left, right, .. }, _) if !self.joins.is_delicate(&self.labels.store, ty) => {
+            if !self.joins.is_delicate(&self.labels.store, ty) {
                 [left, right].into_iter().for_each(|binder| self.note_if_unit(binder));
             }
-            (Node::If { form, .. }, _) => *form = IfForm::If,
-            _ => {}
+        } else if let Node::If { form, .. } = &mut node {
+            *form = IfForm::If;
         }
 
         let mut arms = [children[1], children[2]].map(|arm| self.block(arm, call));

@@ -20,13 +20,11 @@ impl Reducer<'_> {
         };
         let label = if let Node::LabelApp(_, label) = terms[call] { self.labels.label(label) } else { Label::ERROR };
         let outer = std::mem::replace(&mut self.labels.current, substitution);
-        match (terms[lambda], argument) {
-            (Node::Lam { param, ty, .. }, Some(argument)) => {
-                let argument = self.ascribe(argument, ty);
-                self.define(param, argument);
-            }
-            (Node::LabelLam { variable, .. }, _) => self.labels.extend(variable, label),
-            _ => {}
+        if let (Node::Lam { param, ty, .. }, Some(argument)) = (terms[lambda], argument) {
+            let argument = self.ascribe(argument, ty);
+            self.define(param, argument);
+        } else if let Node::LabelLam { variable, .. } = terms[lambda] {
+            self.labels.extend(variable, label);
         }
         let result = self.term(terms.children(lambda)[0]);
         self.labels.current = outer;
@@ -42,7 +40,10 @@ impl Reducer<'_> {
             let label = self.labels.label(label);
             self.labels.extend(variable, label);
         }
+        let binds_label = usize::from(needless.is_none() && matches!(terms[lambda], Node::LabelLam { .. }));
+        self.label_depth += binds_label;
         let mut function = deep(|| if is_function(terms[body]) { self.function(body) } else { self.body(body) });
+        self.label_depth -= binds_label;
         if needless.is_none() {
             let node = self.annotated(lambda, &[function]);
             function = self.out.add(node);
@@ -53,10 +54,8 @@ impl Reducer<'_> {
 
     /// The body of a function or of the program, which runs at a level of its own.
     pub(super) fn body(&mut self, expr: Expr) -> Expr {
-        let start = match self.source.program().terms[expr] {
-            Node::At(start, _) => Some(self.labels.label(start)),
-            _ => None,
-        };
+        let node = self.source.program().terms[expr];
+        let start = if let Node::At(start, _) = node { Some(self.labels.label(start)) } else { None };
         let outer = std::mem::replace(&mut self.out.level, start.unwrap_or(Label::BOT));
         let block = self.block(expr, None);
         self.out.level = outer;

@@ -1,17 +1,15 @@
 //! Label algebra: substitutes for the variables of reduced `Λ`s, and drops the constraints that always hold.
 
 use flowgrain_kernel::stack::deep;
-use flowgrain_kernel::store::{Constraint, Constraints, Label, LabelNode, Store, Symbol, Type, TypeNode};
+use flowgrain_kernel::store::{Constraint, Constraints, Label, LabelNode, Store, Symbol, Type, TypePart};
 use rustc_hash::FxHashMap;
 
-/// Labels for some of the variables in scope: a position in a chain of them.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub(super) struct Substitution(Option<u32>);
+use super::substitutions::{Substitution, Substitutions};
 
 pub(super) struct Labels {
     pub(super) store: Store,
     pub(super) current: Substitution,
-    links: Vec<(Symbol, Label, Substitution)>,
+    substitutions: Substitutions,
     labels: FxHashMap<(Label, Substitution), Label>,
     types: FxHashMap<(Type, Substitution), Type>,
 }
@@ -19,13 +17,12 @@ pub(super) struct Labels {
 impl Labels {
     pub(super) fn new(store: Store) -> Self {
         let (labels, types) = (FxHashMap::default(), FxHashMap::default());
-        Self { store, current: Substitution::default(), links: Vec::new(), labels, types }
+        Self { store, current: Substitution::default(), substitutions: Substitutions::default(), labels, types }
     }
 
     /// Adds `[label/variable]` to the current substitution.
     pub(super) fn extend(&mut self, variable: Symbol, label: Label) {
-        self.links.push((variable, label, self.current));
-        self.current = Substitution(Some(self.links.len() as u32 - 1));
+        self.current = self.substitutions.extended(self.current, variable, label);
     }
 
     /// Whether `lower ⊑ upper` follows from the laws of every lattice and the order of the constants.
@@ -39,14 +36,14 @@ impl Labels {
     }
 
     pub(super) fn label(&mut self, label: Label) -> Label {
-        if self.current.0.is_none() || !self.store.label_summary(label).has_variables() {
+        if self.current == Substitution::default() || !self.store.label_summary(label).has_variables() {
             return label;
         }
         if let Some(&known) = self.labels.get(&(label, self.current)) {
             return known;
         }
         let result = match self.store.label(label).clone() {
-            LabelNode::Var(variable) => self.find(variable).unwrap_or(label),
+            LabelNode::Var(variable) => self.substitutions.find(self.current, variable).unwrap_or(label),
             LabelNode::Join(operands) => {
                 let operands = self.each(&operands);
                 self.store.join_all(operands)
@@ -63,12 +60,6 @@ impl Labels {
 
     fn each(&mut self, labels: &[Label]) -> Vec<Label> {
         deep(|| labels.iter().map(|&label| self.label(label)).collect())
-    }
-
-    fn find(&self, variable: Symbol) -> Option<Label> {
-        let link = |substitution: Substitution| substitution.0.map(|position| self.links[position as usize]);
-        let mut chain = std::iter::successors(link(self.current), |&(_, _, outer)| link(outer));
-        chain.find(|&(name, _, _)| name == variable).map(|(_, label, _)| label)
     }
 
     pub(super) fn constraints(&mut self, constraints: Constraints) -> Constraints {
@@ -88,19 +79,12 @@ impl Labels {
         if let Some(&known) = self.types.get(&key) {
             return known;
         }
-        let mut node = deep(|| self.store.ty(ty).map_children(|part| self.ty(part)));
-        match &mut node {
-            TypeNode::Labeled(label, _)
-            | TypeNode::Fun { latent: label, .. }
-            | TypeNode::Forall { latent: label, .. } => {
-                *label = self.label(*label);
-            }
-            TypeNode::Constrained { constraints, latent, .. } => {
-                (*constraints, *latent) = (self.constraints(*constraints), self.label(*latent));
-            }
-            TypeNode::Monad { from, to, .. } => (*from, *to) = (self.label(*from), self.label(*to)),
-            _ => {}
-        }
+        let mut node = self.store.ty(ty);
+        node.visit(|part, _| match part {
+            TypePart::Type(child) => *child = deep(|| self.ty(*child)),
+            TypePart::Label(label) => *label = self.label(*label),
+            TypePart::Constraints(constraints) => *constraints = self.constraints(*constraints),
+        });
         let result = self.store.intern(node);
         self.types.insert(key, result);
         result

@@ -17,6 +17,7 @@ mod reduce;
 mod residual;
 mod shape;
 mod specialise;
+mod substitutions;
 mod tidy;
 mod uncurry;
 mod usage;
@@ -24,6 +25,7 @@ mod usage;
 use flowgrain_diagnostic::{Diagnostic, Limits};
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::term::Node;
+use flowgrain_syntax::print;
 
 use crate::AnyChecked;
 
@@ -44,6 +46,7 @@ pub(crate) fn simplify(
         drop(translation);
         let mut program = tidy::tidy(draft);
         let uncurried = round == 0 && program.calculus.is_monadic() && uncurry::uncurry(&mut program);
+        print::abbreviate(&mut program);
         translation = AnyChecked::of_ours(program, "simplified translation", limits)?;
         if !uncurried && size(translation.program()) >= before {
             break;

@@ -11,10 +11,11 @@ use rustc_hash::FxHashSet;
 
 use super::block::{Block, Effect, Form, Known, Step, Value, Variable, Writer};
 use super::labels::Labels;
-use super::shape::{is_branch, is_function};
+use super::shape::{is_branch, statement};
 use super::specialise::Needless;
 use super::usage::Usage;
 use crate::joins::Joins;
+use crate::translation::FAR;
 
 /// A program with every step named, and its variables as they are now to be called.
 pub(super) struct Draft {
@@ -29,6 +30,8 @@ pub(super) struct Reducer<'s> {
     pub(super) joins: Joins,
     usage: Usage,
     pub(super) needless: Needless,
+    /// How many label abstractions that stay are around the term in hand.
+    pub(super) label_depth: usize,
     /// What stands for each variable of the source, unless that is the variable itself.
     values: Vec<Option<Value>>,
 }
@@ -42,6 +45,7 @@ pub(super) fn reduce(source: &Derivation, users: &FxHashSet<Symbol>) -> Draft {
         out: Writer::new(&program.terms),
         needless: Needless::of(program, users, &mut labels),
         labels,
+        label_depth: 0,
         joins: Joins::as_they_stand(),
         usage: Usage::of(&program.terms, program.body),
         values: vec![None; program.terms.binder_count()],
@@ -50,9 +54,11 @@ pub(super) fn reduce(source: &Derivation, users: &FxHashSet<Symbol>) -> Draft {
     let body = reducer.body(program.body);
     let mut inputs = program.inputs.clone();
     inputs.iter_mut().for_each(|input| input.default = reducer.copy(input.default));
+    let mut aliases = program.aliases.clone();
+    aliases.iter_mut().for_each(|alias| alias.ty = reducer.labels.ty(alias.ty));
     let (store, Writer { terms, variables, .. }) = (reducer.labels.store, reducer.out);
     let (calculus, output) = (program.calculus, program.output);
-    let program = Program { calculus, store, terms, aliases: Vec::new(), inputs, output, body };
+    let program = Program { calculus, store, terms, aliases, inputs, output, body };
     Draft { program, variables }
 }
 
@@ -65,31 +71,20 @@ impl Reducer<'_> {
     pub(super) fn applied(&mut self, expr: Expr, call: Option<Expr>) -> Value {
         let terms = &self.source.program().terms;
         let outer = std::mem::replace(&mut self.out.span, terms.span(expr));
-        let value = deep(|| match (terms[expr], call) {
-            // Left identity: `bind x = ret v in e` is `let x = v in e`.
-            (Node::Let { binder, value, body } | Node::Bind { binder, value, body }, _) => {
-                let value = self.term(value);
-                self.define(binder, value);
-                self.applied(body, call)
-            }
-            (Node::LetRec { binder, ty, value, body }, _) => {
-                let ty = self.needless.type_of(&mut self.labels.store, terms, value, ty);
-                let step = Step::LetRec(self.labels.ty(ty), self.function(value));
-                self.out.push(binder, step, Effect::None, self.out.level);
-                self.applied(body, call)
-            }
-            (node, _) if is_branch(node) => self.branch(expr, call),
-            (node, None) => self.step(expr, node),
-            (node, Some(call)) => {
-                let function = self.step(expr, node);
+        let node = terms[expr];
+        let value = deep(|| match call {
+            Some(call) if statement(node).is_none() && !is_branch(node) => {
+                let function = self.step(expr, node, None);
                 self.call(call, function, Some(self.out.atom(Node::Unit)))
             }
+            _ => self.step(expr, node, call),
         });
         self.out.span = outer;
         value
     }
 
-    fn step(&mut self, expr: Expr, node: Node) -> Value {
+    /// Only a statement or a branch is given a `call`.
+    fn step(&mut self, expr: Expr, node: Node, call: Option<Expr>) -> Value {
         let program = self.source.program();
         match node {
             Node::Unit | Node::Int(_) | Node::Bool(_) | Node::Str(_) => self.out.atom(node),
@@ -98,7 +93,9 @@ impl Reducer<'_> {
                 Some(value) => Value { span: self.out.span, ..value },
                 None => self.out.atom(node),
             },
-            _ if is_function(node) => self.out.value(Form::Function(expr, self.labels.current)),
+            Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. } => {
+                self.out.value(Form::Function(expr, self.labels.current))
+            }
             Node::App(function, argument)
                 if program.terms[argument] == Node::Unit && !program.calculus.is_monadic() =>
             {
@@ -128,9 +125,13 @@ impl Reducer<'_> {
                 let (value, other) = (self.operand(value), self.labels.ty(other));
                 self.inject(side, other, value)
             }
-            Node::Ascribe(value, ty) => {
-                let value = self.term(value);
-                self.ascribe(value, ty)
+            Node::Ascribe(operand, ty) => {
+                let value = self.term(operand);
+                if self.keeps_types_small(operand, ty) {
+                    self.write_ascription(value, ty)
+                } else {
+                    self.ascribe(value, ty)
+                }
             }
             Node::Ret(value) | Node::At(_, value) => self.term(value),
             Node::Lb(_, value) => {
@@ -145,7 +146,22 @@ impl Reducer<'_> {
                 let done = self.primitive(expr, Effect::Any);
                 self.as_unit(done)
             }
-            _ => self.primitive(expr, Effect::None),
+            Node::Nil(_) | Node::List(_) | Node::Cons(..) | Node::Unary(..) | Node::Binary(..) | Node::Error => {
+                self.primitive(expr, Effect::None)
+            }
+            Node::Let { binder, value, body } | Node::Bind { binder, value, body } => {
+                // Left identity: `bind x = ret v in e` is `let x = v in e`.
+                let value = self.term(value);
+                self.define(binder, value);
+                self.applied(body, call)
+            }
+            Node::LetRec { binder, ty, value, body } => {
+                let ty = self.needless.type_of(&mut self.labels.store, &program.terms, value, ty);
+                let step = Step::LetRec(self.labels.ty(ty), self.function(value));
+                self.out.push(binder, step, Effect::None, self.out.level);
+                self.applied(body, call)
+            }
+            Node::Case { .. } | Node::ListCase { .. } | Node::If { .. } => self.branch(expr, call),
         }
     }
 
@@ -177,9 +193,19 @@ impl Reducer<'_> {
 
     /// An ascription is kept only where a smaller type might have no join.
     pub(super) fn ascribe(&mut self, value: Value, ty: Type) -> Value {
-        if !self.joins.is_delicate(&self.labels.store, ty) {
-            return value;
+        if self.joins.is_delicate(&self.labels.store, ty) { self.write_ascription(value, ty) } else { value }
+    }
+
+    /// Whether `(operand : ty)` hides the labels of a variable that may still be [`FAR`] from its binder.
+    fn keeps_types_small(&mut self, operand: Expr, ty: Type) -> bool {
+        if self.label_depth <= FAR || !matches!(self.source.program().terms[operand], Node::Var(_)) {
+            return false;
         }
+        let own = self.labels.ty(self.source.type_of(operand));
+        self.labels.store.summary(own).has_variables() && own != self.labels.ty(ty)
+    }
+
+    fn write_ascription(&mut self, value: Value, ty: Type) -> Value {
         let value = self.share(value);
         let node = Node::Ascribe(self.out.write(value), self.labels.ty(ty));
         self.name(node, Effect::None)

@@ -1,7 +1,7 @@
 //! Writes down the steps that no law removes, and notes what is known of their results.
 
 use flowgrain_kernel::store::{Base, Label, Type, TypeNode};
-use flowgrain_kernel::term::{Binder, Expr, Node};
+use flowgrain_kernel::term::{Binder, Expr, Node, Part};
 
 use super::block::{Effect, Known, Step, Value};
 use super::reduce::Reducer;
@@ -36,25 +36,20 @@ impl Reducer<'_> {
 
     /// The source's node at `expr`, with these children and with the current substitution in its labels.
     pub(super) fn annotated(&mut self, expr: Expr, children: &[Expr]) -> Node {
-        let mut node = self.source.program().terms[expr].map_types(|ty| self.labels.ty(ty));
-        match &mut node {
-            Node::Lam { latent: label, .. } | Node::LabelLam { latent: label, .. } | Node::LabelApp(_, label) => {
-                *label = self.labels.label(*label);
-            }
-            Node::ConstraintLam { constraints, latent, .. } => {
-                (*constraints, *latent) = (self.labels.constraints(*constraints), self.labels.label(*latent));
-            }
-            _ => {}
-        }
+        let mut node = self.source.program().terms[expr];
+        node.visit(|part| match part {
+            Part::Type(ty) => *ty = self.labels.ty(*ty),
+            Part::Label(label) => *label = self.labels.label(*label),
+            Part::Constraints(constraints) => *constraints = self.labels.constraints(*constraints),
+            Part::Child(_) | Part::Children(_) | Part::Bind(_) | Part::Unbind(_) | Part::Use(_) => {}
+        });
         self.out.terms.with_children(node, children)
     }
 
     /// The second label and the result of a source term's type, if it is a computation.
     pub(super) fn computation(&self, expr: Expr) -> Option<(Label, Type)> {
-        match self.labels.store.ty(self.source.type_of(expr)) {
-            TypeNode::Monad { to, value, .. } => Some((to, value)),
-            _ => None,
-        }
+        let TypeNode::Monad { to, value, .. } = self.labels.store.ty(self.source.type_of(expr)) else { return None };
+        Some((to, value))
     }
 
     /// A name for a variable of this type.
@@ -68,7 +63,11 @@ impl Reducer<'_> {
             TypeNode::Ref(_) => "r",
             TypeNode::Fun { .. } | TypeNode::Forall { .. } | TypeNode::Constrained { .. } => "f",
             TypeNode::Labeled(..) => "v",
-            _ => "x",
+            TypeNode::Base(Base::Unit)
+            | TypeNode::Sum(..)
+            | TypeNode::Monad { .. }
+            | TypeNode::Hole
+            | TypeNode::Error => "x",
         }
     }
 

@@ -16,12 +16,13 @@ pub(super) fn is_branch(node: Node) -> bool {
 
 /// The binder, value and body of a `let`, `let rec` or `bind`.
 pub(super) fn statement(node: Node) -> Option<(Binder, Expr, Expr)> {
-    match node {
-        Node::Let { binder, value, body }
-        | Node::LetRec { binder, value, body, .. }
-        | Node::Bind { binder, value, body } => Some((binder, value, body)),
-        _ => None,
-    }
+    let (Node::Let { binder, value, body }
+    | Node::LetRec { binder, value, body, .. }
+    | Node::Bind { binder, value, body }) = node
+    else {
+        return None;
+    };
+    Some((binder, value, body))
 }
 
 /// The functions at the top of `expr`, outermost first, and the body of the last.

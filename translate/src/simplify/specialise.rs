@@ -72,29 +72,30 @@ impl Needless {
         let Some((lambda, rest)) = chain.split_first() else { return ty };
         let (label, shape) = store.as_labeled(ty).map_or((None, ty), |(label, shape)| (Some(label), shape));
         let inside = |store: &mut Store, ty| deep(|| self.without(store, terms, rest, ty));
-        let kept = match (store.ty(shape), terms[*lambda], self.functions.get(lambda)) {
-            (TypeNode::Forall { latent, body, .. }, _, Some(&Some(argument))) => {
-                let (_, body) = store.open(latent, body, argument);
-                let body = inside(store, body);
-                return store.taint(body, label.unwrap_or(Label::BOT));
-            }
-            (TypeNode::Constrained { body, .. }, _, Some(_)) => {
-                let body = inside(store, body);
-                return store.taint(body, label.unwrap_or(Label::BOT));
-            }
-            (TypeNode::Forall { latent, body, .. }, Node::LabelLam { variable, .. }, _) => {
+        let (mut node, needless) = (store.ty(shape), self.functions.get(lambda));
+        let rest_of_type = if let (TypeNode::Forall { latent, body, .. }, Some(&Some(argument))) = (node, needless) {
+            Some(store.open(latent, body, argument).1)
+        } else if let (TypeNode::Constrained { body, .. }, Some(_)) = (node, needless) {
+            Some(body)
+        } else {
+            None
+        };
+        if let Some(body) = rest_of_type {
+            let body = inside(store, body);
+            return store.taint(body, label.unwrap_or(Label::BOT));
+        }
+        let kept =
+            if let (TypeNode::Forall { latent, body, .. }, Node::LabelLam { variable, .. }) = (node, terms[*lambda]) {
                 let own = store.variable(variable);
                 let (latent, body) = store.open(latent, body, own);
                 let body = inside(store, body);
                 store.forall(variable, latent, body)
-            }
-            (mut node, ..) => {
+            } else {
                 if let TypeNode::Fun { result: body, .. } | TypeNode::Constrained { body, .. } = &mut node {
                     *body = inside(store, *body);
                 }
                 store.intern(node)
-            }
-        };
+            };
         label.map_or(kept, |label| store.labeled(label, kept))
     }
 }
@@ -102,16 +103,20 @@ impl Needless {
 impl Search<'_> {
     fn visit(&mut self, expr: Expr) {
         let (node, (head, applications)) = (self.terms[expr], spine(self.terms, expr));
-        deep(|| match (self.terms[head], statement(node)) {
-            (_, Some((binder, value, body))) => self.definition(binder, node, value, body),
-            (Node::Var(binder), _) => self.call(binder, &applications),
-            (Node::LabelLam { variable, body, .. }, _) => {
+        deep(|| {
+            if let Some((binder, value, body)) = statement(node) {
+                self.definition(binder, node, value, body);
+            } else if let Node::Var(binder) = self.terms[head] {
+                self.call(binder, &applications);
+            } else if let Node::LabelLam { variable, body, .. } = self.terms[head] {
                 self.scope.insert(variable);
                 self.visit(body);
                 self.scope.remove(&variable);
+            } else if head != expr {
+                self.visit(head);
+            } else {
+                self.terms.children(expr).into_iter().for_each(|child| self.visit(child));
             }
-            _ if head != expr => self.visit(head),
-            _ => self.terms.children(expr).into_iter().for_each(|child| self.visit(child)),
         });
         for application in applications {
             if let Node::App(_, argument) = self.terms[application] {
@@ -172,33 +177,29 @@ impl Search<'_> {
     /// What every use seen so far passes to `lambda`, if it can go: a label, or nothing for a `ν`.
     fn argument(&mut self, function: Binder, position: usize, lambda: Expr) -> Option<Option<Label>> {
         let uses = self.uses.get(&function).filter(|uses| position < uses.reach && !self.refuted.contains(&lambda))?;
-        match self.terms[lambda] {
-            Node::LabelLam { variable, .. } if !self.users.contains(&variable) => {
-                let label = (*uses.labels.get(&position)?)?;
-                let variables = self.labels.store.variables_of(vec![label]);
-                variables.iter().all(|variable| self.scope.contains(variable)).then_some(Some(label))
-            }
-            Node::ConstraintLam { constraints, .. } => self.labels.always_hold(constraints).then_some(None),
-            _ => None,
+        if let Node::ConstraintLam { constraints, .. } = self.terms[lambda] {
+            return self.labels.always_hold(constraints).then_some(None);
         }
+        let Node::LabelLam { variable, .. } = self.terms[lambda] else { return None };
+        let label = (*uses.labels.get(&position)?).filter(|_| !self.users.contains(&variable))?;
+        let variables = self.labels.store.variables_of(vec![label]);
+        variables.iter().all(|variable| self.scope.contains(variable)).then_some(Some(label))
     }
 
     /// The type of a `let rec` may ask for more than its function does.
     fn is_unconditional(&mut self, written: Option<TypeNode>) -> bool {
-        match written {
-            Some(TypeNode::Constrained { constraints, .. }) => self.labels.always_hold(constraints),
-            _ => true,
-        }
+        let Some(TypeNode::Constrained { constraints, .. }) = written else { return true };
+        self.labels.always_hold(constraints)
     }
 
     /// Visits the body of a function, under the labels found for it.
     fn inside(&mut self, chain: &[Expr], body: Expr) {
         let (outer, mut bound) = (self.labels.current, Vec::new());
         for lambda in chain {
-            match (self.terms[*lambda], self.needless.functions.get(lambda)) {
-                (Node::LabelLam { variable, .. }, Some(&Some(label))) => self.labels.extend(variable, label),
-                (Node::LabelLam { variable, .. }, _) => bound.push(variable),
-                _ => {}
+            let Node::LabelLam { variable, .. } = self.terms[*lambda] else { continue };
+            match self.needless.functions.get(lambda) {
+                Some(&Some(label)) => self.labels.extend(variable, label),
+                _ => bound.push(variable),
             }
         }
         self.scope.extend(&bound);

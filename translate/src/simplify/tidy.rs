@@ -122,13 +122,10 @@ impl Tidier<'_> {
 
     /// Right identity: if `tail` only returns what the statement `last` bound, whether it puts an `Lb` around it.
     fn only_returns(&self, tail: Expr, last: Expr, binder: Binder) -> Option<bool> {
-        let (result, labelled) = match (self.draft[last], self.draft[tail]) {
-            (Node::Bind { .. }, Node::Ret(result)) => match self.draft[result] {
-                Node::Lb(_, inner) => (inner, true),
-                _ => (result, false),
-            },
-            (Node::Let { .. }, Node::Unit) => (tail, false),
-            _ => return None,
+        let (result, labelled) = if let (Node::Bind { .. }, Node::Ret(result)) = (self.draft[last], self.draft[tail]) {
+            if let Node::Lb(_, inner) = self.draft[result] { (inner, true) } else { (result, false) }
+        } else {
+            matches!((self.draft[last], self.draft[tail]), (Node::Let { .. }, Node::Unit)).then_some((tail, false))?
         };
         self.is_value_of(self.draft[result], binder).then_some(labelled)
     }
@@ -164,25 +161,23 @@ impl Tidier<'_> {
             *child = deep(|| if is_block { self.block(*child, lb) } else { self.term(*child) });
         }
         let mut node = self.out.with_children(node, &children);
-        match &mut node {
-            Node::Ret(result) if lb => *result = self.out.add(Node::Lb(Label::BOT, *result), self.draft.span(expr)),
-            // Right identity, as a translation into FG spells it.
-            &mut Node::Case { subject, left, on_left, right, on_right }
-                if self.variables[right.index()].is_unit
-                    && self.injects(on_left, Side::Left, left)
-                    && self.injects(on_right, Side::Right, right) =>
-            {
-                return subject;
-            }
-            Node::If { form, then, otherwise, .. } => {
-                *form = match (self.out[*then], self.out[*otherwise]) {
-                    (Node::Bool(true), Node::Bool(false)) => IfForm::If,
-                    (_, Node::Bool(false)) => IfForm::And,
-                    (Node::Bool(true), _) => IfForm::Or,
-                    _ => IfForm::If,
-                };
-            }
-            _ => {}
+        // Right identity, as a translation into FG spells it.
+        if let Node::Case { subject, left, on_left, right, on_right } = node
+            && self.variables[right.index()].is_unit
+            && self.injects(on_left, Side::Left, left)
+            && self.injects(on_right, Side::Right, right)
+        {
+            return subject;
+        }
+        if let (Node::Ret(result), true) = (&mut node, lb) {
+            *result = self.out.add(Node::Lb(Label::BOT, *result), self.draft.span(expr));
+        }
+        if let Node::If { form, then, otherwise, .. } = &mut node {
+            *form = match (self.out[*then] == Node::Bool(true), self.out[*otherwise] == Node::Bool(false)) {
+                (false, true) => IfForm::And,
+                (true, false) => IfForm::Or,
+                _ => IfForm::If,
+            };
         }
         self.out.add(node, self.draft.span(expr))
     }

@@ -29,10 +29,10 @@ struct Uncurry<'p> {
 
 /// The operand of a form that only wraps or unwraps a value.
 fn carried(node: Node) -> Option<Expr> {
-    match node {
-        Node::Lb(_, inner) | Node::Unlabel(inner) | Node::ToLabeled(inner) | Node::Ret(inner) => Some(inner),
-        _ => None,
-    }
+    let (Node::Lb(_, inner) | Node::Unlabel(inner) | Node::ToLabeled(inner) | Node::Ret(inner)) = node else {
+        return None;
+    };
+    Some(inner)
 }
 
 impl Uncurry<'_> {
@@ -109,17 +109,19 @@ impl Uncurry<'_> {
     }
 
     fn stripped_type(&mut self, ty: Type, count: usize) -> Type {
+        if count == 0 {
+            return ty;
+        }
         let mut node = self.store.ty(ty);
-        match &mut node {
-            _ if count == 0 => {}
-            TypeNode::Fun { result: inner, .. }
-            | TypeNode::Forall { body: inner, .. }
-            | TypeNode::Constrained { body: inner, .. } => *inner = deep(|| self.stripped_type(*inner, count)),
-            TypeNode::Monad { value, .. } => {
-                let function = self.store.as_labeled(*value).map_or(*value, |(_, function)| function);
-                return deep(|| self.stripped_type(function, count - 1));
-            }
-            _ => {}
+        if let TypeNode::Monad { value, .. } = node {
+            let function = self.store.as_labeled(value).map_or(value, |(_, function)| function);
+            return deep(|| self.stripped_type(function, count - 1));
+        }
+        if let TypeNode::Fun { result: inner, .. }
+        | TypeNode::Forall { body: inner, .. }
+        | TypeNode::Constrained { body: inner, .. } = &mut node
+        {
+            *inner = deep(|| self.stripped_type(*inner, count));
         }
         self.store.intern(node)
     }

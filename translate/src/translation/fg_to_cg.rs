@@ -4,7 +4,7 @@ use flowgrain_kernel::Calculus;
 use flowgrain_kernel::store::{Label, Type, TypeNode};
 use flowgrain_kernel::term::{Expr, Node};
 
-use super::fg_to_monadic::{Argument, Monadic, ToMonadic};
+use super::fg_to_monadic::{Argument, Domain, Function, Monadic, Parameter, ToMonadic};
 
 pub(super) struct Cg;
 
@@ -14,36 +14,32 @@ impl Monadic for Cg {
     const CALCULUS: Calculus = Calculus::Cg;
     const INDEXED: bool = false;
 
-    fn function_type(t: &ToMonadic<'_, Self>, ty: TypeNode, p: Label) -> Type {
-        let effect = |latent, result| t.monad(latent, Label::BOT, t.ty(result, p));
-        match ty {
+    fn function_type(t: &ToMonadic<'_, Self>, domain: Domain, latent: Label, result: Type, p: Label) -> Type {
+        let effect = t.monad(latent, Label::BOT, t.ty(result, p));
+        match domain {
             // ⟦τ₁⟧ → C ℓe ⊥ ⟦τ₂⟧
-            TypeNode::Fun { param, latent, result } => t.arrow(t.ty(param, p), PURE, effect(latent, result)),
+            Domain::Value(param) => t.arrow(t.ty(param, p), PURE, effect),
             // ∀α. C ℓe ⊥ ⟦τ⟧
-            TypeNode::Forall { hint, latent, body } => {
-                t.intern(TypeNode::Forall { hint, latent: PURE, body: effect(latent, body) })
-            }
+            Domain::Label(hint) => t.intern(TypeNode::Forall { hint, latent: PURE, body: effect }),
             // c ⇒ C ℓe ⊥ ⟦τ⟧
-            TypeNode::Constrained { constraints, latent, body } => {
-                t.constrained(constraints, PURE, effect(latent, body))
-            }
-            _ => Type::ERROR,
+            Domain::Constraints(constraints) => t.constrained(constraints, PURE, effect),
         }
     }
 
-    fn function(t: &ToMonadic<'_, Self>, function: Node, p: Label, inside: impl FnOnce(Expr, Label) -> Expr) -> Expr {
-        t.add(match function {
+    fn function(
+        t: &ToMonadic<'_, Self>,
+        function: Function,
+        p: Label,
+        inside: impl FnOnce(Expr, Label) -> Expr,
+    ) -> Expr {
+        let (latent, body) = (PURE, inside(function.body, p));
+        t.add(match function.parameter {
             // FC-lam: λx. e
-            Node::Lam { param, ty, body, .. } => {
-                Node::Lam { param, ty: t.ty(ty, p), latent: PURE, body: inside(body, p) }
-            }
+            Parameter::Value(param, ty) => Node::Lam { param, ty: t.ty(ty, p), latent, body },
             // FC-FI: Λ e
-            Node::LabelLam { variable, body, .. } => Node::LabelLam { variable, latent: PURE, body: inside(body, p) },
+            Parameter::Label(variable) => Node::LabelLam { variable, latent, body },
             // FC-CI: ν e
-            Node::ConstraintLam { constraints, body, .. } => {
-                Node::ConstraintLam { constraints, latent: PURE, body: inside(body, p) }
-            }
-            _ => Node::Error,
+            Parameter::Constraints(constraints) => Node::ConstraintLam { constraints, latent, body },
         })
     }
 

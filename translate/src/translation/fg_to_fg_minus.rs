@@ -45,7 +45,10 @@ impl Rules for FgToFgMinus {
             TypeNode::Constrained { constraints, latent, body } => {
                 t.forall(t.symbol(ALPHA), |alpha| at(alpha, suspended(Some(constraints), alpha, latent, body)))
             }
-            _ => t.same_type(ty, p),
+            TypeNode::Base(_) | TypeNode::Pair(..) | TypeNode::Sum(..) | TypeNode::List(_) | TypeNode::Ref(_) => {
+                t.same_type(ty, p)
+            }
+            TypeNode::Monad { .. } | TypeNode::Hole | TypeNode::Error => Type::ERROR,
         }
     }
 
@@ -89,8 +92,25 @@ impl Rules for FgToFgMinus {
                 t.add(Node::Cons(head, t.joined(tail, p, t.source.type_of(expr), p)))
             }
             node @ Node::List(_) => t.with_children(expr, node, |_, item| t.joined(item, p, t.element_of(expr), p)),
-            // var, prod, fst, snd, inl, inr, sub, ref, deref, assign, unitI, and our other additions
-            _ => t.same_term(expr, p),
+            // var
+            Node::Var(binder) => t.at_index(t.var(binder), binder, p),
+            // prod, fst, snd, inl, inr, sub, unitI
+            Node::Pair(..) | Node::Project(..) | Node::Inject { .. } | Node::Ascribe(..) | Node::Unit => {
+                t.same_term(expr, p)
+            }
+            // ref, deref, assign
+            Node::New { .. } | Node::Deref(_) | Node::Assign(..) => t.same_term(expr, p),
+            // Our other additions.
+            Node::Int(_) | Node::Bool(_) | Node::Str(_) | Node::Nil(_) => t.same_term(expr, p),
+            Node::Unary(..) | Node::Binary(..) | Node::Let { .. } | Node::LetRec { .. } => t.same_term(expr, p),
+            // No accepted FG program has these.
+            Node::Lb(..)
+            | Node::Unlabel(_)
+            | Node::ToLabeled(_)
+            | Node::Ret(_)
+            | Node::Bind { .. }
+            | Node::At(..)
+            | Node::Error => t.add(Node::Error),
         }
     }
 }

@@ -5,7 +5,7 @@
 use std::marker::PhantomData;
 
 use flowgrain_kernel::Calculus;
-use flowgrain_kernel::store::{Label, Symbol, Type, TypeNode};
+use flowgrain_kernel::store::{Constraints, Label, Symbol, Type, TypeNode};
 use flowgrain_kernel::term::{Binder, Expr, Node};
 
 use super::target::{Rules, Target};
@@ -26,6 +26,49 @@ pub(super) enum Argument {
     Constraint,
 }
 
+/// A function of any of the three kinds.
+#[derive(Clone, Copy)]
+pub(super) struct Function {
+    pub(super) parameter: Parameter,
+    pub(super) latent: Label,
+    pub(super) body: Expr,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Parameter {
+    /// `λx : τ`.
+    Value(Binder, Type),
+    /// `Λα`.
+    Label(Symbol),
+    /// `ν c`.
+    Constraints(Constraints),
+}
+
+/// What the type of a function of any of the three kinds takes.
+#[derive(Clone, Copy)]
+pub(super) enum Domain {
+    /// `τ →`.
+    Value(Type),
+    /// `∀α`, with a name to print.
+    Label(Symbol),
+    /// `c ⇒`.
+    Constraints(Constraints),
+}
+
+impl Function {
+    fn of(node: Node) -> Option<Self> {
+        let (parameter, latent, body) = if let Node::Lam { param, ty, latent, body } = node {
+            (Parameter::Value(param, ty), latent, body)
+        } else if let Node::LabelLam { variable, latent, body } = node {
+            (Parameter::Label(variable), latent, body)
+        } else {
+            let Node::ConstraintLam { constraints, latent, body } = node else { return None };
+            (Parameter::Constraints(constraints), latent, body)
+        };
+        Some(Self { parameter, latent, body })
+    }
+}
+
 /// The rules in which the two targets differ.
 pub(super) trait Monadic: Sized {
     const CALCULUS: Calculus;
@@ -33,10 +76,10 @@ pub(super) trait Monadic: Sized {
     const INDEXED: bool;
 
     /// `⟦A⟧p`, for a function type of any of the three kinds.
-    fn function_type(t: &ToMonadic<'_, Self>, ty: TypeNode, p: Label) -> Type;
+    fn function_type(t: &ToMonadic<'_, Self>, domain: Domain, latent: Label, result: Type, p: Label) -> Type;
 
     /// What FC-lam, FC-FI and FC-CI put under their `Lb`. `body` translates the body, given its `p`.
-    fn function(t: &ToMonadic<'_, Self>, function: Node, p: Label, body: impl FnOnce(Expr, Label) -> Expr) -> Expr;
+    fn function(t: &ToMonadic<'_, Self>, function: Function, p: Label, body: impl FnOnce(Expr, Label) -> Expr) -> Expr;
 
     /// The call in FC-app, FC-FE and FC-CE. `raised` is `p ⊔ ℓ`, for a function labelled `ℓ`.
     fn call(t: &ToMonadic<'_, Self>, function: Expr, argument: Argument, p: Label, raised: Label) -> Expr;
@@ -48,8 +91,15 @@ impl<M: Monadic> Rules for FgTo<M> {
     fn ty(t: &ToMonadic<'_, M>, ty: TypeNode, p: Label) -> Type {
         match ty {
             TypeNode::Labeled(label, inner) => t.labeled(t.join(p, label), t.ty(inner, t.raise(p, label))),
-            TypeNode::Fun { .. } | TypeNode::Forall { .. } | TypeNode::Constrained { .. } => M::function_type(t, ty, p),
-            _ => t.same_type(ty, p),
+            TypeNode::Fun { param, latent, result } => M::function_type(t, Domain::Value(param), latent, result, p),
+            TypeNode::Forall { hint, latent, body } => M::function_type(t, Domain::Label(hint), latent, body, p),
+            TypeNode::Constrained { constraints, latent, body } => {
+                M::function_type(t, Domain::Constraints(constraints), latent, body, p)
+            }
+            TypeNode::Base(_) | TypeNode::Pair(..) | TypeNode::Sum(..) | TypeNode::List(_) | TypeNode::Ref(_) => {
+                t.same_type(ty, p)
+            }
+            TypeNode::Monad { .. } | TypeNode::Hole | TypeNode::Error => Type::ERROR,
         }
     }
 
@@ -62,10 +112,13 @@ impl<M: Monadic> Rules for FgTo<M> {
         let rebuilt = |children: &[Expr]| t.with_these_children(t.annotated(expr, p), children);
         match node {
             // FC-var
-            Node::Var(binder) => t.ret(t.var(t.rebound.borrow().get(&binder).copied().unwrap_or(binder))),
+            Node::Var(binder) => {
+                let variable = t.var(t.rebound.borrow().get(&binder).copied().unwrap_or(binder));
+                t.ret(t.at_index(variable, binder, p))
+            }
             // FC-lam, FC-FI, FC-CI
             Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. } => {
-                t.ret_lb(M::function(t, node, p, |body, p| t.term(body, p)))
+                t.ret_lb(t.function(node, p, |body, p| t.term(body, p)))
             }
             // FC-app
             Node::App(function, argument) => t.coerce_taint(t.both(function, argument, p, |a, b| {
@@ -120,8 +173,15 @@ impl<M: Monadic> Rules for FgTo<M> {
                 let on_cons = t.relabel(tail, bare, t.arm(on_cons, expr, raised));
                 t.add(Node::ListCase { subject, on_nil, head, tail: bare, on_cons })
             }),
-            // Literals and `nil`.
-            _ => t.ret_lb(rebuilt(&[])),
+            Node::Unit | Node::Int(_) | Node::Bool(_) | Node::Str(_) | Node::Nil(_) => t.ret_lb(rebuilt(&[])),
+            // No accepted FG program has these.
+            Node::Lb(..)
+            | Node::Unlabel(_)
+            | Node::ToLabeled(_)
+            | Node::Ret(_)
+            | Node::Bind { .. }
+            | Node::At(..)
+            | Node::Error => t.add(Node::Error),
         }
     }
 }
@@ -130,6 +190,10 @@ impl<M: Monadic> ToMonadic<'_, M> {
     /// The index inside something labelled `label`.
     fn raise(&self, p: Label, label: Label) -> Label {
         if M::INDEXED { self.join(p, label) } else { p }
+    }
+
+    fn function(&self, node: Node, p: Label, body: impl FnOnce(Expr, Label) -> Expr) -> Expr {
+        Function::of(node).map_or_else(|| self.add(Node::Error), |function| M::function(self, function, p, body))
     }
 
     fn ret_lb(&self, value: Expr) -> Expr {
@@ -183,8 +247,9 @@ impl<M: Monadic> ToMonadic<'_, M> {
         let translated = self.ty(ty, p);
         let ty = self.store().as_labeled(translated).map_or(Type::ERROR, |(_, function)| function);
         self.rebound.borrow_mut().insert(binder, inside);
+        self.note_binders(self.node(value));
         let value = self.within(self.source.program().terms.span(value), || {
-            M::function(self, self.node(value), p, |body, p| self.relabel(inside, bare, self.term(body, p)))
+            self.function(self.node(value), p, |body, p| self.relabel(inside, bare, self.term(body, p)))
         });
         self.rebound.borrow_mut().remove(&binder);
         self.add(Node::LetRec { binder: bare, ty, value, body: self.relabel(binder, bare, self.term(body, p)) })

@@ -2,10 +2,10 @@
 //! its argument (`β`, `'arg`) and in the label that it starts at (`γ`, `'pc`). Its latent pc becomes a constraint.
 
 use flowgrain_kernel::Calculus;
-use flowgrain_kernel::store::{Constraints, Label, Type, TypeNode};
+use flowgrain_kernel::store::{Constraints, Label, Type};
 use flowgrain_kernel::term::{Expr, Node};
 
-use super::fg_to_monadic::{Argument, Monadic, ToMonadic};
+use super::fg_to_monadic::{Argument, Domain, Function, Monadic, Parameter, ToMonadic};
 
 pub(super) struct Slio;
 
@@ -20,7 +20,7 @@ impl Monadic for Slio {
     const CALCULUS: Calculus = Calculus::Slio;
     const INDEXED: bool = true;
 
-    fn function_type(t: &ToSlio<'_>, ty: TypeNode, p: Label) -> Type {
+    fn function_type(t: &ToSlio<'_>, domain: Domain, latent: Label, result: Type, p: Label) -> Type {
         let effect = |gamma, result, alpha| t.monad(gamma, gamma, t.ty(result, alpha));
         // ∀α,γ. (c ∧ p ⊔ γ ⊑ α ⊓ ℓe) ⇒ SLIO γ γ ⟦τ⟧α
         let suspended = |given, latent, body| {
@@ -30,9 +30,9 @@ impl Monadic for Slio {
                 })
             })
         };
-        match ty {
+        match domain {
             // ∀α,β,γ. (p ⊔ β ⊔ γ ⊑ α ⊓ ℓe) ⇒ ⟦τ₁⟧β → SLIO γ γ ⟦τ₂⟧α
-            TypeNode::Fun { param, latent, result } => t.every(ALPHA, |alpha| {
+            Domain::Value(param) => t.every(ALPHA, |alpha| {
                 t.every(BETA, |beta| {
                     t.every(GAMMA, |gamma| {
                         let arrow = t.arrow(t.ty(param, beta), PURE, effect(gamma, result, alpha));
@@ -40,20 +40,20 @@ impl Monadic for Slio {
                     })
                 })
             }),
-            TypeNode::Forall { hint, latent, body } => t.forall(hint, |own| {
-                let (latent, body) = t.open(latent, body, own);
+            Domain::Label(hint) => t.forall(hint, |own| {
+                let (latent, body) = t.open(latent, result, own);
                 (PURE, suspended(None, latent, body))
             }),
-            TypeNode::Constrained { constraints, latent, body } => suspended(Some(constraints), latent, body),
-            _ => Type::ERROR,
+            Domain::Constraints(constraints) => suspended(Some(constraints), latent, result),
         }
     }
 
-    fn function(t: &ToSlio<'_>, function: Node, p: Label, inside: impl FnOnce(Expr, Label) -> Expr) -> Expr {
+    fn function(t: &ToSlio<'_>, function: Function, p: Label, inside: impl FnOnce(Expr, Label) -> Expr) -> Expr {
         let start = |gamma, body, alpha, latent| t.add(Node::At(gamma, inside(body, t.meet(alpha, latent))));
-        match function {
+        let Function { parameter, latent, body } = function;
+        match parameter {
             // FC-lam: ΛΛΛ ν λx. e
-            Node::Lam { param, ty, latent, body } => t.lambda(ALPHA, |alpha| {
+            Parameter::Value(param, ty) => t.lambda(ALPHA, |alpha| {
                 t.lambda(BETA, |beta| {
                     t.lambda(GAMMA, |gamma| {
                         let (ty, body) = (t.ty(ty, beta), start(gamma, body, alpha, latent));
@@ -63,15 +63,14 @@ impl Monadic for Slio {
                 })
             }),
             // FC-FI: ΛΛΛ ν e
-            Node::LabelLam { variable, latent, body } => {
+            Parameter::Label(variable) => {
                 let body = t.suspend(None, p, latent, |alpha, gamma| start(gamma, body, alpha, latent));
                 t.add(Node::LabelLam { variable, latent: PURE, body })
             }
             // FC-CI: ΛΛ ν e
-            Node::ConstraintLam { constraints, latent, body } => {
+            Parameter::Constraints(constraints) => {
                 t.suspend(Some(constraints), p, latent, |alpha, gamma| start(gamma, body, alpha, latent))
             }
-            _ => t.add(Node::Error),
         }
     }
 

@@ -20,6 +20,7 @@ use fg_to_fg_minus::FgToFgMinus;
 use fg_to_monadic::FgTo;
 use fg_to_slio::Slio;
 use monadic_to_fg::MonadicToFg;
+pub(crate) use target::FAR;
 use target::Target;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -50,7 +51,8 @@ fn into_fg(source: &AnyChecked, options: TranslateOptions, limits: &Limits) -> R
     if !source.calculus().is_monadic() {
         // An FG⁻ program is an FG program as it stands.
         let output = program.output.unwrap_or(Output { ty: derivation.ty(), span: program.terms.span(program.body) });
-        let program = Program { calculus: Calculus::Fg, output: Some(output), ..program.clone() };
+        let mut program = Program { calculus: Calculus::Fg, output: Some(output), ..program.clone() };
+        print::abbreviate(&mut program);
         return AnyChecked::of_ours(program, "translation", limits);
     }
     let mut program = Target::<MonadicToFg>::translate(derivation, limits)?;
@@ -75,7 +77,7 @@ fn out_of_fg(
 }
 
 fn finish(
-    program: Program,
+    mut program: Program,
     source: &AnyChecked,
     options: TranslateOptions,
     limits: &Limits,
@@ -83,9 +85,10 @@ fn finish(
     if program.terms.nodes().len() > limits.nesting() && print::least_nesting(&program) > limits.nesting() {
         let message =
             format!("the translation is nested too deeply: it passes the limit of {} levels", limits.nesting());
-        let refusal = Diagnostic::new(Code::TooDeep, program.terms.span(program.body), message);
-        return Err(refusal.with_note("`--max-nesting` raises the limit"));
+        let error = Diagnostic::new(Code::TooDeep, program.terms.span(program.body), message);
+        return Err(error.with_note("`--max-nesting` raises the limit"));
     }
+    print::abbreviate(&mut program);
     let checked = AnyChecked::of_ours(program, "translation", limits)?;
     if options.simplify { simplify(checked, source.program(), limits) } else { Ok(checked) }
 }

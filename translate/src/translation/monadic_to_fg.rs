@@ -25,7 +25,15 @@ impl Rules for MonadicToFg {
                 t.labeled(Label::BOT, t.arrow(t.unit_type(), from, t.protected(to, value)))
             }
             // The latent labels of the monadic calculi are ⊤ already.
-            _ => t.labeled(Label::BOT, t.same_type(ty, p)),
+            TypeNode::Fun { .. }
+            | TypeNode::Forall { .. }
+            | TypeNode::Constrained { .. }
+            | TypeNode::Base(_)
+            | TypeNode::Pair(..)
+            | TypeNode::Sum(..)
+            | TypeNode::List(_)
+            | TypeNode::Ref(_) => t.labeled(Label::BOT, t.same_type(ty, p)),
+            TypeNode::Hole | TypeNode::Error => Type::ERROR,
         }
     }
 
@@ -50,8 +58,21 @@ impl Rules for MonadicToFg {
             Node::New { .. } | Node::Deref(_) | Node::Assign(..) => t.suspend(expr, t.inl(t.same_term(expr, p))),
             // sub: the start label is in the types alone
             Node::At(_, computation) => t.term(computation, p),
-            // var, lam, app, prod, fst, snd, inl, inr, case, FI, FE, CI, CE, and our additions
-            _ => t.same_term(expr, p),
+            // var, lam, app, FI, FE, CI, CE
+            Node::Var(_)
+            | Node::Lam { .. }
+            | Node::App(..)
+            | Node::LabelLam { .. }
+            | Node::LabelApp(..)
+            | Node::ConstraintLam { .. }
+            | Node::ConstraintApp(_) => t.same_term(expr, p),
+            // prod, fst, snd, inl, inr, case
+            Node::Pair(..) | Node::Project(..) | Node::Inject { .. } | Node::Case { .. } => t.same_term(expr, p),
+            // Our additions.
+            Node::Unit | Node::Int(_) | Node::Bool(_) | Node::Str(_) | Node::Error => t.same_term(expr, p),
+            Node::Nil(_) | Node::List(_) | Node::Cons(..) | Node::ListCase { .. } => t.same_term(expr, p),
+            Node::If { .. } | Node::Unary(..) | Node::Binary(..) => t.same_term(expr, p),
+            Node::Let { .. } | Node::LetRec { .. } | Node::Ascribe(..) => t.same_term(expr, p),
         }
     }
 
@@ -62,11 +83,13 @@ impl Rules for MonadicToFg {
             let value = deep(|| Self::literal(t, literal, inner));
             return t.add(Node::Inject { side: Side::Left, other: Type::HOLE, value });
         }
-        let part = |position: usize| match (node, shape) {
-            (Node::Inject { side, .. }, TypeNode::Sum(left, right)) => side.pick(left, right),
-            (Node::Cons(..), _) if position == 1 => ty,
-            (_, TypeNode::List(element)) => element,
-            _ => shape.children().nth(position).unwrap_or(Type::ERROR),
+        let part = |position: usize| {
+            if matches!(node, Node::Cons(..)) && position == 1 {
+                return ty;
+            }
+            let index = if let Node::Inject { side, .. } = node { side.pick(0, 1) } else { position };
+            // Every item of a list has its one element type.
+            shape.children().nth(index).or_else(|| shape.children().last()).unwrap_or(Type::ERROR)
         };
         deep(|| t.with_children(literal, node, |position, child| Self::literal(t, child, part(position))))
     }
@@ -98,10 +121,8 @@ impl ToFg<'_> {
     }
 
     fn start_and_result(&self, computation: Expr) -> (Label, Type) {
-        match self.store().ty(self.source.type_of(computation)) {
-            TypeNode::Monad { from, value, .. } => (from, value),
-            _ => (Label::ERROR, Type::ERROR),
-        }
+        let ty = self.store().ty(self.source.type_of(computation));
+        if let TypeNode::Monad { from, value, .. } = ty { (from, value) } else { (Label::ERROR, Type::ERROR) }
     }
 }
 

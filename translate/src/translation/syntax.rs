@@ -50,11 +50,9 @@ impl<R: Rules> Target<'_, R> {
         let (variable, (latent, body)) = self.with_label_variable(hint, |variable, label| (variable, scope(label)));
         let mut store = self.store_mut();
         let closed = store.forall(variable, latent, body);
-        match store.ty(closed) {
-            // With the plain hint, the type has one handle however deep the scope that made it.
-            TypeNode::Forall { latent, body, .. } => store.intern(TypeNode::Forall { hint, latent, body }),
-            _ => closed,
-        }
+        let TypeNode::Forall { latent, body, .. } = store.ty(closed) else { return closed };
+        // With the plain hint, the type has one handle however deep the scope that made it.
+        store.intern(TypeNode::Forall { hint, latent, body })
     }
 
     /// The latent label and the body of a `Forall`, for the label `argument`.

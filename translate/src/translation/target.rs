@@ -6,15 +6,21 @@ use std::cell::{Cell, OnceCell, Ref, RefCell, RefMut};
 use std::marker::PhantomData;
 
 use flowgrain_diagnostic::{Code, Diagnostic, Limits, ToDiagnostic};
-use flowgrain_kernel::program::{Input, Output, Program};
+use flowgrain_kernel::program::{Alias, Input, Output, Program};
 use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::{Label, LabelScope, Store, Symbol, Type, TypeNode};
-use flowgrain_kernel::term::{Binder, BinderInfo, Expr, IfForm, Node, Terms};
+use flowgrain_kernel::term::{Binder, BinderInfo, Event, Expr, IfForm, Node, Terms};
 use flowgrain_kernel::{Calculus, Derivation, Span};
-use flowgrain_syntax::print::TooLarge;
+use flowgrain_syntax::print::{TooLarge, is_written};
 use rustc_hash::FxHashMap;
 
 use crate::joins::Joins;
+
+/// A variable is far from its use if more than this many of our label variables are bound between the two.
+pub(crate) const FAR: usize = 48;
+/// The most nodes in a type that we write where the paper's rules do not: at a far variable, and for an alias.
+const LARGEST_ASCRIPTION: u32 = 256;
+const LARGEST_ALIAS: u32 = 4096;
 
 /// One translation. `p` is the label that FG → FG⁻ and FG → SLIO* carry down; in the others it stays `⊥`.
 pub(super) trait Rules: Sized {
@@ -44,6 +50,9 @@ pub(super) struct Target<'s, R> {
     terms: RefCell<Terms>,
     /// The label variables that we have bound, and every one that the source binds anywhere.
     scope: RefCell<LabelScope>,
+    /// How many label variables of ours are in scope: now, and where each variable of the source is bound.
+    depth: Cell<usize>,
+    depths: Vec<Cell<usize>>,
     types: RefCell<FxHashMap<(Type, Label), Type>>,
     joins: RefCell<Joins>,
     /// The variables that stand for another binder than their own.
@@ -51,7 +60,7 @@ pub(super) struct Target<'s, R> {
     /// The span of the source node in hand, which every new node takes.
     span: Cell<Span>,
     /// The first limit passed. From then on the rules get errors to build with, and come to a quick end.
-    refusal: OnceCell<Diagnostic>,
+    limit_passed: OnceCell<Diagnostic>,
     rules: PhantomData<R>,
 }
 
@@ -66,11 +75,12 @@ impl<'s, R: Rules> Target<'s, R> {
         let span = program.output.map_or(program.terms.span(program.body), |output| output.span);
         let output = Some(Output { ty: t.within(span, || R::program_type(&t, source.ty())), span });
         let body = t.term(program.body, Label::BOT);
-        if let Some(refusal) = t.refusal.into_inner() {
-            return Err(refusal);
+        let aliases = program.aliases.iter().filter_map(|alias| t.alias(alias)).collect();
+        if let Some(error) = t.limit_passed.into_inner() {
+            return Err(error);
         }
         let (store, terms) = (t.store.into_inner(), t.terms.into_inner());
-        Ok(Program { calculus: R::TARGET, store, terms, aliases: Vec::new(), inputs, output, body })
+        Ok(Program { calculus: R::TARGET, store, terms, aliases, inputs, output, body })
     }
 
     fn new(source: &'s Derivation, limits: &'s Limits) -> Self {
@@ -89,17 +99,49 @@ impl<'s, R: Rules> Target<'s, R> {
             store: RefCell::new(store),
             terms: RefCell::new(program.terms.with_binders_only()),
             scope: RefCell::new(scope),
+            depth: Cell::new(0),
+            depths: vec![Cell::new(0); program.terms.binder_count()],
             types: RefCell::default(),
             joins: RefCell::new(Joins::after_translation()),
             rebound: RefCell::default(),
             span: Cell::default(),
-            refusal: OnceCell::new(),
+            limit_passed: OnceCell::new(),
             rules: PhantomData,
         }
     }
 
+    /// A user's alias names the translation of its type.
+    fn alias(&self, alias: &Alias) -> Option<Alias> {
+        let summary = self.store().summary(alias.ty);
+        let is_kept = is_written(alias) && !summary.has_hole && summary.size <= LARGEST_ALIAS;
+        is_kept.then(|| Alias { ty: self.within(alias.span, || self.ty(alias.ty, Label::BOT)), ..*alias })
+    }
+
+    /// Notes that the variables of the source's `node` are bound here.
+    pub(super) fn note_binders(&self, node: Node) {
+        self.source.program().terms.for_each_event(node, |event| {
+            if let Event::Bind(binder) = event {
+                self.depths[binder.index()].set(self.depth.get());
+            }
+        });
+    }
+
+    /// `variable`, the translation of a use of `binder`, ascribed the type `⟦τ⟧p` if it is [`FAR`] from its binder.
+    ///
+    /// Its least type has the index of the function that binds it. Left so, the type of a function of `n` parameters
+    /// would mention the index of each in its last result, and checking it would take `n²` steps.
+    pub(super) fn at_index(&self, variable: Expr, binder: Binder, p: Label) -> Expr {
+        let (bound_at, ty) = (self.depths[binder.index()].get(), self.source.type_of_binder(binder));
+        let is_far = bound_at > 0 && self.depth.get() > bound_at + FAR;
+        if !is_far || self.store().summary(ty).size > LARGEST_ASCRIPTION {
+            return variable;
+        }
+        self.add(Node::Ascribe(variable, self.ty(ty, p)))
+    }
+
     /// Translates a term of the source.
     pub(super) fn term(&self, expr: Expr, p: Label) -> Expr {
+        self.note_binders(self.node(expr));
         self.within(self.source.program().terms.span(expr), || {
             let nodes = self.terms.borrow().nodes().len();
             if self.has_room_for(nodes, "terms") { deep(|| R::term(self, expr, p)) } else { self.add(Node::Error) }
@@ -113,7 +155,7 @@ impl<'s, R: Rules> Target<'s, R> {
         }
         // Each type that a rule asks for is written out in the translation.
         if self.store().summary(ty).size as usize > self.limits.bytes() {
-            self.refusal.get_or_init(|| TooLarge { most: self.limits.bytes() }.at(self.span.get()));
+            self.limit_passed.get_or_init(|| TooLarge { most: self.limits.bytes() }.at(self.span.get()));
         }
         let (node, count) = (self.store().ty(ty), self.store().node_count());
         if !self.has_room_for(count, "types and labels") {
@@ -126,12 +168,12 @@ impl<'s, R: Rules> Target<'s, R> {
 
     fn has_room_for(&self, count: usize, what: &str) -> bool {
         if count > self.limits.nodes() {
-            self.refusal.get_or_init(|| {
+            self.limit_passed.get_or_init(|| {
                 let message = format!("the translation passes the limit of {} {what}", self.limits.nodes());
                 Diagnostic::new(Code::TooLarge, self.span.get(), message).with_note("`--max-nodes` raises the limit")
             });
         }
-        self.refusal.get().is_none()
+        self.limit_passed.get().is_none()
     }
 
     /// Gives `span` to the nodes that `build` makes.
@@ -197,7 +239,9 @@ impl<'s, R: Rules> Target<'s, R> {
     pub(super) fn with_label_variable<T>(&self, hint: Symbol, inside: impl FnOnce(Symbol, Label) -> T) -> T {
         let variable = self.scope.borrow_mut().push(&mut self.store_mut(), hint);
         let label = self.store_mut().variable(variable);
+        self.depth.set(self.depth.get() + 1);
         let result = inside(variable, label);
+        self.depth.set(self.depth.get() - 1);
         self.scope.borrow_mut().pop();
         result
     }

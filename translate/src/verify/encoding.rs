@@ -1,5 +1,7 @@
 //! How a translation represents the source's values and calls: the two halves of its way through FG, composed.
 
+use std::fmt;
+
 use flowgrain_kernel::Calculus;
 use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::term::Side;
@@ -14,6 +16,16 @@ pub(super) enum Call {
     /// `e •`.
     Constraint,
     Force,
+}
+
+impl fmt::Display for Call {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Apply(argument) => write!(f, "a function applied to {argument}"),
+            Self::Label | Self::Constraint => f.write_str("an instantiated function"),
+            Self::Force => f.write_str("a forced computation"),
+        }
+    }
 }
 
 #[derive(Clone, Copy)]

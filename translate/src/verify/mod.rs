@@ -3,6 +3,7 @@
 mod encoding;
 mod outcome;
 mod relation;
+mod runs;
 mod trials;
 
 use flowgrain_diagnostic::{Diagnostic, Kind, Limits, ToDiagnostic};
@@ -19,7 +20,7 @@ use trials::Trials;
 #[derive(Clone, Copy, Debug)]
 pub struct VerifyOptions {
     pub seed: u64,
-    /// The most sets of generated inputs to try after the defaults.
+    /// The most sets of generated inputs to try after the deerrors.
     pub trials: usize,
     /// Verify the simplified translation.
     pub simplify: bool,
@@ -70,15 +71,15 @@ impl Verifier<'_> {
         let expected = self.signature(&translation)?;
         let printed = match text {
             Some(text) => text.to_owned(),
-            None => print::program(translation.program(), self.limits).map_err(|error| self.too_large(error))?,
+            None => print::unbroken(translation.program(), self.limits).map_err(|error| self.too_large(error))?,
         };
         drop(translation);
 
         let parsed = syntax::parse(&printed, self.to, self.limits);
-        let parsed = parsed.map_err(|faults| self.refused(Part::Syntax, "does not parse", &faults))?;
+        let parsed = parsed.map_err(|errors| self.unreadable(Part::Syntax, "does not parse", &errors))?;
         drop(printed);
         let target = AnyChecked::new(parsed, self.limits)
-            .map_err(|rejection| self.refused(Part::Type, "is rejected", &rejection.diagnostics))?;
+            .map_err(|rejection| self.unreadable(Part::Type, "is rejected", &rejection.diagnostics))?;
         let found = self.signature(&target)?;
         if found != expected {
             return Err(Part::Type.differs(format!("the translation has {found}, and should have {expected}")));
@@ -101,11 +102,11 @@ impl Verifier<'_> {
         Verdict::Undecided(about_the_translation(&error.at(program.terms.span(program.body)), program))
     }
 
-    fn refused(&self, part: Part, how: &str, faults: &[Diagnostic]) -> Verdict {
-        match faults.iter().find(|fault| fault.kind() == Kind::Limit) {
+    fn unreadable(&self, part: Part, how: &str, errors: &[Diagnostic]) -> Verdict {
+        match errors.iter().find(|error| error.kind() == Kind::Limit) {
             Some(limit) => Verdict::Undecided(about_the_translation(limit, self.source.program())),
             None => {
-                let reason = faults.first().map_or("", Diagnostic::message);
+                let reason = errors.first().map_or("", Diagnostic::message);
                 part.differs(format!("the translation {how}: {reason}"))
             }
         }
@@ -115,7 +116,7 @@ impl Verifier<'_> {
 /// A limit that the translation's text reached, moved to the start of the source's body.
 fn about_the_translation(limit: &Diagnostic, source: &Program) -> Diagnostic {
     let start = source.terms.span(source.body).start();
-    let place = Span::new(start, start);
-    let moved = Diagnostic::new(limit.code(), place, format!("in the translation, {}", limit.message()));
+    let span = Span::new(start, start);
+    let moved = Diagnostic::new(limit.code(), span, format!("in the translation, {}", limit.message()));
     limit.notes().iter().fold(moved, Diagnostic::with_note)
 }

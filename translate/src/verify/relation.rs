@@ -8,26 +8,22 @@ use std::collections::VecDeque;
 use flowgrain_diagnostic::Limits;
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::store::{Type, TypeNode};
-use flowgrain_runtime::{Generator, Run, RunError, View, Word};
+use flowgrain_runtime::{Generator, Run, View, Word};
 use rustc_hash::FxHashSet;
 
-use super::encoding::{Call, Encoding};
+use super::encoding::Call;
 use super::outcome::Part;
+use super::runs::{Checkpoint, Runs};
 
-/// The most calls after one run, and the most arguments for one function.
+/// The most calls that may end after one run, and the most that may be cut short.
 const CALLS: usize = 48;
+/// The most arguments for one function.
 const ARGUMENTS: usize = 3;
 /// The heaps are compared again after each call, so a large heap gets fewer calls.
 const CELL_VISITS: usize = 1 << 18;
-/// The source's fuel for one call.
-const CALL_FUEL: u64 = 50_000;
 
-/// Why a comparison ended early.
-pub(super) enum Stop {
-    Differs(Part, String),
-    /// A call reached a limit, which leaves the two heaps out of step.
-    CutShort,
-}
+/// What is not related, and how.
+pub(super) struct Difference(pub(super) Part, pub(super) String);
 
 /// A value of the source, its counterpart, and its type where that is known.
 #[derive(Clone, Copy)]
@@ -42,59 +38,65 @@ const UNKNOWN: Type = Type::HOLE;
 
 pub(super) struct Relation<'c, 'r> {
     program: &'c Program,
-    encoding: Encoding,
-    source: Run<'r>,
-    target: Run<'r>,
+    runs: Runs<'r>,
     /// Values never change and may share their parts, so each pair is looked at once.
     seen: FxHashSet<(Word, Word)>,
     /// The functions and computations to call, with how often each has been.
     callable: VecDeque<(Related, usize)>,
     pub(super) calls: usize,
+    /// The calls that reached a limit.
+    pub(super) cut_short: usize,
     pub(super) uncalled: usize,
 }
 
 impl<'c, 'r> Relation<'c, 'r> {
-    pub(super) fn new(program: &'c Program, encoding: Encoding, source: Run<'r>, target: Run<'r>) -> Self {
+    pub(super) fn new(program: &'c Program, runs: Runs<'r>) -> Self {
         let (seen, callable) = (FxHashSet::default(), VecDeque::new());
-        Self { program, encoding, source, target, seen, callable, calls: 0, uncalled: 0 }
+        Self { program, runs, seen, callable, calls: 0, cut_short: 0, uncalled: 0 }
     }
 
     pub(super) fn cells(&self) -> usize {
-        self.source.cell_count()
+        self.runs.source.cell_count()
     }
 
     /// Compares the results, of type `ty`, and the final heaps.
-    pub(super) fn results(&mut self, ty: Type) -> Result<(), Stop> {
-        let related = Related { source: self.source.result(), target: self.target.result(), ty };
-        match self.program.store.ty(ty) {
-            TypeNode::Monad { value, .. } => self.forced(Related { ty: value, ..related }, "the result")?,
-            _ => self.values(related, Part::Result, "the result")?,
+    pub(super) fn results(&mut self, ty: Type) -> Result<(), Difference> {
+        let related = Related { source: self.runs.source.result(), target: self.runs.target.result(), ty };
+        if let TypeNode::Monad { value, .. } = self.program.store.ty(ty) {
+            self.forced(Related { ty: value, ..related }, "the result")?;
+        } else {
+            self.values(related, Part::Result, "the result")?;
         }
         self.heaps("at the end")
     }
 
     /// Calls the functions met so far on both sides, and those that they return, and compares what comes of it.
-    pub(super) fn functions(&mut self, generator: &mut Generator, fuel_for: impl Fn(u64) -> u64) -> Result<(), Stop> {
-        let mut visits = 0;
-        while self.calls < CALLS
+    pub(super) fn functions(
+        &mut self,
+        generator: &mut Generator,
+        fuel_for: impl Fn(u64) -> u64,
+    ) -> Result<(), Difference> {
+        let (mut visits, mut checkpoint) = (0, None);
+        while self.calls.max(self.cut_short) < CALLS
             && visits < CELL_VISITS
             && let Some((function, times)) = self.callable.pop_front()
         {
-            let (call, ty) = match self.shape(function.ty) {
-                TypeNode::Fun { param, result, .. } => {
-                    let Some(argument) = generator.value(&self.program.store, self.program.calculus, param) else {
-                        continue;
-                    };
-                    (Call::Apply(argument), result)
-                }
-                TypeNode::Forall { body, .. } => (Call::Label, body),
-                TypeNode::Constrained { body, .. } => (Call::Constraint, body),
-                TypeNode::Monad { value, .. } => (Call::Force, value),
-                _ => continue,
-            };
-            self.call(function, &call, ty, &fuel_for)?;
-            self.calls += 1;
+            let Some((call, ty)) = self.choose_call(function.ty, generator) else { continue };
             self.uncalled -= usize::from(times == 0);
+            let checkpoint = checkpoint.get_or_insert_with(|| Checkpoint::new(&self.runs));
+            let (words, what) = ((function.source, function.target), call.to_string());
+            match self.runs.call(words, &call, &fuel_for) {
+                Ok((source, target)) => {
+                    checkpoint.record(words, call.clone());
+                    self.after_call(&call, Related { source, target, ty }, &what)?;
+                    self.calls += 1;
+                }
+                Err(error) if error.is_limit() => {
+                    self.runs = checkpoint.restored(&fuel_for);
+                    self.cut_short += 1;
+                }
+                Err(_) => return Err(Difference(Part::Result, format!("{what} gets stuck"))),
+            }
             visits += self.cells();
             if matches!(call, Call::Apply(_)) && times + 1 < ARGUMENTS {
                 self.callable.push_back((function, times + 1));
@@ -103,45 +105,45 @@ impl<'c, 'r> Relation<'c, 'r> {
         Ok(())
     }
 
-    fn call(&mut self, function: Related, call: &Call, ty: Type, fuel_for: impl Fn(u64) -> u64) -> Result<(), Stop> {
-        let what = match call {
-            Call::Apply(argument) => format!("a function applied to {argument}"),
-            Call::Label | Call::Constraint => "an instantiated function".to_owned(),
-            Call::Force => "a forced computation".to_owned(),
-        };
-        let stop = |error: RunError| match error.is_limit() {
-            true => Stop::CutShort,
-            false => Stop::Differs(Part::Result, format!("{what} gets stuck")),
-        };
-        let before = self.source.steps();
-        self.source.set_fuel(CALL_FUEL);
-        let source = Encoding::IDENTITY.call(&mut self.source, function.source, call).map_err(stop)?;
-        self.target.set_fuel(fuel_for(self.source.steps().saturating_sub(before)));
-        let target = self.encoding.call(&mut self.target, function.target, call).map_err(stop)?;
-        let (related, place) = (Related { source, target, ty }, format!("the result of {what}"));
+    /// A way to use a value of this type, and the type of what comes of it.
+    fn choose_call(&self, ty: Type, generator: &mut Generator) -> Option<(Call, Type)> {
+        match self.shape(ty) {
+            TypeNode::Fun { param, result, .. } => {
+                Some((Call::Apply(generator.value(&self.program.store, self.program.calculus, param)?), result))
+            }
+            TypeNode::Forall { body, .. } => Some((Call::Label, body)),
+            TypeNode::Constrained { body, .. } => Some((Call::Constraint, body)),
+            TypeNode::Monad { value, .. } => Some((Call::Force, value)),
+            TypeNode::Base(_) | TypeNode::Pair(..) | TypeNode::Sum(..) | TypeNode::List(_) | TypeNode::Ref(_) => None,
+            TypeNode::Labeled(..) | TypeNode::Hole | TypeNode::Error => None,
+        }
+    }
+
+    fn after_call(&mut self, call: &Call, result: Related, what: &str) -> Result<(), Difference> {
+        let place = format!("the result of {what}");
         match call {
-            Call::Force => self.forced(related, &place)?,
-            _ => self.values(related, Part::Result, &place)?,
+            Call::Force => self.forced(result, &place)?,
+            _ => self.values(result, Part::Result, &place)?,
         }
         self.heaps(&format!("after {what}"))
     }
 
     /// Relates what a computation returned to what its translation did.
-    fn forced(&mut self, mut related: Related, place: &str) -> Result<(), Stop> {
-        if self.encoding.has_no_computations() {
-            let bare = self.encoding.unlabelled(&self.target, related.target);
-            let inside = bare.and_then(|bare| self.encoding.inside_lb(&self.target.view(bare)));
+    fn forced(&mut self, mut related: Related, place: &str) -> Result<(), Difference> {
+        if self.runs.encoding.has_no_computations() {
+            let bare = self.runs.encoding.unlabelled(&self.runs.target, related.target);
+            let inside = bare.and_then(|bare| self.runs.encoding.inside_lb(&self.runs.target.view(bare)));
             related.target = inside.ok_or_else(|| self.difference(related, Part::Result, place))?;
         }
         self.values(related, Part::Result, place)
     }
 
-    fn heaps(&mut self, when: &str) -> Result<(), Stop> {
-        let (source, target) = (self.source.heap(), self.target.heap());
+    fn heaps(&mut self, when: &str) -> Result<(), Difference> {
+        let (source, target) = (self.runs.source.heap(), self.runs.target.heap());
         if source.len() != target.len() {
             let (ours, theirs) = (source.len(), target.len());
             let message = format!("the heaps differ {when}: the source allocated {ours}, the translation {theirs}");
-            return Err(Stop::Differs(Part::Heap, message));
+            return Err(Difference(Part::Heap, message));
         }
         for (number, (source, target)) in source.into_iter().zip(target).enumerate() {
             if let Err(related) = self.walk(Related { source, target, ty: UNKNOWN }, &mut Vec::new()) {
@@ -152,7 +154,7 @@ impl<'c, 'r> Relation<'c, 'r> {
     }
 
     /// Relates two values, and then what their references lead to, whose types are thereby known.
-    fn values(&mut self, related: Related, part: Part, place: &str) -> Result<(), Stop> {
+    fn values(&mut self, related: Related, part: Part, place: &str) -> Result<(), Difference> {
         let mut cells = Vec::new();
         self.walk(related, &mut cells).map_err(|related| self.difference(related, part, place))?;
         while let Some(cell) = cells.pop() {
@@ -168,8 +170,12 @@ impl<'c, 'r> Relation<'c, 'r> {
         let mut pending = vec![(root, true)];
         while let Some((related, labelled)) = pending.pop() {
             let Related { source, target, ty } = related;
-            let target = if labelled { self.encoding.unlabelled(&self.target, target).ok_or(related)? } else { target };
-            let (ours, theirs) = (self.source.view(source), self.target.view(target));
+            let target = if labelled {
+                self.runs.encoding.unlabelled(&self.runs.target, target).ok_or(related)?
+            } else {
+                target
+            };
+            let (ours, theirs) = (self.runs.source.view(source), self.runs.target.view(target));
             let is_base = matches!(ours, View::Unit | View::Int(_) | View::Bool(_) | View::Nil);
             if !is_base && !self.seen.insert((source, target)) {
                 continue;
@@ -190,9 +196,11 @@ impl<'c, 'r> Relation<'c, 'r> {
                 (View::Cons(a, source), View::Cons(b, target)) => {
                     pending.extend([(Related { source, target, ty }, false), part(0, a, b)]);
                 }
-                (View::Lb(a), theirs) => pending.push(part(0, a, self.encoding.inside_lb(&theirs).ok_or(related)?)),
+                (View::Lb(a), theirs) => {
+                    pending.push(part(0, a, self.runs.encoding.inside_lb(&theirs).ok_or(related)?))
+                }
                 (View::Ref(a), View::Ref(b)) if a == b => {
-                    let contents = self.source.cell(a).zip(self.target.cell(b));
+                    let contents = self.runs.source.cell(a).zip(self.runs.target.cell(b));
                     cells.extend(contents.map(|(a, b)| part(0, a, b).0));
                 }
                 (View::Function | View::Computation, View::Function | View::Computation) => {
@@ -207,14 +215,13 @@ impl<'c, 'r> Relation<'c, 'r> {
 
     /// A type's constructor, under its label in FG.
     fn shape(&self, ty: Type) -> TypeNode {
-        let store = &self.program.store;
-        store.ty(store.as_labeled(ty).filter(|_| !self.program.calculus.is_monadic()).map_or(ty, |(_, shape)| shape))
+        self.program.store.ty(self.program.store.shape_of(self.program.calculus, ty))
     }
 
-    fn difference(&self, related: Related, part: Part, place: &str) -> Stop {
+    fn difference(&self, related: Related, part: Part, place: &str) -> Difference {
         let brief = Limits::default().with_nodes(64).with_bytes(512);
         let show = |run: &Run<'_>, word| run.export(word, &brief).map_or("a large value".to_owned(), |v| v.to_string());
-        let (ours, theirs) = (show(&self.source, related.source), show(&self.target, related.target));
-        Stop::Differs(part, format!("{place} differs: the source has {ours} where the translation has {theirs}"))
+        let (ours, theirs) = (show(&self.runs.source, related.source), show(&self.runs.target, related.target));
+        Difference(part, format!("{place} differs: the source has {ours} where the translation has {theirs}"))
     }
 }

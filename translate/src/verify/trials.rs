@@ -8,7 +8,8 @@ use flowgrain_runtime::{Constants, Executable, Generator, RunError, Value, defau
 use super::VerifyOptions;
 use super::encoding::Encoding;
 use super::outcome::{Coverage, Disagreement, Part, Verdict};
-use super::relation::{Relation, Stop};
+use super::relation::{Difference, Relation};
+use super::runs::Runs;
 use crate::AnyChecked;
 
 /// A generated run may take this many steps, and `FUEL_FACTOR` times those of the default run.
@@ -68,18 +69,15 @@ impl<'c> Trials<'c> {
         let fuel = default_steps.saturating_mul(FUEL_FACTOR).saturating_add(LEAST_FUEL);
         let fuel = if limits.fuel() == 0 { fuel } else { fuel.min(limits.fuel()) };
         let limits = limits.clone().with_fuel(fuel).with_memory(limits.memory().min(GENERATED_MEMORY));
-        for done in 0..most.min((TOTAL_FUEL / fuel).max(1) as usize) {
-            // Without inputs, a run is repeated only to give the functions in its result another try.
-            if program.inputs.is_empty() && self.coverage.cut_short <= done {
-                break;
-            }
+        let most = if program.inputs.is_empty() { 0 } else { most };
+        for _ in 0..most.min((TOTAL_FUEL / fuel).max(1) as usize) {
             let value = |ty| self.generator.value(&program.store, program.calculus, ty);
             let Some(inputs) = program.inputs.iter().map(|input| input.ty).map(value).collect::<Option<Vec<_>>>()
             else {
                 break;
             };
             match self.trial(&inputs, &limits) {
-                Ok(_) => self.coverage.runs += usize::from(!inputs.is_empty()),
+                Ok(_) => self.coverage.runs += 1,
                 Err(Failure::Source(error) | Failure::Target(error)) if error.is_limit() => {
                     self.coverage.cut_short += 1
                 }
@@ -99,14 +97,12 @@ impl<'c> Trials<'c> {
         let limits = limits.clone().with_fuel(if limits.fuel() == 0 { 0 } else { fuel_for(steps).max(limits.fuel()) });
         let target = self.codes[1].run_keeping_heap(&translated, &limits).map_err(Failure::Target)?;
 
-        let mut relation = Relation::new(self.source.program(), self.encoding, source, target);
+        let mut relation = Relation::new(self.source.program(), Runs { encoding: self.encoding, source, target });
         let cells = relation.cells();
         let ty = self.source.derivation().ty();
-        match relation.results(ty).and_then(|()| relation.functions(&mut self.generator, fuel_for)) {
-            Ok(()) => {}
-            Err(Stop::CutShort) => self.coverage.cut_short += 1,
-            Err(Stop::Differs(part, message)) => return Err(Failure::Differs(part, message)),
-        }
+        let compared = relation.results(ty).and_then(|()| relation.functions(&mut self.generator, fuel_for));
+        compared.map_err(|Difference(part, message)| Failure::Differs(part, message))?;
+        self.coverage.cut_short += relation.cut_short;
         self.coverage.cells += cells;
         self.coverage.calls += relation.calls;
         self.coverage.opaque = self.coverage.opaque.max(relation.uncalled);
@@ -118,7 +114,7 @@ impl<'c> Trials<'c> {
             Failure::Differs(part, message) => (part, message),
             Failure::Source(error) => return Verdict::Undecided(error.diagnostic()),
             Failure::Target(error) if error.is_limit() => {
-                // Its place is in the translation's text, which the user has not seen.
+                // Its span is in the translation's text, which the user has not seen.
                 let (reason, program) = (error.diagnostic(), self.source.program());
                 let note = "the source ran to its end; a translation takes more steps, and may nest its tail calls";
                 return Verdict::Undecided(super::about_the_translation(&reason, program).with_note(note));

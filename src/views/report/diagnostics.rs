@@ -1,4 +1,4 @@
-//! Each error, with its flow path drawn on the lines that it passes through.
+//! Each error or warning, with its flow path drawn on the lines that it passes through.
 
 use super::html::{Prose, counted, note, put};
 use super::listing::{Listing, Mark};
@@ -6,29 +6,34 @@ use crate::render::has_place;
 use crate::views::abridge::clipped;
 use crate::{Diagnostic, Span};
 
-const MOST_FAULTS: usize = 40;
+const MOST_CARDS: usize = 40;
 /// A longer path shows this many steps at each end.
 const STEPS_AT_EACH_END: usize = 15;
 const LONGEST_SENTENCE: usize = 2000;
 
 pub fn section(diagnostics: &[Diagnostic], listing: Option<&Listing<'_>>) -> String {
-    let mut out: String = diagnostics.iter().take(MOST_FAULTS).map(|diagnostic| fault(diagnostic, listing)).collect();
-    if diagnostics.len() > MOST_FAULTS {
-        let rest = counted(diagnostics.len() - MOST_FAULTS, "more error");
+    let mut out: String = diagnostics.iter().take(MOST_CARDS).map(|diagnostic| card(diagnostic, listing)).collect();
+    if diagnostics.len() > MOST_CARDS {
+        let rest = counted(diagnostics.len() - MOST_CARDS, &format!("more {}", severity(&diagnostics[MOST_CARDS])));
         out += &note(&format!("This page leaves out {rest}. `flowgrain check` lists them all."));
     }
     out
 }
 
-fn fault(diagnostic: &Diagnostic, listing: Option<&Listing<'_>>) -> String {
+fn severity(diagnostic: &Diagnostic) -> &'static str {
+    if diagnostic.is_warning() { "warning" } else { "error" }
+}
+
+fn card(diagnostic: &Diagnostic, listing: Option<&Listing<'_>>) -> String {
     let listing = listing.filter(|_| has_place(diagnostic));
     let place = |span: Span| {
         let position = listing.map(|listing| listing.source().position(span.start()));
         position.map_or_else(String::new, |position| format!(" <span class=\"place\">{position}</span>"))
     };
     let sentence = |text: &str| Prose(&clipped(text, LONGEST_SENTENCE)).to_string();
+    let severity = severity(diagnostic);
     let mut out = format!(
-        "<article class=\"card fault\">\n<h3><span class=\"code\">{}</span> <span>{}{}</span></h3>\n<div class=\"panes\">\n",
+        "<article class=\"card diagnostic {severity}\">\n<h3><span class=\"code\">{}</span> <span>{}{}</span></h3>\n<div class=\"panes\">\n",
         diagnostic.code(),
         sentence(diagnostic.message()),
         place(diagnostic.span()),
@@ -42,7 +47,9 @@ fn fault(diagnostic: &Diagnostic, listing: Option<&Listing<'_>>) -> String {
     if marks.is_empty() {
         marks.push(Mark { span: diagnostic.span(), step: None });
     }
-    out.extend(listing.map(|listing| listing.around(&marks, &format!("The lines of error {}", diagnostic.code()))));
+    out.extend(
+        listing.map(|listing| listing.around(&marks, &format!("The lines of {severity} {}", diagnostic.code()))),
+    );
 
     if !steps.is_empty() {
         out.push_str("<ol class=\"path\">\n");

@@ -2,12 +2,12 @@
 //!
 //! A page is laid out in instalments, whenever no group is open, so a long program needs little memory.
 
-use flowgrain_kernel::Span;
 use pretty::{Arena, Doc, DocAllocator, RefDoc, Render};
 
-use super::{Printed, TooLarge};
+use super::fold::folded;
+use crate::print::{Printed, TooLarge};
 
-const WIDTH: usize = 100;
+pub(super) const WIDTH: usize = 100;
 const INDENT: usize = 2;
 /// Deeper levels are indented no further, so that the text stays linear in the depth.
 const MOST_LEVELS: usize = 20;
@@ -17,7 +17,7 @@ const INSTALMENT: usize = 2048;
 
 /// A place where a line may end.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Break {
+pub(super) enum Break {
     /// A space, if the enclosing group fits on one line.
     Space,
     /// Nothing, if the enclosing group fits on one line.
@@ -41,63 +41,38 @@ enum Item {
     End,
 }
 
-pub(crate) struct Page {
+#[derive(Default)]
+pub(super) struct Page {
     items: Vec<Item>,
     words: String,
     /// Open groups and indents, and those of them that are indents.
     open: usize,
     levels: usize,
-    one_line: bool,
     shares_group: bool,
     /// A comment has taken the rest of the line.
     line_is_full: bool,
     done: Output,
-    /// How much ink was in `words` up to `counted`, and before them.
-    ink: u32,
-    counted: usize,
 }
 
+#[derive(Default)]
 struct Output {
     text: String,
     most: usize,
+    /// Where the last line starts, and whether it has a comment.
+    line_start: usize,
+    has_comment: bool,
 }
 
 impl Page {
     /// A page for at most `most` bytes.
     pub fn new(most: usize) -> Self {
-        let (items, words, done) = (Vec::new(), String::new(), Output { text: String::new(), most });
-        Self {
-            items,
-            words,
-            open: 0,
-            levels: 0,
-            one_line: false,
-            shares_group: false,
-            line_is_full: false,
-            done,
-            ink: 0,
-            counted: 0,
-        }
-    }
-
-    /// A page that never breaks a line, for at most `width` characters.
-    pub fn one_line(width: usize) -> Self {
-        Self { one_line: true, ..Self::new(width) }
-    }
-
-    pub fn into_line(self) -> String {
-        self.words
-    }
-
-    /// The most bytes that the page could take.
-    pub fn most(&self) -> usize {
-        self.done.most.saturating_mul(if self.one_line { 4 } else { 1 })
+        Self { done: Output { most, ..Output::default() }, ..Self::default() }
     }
 
     #[inline]
     pub fn check(&self) -> Printed {
-        let length = if self.one_line { self.words.chars().count() } else { self.done.text.len() + self.words.len() };
-        if length > self.done.most { Err(TooLarge { most: self.done.most }) } else { Ok(()) }
+        let most = self.done.most;
+        if self.done.text.len() + self.words.len() > most { Err(TooLarge { most }) } else { Ok(()) }
     }
 
     pub fn text(&mut self, text: &str) {
@@ -117,9 +92,6 @@ impl Page {
     }
 
     pub fn line(&mut self, kind: Break) {
-        if self.one_line {
-            return self.text(if kind == Break::Nothing { "" } else { " " });
-        }
         let ends_text = !matches!(self.items.last(), Some(Item::Break(_)));
         if self.open == 0 && kind == Break::Always && ends_text && self.items.len() > INSTALMENT {
             self.lay_out();
@@ -186,24 +158,17 @@ impl Page {
         self.line_is_full = false;
     }
 
-    /// How many bytes of ink are on the page so far. Layout does not change that, so it can mark a place.
-    pub fn ink(&mut self) -> u32 {
-        self.ink += self.words.as_bytes()[self.counted..].iter().filter(|&&byte| is_ink(byte)).count() as u32;
-        self.counted = self.words.len();
-        self.ink
-    }
-
     /// The text, with a final line break.
     pub fn finish(mut self) -> Result<String, TooLarge> {
         self.lay_out();
-        self.done.text.truncate(self.done.text.trim_end_matches([' ', '\n']).len());
+        self.done.end_line();
+        self.done.text.truncate(self.done.text.trim_end_matches('\n').len());
         self.done.text.push('\n');
         self.check().map(|()| self.done.text)
     }
 
     /// Builds the document from its end, so that each sequence leans to the right and is cheap to measure.
     fn lay_out(&mut self) {
-        self.ink();
         let arena: Arena<'_> = Arena::new();
         let node = |doc| arena.alloc(doc);
         let (nothing, always) = (node(Doc::Nil), node(Doc::Hardline));
@@ -217,7 +182,7 @@ impl Page {
                     (words, text) = words.split_at(words.len() - length as usize);
                     match item {
                         Item::Text(_) => arena.text(text).into_doc(),
-                        _ => node(Doc::RenderLen(0, node(Doc::BorrowedText(text)))),
+                        _ => node(Doc::Annotated((), node(Doc::RenderLen(0, node(Doc::BorrowedText(text)))))),
                     }
                 }
                 Item::Break(kind) => {
@@ -241,7 +206,17 @@ impl Page {
         _ = rest.unwrap_or(nothing).render_raw(WIDTH, &mut self.done);
         self.items.clear();
         self.words.clear();
-        self.counted = 0;
+    }
+}
+
+impl Output {
+    fn end_line(&mut self) {
+        self.text.truncate(self.text.trim_end_matches(' ').len());
+        if let Some(lines) = folded(&self.text[self.line_start..]).filter(|_| !self.has_comment) {
+            self.text.replace_range(self.line_start.., &lines);
+        }
+        self.text.push('\n');
+        (self.line_start, self.has_comment) = (self.text.len(), false);
     }
 }
 
@@ -250,35 +225,24 @@ impl Render for Output {
 
     fn write_str(&mut self, text: &str) -> Result<usize, ()> {
         if text == "\n" {
-            self.text.truncate(self.text.trim_end_matches(' ').len());
+            self.end_line();
+        } else {
+            self.text.push_str(text);
         }
-        self.text.push_str(text);
         if self.text.len() > self.most { Err(()) } else { Ok(text.len()) }
     }
 
     fn fail_doc(&self) {}
 }
 
+/// Only comments are annotated.
 impl pretty::RenderAnnotated<'_, ()> for Output {
     fn push_annotation(&mut self, (): &()) -> Result<(), ()> {
+        self.has_comment = true;
         Ok(())
     }
 
     fn pop_annotation(&mut self) -> Result<(), ()> {
         Ok(())
     }
-}
-
-/// Whether a byte is one that layout never adds or removes.
-fn is_ink(byte: u8) -> bool {
-    !matches!(byte, b' ' | b'\n' | b'|')
-}
-
-/// Turns ranges of [`Page::ink`] into ranges of bytes in the finished text.
-pub(super) fn locate(text: &str, mut marks: Vec<Span>) -> Vec<Span> {
-    let offsets: Vec<u32> = (0..).zip(text.bytes()).filter(|&(_, byte)| is_ink(byte)).map(|(at, _)| at).collect();
-    for mark in marks.iter_mut().filter(|mark| mark.start() < mark.end()) {
-        *mark = Span::new(offsets[mark.start() as usize], offsets[mark.end() as usize - 1] + 1);
-    }
-    marks
 }

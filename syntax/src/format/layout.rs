@@ -1,14 +1,14 @@
-//! The house style, which the printer and the formatter share: where each form may break, and what it indents.
+//! The house style: where each form may break, and what it indents.
 
-use super::Printed;
 use super::page::{Break, Page};
+use crate::print::Printed;
 
 /// A run of more operands than this fills its lines, rather than taking a line for each.
 const MOST_STACKED: usize = 12;
 
 /// How a term sits after `=`, `->`, `then` and the like.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Stance {
+pub(super) enum Stance {
     /// It starts on the same line and ends in a bracket, inside which it can break.
     Bracketed,
     /// It is a branch of several steps in parentheses, which break when the `if` does.
@@ -27,11 +27,11 @@ impl Stance {
 }
 
 /// The separator for a run of `count` things.
-pub(crate) fn separator(count: usize) -> Break {
+pub(super) fn separator(count: usize) -> Break {
     if count > MOST_STACKED { Break::Fill } else { Break::Space }
 }
 
-pub(crate) trait Layout: Sized {
+pub(super) trait Layout: Sized {
     fn page(&mut self) -> &mut Page;
 
     /// Writes tokens and the spaces between them.
@@ -73,9 +73,17 @@ pub(crate) trait Layout: Sized {
         self.below(kind, |_| Ok(()))
     }
 
-    /// A space in a parameter list or a type. If the line breaks here, it goes on further in than a body would.
-    fn continued(&mut self) -> Printed {
-        self.indented(|this| this.wrap(Break::Fill))
+    /// A space and `inside`, or a new line if only that keeps `inside` whole.
+    fn kept_whole(&mut self, inside: impl FnOnce(&mut Self) -> Printed) -> Printed {
+        self.grouped(|this| {
+            this.line(Break::Space);
+            this.grouped(inside)
+        })
+    }
+
+    /// The next part of a parameter list or a type. On a new line, it goes further in than a body would.
+    fn continued(&mut self, inside: impl FnOnce(&mut Self) -> Printed) -> Printed {
+        self.indented(|this| this.indented(|this| this.kept_whole(inside)))
     }
 
     fn bracketed(&mut self, [open, close]: [&str; 2], inside: impl FnOnce(&mut Self) -> Printed) -> Printed {
