@@ -66,6 +66,18 @@ fn inferred_types_show_on_hover_and_as_hints() {
 }
 
 #[test]
+fn types_are_shown_in_the_programs_own_words() {
+    let mut editor = Editor::start();
+    editor.open("a.fg", "type pin = int^H; input p : pin = 7;\nlet all = (1, p, true) in all");
+    assert_eq!(editor.ask_at("hover", 1, 4)["contents"]["value"], "all : int * pin * bool");
+    assert_eq!(all_hints(&mut editor)[0]["label"], ": int * pin * bool");
+
+    editor.open("b.fg", "fun 'a (x : int^'a) -> fun 'a (y : int^'a) ->\n(x, y)");
+    assert_eq!(editor.ask_at("hover", 1, 1)["contents"]["value"], "x : int^'a(hidden)");
+    assert_eq!(editor.ask_at("hover", 1, 4)["contents"]["value"], "y : int^'a");
+}
+
+#[test]
 fn every_kind_of_name_has_a_definition() {
     let mut editor = Editor::start();
     editor.open("a.fg", "lattice { Low < High };\ntype t = int^High;\nfun 'a x -> fun 'a x ->\n(x : t^'a) + missing");
@@ -89,7 +101,7 @@ fn positions_count_in_the_unit_that_was_agreed() {
         assert_eq!(diagnostics[0]["range"], range(2, column, column + 4));
         let edits = json!([{"range": range(2, column, column + 4), "text": "x"}, {"range": range(2, column, 999), "text": "é"}]);
         assert!(editor.edit(edits).is_empty());
-        assert_eq!(editor.ask_at("hover", 2, column)["contents"]["value"], "é : string^L");
+        assert_eq!(editor.ask_at("hover", 2, column)["contents"]["value"], "é : string");
     }
 }
 

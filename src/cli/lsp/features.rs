@@ -1,6 +1,6 @@
 //! What the server says about a document.
 
-use flowgrain::{Analysis, Span};
+use flowgrain::Span;
 use flowgrain_syntax::{self as syntax, Token, TokenClass};
 use lsp_types::{
     Hover, HoverContents, InlayHint, InlayHintKind, InlayHintTooltip, Location, MarkupContent, MarkupKind, Position,
@@ -13,6 +13,8 @@ use super::document::Document;
 const HINT_WIDTH: usize = 60;
 /// The most bytes of a type that a hover shows whole.
 const HOVER_BYTES: usize = 4000;
+/// The same for a hint's tooltip, of which one answer may hold thousands.
+const TOOLTIP_BYTES: usize = 1000;
 const BYTE_ORDER_MARK: char = '\u{feff}';
 
 impl Document {
@@ -27,10 +29,10 @@ impl Document {
     }
 
     pub fn hover(&self, position: Position, kind: MarkupKind) -> Option<Hover> {
-        let offset = self.lines.offset(position);
-        let (span, ty) = self.analysis().ok()?.type_at(offset)?;
+        let (analysis, offset) = (self.analysis().ok()?, self.lines.offset(position));
+        let (span, ty) = analysis.type_at(offset)?;
         let token = self.token_at(offset)?;
-        let ty = ty.to_text().ok().filter(|whole| whole.len() <= HOVER_BYTES).unwrap_or_else(|| ty.to_string());
+        let ty = analysis.readable_type(&ty, span, HOVER_BYTES);
         let is_variable = token.span == span && token.class == TokenClass::Name;
         let text = if is_variable { format!("{} : {ty}", token.text(self.text())) } else { ty };
         let value = if kind == MarkupKind::Markdown { format!("```flowgrain\n{text}\n```") } else { text };
@@ -58,10 +60,11 @@ impl Document {
             let after = self.text()[name.end() as usize..].trim_start();
             after.starts_with(':') && !after.starts_with("::")
         };
-        let variables = self.analysis().into_iter().flat_map(Analysis::variables);
-        let bare =
-            variables.filter(|variable| shown.contains(&variable.span().end()) && !is_annotated(variable.span()));
-        bare.map(|variable| hint(self.lines.position(variable.span().end()), variable.ty().to_string())).collect()
+        let Ok(analysis) = self.analysis() else { return Vec::new() };
+        let variables = analysis.variables().map(|variable| (variable.span(), variable.ty()));
+        let bare = variables.filter(|&(name, _)| shown.contains(&name.end()) && !is_annotated(name));
+        bare.map(|(name, ty)| hint(self.lines.position(name.end()), analysis.readable_type(&ty, name, TOOLTIP_BYTES)))
+            .collect()
     }
 
     /// Nothing if the text has a syntax error, which its diagnostics show already, or is not just the editor's, since
