@@ -1,5 +1,5 @@
 //! Where the paper's translations must be corrected; docs/rules.md numbers them. Each test shows our form, and that
-//! the form as printed is refused or caught.
+//! the form as printed is rejected or caught.
 
 use flowgrain_kernel::Calculus;
 use flowgrain_kernel::Calculus::{Cg, Fg, FgMinus, Slio};

@@ -71,7 +71,7 @@ fn a_wrong_type_is_caught() {
 }
 
 #[test]
-fn text_that_the_parser_or_the_kernel_refuses_is_caught() {
+fn text_that_the_parser_or_the_kernel_rejects_is_caught() {
     let part = |text| match verify_text(&check(Fg, "1"), Cg, text, VerifyOptions::default(), &Limits::default()).verdict
     {
         Verdict::Disagreed(disagreement) => Some(disagreement.part),

@@ -13,7 +13,7 @@ const REACH: u32 = 200;
 /// Excerpts from further into a text are plain.
 const MOST_HIGHLIGHTED: usize = 1 << 20;
 
-/// A place to underline, and the number of its step if it is on a flow path.
+/// A span to underline, and the number of its step if it is on a flow path.
 #[derive(Clone, Copy)]
 pub struct Mark {
     pub span: Span,

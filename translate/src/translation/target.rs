@@ -229,7 +229,7 @@ impl<'s, R: Rules> Target<'s, R> {
         self.terms.borrow().binder(binder)
     }
 
-    /// A new variable with the name and place of `binder`.
+    /// A new variable with the name and span of `binder`.
     pub(super) fn namesake(&self, binder: Binder) -> Binder {
         let info = self.binder(binder);
         self.terms.borrow_mut().add_binder(info)

@@ -120,22 +120,22 @@ impl<'c, 'r> Relation<'c, 'r> {
     }
 
     fn after_call(&mut self, call: &Call, result: Related, what: &str) -> Result<(), Difference> {
-        let place = format!("the result of {what}");
+        let subject = format!("the result of {what}");
         match call {
-            Call::Force => self.forced(result, &place)?,
-            _ => self.values(result, Part::Result, &place)?,
+            Call::Force => self.forced(result, &subject)?,
+            _ => self.values(result, Part::Result, &subject)?,
         }
         self.heaps(&format!("after {what}"))
     }
 
     /// Relates what a computation returned to what its translation did.
-    fn forced(&mut self, mut related: Related, place: &str) -> Result<(), Difference> {
+    fn forced(&mut self, mut related: Related, subject: &str) -> Result<(), Difference> {
         if self.runs.encoding.has_no_computations() {
             let bare = self.runs.encoding.unlabelled(&self.runs.target, related.target);
             let inside = bare.and_then(|bare| self.runs.encoding.inside_lb(&self.runs.target.view(bare)));
-            related.target = inside.ok_or_else(|| self.difference(related, Part::Result, place))?;
+            related.target = inside.ok_or_else(|| self.difference(related, Part::Result, subject))?;
         }
-        self.values(related, Part::Result, place)
+        self.values(related, Part::Result, subject)
     }
 
     fn heaps(&mut self, when: &str) -> Result<(), Difference> {
@@ -154,12 +154,12 @@ impl<'c, 'r> Relation<'c, 'r> {
     }
 
     /// Relates two values, and then what their references lead to, whose types are thereby known.
-    fn values(&mut self, related: Related, part: Part, place: &str) -> Result<(), Difference> {
+    fn values(&mut self, related: Related, part: Part, subject: &str) -> Result<(), Difference> {
         let mut cells = Vec::new();
-        self.walk(related, &mut cells).map_err(|related| self.difference(related, part, place))?;
+        self.walk(related, &mut cells).map_err(|related| self.difference(related, part, subject))?;
         while let Some(cell) = cells.pop() {
             let differs = self.walk(cell, &mut cells);
-            differs.map_err(|related| self.difference(related, Part::Heap, &format!("a cell in {place}")))?;
+            differs.map_err(|related| self.difference(related, Part::Heap, &format!("a cell in {subject}")))?;
         }
         Ok(())
     }
@@ -218,10 +218,10 @@ impl<'c, 'r> Relation<'c, 'r> {
         self.program.store.ty(self.program.store.shape_of(self.program.calculus, ty))
     }
 
-    fn difference(&self, related: Related, part: Part, place: &str) -> Difference {
+    fn difference(&self, related: Related, part: Part, subject: &str) -> Difference {
         let brief = Limits::default().with_nodes(64).with_bytes(512);
         let show = |run: &Run<'_>, word| run.export(word, &brief).map_or("a large value".to_owned(), |v| v.to_string());
         let (ours, theirs) = (show(&self.runs.source, related.source), show(&self.runs.target, related.target));
-        Difference(part, format!("{place} differs: the source has {ours} where the translation has {theirs}"))
+        Difference(part, format!("{subject} differs: the source has {ours} where the translation has {theirs}"))
     }
 }

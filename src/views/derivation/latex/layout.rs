@@ -29,19 +29,19 @@ struct Size {
 
 /// How a step stands among the premises of the rule that uses it.
 #[derive(Clone, Copy, Default)]
-pub struct Place {
+pub struct Slot {
     size: Size,
     /// Only its name stands there.
     pub deferred: bool,
     pub starts_row: bool,
 }
 
-pub struct Layout(Vec<Place>);
+pub struct Layout(Vec<Slot>);
 
 impl Layout {
     /// Sizes every step after its premises. Gives up once the judgements alone pass `most` bytes.
     pub fn new(tree: &Tree<'_>, typesetter: &mut Typesetter, most: usize) -> Result<Self, TooLarge> {
-        let mut layout = Self(vec![Place::default(); tree.step_count()]);
+        let mut layout = Self(vec![Slot::default(); tree.step_count()]);
         let (mut notation, mut bytes) = (Notation::new(tree, WIDTHS), 0);
         for step in (0..tree.step_count()).rev() {
             let claim = typesetter.line(&notation.claim(step));
@@ -54,7 +54,7 @@ impl Layout {
         Ok(layout)
     }
 
-    pub fn place(&self, step: usize) -> Place {
+    pub fn slot(&self, step: usize) -> Slot {
         self.0[step]
     }
 
@@ -72,9 +72,7 @@ impl Layout {
             let fits = size.width <= room && size.lines < MOST_LINES && later_rows.all(is_side_condition);
             let area = |&premise: &usize| self.0[premise].size.width as u32 * self.0[premise].size.lines;
             match premises.clone().filter(is_tree).max_by_key(area) {
-                Some(largest) if !fits => {
-                    self.0[largest] = Place { size: PART_NAME, deferred: true, starts_row: false }
-                }
+                Some(largest) if !fits => self.0[largest] = Slot { size: PART_NAME, deferred: true, starts_row: false },
                 _ => return size,
             }
         }
@@ -83,14 +81,14 @@ impl Layout {
     fn fill_rows(&mut self, premises: Range<usize>, room: f32) -> Size {
         let (mut whole, mut row) = (Size::default(), Size::default());
         let mut lines_above = 0;
-        for place in &mut self.0[premises] {
-            let extended = row.width + GAP + place.size.width;
-            place.starts_row = row.lines > 0 && extended > room;
-            if place.starts_row {
+        for slot in &mut self.0[premises] {
+            let extended = row.width + GAP + slot.size.width;
+            slot.starts_row = row.lines > 0 && extended > room;
+            if slot.starts_row {
                 lines_above += row.lines;
             }
-            let first = place.starts_row || row.lines == 0;
-            row = if first { place.size } else { Size { width: extended, lines: row.lines.max(place.size.lines) } };
+            let first = slot.starts_row || row.lines == 0;
+            row = if first { slot.size } else { Size { width: extended, lines: row.lines.max(slot.size.lines) } };
             whole = Size { width: whole.width.max(row.width), lines: lines_above + row.lines };
         }
         whole

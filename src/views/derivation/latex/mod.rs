@@ -84,11 +84,11 @@ impl Writer<'_> {
             return self.out.push_str(&format!("{first} \\fgAnd \\cdots \\fgAnd {last}"));
         }
         for premise in premises.clone() {
-            let place = self.layout.place(premise);
+            let slot = self.layout.slot(premise);
             if premise > premises.start {
-                self.out.push_str(if place.starts_row { " \\\\[2pt]" } else { " \\fgAnd" });
+                self.out.push_str(if slot.starts_row { " \\\\[2pt]" } else { " \\fgAnd" });
             }
-            if place.deferred {
+            if slot.deferred {
                 self.new_line(depth);
                 self.out.push_str(&part_name(self.parts.defer(premise)));
             } else {
