@@ -73,7 +73,7 @@ test("pointing at a term shows its type", () =>
     assert.deepEqual(await pointed(page), ["pin + 1", "int^H"]);
     assert.ok(await page.isVisible("#tip"));
     await token(page, "#source", "1").hover();
-    assert.deepEqual(await pointed(page), ["1", "int^L"]);
+    assert.deepEqual(await pointed(page), ["1", "int"]);
     await page.hover("h1");
     assert.deepEqual(await pointed(page), ["", ""]);
   }));
@@ -90,7 +90,7 @@ test("the keyboard reaches every term", () =>
       await page.keyboard.press("ArrowLeft");
     }
     assert.deepEqual(seen.map(([text]) => text), ["true", "cell", "!cell", "(!cell, true)"]);
-    assert.equal(seen[3][1], "(int^H * bool^L)^L");
+    assert.equal(seen[3][1], "int^H * bool");
     await page.keyboard.press("Escape");
     assert.deepEqual(await pointed(page), ["", ""]);
   }));

@@ -79,6 +79,14 @@ fn a_label_variable_has_its_written_name_and_a_hidden_one_is_marked() {
 }
 
 #[test]
+fn so_has_the_variable_of_a_forall() {
+    let text = "let f = fun 'a (x : Labeled 'a int) -> let g = fun 'a (y : Labeled 'a int) -> (x, y) in g in ()";
+    let inner = "forall 'a. Labeled 'a int -> Labeled 'a(hidden) int * Labeled 'a int";
+    assert_eq!(hover("a.cg", text, "g ="), inner);
+    assert_eq!(hover("a.cg", text, "f ="), format!("forall 'a. Labeled 'a int -> {inner}"));
+}
+
+#[test]
 fn a_variable_that_was_written_with_a_number_hides_nothing() {
     let text = "fun 'a (x : int^'a) 'a1 (y : int^'a1) -> (x, y)";
     assert_eq!(hover("a.fg", text, ","), "int^'a * int^'a1");

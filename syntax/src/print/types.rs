@@ -45,6 +45,8 @@ pub struct TypePrinter<'p> {
     bound: Vec<String>,
     /// Those names, and the free variables of the outermost `forall`.
     taken: FxHashSet<String>,
+    /// The positions in `bound` of the names that were written to hide another, and are printed so.
+    hiding: Vec<usize>,
     /// Without one, types are written in full.
     vocabulary: Option<&'p Vocabulary>,
     wording: Wording,
@@ -52,8 +54,8 @@ pub struct TypePrinter<'p> {
 
 impl<'p> TypePrinter<'p> {
     pub fn new(store: &'p Store, calculus: Calculus, out: &'p mut String, most: usize) -> Self {
-        let (bound, taken, wording) = Default::default();
-        Self { store, calculus, out, most, bound, taken, vocabulary: None, wording }
+        let (bound, taken, hiding, wording) = Default::default();
+        Self { store, calculus, out, most, bound, taken, hiding, vocabulary: None, wording }
     }
 
     /// Prints for a person, in the words that hold at `span`.
@@ -88,8 +90,9 @@ impl<'p> TypePrinter<'p> {
             LabelNode::Const(element) => self.text(&store.lattice().show(element)),
             LabelNode::Var(name) => self.text("'").and_then(|()| self.text(&self.variable(*name))),
             LabelNode::Bound(index) => {
-                let name = self.bound.iter().rev().nth(*index as usize).map_or("?", String::as_str);
-                self.text(&format!("'{name}"))
+                let Some(position) = self.bound.len().checked_sub(*index as usize + 1) else { return self.text("'?") };
+                let name = &self.bound[position];
+                self.text(&format!("'{}", marked(name, self.hidden_by_foralls(name, position + 1))))
             }
             LabelNode::Join(operands) => self.operands(operands, " \\/ "),
             LabelNode::Meet(operands) => self.operands(operands, " /\\ "),
@@ -102,11 +105,12 @@ impl<'p> TypePrinter<'p> {
         let (name, hidden) =
             self.vocabulary.map_or((variable, 0), |it| it.shadowing.name(self.wording.scope, variable));
         let name = self.store.text(name);
-        match hidden {
-            0 => name.into(),
-            1 => format!("{name}(hidden)").into(),
-            _ => format!("{name}(hidden {hidden})").into(),
-        }
+        marked(name, hidden + self.hidden_by_foralls(name, 0))
+    }
+
+    /// How many of the enclosing `forall`s, from the one at position `first`, hide `name`.
+    fn hidden_by_foralls(&self, name: &str, first: usize) -> usize {
+        self.hiding.iter().filter(|&&position| position >= first && self.bound[position] == name).count()
     }
 
     fn operands(&mut self, operands: &[Label], operator: &str) -> Printed {
@@ -262,18 +266,25 @@ impl<'p> TypePrinter<'p> {
         }
         self.text(". ")?;
         self.at(Level::Arrow, ty)?;
-        for name in self.bound.split_off(outside) {
-            self.taken.remove(&name);
+        for (position, name) in self.bound.split_off(outside).iter().enumerate().rev() {
+            if self.hiding.pop_if(|last| *last == outside + position).is_none() {
+                self.taken.remove(name);
+            }
         }
         Ok(())
     }
 
-    /// Names a bound variable so that it hides no other, and returns it as written in the binder.
+    /// Names a bound variable, and returns it as written in the binder. It hides another only if the user's did.
     fn bind(&mut self, hint: Symbol) -> String {
-        let hint = self.store.text(hint);
+        let written = self.vocabulary.and_then(|it| it.shadowing.written_name(hint));
+        let hint = self.store.text(written.unwrap_or(hint));
         let mut name = hint.to_owned();
         let mut suffix = self.bound.len().max(1);
         while !self.taken.insert(name.clone()) {
+            if written.is_some() {
+                self.hiding.push(self.bound.len());
+                break;
+            }
             name = format!("{hint}{suffix}");
             suffix += 1;
         }
@@ -286,5 +297,14 @@ impl<'p> TypePrinter<'p> {
         // Two nodes take at least a byte, so no later variable is printed.
         let variables = self.store.first_free_variables(ty, self.most.saturating_mul(2));
         variables.into_iter().map(|name| self.variable(name).into_owned()).collect()
+    }
+}
+
+/// The name of a label variable that `count` others hide.
+fn marked(name: &str, count: usize) -> Cow<'_, str> {
+    match count {
+        0 => name.into(),
+        1 => format!("{name}(hidden)").into(),
+        _ => format!("{name}(hidden {count})").into(),
     }
 }
