@@ -74,8 +74,7 @@ impl<'p> Census<'p> {
         let declared = program.inputs.iter().map(|input| input.ty).chain(program.output.map(|output| output.ty));
         declared.for_each(|ty| census.count(ty));
         for expr in program.terms.descendants(program.body) {
-            let mut node = program.terms[expr];
-            node.visit(|part| {
+            program.terms.visit(program.terms[expr], |part| {
                 if let Part::Type(ty) = part {
                     census.count(*ty);
                 }
@@ -98,7 +97,7 @@ impl<'p> Census<'p> {
             if let (TypeNode::Ref(cell), true) = (holder, self.program.calculus.is_monadic()) {
                 holder = store.ty(cell);
             }
-            holder.children().for_each(|child| deep(|| self.count(child)));
+            store.children(holder).for_each(|child| deep(|| self.count(child)));
         }
         self.order.extend((is_first && can_be_named).then_some(ty));
     }

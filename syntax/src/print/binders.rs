@@ -8,21 +8,16 @@ use super::Printed;
 use super::terms::Printer;
 use crate::Level;
 
-/// The binder, value and body of a `let`, `let rec` or `bind`.
-pub(super) fn step_parts(node: Node) -> Option<(Binder, Expr, Expr)> {
-    let (Node::Let { binder, value, body }
-    | Node::LetRec { binder, value, body, .. }
-    | Node::Bind { binder, value, body }) = node
-    else {
-        return None;
-    };
-    Some((binder, value, body))
+/// What follows the `in` of a `let`, `let rec` or `bind`.
+pub(super) fn rest_after(node: Node) -> Option<Expr> {
+    let (Node::Let { body, .. } | Node::LetRec { body, .. } | Node::Bind { body, .. }) = node else { return None };
+    Some(body)
 }
 
 impl Printer<'_> {
     /// A chain of `let`, `bind` and `;`.
     pub fn steps(&mut self, first: Expr, between: &str) -> Printed {
-        let (links, last) = self.spine(first, |expr| Some(step_parts(self.node(expr))?.2));
+        let (links, last) = self.spine(first, |expr| rest_after(self.node(expr)));
         for &link in &links {
             self.mark_start(link);
             self.step(self.node(link))?;
@@ -34,12 +29,17 @@ impl Printer<'_> {
     }
 
     fn step(&mut self, node: Node) -> Printed {
-        let Some((binder, value, _)) = step_parts(node) else { return Ok(()) };
-        let is_bind = matches!(node, Node::Bind { .. });
         if let Node::LetRec { group, .. } = node {
-            // TODO(11): groups
-            self.definition("let rec ", binder, self.program.terms.group(group)[0].ty, value)?;
-        } else if self.names.of(binder) == "_" && is_bind == self.is_monadic() {
+            for (position, function) in self.program.terms.group(group).iter().enumerate() {
+                let keyword = if position == 0 { "let rec " } else { " and " };
+                self.definition(keyword, function.binder, function.ty, function.value)?;
+            }
+            self.say(" in");
+            return Ok(());
+        }
+        let (Node::Let { binder, value, .. } | Node::Bind { binder, value, .. }) = node else { return Ok(()) };
+        let is_bind = matches!(node, Node::Bind { .. });
+        if self.names.of(binder) == "_" && is_bind == self.is_monadic() {
             return self.expr(value, Level::Statement).map(|()| self.say(";"));
         } else if let Node::Ascribe(inner, ty) = self.node(value)
             && ty != Type::HOLE

@@ -4,7 +4,7 @@ use flowgrain_kernel::term::{Expr, Node};
 use smallvec::SmallVec;
 
 use super::Printed;
-use super::binders::step_parts;
+use super::binders::rest_after;
 use super::terms::{GAP, Printer};
 use crate::Level;
 
@@ -15,7 +15,7 @@ impl Printer<'_> {
     /// The links of a chain from `first` on, and the term after the last, unless an excerpt has no room for that.
     pub fn spine(&self, first: Expr, next: impl Fn(Expr) -> Option<Expr>) -> (Spine, Option<Expr>) {
         let most =
-            if step_parts(self.node(first)).is_some() { self.depth_left } else { self.depth_left.saturating_add(3) };
+            if rest_after(self.node(first)).is_some() { self.depth_left } else { self.depth_left.saturating_add(3) };
         let (mut links, mut current) = (Spine::new(), first);
         while let Some(following) = next(current) {
             if links.len() > most {

@@ -163,9 +163,9 @@ impl<'p> TypePrinter<'p> {
         use TypeNode::*;
         let shape = named_type(self.store, self.calculus, ty);
         match self.store.ty(shape) {
-            Fun { .. } | Forall { .. } | Constrained { .. } | Ref(_) => shape,
-            Base(_) | Pair(..) | Sum(..) | List(_) if self.vocabulary.is_some() => shape,
-            Base(_) | Pair(..) | Sum(..) | List(_) | Labeled(..) | Monad { .. } | Hole | Error => ty,
+            Fun { .. } | Forall { .. } | Constrained { .. } | Ref(_) | Array(_) | Parameter(_) => shape,
+            Base(_) | Pair(..) | Sum(..) | List(_) | Data(..) if self.vocabulary.is_some() => shape,
+            Base(_) | Pair(..) | Sum(..) | List(_) | Data(..) | Labeled(..) | Monad { .. } | Hole | Error => ty,
         }
     }
 
