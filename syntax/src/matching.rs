@@ -164,6 +164,8 @@ impl Guess {
             let mut guess = Self { matches: Matches { offset, ..Matches::default() }, piece_ends: Vec::new() };
             match guess.read_past(text, end) {
                 Ok(()) => return guess,
+                // A definition may start just where the guess stopped.
+                Err(Failure::Expected { at, .. }) if at > offset && text[..at].ends_with('\n') => start = at - 1,
                 Err(Failure::Expected { at, .. }) => start = at,
                 Err(Failure::OutOfStack | Failure::CallLimit) => break,
             }

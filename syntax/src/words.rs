@@ -22,10 +22,11 @@ macro_rules! word_lists {
 }
 
 word_lists! {
-    KEYWORDS = "at" "bind" "bool" "bot" "case" "do" "done" "else" "end" "false" "forall" "fst" "fun" "if" "in" "inl"
-        "inr" "input" "int" "lattice" "let" "list" "new" "nil" "not" "of" "output" "rec" "ref" "ret" "snd" "string"
-        "then" "toLabeled" "top" "true" "type" "unit" "unlabel" "while" "λ";
-    RESERVED = "data" "declassify" "def" "endorse" "export" "import" "match" "raise" "try" "with";
+    KEYWORDS = "at" "bind" "bool" "bot" "case" "data" "def" "do" "done" "else" "end" "export" "false" "forall" "fst"
+        "fun" "if" "import" "in" "inl" "inr" "input" "int" "lattice" "let" "list" "match" "new" "nil" "not" "of"
+        "output" "rec" "ref" "ret" "snd" "string" "then" "toLabeled" "top" "true" "type" "unit" "unlabel" "while"
+        "with" "λ";
+    RESERVED = "declassify" "endorse" "raise" "try";
 }
 
 /// White space, and the invisible characters that count as such.
