@@ -15,9 +15,11 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 CRATES = ["kernel", "diagnostic", "syntax", "runtime", "core", "fg", "monadic", "cg", "slio"]
-RULES = ["fg/src/typing.rs", "monadic/src/typing.rs", "cg/src/typing.rs", "slio/src/typing.rs"]
+RULES = [f"{crate}/src/typing/{name}.rs" for crate in ("fg", "monadic") for name in ("mod", "data")]
+RULES += ["cg/src/typing.rs", "slio/src/typing.rs"]
 JUDGEMENTS = [
-    f"kernel/src/{name}.rs" for name in ("typing/common", "typing/checker", "typing/well_formed", "subtype", "bounds")
+    f"kernel/src/{name}.rs"
+    for name in ("typing/common", "typing/data", "typing/checker", "typing/well_formed", "subtype", "bounds")
 ]
 ENTAILMENT = ["kernel/src/entail/*.rs"]
 
@@ -28,7 +30,7 @@ REMOVALS = {
     r"pc_with": ["self.pc", "{0}"],
     r"store\.join|store\.meet": ["{0}", "{1}"],
     r"join_with": ["{1}"],
-    r"below|subtype": ["Ok::<(), crate::Mismatch>(())"],
+    r"below|subtype|vary|vary_label": ["Ok::<(), crate::Mismatch>(())"],
     r"flows": ["Ok::<_, crate::Exhausted>(true)"],
     r"unmet": ["Ok::<Option<Constraint>, crate::Exhausted>(None)"],
     r"written_type|written_label": ["{1}"],

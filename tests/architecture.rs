@@ -110,10 +110,10 @@ fn each_calculus_shows_the_rules_of_the_manual() {
     let manual = read("docs/rules.md");
     for (file, monad) in [("fg/src/typing/mod.rs", "M"), ("cg/src/typing.rs", "C"), ("slio/src/typing.rs", "SLIO")] {
         let text = read(file);
-        let rows: Vec<&str> = text.lines().filter_map(|line| line.strip_prefix("//! | ")).skip(1).collect();
-        assert!(rows.len() >= 8, "{file}");
+        let rows: Vec<&str> = text.lines().filter_map(|line| line.strip_prefix("//! | ")).collect();
+        assert!(rows.len() > 8, "{file}");
         let manual = manual.replace(": M ", &format!(": {monad} "));
-        for row in rows {
+        for row in rows.into_iter().filter(|row| !row.starts_with("rule |")) {
             let agrees = |line: &str| row.split(" | ").all(|cell| line.contains(cell.trim_matches([' ', '|'])));
             assert!(manual.lines().any(agrees), "docs/rules.md lacks this row of {file}: {row}");
         }

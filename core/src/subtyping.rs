@@ -11,6 +11,8 @@
 //! | sub-sum | `τ₁ + τ₂ <: τ₁' + τ₂'` | `τ₁ <: τ₁'`, `τ₂ <: τ₂'` |
 //! | sub-list | `list τ <: list τ'` | `τ <: τ'` |
 //! | sub-ref | `ref τ <: ref τ'` | `τ <: τ'`, `τ' <: τ` |
+//! | sub-array | `array τ <: array τ'` | `τ <: τ'`, `τ' <: τ` |
+//! | sub-data | `D ℓ τ <: D ℓ' τ'` | each argument varies as the fields of `D` use it |
 //! | sub-arrow | `τ₁ -[ℓe]-> τ₂ <: τ₁' -[ℓe']-> τ₂'` | `τ₁' <: τ₁`, `τ₂ <: τ₂'`, `ℓe' ⊑ ℓe` |
 //! | sub-forall | `forall α [ℓe]. τ <: forall α [ℓe']. τ'` | under Σ,α: `τ <: τ'`, `ℓe' ⊑ ℓe` |
 //! | sub-constraint | `c =[ℓe]=> τ <: c' =[ℓe']=> τ'` | under Ψ,c': `c`, `τ <: τ'`, `ℓe' ⊑ ℓe` |

@@ -11,7 +11,8 @@ use crate::shape::shape;
 use crate::{errors, formatted, parse, printed};
 
 fn warnings_in(calculus: Calculus, text: &str) -> Vec<Diagnostic> {
-    syntax::read(Default::default(), syntax::source::Source::new(text).into(), calculus, &Limits::default(), None).map_or_else(|unparsed| unparsed.warnings, |parsed| parsed.warnings)
+    syntax::read(Default::default(), syntax::source::Source::new(text).into(), calculus, &Limits::default(), None)
+        .map_or_else(|unparsed| unparsed.warnings, |parsed| parsed.warnings)
 }
 
 /// The warnings about a text that each calculus reads, and warns of in the same way.

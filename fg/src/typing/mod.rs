@@ -22,8 +22,23 @@
 //! | deref | `!e` | `e : (ref τ)^ℓ` | `τ ⊔ ℓ` |
 //! | assign | `e₁ := e₂` | `e₁ : (ref τ)^ℓ`, `e₂ <: τ`, `τ ↘ pc ⊔ ℓ` | `unit^⊥` |
 //! | let | `let x = e₁ in e₂` | `x` has the type of `e₁` | that of `e₂` |
-//! | letRec | `let rec f : τ = v in e` | `v <: τ`, with `f : τ` | that of `e` |
+//! | letRec | `let rec f : τ = v and … in e` | each `v <: τ`, with every `f : τ` | that of `e` |
 //! | sub | `(e : τ)` | `e <: τ` | `τ` |
+//!
+//! The paper lacks the rules below. `D` is a declared type, `K` a constructor of it, and `τᵢ` a field's type. A field is
+//! *shared* if it is declared with the outer label `⊥`, and is not a type parameter.
+//!
+//! | rule | term | premises | type |
+//! |---|---|---|---|
+//! | construct | `K<D> e₁ … eₙ` | `eᵢ <: τᵢ`; for a shared field, `eᵢ` is labelled `ℓᵢ` and `eᵢ <: τᵢ ⊔ ℓᵢ` | `D` joined with every such `ℓᵢ` |
+//! | match | `match e with K x₁ … xₙ -> e' …` | `e : D^ℓ`; each arm at `pc ⊔ ℓ`, with `xᵢ : τᵢ`; every `K` has an arm | the arms' join `⊔ ℓ` |
+//! | field | `e.fᵢ` | `e : D^ℓ` | `τᵢ ⊔ ℓ` |
+//! | arrayEmpty | `Array.empty<τ>` | | `(array τ)^⊥` |
+//! | arrayMake | `Array.make<τ> n e` | `n : int^ℓ`, `e <: τ`, `τ ↘ pc ⊔ ℓ` | `(array τ)^ℓ` |
+//! | arrayLength | `Array.length a` | `a : (array τ)^ℓ` | `int^ℓ` |
+//! | arrayGet | `a.(i)` | `a : (array τ)^ℓ`, `i : int^ℓ'` | `τ ⊔ ℓ ⊔ ℓ'` |
+//! | arraySet | `a.(i) := e` | `a : (array τ)^ℓ`, `i : int^ℓ'`, `e <: τ`, `τ ↘ pc ⊔ ℓ ⊔ ℓ'` | `unit^⊥` |
+//! | assert | `assert e` | `e : bool^ℓ` | `unit^⊥` |
 
 mod data;
 

@@ -12,6 +12,17 @@
 //! | fst, snd | `fst e` | `e : τ₁ * τ₂` | `τ₁` |
 //! | case, if, listCase | `case e of …` | the arms have `τ₁` and `τ₂` | `τ₁ ⊔ τ₂` |
 //! | literal, op, let, letRec, sub | | as in ML | |
+//!
+//! The paper lacks the rules below. `D` is a declared type, `K` a constructor of it, and `τᵢ` a field's type.
+//!
+//! | rule | term | given | type |
+//! |---|---|---|---|
+//! | construct, field | `K<D> e₁ … eₙ`, `e.fᵢ` | `eᵢ <: τᵢ`; `e : D` | `D`; `τᵢ` |
+//! | match | `match e with K x₁ … xₙ -> e' …` | `e : D`; `xᵢ : τᵢ`; every `K` has an arm | the arms' join |
+//! | arrayEmpty, assert | `Array.empty<Labeled ℓ τ>`, `assert e` | `e : bool` | as for `ret`, of `array ℓ τ` and `unit` |
+//! | arrayMake | `Array.make<Labeled ℓ τ> n e` | `n : int`, `e <: Labeled ℓ τ` | as for `new`, of `array ℓ τ` |
+//! | arrayLength | `Array.length a` | `a : array ℓ τ` | `int` |
+//! | arrayGet, arraySet | `a.(i)`, `a.(i) := e` | `a : array ℓ τ`, `i : int`, `e <: Labeled ℓ τ` | as for `!` and `:=` |
 
 mod data;
 
