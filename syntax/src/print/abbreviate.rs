@@ -4,10 +4,10 @@ use flowgrain_kernel::Span;
 use flowgrain_kernel::program::{Alias, Program};
 use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::{Label, Store, Symbol, Type, TypeNode};
-use flowgrain_kernel::term::Part;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::aliases::named_type;
+use super::aliases::{is_only_a_name, named_type};
+use super::data_names::written_types;
 use super::{TypePrinter, Vocabulary};
 
 /// A type of up to this many bytes is easier to read than to look up.
@@ -27,7 +27,12 @@ pub fn abbreviate(program: &mut Program) {
     for alias in program.aliases.iter().filter(|alias| is_written(alias)) {
         written.entry(named_type(&program.store, program.calculus, alias.ty)).or_default().push(*alias);
     }
-    let taken: FxHashSet<Symbol> = written.values().flatten().map(|alias| alias.name).collect();
+    let taken: FxHashSet<Symbol> = written
+        .values()
+        .flatten()
+        .map(|alias| alias.name)
+        .chain(program.store.data().types().iter().map(|declared| declared.name))
+        .collect();
     let Census { order, counts, .. } = Census::of(program, &written);
 
     let Program { store, calculus, aliases, .. } = program;
@@ -37,7 +42,7 @@ pub fn abbreviate(program: &mut Program) {
         let first = aliases.len();
         if let Some(own) = written.get(&ty) {
             aliases.extend(own);
-        } else if counts[&ty] > 1 && is_long(store, &earlier, ty) {
+        } else if counts[&ty] > 1 && !is_only_a_name(store, ty) && is_long(store, &earlier, ty) {
             let name = loop {
                 number += 1;
                 let name = store.symbol(&format!("t{number}"));
@@ -71,15 +76,7 @@ struct Census<'p> {
 impl<'p> Census<'p> {
     fn of(program: &'p Program, written: &'p FxHashMap<Type, Vec<Alias>>) -> Self {
         let mut census = Self { program, written, counts: FxHashMap::default(), order: Vec::new() };
-        let declared = program.inputs.iter().map(|input| input.ty).chain(program.output.map(|output| output.ty));
-        declared.for_each(|ty| census.count(ty));
-        for expr in program.terms.descendants(program.body) {
-            program.terms.visit(program.terms[expr], |part| {
-                if let Part::Type(ty) = part {
-                    census.count(*ty);
-                }
-            });
-        }
+        written_types(program).into_iter().for_each(|ty| census.count(ty));
         census
     }
 
@@ -94,7 +91,7 @@ impl<'p> Census<'p> {
             let store = &self.program.store;
             // `ref l t` writes `t`, and not its cell `Labeled l t`.
             let mut holder = store.ty(ty);
-            if let (TypeNode::Ref(cell), true) = (holder, self.program.calculus.is_monadic()) {
+            if let (TypeNode::Ref(cell) | TypeNode::Array(cell), true) = (holder, self.program.calculus.is_monadic()) {
                 holder = store.ty(cell);
             }
             store.children(holder).for_each(|child| deep(|| self.count(child)));
@@ -105,7 +102,7 @@ impl<'p> Census<'p> {
     /// In FG we name what is under a label, so that the name serves under any other.
     fn can_be_named(&self, ty: Type) -> bool {
         let (store, summary) = (&self.program.store, self.program.store.summary(ty));
-        let is_closed = !summary.has_variables() && summary.binders_needed == 0;
+        let is_closed = !summary.has_variables() && summary.binders_needed == 0 && !summary.has_parameter;
         self.written.contains_key(&ty) || is_closed && store.shape_of(self.program.calculus, ty) == ty
     }
 }

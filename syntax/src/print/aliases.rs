@@ -1,7 +1,7 @@
 //! Which alias to print for a type. Lowering has expanded every alias, so they are found again by their types.
 
 use flowgrain_kernel::program::{Alias, Program};
-use flowgrain_kernel::store::{Label, Store, Symbol, Type, TypeNode};
+use flowgrain_kernel::store::{DataType, Label, Store, Symbol, Type, TypeNode};
 use flowgrain_kernel::term::{Event, Node};
 use flowgrain_kernel::{Calculus, Span};
 use rustc_hash::FxHashMap;
@@ -16,7 +16,7 @@ pub(super) struct Aliases {
     /// The alias to print wherever a type occurs. `None` if it has aliases, and is better spelt out.
     by_type: FxHashMap<Type, Option<Symbol>>,
     by_name: FxHashMap<Symbol, Type>,
-    /// The alias that the annotation of a variable or of the output starts with, for each span that has that type.
+    /// The alias that the annotation of a variable, a field or the output starts with, for each span that has that type.
     written: FxHashMap<Span, Symbol>,
 }
 
@@ -28,12 +28,18 @@ pub(super) fn named_type(store: &Store, calculus: Calculus, ty: Type) -> Type {
     }
 }
 
+/// Whether `ty` is a declared type without arguments.
+pub(super) fn is_only_a_name(store: &Store, ty: Type) -> bool {
+    let TypeNode::Data(_, arguments) = store.ty(ty) else { return false };
+    store.arguments(arguments).labels.is_empty() && store.arguments(arguments).types.is_empty()
+}
+
 impl Aliases {
     /// Whether an explicit program can declare `alias` after those added so far.
     pub fn can_add(&self, store: &Store, alias: &Alias) -> bool {
         let summary = store.summary(alias.ty);
-        let is_new_name = alias.name != Symbol::WILDCARD && !self.by_name.contains_key(&alias.name);
-        is_new_name && !summary.has_hole && !summary.has_error
+        let is_new_name = alias.name != Symbol::WILDCARD && !self.has(alias.name);
+        is_new_name && !summary.has_hole && !summary.has_error && !summary.has_parameter
     }
 
     pub fn add(&mut self, store: &Store, calculus: Calculus, alias: &Alias) {
@@ -43,7 +49,7 @@ impl Aliases {
         let ty = named_type(store, calculus, alias.ty);
         self.by_name.insert(alias.name, ty);
         // After `type cents = int`, not every `int` is money.
-        let is_base = matches!(store.ty(ty), TypeNode::Base(_));
+        let is_base = matches!(store.ty(ty), TypeNode::Base(_)) || is_only_a_name(store, ty);
         let is_large = store.summary(ty).size > MOST_SPELT_OUT;
         let chosen = self.by_type.entry(ty).and_modify(|first| *first = first.filter(|_| is_large));
         chosen.or_insert((!is_base).then_some(alias.name));
@@ -63,8 +69,10 @@ impl Aliases {
             let span = terms.binder(binder).span;
             Some((span, alias_at(text.get(span.end() as usize..)?.trim_start().strip_prefix(':')?)?))
         };
-        let output = program.output.and_then(|it| Some((it.span, alias_at(text.get(it.span.start() as usize..)?)?)));
-        self.written.extend(output.into_iter().chain(program.inputs.iter().filter_map(|it| of_binder(it.binder))));
+        let fields = program.store.data().types().iter().flat_map(DataType::fields).map(|field| field.span);
+        let written = fields.chain(program.output.map(|output| output.span));
+        self.written.extend(written.filter_map(|span| Some((span, alias_at(text.get(span.start() as usize..)?)?))));
+        self.written.extend(program.inputs.iter().filter_map(|input| of_binder(input.binder)));
         self.written.extend(terms.events(program.body).filter_map(|event| match event {
             Event::Bind(binder) => of_binder(binder),
             Event::Node(expr) => {
@@ -73,6 +81,16 @@ impl Aliases {
             }
             Event::Unbind(_) | Event::Use(_) => None,
         }));
+    }
+
+    /// Takes over what `other` has read of the aliases that both know.
+    pub fn copy_annotations(&mut self, other: &Self) {
+        self.written =
+            other.written.iter().filter(|(_, name)| self.has(**name)).map(|(&span, &name)| (span, name)).collect();
+    }
+
+    pub fn has(&self, name: Symbol) -> bool {
+        self.by_name.contains_key(&name)
     }
 
     pub fn of(&self, ty: Type) -> Option<Symbol> {

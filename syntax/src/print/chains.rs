@@ -113,14 +113,7 @@ impl Printer<'_> {
 
     pub fn list(&mut self, items: &[Expr]) -> Printed {
         self.say("[");
-        for (position, &item) in items.iter().enumerate() {
-            self.say(if position > 0 { ", " } else { "" });
-            if position > self.depth_left {
-                self.say(GAP);
-                break;
-            }
-            self.expr(item, Level::Statement)?;
-        }
+        self.separated(items, ", ", |this, &item| this.expr(item, Level::Statement))?;
         self.say("]");
         Ok(())
     }

@@ -6,6 +6,8 @@ mod abbreviate;
 mod aliases;
 mod binders;
 mod chains;
+mod data;
+mod data_names;
 mod declarations;
 mod direction;
 mod marks;
@@ -24,6 +26,7 @@ pub use show::{Show, cut_short};
 pub use types::{TooLarge, TypePrinter};
 pub use vocabulary::{Vocabulary, Wording};
 
+use self::data_names::DataNames;
 use self::marks::Marks;
 use self::names::Names;
 use self::terms::Printer;
@@ -35,15 +38,21 @@ use flowgrain_kernel::term::{Binder, Expr};
 
 pub(crate) type Printed = Result<(), TooLarge>;
 
+#[derive(Clone, Copy)]
+enum Style<'t> {
+    Full,
+    /// With the text that the program's spans point into, if there is one.
+    Readable(Option<&'t str>),
+}
+
 /// A whole program, with its aliases expanded and every label of data written out.
 pub fn program(program: &Program, limits: &Limits) -> Result<String, Diagnostic> {
-    laid_out(program, None, &mut Marks::default(), limits)
+    laid_out(program, Style::Full, &mut Marks::default(), limits)
 }
 
 /// A whole program in its own [`Vocabulary`]. `source` is the text that its spans point into.
 pub fn readable(program: &Program, source: Option<&str>, limits: &Limits) -> Result<String, Diagnostic> {
-    let vocabulary = Vocabulary::without_shadowing(program, source);
-    laid_out(program, Some(&vocabulary), &mut Marks::default(), limits)
+    laid_out(program, Style::Readable(source), &mut Marks::default(), limits)
 }
 
 /// As [`readable`], with the span of each term in the text, by the term's index. A term that the program does not
@@ -53,35 +62,30 @@ pub fn readable_with_spans(
     source: Option<&str>,
     limits: &Limits,
 ) -> Result<(String, Vec<Span>), Diagnostic> {
-    let (vocabulary, mut marks) = (Vocabulary::without_shadowing(program, source), Marks::for_terms(&program.terms));
-    let text = laid_out(program, Some(&vocabulary), &mut marks, limits)?;
+    let mut marks = Marks::for_terms(&program.terms);
+    let text = laid_out(program, Style::Readable(source), &mut marks, limits)?;
     let spans = marks.locate(&text);
     Ok((text, spans))
 }
 
 /// The words of [`readable`], on lines of any length: for a text that only the parser will read.
 pub fn unbroken(program: &Program, limits: &Limits) -> Result<String, TooLarge> {
-    write(program, Some(&Vocabulary::without_shadowing(program, None)), &mut Marks::default(), limits)
+    write(program, Style::Readable(None), &mut Marks::default(), limits)
 }
 
-fn write(
-    program: &Program,
-    vocabulary: Option<&Vocabulary>,
-    marks: &mut Marks,
-    limits: &Limits,
-) -> Result<String, TooLarge> {
-    let names = Names::new(program);
-    let mut printer = Printer::new(program, &names, vocabulary, marks, limits.bytes());
-    printer.program().map(|()| printer.out)
+fn write(program: &Program, style: Style<'_>, marks: &mut Marks, limits: &Limits) -> Result<String, TooLarge> {
+    let names = (Names::new(program), DataNames::new(program));
+    let (vocabulary, aliases) = match style {
+        Style::Full => None,
+        Style::Readable(source) => Some(Vocabulary::for_one_file(program, source, &names.1)),
+    }
+    .unzip();
+    let mut printer = Printer::new(program, (&names.0, &names.1), vocabulary.as_ref(), marks, limits.bytes());
+    printer.program(&aliases.unwrap_or_default()).map(|()| printer.out)
 }
 
-fn laid_out(
-    program: &Program,
-    vocabulary: Option<&Vocabulary>,
-    marks: &mut Marks,
-    limits: &Limits,
-) -> Result<String, Diagnostic> {
-    let unbroken = within_memory(|| write(program, vocabulary, marks, limits))?;
+fn laid_out(program: &Program, style: Style<'_>, marks: &mut Marks, limits: &Limits) -> Result<String, Diagnostic> {
+    let unbroken = within_memory(|| write(program, style, marks, limits))?;
     format::lay_out(&unbroken.map_err(|too_large| too_large.at(Span::default()))?, program.calculus, limits)
 }
 
@@ -112,7 +116,9 @@ impl<'p> Excerpts<'p> {
     pub fn expr(&self, expr: Expr, width: usize) -> String {
         let to_depth = |depth| {
             let (mut marks, most_bytes) = (Marks::default(), width.saturating_mul(char::MAX.len_utf8()));
-            let mut printer = Printer::new(self.program, &self.names, self.vocabulary, &mut marks, most_bytes);
+            let as_declared = DataNames::default();
+            let mut printer =
+                Printer::new(self.program, (&self.names, &as_declared), self.vocabulary, &mut marks, most_bytes);
             printer.depth_left = depth;
             let fits = printer.expr(expr, Level::Body).is_ok() && printer.out.chars().count() <= width;
             (printer.out, fits)

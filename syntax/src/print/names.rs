@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::store::Symbol;
-use flowgrain_kernel::term::{Binder, Event};
+use flowgrain_kernel::term::{Binder, Event, Node, Primitive};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::is_name;
@@ -84,7 +84,13 @@ fn displaced(program: &Program) -> (Vec<bool>, FxHashSet<Symbol>) {
     let (mut visible, mut valid) = (vec![None::<Binder>; symbols], vec![None; symbols]);
     let mut kept = FxHashSet::default();
     let inputs: FxHashSet<Binder> = program.inputs.iter().map(|input| input.binder).collect();
+    let special = special_words(program);
+    special.iter().for_each(|word| valid[word.index()] = Some(false));
+    kept.extend(special);
+    // The binders of one pattern or group come with no term between them, and must all differ.
+    let (mut terms_seen, mut bound_after) = (0_u32, vec![0; terms.binder_count()]);
     events(program).for_each(|event| {
+        terms_seen += u32::from(matches!(event, Event::Node(_)));
         let (Event::Bind(binder) | Event::Unbind(binder) | Event::Use(binder)) = event else { return };
         let info = terms.binder(binder);
         let (innermost, valid) = (&mut visible[info.name.index()], &mut valid[info.name.index()]);
@@ -93,7 +99,9 @@ fn displaced(program: &Program) -> (Vec<bool>, FxHashSet<Symbol>) {
             _ if info.name == Symbol::WILDCARD || displaced[binder.index()] => {}
             Event::Bind(_) => {
                 let own = if inputs.contains(&binder) { innermost.is_none() } else { !info.generated };
-                if own && *valid.get_or_insert_with(|| is_name(program.name(binder))) {
+                let is_repeated = innermost.is_some_and(|other| bound_after[other.index()] == terms_seen);
+                bound_after[binder.index()] = terms_seen;
+                if own && !is_repeated && *valid.get_or_insert_with(|| is_name(program.name(binder))) {
                     hides[binder.index()] = innermost.replace(binder);
                     kept.insert(info.name);
                 } else {
@@ -110,6 +118,16 @@ fn displaced(program: &Program) -> (Vec<bool>, FxHashSet<Symbol>) {
         }
     });
     (displaced, kept)
+}
+
+/// The words that are not reserved, and that a variable may not be called because the program needs them.
+fn special_words(program: &Program) -> Vec<Symbol> {
+    let needed = |word: &str, needs: fn(&Node) -> bool| {
+        program.store.find_symbol(word).filter(|_| program.terms.nodes().iter().any(needs))
+    };
+    let assert = needed("assert", |node| matches!(node, Node::Primitive { op: Primitive::Assert, .. }));
+    let and = needed("and", |node| matches!(node, Node::LetRec { group, .. } if group.len() > 1));
+    assert.into_iter().chain(and).collect()
 }
 
 /// A hint made fit to start a name. It ends in no digit, so that no two families share a name.

@@ -4,9 +4,10 @@ use flowgrain_diagnostic::quoted;
 use flowgrain_kernel::Span;
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::stack::deep;
-use flowgrain_kernel::store::{Label, Type};
-use flowgrain_kernel::term::{Expr, IfForm, Node, UnaryOp};
+use flowgrain_kernel::store::{Label, Symbol, Type};
+use flowgrain_kernel::term::{self, Expr, IfForm, Node, UnaryOp};
 
+use super::data_names::DataNames;
 use super::marks::Marks;
 use super::names::Names;
 use super::{Printed, TooLarge, TypePrinter, Vocabulary};
@@ -18,6 +19,7 @@ pub(super) const GAP: &str = "…";
 pub(super) struct Printer<'p> {
     pub program: &'p Program,
     pub names: &'p Names<'p>,
+    pub data_names: &'p DataNames,
     /// Without one, types are written in full.
     pub vocabulary: Option<&'p Vocabulary>,
     pub marks: &'p mut Marks,
@@ -33,12 +35,22 @@ pub(super) struct Printer<'p> {
 impl<'p> Printer<'p> {
     pub fn new(
         program: &'p Program,
-        names: &'p Names<'p>,
+        (names, data_names): (&'p Names<'p>, &'p DataNames),
         vocabulary: Option<&'p Vocabulary>,
         marks: &'p mut Marks,
         most: usize,
     ) -> Self {
-        Self { program, names, vocabulary, marks, out: String::new(), most, depth_left: usize::MAX, in_literal: false }
+        Self {
+            program,
+            names,
+            data_names,
+            vocabulary,
+            marks,
+            out: String::new(),
+            most,
+            depth_left: usize::MAX,
+            in_literal: false,
+        }
     }
 
     pub fn node(&self, expr: Expr) -> Node {
@@ -59,8 +71,7 @@ impl<'p> Printer<'p> {
 
     /// A printer for the type of what is at `span` in the source.
     pub fn types(&mut self, span: Span) -> TypePrinter<'_> {
-        let printer = TypePrinter::new(&self.program.store, self.program.calculus, &mut self.out, self.most);
-        self.vocabulary.into_iter().fold(printer, |printer, vocabulary| printer.readable(vocabulary, span))
+        self.types_in(self.vocabulary, span)
     }
 
     /// Writes a label, a type or constraints between two pieces of text.
@@ -107,7 +118,12 @@ impl<'p> Printer<'p> {
     pub fn level(&self, expr: Expr) -> Level {
         use Node::*;
         match self.node(expr) {
-            Construct { .. } | Match { .. } | Field { .. } | Primitive { .. } | Surface(_) => Level::Simple, // TODO(11)
+            Match { .. } | Surface(term::Surface::Match { .. }) => Level::Application,
+            Construct { constructor, fields, .. } if fields.is_empty() || self.is_record(constructor) => Level::Simple,
+            Primitive { op: term::Primitive::ArraySet, .. } => Level::Statement,
+            Primitive { op: term::Primitive::ArrayGet | term::Primitive::ArrayEmpty, .. } => Level::Simple,
+            Construct { .. } | Primitive { .. } => Level::Application,
+            Field { .. } | Surface(term::Surface::Update { .. }) => Level::Simple,
             Let { .. } | LetRec { .. } | Bind { .. } | Lam { .. } | LabelLam { .. } | ConstraintLam { .. } => {
                 Level::Body
             }
@@ -145,13 +161,13 @@ impl<'p> Printer<'p> {
         deep(|| if self.level(expr) < wanted { self.enclosed(expr) } else { self.form(expr) })
     }
 
-    fn enclosed(&mut self, expr: Expr) -> Printed {
+    pub fn enclosed(&mut self, expr: Expr) -> Printed {
         self.say("(");
         self.form(expr).map(|()| self.say(")"))
     }
 
     fn form(&mut self, expr: Expr) -> Printed {
-        let (depth, names) = (self.depth_left, self.names);
+        let (depth, names, terms) = (self.depth_left, self.names, &self.program.terms);
         let name = |binder| names.of(binder);
         self.depth_left = depth.saturating_sub(1);
         self.mark_start(expr);
@@ -161,16 +177,18 @@ impl<'p> Printer<'p> {
             Node::Bool(value) => self.say(if value { "true" } else { "false" }),
             Node::Var(binder) => self.say(name(binder)),
             Node::Error => self.say("_"),
-            // TODO(11)
-            Node::Construct { .. }
-            | Node::Match { .. }
-            | Node::Field { .. }
-            | Node::Primitive { .. }
-            | Node::Surface(_) => self.say("_"),
-            Node::Str(text) => {
-                let text = self.program.store.text(text);
-                self.say(&quoted(&text[..text.ceil_char_boundary(self.most)]));
+            Node::Construct { constructor, ty, fields } => self.construct(constructor, ty, terms.items(fields))?,
+            Node::Match { subject, arms } => self.match_variant(subject, terms.arms(arms))?,
+            Node::Field { record, name, .. } => {
+                self.before_dot(record)?;
+                self.say_all([".", self.program.store.text(name)]);
             }
+            Node::Primitive { op, cell, operands } => self.primitive(op, cell, terms.items(operands))?,
+            Node::Surface(term::Surface::Match { subject, clauses, .. }) => {
+                self.match_patterns(subject, terms.clauses(clauses))?
+            }
+            Node::Surface(term::Surface::Update { record, name, value, .. }) => self.update(record, name, value)?,
+            Node::Str(text) => self.string(text),
             Node::Nil(element) if element == Type::HOLE || self.in_literal => self.say("[]"),
             Node::Nil(element) => self.annotation("nil<", |types| types.ty(element), ">")?,
             Node::Let { .. } | Node::LetRec { .. } | Node::Bind { .. } => self.steps(expr, " ")?,
@@ -185,14 +203,16 @@ impl<'p> Printer<'p> {
             Node::If { .. } if self.infix(expr).is_none() => self.conditional(expr)?,
             Node::If { .. } | Node::Binary(..) | Node::Cons(..) => self.operators(expr)?,
             Node::Pair(..) => self.tuple(expr)?,
-            Node::List(items) => self.list(self.program.terms.items(items))?,
+            Node::List(items) => self.list(terms.items(items))?,
             Node::Ascribe(inner, ty) => {
                 self.say("(");
                 self.expr(inner, Level::Statement)?;
                 self.annotation(" : ", |types| types.ty(ty), ")")?;
             }
             Node::Assign(cell, value) => {
-                self.expr(cell, Level::Or)?;
+                // Without parentheses, `a.(i) := v` would write the array, and not the cell in it.
+                let is_element = matches!(terms[cell], Node::Primitive { op: term::Primitive::ArrayGet, .. });
+                if is_element { self.enclosed(cell) } else { self.expr(cell, Level::Or) }?;
                 self.say(" := ");
                 self.expr(value, Level::Or)?;
             }
@@ -225,7 +245,12 @@ impl<'p> Printer<'p> {
         Ok(())
     }
 
-    fn prefixed(&mut self, prefix: &str, operand: Expr) -> Printed {
+    pub fn string(&mut self, text: Symbol) {
+        let text = self.program.store.text(text);
+        self.say(&quoted(&text[..text.ceil_char_boundary(self.most)]));
+    }
+
+    pub fn prefixed(&mut self, prefix: &str, operand: Expr) -> Printed {
         self.say(prefix);
         self.expr(operand, Level::Simple)
     }

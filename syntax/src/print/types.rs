@@ -4,12 +4,13 @@ use std::borrow::Cow;
 
 use flowgrain_diagnostic::{Code, Diagnostic, ToDiagnostic};
 use flowgrain_kernel::stack::deep;
-use flowgrain_kernel::store::{Base, Constraints, Label, LabelNode, Store, Symbol, Type, TypeNode};
+use flowgrain_kernel::store::{ArgumentList, Base, Constraints, Data, Label, LabelNode, Store, Symbol, Type, TypeNode};
 use flowgrain_kernel::{Calculus, Span};
 use rustc_hash::FxHashSet;
 
 use super::Printed;
-use super::aliases::named_type;
+use super::aliases::{is_only_a_name, named_type};
+use super::data_names::DataNames;
 use super::vocabulary::{Vocabulary, Wording};
 
 /// The text would pass the limit on bytes.
@@ -50,18 +51,42 @@ pub struct TypePrinter<'p> {
     /// Without one, types are written in full.
     vocabulary: Option<&'p Vocabulary>,
     wording: Wording,
+    /// Without these, a data type has the name that it was declared with.
+    data_names: Option<&'p DataNames>,
+    /// The type parameters of the declaration that is being printed.
+    parameters: &'p [String],
 }
 
 impl<'p> TypePrinter<'p> {
     pub fn new(store: &'p Store, calculus: Calculus, out: &'p mut String, most: usize) -> Self {
         let (bound, taken, hiding, wording) = Default::default();
-        Self { store, calculus, out, most, bound, taken, hiding, vocabulary: None, wording }
+        Self {
+            store,
+            calculus,
+            out,
+            most,
+            bound,
+            taken,
+            hiding,
+            vocabulary: None,
+            wording,
+            data_names: None,
+            parameters: &[],
+        }
     }
 
     /// Prints for a person, in the words that hold at `span`.
     #[must_use]
     pub fn readable(self, vocabulary: &'p Vocabulary, span: Span) -> Self {
         Self { vocabulary: Some(vocabulary), wording: vocabulary.wording_at(span), ..self }
+    }
+
+    pub(super) fn with_data_names(self, names: &'p DataNames) -> Self {
+        Self { data_names: Some(names), ..self }
+    }
+
+    pub(super) fn with_parameters(self, parameters: &'p [String]) -> Self {
+        Self { parameters, ..self }
     }
 
     /// Prints `ty`, or parts of it, from inside `forall`s with these names, innermost last.
@@ -143,14 +168,23 @@ impl<'p> TypePrinter<'p> {
     }
 
     pub fn ty(&mut self, ty: Type) -> Printed {
-        let Some((alias, named)) = self.wording.alias else { return self.at(Level::Arrow, ty) };
+        self.whole(Level::Arrow, ty)
+    }
+
+    /// A field of a variant, in parentheses unless it is one word.
+    pub(super) fn argument(&mut self, ty: Type) -> Printed {
+        self.whole(Level::Atom, ty)
+    }
+
+    fn whole(&mut self, wanted: Level, ty: Type) -> Printed {
+        let Some((alias, named)) = self.wording.alias else { return self.at(wanted, ty) };
         match self.store.as_labeled(ty) {
             _ if self.visible(ty) == named => self.text(self.store.text(alias)),
             Some((label, shape)) if shape == named && !self.calculus.is_monadic() => {
                 self.text(self.store.text(alias))?;
                 self.text("^").and_then(|()| self.label_atom(label))
             }
-            _ => self.at(Level::Arrow, ty),
+            _ => self.at(wanted, ty),
         }
     }
 
@@ -179,7 +213,9 @@ impl<'p> TypePrinter<'p> {
             TypeNode::Base(_) | TypeNode::Hole | TypeNode::Error => Level::Atom,
             TypeNode::Labeled(..) if !self.calculus.is_monadic() => Level::Atom,
             TypeNode::List(_) | TypeNode::Ref(_) | TypeNode::Labeled(..) | TypeNode::Monad { .. } => Level::Applied,
-            TypeNode::Array(_) | TypeNode::Data(..) | TypeNode::Parameter(_) => Level::Applied, // TODO(11)
+            TypeNode::Parameter(_) => Level::Atom,
+            TypeNode::Data(..) if is_only_a_name(self.store, ty) => Level::Atom,
+            TypeNode::Array(_) | TypeNode::Data(..) => Level::Applied,
             TypeNode::Pair(..) => Level::Product,
             TypeNode::Sum(..) => Level::Sum,
             TypeNode::Fun { .. } | TypeNode::Forall { .. } | TypeNode::Constrained { .. } => Level::Arrow,
@@ -191,7 +227,9 @@ impl<'p> TypePrinter<'p> {
 
     fn node(&mut self, ty: Type) -> Printed {
         match self.store.ty(ty) {
-            TypeNode::Array(_) | TypeNode::Data(..) | TypeNode::Parameter(_) => self.text("_"), // TODO(11)
+            TypeNode::Array(cell) => self.cells("array ", cell),
+            TypeNode::Data(data, arguments) => self.data(data, self.store.arguments(arguments)),
+            TypeNode::Parameter(position) => self.text(&self.parameter(position as usize)),
             TypeNode::Base(Base::Unit) => self.text("unit"),
             TypeNode::Base(Base::Int) => self.text("int"),
             TypeNode::Base(Base::Bool) => self.text("bool"),
@@ -200,10 +238,7 @@ impl<'p> TypePrinter<'p> {
             TypeNode::Pair(left, right) => self.infix(left, " * ", Level::Product, right),
             TypeNode::Sum(left, right) => self.infix(left, " + ", Level::Sum, right),
             TypeNode::List(element) => self.applied("list ", &[], element),
-            TypeNode::Ref(cell) => match self.store.as_labeled(cell) {
-                Some((label, inner)) if self.calculus.is_monadic() => self.applied("ref ", &[label], inner),
-                _ => self.applied("ref ", &[], cell),
-            },
+            TypeNode::Ref(cell) => self.cells("ref ", cell),
             TypeNode::Labeled(label, inner) if self.calculus.is_monadic() => self.applied("Labeled ", &[label], inner),
             TypeNode::Labeled(label, inner) => {
                 self.at(Level::Atom, inner)?;
@@ -226,6 +261,32 @@ impl<'p> TypePrinter<'p> {
             }
             TypeNode::Forall { .. } => self.forall(ty),
         }
+    }
+
+    /// The monadic calculi write the label of a cell after its `constructor`.
+    fn cells(&mut self, constructor: &str, cell: Type) -> Printed {
+        match self.store.as_labeled(cell).filter(|_| self.calculus.is_monadic()) {
+            Some((label, inner)) => self.applied(constructor, &[label], inner),
+            None => self.applied(constructor, &[], cell),
+        }
+    }
+
+    fn data(&mut self, data: Data, arguments: &ArgumentList) -> Printed {
+        let store = self.store;
+        let declared = store.data().types().get(data.index()).map(|declared| store.text(declared.name));
+        self.text(declared.map_or("_", |declared| self.data_names.map_or(declared, |it| it.of_type(store, data))))?;
+        arguments.labels.iter().try_for_each(|&label| self.text(" ").and_then(|()| self.label_atom(label)))?;
+        arguments.types.iter().try_for_each(|&ty| self.text(" ").and_then(|()| self.at(Level::Atom, ty)))
+    }
+
+    /// A declaration's type parameter, or else a type variable: a letter that names no type.
+    fn parameter(&self, position: usize) -> String {
+        self.parameters.get(position).cloned().unwrap_or_else(|| {
+            let is_alias = |name: &str| self.vocabulary.is_some_and(|it| it.has_alias(self.store, name));
+            let is_free = |name: &String| !is_alias(name) && !self.data_names.is_some_and(|names| names.is_type(name));
+            let letters: Vec<String> = ('a'..='z').map(String::from).filter(is_free).collect();
+            letters.get(position % letters.len().max(1)).cloned().unwrap_or_else(|| "_".to_owned())
+        })
     }
 
     fn infix(&mut self, left: Type, operator: &str, level: Level, right: Type) -> Printed {

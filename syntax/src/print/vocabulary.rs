@@ -5,9 +5,11 @@ use flowgrain_kernel::store::{Label, Store, Symbol, Type};
 use flowgrain_kernel::{Calculus, Span};
 
 use super::aliases::Aliases;
+use super::data_names::DataNames;
 use super::shadowing::{Scope, Shadowing};
 use super::show::{BRIEF, cut_short};
 use super::types::TypePrinter;
+use crate::is_name;
 
 /// The names that a program gives to its types and label variables.
 ///
@@ -22,21 +24,37 @@ pub struct Vocabulary {
 impl Vocabulary {
     /// `text` is what the program's spans point into. Takes time in proportion to the program.
     pub fn new(program: &Program, text: Option<&str>) -> Self {
-        let shadowing = text.map(|text| Shadowing::new(program, text)).unwrap_or_default();
-        Self { shadowing, ..Self::without_shadowing(program, text) }
+        let mut vocabulary = Self::of_aliases(&program.store, program.calculus, &program.aliases);
+        if let Some(text) = text {
+            vocabulary.aliases.read_annotations(program, text);
+            vocabulary.shadowing = Shadowing::new(program, text);
+        }
+        vocabulary
     }
 
-    /// For a text that must parse back, where no label variable can be hidden.
-    pub(super) fn without_shadowing(program: &Program, text: Option<&str>) -> Self {
-        let mut vocabulary = Self::of_aliases(&program.store, program.calculus, &program.aliases);
+    /// For a text that must parse back, with the aliases that it can declare. There no label variable is hidden.
+    pub(super) fn for_one_file(program: &Program, text: Option<&str>, data_names: &DataNames) -> (Self, Vec<Alias>) {
+        let Program { store, calculus, .. } = program;
+        let (mut vocabulary, mut declared) = (Self::of_aliases(store, *calculus, &[]), Vec::new());
+        for alias in &program.aliases {
+            let name = store.text(alias.name);
+            if vocabulary.aliases.can_add(store, alias) && is_name(name) && !data_names.is_type(name) {
+                vocabulary.aliases.add(store, *calculus, alias);
+                declared.push(*alias);
+            }
+        }
         text.into_iter().for_each(|text| vocabulary.aliases.read_annotations(program, text));
-        vocabulary
+        (vocabulary, declared)
     }
 
     pub fn of_aliases(store: &Store, calculus: Calculus, declared: &[Alias]) -> Self {
         let mut aliases = Aliases::default();
         declared.iter().for_each(|alias| aliases.add(store, calculus, alias));
         Self { calculus, aliases, shadowing: Shadowing::default() }
+    }
+
+    pub(super) fn has_alias(&self, store: &Store, name: &str) -> bool {
+        store.find_symbol(name).is_some_and(|name| self.aliases.has(name))
     }
 
     /// A type for a message about `span`, cut short if it is long.
