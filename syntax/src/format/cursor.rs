@@ -87,7 +87,8 @@ impl<'t> Formatter<'t> {
         let further_in = comments.iter().take_while(|comment| comment.indent > self.indent).count();
         match self.next_word() {
             "done" | ")" | "]" | "}" => (comments.len(), "  "),
-            "in" | "then" | "else" | "do" | "of" => (further_in, "  "),
+            "in" | "then" | "else" | "do" | "of" | "with" | "and" => (further_in, "  "),
+            "def" | "export" | "data" | "type" | "" => (further_in, "  "),
             "|" | "end" => (further_in, "    "),
             _ => (0, ""),
         }

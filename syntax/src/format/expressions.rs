@@ -3,6 +3,7 @@
 use flowgrain_kernel::stack::deep;
 
 use super::cursor::Formatter;
+use super::data::is_access;
 use super::layout::{Layout, Stance, separator};
 use super::page::Break;
 use crate::Level;
@@ -14,7 +15,7 @@ use crate::tree::{Phrase, Phrases, Rule};
 const MOST_STEPPED: usize = 4;
 
 fn is_binding(phrase: &Phrase<'_>) -> bool {
-    matches!(phrase.rule, Rule::let_in | Rule::let_tuple | Rule::bind_in)
+    matches!(phrase.rule, Rule::let_in | Rule::let_tuple | Rule::let_pattern | Rule::bind_in)
 }
 
 /// Whether a phrase opens a body or a branch, which reaches across every binary operator.
@@ -23,7 +24,7 @@ fn opens_statement(phrase: &Phrase<'_>) -> bool {
 }
 
 fn is_bracketed(phrase: &Phrase<'_>) -> bool {
-    matches!(phrase.rule, Rule::group | Rule::list) && phrase.parts().nth(1).is_some()
+    matches!(phrase.rule, Rule::group | Rule::list | Rule::record) && phrase.parts().nth(1).is_some()
 }
 
 fn operator(phrase: Option<Phrase<'_>>) -> Option<Operator> {
@@ -31,7 +32,7 @@ fn operator(phrase: Option<Phrase<'_>>) -> Option<Operator> {
 }
 
 /// How the statement at the front of `run` sits, or the whole run if `whole`.
-fn stance(mut run: Phrases<'_>, whole: bool) -> Stance {
+pub(super) fn stance(mut run: Phrases<'_>, whole: bool) -> Stance {
     if run.eat(Rule::function).is_some() {
         return Stance::Function;
     }
@@ -56,7 +57,7 @@ fn branch_stance(run: &Phrases<'_>) -> Stance {
 }
 
 impl Formatter<'_> {
-    fn expr(&mut self, expr: Phrase<'_>) -> Printed {
+    pub fn expr(&mut self, expr: Phrase<'_>) -> Printed {
         deep(|| self.body(&mut expr.parts()))
     }
 
@@ -73,7 +74,7 @@ impl Formatter<'_> {
         loop {
             if let Some(binding) = run.peek().filter(is_binding) {
                 run.next();
-                self.definition(binding)?;
+                self.binding(binding)?;
             } else {
                 self.statement(run)?;
                 if !self.eat(run, Operator::Sequence, ";") {
@@ -91,15 +92,6 @@ impl Formatter<'_> {
             self.say(words);
         }
         found
-    }
-
-    fn definition(&mut self, binding: Phrase<'_>) -> Printed {
-        let mut parts = binding.parts();
-        let (Some(equals), Some(value)) = (parts.find(|part| part.rule == Rule::equals), parts.next()) else {
-            return Ok(());
-        };
-        let stance = stance(value.parts(), true).after_type(binding.parts().any(|part| part.rule == Rule::ty));
-        self.binding(|this| this.words(binding, equals.span().start()), stance, |this| this.expr(value))
     }
 
     pub fn placed_statement(&mut self, run: &mut Phrases<'_>) -> Printed {
@@ -188,7 +180,7 @@ impl Formatter<'_> {
                 this.say(" ");
             }
             this.simple(run)?;
-            let arguments = run.clone().take_while(|part| part.rule != Rule::operator);
+            let arguments = run.clone().take_while(|part| part.rule != Rule::operator).filter(|part| !is_access(part));
             let fill = arguments.skip_while(|argument| !is_bracketed(argument)).nth(1).is_none();
             while let Some(next) = run.peek().filter(|part| part.rule != Rule::operator) {
                 if next.rule == Rule::discharge {
@@ -216,8 +208,11 @@ impl Formatter<'_> {
             Rule::list if is_bracketed(&atom) => self.bracketed(["[", "]"], |this| this.items(atom.parts())),
             Rule::case => self.grouped(|this| this.case(atom.parts())),
             Rule::while_do => self.grouped(|this| this.while_do(atom.parts())),
+            Rule::match_with => self.grouped(|this| this.match_with(atom.parts())),
+            Rule::record => self.record(atom),
             _ => self.phrase(atom),
-        }
+        }?;
+        self.accesses(atom, run)
     }
 
     /// What is inside brackets, or between `do` and `done`.
@@ -251,10 +246,9 @@ impl Formatter<'_> {
     fn case(&mut self, mut parts: Phrases<'_>) -> Printed {
         self.heading(["case", "of"], |this| parts.next().map_or(Ok(()), |subject| this.expr(subject)))?;
         parts.eat(Rule::of);
+        self.skip_first_bar(&mut parts);
         for first in [true, false] {
-            if parts.eat(Rule::bar).is_some() && first {
-                self.skip_byte();
-            }
+            parts.eat(Rule::bar);
             let (Some(pattern), Some(body)) = (parts.next(), parts.nth(1)) else { break };
             self.arm(first, |this| this.phrase(pattern), stance(body.parts(), true), |this| this.expr(body))?;
         }

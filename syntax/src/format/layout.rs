@@ -119,22 +119,6 @@ pub(super) trait Layout: Sized {
         value(self)
     }
 
-    /// `head = value in`.
-    fn binding(
-        &mut self,
-        head: impl FnOnce(&mut Self) -> Printed,
-        stance: Stance,
-        value: impl FnOnce(&mut Self) -> Printed,
-    ) -> Printed {
-        self.grouped(|this| {
-            head(this)?;
-            this.say(" =");
-            this.placed(stance, value)?;
-            this.close(stance, "in");
-            Ok(())
-        })
-    }
-
     /// The keyword after a placed term.
     fn close(&mut self, stance: Stance, keyword: &str) {
         if matches!(stance, Stance::Bracketed | Stance::Block) {
@@ -156,6 +140,12 @@ pub(super) trait Layout: Sized {
         })
     }
 
+    /// What comes before an arm or a variant.
+    fn bar(&mut self, first: bool) {
+        self.next_part(Break::Space);
+        if first { self.page().first_bar() } else { self.say("| ") }
+    }
+
     /// `| pattern -> body`.
     fn arm(
         &mut self,
@@ -164,12 +154,7 @@ pub(super) trait Layout: Sized {
         stance: Stance,
         body: impl FnOnce(&mut Self) -> Printed,
     ) -> Printed {
-        self.next_part(Break::Space);
-        if first {
-            self.page().first_bar()
-        } else {
-            self.say("| ")
-        }
+        self.bar(first);
         self.grouped(|this| {
             pattern(this)?;
             this.say(" ->");

@@ -2,6 +2,8 @@
 
 mod comments;
 mod cursor;
+mod data;
+mod definitions;
 mod expressions;
 mod fold;
 mod layout;
@@ -64,7 +66,7 @@ fn copy(tree: &Tree<'_>, limits: &Limits) -> Result<String, Diagnostic> {
 fn outline<'t>(tree: &'t Tree<'t>) -> impl Iterator<Item = (Rule, &'t str)> {
     let phrases = tree.roots().flat_map(|root| root.descendants()).filter(|phrase| phrase.rule != Rule::bar);
     phrases.map(|phrase| match phrase.rule {
-        Rule::head | Rule::ref_to | Rule::sum_pattern | Rule::monad => (phrase.rule, phrase.keyword()),
+        Rule::head | Rule::ref_to | Rule::array_of | Rule::sum_pattern | Rule::monad => (phrase.rule, phrase.keyword()),
         Rule::nil_pattern => (phrase.rule, ""),
         _ if phrase.parts().next().is_some() => (phrase.rule, ""),
         _ => (phrase.rule, phrase.text()),

@@ -10,21 +10,11 @@ use crate::print::Printed;
 use crate::tree::{Phrase, Phrases, Rule};
 
 impl Formatter<'_> {
-    pub fn program(&mut self, mut pieces: Phrases<'_>) -> Printed {
-        let is_declaration = |rule| matches!(rule, Rule::lattice | Rule::alias | Rule::input | Rule::output);
-        while let Some(declaration) = pieces.peek().filter(|piece| is_declaration(piece.rule)) {
-            pieces.next();
-            self.phrase(declaration)?;
-            self.next_part(Break::Always);
-        }
-        self.steps(&mut pieces, Break::Always)
-    }
-
     pub fn phrase(&mut self, phrase: Phrase<'_>) -> Printed {
         self.page().check()?;
         match phrase.rule {
             Rule::order => self.declared(phrase.parts(), Rule::semicolon),
-            Rule::ty => deep(|| self.ty(phrase, false)),
+            Rule::ty | Rule::type_atom => deep(|| self.ty(phrase, false)),
             Rule::type_group => deep(|| self.type_group(phrase)),
             Rule::powerset => {
                 self.say("powerset ");
@@ -40,11 +30,15 @@ impl Formatter<'_> {
         for part in phrase.parts().take_while(|part| part.span().start() < end) {
             match previous {
                 None => self.opening(phrase, part),
+                Some(Rule::exported) => {
+                    self.say(" ");
+                    self.keyword_before(part);
+                }
                 Some(_) if part.rule == Rule::literal => {
                     self.grouped(|this| this.placed_statement(&mut part.parts()))?;
                     continue;
                 }
-                Some(previous) if is_tight(phrase.rule, previous, part.rule) => {}
+                Some(previous) if is_tight(phrase.rule, previous, part.rule) => self.copy_to(part.span().start()),
                 Some(before) if may_wrap(phrase, before, part) => {
                     self.continued(|this| this.phrase(part))?;
                     previous = Some(part.rule);
@@ -56,8 +50,8 @@ impl Formatter<'_> {
             previous = Some(part.rule);
         }
         if previous.is_none() {
-            // The rule for a bare `inl`, `new` or `ref` takes in the space after it.
-            let is_keyword = matches!(phrase.rule, Rule::head | Rule::ref_to);
+            // The rule for a bare `inl`, `new`, `ref` or `array` takes in the space after it.
+            let is_keyword = matches!(phrase.rule, Rule::head | Rule::ref_to | Rule::array_of);
             self.copy_to(if is_keyword { phrase.span().start() + phrase.keyword().len() as u32 } else { end });
         }
         Ok(())
@@ -67,14 +61,18 @@ impl Formatter<'_> {
     fn opening(&mut self, phrase: Phrase<'_>, first: Phrase<'_>) {
         use Rule::*;
         match phrase.rule {
+            _ if first.rule == exported => {}
             let_tuple => self.say("let ("),
-            lattice | alias | input | output | let_in | bind_in | at_label | sum_pattern | ref_to | labeled | monad
-            | forall | function => {
-                self.copy_to(first.span().start());
-                self.say(" ");
-            }
+            lattice | import | alias | data | input | output | definition => self.keyword_before(first),
+            let_in | let_pattern | also | bind_in | at_label | function => self.keyword_before(first),
+            ref_to | array_of | labeled | monad | forall | sum_pattern | record_pattern => self.keyword_before(first),
             _ => self.copy_to(first.span().start()),
         }
+    }
+
+    fn keyword_before(&mut self, part: Phrase<'_>) {
+        self.copy_to(part.span().start());
+        self.say(" ");
     }
 
     /// `{ L < M; M < H }` or `{ Ann, Ben }`.
@@ -101,18 +99,24 @@ impl Formatter<'_> {
 /// Whether two neighbours in a phrase have no space between them.
 pub(super) fn is_tight(phrase: Rule, previous: Rule, next: Rule) -> bool {
     use Rule::*;
-    matches!(next, comma | semicolon | dot | caret | close_paren | close_bracket | close_brace | close_angle)
+    matches!(next, comma | semicolon | dot | caret | close_paren | close_bracket | close_angle)
+        || next == close_brace && phrase != record_pattern
         || previous == caret
-        || matches!(phrase, arrow | fat_arrow)
+        || matches!(phrase, arrow | fat_arrow | path | constructor | type_path | access | negative)
 }
 
 /// Whether a line that is too long may break between two neighbours.
 fn may_wrap(phrase: Phrase<'_>, previous: Rule, next: Phrase<'_>) -> bool {
     use Rule::*;
-    let is_parameter = matches!(next.rule, binder | label_variable | typed_parameter | constraints);
+    let is_parameter = previous != recursive && !matches!(next.rule, colon | equals | left_arrow | arrow);
     match phrase.rule {
         _ if next.rule == ty => starts_with_long_label(next),
-        function | let_in => previous != recursive && is_parameter,
+        function | let_in | also | definition => is_parameter,
+        variant | applied_pattern => true,
+        pattern => matches!(next.rule, bar | cons),
+        group_pattern | list_pattern | record_pattern => previous == comma,
+        // Parentheses can break inside.
+        type_arguments => is_long(phrase) && next.parts().next().is_none_or(|first| first.rule != type_group),
         chain => next.rule == below,
         constraints | let_tuple => previous == comma,
         set | label_group => previous == comma && is_long(phrase),

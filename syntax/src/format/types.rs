@@ -32,9 +32,12 @@ pub(super) fn is_long(phrase: Phrase<'_>) -> bool {
 
 /// Whether a type should move to a new line as a whole, rather than have its first label broken.
 pub(super) fn starts_with_long_label(ty: Phrase<'_>) -> bool {
-    let mut first =
-        ty.parts().take_while(|part| !is_infix(part) && !ends_stretch(part) && part.rule != Rule::type_group);
+    let mut first = ty.parts().take_while(|part| !is_infix(part) && !ends_stretch(part) && !holds_types(part));
     first.any(is_long)
+}
+
+fn holds_types(part: &Phrase<'_>) -> bool {
+    matches!(part.rule, Rule::type_group | Rule::type_arguments)
 }
 
 fn is_infix(part: &Phrase<'_>) -> bool {
@@ -124,7 +127,7 @@ impl Formatter<'_> {
         for &part in parts {
             match previous.replace(part.rule) {
                 Some(previous) if is_tight(Rule::ty, previous, part.rule) => {}
-                Some(_) if may_break && !ends_stretch(&part) && is_long(part) && part.rule != Rule::type_group => {
+                Some(_) if may_break && !ends_stretch(&part) && is_long(part) && !holds_types(&part) => {
                     self.continued(|this| this.phrase(part))?;
                     continue;
                 }

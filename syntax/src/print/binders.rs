@@ -28,7 +28,7 @@ impl Printer<'_> {
         Ok(())
     }
 
-    fn step(&mut self, node: Node) -> Printed {
+    pub fn step(&mut self, node: Node) -> Printed {
         if let Node::LetRec { group, .. } = node {
             for (position, function) in self.program.terms.group(group).iter().enumerate() {
                 let keyword = if position == 0 { "let rec " } else { " and " };

@@ -1,7 +1,7 @@
 //! Constructors, records, matches and primitives.
 
 use flowgrain_kernel::stack::deep;
-use flowgrain_kernel::store::{Constructor, Label, Symbol, Type};
+use flowgrain_kernel::store::{Constructor, Data, Label, Symbol, Type};
 use flowgrain_kernel::term::{Arm, Clause, Expr, Node, Pattern, PatternNode, Primitive};
 
 use super::Printed;
@@ -92,12 +92,23 @@ impl Printer<'_> {
     }
 
     /// A term before `.name` or `.(index)`, which bind more tightly than anything else.
-    pub fn before_dot(&mut self, expr: Expr) -> Printed {
+    fn before_dot(&mut self, expr: Expr) -> Printed {
         let is_tight = matches!(
             self.node(expr),
             Node::Var(_) | Node::Field { .. } | Node::Ascribe(..) | Node::Primitive { op: Primitive::ArrayGet, .. }
         );
         if is_tight { self.expr(expr, Level::Simple) } else { deep(|| self.enclosed(expr)) }
+    }
+
+    /// `record.name`, and the record's type if the parser would take another with that field.
+    pub fn field(&mut self, record: Expr, data: Data, name: Symbol) -> Printed {
+        let store = &self.program.store;
+        self.before_dot(record)?;
+        self.say_all([".", store.text(name)]);
+        if self.data_names.last_record_with(name).is_some_and(|last| last != data) {
+            self.say_all(["<", self.data_names.of_type(store, data), ">"]);
+        }
+        Ok(())
     }
 
     pub fn update(&mut self, record: Expr, name: Symbol, value: Expr) -> Printed {

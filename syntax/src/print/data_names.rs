@@ -16,6 +16,7 @@ pub(super) struct DataNames {
     constructors: Vec<Vec<String>>,
     /// The records that a literal's fields do not tell from another.
     twins: FxHashSet<Data>,
+    last_records: FxHashMap<Symbol, Data>,
     /// What no alias or type parameter may be called.
     type_names: FxHashSet<String>,
 }
@@ -72,6 +73,9 @@ impl DataNames {
             twins: twins(declared),
             ..Self::default()
         };
+        for (index, record) in declared.iter().enumerate().filter(|(_, declared)| declared.is_record) {
+            names.last_records.extend(record.fields().map(|field| (field.name, Data::from_index(index))));
+        }
         let mut order: Vec<usize> = (0..declared.len()).collect();
         order.sort_by_key(|&index| declared[index].span.start());
         for index in order {
@@ -94,6 +98,10 @@ impl DataNames {
 
     pub fn has_twin(&self, record: Data) -> bool {
         self.twins.contains(&record)
+    }
+
+    pub fn last_record_with(&self, field: Symbol) -> Option<Data> {
+        self.last_records.get(&field).copied()
     }
 
     pub fn is_type(&self, name: &str) -> bool {

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 use super::aliases::named_type;
 use super::data_names::mentions;
 use super::terms::Printer;
-use super::{Printed, TypePrinter, Vocabulary};
+use super::{Printed, TypePrinter, Vocabulary, library};
 use crate::Level;
 
 impl Printer<'_> {
@@ -20,7 +20,8 @@ impl Printer<'_> {
         if lattice != Lattice::default().to_string() {
             self.say_all(["lattice ", &lattice, ";\n"]);
         }
-        self.type_declarations(aliases)?;
+        let definitions = library::definitions(program);
+        self.type_declarations(aliases, definitions.is_some())?;
         self.in_literal = true;
         for input in &program.inputs {
             self.say("input ");
@@ -38,12 +39,15 @@ impl Printer<'_> {
         if !self.out.is_empty() {
             self.say("\n");
         }
-        self.steps(program.body, "\n")?;
+        match &definitions {
+            Some(steps) => self.library(steps)?,
+            None => self.steps(program.body, "\n")?,
+        }
         self.check()
     }
 
     /// An alias must come before its uses, so the data types can use only those that mention none of them.
-    fn type_declarations(&mut self, aliases: &[Alias]) -> Printed {
+    fn type_declarations(&mut self, aliases: &[Alias], is_library: bool) -> Printed {
         let Program { store, calculus, .. } = self.program;
         let mut without_data = FxHashSet::default();
         let (late, early): (Vec<&Alias>, Vec<&Alias>) = aliases.iter().partition(|alias| {
@@ -57,6 +61,7 @@ impl Printer<'_> {
         early.into_iter().try_for_each(|alias| self.alias(alias, &mut earlier))?;
         self.vocabulary.into_iter().for_each(|whole| earlier.aliases.copy_annotations(&whole.aliases));
         for (index, declared) in store.data().types().iter().enumerate() {
+            self.say(if is_library && declared.private_to.is_none() { "export " } else { "" });
             self.data_type(Data::from_index(index), declared, self.vocabulary.map(|_| &earlier))?;
         }
         late.into_iter().try_for_each(|alias| self.alias(alias, &mut earlier))

@@ -10,6 +10,7 @@ mod data;
 mod data_names;
 mod declarations;
 mod direction;
+mod library;
 mod marks;
 mod names;
 mod nesting;

@@ -10,6 +10,7 @@ use flowgrain_kernel::store::Symbol;
 use flowgrain_kernel::term::{Binder, Event, Node, Primitive};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::library;
 use crate::is_name;
 
 pub(super) struct Names<'p> {
@@ -17,6 +18,8 @@ pub(super) struct Names<'p> {
     /// For each binder that does not keep its name, an index into `fresh`.
     renamed: Vec<Option<u32>>,
     fresh: Vec<String>,
+    /// In a library, a name for each group of functions, by its first.
+    groups: FxHashMap<Binder, String>,
 }
 
 /// The names `stem`, `stem1`, `stem2`, … that are free to use.
@@ -29,8 +32,15 @@ struct Family {
 
 impl<'p> Names<'p> {
     pub fn new(program: &'p Program) -> Self {
-        let (displaced, kept) = displaced(program);
-        let mut names = Self { program, renamed: vec![None; displaced.len()], fresh: Vec::new() };
+        let steps = library::definitions(program).unwrap_or_default();
+        let definitions: Vec<Vec<Binder>> = steps.into_iter().map(|step| library::defined_by(program, step)).collect();
+        let (displaced, kept) = displaced(program, &definitions.concat());
+        // No fresh name has a quote that its stem lacks.
+        let is_free = |name: &String| program.store.find_symbol(name).is_none();
+        let group_names = (1..).map(|number| format!("group{number}'")).filter(is_free);
+        let groups =
+            definitions.iter().filter(|group| group.len() > 1).map(|group| group[0]).zip(group_names).collect();
+        let mut names = Self { program, renamed: vec![None; displaced.len()], fresh: Vec::new(), groups };
         if !displaced.contains(&true) {
             return names;
         }
@@ -72,18 +82,30 @@ impl<'p> Names<'p> {
         family.members[family.in_scope - 1]
     }
 
+    pub fn of_group(&self, first: Binder) -> &str {
+        &self.groups[&first]
+    }
+
     pub fn of(&self, binder: Binder) -> &str {
         self.renamed[binder.index()].map_or_else(|| self.program.name(binder), |index| &self.fresh[index as usize])
     }
 }
 
-/// Which binders need another name, and the names of the others.
-fn displaced(program: &Program) -> (Vec<bool>, FxHashSet<Symbol>) {
+/// Which binders need another name, and the names of the others. The `definitions` of a library must all differ.
+fn displaced(program: &Program, definitions: &[Binder]) -> (Vec<bool>, FxHashSet<Symbol>) {
     let (terms, symbols) = (&program.terms, program.store.symbol_count());
     let (mut displaced, mut hides) = (vec![false; terms.binder_count()], vec![None; terms.binder_count()]);
     let (mut visible, mut valid) = (vec![None::<Binder>; symbols], vec![None; symbols]);
     let mut kept = FxHashSet::default();
     let inputs: FxHashSet<Binder> = program.inputs.iter().map(|input| input.binder).collect();
+    let exported: FxHashSet<Binder> = program.exports.iter().flatten().map(|export| export.binder).collect();
+    let mut defined: FxHashSet<Symbol> =
+        [Symbol::WILDCARD].into_iter().chain(program.store.find_symbol("main")).collect();
+    let (first, others): (Vec<Binder>, Vec<Binder>) = definitions.iter().partition(|binder| exported.contains(binder));
+    for binder in first.into_iter().chain(others) {
+        displaced[binder.index()] = !defined.insert(terms.binder(binder).name);
+    }
+    kept.extend(defined.into_iter().filter(|_| !definitions.is_empty()));
     let special = special_words(program);
     special.iter().for_each(|word| valid[word.index()] = Some(false));
     kept.extend(special);
@@ -98,7 +120,11 @@ fn displaced(program: &Program) -> (Vec<bool>, FxHashSet<Symbol>) {
             Event::Use(_) if info.name == Symbol::WILDCARD => displaced[binder.index()] = true,
             _ if info.name == Symbol::WILDCARD || displaced[binder.index()] => {}
             Event::Bind(_) => {
-                let own = if inputs.contains(&binder) { innermost.is_none() } else { !info.generated };
+                let own = if inputs.contains(&binder) {
+                    innermost.is_none()
+                } else {
+                    !info.generated || exported.contains(&binder)
+                };
                 let is_repeated = innermost.is_some_and(|other| bound_after[other.index()] == terms_seen);
                 bound_after[binder.index()] = terms_seen;
                 if own && !is_repeated && *valid.get_or_insert_with(|| is_name(program.name(binder))) {

@@ -179,10 +179,7 @@ impl<'p> Printer<'p> {
             Node::Error => self.say("_"),
             Node::Construct { constructor, ty, fields } => self.construct(constructor, ty, terms.items(fields))?,
             Node::Match { subject, arms } => self.match_variant(subject, terms.arms(arms))?,
-            Node::Field { record, name, .. } => {
-                self.before_dot(record)?;
-                self.say_all([".", self.program.store.text(name)]);
-            }
+            Node::Field { record, data, name } => self.field(record, data, name)?,
             Node::Primitive { op, cell, operands } => self.primitive(op, cell, terms.items(operands))?,
             Node::Surface(term::Surface::Match { subject, clauses, .. }) => {
                 self.match_patterns(subject, terms.clauses(clauses))?
