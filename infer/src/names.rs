@@ -7,8 +7,6 @@ use rustc_hash::FxHashSet;
 
 pub struct Names {
     written: FxHashSet<Symbol>,
-    /// Whether the program has a Λ or a ν.
-    pub has_binders: bool,
     letters: Series,
     pcs: Series,
     spare: Series,
@@ -38,14 +36,18 @@ const LETTERS: [&str; 20] =
 
 impl Names {
     pub fn new(program: &Program) -> Self {
-        let (mut written, mut has_binders) = (FxHashSet::default(), false);
+        let mut written = FxHashSet::default();
         for node in program.terms.nodes() {
             if let Node::LabelLam { variable, .. } = node {
                 written.insert(*variable);
             }
-            has_binders |= matches!(node, Node::LabelLam { .. } | Node::ConstraintLam { .. });
         }
-        Self { written, has_binders, letters: Series::default(), pcs: Series::default(), spare: Series::default() }
+        Self { written, letters: Series::default(), pcs: Series::default(), spare: Series::default() }
+    }
+
+    /// Whether a Λ of the program binds `name`.
+    pub fn is_written(&self, name: Symbol) -> bool {
+        self.written.contains(&name)
     }
 
     /// The name of a variable with `depth` inferred ones in scope, so that sibling functions have the same names.
@@ -60,7 +62,6 @@ impl Names {
 
     /// A name that nothing else binds.
     pub fn unwritten(&mut self, store: &mut Store) -> Symbol {
-        self.has_binders = true;
         self.spare.get(self.spare.names.len(), store, &self.written, &["x", "y", "z"])
     }
 }

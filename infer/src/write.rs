@@ -2,8 +2,9 @@
 
 use flowgrain_kernel::Calculus;
 use flowgrain_kernel::store::{Constraint, Constraints, Label, Store};
-use flowgrain_kernel::term::{Expr, Node, Terms};
+use flowgrain_kernel::term::{Expr, Node, Part, Terms};
 
+use crate::forms::wrap;
 use crate::names::Names;
 use crate::rules::Scheme;
 use crate::solver::{Kind, OpenLabel, Simplified, Solver};
@@ -13,6 +14,8 @@ use crate::types::{Binders, Exported, OpenType, SchemeId};
 #[derive(Clone, Copy, Debug)]
 pub enum Fill {
     Type(OpenType),
+    /// `(… : τ)` around it.
+    Ascription(OpenType),
     /// Its latent pc, or its one label.
     Label(OpenLabel),
     Constraints(Constraints),
@@ -21,27 +24,30 @@ pub enum Fill {
         start: OpenLabel,
         ambient: [OpenLabel; 2],
     },
-    /// `@l` and `@*`. A recursive call has no `arguments`, and passes on the variables. `pc` is for FG⁻'s first binder.
+    /// `@l` and `@*`. `pc` is for FG⁻'s first binder.
     Instance {
         scheme: SchemeId,
-        arguments: Option<OpenLabel>,
+        arguments: Arguments,
         pc: OpenLabel,
     },
-    /// Λ and ν around this `fun`, or around the value of this `let` or `let rec`.
+    /// Λ and ν around the value of this `let` or `let rec`.
     Generalised(SchemeId),
 }
 
-pub struct Writer<'w, 's> {
+/// The labels that a use gives for the parameters of a scheme.
+#[derive(Clone, Copy, Debug)]
+pub enum Arguments {
+    /// One for each, with consecutive handles.
+    From(OpenLabel),
+    /// A recursive call is typed before its scheme is known. It has copies of the function's unknowns, from this one on.
+    Recursive(OpenLabel),
+}
+
+struct Writer<'w, 's> {
+    schemes: &'w [Scheme],
     solver: &'w mut Solver<'s>,
     terms: &'w mut Terms,
     done: Exported,
-}
-
-/// Puts a new node around `expr`, under the same handle, and returns the handle of what was there.
-pub fn wrap(terms: &mut Terms, expr: Expr, around: impl FnOnce(Expr) -> Node) -> Expr {
-    let moved = terms.add(terms[expr], terms.span(expr));
-    terms.set(expr, around(moved));
-    moved
 }
 
 pub fn write(
@@ -51,7 +57,7 @@ pub fn write(
     schemes: &[Scheme],
     fills: &[(Expr, Fill)],
 ) {
-    let mut writer = Writer { solver, terms, done: Exported::default() };
+    let mut writer = Writer { schemes, solver, terms, done: Exported::default() };
     for scheme in schemes {
         let depths = scheme.parent.map_or((0, 0), |parent| writer.done.schemes[parent.index()].depths);
         let binders = scheme.simplified().map(|simplified| writer.name(simplified, scheme.pc, names, depths));
@@ -108,61 +114,72 @@ impl Writer<'_, '_> {
 
     fn fill(&mut self, expr: Expr, fill: Fill) {
         let mut node = self.terms[expr];
-        match (fill, &mut node) {
-            (
-                Fill::Type(open),
-                Node::Lam { ty, .. }
-                | Node::Inject { other: ty, .. }
-                | Node::Nil(ty)
-                | Node::LetRec { ty, .. }
-                | Node::Ascribe(_, ty)
-                | Node::New { cell: ty, .. },
-            ) => *ty = self.solver.export_type(open, &mut self.done),
-            (
-                Fill::Label(open),
-                Node::Lam { latent: label, .. }
-                | Node::LabelLam { latent: label, .. }
-                | Node::ConstraintLam { latent: label, .. }
-                | Node::LabelApp(_, label)
-                | Node::Lb(label, _)
-                | Node::At(label, _),
-            ) => *label = self.label(open),
-            (Fill::Constraints(filled), Node::ConstraintLam { constraints, .. }) => *constraints = filled,
-            (Fill::Start { start, ambient }, _) => {
+        match fill {
+            Fill::Type(open) => node = node.map_types(|_| self.solver.export_type(open, &mut self.done)),
+            Fill::Label(open) => node.visit(|part| {
+                if let Part::Label(label) = part {
+                    *label = self.label(open);
+                }
+            }),
+            Fill::Constraints(filled) => node.visit(|part| {
+                if let Part::Constraints(constraints) = part {
+                    *constraints = filled;
+                }
+            }),
+            Fill::Ascription(open) => {
+                let ty = self.solver.export_type(open, &mut self.done);
+                wrap(self.terms, expr, |inner| Node::Ascribe(inner, ty));
+                return;
+            }
+            Fill::Start { start, ambient } => {
                 let start = self.label(start);
                 if ambient.map(|label| self.label(label)) != [start; 2] {
                     wrap(self.terms, expr, |inner| Node::At(start, inner));
                 }
                 return;
             }
-            (Fill::Instance { scheme, arguments, pc }, _) => return self.instantiate(expr, scheme, arguments, pc),
-            (Fill::Generalised(scheme), Node::Let { value, .. }) => self.generalise(*value, scheme),
-            (Fill::Generalised(scheme), Node::LetRec { ty, value, .. }) => {
-                self.generalise(*value, scheme);
-                *ty = self.done.schemes[scheme.index()].quantify(self.solver.store, self.solver.calculus, *ty);
+            Fill::Instance { scheme, arguments, pc } => return self.instantiate(expr, scheme, arguments, pc),
+            Fill::Generalised(scheme) => {
+                if let Node::Let { value, .. } | Node::LetRec { value, .. } = node {
+                    self.generalise(value, scheme);
+                }
+                let binders = &self.done.schemes[scheme.index()];
+                node = node.map_types(|ty| binders.quantify(self.solver.store, self.solver.calculus, ty));
             }
-            (Fill::Generalised(scheme), _) => return self.generalise(expr, scheme),
-            _ => {}
         }
         self.terms.set(expr, node);
     }
 
-    fn instantiate(&mut self, expr: Expr, scheme: SchemeId, arguments: Option<OpenLabel>, pc: OpenLabel) {
+    fn instantiate(&mut self, expr: Expr, scheme: SchemeId, arguments: Arguments, pc: OpenLabel) {
         if self.done.schemes[scheme.index()].pc.is_some() {
             let pc = self.label(pc);
             wrap(self.terms, expr, |function| Node::LabelApp(function, pc));
         }
+        let recursive = match arguments {
+            Arguments::From(_) => Vec::new(),
+            Arguments::Recursive(copies) => self.recursive_arguments(scheme, copies),
+        };
         for at in 0..self.done.schemes[scheme.index()].variables.len() {
-            let (name, place) = self.done.schemes[scheme.index()].variables[at];
+            let position = self.done.schemes[scheme.index()].variables[at].1 as usize;
             let label = match arguments {
-                Some(first) => self.label(first.after(place as usize)),
-                None => self.store().variable(name),
+                Arguments::From(first) => self.label(first.after(position)),
+                Arguments::Recursive(_) => recursive[position],
             };
             wrap(self.terms, expr, |function| Node::LabelApp(function, label));
         }
         if self.done.schemes[scheme.index()].constraints.is_some() {
             wrap(self.terms, expr, Node::ConstraintApp);
         }
+    }
+
+    /// For each parameter of `scheme`, the join of the labels that a recursive call chose through it.
+    fn recursive_arguments(&mut self, scheme: SchemeId, copies: OpenLabel) -> Vec<Label> {
+        let Some(scheme) = self.schemes[scheme.index()].simplified() else { return Vec::new() };
+        let mut operands = vec![Vec::new(); scheme.parameters.len()];
+        for &(position, parameter) in &scheme.chosen_by_callers {
+            operands[parameter.index() - scheme.parameters[0].label.index()].push(self.label(copies.after(position)));
+        }
+        operands.into_iter().map(|labels| self.store().join_all(labels)).collect()
     }
 
     fn generalise(&mut self, value: Expr, scheme: SchemeId) {
@@ -182,17 +199,17 @@ impl Writer<'_, '_> {
     /// In FG⁻, raises what is written around a function, or its use of another, to the pc that it is now made at.
     fn run_at(&mut self, mut expr: Expr, pc: Label) {
         loop {
-            expr = match self.terms[expr] {
-                Node::Ascribe(inner, ty) => {
-                    self.terms.set(expr, Node::Ascribe(inner, self.solver.store.taint(ty, pc)));
-                    inner
-                }
-                Node::LabelApp(inner, label) if matches!(self.terms[inner], Node::Var(_)) => {
-                    return self.terms.set(expr, Node::LabelApp(inner, self.solver.store.join(label, pc)));
-                }
-                Node::LabelApp(inner, _) | Node::ConstraintApp(inner) => inner,
-                _ => return,
+            let node = self.terms[expr];
+            if let Node::LabelApp(inner, label) = node
+                && matches!(self.terms[inner], Node::Var(_))
+            {
+                return self.terms.set(expr, Node::LabelApp(inner, self.solver.store.join(label, pc)));
             }
+            let (Node::Ascribe(inner, _) | Node::LabelApp(inner, _) | Node::ConstraintApp(inner)) = node else {
+                return;
+            };
+            self.terms.set(expr, node.map_types(|ty| self.solver.store.taint(ty, pc)));
+            expr = inner;
         }
     }
 }

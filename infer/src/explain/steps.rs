@@ -265,7 +265,7 @@ impl Narrator<'_> {
                 return self.terms.binder(binder).span;
             }
             (Reason::Then, Node::Bind { value, .. }) => value,
-            (Reason::Start, Node::Bind { body, .. }) => match self.terms[crate::shape::last_of(self.terms, body)] {
+            (Reason::Start, Node::Bind { body, .. }) => match self.terms[crate::forms::last_of(self.terms, body)] {
                 Node::Bind { value, .. } => value,
                 _ => self.result(body),
             },

@@ -5,8 +5,7 @@ use flowgrain_kernel::term::{Binder, Expr, Node};
 
 use super::effect::Computation;
 use super::{Binding, Place, Typing};
-use crate::Strategy;
-use crate::solver::OpenLabel;
+use crate::forms::{abstraction_body, without_ascriptions};
 use crate::types::{Form, OpenType};
 use crate::why::{Origin, Reason};
 
@@ -22,22 +21,20 @@ impl Typing<'_, '_> {
     /// Types the `let`s and `let rec`s that `expr` starts with, and returns the term after them.
     pub(super) fn definitions(&mut self, mut expr: Expr, place: Place) -> Expr {
         loop {
-            expr = match self.terms[expr] {
-                Node::Let { binder, value, body } => {
-                    self.let_in(expr, binder, value, place.aside());
-                    body
+            if let Node::Let { binder, value, body } = self.terms[expr] {
+                self.let_in(expr, binder, value, place.aside());
+                expr = body;
+            } else if let Node::LetRec { binder, ty, value, body } = self.terms[expr] {
+                let typed = |this: &mut Self| this.recursive(expr, (binder, ty), value, place.aside());
+                // A loop is called once, and its binder is not the user's.
+                if self.terms.binder(binder).generated {
+                    typed(self);
+                } else {
+                    self.generalise(expr, binder, place, typed);
                 }
-                Node::LetRec { binder, ty, value, body } => {
-                    let typed = |this: &mut Self| this.recursive(expr, (binder, ty), value, place.aside());
-                    // A loop is called once, and its binder is not the user's.
-                    if self.terms.binder(binder).generated {
-                        typed(self);
-                    } else {
-                        self.generalise(expr, binder, place, typed);
-                    }
-                    body
-                }
-                _ => return expr,
+                expr = body;
+            } else {
+                return expr;
             }
         }
     }
@@ -47,15 +44,14 @@ impl Typing<'_, '_> {
         let mut pending = Vec::new();
         expr = self.definitions(expr, place);
         while let Node::Bind { binder, value, body } = self.terms[expr] {
-            let inside = if self.solver.strategy == Strategy::Literal { place } else { self.start(place) };
+            let inside = self.start(place);
             let mut first = self.run_now(value, inside);
             first.to = self.solver.via(first.to, Reason::Then.at(expr));
             let ty = self.passed(first.value, Reason::Named.at(expr));
             self.bind(binder, ty);
             pending.push(Pending { expr, first, outside: place, inside });
             if self.calculus() == Calculus::Slio {
-                place =
-                    Place { pc: first.to, entry: if inside.runs { inside.entry } else { OpenLabel::BOT }, runs: true };
+                place = Place { pc: first.to, entry: inside.entry, runs: true };
             }
             expr = self.definitions(body, place);
         }
@@ -92,36 +88,26 @@ impl Typing<'_, '_> {
 
     /// let: `x` has the type of its value, generalised if that is a function.
     fn let_in(&mut self, expr: Expr, binder: Binder, value: Expr, place: Place) {
-        let typed = |this: &mut Self| match this.terms[value] {
-            Node::Ascribe(inner, ty) => {
-                let ty = this.ascribe(value, inner, ty, Origin::Declared(binder), place);
-                this.protect(ty, value, place)
-            }
-            _ => this.infer(value, place),
+        let typed = |this: &mut Self| {
+            let Node::Ascribe(inner, ty) = this.terms[value] else { return this.infer(value, place) };
+            let ty = this.ascribe(value, inner, ty, Origin::Declared(binder), place);
+            this.protect(ty, value, place)
         };
-        let mut inner = value;
-        while let Node::Ascribe(next, _) = self.terms[inner] {
-            inner = next;
-        }
-        self.plan_nesting(binder, value);
-        match self.terms[inner] {
-            Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. } => {
-                self.generalise(expr, binder, place, typed)
-            }
+        let inner = without_ascriptions(self.terms, value);
+        let other = if let Node::Var(other) = self.terms[inner] { Some(self.bindings[other.index()]) } else { None };
+        let other = other.filter(|other| other.scheme.is_some_and(|scheme| self.schemes[scheme.index()].is_closed()));
+        if let Some(other) = other.filter(|_| inner == value) {
             // Another name for a generalised function has its scheme.
-            Node::Var(other) if inner == value && self.bindings[other.index()].scheme.is_some() => {
-                let binding = self.bindings[other.index()];
-                self.bindings[binder.index()] = Binding { ty: self.protect(binding.ty, value, place), ..binding };
-            }
-            Node::Var(other) if self.bindings[other.index()].scheme.is_some() => {
-                self.generalise(expr, binder, place, typed)
-            }
-            _ if self.solver.supposes_polymorphic(binder) => self.generalise(expr, binder, place, typed),
-            _ => {
-                let ty = typed(self);
-                let ty = if inner == value { self.named(expr, value, ty) } else { ty };
-                self.bind(binder, ty);
-            }
+            self.bindings[binder.index()] = Binding { ty: self.protect(other.ty, value, place), ..other };
+        } else if other.is_some()
+            || abstraction_body(self.terms[inner]).is_some()
+            || self.solver.supposes_polymorphic(binder)
+        {
+            self.generalise(expr, binder, place, typed);
+        } else {
+            let ty = typed(self);
+            let ty = if inner == value { self.named(expr, value, ty) } else { ty };
+            self.bind(binder, ty);
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use flowgrain_diagnostic::{Code, Diagnostic};
 use flowgrain_kernel::stack::deep;
-use flowgrain_kernel::term::{Expr, Items, Node};
+use flowgrain_kernel::term::{Binder, Expr, Items};
 use flowgrain_kernel::{Calculus, Mismatch};
 use flowgrain_syntax::print::Show;
 use rustc_hash::FxHashMap;
@@ -16,34 +16,38 @@ use crate::why::{Origin, Reason};
 type Bounds = FxHashMap<(OpenType, OpenType, bool), OpenType>;
 
 impl Typing<'_, '_> {
+    /// Binds the variables of a `case` on a sum, and returns the label of its subject.
+    pub(super) fn sum_subject(&mut self, expr: Expr, subject: Expr, binders: [Binder; 2], place: Place) -> OpenLabel {
+        let (form, label) = self.operand(subject, place);
+        if let Form::Sum(a, b) = form {
+            for (binder, ty) in binders.into_iter().zip([a, b]) {
+                let ty = self.passed(ty, Reason::Part.at(expr));
+                self.bind(binder, ty);
+            }
+        }
+        label
+    }
+
+    /// Likewise for a list.
+    pub(super) fn list_subject(
+        &mut self,
+        expr: Expr,
+        subject: Expr,
+        [head, tail]: [Binder; 2],
+        place: Place,
+    ) -> OpenLabel {
+        let list = self.infer(subject, place);
+        let (form, label) = self.split(list);
+        if let Form::List(element) = form {
+            let element = self.passed(element, Reason::Part.at(expr));
+            self.bind(head, element);
+            self.bind(tail, list);
+        }
+        label
+    }
+
     /// case, listCase, if: on a subject labelled `ℓ` the arms run at `pc ⊔ ℓ`, and `τ ↘ ℓ`.
-    pub(super) fn branch(&mut self, expr: Expr, node: Node, place: Place) -> OpenType {
-        let (label, arms) = match node {
-            Node::Case { subject, left, on_left, right, on_right } => {
-                let (form, label) = self.operand(subject, place.aside());
-                if let Form::Sum(a, b) = form {
-                    for (binder, ty) in [(left, a), (right, b)] {
-                        let ty = self.passed(ty, Reason::Part.at(expr));
-                        self.bind(binder, ty);
-                    }
-                }
-                (label, [on_left, on_right])
-            }
-            Node::ListCase { subject, on_nil, head, tail, on_cons } => {
-                let list = self.infer(subject, place.aside());
-                let (form, label) = self.split(list);
-                if let Form::List(element) = form {
-                    let element = self.passed(element, Reason::Part.at(expr));
-                    self.bind(head, element);
-                    self.bind(tail, list);
-                }
-                (label, [on_nil, on_cons])
-            }
-            Node::If { condition, then, otherwise, .. } => {
-                (self.operand(condition, place.aside()).1, [then, otherwise])
-            }
-            _ => return OpenType::ERROR,
-        };
+    pub(super) fn branch(&mut self, expr: Expr, label: OpenLabel, arms: [Expr; 2], place: Place) -> OpenType {
         let guard = self.solver.via(label, Reason::Branch.at(expr));
         let inside = Place { pc: self.solver.join(place.pc, guard), ..place };
         let [first, second] = arms.map(|arm| self.infer(arm, inside));
@@ -197,7 +201,7 @@ impl Typing<'_, '_> {
         };
         let latent = self.solver.bound(operation.dual(), l1, l2);
         let body = self.bound(expr, operation, (t1, t2), &mut Bounds::default());
-        let (latent, body) = self.solver.leave_binder(scope, latent, body, operation == Operation::Meet);
+        let (latent, body) = self.solver.leave_binder(scope, latent, body, operation == Operation::Meet, false);
         let form = match (scope.1, self.solver.form(a)) {
             (Boundary::Variable(variable), _) => self.solver.forall(variable, latent, body),
             (_, Form::Constrained { constraints, .. }) => Form::Constrained { constraints, latent, body },

@@ -1,11 +1,10 @@
 //! Cells in FG and FG⁻, and the monads of CG and SLIO*.
 
 use flowgrain_kernel::Calculus;
-use flowgrain_kernel::store::{Base, Type};
-use flowgrain_kernel::term::{Expr, Node};
+use flowgrain_kernel::store::{Base, Label, Type};
+use flowgrain_kernel::term::Expr;
 
 use super::{Place, Typing};
-use crate::Strategy;
 use crate::solver::{Leaning, OpenLabel};
 use crate::types::{Form, OpenType};
 use crate::why::{Origin, Reason, Why};
@@ -20,27 +19,47 @@ pub(super) struct Computation {
 }
 
 impl Typing<'_, '_> {
-    /// FG-ref, FG-deref, FG-assign.
-    pub(super) fn heap(&mut self, expr: Expr, node: Node, place: Place) -> OpenType {
-        match node {
-            Node::New { cell, value } => {
-                let cell = self.allocate(expr, cell, value, place);
-                self.solver.flow(place.pc, self.label_of_cell(cell), Reason::WriteUnder.at(expr));
-                self.introduce(Form::Ref(cell))
-            }
-            Node::Deref(reference) => {
-                let (Form::Ref(cell), label) = self.operand(reference, place) else { return OpenType::ERROR };
-                let ty = self.passed(cell, Reason::Read.at(expr));
-                self.taint(ty, label, Reason::WhichCell.at(expr))
-            }
-            Node::Assign(reference, value) => {
-                let (cell, label) = self.assign(expr, reference, value, place);
-                self.solver.flow(place.pc, cell, Reason::WriteUnder.at(expr));
-                self.solver.flow(label, cell, Reason::WhichCell.at(expr));
-                self.base(Base::Unit)
-            }
-            _ => OpenType::ERROR,
+    /// ref
+    pub(super) fn new_cell(&mut self, expr: Expr, cell: Type, value: Expr, outside: Place) -> OpenType {
+        let place = self.start(outside);
+        let cell = self.allocate(expr, cell, value, place.aside());
+        let reference = self.introduce(Form::Ref(cell));
+        self.write(expr, self.label_of_cell(cell), reference, [outside, place])
+    }
+
+    /// deref
+    pub(super) fn deref(&mut self, expr: Expr, reference: Expr, outside: Place) -> OpenType {
+        let place = self.start(outside);
+        let (form, label) = self.operand(reference, place.aside());
+        let cell = if let Form::Ref(cell) = form { cell } else { OpenType::ERROR };
+        let ty = self.passed(cell, Reason::Read.at(expr));
+        if self.is_monadic() {
+            return self.finish(expr, self.pure(ty, place), [outside, place]);
         }
+        self.taint(ty, label, Reason::WhichCell.at(expr))
+    }
+
+    /// assign
+    pub(super) fn assign(&mut self, expr: Expr, reference: Expr, value: Expr, outside: Place) -> OpenType {
+        let place = self.start(outside);
+        let (form, label) = self.operand(reference, place.aside());
+        let cell = if let Form::Ref(cell) = form { cell } else { OpenType::ERROR };
+        self.check(value, cell, Reason::Stored.at(expr), place.aside());
+        let ty = self.write(expr, self.label_of_cell(cell), self.base(Base::Unit), [outside, place]);
+        self.solver.flow(label, self.label_of_cell(cell), Reason::WhichCell.at(expr));
+        ty
+    }
+
+    /// The type of a term that writes at `label` and gives a `value`.
+    fn write(&mut self, expr: Expr, label: OpenLabel, value: OpenType, [outside, place]: [Place; 2]) -> OpenType {
+        let why = Reason::WriteUnder.at(expr);
+        if !self.is_monadic() {
+            self.solver.flow(place.pc, label, why);
+            return value;
+        }
+        let mut result = self.pure(value, place);
+        self.write_at(&mut result, label, why);
+        self.finish(expr, result, [outside, place])
     }
 
     fn label_of_cell(&self, cell: OpenType) -> OpenLabel {
@@ -72,17 +91,9 @@ impl Typing<'_, '_> {
         cell
     }
 
-    pub(super) fn is_written_polymorphic(&self, ty: OpenType) -> bool {
-        let traits = self.solver.types.traits(ty);
-        traits.has_quantifier && traits.newest == 0
-    }
-
-    /// Requires `value` to fit the cell, and returns the labels of the cell and of the reference.
-    fn assign(&mut self, expr: Expr, reference: Expr, value: Expr, place: Place) -> (OpenLabel, OpenLabel) {
-        let (form, label) = self.operand(reference, place);
-        let cell = if let Form::Ref(cell) = form { cell } else { OpenType::ERROR };
-        self.check(value, cell, Reason::Stored.at(expr), place);
-        (self.label_of_cell(cell), label)
+    /// Whether `ty` is polymorphic, and leaves nothing to be chosen but what its written variables cap.
+    pub(super) fn is_written_polymorphic(&mut self, ty: OpenType) -> bool {
+        self.solver.types.traits(ty).has_quantifier && self.solver.is_all_capped(ty)
     }
 
     pub(super) fn run_now(&mut self, expr: Expr, place: Place) -> Computation {
@@ -106,8 +117,7 @@ impl Typing<'_, '_> {
         if self.calculus() != Calculus::Slio || place.runs {
             return place;
         }
-        let start =
-            if self.solver.strategy == Strategy::Literal { place.pc } else { self.solver.unknown(Leaning::Low) };
+        let start = self.solver.unknown(Leaning::Low);
         Place { pc: start, entry: start, runs: true }
     }
 
@@ -118,59 +128,51 @@ impl Typing<'_, '_> {
         }
     }
 
-    /// The rules of the monad, other than bind.
-    pub(super) fn computation(&mut self, expr: Expr, node: Node, outside: Place) -> OpenType {
-        match node {
-            Node::Lb(label, value) => {
-                let label = self.label_annotation(expr, label, Leaning::Low, Origin::Annotation(expr));
-                let value = self.infer(value, outside.aside());
-                return self.solver.make(Form::Labeled(label, value));
-            }
-            Node::At(start, inner) => {
-                let start = self.label_annotation(expr, start, Leaning::Low, Origin::Annotation(expr));
-                let inner = self.run_now(inner, Place { pc: start, entry: start, runs: true });
-                self.solver.flow(start, inner.from, Reason::Start.at(expr));
-                return self.monad(Computation { from: start, ..inner });
-            }
-            _ => {}
-        }
-        let place = self.start(outside);
-        // SLIO* starts and ends at the ambient label. CG's is `⊥`, and it writes nothing.
+    /// A computation that neither reads nor writes. SLIO* starts and ends at the ambient label; CG's is `⊥`.
+    fn pure(&self, value: OpenType, place: Place) -> Computation {
         let from = if self.calculus() == Calculus::Slio { place.pc } else { OpenLabel::TOP };
-        let mut result = Computation { from, to: place.pc, value: OpenType::ERROR };
-        match node {
-            Node::Ret(value) => result.value = self.infer(value, place.aside()),
-            Node::Unlabel(labeled) => {
-                if let (Form::Labeled(label, value), _) = self.operand(labeled, place.aside()) {
-                    let label = self.solver.via(label, Reason::Unlabel.at(expr));
-                    (result.to, result.value) = (self.solver.join(place.pc, label), value);
-                }
-            }
-            Node::ToLabeled(inner) => {
-                let inner = self.run_now(inner, place);
-                self.write_at(&mut result, inner.from, Reason::Start.at(expr));
-                let label = self.solver.via(inner.to, Reason::Boxed.at(expr));
-                result.value = self.solver.make(Form::Labeled(label, inner.value));
-            }
-            Node::New { cell, value } => {
-                let cell = self.allocate(expr, cell, value, place.aside());
-                self.write_at(&mut result, self.label_of_cell(cell), Reason::WriteUnder.at(expr));
-                result.value = self.solver.make(Form::Ref(cell));
-            }
-            Node::Deref(reference) => {
-                if let (Form::Ref(cell), _) = self.operand(reference, place.aside()) {
-                    result.value = self.passed(cell, Reason::Read.at(expr));
-                }
-            }
-            Node::Assign(reference, value) => {
-                let (cell, _) = self.assign(expr, reference, value, place.aside());
-                self.write_at(&mut result, cell, Reason::WriteUnder.at(expr));
-                result.value = self.base(Base::Unit);
-            }
-            _ => {}
+        Computation { from, to: place.pc, value }
+    }
+
+    fn finish(&mut self, expr: Expr, computation: Computation, [outside, inside]: [Place; 2]) -> OpenType {
+        self.started(expr, outside, inside);
+        self.monad(computation)
+    }
+
+    /// ret
+    pub(super) fn ret(&mut self, expr: Expr, value: Expr, outside: Place) -> OpenType {
+        let place = self.start(outside);
+        let value = self.infer(value, place.aside());
+        self.finish(expr, self.pure(value, place), [outside, place])
+    }
+
+    /// unlabel
+    pub(super) fn unlabel(&mut self, expr: Expr, labeled: Expr, outside: Place) -> OpenType {
+        let place = self.start(outside);
+        let mut result = self.pure(OpenType::ERROR, place);
+        if let (Form::Labeled(label, value), _) = self.operand(labeled, place.aside()) {
+            let label = self.solver.via(label, Reason::Unlabel.at(expr));
+            (result.to, result.value) = (self.solver.join(place.pc, label), value);
         }
-        self.started(expr, outside, place);
-        self.monad(result)
+        self.finish(expr, result, [outside, place])
+    }
+
+    /// toLabeled
+    pub(super) fn box_result(&mut self, expr: Expr, inner: Expr, outside: Place) -> OpenType {
+        let place = self.start(outside);
+        let (inner, mut result) = (self.run_now(inner, place), self.pure(OpenType::ERROR, place));
+        self.write_at(&mut result, inner.from, Reason::Start.at(expr));
+        let label = self.solver.via(inner.to, Reason::Boxed.at(expr));
+        result.value = self.solver.make(Form::Labeled(label, inner.value));
+        self.finish(expr, result, [outside, place])
+    }
+
+    /// at
+    pub(super) fn at(&mut self, expr: Expr, start: Label, inner: Expr) -> OpenType {
+        let start = self.label_annotation(expr, start, Leaning::Low, Origin::Annotation(expr));
+        let inner = self.run_now(inner, Place { pc: start, entry: start, runs: true });
+        self.solver.flow(start, inner.from, Reason::Start.at(expr));
+        self.monad(Computation { from: start, ..inner })
     }
 
     /// The computation writes at `label`: SLIO* checks its start against that, and CG records it.

@@ -6,6 +6,7 @@
 mod annotation;
 mod binding;
 mod branch;
+mod check;
 mod effect;
 mod function;
 mod recursion;
@@ -14,18 +15,19 @@ mod scheme;
 use flowgrain_diagnostic::Diagnostic;
 use flowgrain_kernel::Calculus;
 use flowgrain_kernel::stack::deep;
-use flowgrain_kernel::store::{Base, Label, Symbol, Type};
+use flowgrain_kernel::store::{Base, Label, Type};
 use flowgrain_kernel::term::{Binder, Expr, Node, Terms};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use scheme::Scheme;
 
+use crate::Declarations;
+use crate::forms::result_of;
 use crate::shape::Shaped;
-use crate::solver::{Boundary, OpenLabel, Solver};
+use crate::solver::{Boundary, Leaning, OpenLabel, Solver};
 use crate::types::{Form, OpenType, SchemeId};
 use crate::why::{Origin, Reason, Why};
 use crate::write::Fill;
-use crate::{Declarations, Strategy};
 
 /// Where a term is typed.
 #[derive(Clone, Copy)]
@@ -59,8 +61,6 @@ pub struct Typing<'s, 't> {
     pub schemes: Vec<Scheme>,
     /// Errors other than flows.
     pub diagnostics: Vec<Diagnostic>,
-    /// Whether [`Strategy::Frugal`] left some function as it is.
-    pub was_frugal: bool,
     terms: &'t Terms,
     shaped: &'t Shaped,
     bindings: Vec<Binding>,
@@ -68,12 +68,17 @@ pub struct Typing<'s, 't> {
     enclosing: Option<SchemeId>,
     /// The written types without holes, unless a trace is kept.
     written: FxHashMap<Type, OpenType>,
-    /// The `@_` of recursive calls that pass on the function's own variable.
-    passed_on: FxHashMap<Expr, Symbol>,
-    /// The fewest `@l` and `@*` that any use of each variable has, if the strategy asks.
-    applied: FxHashMap<Binder, usize>,
-    /// The `fun` after the written binders of the function being entered, if it is to be generalised there.
-    nested: Option<Expr>,
+    /// For each `@l` of a recursive call, the function's name there, and which of its variables the label is for.
+    recursive_arguments: FxHashMap<Expr, (Expr, usize)>,
+    /// For that name, once it is typed, its scheme and the number of the call.
+    recursive_calls: FxHashMap<Expr, (SchemeId, usize)>,
+    /// The fewest arguments, `@l` and `@*` that any use of each variable has. Counted when first needed.
+    fewest_arguments: Option<FxHashMap<Binder, usize>>,
+    /// The Λs to which every use gives a label at once.
+    always_applied: FxHashSet<Expr>,
+    body: Expr,
+    /// The polymorphic types that terms not yet typed must have.
+    expected: FxHashMap<Expr, check::Expected>,
     /// The program's result, if no `output` asks anything of it. A function named there keeps its scheme.
     free_result: Option<Expr>,
 }
@@ -81,22 +86,23 @@ pub struct Typing<'s, 't> {
 impl<'s, 't> Typing<'s, 't> {
     /// Types the whole program, and solves its constraints.
     pub fn run(solver: Solver<'s>, terms: &'t Terms, shaped: &'t Shaped, program: Declarations<'_>) -> Self {
-        let nests = solver.strategy >= Strategy::Nested;
         let mut typing = Self {
             solver,
-            applied: if nests { scheme::fewest_applications(terms, program.body) } else { FxHashMap::default() },
-            nested: None,
             free_result: program.output.is_none().then(|| result_of(terms, program.body)),
             fills: Vec::new(),
             schemes: Vec::new(),
             diagnostics: Vec::new(),
-            was_frugal: false,
             terms,
             shaped,
             bindings: vec![Binding { ty: OpenType::ERROR, scheme: None }; terms.binder_count()],
             enclosing: None,
             written: FxHashMap::default(),
-            passed_on: FxHashMap::default(),
+            recursive_arguments: FxHashMap::default(),
+            recursive_calls: FxHashMap::default(),
+            expected: FxHashMap::default(),
+            fewest_arguments: None,
+            always_applied: FxHashSet::default(),
+            body: program.body,
         };
         let scope = typing.solver.enter_rigid(Boundary::Program);
         for input in program.inputs {
@@ -104,15 +110,16 @@ impl<'s, 't> Typing<'s, 't> {
             typing.bind(input.binder, ty);
         }
         let place = Place { pc: OpenLabel::BOT, entry: OpenLabel::BOT, runs: false };
-        match program.output {
+        let ty = match program.output {
             Some(output) => {
                 let policy = typing.declared(output.ty, Origin::Output(output.span));
                 typing.check(program.body, policy, Reason::Output.at(result_of(terms, program.body)), place);
+                None
             }
-            None => _ = typing.infer(program.body, place),
-        }
+            None => Some(typing.infer(program.body, place)).filter(|_| typing.solver.has_choices()),
+        };
         typing.solver.site = program.body;
-        typing.solver.leave_rigid(scope, None);
+        typing.solver.leave_with_type(scope, ty, false);
         typing
     }
 
@@ -130,20 +137,18 @@ impl<'s, 't> Typing<'s, 't> {
 
     fn infer(&mut self, expr: Expr, place: Place) -> OpenType {
         self.solver.site = expr;
-        let ty = match self.terms[expr] {
-            Node::Unit => self.base(Base::Unit),
-            Node::Int(_) => self.base(Base::Int),
-            Node::Bool(_) => self.base(Base::Bool),
-            Node::Str(_) => self.base(Base::String),
-            Node::Var(binder) if self.free_result == Some(expr) && self.bindings[binder.index()].scheme.is_some() => {
-                return self.bindings[binder.index()].ty;
-            }
-            Node::Var(binder) => return self.var(expr, binder, place),
-            Node::Error => return OpenType::ERROR,
-            _ if !self.solver.has_room(0) => return OpenType::ERROR,
-            Node::Let { .. } | Node::LetRec { .. } | Node::Bind { .. } => return deep(|| self.chain(expr, place)),
-            node => deep(|| self.conclude(expr, node, place)),
-        };
+        let node = self.terms[expr];
+        if let Node::Var(binder) = node {
+            return self.var(expr, binder, place);
+        }
+        if !self.solver.has_room(0) {
+            return OpenType::ERROR;
+        }
+        let ty = deep(|| self.conclude(expr, node, place));
+        // A `let` has the type of its body, which is protected already.
+        if matches!(node, Node::Let { .. } | Node::LetRec { .. }) {
+            return ty;
+        }
         self.solver.site = expr;
         self.protect(ty, expr, place)
     }
@@ -156,8 +161,19 @@ impl<'s, 't> Typing<'s, 't> {
     fn conclude(&mut self, expr: Expr, node: Node, place: Place) -> OpenType {
         let aside = place.aside();
         let form = match node {
+            Node::Unit => return self.base(Base::Unit),
+            Node::Int(_) => return self.base(Base::Int),
+            Node::Bool(_) => return self.base(Base::Bool),
+            Node::Str(_) => return self.base(Base::String),
+            Node::Var(binder) => return self.var(expr, binder, place),
+            Node::Error => return OpenType::ERROR,
+            Node::Let { .. } | Node::LetRec { .. } | Node::Bind { .. } => return self.chain(expr, place),
+
             Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. } => {
-                return self.function(expr, aside, None);
+                return match self.expected.remove(&expr) {
+                    Some(expected) => self.function_as_expected(expr, expected, aside),
+                    None => self.function(expr, aside, None),
+                };
             }
             Node::App(function, argument) => return self.app(expr, function, argument, aside),
             Node::LabelApp(function, label) => return self.forall_elim(expr, function, label, aside),
@@ -170,17 +186,37 @@ impl<'s, 't> Typing<'s, 't> {
                 return self.taint(side.pick(left, right), label, Reason::Part.at(expr));
             }
             Node::Inject { side, other, value } => {
-                let (other, value) = (self.annotation(expr, other, Origin::Annotation(expr)), self.infer(value, aside));
+                let (other, value) = (self.absent_part(expr, other), self.infer(value, aside));
                 side.pick(Form::Sum(value, other), Form::Sum(other, value))
             }
-            Node::Nil(element) => Form::List(self.annotation(expr, element, Origin::Annotation(expr))),
+            Node::Nil(element) => Form::List(self.absent_part(expr, element)),
             Node::List(items) => Form::List(self.elements(expr, items, aside)),
             Node::Cons(head, tail) => return self.cons(expr, head, tail, aside),
-            Node::Case { .. } | Node::ListCase { .. } | Node::If { .. } => return self.branch(expr, node, place),
+            Node::Case { subject, left, on_left, right, on_right } => {
+                let label = self.sum_subject(expr, subject, [left, right], aside);
+                return self.branch(expr, label, [on_left, on_right], place);
+            }
+            Node::ListCase { subject, on_nil, head, tail, on_cons } => {
+                let label = self.list_subject(expr, subject, [head, tail], aside);
+                return self.branch(expr, label, [on_nil, on_cons], place);
+            }
+            Node::If { condition, then, otherwise, .. } => {
+                let (_, label) = self.operand(condition, aside);
+                return self.branch(expr, label, [then, otherwise], place);
+            }
             Node::Unary(op, operand) => return self.operator(expr, &[operand], op.operand(), aside),
             Node::Binary(op, left, right) => return self.operator(expr, &[left, right], op.result(), aside),
-            _ if self.is_monadic() => return self.computation(expr, node, place),
-            _ => return self.heap(expr, node, place),
+            Node::New { cell, value } => return self.new_cell(expr, cell, value, place),
+            Node::Deref(reference) => return self.deref(expr, reference, place),
+            Node::Assign(reference, value) => return self.assign(expr, reference, value, place),
+            Node::Lb(label, value) => {
+                let label = self.label_annotation(expr, label, Leaning::Low, Origin::Annotation(expr));
+                Form::Labeled(label, self.infer(value, aside))
+            }
+            Node::Ret(value) => return self.ret(expr, value, place),
+            Node::Unlabel(labeled) => return self.unlabel(expr, labeled, place),
+            Node::ToLabeled(inner) => return self.box_result(expr, inner, place),
+            Node::At(start, inner) => return self.at(expr, start, inner),
         };
         self.introduce(form)
     }
@@ -243,12 +279,4 @@ impl<'s, 't> Typing<'s, 't> {
             self.taint(ty, label, Reason::Operand.at(expr))
         })
     }
-}
-
-/// The term that gives a chain of `let`s and `bind`s its result.
-fn result_of(terms: &Terms, mut expr: Expr) -> Expr {
-    while let Node::Let { body, .. } | Node::LetRec { body, .. } | Node::Bind { body, .. } = terms[expr] {
-        expr = body;
-    }
-    expr
 }

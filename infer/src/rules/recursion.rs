@@ -1,15 +1,16 @@
-//! `let rec`. Inside itself a function has one type: its inferred labels are the same at every recursive call.
+//! `let rec`. Each recursive call may take other labels, written and inferred.
 
 use flowgrain_kernel::Calculus;
 use flowgrain_kernel::store::{Label, Symbol, Type, TypeNode};
 use flowgrain_kernel::term::{Binder, Expr, Node};
 
+use super::scheme::State;
 use super::{Place, Typing};
-use crate::Strategy;
+use crate::forms::{abstraction_body, latent_of};
 use crate::shape::Shape;
-use crate::solver::OpenLabel;
-use crate::types::{Conjunction, Form, OpenType, SchemeId};
-use crate::why::{Origin, Reason};
+use crate::solver::{OpenLabel, Scope};
+use crate::types::{Conjunction, Form, OpenType};
+use crate::why::{Origin, Reason, Why};
 use crate::write::Fill;
 
 #[derive(Clone, Copy)]
@@ -17,7 +18,6 @@ pub(super) enum Parameter {
     Value(OpenType),
     Label(Symbol),
     Hypotheses(Conjunction),
-    Inferred(SchemeId),
 }
 
 /// A recursive function without a written type, whose type is made from its parameters.
@@ -27,6 +27,8 @@ pub(super) struct Header {
     site: Expr,
     /// Each with its latent label, and the pc outside it.
     pub parameters: Vec<(Parameter, OpenLabel, OpenLabel)>,
+    /// The scope of the last Λ or ν among them.
+    pub scope: Option<Scope>,
 }
 
 impl Typing<'_, '_> {
@@ -39,35 +41,61 @@ impl Typing<'_, '_> {
         place: Place,
     ) -> OpenType {
         let shape = self.shaped.annotation(expr);
-        let ty = match ty {
-            Type::HOLE => self.written_header(binder, value),
-            _ => Some(ty),
-        };
+        let ty = if ty == Type::HOLE { self.written_header(binder, value) } else { Some(ty) };
         let Some(ty) = ty else {
-            self.plan_nesting(binder, value);
-            let ty = self.function(value, place, Some(&mut Header { binder, site: expr, parameters: Vec::new() }));
+            let mut header = Header { binder, site: expr, parameters: Vec::new(), scope: None };
+            let ty = self.function(value, place, Some(&mut header));
             return self.protect(ty, value, place);
         };
         let open = self.well_formed(expr, ty, shape, Origin::Declared(binder));
         self.fills.push((expr, Fill::Type(open)));
         self.bindings[binder.index()].ty = open;
-        self.check(value, open, Reason::Recursion.at(expr), place);
+        self.check_recursive(binder, None, (value, open), Reason::Recursion.at(expr), place);
         open
+    }
+
+    /// As [`Self::check`], for a term that may call `function`, whose type is bound already. `inner` is the innermost
+    /// open scope, if that is not the function's own.
+    fn check_recursive(
+        &mut self,
+        function: Binder,
+        inner: Option<Scope>,
+        (expr, ty): (Expr, OpenType),
+        why: Why,
+        place: Place,
+    ) {
+        let (binding, calls) = (self.bindings[function.index()], self.shaped.recursive_uses(function));
+        let Some(scheme) = binding.scheme.filter(|_| calls > 0) else { return self.check(expr, ty, why, place) };
+        let State::Open(outer) = self.schemes[scheme.index()].state else { return };
+        let recursion = self.solver.enter_recursion(outer, inner.unwrap_or(outer), binding.ty, calls);
+        self.schemes[scheme.index()].state = State::Recursive(Box::new(recursion));
+        self.check(expr, ty, why, place);
+        self.solver.site = expr;
+        if let State::Recursive(recursion) = &self.schemes[scheme.index()].state {
+            self.solver.leave_recursion(recursion);
+        }
+    }
+
+    /// Tells the solver of `argument`, if `expr` gives it to a recursive function in its own body.
+    pub(super) fn note_recursive_argument(&mut self, expr: Expr, argument: OpenLabel) {
+        if let Some(&(name, variable)) = self.recursive_arguments.get(&expr)
+            && let Some(&(scheme, call)) = self.recursive_calls.get(&name)
+            && let State::Recursive(recursion) = &mut self.schemes[scheme.index()].state
+        {
+            self.solver.recursive_argument(recursion, call, variable, argument);
+        }
     }
 
     /// The body of a function, after all its parameters.
     pub(super) fn recursive_body(&mut self, body: Expr, place: Place, header: Option<&mut Header>) -> OpenType {
-        let Some(&mut Header { binder, site, ref parameters }) = header else { return self.infer(body, place) };
-        let origin = Origin::Annotation(body);
-        let (result, value, reason) = match self.terms[body] {
-            Node::Ascribe(value, ty) => (self.annotation(body, ty, origin), value, Reason::Ascribed),
-            _ => {
-                let shapes = &self.shaped.shapes;
-                let inside = |shape: Shape, _| shapes.find(shape).2[shapes.find(shape).1.arity().saturating_sub(1)];
-                let written = parameters.iter().filter(|(parameter, ..)| !matches!(parameter, Parameter::Inferred(_)));
-                let shape = written.fold(self.shaped.annotation(site), inside);
-                (self.well_formed(site, Type::HOLE, shape, Origin::Declared(binder)), body, Reason::Silent)
-            }
+        let Some(&mut Header { binder, site, ref parameters, scope }) = header else { return self.infer(body, place) };
+        let (result, value, reason) = if let Node::Ascribe(value, ty) = self.terms[body] {
+            (self.annotation(body, ty, Origin::Annotation(body)), value, Reason::Ascribed)
+        } else {
+            let shapes = &self.shaped.shapes;
+            let inside = |shape: Shape, _| shapes.find(shape).2[shapes.find(shape).1.arity().saturating_sub(1)];
+            let shape = parameters.iter().fold(self.shaped.annotation(site), inside);
+            (self.well_formed(site, Type::HOLE, shape, Origin::Declared(binder)), body, Reason::Silent)
         };
         // The type to write has the solutions of its unknowns, which may mention the function's variables.
         let [ty, to_write] = [false, true].map(|captures| {
@@ -81,83 +109,68 @@ impl Typing<'_, '_> {
         });
         self.fills.push((site, Fill::Type(to_write)));
         self.bindings[binder.index()].ty = ty;
-        self.check(value, result, reason.at(body), place);
+        self.check_recursive(binder, scope, (value, result), reason.at(body), place);
         result
     }
 
     /// The type to give a recursive function from outside its written Λs, where a hole cannot be solved with their
-    /// variables. `None` if it can be made inside: there are none, or every recursive call passes them on unchanged.
+    /// variables. `None` if it can be made inside: there are none, or every recursive call gives a label for each.
     fn written_header(&mut self, binder: Binder, value: Expr) -> Option<Type> {
         let (mut header, mut expr) = (Vec::new(), value);
-        while let node @ (Node::Lam { body, .. } | Node::LabelLam { body, .. } | Node::ConstraintLam { body, .. }) =
-            self.terms[expr]
-        {
-            header.push(node);
+        while let Some(body) = abstraction_body(self.terms[expr]) {
+            header.push(self.terms[expr]);
             expr = body;
         }
         let prefix = header.iter().rposition(|node| matches!(node, Node::LabelLam { .. }))? + 1;
-        let result = if let Node::Ascribe(_, ty) = self.terms[expr] { ty } else { Type::HOLE };
         let (store, calculus) = (&mut *self.solver.store, self.solver.calculus);
-        let mut ty = result;
+        let mut ty = if let Node::Ascribe(_, ty) = self.terms[expr] { ty } else { Type::HOLE };
         for (at, &node) in header.iter().enumerate().rev() {
-            ty = match node {
-                Node::Lam { ty: param, latent, .. } => store.intern(TypeNode::Fun { param, latent, result: ty }),
-                Node::LabelLam { variable, latent, .. } => store.forall(variable, latent, ty),
-                Node::ConstraintLam { constraints, latent, .. } => {
-                    store.intern(TypeNode::Constrained { constraints, latent, body: ty })
-                }
-                _ => ty,
-            };
-            let outside = match at.checked_sub(1).map(|before| header[before]) {
-                Some(Node::Lam { latent, .. } | Node::LabelLam { latent, .. } | Node::ConstraintLam { latent, .. }) => {
-                    latent
-                }
-                _ => Label::HOLE,
-            };
+            if let Node::Lam { ty: param, latent, .. } = node {
+                ty = store.intern(TypeNode::Fun { param, latent, result: ty });
+            } else if let Node::LabelLam { variable, latent, .. } = node {
+                ty = store.forall(variable, latent, ty);
+            } else if let Node::ConstraintLam { constraints, latent, .. } = node {
+                ty = store.intern(TypeNode::Constrained { constraints, latent, body: ty });
+            }
+            let outside = at.checked_sub(1).and_then(|before| latent_of(header[before])).unwrap_or(Label::HOLE);
             ty = match calculus {
                 Calculus::Fg => store.labeled(Label::BOT, ty),
                 Calculus::FgMinus => store.labeled(outside, ty),
                 _ => ty,
             };
         }
-        let complete = !store.summary(ty).has_hole;
-        (complete || !self.passes_on(binder, expr, &header[..prefix])).then_some(ty)
+        let is_complete = !store.summary(ty).has_hole;
+        let has_scheme = self.bindings[binder.index()].scheme.is_some();
+        (is_complete || !has_scheme || !self.finds_label_arguments(binder, expr, &header[..prefix])).then_some(ty)
     }
 
-    /// Whether each use of `function` in `body` is applied as `prefix` binds, to its own variables or to `@_`.
-    fn passes_on(&mut self, function: Binder, body: Expr, prefix: &[Node]) -> bool {
-        let (mut uses, mut calls, mut holes) = (0, 0, Vec::new());
+    /// Whether each use of `function` in `body` is applied as `prefix` binds. If so, their `@l` are noted.
+    fn finds_label_arguments(&mut self, function: Binder, body: Expr, prefix: &[Node]) -> bool {
+        let (mut calls, mut found) = (0, Vec::new());
         for expr in self.terms.descendants(body) {
-            uses += usize::from(self.terms[expr] == Node::Var(function));
-            let (mut head, before) = (expr, holes.len());
-            let matched = prefix.iter().rev().take_while(|&&parameter| {
-                head = match (parameter, self.terms[head]) {
-                    (Node::Lam { .. }, Node::App(inner, _))
-                    | (Node::ConstraintLam { .. }, Node::ConstraintApp(inner)) => inner,
-                    (Node::LabelLam { variable, .. }, Node::LabelApp(inner, label))
-                        if (label == Label::HOLE && self.solver.strategy != Strategy::Varying)
-                            || label == self.solver.store.variable(variable) =>
-                    {
-                        holes.push((head, variable));
-                        inner
-                    }
-                    _ => return false,
+            let (mut head, mut applications, mut matched) = (expr, Vec::new(), 0);
+            for &parameter in prefix.iter().rev() {
+                let ((Node::Lam { .. }, Node::App(inner, _))
+                | (Node::LabelLam { .. }, Node::LabelApp(inner, _))
+                | (Node::ConstraintLam { .. }, Node::ConstraintApp(inner))) = (parameter, self.terms[head])
+                else {
+                    break;
                 };
-                true
-            });
-            let matched = matched.count();
+                applications.extend(matches!(parameter, Node::LabelLam { .. }).then_some(head));
+                (head, matched) = (inner, matched + 1);
+            }
             if !self.solver.spend(matched + 1) {
                 return false;
             }
             if matched == prefix.len() && self.terms[head] == Node::Var(function) {
                 calls += 1;
-            } else {
-                holes.truncate(before);
+                found.extend(applications.into_iter().rev().enumerate().map(|(variable, at)| (at, (head, variable))));
             }
         }
-        if uses == calls {
-            self.passed_on.extend(holes);
+        let is_always_applied = calls == self.shaped.recursive_uses(function);
+        if is_always_applied {
+            self.recursive_arguments.extend(found);
         }
-        uses == calls
+        is_always_applied
     }
 }

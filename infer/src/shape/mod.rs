@@ -2,7 +2,8 @@
 //!
 //! It also puts `@_` and `@*` where a written polymorphic value lacks them, so that the second half sees every one.
 
-mod faults;
+mod effects;
+mod errors;
 mod quantifiers;
 mod rules;
 mod table;
@@ -10,23 +11,35 @@ mod table;
 use flowgrain_diagnostic::{Code, Diagnostic, Limits, ToDiagnostic};
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::stack::deep;
-use flowgrain_kernel::store::{Store, Type, TypeNode};
+use flowgrain_kernel::store::{Store, Symbol, Type, TypeNode};
 use flowgrain_kernel::term::{Binder, Expr, Node, Terms};
 use flowgrain_kernel::{Calculus, Exhausted};
 use rustc_hash::FxHashMap;
 
 pub use table::{Former, Shape, Shapes};
 
+use crate::forms::last_of;
 use crate::names::Names;
+use effects::Effects;
+use errors::Wanted;
 
 /// The shapes of a program.
 pub struct Shaped {
     pub shapes: Shapes,
     /// The shape of each node's type annotation.
     annotations: Vec<Shape>,
+    /// How often each function that a `let rec` binds is used in its own body.
+    recursive_uses: FxHashMap<Binder, usize>,
+    /// For the variable of a Λ that was put in, the name that its `forall` has, if nothing under the Λ binds that name.
+    pub free_to_rename: FxHashMap<Symbol, Symbol>,
+    pub warnings: Vec<Diagnostic>,
 }
 
 impl Shaped {
+    pub fn recursive_uses(&self, function: Binder) -> usize {
+        self.recursive_uses.get(&function).copied().unwrap_or(0)
+    }
+
     pub fn annotation(&self, expr: Expr) -> Shape {
         self.annotations.get(expr.index()).copied().unwrap_or(Shape::ERROR)
     }
@@ -40,8 +53,17 @@ struct Unifier<'p> {
     shapes: Shapes,
     annotations: Vec<Shape>,
     binders: Vec<Shape>,
-    /// Whether each binder names a function whose labels are left to inference.
-    inferred: Vec<bool>,
+    /// Whether each binder names a function that is generalised.
+    generalised: Vec<bool>,
+    /// How often each binder has been used so far.
+    uses: Vec<u32>,
+    recursive_uses: FxHashMap<Binder, usize>,
+    free_to_rename: FxHashMap<Symbol, Symbol>,
+    effects: Effects,
+    /// The innermost operator, `!` or `:=` being typed.
+    operation: Option<Expr>,
+    /// The term that the program ends in.
+    result: Expr,
     /// The shapes of the written types that have no hole.
     written: FxHashMap<Type, Shape>,
     /// The left operand of each `==` and `!=`.
@@ -54,18 +76,24 @@ struct Unifier<'p> {
 
 /// Finds the shapes of `program`, and adds its shape errors to `diagnostics`.
 pub fn infer(program: &mut Program, names: &mut Names, limits: &Limits, diagnostics: &mut Vec<Diagnostic>) -> Shaped {
-    let (has_holes, binders) = (names.has_binders && program.has_holes(), program.terms.binder_count());
+    let (has_holes, binders) = (program.has_holes(), program.terms.binder_count());
     let mut unifier = Unifier {
         calculus: program.calculus,
+        effects: Effects::new(program),
+        result: last_of(&program.terms, program.body),
         annotations: vec![Shape::ERROR; program.terms.nodes().len()],
         store: &mut program.store,
         terms: &mut program.terms,
         names,
         shapes: Shapes::new(),
         binders: vec![Shape::ERROR; binders],
-        inferred: vec![false; binders],
+        generalised: vec![false; binders],
+        uses: vec![0; binders],
+        recursive_uses: FxHashMap::default(),
+        free_to_rename: FxHashMap::default(),
         written: FxHashMap::default(),
         compared: Vec::new(),
+        operation: None,
         has_holes,
         most_nodes: limits.nodes(),
         diagnostics,
@@ -73,20 +101,14 @@ pub fn infer(program: &mut Program, names: &mut Names, limits: &Limits, diagnost
     for input in &program.inputs {
         unifier.binders[input.binder.index()] = unifier.shape_of_type(input.ty, program.body);
     }
-    let shape = unifier.shape(program.body);
-    if let Some(output) = program.output {
-        let expected = unifier.shape_of_type(output.ty, program.body);
-        unifier.pass(last_of(unifier.terms, program.body), shape, expected);
+    match program.output {
+        Some(output) => {
+            let expected = unifier.shape_of_type(output.ty, program.body);
+            unifier.give(program.body, expected);
+        }
+        None => _ = unifier.shape(program.body),
     }
     unifier.finish()
-}
-
-/// The term that a chain of `let`s ends in.
-pub fn last_of(terms: &Terms, mut expr: Expr) -> Expr {
-    while let Node::Let { body, .. } | Node::LetRec { body, .. } = terms[expr] {
-        expr = body;
-    }
-    expr
 }
 
 impl Unifier<'_> {
@@ -96,7 +118,7 @@ impl Unifier<'_> {
                 Former::Unknown => _ = self.shapes.unify(shape, Shape::INT, expr),
                 Former::Error => {}
                 Former::Base(_) if self.shapes.find(shape).0 != Shape::UNIT => {}
-                _ => self.mismatch(expr, shape, faults::describe(Former::Unknown)),
+                _ => self.mismatch(expr, shape, Wanted::Former(Former::Unknown), [self.shapes.fixed(shape), None]),
             }
         }
         for site in self.shapes.measure() {
@@ -107,7 +129,8 @@ impl Unifier<'_> {
             );
             self.diagnostics.push(error.with_note("no type is its own argument, result, part or element"));
         }
-        Shaped { shapes: self.shapes, annotations: self.annotations }
+        let Self { shapes, annotations, recursive_uses, free_to_rename, effects, terms, .. } = self;
+        Shaped { warnings: effects.warnings(&shapes, terms), shapes, annotations, recursive_uses, free_to_rename }
     }
 
     /// The shape of a type written at `site`, with an unknown for each hole.
@@ -141,6 +164,9 @@ impl Unifier<'_> {
             TypeNode::Monad { .. } => Former::Monad,
         };
         let shape = self.shapes.make(former, parts);
+        if let TypeNode::Forall { hint, .. } = node {
+            self.shapes.variables.insert(shape, hint);
+        }
         if !summary.has_hole {
             self.written.insert(ty, shape);
             if former.is_quantifier() && !summary.has_variables() && summary.binders_needed == 0 {
@@ -167,9 +193,10 @@ impl Unifier<'_> {
     }
 
     /// Puts a new node around `expr`, under the same handle.
-    fn wrap(&mut self, expr: Expr, around: impl FnOnce(Expr) -> Node) {
-        let moved = crate::write::wrap(self.terms, expr, around);
+    fn wrap(&mut self, expr: Expr, around: impl FnOnce(Expr) -> Node) -> Expr {
+        let moved = crate::forms::wrap(self.terms, expr, around);
         self.note(moved, self.annotations.get(expr.index()).copied().unwrap_or(Shape::ERROR));
+        moved
     }
 
     /// Requires `expr`, which has the shape `actual`, to have the shape `expected`.
@@ -182,7 +209,7 @@ impl Unifier<'_> {
         }
         let fits = actual == expected || self.shapes.unify(actual, expected, expr);
         if !fits {
-            self.mismatch(expr, actual, &self.show(expected));
+            self.mismatch(expr, actual, Wanted::Shape(expected), self.shapes.conflict);
         }
         fits
     }
@@ -192,6 +219,9 @@ impl Unifier<'_> {
         let mut shape = self.shape(expr);
         if former == Former::Fun || former.is_quantifier() || self.has_holes {
             shape = self.instantiate(expr, shape, former);
+        }
+        if former == Former::Fun || former.is_quantifier() {
+            self.effects.call(shape);
         }
         match self.shapes.look(shape) {
             (_, found, parts) if found == former => parts,
@@ -207,7 +237,7 @@ impl Unifier<'_> {
             }
             (_, found, _) => {
                 if found != Former::Error {
-                    self.mismatch(expr, shape, faults::describe(former));
+                    self.mismatch(expr, shape, Wanted::Former(former), [self.shapes.fixed(shape), None]);
                 }
                 [Shape::ERROR; 2]
             }

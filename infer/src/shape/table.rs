@@ -1,7 +1,7 @@
 //! Shapes, which are types without their labels, and their unification.
 
 use flowgrain_kernel::stack::deep;
-use flowgrain_kernel::store::{Base, Type};
+use flowgrain_kernel::store::{Base, Symbol, Type};
 use flowgrain_kernel::term::Expr;
 use rustc_hash::FxHashMap;
 
@@ -45,7 +45,7 @@ impl Former {
         match self {
             Self::Unknown | Self::Error | Self::Base(_) => 0,
             Self::Pair | Self::Sum | Self::Fun => 2,
-            _ => 1,
+            Self::List | Self::Ref | Self::Forall | Self::Constrained | Self::Labeled | Self::Monad => 1,
         }
     }
 
@@ -56,7 +56,8 @@ impl Former {
 
 #[derive(Clone, Copy)]
 enum Entry {
-    Same(Shape),
+    /// With the use at which an unknown on the way to the representative got its former.
+    Same(Shape, Option<Expr>),
     Formed(Former, [Shape; 2]),
 }
 
@@ -73,6 +74,19 @@ pub struct Shapes {
     sizes: Vec<u32>,
     /// A closed written type for a `forall` or `=>` shape, since no such type can be made up.
     pub witnesses: FxHashMap<Shape, Type>,
+    /// The written name of a `forall`'s variable.
+    pub variables: FxHashMap<Shape, Symbol>,
+    /// Whether each shape held a `forall` or a `=>` when it was made.
+    polymorphic: Vec<bool>,
+    /// For each side of the last unification that failed, the innermost part at fault that an earlier use had fixed.
+    pub conflict: [Option<Fixed>; 2],
+}
+
+/// A use that made an unknown into `shape`.
+#[derive(Clone, Copy, Debug)]
+pub struct Fixed {
+    pub by: Expr,
+    pub shape: Shape,
 }
 
 impl Shapes {
@@ -83,6 +97,9 @@ impl Shapes {
             trail: Vec::new(),
             sizes: Vec::new(),
             witnesses: FxHashMap::default(),
+            variables: FxHashMap::default(),
+            polymorphic: Vec::new(),
+            conflict: [None; 2],
         };
         let bases = [Base::Unit, Base::Int, Base::Bool, Base::String].map(Former::Base);
         for former in [Former::Error].into_iter().chain(bases) {
@@ -96,6 +113,8 @@ impl Shapes {
     }
 
     pub fn make(&mut self, former: Former, parts: [Shape; 2]) -> Shape {
+        let holds_quantifier = parts[..former.arity()].iter().any(|&part| self.is_polymorphic(part));
+        self.polymorphic.push(former.is_quantifier() || holds_quantifier);
         self.entries.push(Entry::Formed(former, parts));
         self.sites.push(None);
         Shape::from_index(self.entries.len() - 1)
@@ -114,7 +133,7 @@ impl Shapes {
     pub fn find(&self, mut shape: Shape) -> (Shape, Former, [Shape; 2]) {
         loop {
             match self.entries[shape.index()] {
-                Entry::Same(next) => shape = next,
+                Entry::Same(next, _) => shape = next,
                 Entry::Formed(former, parts) => return (shape, former, parts),
             }
         }
@@ -124,13 +143,33 @@ impl Shapes {
     #[inline]
     pub fn look(&mut self, mut shape: Shape) -> (Shape, Former, [Shape; 2]) {
         let found = self.find(shape);
-        while let Entry::Same(next) = self.entries[shape.index()]
+        if !matches!(self.entries[shape.index()], Entry::Same(next, _) if next != found.0) {
+            return found;
+        }
+        let mut fixed_by = self.fixed(shape).map(|fixed| fixed.by);
+        while let Entry::Same(next, own) = self.entries[shape.index()]
             && next != found.0
         {
-            self.overwrite(shape, Entry::Same(found.0));
-            shape = next;
+            self.overwrite(shape, Entry::Same(found.0, fixed_by));
+            (shape, fixed_by) = (next, fixed_by.filter(|_| own.is_none()));
         }
         found
+    }
+
+    /// The use that gave `shape` its former, if it began as an unknown.
+    pub fn fixed(&self, mut shape: Shape) -> Option<Fixed> {
+        while let Entry::Same(next, fixed_by) = self.entries[shape.index()] {
+            if let Some(by) = fixed_by {
+                return Some(Fixed { by, shape: next });
+            }
+            shape = next;
+        }
+        None
+    }
+
+    /// Whether `shape` was made with a `forall` or a `=>` in it.
+    pub fn is_polymorphic(&self, shape: Shape) -> bool {
+        self.polymorphic[self.find(shape).0.index()]
     }
 
     fn overwrite(&mut self, shape: Shape, entry: Entry) {
@@ -141,6 +180,7 @@ impl Shapes {
     /// this takes nearly constant time.
     pub fn unify(&mut self, a: Shape, b: Shape, site: Expr) -> bool {
         self.trail.clear();
+        self.conflict = [None; 2];
         let unified = self.merge(a, b, site);
         while !unified && let Some((shape, entry)) = self.trail.pop() {
             self.entries[shape.index()] = entry;
@@ -149,19 +189,29 @@ impl Shapes {
     }
 
     fn merge(&mut self, a: Shape, b: Shape, site: Expr) -> bool {
+        let merged = self.merge_formers(a, b, site);
+        if !merged {
+            for (side, shape) in [a, b].into_iter().enumerate() {
+                self.conflict[side] = self.conflict[side].or(self.fixed(shape).filter(|fixed| fixed.by != site));
+            }
+        }
+        merged
+    }
+
+    fn merge_formers(&mut self, a: Shape, b: Shape, site: Expr) -> bool {
         let ((a, first, a_parts), (b, second, b_parts)) = (self.look(a), self.look(b));
         match (first, second) {
             _ if a == b => {}
             (Former::Unknown, _) | (_, Former::Unknown) => {
                 let (unknown, shape) = if first == Former::Unknown { (a, b) } else { (b, a) };
-                self.overwrite(unknown, Entry::Same(shape));
+                self.overwrite(unknown, Entry::Same(shape, (first != second).then_some(site)));
                 self.sites[shape.index()] = Some(site);
             }
             (Former::Error, _) | (_, Former::Error) => {}
             _ if first != second => return false,
             _ => {
                 let (from, to) = if first.is_quantifier() && self.witnesses.contains_key(&a) { (b, a) } else { (a, b) };
-                self.overwrite(from, Entry::Same(to));
+                self.overwrite(from, Entry::Same(to, None));
                 self.sites[to.index()] = Some(site);
                 return deep(|| (0..first.arity()).all(|at| self.merge(a_parts[at], b_parts[at], site)));
             }
@@ -201,7 +251,7 @@ impl Shapes {
             MEASURING => {
                 let cycle = path.iter().rev().take_while(|&&on| on != shape).chain([&shape]);
                 cycles.extend(cycle.take(1 << 10).filter_map(|on| self.sites[on.index()]).max());
-                self.entries[shape.index()] = Entry::Same(Shape::ERROR);
+                self.entries[shape.index()] = Entry::Same(Shape::ERROR, None);
                 1
             }
             size => size,

@@ -1,145 +1,426 @@
-//! Constraints with a join of unknowns on the right, or a meet of unknowns on the left.
+//! Choices: constraints with a join of unknowns on the right, or a meet of unknowns on the left.
 //!
-//! They come only from written types whose variables inference instantiates. They have no least solution, so they wait
-//! until their scope closes. Then each that does not hold already is met through an operand that has room for it.
+//! They come only from types with written variables. They wait until their scope closes, and then each that does not hold
+//! already is replaced by edges that imply it. Where that would rule out a solution, a `let`-bound function keeps the
+//! choice in its scheme instead.
+//!
+//! Meets on the left have a least solution, and joins on the right a greatest one, which tells how far each operand may
+//! be raised. With both kinds, solving is NP-complete. The solver then looks one choice ahead, and never goes back.
 
 use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::Label;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Kind, Leaning, OpenLabel, Operation, Scope, Solver};
+use super::{Choice, Kind, Leaning, OpenLabel, Operation, Scope, Solver};
 use crate::types::Variance;
-use crate::why::Why;
 
-/// The edges of a scope, by either end.
-struct Neighbours {
+/// The most choices in one scheme. Without a bound, their number could double with each function.
+pub(super) const MOST_KEPT: usize = 8;
+
+/// What is known of a scope while its choices are made.
+pub(super) struct Chooser {
     scope: Scope,
-    /// The unknowns of the scope that its user may raise.
+    /// The unknowns that the user of the scope's type may raise.
     sources: FxHashSet<OpenLabel>,
+    /// The unknowns that the scope's type mentions.
+    in_type: FxHashSet<OpenLabel>,
+    /// The scope's edges, by either end, up to `next_edge`.
     below: FxHashMap<OpenLabel, Vec<OpenLabel>>,
     above: FxHashMap<OpenLabel, Vec<OpenLabel>>,
-    /// The first edge not yet read.
-    next: usize,
+    next_edge: usize,
+    /// The choices in whose left side each unknown occurs, up to `next_choice`.
+    bounded_by: FxHashMap<OpenLabel, Vec<usize>>,
+    next_choice: usize,
+    /// How far the right side of a choice can be raised, as found in this round.
+    rooms: FxHashMap<usize, Label>,
+    added: FxHashSet<(OpenLabel, OpenLabel)>,
+    kept: Vec<usize>,
+    most_kept: usize,
+}
+
+impl Chooser {
+    pub(super) fn new(scope: Scope, interface: &[(OpenLabel, Variance)], most_kept: usize) -> Self {
+        let sources = interface.iter().filter(|(_, variance)| *variance != Variance::Covariant);
+        Self {
+            scope,
+            sources: sources.map(|&(label, _)| label).collect(),
+            in_type: interface.iter().map(|&(label, _)| label).collect(),
+            below: FxHashMap::default(),
+            above: FxHashMap::default(),
+            next_edge: scope.edges,
+            bounded_by: FxHashMap::default(),
+            next_choice: scope.choices,
+            rooms: FxHashMap::default(),
+            added: FxHashSet::default(),
+            kept: Vec::new(),
+            most_kept,
+        }
+    }
+
+    fn is_outer(&self, unknown: OpenLabel) -> bool {
+        unknown.index() < self.scope.labels as usize
+    }
+
+    /// Whether raising `unknown` could matter to anything but the known labels above it.
+    fn matters(&self, unknown: OpenLabel) -> bool {
+        self.is_outer(unknown) || self.in_type.contains(&unknown) || self.bounded_by.contains_key(&unknown)
+    }
 }
 
 /// The join of what flows to a label, or the meet of what it flows to.
+#[derive(Clone)]
 struct Extent {
     known: Label,
-    /// The unknowns in it that the scope does not settle.
+    /// In a join, the unknowns that the scope does not settle. In a meet, all the unknowns.
     open: Vec<OpenLabel>,
 }
 
+/// An operand of a choice's right side.
+#[derive(Clone)]
+struct Operand {
+    label: OpenLabel,
+    /// How far it can be raised, and the unknowns that would rise with it.
+    room: Extent,
+    matters: bool,
+    /// Whether it is `u ⊓ ℓ` for a `u` with [`Leaning::Share`], which is raised only if nothing else will do.
+    is_share: bool,
+}
+
+/// Edges under which a choice holds of the least solution as it stands.
+#[derive(Default)]
+struct Remedy {
+    edges: Vec<(OpenLabel, OpenLabel)>,
+    /// Whether they may rule out a solution that the choice allows.
+    is_lossy: bool,
+}
+
 impl Solver<'_> {
-    /// Replaces the choices of `scope` with edges that imply them.
-    pub(super) fn make_choices(&mut self, scope: Scope, interface: &[(OpenLabel, Variance)]) {
+    /// Replaces the choices of `scope` with edges, but for at most `most_kept`, which are returned. `interface` gains the
+    /// unknowns of those.
+    pub(super) fn make_choices(
+        &mut self,
+        scope: Scope,
+        interface: &mut Vec<(OpenLabel, Variance)>,
+        most_kept: usize,
+    ) -> Vec<Choice> {
         if self.choices.len() == scope.choices {
-            return;
+            return Vec::new();
         }
-        let sources = interface.iter().filter(|(_, variance)| *variance != Variance::Covariant);
-        let sources = sources.map(|&(label, _)| label).collect();
-        let mut neighbours =
-            Neighbours { scope, sources, below: FxHashMap::default(), above: FxHashMap::default(), next: scope.edges };
-        // An edge added for one choice can undo another, so all are tried until a round adds none.
-        let mut added = FxHashSet::default();
-        loop {
-            let before = added.len();
-            for at in scope.choices..self.choices.len() {
-                let (lower, upper, why) = self.choices[at];
-                for (lower, upper) in self.remedy(&mut neighbours, lower, upper) {
-                    self.commit(&mut added, lower, upper, why);
-                }
-            }
-            if added.len() == before || self.halt.is_some() {
-                break;
+        let mut chooser = Chooser::new(scope, interface, most_kept);
+        // An edge added for one choice can undo another.
+        while self.choose_once(&mut chooser) {}
+        let kept: Vec<Choice> = chooser.kept.iter().map(|&at| self.choices[at]).collect();
+        for choice in &kept {
+            for (side, variance) in [(choice.lower, Variance::Covariant), (choice.upper, Variance::Contravariant)] {
+                interface.extend(self.atoms(side, scope.labels).into_iter().map(|atom| (atom, variance)));
             }
         }
         self.choices.truncate(scope.choices);
+        kept
     }
 
-    fn commit(&mut self, added: &mut FxHashSet<(OpenLabel, OpenLabel)>, lower: OpenLabel, upper: OpenLabel, why: Why) {
-        if added.insert((lower, upper)) {
-            self.flow(lower, upper, why);
+    /// Goes through the choices once, and returns whether that changed anything.
+    pub(super) fn choose_once(&mut self, chooser: &mut Chooser) -> bool {
+        let before = (chooser.added.len(), chooser.kept.len());
+        chooser.rooms.clear();
+        for at in chooser.scope.choices..self.choices.len() {
+            if chooser.kept.contains(&at) || self.halt.is_some() {
+                continue;
+            }
+            self.read_constraints(chooser);
+            let choice = self.choices[at];
+            let remedy = self.remedy(chooser, choice);
+            if remedy.is_lossy && chooser.kept.len() < chooser.most_kept {
+                chooser.kept.push(at);
+                chooser.sources.extend(self.atoms(choice.upper, chooser.scope.labels));
+                continue;
+            }
+            for (lower, upper) in remedy.edges {
+                if chooser.added.insert((lower, upper)) {
+                    self.flow(lower, upper, choice.why);
+                }
+            }
         }
+        (chooser.added.len(), chooser.kept.len()) != before && self.halt.is_none()
     }
 
-    /// Simpler constraints under which `lower ⊑ upper` holds of the least solution as it stands.
-    fn remedy(&mut self, graph: &mut Neighbours, lower: OpenLabel, upper: OpenLabel) -> Vec<(OpenLabel, OpenLabel)> {
-        for edge in &self.edges[graph.next..] {
-            graph.below.entry(edge.upper).or_default().push(edge.lower);
-            graph.above.entry(edge.lower).or_default().push(edge.upper);
+    fn read_constraints(&mut self, chooser: &mut Chooser) {
+        for edge in &self.edges[chooser.next_edge..] {
+            chooser.below.entry(edge.upper).or_default().push(edge.lower);
+            chooser.above.entry(edge.lower).or_default().push(edge.upper);
         }
-        graph.next = self.edges.len();
-        let (needed, given) = (self.at_most(graph, lower), self.at_least(graph, upper));
-        let mut remedy = Vec::new();
-        let mut operands = self.operands(upper, Operation::Join);
+        for at in chooser.next_choice..self.choices.len() {
+            for atom in self.atoms(self.choices[at].lower, 0) {
+                chooser.bounded_by.entry(atom).or_default().push(at);
+                // The choice is made for its least solution, so it must take that.
+                if let Kind::Unknown { slot, leaning: Leaning::Latent | Leaning::Capped } = self.kind(atom)
+                    && !chooser.is_outer(atom)
+                    && !chooser.sources.contains(&atom)
+                {
+                    self.define(atom, Kind::Unknown { slot, leaning: Leaning::Low });
+                }
+            }
+        }
+        (chooser.next_edge, chooser.next_choice) = (self.edges.len(), self.choices.len());
+    }
+
+    fn remedy(&mut self, chooser: &mut Chooser, Choice { lower, upper, .. }: Choice) -> Remedy {
+        let mut remedy = Remedy::default();
+        let given = self.at_least(chooser, upper);
+        let mut needed = self.at_most(chooser, lower, (upper, &given), &mut remedy.is_lossy);
+        needed.open.retain(|&open| !self.is_within(chooser, open, &given));
+        if needed.open.is_empty() && self.entails(needed.known, given.known) {
+            return Remedy::default();
+        }
+        let mut labels = self.operands(upper, Operation::Join);
         // Last come the operands that cannot be raised.
-        operands.sort_by_key(|&operand| self.as_known(operand).is_some());
-        let rooms: Vec<Extent> = operands.iter().map(|&operand| self.room(graph, operand)).collect();
-
-        for open in needed.open.into_iter().filter(|open| !given.open.contains(open)) {
-            let roomiest = (0..operands.len()).min_by_key(|&at| (rooms[at].known != Label::TOP, rooms[at].open.len()));
-            remedy.extend(roomiest.map(|at| (open, operands[at])));
+        labels.sort_by_key(|&label| self.as_known(label).is_some());
+        let mut operands = Vec::new();
+        for label in labels {
+            let room = self.room(chooser, label);
+            operands.push(Operand {
+                label,
+                is_share: self.is_share(label),
+                matters: room.open.iter().any(|&open| chooser.matters(open)),
+                room,
+            });
+        }
+        if let Some(best) = self.best_operand(chooser, &operands) {
+            operands = vec![operands.swap_remove(best)];
+        }
+        let plain: Vec<Operand> = operands.iter().filter(|operand| !operand.is_share).cloned().collect();
+        for open in needed.open {
+            self.place_above(chooser, open, if plain.is_empty() { &operands } else { &plain }, &mut remedy);
         }
         if !self.entails(needed.known, given.known) {
-            let mut fitting: Vec<usize> = (0..operands.len()).collect();
-            fitting.retain(|&at| self.entails(needed.known, rooms[at].known));
-            let shares: Vec<Label> = rooms.iter().map(|room| self.store.meet(needed.known, room.known)).collect();
-            let shared = self.store.join_all(shares.iter().copied().chain([given.known]));
-            if let Some(&at) = fitting.iter().min_by_key(|&&at| rooms[at].open.len()) {
-                remedy.push((self.stand_in(lower, needed.known), operands[at]));
-            } else if self.entails(needed.known, shared) {
-                remedy.extend(shares.iter().zip(&operands).map(|(&share, &operand)| (self.known(share), operand)));
-            } else {
-                remedy.push((self.stand_in(lower, needed.known), operands[0]));
-            }
+            let has_rivals = plain.iter().filter(|operand| !operand.room.open.is_empty()).count() > 1;
+            remedy.is_lossy |=
+                self.raise(chooser, (lower, needed.known), given.known, &operands, &mut remedy) && has_rivals;
         }
         remedy
     }
 
-    /// `value` as a label. When a path is wanted, `label` itself serves better, since it keeps its history.
-    fn stand_in(&mut self, label: OpenLabel, value: Label) -> OpenLabel {
-        if self.trace.is_some() && self.is_atom(label) { label } else { self.known(value) }
+    fn is_share(&self, label: OpenLabel) -> bool {
+        let operands = self.operands(label, Operation::Meet);
+        operands.len() > 1 && operands.iter().any(|&operand| self.leaning(operand) == Some(Leaning::Share))
     }
 
-    /// A bound above the least solution of `label`.
-    fn at_most(&mut self, graph: &Neighbours, label: OpenLabel) -> Extent {
-        let Kind::Compound(operation, a, b) = self.kind(label) else {
-            return self.extent(graph, label, Operation::Join);
-        };
-        let (a, b) = deep(|| (self.at_most(graph, a), self.at_most(graph, b)));
-        match (operation, a.open.is_empty(), b.open.is_empty()) {
-            // A meet with an operand that is not settled is at most the other.
-            (Operation::Meet, false, true) => b,
-            (Operation::Meet, _, false) => a,
-            _ => Extent { known: self.combine(operation, a.known, b.known), open: [a.open, b.open].concat() },
+    /// Adds edges that put the join of `operands` above the unsettled unknown `open`.
+    fn place_above(&mut self, chooser: &mut Chooser, open: OpenLabel, operands: &[Operand], remedy: &mut Remedy) {
+        if let [only] = operands {
+            return remedy.edges.push((open, only.label));
+        }
+        let ceiling = self.extent(chooser, open, Operation::Meet).known;
+        let roomy = self.cheapest(chooser, operands, ceiling);
+        if roomy.is_none() && operands.iter().all(|operand| !operand.matters) {
+            // It may be as high as all the operands together, which cost nothing to raise.
+            let room = self.store.join_all(operands.iter().map(|operand| operand.room.known));
+            remedy.edges.push((open, self.known(room)));
+            return remedy.edges.extend(operands.iter().map(|operand| (self.known(operand.room.known), operand.label)));
+        }
+        remedy.is_lossy |= roomy.is_none_or(|operand| operand.matters);
+        let operand = roomy.or_else(|| operands.iter().min_by_key(|operand| operand.room.open.len()));
+        remedy.edges.extend(operand.map(|operand| (open, operand.label)));
+    }
+
+    /// Adds edges that raise `operands` from `given` to at least `needed`, the value of `lower`. Returns whether that is
+    /// possible and matters.
+    fn raise(
+        &mut self,
+        chooser: &mut Chooser,
+        (lower, needed): (OpenLabel, Label),
+        given: Label,
+        operands: &[Operand],
+        remedy: &mut Remedy,
+    ) -> bool {
+        // When a path is wanted, `lower` serves better than its value, since it keeps its history.
+        let whole = if self.trace.is_some() && self.is_atom(lower) { lower } else { self.known(needed) };
+        if let Some(operand) = self.cheapest(chooser, operands, needed) {
+            remedy.edges.push((whole, operand.label));
+            return operand.matters;
+        }
+        // Each operand takes its share. Where the lattice is not distributive, it may need all its room.
+        let rooms: Vec<Label> = operands.iter().map(|operand| operand.room.known).collect();
+        for shares in [rooms.iter().map(|&room| self.store.meet(needed, room)).collect(), rooms] {
+            let total = self.store.join_all(shares.iter().copied().chain([given]));
+            if self.entails(needed, total) {
+                remedy
+                    .edges
+                    .extend(shares.iter().zip(operands).map(|(&share, operand)| (self.known(share), operand.label)));
+                return operands.iter().any(|operand| operand.matters);
+            }
+        }
+        remedy.edges.extend(operands.first().map(|operand| (whole, operand.label)));
+        false
+    }
+
+    /// An operand that flows only where each of the others does. The join is then no better a bound than it alone.
+    fn best_operand(&mut self, chooser: &Chooser, operands: &[Operand]) -> Option<usize> {
+        if operands.len() == 1 {
+            return Some(0);
+        }
+        let reached: Vec<FxHashSet<OpenLabel>> =
+            operands.iter().map(|operand| operand.room.open.iter().copied().collect()).collect();
+        (0..operands.len()).find(|&at| {
+            let own = &operands[at];
+            self.leaning(own.label).is_some()
+                && operands.iter().zip(&reached).all(|(other, reached)| {
+                    self.spend(own.room.open.len())
+                        && (self.is_atom(other.label) || !own.matters)
+                        && own.room.open.iter().all(|open| !chooser.matters(*open) || reached.contains(open))
+                        && self.entails(other.room.known, own.room.known)
+                })
+        })
+    }
+
+    /// Of the operands that have room for `value`, the one that disturbs the least.
+    fn cheapest<'o>(&mut self, chooser: &mut Chooser, operands: &'o [Operand], value: Label) -> Option<&'o Operand> {
+        let fitting: Vec<&Operand> =
+            operands.iter().filter(|operand| self.entails(value, operand.room.known)).collect();
+        if fitting.len() < 2 {
+            return fitting.first().copied();
+        }
+        fitting.into_iter().min_by_key(|operand| {
+            let loses_variables =
+                self.leaning(operand.label).is_some() && self.seen_from(operand.label, value, Operation::Join) != value;
+            (
+                self.breaks_a_meet(chooser, operand, value),
+                loses_variables,
+                operand.is_share,
+                operand.matters,
+                operand.room.open.len(),
+            )
+        })
+    }
+
+    /// Whether raising `operand` to `value` would take the left side of another choice past the room on its right.
+    fn breaks_a_meet(&mut self, chooser: &mut Chooser, operand: &Operand, value: Label) -> bool {
+        let bounds = operand.room.open.iter().filter_map(|open| chooser.bounded_by.get(open)).flatten();
+        let meets: Vec<usize> = bounds.copied().filter(|&at| !self.is_atom(self.choices[at].lower)).collect();
+        meets.into_iter().any(|at| {
+            let raised = self.raised(chooser, self.choices[at].lower, &operand.room.open, value);
+            let room = self.room_of_choice(chooser, at);
+            !self.entails(raised, room)
+        })
+    }
+
+    /// The known part of the least solution of `label`, were each of `unknowns` raised to `value`.
+    fn raised(&mut self, chooser: &Chooser, label: OpenLabel, unknowns: &[OpenLabel], value: Label) -> Label {
+        if let Kind::Compound(operation, a, b) = self.kind(label) {
+            let [a, b] = deep(|| [a, b].map(|operand| self.raised(chooser, operand, unknowns, value)));
+            return self.combine(operation, a, b);
+        }
+        let floor = self.extent(chooser, label, Operation::Join).known;
+        if unknowns.contains(&label) { self.combine(Operation::Join, floor, value) } else { floor }
+    }
+
+    /// Whether the edges put the unsettled unknown `open` below `bound`.
+    fn is_within(&mut self, chooser: &Chooser, open: OpenLabel, bound: &Extent) -> bool {
+        bound.open.contains(&open) || {
+            let ceiling = self.extent(chooser, open, Operation::Meet).known;
+            self.entails(ceiling, bound.known)
         }
     }
 
-    /// A bound below the least solution of `label`.
-    fn at_least(&mut self, graph: &Neighbours, label: OpenLabel) -> Extent {
-        let Kind::Compound(operation, a, b) = self.kind(label) else {
-            return self.extent(graph, label, Operation::Join);
+    fn is_below(&mut self, chooser: &Chooser, lower: &Extent, upper: &Extent) -> bool {
+        self.entails(lower.known, upper.known) && lower.open.iter().all(|&open| self.is_within(chooser, open, upper))
+    }
+
+    /// A bound above the least solution of `label`, which is to flow to `upper`, now at least `given`.
+    fn at_most(
+        &mut self,
+        chooser: &mut Chooser,
+        label: OpenLabel,
+        (upper, given): (OpenLabel, &Extent),
+        is_lossy: &mut bool,
+    ) -> Extent {
+        let Kind::Compound(operation, left, right) = self.kind(label) else {
+            return self.extent(chooser, label, Operation::Join);
         };
-        let (mut a, b) = deep(|| (self.at_least(graph, a), self.at_least(graph, b)));
+        let [a, b] = deep(|| [left, right].map(|operand| self.at_most(chooser, operand, (upper, given), is_lossy)));
+        if operation == Operation::Join || a.open.is_empty() && b.open.is_empty() {
+            return Extent { known: self.combine(operation, a.known, b.known), open: [a.open, b.open].concat() };
+        }
+        // A meet of unsettled labels is at most either of them, and nothing is lost if that is the lower one.
+        for (own, other) in [(&a, right), (&b, left)] {
+            let other = self.at_least(chooser, other);
+            if self.is_below(chooser, own, &other) || self.is_below(chooser, own, given) {
+                return own.clone();
+            }
+        }
+        *is_lossy = true;
+        if let Some(share) = [left, right].iter().position(|&operand| self.leaning(operand) == Some(Leaning::Share)) {
+            return if share == 0 { a } else { b };
+        }
+        let room = self.room(chooser, upper);
+        let cost = |extent: &Extent| {
+            // A variable that must be raised to `⊤` on its way out bounds nothing.
+            let outer = room.open.iter().copied().filter(|&open| chooser.is_outer(open)).min();
+            let known = outer.map_or(extent.known, |outer| self.seen_from(outer, extent.known, Operation::Join));
+            (!self.entails(extent.known, room.known), known == Label::TOP, !extent.open.is_empty())
+        };
+        let [first, second] = [&a, &b].map(cost);
+        if second < first { b } else { a }
+    }
+
+    /// A bound below the least solution of `label`.
+    fn at_least(&mut self, chooser: &Chooser, label: OpenLabel) -> Extent {
+        let Kind::Compound(operation, a, b) = self.kind(label) else {
+            return self.extent(chooser, label, Operation::Join);
+        };
+        let (mut a, mut b) = deep(|| (self.at_least(chooser, a), self.at_least(chooser, b)));
         match operation {
             Operation::Join => a.open.extend(b.open),
-            Operation::Meet => a.open.retain(|open| b.open.contains(open)),
+            Operation::Meet => {
+                let whole = a.clone();
+                a.open.retain(|&open| self.is_within(chooser, open, &b));
+                b.open.retain(|&open| !whole.open.contains(&open) && self.is_within(chooser, open, &whole));
+                a.open.extend(b.open);
+            }
         }
         Extent { known: self.combine(operation, a.known, b.known), open: a.open }
     }
 
-    /// How far `label` can be raised, and what else that would raise.
-    fn room(&mut self, graph: &Neighbours, label: OpenLabel) -> Extent {
-        let Kind::Compound(operation, a, b) = self.kind(label) else {
-            return self.extent(graph, label, Operation::Meet);
-        };
-        let (a, b) = deep(|| (self.room(graph, a), self.room(graph, b)));
-        Extent { known: self.combine(operation, a.known, b.known), open: [a.open, b.open].concat() }
+    /// The greatest solution of `label`, and the unknowns that would rise with it.
+    fn room(&mut self, chooser: &mut Chooser, label: OpenLabel) -> Extent {
+        if let Kind::Compound(operation, a, b) = self.kind(label) {
+            let (a, b) = deep(|| (self.room(chooser, a), self.room(chooser, b)));
+            return Extent { known: self.combine(operation, a.known, b.known), open: [a.open, b.open].concat() };
+        }
+        let mut room = self.extent(chooser, label, Operation::Meet);
+        for &unknown in &room.open {
+            for at in chooser.bounded_by.get(&unknown).cloned().unwrap_or_default() {
+                if self.choices[at].lower == unknown {
+                    let bound = self.room_of_choice(chooser, at);
+                    room.known = self.combine(Operation::Meet, room.known, bound);
+                }
+            }
+        }
+        if self.leaning(label).is_some() {
+            room.known = self.seen_from(label, room.known, Operation::Meet);
+        }
+        for &outer in room.open.iter().filter(|&&unknown| unknown != label && chooser.is_outer(unknown)) {
+            let ceiling = self.extent(chooser, outer, Operation::Meet).known;
+            let ceiling = self.seen_from(outer, ceiling, Operation::Meet);
+            room.known = self.combine(Operation::Meet, room.known, ceiling);
+        }
+        room
     }
 
-    /// What flows to an atom (`Join`), or what it flows to (`Meet`).
-    fn extent(&mut self, graph: &Neighbours, start: OpenLabel, operation: Operation) -> Extent {
-        let links = if operation == Operation::Join { &graph.below } else { &graph.above };
+    fn room_of_choice(&mut self, chooser: &mut Chooser, at: usize) -> Label {
+        if let Some(&known) = chooser.rooms.get(&at) {
+            return known;
+        }
+        // A choice that bounds itself asks nothing more the second time round.
+        chooser.rooms.insert(at, Label::TOP);
+        let room = deep(|| self.room(chooser, self.choices[at].upper)).known;
+        chooser.rooms.insert(at, room);
+        room
+    }
+
+    /// What flows to an atom (`Join`), or what it flows to (`Meet`), along edges.
+    fn extent(&mut self, chooser: &Chooser, start: OpenLabel, operation: Operation) -> Extent {
+        let links = if operation == Operation::Join { &chooser.below } else { &chooser.above };
         let mut extent = Extent { known: operation.unit(), open: Vec::new() };
         let (mut pending, mut seen) = (vec![start], FxHashSet::default());
         while let Some(label) = pending.pop().filter(|_| self.spend(4)) {
@@ -150,9 +431,7 @@ impl Solver<'_> {
                 extent.known = self.combine(operation, extent.known, known);
                 continue;
             }
-            let outer = label.index() < graph.scope.labels as usize;
-            let may_rise = matches!(self.kind(label), Kind::Unknown { leaning: Leaning::Latent, .. });
-            if outer || may_rise || operation == Operation::Meet || graph.sources.contains(&label) {
+            if operation == Operation::Meet || chooser.is_outer(label) || chooser.sources.contains(&label) {
                 extent.open.push(label);
             }
             pending.extend(links.get(&label).into_iter().flatten());

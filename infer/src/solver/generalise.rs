@@ -10,8 +10,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::bounds::{Cells, members};
+use super::choose::MOST_KEPT;
 use super::graph::ScopeGraph;
-use super::{Kind, Leaning, OpenLabel, Operation, Scope, Solver};
+use super::{Choice, Kind, Leaning, OpenLabel, Operation, Scope, Solver};
 use crate::types::{Change, OpenType, Variance};
 use crate::why::Reason;
 
@@ -23,6 +24,8 @@ const FEW: usize = 64;
 pub struct Simplified {
     pub parameters: Vec<Parameter>,
     pub constraints: Vec<(OpenLabel, OpenLabel)>,
+    /// For a recursive function, each position in a [`Recursion`](super::Recursion) with a parameter that must lie above it.
+    pub chosen_by_callers: Vec<(usize, OpenLabel)>,
 }
 
 /// A variable of a scheme. If its bounds turn out equal, it need not be bound after all.
@@ -31,6 +34,7 @@ pub struct Parameter {
     pub label: OpenLabel,
     pub floor: OpenLabel,
     pub ceiling: OpenLabel,
+    leaning: Leaning,
 }
 
 /// What a source or an invariant class becomes.
@@ -45,7 +49,9 @@ enum Fate {
 impl Solver<'_> {
     /// Closes `scope`, and returns the scheme of `ty` with its body.
     pub fn generalise(&mut self, scope: Scope, ty: OpenType) -> (Simplified, OpenType) {
-        let mut graph = self.take_graph(scope, Some(ty));
+        let mut interface = self.interface(scope, Some(ty));
+        let kept = self.make_choices(scope, &mut interface, MOST_KEPT);
+        let mut graph = self.take_graph(scope, interface);
         self.find_ceilings(&mut graph, Cells::Stop);
         let variables = self.choose_variables(&mut graph);
         self.find_floors(&mut graph, Cells::Stop);
@@ -54,6 +60,13 @@ impl Solver<'_> {
 
         let mut scheme = Simplified::default();
         variables.into_iter().for_each(|class| self.constrain(&graph, class, &mut scheme));
+        kept.into_iter().for_each(|choice| self.keep(&graph, scope, choice, &mut scheme));
+        for (position, label) in std::mem::take(&mut self.chosen_by_callers) {
+            let choice = graph.class(self, label).and_then(|class| graph.classes[class].choice);
+            let operands = choice.into_iter().flat_map(|choice| self.operands(choice, Operation::Meet));
+            let parameters = operands.filter(|&operand| self.is_parameter(operand));
+            scheme.chosen_by_callers.extend(parameters.map(|parameter| (position, parameter)));
+        }
         let body = self.map(ty, Change::From(scope.labels), &mut |solver, label, variance, _| {
             let Some(class) = graph.class(solver, label) else { return label };
             let occurrence = solver.occurrence_in_scheme(&graph, class, variance);
@@ -62,7 +75,7 @@ impl Solver<'_> {
         self.define_all(graph, Cells::Stop);
         // The constraints must be satisfiable even if the function is never used.
         if !scheme.constraints.is_empty() {
-            self.instantiate(&scheme.parameters, &scheme.constraints, OpenType::ERROR);
+            self.instantiate(&scheme, OpenType::ERROR);
         }
         (scheme, body)
     }
@@ -159,13 +172,31 @@ impl Solver<'_> {
         let Some(label) = own.choice else { return };
         let floor = if own.invariant { self.label_of(Operation::Join, own.floor) } else { OpenLabel::BOT };
         let ceiling = self.label_of(Operation::Meet, own.ceiling);
-        scheme.parameters.push(Parameter { label, floor, ceiling });
+        scheme.parameters.push(Parameter { label, floor, ceiling, leaning: self.leaning_of(graph, class) });
         if own.invariant {
             let below = members(graph, own.inherited).filter(|&below| below != label && self.is_parameter(below));
             scheme.constraints.extend(below.map(|below| (below, label)));
         }
         scheme.constraints.extend((floor != OpenLabel::BOT).then_some((floor, label)));
         scheme.constraints.extend((ceiling != OpenLabel::TOP).then_some((label, ceiling)));
+    }
+
+    /// Adds `choice` to the scheme, for each use to make.
+    fn keep(&mut self, graph: &ScopeGraph, scope: Scope, choice: Choice, scheme: &mut Simplified) {
+        let [lower, upper] =
+            [(choice.lower, Variance::Covariant), (choice.upper, Variance::Contravariant)].map(|(side, variance)| {
+                self.map_label(side, Change::From(scope.labels), &mut |solver, label, _, _| {
+                    graph
+                        .class(solver, label)
+                        .map_or(label, |class| solver.occurrence_in_scheme(graph, class, variance))
+                })
+            });
+        let atoms = [self.atoms(lower, scope.labels), self.atoms(upper, scope.labels)];
+        if atoms.iter().flatten().any(|&atom| self.is_parameter(atom)) {
+            scheme.constraints.push((lower, upper));
+        } else {
+            self.flow(lower, upper, choice.why);
+        }
     }
 
     fn is_parameter(&self, label: OpenLabel) -> bool {
@@ -195,16 +226,15 @@ impl Solver<'_> {
     /// An instance of a scheme with this body, and the first of its arguments, which have consecutive handles.
     pub fn instantiate(
         &mut self,
-        parameters: &[Parameter],
-        constraints: &[(OpenLabel, OpenLabel)],
+        Simplified { parameters, constraints, .. }: &Simplified,
         body: OpenType,
     ) -> (OpenType, OpenLabel) {
         let arguments = self.next_label();
         let Some(first) = parameters.first().map(|parameter| parameter.label.index()) else {
             return (body, arguments);
         };
-        for _ in parameters {
-            self.unknown(Leaning::Low);
+        for parameter in parameters {
+            self.unknown(parameter.leaning);
         }
         let change = Change::From(first as u32);
         let mut argument = |solver: &mut Self, label: OpenLabel, _, _| {

@@ -31,6 +31,8 @@ pub(super) struct Class {
     pub targets: Set,
     /// The label chosen for a source or an invariant class.
     pub choice: Option<OpenLabel>,
+    /// The unknowns of the enclosing scope through which its label is chosen, where no variable can be made for it.
+    pub outer: [Option<OpenLabel>; 2],
     /// The choices that flow to it from other classes.
     pub inherited: Set,
     /// Those, and its own.
@@ -135,6 +137,7 @@ impl ScopeGraph {
                 ceiling: Bound::none(Operation::Meet),
                 targets: Set::EMPTY,
                 choice: None,
+                outer: [None; 2],
                 inherited: Set::EMPTY,
                 choices: Set::EMPTY,
             });
@@ -167,11 +170,15 @@ impl Solver<'_> {
         interface
     }
 
-    /// Takes the unknowns and edges of `scope`, whose type is `ty`, out of the solver.
-    pub(super) fn take_graph(&mut self, scope: Scope, ty: Option<OpenType>) -> Box<ScopeGraph> {
-        let interface = self.interface(scope, ty);
-        self.make_choices(scope, &interface);
+    /// How the unknown for this class in another scope should lean.
+    pub(super) fn leaning_of(&self, graph: &ScopeGraph, class: usize) -> Leaning {
+        let mut leanings = graph.members(class).filter_map(|member| self.leaning(member));
+        leanings.find(|leaning| matches!(leaning, Leaning::Capped | Leaning::Share)).unwrap_or(Leaning::Low)
+    }
 
+    /// Takes the unknowns and edges of `scope`, which has no choices left, out of the solver.
+    pub(super) fn take_graph(&mut self, scope: Scope, interface: Vec<(OpenLabel, Variance)>) -> Box<ScopeGraph> {
+        self.depth -= 1;
         let mut taken = self.spare_graph.take().unwrap_or_default();
         (taken.indices, taken.first_slot) = (scope.labels as usize..self.labels.len(), scope.unknowns);
         taken.unknowns.clear();
@@ -206,7 +213,7 @@ impl Solver<'_> {
         // A latent pc that raises nothing in the scope is as good as a source that reaches no result.
         for node in taken.graph.node_indices() {
             let class = taken.class_of[node.index()] as usize;
-            if matches!(self.kind(taken.unknowns[node.index()]), Kind::Unknown { leaning: Leaning::Latent, .. })
+            if matches!(self.leaning(taken.unknowns[node.index()]), Some(Leaning::Latent | Leaning::Capped))
                 && !taken.classes[class].result
                 && taken.graph.first_edge(node, Direction::Outgoing).is_none()
             {

@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 use smallvec::{SmallVec, smallvec};
 
 use super::Solver;
+use crate::types::Change;
 
 flowgrain_kernel::handle! {
     /// A label that may hold unknowns.
@@ -50,6 +51,10 @@ pub enum Leaning {
     Low,
     /// A latent pc: the greatest, if that raises nothing else.
     Latent,
+    /// `u` in `u ⊓ ℓ`, a parameter's label that the written `ℓ` caps: the greatest, if that raises nothing else.
+    Capped,
+    /// `u` in `u ⊓ 'a`, the part of a parameter's label that follows the written variable `'a`: the least.
+    Share,
     /// It stands for the meet of its upper bounds.
     Ceiling,
 }
@@ -153,6 +158,10 @@ impl Solver<'_> {
         }
     }
 
+    pub(super) fn leaning(&self, label: OpenLabel) -> Option<Leaning> {
+        if let Kind::Unknown { leaning, .. } = self.kind(label) { Some(leaning) } else { None }
+    }
+
     pub(super) fn is_atom(&self, label: OpenLabel) -> bool {
         !matches!(self.kind(label), Kind::Compound(..))
     }
@@ -211,6 +220,13 @@ impl Solver<'_> {
     }
 
     pub(super) fn combine(&mut self, operation: Operation, a: Label, b: Label) -> Label {
+        if a == b || b == operation.unit() {
+            return a;
+        }
+        // A long sum makes a longer join at each term, so the limit on nodes is tested here.
+        if !self.has_room(0) {
+            return Label::ERROR;
+        }
         if operation == Operation::Join { self.store.join(a, b) } else { self.store.meet(a, b) }
     }
 
@@ -239,6 +255,16 @@ impl Solver<'_> {
             }
         }
         operands
+    }
+
+    /// The unknowns and parameters in `label` whose index is `first` or later.
+    pub(super) fn atoms(&mut self, label: OpenLabel, first: u32) -> SmallVec<[OpenLabel; 4]> {
+        let mut atoms = SmallVec::new();
+        self.map_label(label, Change::From(first.max(1)), &mut |_, atom, _, _| {
+            atoms.push(atom);
+            atom
+        });
+        atoms
     }
 
     /// A label of the store, taken apart as far as it holds bound variables. `close` becomes one, with this index.

@@ -9,24 +9,25 @@ mod choose;
 mod generalise;
 mod graph;
 mod label;
+mod recursion;
 mod rigid;
 mod sets;
 mod summarise;
 mod trace;
 
 use flowgrain_diagnostic::{Diagnostic, Limits, ToDiagnostic};
-use flowgrain_kernel::store::{Constraints, Label, Store};
+use flowgrain_kernel::store::{Constraints, Label, Store, Symbol};
 use flowgrain_kernel::term::{Expr, Terms};
 use flowgrain_kernel::{Calculus, Context, Exhausted};
 use rustc_hash::FxHashMap;
 
 pub use generalise::Simplified;
 pub use label::{Kind, Leaning, OpenLabel, Operation, Traits};
+pub use recursion::Recursion;
 pub use rigid::Boundary;
 pub use summarise::Summarised;
 pub use trace::{Cause, Passage, Supposition, Trace, Written, shortest_distances, step_back};
 
-use crate::Strategy;
 use crate::types::Types;
 use crate::why::{Reason, Why};
 
@@ -36,6 +37,14 @@ struct Edge {
     lower: OpenLabel,
     upper: OpenLabel,
     cause: Cause,
+}
+
+/// `lower ⊑ upper`, with a meet on the left or a join on the right, which can be met in more than one way.
+#[derive(Clone, Copy, Debug)]
+pub struct Choice {
+    lower: OpenLabel,
+    upper: OpenLabel,
+    why: Why,
 }
 
 /// A constraint between known labels that does not hold.
@@ -54,12 +63,12 @@ pub struct Scope {
     unknowns: usize,
     edges: usize,
     choices: usize,
+    variables: usize,
 }
 
 pub struct Solver<'s> {
     pub store: &'s mut Store,
     pub calculus: Calculus,
-    pub strategy: Strategy,
     pub context: Context,
     pub types: Types,
     /// The node being typed.
@@ -73,11 +82,17 @@ pub struct Solver<'s> {
     /// The unknowns of the open scopes, outermost first; `edges` and `choices` likewise.
     unknowns: Vec<OpenLabel>,
     edges: Vec<Edge>,
-    /// Constraints with a meet on the left or a join on the right, which have no least solution.
-    choices: Vec<(OpenLabel, OpenLabel, Why)>,
+    choices: Vec<Choice>,
+    /// The written variables in scope, each with the index of the first label that may mention it.
+    variables: Vec<(Symbol, u32)>,
+    /// While the scopes of a recursive function close: what now stands for each label that its callers choose, by that
+    /// label's position in a [`Recursion`].
+    chosen_by_callers: Vec<(usize, OpenLabel)>,
     /// The meet that each unknown with [`Leaning::Ceiling`] stands for.
     ceilings: FxHashMap<OpenLabel, OpenLabel>,
     hypotheses: Vec<Constraints>,
+    /// How many scopes are open.
+    depth: usize,
     /// Kept between scopes for its buffers.
     spare_graph: Option<Box<graph::ScopeGraph>>,
     most_nodes: usize,
@@ -86,23 +101,25 @@ pub struct Solver<'s> {
 }
 
 impl<'s> Solver<'s> {
-    pub fn new(store: &'s mut Store, calculus: Calculus, strategy: Strategy, site: Expr, limits: &Limits) -> Self {
+    pub fn new(store: &'s mut Store, calculus: Calculus, site: Expr, limits: &Limits, trace: Option<Trace>) -> Self {
         Self {
             store,
             calculus,
-            strategy,
             context: Context::new(limits.budget()).with_rising_monads(calculus == Calculus::Slio),
             types: Types::new(),
             site,
             failures: Vec::new(),
             halt: None,
-            trace: None,
+            trace,
             labels: label::Labels::new(),
             unknowns: Vec::new(),
             edges: Vec::new(),
             choices: Vec::new(),
+            variables: Vec::new(),
+            chosen_by_callers: Vec::new(),
             ceilings: FxHashMap::default(),
             hypotheses: Vec::new(),
+            depth: 0,
             spare_graph: None,
             most_nodes: limits.nodes(),
             steps: 0,
@@ -115,13 +132,14 @@ impl<'s> Solver<'s> {
     }
 
     /// The diagnostic for the limit that was passed, if one was.
-    pub fn refusal(&self, terms: &Terms) -> Option<Diagnostic> {
+    pub fn limit_passed(&self, terms: &Terms) -> Option<Diagnostic> {
         self.halt.map(|(exhausted, site)| exhausted.at(terms.span(site)))
     }
 
     /// Whether work may go on, and make `more` labels or types.
     pub fn has_room(&mut self, more: usize) -> bool {
-        let used = self.labels.len().max(self.types.len()).max(self.edges.len()).max(self.store.node_count());
+        let constraints = self.edges.len() + self.choices.len();
+        let used = self.labels.len().max(self.types.len()).max(constraints).max(self.store.node_count());
         self.is_within_limit(used.saturating_add(more))
     }
 
@@ -142,13 +160,19 @@ impl<'s> Solver<'s> {
         self.halt.is_none()
     }
 
-    pub fn enter(&self) -> Scope {
+    pub fn enter(&mut self) -> Scope {
+        self.depth += 1;
         Scope {
+            variables: self.variables.len(),
             labels: self.labels.len() as u32,
             unknowns: self.unknowns.len(),
             edges: self.edges.len(),
             choices: self.choices.len(),
         }
+    }
+
+    pub fn has_choices(&self) -> bool {
+        !self.choices.is_empty()
     }
 
     /// Requires `lower ⊑ upper`.
@@ -172,7 +196,7 @@ impl<'s> Solver<'s> {
                 if self.is_atom(lower) && self.is_atom(upper) {
                     self.atomic_flow(lower, upper, why);
                 } else {
-                    self.choices.push((lower, upper, why));
+                    self.choices.push(Choice { lower, upper, why });
                 }
             }
         }

@@ -8,8 +8,9 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{Dfs, EdgeRef};
 use rustc_hash::FxHashMap;
 
+use super::choose::MOST_KEPT;
 use super::trace::{Route, shortest_distances, step_back};
-use super::{Cause, Edge, Leaning, OpenLabel, Passage, Scope, Solver, Trace};
+use super::{Cause, Choice, Edge, Leaning, OpenLabel, Passage, Scope, Solver, Trace};
 use crate::types::{Change, OpenType, Variance};
 use crate::why::Reason;
 
@@ -24,6 +25,8 @@ pub struct Summarised {
     outlets: Vec<(OpenLabel, OpenLabel)>,
     /// The variables that something outside the function flows to.
     inlets: Vec<OpenLabel>,
+    /// The choices that each use makes for itself.
+    choices: Vec<Choice>,
 }
 
 /// The edges that start inside a scope. Those that leave it end at a node with no way on.
@@ -70,8 +73,10 @@ impl Body {
 impl Solver<'_> {
     /// Ends `scope`, whose unknowns now belong to the enclosing one, and returns the scheme of `ty`.
     pub fn summarise(&mut self, scope: Scope, ty: OpenType) -> Summarised {
-        let interface = self.interface(scope, Some(ty));
-        self.make_choices(scope, &interface);
+        let mut interface = self.interface(scope, Some(ty));
+        let choices = self.make_choices(scope, &mut interface, MOST_KEPT);
+        self.chosen_by_callers.clear();
+        self.depth -= 1;
         let end = self.labels.len();
         let inside = |solver: &Self, label: OpenLabel| {
             (scope.labels as usize..end).contains(&label.index()) && solver.as_known(label).is_none()
@@ -89,7 +94,7 @@ impl Solver<'_> {
         }
 
         // Each variable, with whether a caller gives it and whether a caller gets it.
-        let mut scheme = Summarised { first_label: scope.labels, ..Summarised::default() };
+        let mut scheme = Summarised { first_label: scope.labels, choices, ..Summarised::default() };
         let mut roles: FxHashMap<OpenLabel, (bool, bool)> = FxHashMap::default();
         for (label, variance) in interface {
             let role = roles.entry(label).or_insert_with(|| {
@@ -129,10 +134,14 @@ impl Solver<'_> {
             self.trace.iter_mut().for_each(|trace| trace.outlets.extend(outlet));
             scheme.outlets.extend(outlet.map(|outlet| (source, outlet)));
         }
+        // The choices must be possible even if the function is never used.
+        if !scheme.choices.is_empty() {
+            self.copy(&scheme, OpenType::ERROR);
+        }
         scheme
     }
 
-    fn follow(&mut self, lower: OpenLabel, upper: OpenLabel, route: Route) {
+    pub(super) fn follow(&mut self, lower: OpenLabel, upper: OpenLabel, route: Route) {
         if let Some(trace) = &mut self.trace {
             let cause = trace.record(lower, upper, Passage::Through(route));
             self.add_edge(Edge { lower, upper, cause });
@@ -144,12 +153,22 @@ impl Solver<'_> {
         if !self.spend(scheme.routes.len() * 8) {
             return OpenType::ERROR;
         }
-        let copies: FxHashMap<_, _> =
-            scheme.variables.iter().map(|&label| (label, self.unknown(Leaning::Low))).collect();
+        let copies: FxHashMap<_, _> = scheme.variables.iter().map(|&label| (label, self.unknown_like(label))).collect();
         let why = Reason::Silent.at(self.site);
         scheme.routes.iter().for_each(|(lower, upper, route)| self.follow(copies[lower], copies[upper], *route));
         scheme.outlets.iter().for_each(|(variable, outlet)| self.flow(copies[variable], *outlet, why));
         scheme.inlets.iter().for_each(|variable| self.flow(*variable, copies[variable], why));
-        self.map(body, Change::From(scheme.first_label), &mut |_, label, _, _| *copies.get(&label).unwrap_or(&label))
+        let change = Change::From(scheme.first_label);
+        let mut copied = |_: &mut Self, label, _, _| *copies.get(&label).unwrap_or(&label);
+        for choice in &scheme.choices {
+            let [lower, upper] = [choice.lower, choice.upper].map(|side| self.map_label(side, change, &mut copied));
+            self.flow(lower, upper, choice.why);
+        }
+        self.map(body, change, &mut copied)
+    }
+
+    fn unknown_like(&mut self, label: OpenLabel) -> OpenLabel {
+        let leaning = self.leaning(label).filter(|leaning| matches!(leaning, Leaning::Capped | Leaning::Share));
+        self.unknown(leaning.unwrap_or(Leaning::Low))
     }
 }

@@ -110,10 +110,6 @@ impl Solver<'_> {
     fn export_form(&mut self, ty: OpenType, done: &mut Exported) -> Type {
         let node = match self.form(ty) {
             Form::Error => return Type::ERROR,
-            Form::Scheme { id, body, .. } => {
-                let body = self.export_type(body, done);
-                return done.schemes[id.index()].quantify(self.store, self.calculus, body);
-            }
             Form::Base(base) => TypeNode::Base(base),
             Form::Pair(a, b) => TypeNode::Pair(self.export_type(a, done), self.export_type(b, done)),
             Form::Sum(a, b) => TypeNode::Sum(self.export_type(a, done), self.export_type(b, done)),

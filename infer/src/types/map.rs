@@ -182,11 +182,6 @@ impl<'r, 's, F: Replace<'s>> Rewrite<'r, 's, F> {
                 latent: self.label(latent, flipped, depth),
                 body: self.ty(body, variance, depth),
             },
-            Scheme { id, constraints, body } => Scheme {
-                id,
-                constraints: self.conjunction(constraints, variance, depth),
-                body: self.ty(body, variance, depth),
-            },
             Monad { from, to, value } => Monad {
                 from: self.label(from, flipped, depth),
                 to: self.label(to, variance, depth),

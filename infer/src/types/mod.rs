@@ -69,12 +69,6 @@ pub enum Form {
         latent: OpenLabel,
         body: OpenType,
     },
-    /// An inferred scheme under written binders. It is instantiated as soon as they are applied.
-    Scheme {
-        id: SchemeId,
-        constraints: Conjunction,
-        body: OpenType,
-    },
     Labeled(OpenLabel, OpenType),
     Monad {
         from: OpenLabel,
@@ -149,7 +143,6 @@ impl Solver<'_> {
                 Traits { binders_needed: inside.binders_needed.saturating_sub(1), ..inside }
             }
             Form::Constrained { constraints, latent, body } => all_of(constraints).and(label(latent)).and(of(body)),
-            Form::Scheme { constraints, body, .. } => all_of(constraints).and(of(body)),
             Form::Labeled(own, inner) => label(own).and(of(inner)),
             Form::Monad { from, to, value } => label(from).and(label(to)).and(of(value)),
         };

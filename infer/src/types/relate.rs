@@ -63,7 +63,7 @@ impl Solver<'_> {
                 let ((l1, t1), (l2, t2)) = (self.open(l1, t1, variable), self.open(l2, t2, variable));
                 self.relate_labels(l2, l1, equal, effect);
                 self.relate(t1, t2, equal, why, seen);
-                self.leave_rigid(scope, None);
+                self.leave_rigid(scope);
             }
             (Constrained { .. }, Constrained { .. }) if equal => {
                 self.relate(sub, sup, false, why, seen);
@@ -81,7 +81,7 @@ impl Solver<'_> {
                 }
                 self.flow(l2, l1, effect);
                 self.subtype(t1, t2, why);
-                self.leave_rigid(scope, None);
+                self.leave_rigid(scope);
             }
             _ => {}
         }
@@ -96,19 +96,20 @@ impl Solver<'_> {
     }
 
     /// Closes the scope of a binder, and returns its latent label and body solved. `flipped` if the type that they make is
-    /// for a contravariant place.
+    /// for a contravariant place. For `is_first_class`, see [`Self::leave_with_type`].
     pub fn leave_binder(
         &mut self,
         scope: (Scope, Boundary),
         latent: OpenLabel,
         body: OpenType,
         flipped: bool,
+        is_first_class: bool,
     ) -> (OpenLabel, OpenType) {
         // A function type has the variance that each of them needs.
         let both = self.make(Form::Fun { param: OpenType::ERROR, latent, result: body });
         let (param, result) = if flipped { (both, OpenType::ERROR) } else { (OpenType::ERROR, both) };
         let placed = self.make(Form::Fun { param, latent: OpenLabel::TOP, result });
-        let placed = self.leave_rigid(scope, Some(placed));
+        let placed = self.leave_with_type(scope, Some(placed), is_first_class);
         if let Form::Fun { param, result, .. } = self.form(placed)
             && let Form::Fun { latent, result, .. } = self.form(if flipped { param } else { result })
         {
@@ -139,7 +140,7 @@ impl Solver<'_> {
             return;
         }
         deep(|| match self.form(ty) {
-            Form::Error | Form::Base(_) | Form::Scheme { .. } => {}
+            Form::Error | Form::Base(_) => {}
             Form::Pair(a, b) | Form::Sum(a, b) | Form::Fun { param: a, result: b, .. } => {
                 [a, b].into_iter().for_each(|part| self.rising(part, why, seen));
             }
@@ -152,12 +153,12 @@ impl Solver<'_> {
                 let (scope, variable) = self.enter_variable(hint);
                 let (_, body) = self.open(latent, body, variable);
                 self.rising(body, why, seen);
-                self.leave_rigid(scope, None);
+                self.leave_rigid(scope);
             }
             Form::Constrained { constraints, body, .. } => {
                 let scope = self.enter_hypotheses(constraints);
                 self.rising(body, why, &mut FxHashSet::default());
-                self.leave_rigid(scope, None);
+                self.leave_rigid(scope);
             }
         });
     }
