@@ -10,7 +10,9 @@
 //! This crate is the inside of flowgrain, and may change in any release.
 
 mod explain;
+mod fill;
 mod forms;
+mod label;
 mod names;
 mod rules;
 mod shape;
@@ -20,12 +22,11 @@ mod why;
 mod write;
 
 use flowgrain_diagnostic::{self as diagnostic, Diagnostic, Kind, Limits};
-use flowgrain_kernel::program::{Input, Output, Program};
-use flowgrain_kernel::term::Expr;
+use flowgrain_kernel::program::Program;
 use flowgrain_syntax::Parsed;
 
 use names::Names;
-use rules::Typing;
+use rules::{Declarations, Typing};
 use shape::Shaped;
 use solver::Solver;
 
@@ -39,14 +40,6 @@ pub struct Inferred {
     pub diagnostics: Vec<Diagnostic>,
     /// Those that the program came with, and inference's own.
     pub warnings: Vec<Diagnostic>,
-}
-
-/// The parts of a program that inference does not change.
-#[derive(Clone, Copy)]
-struct Declarations<'p> {
-    inputs: &'p [Input],
-    output: Option<Output>,
-    body: Expr,
 }
 
 /// Fills in everything that `program` leaves to inference, or says why that cannot be done. Its aliases, inputs and

@@ -1,47 +1,15 @@
 //! Writing the solution into the program, in place.
 
 use flowgrain_kernel::Calculus;
-use flowgrain_kernel::store::{Constraint, Constraints, Label, Store};
+use flowgrain_kernel::store::{Constraint, Label, Store};
 use flowgrain_kernel::term::{Expr, Node, Part, Terms};
 
+use crate::fill::{Arguments, Fill, Scheme};
 use crate::forms::wrap;
+use crate::label::{Kind, OpenLabel};
 use crate::names::Names;
-use crate::rules::Scheme;
-use crate::solver::{Kind, OpenLabel, Simplified, Solver};
-use crate::types::{Binders, Exported, OpenType, SchemeId};
-
-/// What a node lacks.
-#[derive(Clone, Copy, Debug)]
-pub enum Fill {
-    Type(OpenType),
-    /// `(… : τ)` around it.
-    Ascription(OpenType),
-    /// Its latent pc, or its one label.
-    Label(OpenLabel),
-    Constraints(Constraints),
-    /// `at start`, unless the kernel's ambient label, which lies between these two, is that already.
-    Start {
-        start: OpenLabel,
-        ambient: [OpenLabel; 2],
-    },
-    /// `@l` and `@*`. `pc` is for FG⁻'s first binder.
-    Instance {
-        scheme: SchemeId,
-        arguments: Arguments,
-        pc: OpenLabel,
-    },
-    /// Λ and ν around the value of this `let` or `let rec`.
-    Generalised(SchemeId),
-}
-
-/// The labels that a use gives for the parameters of a scheme.
-#[derive(Clone, Copy, Debug)]
-pub enum Arguments {
-    /// One for each, with consecutive handles.
-    From(OpenLabel),
-    /// A recursive call is typed before its scheme is known. It has copies of the function's unknowns, from this one on.
-    Recursive(OpenLabel),
-}
+use crate::solver::{Binders, Exported, Simplified, Solver};
+use crate::types::SchemeId;
 
 struct Writer<'w, 's> {
     schemes: &'w [Scheme],

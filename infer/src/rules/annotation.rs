@@ -8,18 +8,18 @@ use flowgrain_kernel::term::Expr;
 use flowgrain_syntax::print::Show;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Place, Typing};
+use super::state::{Ambient, Typing};
+use crate::fill::Fill;
+use crate::label::{Leaning, OpenLabel};
 use crate::shape::{Former, Shape};
-use crate::solver::{Leaning, OpenLabel};
 use crate::types::{Conjunction, Form, OpenType};
 use crate::why::{Origin, Reason};
-use crate::write::Fill;
 
 impl Typing<'_, '_> {
     /// sub, where the program asks for it: `(e : τ)`.
-    pub(super) fn ascribe(&mut self, expr: Expr, value: Expr, ty: Type, origin: Origin, place: Place) -> OpenType {
+    pub(super) fn ascribe(&mut self, expr: Expr, value: Expr, ty: Type, origin: Origin, ambient: Ambient) -> OpenType {
         let ty = self.annotation(expr, ty, origin);
-        self.check(value, ty, Reason::Ascribed.at(expr), place);
+        self.check(value, ty, Reason::Ascribed.at(expr), ambient);
         ty
     }
 

@@ -4,7 +4,7 @@ use flowgrain_kernel::Calculus;
 use flowgrain_kernel::term::{Binder, Expr, Node};
 
 use super::effect::Computation;
-use super::{Binding, Place, Typing};
+use super::state::{Ambient, Binding, Typing};
 use crate::forms::{abstraction_body, without_ascriptions};
 use crate::types::{Form, OpenType};
 use crate::why::{Origin, Reason};
@@ -13,24 +13,24 @@ use crate::why::{Origin, Reason};
 struct Pending {
     expr: Expr,
     first: Computation,
-    outside: Place,
-    inside: Place,
+    outside: Ambient,
+    inside: Ambient,
 }
 
 impl Typing<'_, '_> {
     /// Types the `let`s and `let rec`s that `expr` starts with, and returns the term after them.
-    pub(super) fn definitions(&mut self, mut expr: Expr, place: Place) -> Expr {
+    pub(super) fn definitions(&mut self, mut expr: Expr, ambient: Ambient) -> Expr {
         loop {
             if let Node::Let { binder, value, body } = self.terms[expr] {
-                self.let_in(expr, binder, value, place.aside());
+                self.let_in(expr, binder, value, ambient.aside());
                 expr = body;
             } else if let Node::LetRec { binder, ty, value, body } = self.terms[expr] {
-                let typed = |this: &mut Self| this.recursive(expr, (binder, ty), value, place.aside());
+                let typed = |this: &mut Self| this.recursive(expr, (binder, ty), value, ambient.aside());
                 // A loop is called once, and its binder is not the user's.
                 if self.terms.binder(binder).generated {
                     typed(self);
                 } else {
-                    self.generalise(expr, binder, place, typed);
+                    self.generalise(expr, binder, ambient, typed);
                 }
                 expr = body;
             } else {
@@ -40,22 +40,22 @@ impl Typing<'_, '_> {
     }
 
     /// A chain of `let`, `let rec` and `bind`, in a loop since it may be very long.
-    pub(super) fn chain(&mut self, mut expr: Expr, mut place: Place) -> OpenType {
+    pub(super) fn chain(&mut self, mut expr: Expr, mut ambient: Ambient) -> OpenType {
         let mut pending = Vec::new();
-        expr = self.definitions(expr, place);
+        expr = self.definitions(expr, ambient);
         while let Node::Bind { binder, value, body } = self.terms[expr] {
-            let inside = self.start(place);
+            let inside = self.start(ambient);
             let mut first = self.run_now(value, inside);
             first.to = self.solver.via(first.to, Reason::Then.at(expr));
             let ty = self.passed(first.value, Reason::Named.at(expr));
             self.bind(binder, ty);
-            pending.push(Pending { expr, first, outside: place, inside });
+            pending.push(Pending { expr, first, outside: ambient, inside });
             if self.calculus() == Calculus::Slio {
-                place = Place { pc: first.to, entry: inside.entry, runs: true };
+                ambient = Ambient { pc: first.to, entry: inside.entry, runs: true };
             }
-            expr = self.definitions(body, place);
+            expr = self.definitions(body, ambient);
         }
-        let ty = self.infer(expr, place);
+        let ty = self.infer(expr, ambient);
         if pending.is_empty() {
             return ty;
         }
@@ -87,23 +87,23 @@ impl Typing<'_, '_> {
     }
 
     /// let: `x` has the type of its value, generalised if that is a function.
-    fn let_in(&mut self, expr: Expr, binder: Binder, value: Expr, place: Place) {
+    fn let_in(&mut self, expr: Expr, binder: Binder, value: Expr, ambient: Ambient) {
         let typed = |this: &mut Self| {
-            let Node::Ascribe(inner, ty) = this.terms[value] else { return this.infer(value, place) };
-            let ty = this.ascribe(value, inner, ty, Origin::Declared(binder), place);
-            this.protect(ty, value, place)
+            let Node::Ascribe(inner, ty) = this.terms[value] else { return this.infer(value, ambient) };
+            let ty = this.ascribe(value, inner, ty, Origin::Declared(binder), ambient);
+            this.protect(ty, value, ambient)
         };
         let inner = without_ascriptions(self.terms, value);
         let other = if let Node::Var(other) = self.terms[inner] { Some(self.bindings[other.index()]) } else { None };
         let other = other.filter(|other| other.scheme.is_some_and(|scheme| self.schemes[scheme.index()].is_closed()));
         if let Some(other) = other.filter(|_| inner == value) {
             // Another name for a generalised function has its scheme.
-            self.bindings[binder.index()] = Binding { ty: self.protect(other.ty, value, place), ..other };
+            self.bindings[binder.index()] = Binding { ty: self.protect(other.ty, value, ambient), ..other };
         } else if other.is_some()
             || abstraction_body(self.terms[inner]).is_some()
             || self.solver.supposes_polymorphic(binder)
         {
-            self.generalise(expr, binder, place, typed);
+            self.generalise(expr, binder, ambient, typed);
         } else {
             let ty = typed(self);
             let ty = if inner == value { self.named(expr, value, ty) } else { ty };

@@ -7,18 +7,25 @@ use flowgrain_kernel::{Calculus, Mismatch};
 use flowgrain_syntax::print::Show;
 use rustc_hash::FxHashMap;
 
-use super::{Place, Typing};
+use super::state::{Ambient, Typing};
+use crate::label::{OpenLabel, Operation};
 use crate::shape::Shape;
-use crate::solver::{Boundary, OpenLabel, Operation};
-use crate::types::{Exported, Form, OpenType};
+use crate::solver::{Boundary, Exported};
+use crate::types::{Form, OpenType};
 use crate::why::{Origin, Reason};
 
 type Bounds = FxHashMap<(OpenType, OpenType, bool), OpenType>;
 
 impl Typing<'_, '_> {
     /// Binds the variables of a `case` on a sum, and returns the label of its subject.
-    pub(super) fn sum_subject(&mut self, expr: Expr, subject: Expr, binders: [Binder; 2], place: Place) -> OpenLabel {
-        let (form, label) = self.operand(subject, place);
+    pub(super) fn sum_subject(
+        &mut self,
+        expr: Expr,
+        subject: Expr,
+        binders: [Binder; 2],
+        ambient: Ambient,
+    ) -> OpenLabel {
+        let (form, label) = self.operand(subject, ambient);
         if let Form::Sum(a, b) = form {
             for (binder, ty) in binders.into_iter().zip([a, b]) {
                 let ty = self.passed(ty, Reason::Part.at(expr));
@@ -34,9 +41,9 @@ impl Typing<'_, '_> {
         expr: Expr,
         subject: Expr,
         [head, tail]: [Binder; 2],
-        place: Place,
+        ambient: Ambient,
     ) -> OpenLabel {
-        let list = self.infer(subject, place);
+        let list = self.infer(subject, ambient);
         let (form, label) = self.split(list);
         if let Form::List(element) = form {
             let element = self.passed(element, Reason::Part.at(expr));
@@ -47,28 +54,28 @@ impl Typing<'_, '_> {
     }
 
     /// case, listCase, if: on a subject labelled `ℓ` the arms run at `pc ⊔ ℓ`, and `τ ↘ ℓ`.
-    pub(super) fn branch(&mut self, expr: Expr, label: OpenLabel, arms: [Expr; 2], place: Place) -> OpenType {
+    pub(super) fn branch(&mut self, expr: Expr, label: OpenLabel, arms: [Expr; 2], ambient: Ambient) -> OpenType {
         let guard = self.solver.via(label, Reason::Branch.at(expr));
-        let inside = Place { pc: self.solver.join(place.pc, guard), ..place };
+        let inside = Ambient { pc: self.solver.join(ambient.pc, guard), ..ambient };
         let [first, second] = arms.map(|arm| self.infer(arm, inside));
         let ty = self.join(expr, first, second);
         self.taint(ty, label, Reason::Chosen.at(expr))
     }
 
     /// list: the join of the elements' types.
-    pub(super) fn elements(&mut self, expr: Expr, items: Items, place: Place) -> OpenType {
+    pub(super) fn elements(&mut self, expr: Expr, items: Items, ambient: Ambient) -> OpenType {
         let mut joined = None;
         for &item in self.terms.items(items) {
-            let ty = self.infer(item, place);
+            let ty = self.infer(item, ambient);
             joined = Some(joined.map_or(ty, |joined| self.join(expr, joined, ty)));
         }
         self.passed(joined.unwrap_or(OpenType::ERROR), Reason::Merged.at(expr))
     }
 
     /// cons: the list takes its tail's label.
-    pub(super) fn cons(&mut self, expr: Expr, head: Expr, tail: Expr, place: Place) -> OpenType {
-        let head = self.infer(head, place);
-        let (Form::List(element), label) = self.operand(tail, place) else { return OpenType::ERROR };
+    pub(super) fn cons(&mut self, expr: Expr, head: Expr, tail: Expr, ambient: Ambient) -> OpenType {
+        let head = self.infer(head, ambient);
+        let (Form::List(element), label) = self.operand(tail, ambient) else { return OpenType::ERROR };
         let head = self.passed(head, Reason::Merged.at(expr));
         let element = self.join(expr, head, element);
         let list = self.introduce(Form::List(element));

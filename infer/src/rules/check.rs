@@ -8,57 +8,49 @@ use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::{Constraint, Constraints, Label, Symbol, Type};
 use flowgrain_kernel::term::{Expr, Node};
 
-use super::{Place, Typing};
-use crate::solver::{Boundary, Leaning, OpenLabel, Scope};
+use super::state::{Ambient, Expected, Typing};
+use crate::fill::Fill;
+use crate::label::{Leaning, OpenLabel};
+use crate::solver::{Boundary, Scope};
 use crate::types::{Conjunction, Form, OpenType};
 use crate::why::{Aspect, Origin, Reason, Why};
-use crate::write::Fill;
-
-/// The polymorphic type of a function, or of the part that an `inl`, `inr` or `nil` lacks.
-#[derive(Clone, Copy)]
-pub(super) struct Expected {
-    ty: OpenType,
-    why: Why,
-    /// Whether the kernel will join its type with another.
-    is_joined: bool,
-}
 
 impl Typing<'_, '_> {
     /// Requires `expr` to have the type `expected`.
-    pub(super) fn check(&mut self, expr: Expr, expected: OpenType, why: Why, place: Place) {
+    pub(super) fn check(&mut self, expr: Expr, expected: OpenType, why: Why, ambient: Ambient) {
         if self.solver.types.traits(expected).has_quantifier {
-            return self.check_inside(expr, expected, why, place);
+            return self.check_inside(expr, expected, why, ambient);
         }
-        let ty = self.infer(expr, place);
+        let ty = self.infer(expr, ambient);
         self.solver.subtype(ty, expected, why);
     }
 
     /// As [`Self::check`], in or under a polymorphic type.
-    fn check_inside(&mut self, expr: Expr, expected: OpenType, why: Why, place: Place) {
-        let expr = self.definitions(expr, place);
+    fn check_inside(&mut self, expr: Expr, expected: OpenType, why: Why, ambient: Ambient) {
+        let expr = self.definitions(expr, ambient);
         let (node, (form, label)) = (self.terms[expr], self.split(expected));
         self.solver.site = expr;
         if let Some((scope, body, latent, result)) = self.enter_function(expr, form, why) {
-            let (own, inside) = self.inside(expr, place);
+            let (own, inside) = self.inside(expr, ambient);
             self.solver.flow(latent, own, why.about(Aspect::Effect));
             deep(|| self.check_inside(body, result, why, inside));
             if let Some(scope) = scope {
                 self.solver.leave_rigid(scope);
             }
         } else if let (Node::Pair(left, right), Form::Pair(first, second)) = (node, form) {
-            deep(|| [(left, first), (right, second)].map(|(part, ty)| self.check(part, ty, why, place)));
+            deep(|| [(left, first), (right, second)].map(|(part, ty)| self.check(part, ty, why, ambient)));
         } else if let (Node::Lb(own, value), Form::Labeled(label, ty)) = (node, form) {
             let own = self.label_annotation(expr, own, Leaning::Low, Origin::Annotation(expr));
             self.solver.flow(own, label, why);
-            deep(|| self.check(value, ty, why, place));
+            deep(|| self.check(value, ty, why, ambient));
         } else {
             self.expect_of_parts(expr, Expected { ty: expected, why, is_joined: false });
-            let ty = self.infer(expr, place);
+            let ty = self.infer(expr, ambient);
             return self.solver.subtype(ty, expected, why);
         }
         // Only in FG⁻ does a new value have a label above `⊥`.
         if self.calculus() == Calculus::FgMinus {
-            let pc = self.solver.via(place.pc, Reason::MadeUnder.at(expr));
+            let pc = self.solver.via(ambient.pc, Reason::MadeUnder.at(expr));
             self.solver.flow(pc, label, why);
         }
     }
@@ -203,15 +195,15 @@ impl Typing<'_, '_> {
     }
 
     /// The type of a function of which something is `expected`.
-    pub(super) fn function_as_expected(&mut self, expr: Expr, expected: Expected, place: Place) -> OpenType {
-        self.check_inside(expr, expected.ty, expected.why, place);
+    pub(super) fn function_as_expected(&mut self, expr: Expr, expected: Expected, ambient: Ambient) -> OpenType {
+        self.check_inside(expr, expected.ty, expected.why, ambient);
         let ty = match self.solver.form(expected.ty) {
             Form::Labeled(_, inner) if !self.is_monadic() => self.solver.make(Form::Labeled(OpenLabel::BOT, inner)),
             _ => expected.ty,
         };
         // Two types below the expected one may have no join that the kernel can find.
         if expected.is_joined && self.solver.types.traits(ty).newest == 0 {
-            let protected = self.protect(ty, expr, place);
+            let protected = self.protect(ty, expr, ambient);
             self.fills.push((expr, Fill::Ascription(protected)));
         }
         ty

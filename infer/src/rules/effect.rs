@@ -4,11 +4,11 @@ use flowgrain_kernel::Calculus;
 use flowgrain_kernel::store::{Base, Label, Type};
 use flowgrain_kernel::term::Expr;
 
-use super::{Place, Typing};
-use crate::solver::{Leaning, OpenLabel};
+use super::state::{Ambient, Typing};
+use crate::fill::Fill;
+use crate::label::{Leaning, OpenLabel};
 use crate::types::{Form, OpenType};
 use crate::why::{Origin, Reason, Why};
-use crate::write::Fill;
 
 /// `C from to value`, or `SLIO from to value`.
 #[derive(Clone, Copy)]
@@ -20,46 +20,46 @@ pub(super) struct Computation {
 
 impl Typing<'_, '_> {
     /// ref
-    pub(super) fn new_cell(&mut self, expr: Expr, cell: Type, value: Expr, outside: Place) -> OpenType {
-        let place = self.start(outside);
-        let cell = self.allocate(expr, cell, value, place.aside());
+    pub(super) fn new_cell(&mut self, expr: Expr, cell: Type, value: Expr, outside: Ambient) -> OpenType {
+        let ambient = self.start(outside);
+        let cell = self.allocate(expr, cell, value, ambient.aside());
         let reference = self.introduce(Form::Ref(cell));
-        self.write(expr, self.label_of_cell(cell), reference, [outside, place])
+        self.write(expr, self.label_of_cell(cell), reference, [outside, ambient])
     }
 
     /// deref
-    pub(super) fn deref(&mut self, expr: Expr, reference: Expr, outside: Place) -> OpenType {
-        let place = self.start(outside);
-        let (form, label) = self.operand(reference, place.aside());
+    pub(super) fn deref(&mut self, expr: Expr, reference: Expr, outside: Ambient) -> OpenType {
+        let ambient = self.start(outside);
+        let (form, label) = self.operand(reference, ambient.aside());
         let cell = if let Form::Ref(cell) = form { cell } else { OpenType::ERROR };
         let ty = self.passed(cell, Reason::Read.at(expr));
         if self.is_monadic() {
-            return self.finish(expr, self.pure(ty, place), [outside, place]);
+            return self.finish(expr, self.pure(ty, ambient), [outside, ambient]);
         }
         self.taint(ty, label, Reason::WhichCell.at(expr))
     }
 
     /// assign
-    pub(super) fn assign(&mut self, expr: Expr, reference: Expr, value: Expr, outside: Place) -> OpenType {
-        let place = self.start(outside);
-        let (form, label) = self.operand(reference, place.aside());
+    pub(super) fn assign(&mut self, expr: Expr, reference: Expr, value: Expr, outside: Ambient) -> OpenType {
+        let ambient = self.start(outside);
+        let (form, label) = self.operand(reference, ambient.aside());
         let cell = if let Form::Ref(cell) = form { cell } else { OpenType::ERROR };
-        self.check(value, cell, Reason::Stored.at(expr), place.aside());
-        let ty = self.write(expr, self.label_of_cell(cell), self.base(Base::Unit), [outside, place]);
+        self.check(value, cell, Reason::Stored.at(expr), ambient.aside());
+        let ty = self.write(expr, self.label_of_cell(cell), self.base(Base::Unit), [outside, ambient]);
         self.solver.flow(label, self.label_of_cell(cell), Reason::WhichCell.at(expr));
         ty
     }
 
     /// The type of a term that writes at `label` and gives a `value`.
-    fn write(&mut self, expr: Expr, label: OpenLabel, value: OpenType, [outside, place]: [Place; 2]) -> OpenType {
+    fn write(&mut self, expr: Expr, label: OpenLabel, value: OpenType, [outside, ambient]: [Ambient; 2]) -> OpenType {
         let why = Reason::WriteUnder.at(expr);
         if !self.is_monadic() {
-            self.solver.flow(place.pc, label, why);
+            self.solver.flow(ambient.pc, label, why);
             return value;
         }
-        let mut result = self.pure(value, place);
+        let mut result = self.pure(value, ambient);
         self.write_at(&mut result, label, why);
-        self.finish(expr, result, [outside, place])
+        self.finish(expr, result, [outside, ambient])
     }
 
     fn label_of_cell(&self, cell: OpenType) -> OpenLabel {
@@ -67,14 +67,14 @@ impl Typing<'_, '_> {
     }
 
     /// The type of a new cell, which `value` must have.
-    fn allocate(&mut self, expr: Expr, cell: Type, value: Expr, place: Place) -> OpenType {
+    fn allocate(&mut self, expr: Expr, cell: Type, value: Expr, ambient: Ambient) -> OpenType {
         let why = Reason::Initial.at(expr);
         if cell != Type::HOLE {
             let cell = self.annotation(expr, cell, Origin::Annotation(expr));
-            self.check(value, cell, why, place);
+            self.check(value, cell, why, ambient);
             return cell;
         }
-        let ty = self.infer(value, place);
+        let ty = self.infer(value, ambient);
         let cell = match self.solver.form(ty) {
             // A reference has no other supertypes, and no polymorphic type can be made up, so the cell takes the value's.
             Form::Labeled(_, inner)
@@ -96,8 +96,8 @@ impl Typing<'_, '_> {
         self.solver.types.traits(ty).has_quantifier && self.solver.is_all_capped(ty)
     }
 
-    pub(super) fn run_now(&mut self, expr: Expr, place: Place) -> Computation {
-        let ty = self.infer(expr, place);
+    pub(super) fn run_now(&mut self, expr: Expr, ambient: Ambient) -> Computation {
+        let ty = self.infer(expr, ambient);
         self.as_computation(ty)
     }
 
@@ -112,65 +112,65 @@ impl Typing<'_, '_> {
         self.solver.make(Form::Monad { from, to, value })
     }
 
-    /// In SLIO*, a computation that is not run at once may start anywhere. This is the place inside its missing `at`.
-    pub(super) fn start(&mut self, place: Place) -> Place {
-        if self.calculus() != Calculus::Slio || place.runs {
-            return place;
+    /// In SLIO*, a computation that is not run at once may start anywhere. This is what holds inside its missing `at`.
+    pub(super) fn start(&mut self, ambient: Ambient) -> Ambient {
+        if self.calculus() != Calculus::Slio || ambient.runs {
+            return ambient;
         }
         let start = self.solver.unknown(Leaning::Low);
-        Place { pc: start, entry: start, runs: true }
+        Ambient { pc: start, entry: start, runs: true }
     }
 
     /// Asks for the `at` that [`Self::start`] assumed.
-    pub(super) fn started(&mut self, expr: Expr, outside: Place, inside: Place) {
+    pub(super) fn started(&mut self, expr: Expr, outside: Ambient, inside: Ambient) {
         if inside.runs && !outside.runs {
             self.fills.push((expr, Fill::Start { start: inside.pc, ambient: [outside.entry, outside.pc] }));
         }
     }
 
     /// A computation that neither reads nor writes. SLIO* starts and ends at the ambient label; CG's is `⊥`.
-    fn pure(&self, value: OpenType, place: Place) -> Computation {
-        let from = if self.calculus() == Calculus::Slio { place.pc } else { OpenLabel::TOP };
-        Computation { from, to: place.pc, value }
+    fn pure(&self, value: OpenType, ambient: Ambient) -> Computation {
+        let from = if self.calculus() == Calculus::Slio { ambient.pc } else { OpenLabel::TOP };
+        Computation { from, to: ambient.pc, value }
     }
 
-    fn finish(&mut self, expr: Expr, computation: Computation, [outside, inside]: [Place; 2]) -> OpenType {
+    fn finish(&mut self, expr: Expr, computation: Computation, [outside, inside]: [Ambient; 2]) -> OpenType {
         self.started(expr, outside, inside);
         self.monad(computation)
     }
 
     /// ret
-    pub(super) fn ret(&mut self, expr: Expr, value: Expr, outside: Place) -> OpenType {
-        let place = self.start(outside);
-        let value = self.infer(value, place.aside());
-        self.finish(expr, self.pure(value, place), [outside, place])
+    pub(super) fn ret(&mut self, expr: Expr, value: Expr, outside: Ambient) -> OpenType {
+        let ambient = self.start(outside);
+        let value = self.infer(value, ambient.aside());
+        self.finish(expr, self.pure(value, ambient), [outside, ambient])
     }
 
     /// unlabel
-    pub(super) fn unlabel(&mut self, expr: Expr, labeled: Expr, outside: Place) -> OpenType {
-        let place = self.start(outside);
-        let mut result = self.pure(OpenType::ERROR, place);
-        if let (Form::Labeled(label, value), _) = self.operand(labeled, place.aside()) {
+    pub(super) fn unlabel(&mut self, expr: Expr, labeled: Expr, outside: Ambient) -> OpenType {
+        let ambient = self.start(outside);
+        let mut result = self.pure(OpenType::ERROR, ambient);
+        if let (Form::Labeled(label, value), _) = self.operand(labeled, ambient.aside()) {
             let label = self.solver.via(label, Reason::Unlabel.at(expr));
-            (result.to, result.value) = (self.solver.join(place.pc, label), value);
+            (result.to, result.value) = (self.solver.join(ambient.pc, label), value);
         }
-        self.finish(expr, result, [outside, place])
+        self.finish(expr, result, [outside, ambient])
     }
 
     /// toLabeled
-    pub(super) fn box_result(&mut self, expr: Expr, inner: Expr, outside: Place) -> OpenType {
-        let place = self.start(outside);
-        let (inner, mut result) = (self.run_now(inner, place), self.pure(OpenType::ERROR, place));
+    pub(super) fn box_result(&mut self, expr: Expr, inner: Expr, outside: Ambient) -> OpenType {
+        let ambient = self.start(outside);
+        let (inner, mut result) = (self.run_now(inner, ambient), self.pure(OpenType::ERROR, ambient));
         self.write_at(&mut result, inner.from, Reason::Start.at(expr));
         let label = self.solver.via(inner.to, Reason::Boxed.at(expr));
         result.value = self.solver.make(Form::Labeled(label, inner.value));
-        self.finish(expr, result, [outside, place])
+        self.finish(expr, result, [outside, ambient])
     }
 
     /// at
     pub(super) fn at(&mut self, expr: Expr, start: Label, inner: Expr) -> OpenType {
         let start = self.label_annotation(expr, start, Leaning::Low, Origin::Annotation(expr));
-        let inner = self.run_now(inner, Place { pc: start, entry: start, runs: true });
+        let inner = self.run_now(inner, Ambient { pc: start, entry: start, runs: true });
         self.solver.flow(start, inner.from, Reason::Start.at(expr));
         self.monad(Computation { from: start, ..inner })
     }

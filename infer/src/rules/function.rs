@@ -6,18 +6,19 @@ use flowgrain_kernel::store::{Constraint, Constraints, Label};
 use flowgrain_kernel::term::{Expr, Node};
 
 use super::recursion::{Header, Parameter};
-use super::{Place, Typing};
+use super::state::{Ambient, Typing};
+use crate::fill::Fill;
 use crate::forms::{abstraction_body, latent_of};
-use crate::solver::{Boundary, Leaning, OpenLabel, Scope};
+use crate::label::{Leaning, OpenLabel};
+use crate::solver::{Boundary, Scope};
 use crate::types::{Conjunction, Form, OpenType};
 use crate::why::{Origin, Reason};
-use crate::write::Fill;
 
 impl Typing<'_, '_> {
     /// lam, FI, CI. `header` gathers the parameters of a recursive function.
-    pub(super) fn function(&mut self, expr: Expr, place: Place, header: Option<&mut Header>) -> OpenType {
+    pub(super) fn function(&mut self, expr: Expr, ambient: Ambient, header: Option<&mut Header>) -> OpenType {
         let node = self.terms[expr];
-        let Some(body) = abstraction_body(node) else { return self.recursive_body(expr, place, header) };
+        let Some(body) = abstraction_body(node) else { return self.recursive_body(expr, ambient, header) };
         let (parameter, scope) = if let Node::Lam { param, ty, .. } = node {
             let ty = self.annotation(expr, ty, Origin::Declared(param));
             self.bind(param, ty);
@@ -29,10 +30,10 @@ impl Typing<'_, '_> {
             let (scope, conjunction) = self.assume(expr, constraints);
             (Parameter::Hypotheses(conjunction), Some(scope))
         };
-        let (latent, inside) = self.inside(expr, place);
+        let (latent, inside) = self.inside(expr, ambient);
         let mut result = match header {
             Some(header) => {
-                header.parameters.push((parameter, latent, place.pc));
+                header.parameters.push((parameter, latent, ambient.pc));
                 header.scope = scope.map(|(scope, _)| scope).or(header.scope);
                 let result = deep(|| self.function(body, inside, Some(header)));
                 self.protect(result, body, inside)
@@ -58,16 +59,16 @@ impl Typing<'_, '_> {
         self.introduce(form)
     }
 
-    /// A function's latent label, and the place of its body.
-    pub(super) fn inside(&mut self, function: Expr, place: Place) -> (OpenLabel, Place) {
-        let Some(latent) = latent_of(self.terms[function]) else { return (OpenLabel::TOP, place) };
+    /// A function's latent label, and where its body is typed.
+    pub(super) fn inside(&mut self, function: Expr, ambient: Ambient) -> (OpenLabel, Ambient) {
+        let Some(latent) = latent_of(self.terms[function]) else { return (OpenLabel::TOP, ambient) };
         let leaning = match self.calculus() {
             Calculus::Fg => Leaning::Latent,
             Calculus::FgMinus => Leaning::Low,
-            _ => return (OpenLabel::TOP, place.aside()),
+            _ => return (OpenLabel::TOP, ambient.aside()),
         };
         let latent = self.label_annotation(function, latent, leaning, Origin::Latent(function));
-        (latent, Place { pc: latent, ..place })
+        (latent, Ambient { pc: latent, ..ambient })
     }
 
     /// Opens the scope of a ν.
@@ -86,42 +87,51 @@ impl Typing<'_, '_> {
     }
 
     /// app
-    pub(super) fn app(&mut self, expr: Expr, function: Expr, argument: Expr, place: Place) -> OpenType {
-        let (Form::Fun { param, latent, result }, label) = self.operand(function, place) else {
-            self.infer(argument, place);
+    pub(super) fn app(&mut self, expr: Expr, function: Expr, argument: Expr, ambient: Ambient) -> OpenType {
+        let (Form::Fun { param, latent, result }, label) = self.operand(function, ambient) else {
+            self.infer(argument, ambient);
             return OpenType::ERROR;
         };
-        self.check(argument, param, Reason::Argument.at(expr), place);
-        self.call(expr, label, latent, result, place)
+        self.check(argument, param, Reason::Argument.at(expr), ambient);
+        self.call(expr, label, latent, result, ambient)
     }
 
     /// FE
-    pub(super) fn forall_elim(&mut self, expr: Expr, function: Expr, argument: Label, place: Place) -> OpenType {
-        let (Form::Forall { latent, body, .. }, label) = self.operand(function, place) else { return OpenType::ERROR };
+    pub(super) fn forall_elim(&mut self, expr: Expr, function: Expr, argument: Label, ambient: Ambient) -> OpenType {
+        let (Form::Forall { latent, body, .. }, label) = self.operand(function, ambient) else {
+            return OpenType::ERROR;
+        };
         let argument = self.label_annotation(expr, argument, Leaning::Low, Origin::Annotation(expr));
         self.note_recursive_argument(expr, argument);
         let (latent, result) = self.solver.open(latent, body, argument);
-        self.call(expr, label, latent, result, place)
+        self.call(expr, label, latent, result, ambient)
     }
 
     /// CE
-    pub(super) fn constraint_elim(&mut self, expr: Expr, function: Expr, place: Place) -> OpenType {
-        let (Form::Constrained { constraints, latent, body }, label) = self.operand(function, place) else {
+    pub(super) fn constraint_elim(&mut self, expr: Expr, function: Expr, ambient: Ambient) -> OpenType {
+        let (Form::Constrained { constraints, latent, body }, label) = self.operand(function, ambient) else {
             return OpenType::ERROR;
         };
         for &(lower, upper) in self.solver.types.conjuncts(constraints).iter() {
             self.solver.flow(lower, upper, Reason::Constraint.at(expr));
         }
-        self.call(expr, label, latent, body, place)
+        self.call(expr, label, latent, body, ambient)
     }
 
     /// FG's premises for every call: `pc ⊔ ℓ ⊑ ℓe` and `τ ↘ ℓ`.
-    fn call(&mut self, expr: Expr, label: OpenLabel, latent: OpenLabel, result: OpenType, place: Place) -> OpenType {
+    fn call(
+        &mut self,
+        expr: Expr,
+        label: OpenLabel,
+        latent: OpenLabel,
+        result: OpenType,
+        ambient: Ambient,
+    ) -> OpenType {
         self.solver.site = expr;
         if self.is_monadic() {
             return result;
         }
-        self.solver.flow(place.pc, latent, Reason::CallUnder.at(expr));
+        self.solver.flow(ambient.pc, latent, Reason::CallUnder.at(expr));
         self.solver.flow(label, latent, Reason::WhichFunction.at(expr));
         self.taint(result, label, Reason::WhichFunction.at(expr))
     }

@@ -4,14 +4,14 @@ use flowgrain_kernel::Calculus;
 use flowgrain_kernel::store::{Label, Symbol, Type, TypeNode};
 use flowgrain_kernel::term::{Binder, Expr, Node};
 
-use super::scheme::State;
-use super::{Place, Typing};
+use super::state::{Ambient, Typing};
+use crate::fill::{Fill, State};
 use crate::forms::{abstraction_body, latent_of};
+use crate::label::OpenLabel;
 use crate::shape::Shape;
-use crate::solver::{OpenLabel, Scope};
+use crate::solver::Scope;
 use crate::types::{Conjunction, Form, OpenType};
 use crate::why::{Origin, Reason, Why};
-use crate::write::Fill;
 
 #[derive(Clone, Copy)]
 pub(super) enum Parameter {
@@ -38,19 +38,19 @@ impl Typing<'_, '_> {
         expr: Expr,
         (binder, ty): (Binder, Type),
         value: Expr,
-        place: Place,
+        ambient: Ambient,
     ) -> OpenType {
         let shape = self.shaped.annotation(expr);
         let ty = if ty == Type::HOLE { self.written_header(binder, value) } else { Some(ty) };
         let Some(ty) = ty else {
             let mut header = Header { binder, site: expr, parameters: Vec::new(), scope: None };
-            let ty = self.function(value, place, Some(&mut header));
-            return self.protect(ty, value, place);
+            let ty = self.function(value, ambient, Some(&mut header));
+            return self.protect(ty, value, ambient);
         };
         let open = self.well_formed(expr, ty, shape, Origin::Declared(binder));
         self.fills.push((expr, Fill::Type(open)));
         self.bindings[binder.index()].ty = open;
-        self.check_recursive(binder, None, (value, open), Reason::Recursion.at(expr), place);
+        self.check_recursive(binder, None, (value, open), Reason::Recursion.at(expr), ambient);
         open
     }
 
@@ -62,14 +62,14 @@ impl Typing<'_, '_> {
         inner: Option<Scope>,
         (expr, ty): (Expr, OpenType),
         why: Why,
-        place: Place,
+        ambient: Ambient,
     ) {
         let (binding, calls) = (self.bindings[function.index()], self.shaped.recursive_uses(function));
-        let Some(scheme) = binding.scheme.filter(|_| calls > 0) else { return self.check(expr, ty, why, place) };
+        let Some(scheme) = binding.scheme.filter(|_| calls > 0) else { return self.check(expr, ty, why, ambient) };
         let State::Open(outer) = self.schemes[scheme.index()].state else { return };
         let recursion = self.solver.enter_recursion(outer, inner.unwrap_or(outer), binding.ty, calls);
         self.schemes[scheme.index()].state = State::Recursive(Box::new(recursion));
-        self.check(expr, ty, why, place);
+        self.check(expr, ty, why, ambient);
         self.solver.site = expr;
         if let State::Recursive(recursion) = &self.schemes[scheme.index()].state {
             self.solver.leave_recursion(recursion);
@@ -87,8 +87,10 @@ impl Typing<'_, '_> {
     }
 
     /// The body of a function, after all its parameters.
-    pub(super) fn recursive_body(&mut self, body: Expr, place: Place, header: Option<&mut Header>) -> OpenType {
-        let Some(&mut Header { binder, site, ref parameters, scope }) = header else { return self.infer(body, place) };
+    pub(super) fn recursive_body(&mut self, body: Expr, ambient: Ambient, header: Option<&mut Header>) -> OpenType {
+        let Some(&mut Header { binder, site, ref parameters, scope }) = header else {
+            return self.infer(body, ambient);
+        };
         let (result, value, reason) = if let Node::Ascribe(value, ty) = self.terms[body] {
             (self.annotation(body, ty, Origin::Annotation(body)), value, Reason::Ascribed)
         } else {
@@ -104,12 +106,12 @@ impl Typing<'_, '_> {
                     Parameter::Label(hint) if captures => self.introduce(Form::Forall { hint, captures, latent, body }),
                     _ => self.abstraction(parameter, latent, body),
                 };
-                self.protect(ty, site, Place { pc, ..place })
+                self.protect(ty, site, Ambient { pc, ..ambient })
             })
         });
         self.fills.push((site, Fill::Type(to_write)));
         self.bindings[binder.index()].ty = ty;
-        self.check_recursive(binder, scope, (value, result), reason.at(body), place);
+        self.check_recursive(binder, scope, (value, result), reason.at(body), ambient);
         result
     }
 

@@ -3,38 +3,10 @@
 use flowgrain_kernel::term::{Binder, Expr, Node, Terms};
 use rustc_hash::FxHashMap;
 
-use super::{Binding, Place, Typing};
+use super::state::{Ambient, Binding, Typing};
+use crate::fill::{Arguments, Fill, Scheme, State};
 use crate::forms::abstraction_body;
-use crate::solver::{OpenLabel, Recursion, Scope, Simplified, Summarised};
 use crate::types::{OpenType, SchemeId};
-use crate::write::{Arguments, Fill};
-
-pub struct Scheme {
-    /// The generalised function that this one lies in.
-    pub parent: Option<SchemeId>,
-    /// The pc that the function is made at.
-    pub pc: OpenLabel,
-    pub(super) state: State,
-}
-
-pub(super) enum State {
-    /// Its function is being typed, in this scope.
-    Open(Scope),
-    /// The body of its function is being typed, and calls it.
-    Recursive(Box<Recursion>),
-    Simplified(Simplified),
-    Summarised(Box<Summarised>),
-}
-
-impl Scheme {
-    pub fn simplified(&self) -> Option<&Simplified> {
-        if let State::Simplified(simplified) = &self.state { Some(simplified) } else { None }
-    }
-
-    pub(super) fn is_closed(&self) -> bool {
-        matches!(self.state, State::Simplified(_) | State::Summarised(_))
-    }
-}
 
 /// The fewest arguments, `@l` and `@*` that any use of each variable in `body` has, but for the use `except`.
 fn fewest_arguments(terms: &Terms, body: Expr, except: Option<Expr>) -> FxHashMap<Binder, usize> {
@@ -54,11 +26,11 @@ fn fewest_arguments(terms: &Terms, body: Expr, except: Option<Expr>) -> FxHashMa
 
 impl Typing<'_, '_> {
     /// var: an instance of the variable's scheme, if it has one.
-    pub(super) fn var(&mut self, expr: Expr, binder: Binder, place: Place) -> OpenType {
+    pub(super) fn var(&mut self, expr: Expr, binder: Binder, ambient: Ambient) -> OpenType {
         let Binding { ty, scheme } = self.bindings[binder.index()];
         let Some(scheme) = scheme else {
             let ty = self.solver.shared_at(expr, ty);
-            return self.protect(ty, expr, place);
+            return self.protect(ty, expr, ambient);
         };
         if self.free_result == Some(expr) {
             return ty;
@@ -81,10 +53,10 @@ impl Typing<'_, '_> {
             }
             State::Summarised(summarised) => {
                 let ty = self.solver.copy(summarised, ty);
-                return self.protect(ty, expr, place);
+                return self.protect(ty, expr, ambient);
             }
         };
-        let ty = self.protect(ty, expr, place);
+        let ty = self.protect(ty, expr, ambient);
         self.fills.push((expr, Fill::Instance { scheme, arguments, pc: self.split(ty).1 }));
         ty
     }
@@ -109,12 +81,12 @@ impl Typing<'_, '_> {
         &mut self,
         expr: Expr,
         binder: Binder,
-        place: Place,
+        ambient: Ambient,
         typed: impl FnOnce(&mut Self) -> OpenType,
     ) {
         let (id, scope) = (SchemeId::from_index(self.schemes.len()), self.solver.enter());
         let parent = self.enclosing.replace(id);
-        self.schemes.push(Scheme { parent, pc: place.pc, state: State::Open(scope) });
+        self.schemes.push(Scheme { parent, pc: ambient.pc, state: State::Open(scope) });
         self.bindings[binder.index()].scheme = Some(id);
         if let Node::Let { value, .. } | Node::LetRec { value, .. } = self.terms[expr] {
             self.note_always_applied(binder, value);

@@ -5,19 +5,11 @@ use flowgrain_kernel::Calculus;
 use flowgrain_kernel::store::{Base, Symbol};
 use flowgrain_kernel::term::{BinaryOp, BinderInfo, Expr, Node};
 
-use super::table::Fixed;
-use super::{Former, Shape, Unifier};
+use super::table::{Fixed, Former, Shape, Wanted};
+use super::unifier::Unifier;
 
 /// How many formers of a shape a message shows.
 const SHOWN: usize = 40;
-
-/// What a term should have had.
-#[derive(Clone, Copy)]
-pub(super) enum Wanted {
-    Shape(Shape),
-    /// Any shape with this former. `Unknown` stands for those that `==` compares.
-    Former(Former),
-}
 
 impl Unifier<'_> {
     /// Reports that `expr` has the shape `actual`, and not what is `expected`. `fixed` has the earlier use that decided

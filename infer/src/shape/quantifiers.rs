@@ -5,7 +5,8 @@ use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::{Constraint, Label, Type, TypeNode};
 use flowgrain_kernel::term::{Binder, Expr, Node};
 
-use super::{Former, Shape, Unifier};
+use super::table::{Former, Shape};
+use super::unifier::Unifier;
 
 impl Unifier<'_> {
     /// Requires `expr`, which is given to a parameter, an annotation or the output, to have the shape `expected`. A

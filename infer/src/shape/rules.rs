@@ -5,7 +5,8 @@ use flowgrain_kernel::store::Type;
 use flowgrain_kernel::term::{BinaryOp, Expr, Node};
 use smallvec::SmallVec;
 
-use super::{Former, Shape, Unifier};
+use super::table::{Former, Shape};
+use super::unifier::Unifier;
 use crate::forms::{abstraction_body, last_of, without_ascriptions};
 
 impl Unifier<'_> {

@@ -67,7 +67,7 @@ const MEASURING: u32 = u32::MAX;
 
 pub struct Shapes {
     entries: Vec<Entry>,
-    /// Where an unknown last became each shape: the place to blame if the shape then holds itself.
+    /// Where an unknown last became each shape: the term to blame if the shape then holds itself.
     sites: Vec<Option<Expr>>,
     /// What the unification in progress has overwritten.
     trail: Vec<(Shape, Entry)>,
@@ -78,8 +78,16 @@ pub struct Shapes {
     pub variables: FxHashMap<Shape, Symbol>,
     /// Whether each shape held a `forall` or a `=>` when it was made.
     polymorphic: Vec<bool>,
-    /// For each side of the last unification that failed, the innermost part at fault that an earlier use had fixed.
+    /// For each side of the last unification that failed, the innermost differing part that an earlier use had fixed.
     pub conflict: [Option<Fixed>; 2],
+}
+
+/// What a term should have had.
+#[derive(Clone, Copy)]
+pub enum Wanted {
+    Shape(Shape),
+    /// Any shape with this former. `Unknown` stands for those that `==` compares.
+    Former(Former),
 }
 
 /// A use that made an unknown into `shape`.
@@ -219,7 +227,7 @@ impl Shapes {
         true
     }
 
-    /// Finds the size of every shape. One that holds itself becomes the error shape; the places to blame are returned.
+    /// Finds the size of every shape. One that holds itself becomes the error shape; the terms to blame are returned.
     pub fn measure(&mut self) -> Vec<Expr> {
         self.sizes = vec![UNMEASURED; self.entries.len()];
         let (mut path, mut cycles) = (Vec::new(), Vec::new());

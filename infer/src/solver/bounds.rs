@@ -6,28 +6,12 @@ use flowgrain_kernel::store::Label;
 use petgraph::Direction::{Incoming, Outgoing};
 use rustc_hash::FxHashSet;
 
-use super::graph::ScopeGraph;
+use super::graph::{Bound, Edge, ScopeGraph};
 use super::sets::Set;
-use super::{Cause, Edge, Kind, Leaning, OpenLabel, Operation, Solver};
+use super::state::Solver;
+use super::trace::Cause;
+use crate::label::{Kind, Leaning, OpenLabel, Operation};
 use crate::why::Reason;
-
-/// A join, or a meet, of labels from outside a scope.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Bound {
-    pub known: Label,
-    /// One unknown for all the unknown operands, so that no bound grows with the program.
-    pub open: Option<OpenLabel>,
-    /// Whether `open` was made for this bound, and so may take more operands.
-    pub owned: bool,
-    /// The edge that last changed `known`.
-    pub cause: Option<Cause>,
-}
-
-impl Bound {
-    pub fn none(operation: Operation) -> Self {
-        Self { known: operation.unit(), open: None, owned: false, cause: None }
-    }
-}
 
 /// Whether flows are followed through invariant classes. A scheme stops at them, and states constraints instead.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -99,7 +83,7 @@ impl Solver<'_> {
         discount_top_results(self, graph, cells, &mut next);
         for at in 0..graph.exits.len() {
             let Edge { lower, upper, cause } = graph.exits[at];
-            if let Some(class) = graph.class(self, lower).filter(|&class| graph.classes[class].reached) {
+            if let Some(class) = graph.class(&self.labels, lower).filter(|&class| graph.classes[class].reached) {
                 self.absorb_edge(Operation::Meet, &mut graph.classes[class].ceiling, upper, cause);
             }
         }
@@ -129,7 +113,7 @@ impl Solver<'_> {
     pub(super) fn find_floors(&mut self, graph: &mut ScopeGraph, cells: Cells) {
         for at in 0..graph.entries.len() {
             let Edge { lower, upper, cause } = graph.entries[at];
-            if let Some(class) = graph.class(self, upper) {
+            if let Some(class) = graph.class(&self.labels, upper) {
                 self.absorb_edge(Operation::Join, &mut graph.classes[class].floor, lower, cause);
             }
         }
@@ -195,7 +179,9 @@ impl Solver<'_> {
     /// What the scope's edges ask of the labels outside it, whatever is chosen for its sources.
     pub(super) fn residue(&mut self, graph: &mut ScopeGraph, cells: Cells) {
         for &exit in &graph.exits {
-            let Some(class) = graph.class(self, exit.lower).map(|class| &graph.classes[class]) else { continue };
+            let Some(class) = graph.class(&self.labels, exit.lower).map(|class| &graph.classes[class]) else {
+                continue;
+            };
             if cells == Cells::Pass || !class.invariant {
                 let known = (class.floor.known != Label::BOT).then(|| self.known(class.floor.known));
                 graph.passing.extend(known.into_iter().chain(class.floor.open).map(|lower| Edge { lower, ..exit }));
@@ -207,7 +193,7 @@ impl Solver<'_> {
 /// A result that is `⊤` anyway gains nothing from a source's being low, so it is no target.
 fn discount_top_results(solver: &Solver<'_>, graph: &mut ScopeGraph, cells: Cells, next: &mut Vec<usize>) {
     let from_top = graph.entries.iter().filter(|entry| solver.as_known(entry.lower) == Some(Label::TOP));
-    let mut pending: Vec<usize> = from_top.filter_map(|entry| graph.class(solver, entry.upper)).collect();
+    let mut pending: Vec<usize> = from_top.filter_map(|entry| graph.class(&solver.labels, entry.upper)).collect();
     let mut seen = FxHashSet::default();
     while let Some(class) = pending.pop() {
         if (cells == Cells::Pass || !graph.classes[class].invariant) && seen.insert(class) {

@@ -11,7 +11,8 @@ use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::Label;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Choice, Kind, Leaning, OpenLabel, Operation, Scope, Solver};
+use super::state::{Choice, Scope, Solver};
+use crate::label::{Kind, Leaning, OpenLabel, Operation};
 use crate::types::Variance;
 
 /// The most choices in one scheme. Without a bound, their number could double with each function.

@@ -12,7 +12,8 @@ use smallvec::SmallVec;
 use super::bounds::{Cells, members};
 use super::choose::MOST_KEPT;
 use super::graph::ScopeGraph;
-use super::{Choice, Kind, Leaning, OpenLabel, Operation, Scope, Solver};
+use super::state::{Choice, Scope, Solver};
+use crate::label::{Kind, Leaning, OpenLabel, Operation};
 use crate::types::{Change, OpenType, Variance};
 use crate::why::Reason;
 
@@ -62,13 +63,13 @@ impl Solver<'_> {
         variables.into_iter().for_each(|class| self.constrain(&graph, class, &mut scheme));
         kept.into_iter().for_each(|choice| self.keep(&graph, scope, choice, &mut scheme));
         for (position, label) in std::mem::take(&mut self.chosen_by_callers) {
-            let choice = graph.class(self, label).and_then(|class| graph.classes[class].choice);
+            let choice = graph.class(&self.labels, label).and_then(|class| graph.classes[class].choice);
             let operands = choice.into_iter().flat_map(|choice| self.operands(choice, Operation::Meet));
             let parameters = operands.filter(|&operand| self.is_parameter(operand));
             scheme.chosen_by_callers.extend(parameters.map(|parameter| (position, parameter)));
         }
         let body = self.map(ty, Change::From(scope.labels), &mut |solver, label, variance, _| {
-            let Some(class) = graph.class(solver, label) else { return label };
+            let Some(class) = graph.class(&solver.labels, label) else { return label };
             let occurrence = solver.occurrence_in_scheme(&graph, class, variance);
             solver.solved_as(label, occurrence, variance, graph.classes[class].ceiling.cause)
         });
@@ -187,7 +188,7 @@ impl Solver<'_> {
             [(choice.lower, Variance::Covariant), (choice.upper, Variance::Contravariant)].map(|(side, variance)| {
                 self.map_label(side, Change::From(scope.labels), &mut |solver, label, _, _| {
                     graph
-                        .class(solver, label)
+                        .class(&solver.labels, label)
                         .map_or(label, |class| solver.occurrence_in_scheme(graph, class, variance))
                 })
             });

@@ -2,14 +2,41 @@
 
 use std::ops::Range;
 
+use flowgrain_kernel::store::Label;
 use petgraph::Direction;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{Dfs, DfsPostOrder, Reversed, Visitable};
 
-use super::bounds::Bound;
 use super::sets::{Set, Sets};
-use super::{Edge, Kind, Leaning, OpenLabel, Operation, Scope, Solver};
-use crate::types::{Change, OpenType, Variance};
+use super::trace::Cause;
+use crate::label::{Kind, Labels, Leaning, OpenLabel, Operation};
+use crate::types::Variance;
+
+/// `lower ⊑ upper`, between atoms.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Edge {
+    pub lower: OpenLabel,
+    pub upper: OpenLabel,
+    pub cause: Cause,
+}
+
+/// A join, or a meet, of labels from outside a scope.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Bound {
+    pub known: Label,
+    /// One unknown for all the unknown operands, so that no bound grows with the program.
+    pub open: Option<OpenLabel>,
+    /// Whether `open` was made for this bound, and so may take more operands.
+    pub owned: bool,
+    /// The edge that last changed `known`.
+    pub cause: Option<Cause>,
+}
+
+impl Bound {
+    pub fn none(operation: Operation) -> Self {
+        Self { known: operation.unit(), open: None, owned: false, cause: None }
+    }
+}
 
 /// Unknowns that must be equal.
 #[derive(Clone, Debug)]
@@ -71,8 +98,8 @@ pub(super) struct ScopeGraph {
 
 impl ScopeGraph {
     #[inline]
-    fn node(&self, solver: &Solver<'_>, label: OpenLabel) -> Option<NodeIndex> {
-        match solver.kind(label) {
+    fn node(&self, labels: &Labels, label: OpenLabel) -> Option<NodeIndex> {
+        match labels.kind(label) {
             Kind::Unknown { slot, .. } if self.indices.contains(&label.index()) => {
                 Some(NodeIndex::new(slot as usize - self.first_slot))
             }
@@ -82,8 +109,8 @@ impl ScopeGraph {
 
     /// The class of `label`, if that is an unknown of this scope and is not yet defined.
     #[inline]
-    pub fn class(&self, solver: &Solver<'_>, label: OpenLabel) -> Option<usize> {
-        self.node(solver, label).map(|node| self.class_of[node.index()] as usize)
+    pub fn class(&self, labels: &Labels, label: OpenLabel) -> Option<usize> {
+        self.node(labels, label).map(|node| self.class_of[node.index()] as usize)
     }
 
     pub fn members(&self, class: usize) -> impl Iterator<Item = OpenLabel> {
@@ -97,6 +124,59 @@ impl ScopeGraph {
         for &member in &self.members[self.classes[class].members.clone()] {
             let linked = self.graph.neighbors_directed(member, direction);
             found.extend(linked.map(|node| self.class_of[node.index()] as usize).filter(|&other| other != class));
+        }
+    }
+
+    /// Makes this the graph of `unknowns` and `edges`. The scope's labels start at `first_label`, and its unknowns at
+    /// `first_slot`.
+    pub fn build(
+        &mut self,
+        labels: &Labels,
+        first_label: u32,
+        first_slot: usize,
+        unknowns: impl Iterator<Item = OpenLabel>,
+        edges: &[Edge],
+    ) {
+        (self.indices, self.first_slot) = (first_label as usize..labels.len(), first_slot);
+        self.unknowns.clear();
+        self.unknowns.extend(unknowns);
+        self.graph.clear();
+        self.members.clear();
+        self.classes.clear();
+        self.chosen.clear();
+        self.joins.clear();
+        self.sets.reset();
+        [&mut self.entries, &mut self.exits, &mut self.passing].into_iter().for_each(Vec::clear);
+        for _ in 0..self.unknowns.len() {
+            self.graph.add_node(());
+        }
+        for &edge in edges {
+            match (self.node(labels, edge.lower), self.node(labels, edge.upper)) {
+                (Some(lower), Some(upper)) => _ = self.graph.add_edge(lower, upper, ()),
+                (None, Some(_)) => self.entries.push(edge),
+                (Some(_), None) => self.exits.push(edge),
+                (None, None) => self.passing.push(edge),
+            }
+        }
+        self.condense();
+    }
+
+    /// Notes how the classes occur in the scope's type.
+    pub fn mark_interface(&mut self, labels: &Labels, interface: Vec<(OpenLabel, Variance)>) {
+        for (label, variance) in interface {
+            if let Some(class) = self.class(labels, label) {
+                self.mark(class, variance);
+            }
+        }
+        // An unknown that leans high and raises nothing is treated as a source that reaches no result, and so takes its ceiling.
+        for node in self.graph.node_indices() {
+            let (class, kind) = (self.class_of[node.index()] as usize, labels.kind(self.unknowns[node.index()]));
+            if matches!(kind, Kind::Unknown { leaning: Leaning::Latent | Leaning::Capped, .. })
+                && !self.classes[class].result
+                && self.graph.first_edge(node, Direction::Outgoing).is_none()
+            {
+                self.mark(class, Variance::Contravariant);
+            }
         }
     }
 
@@ -154,72 +234,5 @@ impl ScopeGraph {
             Variance::Contravariant => marked.source = true,
             Variance::Invariant => marked.invariant = true,
         }
-    }
-}
-
-impl Solver<'_> {
-    /// The scope's unknowns in `ty`, with how each occurs, from left to right.
-    pub(super) fn interface(&mut self, scope: Scope, ty: Option<OpenType>) -> Vec<(OpenLabel, Variance)> {
-        let mut interface = Vec::new();
-        if let Some(ty) = ty {
-            self.map(ty, Change::From(scope.labels), &mut |_, label, variance, _| {
-                interface.push((label, variance));
-                label
-            });
-        }
-        interface
-    }
-
-    /// How the unknown for this class in another scope should lean.
-    pub(super) fn leaning_of(&self, graph: &ScopeGraph, class: usize) -> Leaning {
-        let mut leanings = graph.members(class).filter_map(|member| self.leaning(member));
-        leanings.find(|leaning| matches!(leaning, Leaning::Capped | Leaning::Share)).unwrap_or(Leaning::Low)
-    }
-
-    /// Takes the unknowns and edges of `scope`, which has no choices left, out of the solver.
-    pub(super) fn take_graph(&mut self, scope: Scope, interface: Vec<(OpenLabel, Variance)>) -> Box<ScopeGraph> {
-        self.depth -= 1;
-        let mut taken = self.spare_graph.take().unwrap_or_default();
-        (taken.indices, taken.first_slot) = (scope.labels as usize..self.labels.len(), scope.unknowns);
-        taken.unknowns.clear();
-        taken.unknowns.extend(self.unknowns.drain(scope.unknowns..));
-        taken.graph.clear();
-        taken.members.clear();
-        taken.classes.clear();
-        taken.chosen.clear();
-        taken.joins.clear();
-        taken.sets.reset();
-        [&mut taken.entries, &mut taken.exits, &mut taken.passing].into_iter().for_each(Vec::clear);
-        for _ in 0..taken.unknowns.len() {
-            taken.graph.add_node(());
-        }
-        for &edge in &self.edges[scope.edges..] {
-            match (taken.node(self, edge.lower), taken.node(self, edge.upper)) {
-                (Some(lower), Some(upper)) => _ = taken.graph.add_edge(lower, upper, ()),
-                (None, Some(_)) => taken.entries.push(edge),
-                (Some(_), None) => taken.exits.push(edge),
-                (None, None) => taken.passing.push(edge),
-            }
-        }
-        self.spend(self.edges.len() - scope.edges);
-        self.edges.truncate(scope.edges);
-        taken.condense();
-
-        for (label, variance) in interface {
-            if let Some(class) = taken.class(self, label) {
-                taken.mark(class, variance);
-            }
-        }
-        // A latent pc that raises nothing in the scope is as good as a source that reaches no result.
-        for node in taken.graph.node_indices() {
-            let class = taken.class_of[node.index()] as usize;
-            if matches!(self.leaning(taken.unknowns[node.index()]), Some(Leaning::Latent | Leaning::Capped))
-                && !taken.classes[class].result
-                && taken.graph.first_edge(node, Direction::Outgoing).is_none()
-            {
-                taken.mark(class, Variance::Contravariant);
-            }
-        }
-        taken
     }
 }

@@ -11,8 +11,10 @@ use flowgrain_kernel::store::{Label, LabelNode};
 use rustc_hash::FxHashMap;
 
 use super::choose::Chooser;
-use super::trace::Route;
-use super::{Cause, Edge, Leaning, OpenLabel, Operation, Scope, Solver};
+use super::graph::Edge;
+use super::state::{Scope, Solver};
+use super::trace::{Cause, Route};
+use crate::label::{Leaning, OpenLabel, Operation};
 use crate::types::{Change, OpenType, Variance};
 use crate::why::Reason;
 

@@ -5,12 +5,14 @@
 use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::{Constraints, Label, LabelNode, Symbol, Type, TypeNode};
 
+use petgraph::Direction::Incoming;
+
 use super::bounds::Cells;
-use super::graph::ScopeGraph;
-use super::{Edge, Leaning, OpenLabel, Operation, Scope, Solver};
+use super::graph::{Edge, ScopeGraph};
+use super::state::{Scope, Solver};
+use crate::label::{Leaning, OpenLabel, Operation};
 use crate::types::{Change, OpenType, Variance};
 use crate::why::Reason;
-use petgraph::Direction::Incoming;
 
 /// Under more written variables than this, no inferred label follows one: there would be an unknown for each pair.
 const MOST_FOLLOWED: usize = 8;
@@ -71,7 +73,7 @@ impl Solver<'_> {
 
         let ty = ty.map_or(OpenType::ERROR, |ty| {
             self.map(ty, Change::From(scope.labels), &mut |solver, label, variance, _| {
-                let Some(class) = graph.class(solver, label) else { return label };
+                let Some(class) = graph.class(&solver.labels, label) else { return label };
                 let own = &graph.classes[class];
                 // A parameter may be given less than its solution, and is best without a join.
                 let is_whole = own.outer == [None; 2] || own.floor.open.is_none() && own.floor.known == Label::BOT;
@@ -158,7 +160,8 @@ impl Solver<'_> {
             graph.classes[class] = own;
         }
         for (position, label) in std::mem::take(&mut self.chosen_by_callers) {
-            let outer = graph.class(self, label).map_or([Some(label), None], |class| graph.classes[class].outer);
+            let outer =
+                graph.class(&self.labels, label).map_or([Some(label), None], |class| graph.classes[class].outer);
             self.chosen_by_callers.extend(outer.into_iter().flatten().map(|outer| (position, outer)));
         }
     }
@@ -176,7 +179,7 @@ impl Solver<'_> {
     fn known_floors(&mut self, graph: &ScopeGraph) -> Vec<Label> {
         let (mut floors, mut previous) = (vec![Label::BOT; graph.classes.len()], Vec::new());
         for entry in &graph.entries {
-            if let (Some(label), Some(class)) = (self.as_known(entry.lower), graph.class(self, entry.upper)) {
+            if let (Some(label), Some(class)) = (self.as_known(entry.lower), graph.class(&self.labels, entry.upper)) {
                 floors[class] = self.combine(Operation::Join, floors[class], label);
             }
         }

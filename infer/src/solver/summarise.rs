@@ -9,10 +9,15 @@ use petgraph::visit::{Dfs, EdgeRef};
 use rustc_hash::FxHashMap;
 
 use super::choose::MOST_KEPT;
-use super::trace::{Route, shortest_distances, step_back};
-use super::{Cause, Choice, Edge, Leaning, OpenLabel, Passage, Scope, Solver, Trace};
+use super::graph::Edge;
+use super::state::{Choice, Scope, Solver};
+use super::trace::{Cause, Passage, Route, Trace, shortest_distances, step_back};
+use crate::label::{Leaning, OpenLabel};
 use crate::types::{Change, OpenType, Variance};
 use crate::why::Reason;
+
+/// How many edges for each entry make a long way.
+const LONG: usize = 64;
 
 #[derive(Clone, Debug, Default)]
 pub struct Summarised {
@@ -111,19 +116,34 @@ impl Solver<'_> {
         search.stack = entered;
         while search.next(&body.graph).is_some() {}
         let is_entered = |label: OpenLabel| search.discovered.contains(body.nodes[&label].index());
-        let kept: Vec<Edge> =
-            edges.into_iter().filter(|edge| !inside(self, edge.lower) || is_entered(edge.lower)).collect();
-        self.edges.extend(kept);
+        let (entries, mut kept): (Vec<Edge>, _) =
+            (edges.iter().copied().filter(|edge| !inside(self, edge.lower)).collect(), edges);
+        kept.retain(|edge| !inside(self, edge.lower) || is_entered(edge.lower));
         scheme.inlets = scheme.variables.iter().copied().filter(|&label| gets(label) && is_entered(label)).collect();
 
-        for source in scheme.variables.iter().copied().filter(|label| roles[label].0) {
-            let Some(mut trace) = self.trace.take_if(|_| self.halt.is_none()) else { break };
+        let routes_from = |solver: &mut Self, start: OpenLabel| {
+            let Some(mut trace) = solver.trace.take_if(|_| solver.halt.is_none()) else { return Vec::new() };
             let (routes, work) =
-                body.routes(&mut trace, body.nodes[&source], |label| gets(label) || !inside(self, label));
-            self.trace = Some(trace);
-            self.spend(work * 16);
+                body.routes(&mut trace, body.nodes[&start], |label| gets(label) || !inside(solver, label));
+            solver.trace = Some(trace);
+            solver.spend(work * 16);
+            routes
+        };
+        // Every enclosing function reads these edges again, so long ways from a few entries become routes.
+        if kept.len() > LONG * entries.len() {
+            self.edges.extend(&entries);
+            for start in entries.iter().map(|entry| entry.upper) {
+                if inside(self, start) {
+                    routes_from(self, start).into_iter().for_each(|(goal, route)| self.follow(start, goal, route));
+                }
+            }
+        } else {
+            self.edges.extend(kept);
+        }
+
+        for source in scheme.variables.iter().copied().filter(|label| roles[label].0) {
             let mut outlet = None;
-            for (goal, route) in routes {
+            for (goal, route) in routes_from(self, source) {
                 if inside(self, goal) {
                     scheme.routes.push((source, goal, route));
                 } else {

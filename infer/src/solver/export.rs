@@ -6,8 +6,9 @@ use flowgrain_kernel::store::{Constraint, Constraints, Label, Store, Symbol, Typ
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Form, OpenType};
-use crate::solver::{Kind, OpenLabel, Operation, Solver};
+use super::state::Solver;
+use crate::label::{Kind, OpenLabel, Operation};
+use crate::types::{Form, OpenType};
 
 /// What has been exported so far.
 #[derive(Default)]
@@ -23,7 +24,7 @@ pub struct Binders {
     /// In FG⁻, a variable for the pc of each use, and the pc that the function is made at. The variable is the latent
     /// label of every binder, and the label of the function that they give.
     pub pc: Option<(Symbol, Label)>,
-    /// Each variable, with its place among the scheme's parameters.
+    /// Each variable, with its position among the scheme's parameters.
     pub variables: SmallVec<[(Symbol, u32); 2]>,
     pub constraints: Option<Constraints>,
     /// How many inferred variables, and how many for a pc, are in scope inside the function.
@@ -46,14 +47,18 @@ impl Binders {
             ty = store.intern(TypeNode::Constrained { constraints, latent, body: ty });
             ty = labeled(store, ty);
         }
-        for &(variable, _) in self.variables.iter().rev() {
-            ty = store.forall(variable, latent, ty);
+        // The inner `forall`s are made first, binding nothing, so that one pass over `ty` binds all the variables.
+        let variables: Vec<Symbol> = self.pc.iter().map(|&(pc, _)| pc).chain(self.variables.iter().map(|&(name, _)| name)).collect();
+        let Some((_, inner)) = variables.split_first() else { return ty };
+        for &hint in inner.iter().rev() {
+            ty = store.intern(TypeNode::Forall { hint, latent, body: ty });
             ty = labeled(store, ty);
         }
-        self.pc.map_or(ty, |(pc, outside)| {
-            let ty = store.forall(pc, latent, ty);
-            store.labeled(outside, ty)
-        })
+        ty = store.forall_run(&variables, latent, ty);
+        match self.pc {
+            Some((_, outside)) => store.labeled(outside, ty),
+            None => labeled(store, ty),
+        }
     }
 }
 

@@ -4,46 +4,9 @@ use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::Symbol;
 use rustc_hash::FxHashMap;
 
-use super::{Conjunction, Form, OpenType};
-use crate::solver::{Kind, OpenLabel, Solver, Traits};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Variance {
-    Covariant,
-    Contravariant,
-    Invariant,
-}
-
-impl Variance {
-    fn flipped(self) -> Self {
-        match self {
-            Self::Covariant => Self::Contravariant,
-            Self::Contravariant => Self::Covariant,
-            Self::Invariant => self,
-        }
-    }
-}
-
-/// Which atoms a rewriting is about.
-#[derive(Clone, Copy, Debug)]
-pub enum Change {
-    /// Unknowns and parameters with this index or a later one.
-    From(u32),
-    /// The variable of the `forall` just outside.
-    Opened,
-    /// Known labels with variables.
-    Variables,
-}
-
-impl Change {
-    fn touches(self, traits: Traits, depth: u32) -> bool {
-        match self {
-            Self::From(first) => traits.newest >= first,
-            Self::Opened => traits.binders_needed > depth,
-            Self::Variables => traits.has_variables,
-        }
-    }
-}
+use super::state::Solver;
+use crate::label::{Kind, OpenLabel};
+use crate::types::{Change, Conjunction, Form, OpenType, Variance};
 
 /// Gives the replacement for an atom, from its variance and the number of `forall`s around it.
 pub trait Replace<'s>: FnMut(&mut Solver<'s>, OpenLabel, Variance, u32) -> OpenLabel {}

@@ -1,18 +1,11 @@
 //! Types whose shapes are settled and whose labels may hold unknowns.
 
-mod export;
-mod map;
-mod relate;
-
 use std::rc::Rc;
 
 use flowgrain_kernel::store::{Base, Symbol};
 use rustc_hash::FxHashMap;
 
-pub use export::{Binders, Exported};
-pub use map::{Change, Variance};
-
-use crate::solver::{OpenLabel, Solver, Traits};
+use crate::label::{Labels, OpenLabel, Traits};
 
 flowgrain_kernel::handle! {
     /// A type whose labels may hold unknowns.
@@ -110,27 +103,11 @@ impl Types {
         self.entries[ty.index()].1
     }
 
-    pub fn conjunction(&mut self, conjuncts: Vec<(OpenLabel, OpenLabel)>) -> Conjunction {
-        self.conjunctions.push(conjuncts.into());
-        Conjunction::from_index(self.conjunctions.len() - 1)
-    }
-
-    pub fn conjuncts(&self, conjunction: Conjunction) -> Rc<[(OpenLabel, OpenLabel)]> {
-        self.conjunctions[conjunction.index()].clone()
-    }
-}
-
-impl Solver<'_> {
-    #[inline]
-    pub fn form(&self, ty: OpenType) -> Form {
-        self.types.form(ty)
-    }
-
-    pub fn make(&mut self, form: Form) -> OpenType {
-        let (of, label) = (|ty| self.types.traits(ty), |label| self.traits(label));
+    pub fn make(&mut self, form: Form, labels: &Labels) -> OpenType {
+        let (of, label) = (|ty| self.traits(ty), |label| labels.traits(label));
         let quantifier = Traits { has_quantifier: true, ..Traits::default() };
         let all_of = |constraints| {
-            self.types.conjuncts(constraints).iter().fold(quantifier, |all, &(a, b)| all.and(label(a)).and(label(b)))
+            self.conjuncts(constraints).iter().fold(quantifier, |all, &(a, b)| all.and(label(a)).and(label(b)))
         };
         let inside = match form {
             Form::Error => return OpenType::ERROR,
@@ -146,11 +123,58 @@ impl Solver<'_> {
             Form::Labeled(own, inner) => label(own).and(of(inner)),
             Form::Monad { from, to, value } => label(from).and(label(to)).and(of(value)),
         };
-        let (traits, next) = (inside.and(Traits::LEAF), OpenType::from_index(self.types.len()));
-        let ty = if traits.is_large() { *self.types.large.entry(form).or_insert(next) } else { next };
+        let (traits, next) = (inside.and(Traits::LEAF), OpenType::from_index(self.len()));
+        let ty = if traits.is_large() { *self.large.entry(form).or_insert(next) } else { next };
         if ty == next {
-            self.types.entries.push((form, traits));
+            self.entries.push((form, traits));
         }
         ty
+    }
+
+    pub fn conjunction(&mut self, conjuncts: Vec<(OpenLabel, OpenLabel)>) -> Conjunction {
+        self.conjunctions.push(conjuncts.into());
+        Conjunction::from_index(self.conjunctions.len() - 1)
+    }
+
+    pub fn conjuncts(&self, conjunction: Conjunction) -> Rc<[(OpenLabel, OpenLabel)]> {
+        self.conjunctions[conjunction.index()].clone()
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Variance {
+    Covariant,
+    Contravariant,
+    Invariant,
+}
+
+impl Variance {
+    pub fn flipped(self) -> Self {
+        match self {
+            Self::Covariant => Self::Contravariant,
+            Self::Contravariant => Self::Covariant,
+            Self::Invariant => self,
+        }
+    }
+}
+
+/// Which atoms a rewriting is about.
+#[derive(Clone, Copy, Debug)]
+pub enum Change {
+    /// Unknowns and parameters with this index or a later one.
+    From(u32),
+    /// The variable of the `forall` just outside.
+    Opened,
+    /// Known labels with variables.
+    Variables,
+}
+
+impl Change {
+    pub fn touches(self, traits: Traits, depth: u32) -> bool {
+        match self {
+            Self::From(first) => traits.newest >= first,
+            Self::Opened => traits.binders_needed > depth,
+            Self::Variables => traits.has_variables,
+        }
     }
 }

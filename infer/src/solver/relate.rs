@@ -4,8 +4,10 @@ use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::{Constraint, Symbol};
 use rustc_hash::FxHashSet;
 
-use super::{Conjunction, Form, OpenType};
-use crate::solver::{Boundary, OpenLabel, Scope, Solver};
+use super::rigid::Boundary;
+use super::state::{Scope, Solver};
+use crate::label::OpenLabel;
+use crate::types::{Conjunction, Form, OpenType};
 use crate::why::{Aspect, Origin, Reason, Why};
 
 /// The pairs of large types already related under the present hypotheses, and whether as equals.
@@ -96,7 +98,7 @@ impl Solver<'_> {
     }
 
     /// Closes the scope of a binder, and returns its latent label and body solved. `flipped` if the type that they make is
-    /// for a contravariant place. For `is_first_class`, see [`Self::leave_with_type`].
+    /// for a contravariant position. For `is_first_class`, see [`Self::leave_with_type`].
     pub fn leave_binder(
         &mut self,
         scope: (Scope, Boundary),
@@ -108,9 +110,9 @@ impl Solver<'_> {
         // A function type has the variance that each of them needs.
         let both = self.make(Form::Fun { param: OpenType::ERROR, latent, result: body });
         let (param, result) = if flipped { (both, OpenType::ERROR) } else { (OpenType::ERROR, both) };
-        let placed = self.make(Form::Fun { param, latent: OpenLabel::TOP, result });
-        let placed = self.leave_with_type(scope, Some(placed), is_first_class);
-        if let Form::Fun { param, result, .. } = self.form(placed)
+        let whole = self.make(Form::Fun { param, latent: OpenLabel::TOP, result });
+        let whole = self.leave_with_type(scope, Some(whole), is_first_class);
+        if let Form::Fun { param, result, .. } = self.form(whole)
             && let Form::Fun { latent, result, .. } = self.form(if flipped { param } else { result })
         {
             return (latent, result);
