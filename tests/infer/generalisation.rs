@@ -24,11 +24,11 @@ fn agrees_with_copying(calculus: Calculus) {
         if verdict || calculus != Calculus::FgMinus {
             assert_eq!(verdict, is_secure(calculus, &copied), "seed {seed}\n{generalised}");
         }
-        let faults = check(calculus, &generalised).err();
-        for fault in faults.iter().flat_map(|error| error.diagnostics()) {
-            let first = fault.path()[0].message();
+        let errors = check(calculus, &generalised).err();
+        for found in errors.iter().flat_map(|error| error.diagnostics()) {
+            let first = found.path()[0].message();
             let starts_at_a_label = first.contains("is declared") || first.contains("is labelled");
-            assert!(starts_at_a_label && fault.path().len() > 2, "seed {seed}: {fault:#?}\n{generalised}");
+            assert!(starts_at_a_label && found.path().len() > 2, "seed {seed}: {found:#?}\n{generalised}");
         }
     }
     assert!(secure > seeds() / 10 && secure < seeds() * 9 / 10, "{secure} secure programs of {}", seeds());

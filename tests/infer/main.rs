@@ -7,6 +7,7 @@ mod generator;
 mod scale;
 mod snapshots;
 mod verdicts;
+mod warnings;
 
 use std::fs;
 use std::path::Path;
@@ -16,15 +17,15 @@ use flowgrain::{Calculus, Checked, Code, Error, Kind, Program};
 fn check(calculus: Calculus, text: &str) -> Result<Checked, Error> {
     let verdict = Program::parse(text, calculus).and_then(Program::check);
     if let Err(error) = &verdict {
-        assert!(error.diagnostics().iter().all(|fault| fault.code() != Code::Internal), "{}\n{text}", error.render());
+        assert!(error.diagnostics().iter().all(|found| found.code() != Code::Internal), "{}\n{text}", error.render());
     }
     verdict
 }
 
-/// Whether a program with no other fault is free of flow errors.
+/// Whether a program with no other error is free of flow errors.
 fn is_secure(calculus: Calculus, text: &str) -> bool {
     let Err(error) = check(calculus, text) else { return true };
-    assert!(error.diagnostics().iter().all(|fault| fault.kind() == Kind::Flow), "{}\n{text}", error.render());
+    assert!(error.diagnostics().iter().all(|found| found.kind() == Kind::Flow), "{}\n{text}", error.render());
     false
 }
 

@@ -1,4 +1,4 @@
-//! Programs that are exponential, or overflow the stack, unless inference takes care. None is timed: a fault here passes
+//! Programs that are exponential, or overflow the stack, unless inference takes care. None is timed: a mistake here passes
 //! a limit that is set a few times above what a linear method needs.
 
 use flowgrain::{Calculus, Checked, Code, Error, Limits, Program};
@@ -21,9 +21,9 @@ fn assert_leaks(definitions: &str, result: &str) {
     let result = result.replace('#', &(SIZE - 1).to_string());
     assert_eq!(check(Calculus::Fg, &format!("{definitions} {result}")).unwrap().ty().to_string(), "int^H");
     let error = check(Calculus::Fg, &format!("output : int^L; {definitions} {result}")).unwrap_err();
-    let [fault] = error.diagnostics() else { panic!("{}", error.render()) };
-    assert_eq!(fault.path()[0].message(), "`pin` is declared H here");
-    assert!(fault.path().len() < 8 * SIZE);
+    let [found] = error.diagnostics() else { panic!("{}", error.render()) };
+    assert_eq!(found.path()[0].message(), "`pin` is declared H here");
+    assert!(found.path().len() < 8 * SIZE);
 }
 
 #[test]
@@ -62,11 +62,11 @@ fn a_long_chain_of_binds() {
 }
 
 #[test]
-fn a_type_that_doubles_gets_an_answer_or_a_refusal() {
+fn a_type_that_doubles_gets_an_answer_or_passes_a_limit() {
     let doubled = format!("let x = pin in {}", "let x = (x, x) in ".repeat(60));
     assert!(check(Calculus::Fg, &format!("let id y = y in {doubled} if true then x else x; 0")).is_ok());
     let error = check(Calculus::Fg, &format!("let id y = y in {doubled} id x; 0")).unwrap_err();
-    assert_eq!(error.diagnostics().iter().map(|fault| fault.code()).collect::<Vec<_>>(), [Code::TooLarge]);
+    assert_eq!(error.diagnostics().iter().map(|found| found.code()).collect::<Vec<_>>(), [Code::TooLarge]);
 }
 
 #[test]
@@ -76,9 +76,43 @@ fn cells_nested_deeply() {
 }
 
 #[test]
-fn a_function_with_a_huge_type_is_generalised_only_if_it_must_be() {
+fn a_function_with_a_huge_type_is_generalised() {
     let function = format!("let f {} = x1 + 0 in", lines("x#"));
     let call = |first: &str| format!("f {first} {}", "0 ".repeat(SIZE - 2));
     assert_eq!(check(Calculus::FgMinus, &format!("{function} {}", call("pin"))).unwrap().ty().to_string(), "int^H");
     assert!(check(Calculus::Fg, &format!("output : int^L; {function} {}; {}", call("pin"), call("1"))).is_ok());
+}
+
+#[test]
+fn each_recursive_function_lies_in_the_last() {
+    let calls: String = (1..SIZE).rev().map(|at| format!(" in f{at} x{}", at - 1)).collect();
+    let functions = lines("let rec f# x# = if x# < 0 then f# 0 else");
+    assert_leaks(&format!("let f0 x0 = {functions} x{} {calls} in", SIZE - 1), "f0 pin");
+}
+
+#[test]
+fn a_recursive_call_rotates_its_many_parameters() {
+    let names: Vec<String> = (0..SIZE / 5).map(|at| format!("x{at}")).collect();
+    let (all, rest) = (names.join(" "), names[1..].join(" "));
+    let function = format!("let rec f {all} = if true then x0 + 0 else f {rest} x0 in");
+    assert_leaks(&function, &format!("f {} pin", "0 ".repeat(names.len() - 1)));
+}
+
+#[test]
+fn each_function_makes_the_choices_of_the_last_twice() {
+    let first = r"let f 'a 'b (p : int^('a \/ 'b)) = ((0 : int^'a), (0 : int^'b)) in let f0 x = f x in";
+    let functions = lines("let f# x = if true then f$ x else f$ x in");
+    assert_eq!(
+        check(Calculus::Fg, &format!("{first} {functions} f{} 1", SIZE - 1)).unwrap().ty().to_string(),
+        "(int^L * int^L)^L"
+    );
+}
+
+#[test]
+fn joins_count_towards_the_limit_on_nodes() {
+    let terms = 20 * SIZE;
+    let variables: String = (0..terms).map(|at| format!(" 'a{at}")).collect();
+    let sum: String = (0..terms).map(|at| format!(" + (1 : int^'a{at})")).collect();
+    let error = check(Calculus::Fg, &format!("let f{variables} x = x{sum} in 0")).unwrap_err();
+    assert_eq!(error.diagnostics().iter().map(|found| found.code()).collect::<Vec<_>>(), [Code::TooLarge]);
 }

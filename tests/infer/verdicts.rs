@@ -11,7 +11,7 @@ fn each_program_has_its_verdict() {
             let verdict = match check(calculus, &text) {
                 Ok(_) => "accept".to_owned(),
                 Err(error) => {
-                    error.diagnostics().iter().map(|fault| fault.kind().as_str()).collect::<Vec<_>>().join(" ")
+                    error.diagnostics().iter().map(|found| found.kind().as_str()).collect::<Vec<_>>().join(" ")
                 }
             };
             assert_eq!(verdict, title.split_once(':').unwrap().0, "{name}: {title}");
@@ -38,7 +38,7 @@ fn a_program_with_only_flow_errors_can_still_run() {
     for (name, calculus, file) in files("verdicts") {
         for (title, text) in programs(&file).filter(|(title, _)| title.starts_with("flow")) {
             let analysis = Program::parse(&text, calculus).unwrap().analyze();
-            assert!(analysis.diagnostics().iter().all(|fault| fault.kind() == Kind::Flow && fault.path().len() > 1));
+            assert!(analysis.diagnostics().iter().all(|found| found.kind() == Kind::Flow && found.path().len() > 1));
             assert!(analysis.run_unchecked(&flowgrain::Inputs::new()).is_ok(), "{name}: {title}");
         }
     }
@@ -53,8 +53,8 @@ let rec f : int -> SLIO L L (forall 'a. int -> SLIO _ ('a /\ M) int) =
   fun x -> ret (fun 'a (y : int) -> at ('a /\ M) (ret 0)) in
 f 0";
     let error = check(Calculus::Slio, text).unwrap_err();
-    let [fault] = error.diagnostics() else { panic!("{}", error.render()) };
-    let starts: Vec<_> = fault.path().iter().map(|step| step.span().start() as usize).collect();
+    let [found] = error.diagnostics() else { panic!("{}", error.render()) };
+    let starts: Vec<_> = found.path().iter().map(|step| step.span().start() as usize).collect();
     assert_eq!(starts, [text.find("let rec").unwrap(); 2]);
     assert!(check(Calculus::Slio, &text.replace("SLIO _", r"SLIO ('a /\ M)")).is_ok());
 }

@@ -1,11 +1,11 @@
-//! Inference accepts what it promises to, nothing that leaks, and never makes what the kernel refuses.
+//! Inference accepts what it promises to, nothing that leaks, and never makes what the kernel rejects.
 
 use flowgrain::{Calculus, Code, Error, Kind};
 use flowgrain_translate::AnyChecked;
 use proptest::prelude::*;
 
 use crate::noninterference::keeps_its_secrets;
-use crate::support::erase::erased;
+use crate::support::erase::{ending_in_each_function, erased};
 use crate::support::runner::{Tally, in_each_calculus};
 use crate::support::sample::{GENERATED, MUTANTS, Programs, Sample, limits};
 
@@ -49,10 +49,10 @@ fn gives_a_verdict(sample: &Sample, tally: &Tally) -> Result<(), TestCaseError> 
         Err(error) => error,
     };
     tally.count("rejected for a flow", error.kind() == Kind::Flow);
-    for fault in error.diagnostics() {
-        let placed = fault.path().iter().all(|step| step.span().start() < step.span().end());
-        let explained = fault.kind() != Kind::Flow || fault.path().len() >= 2 && placed;
-        if fault.kind() == Kind::Limit || !explained {
+    for found in error.diagnostics() {
+        let placed = found.path().iter().all(|step| step.span().start() < step.span().end());
+        let explained = found.kind() != Kind::Flow || found.path().len() >= 2 && placed;
+        if found.kind() == Kind::Limit || !explained {
             return Err(failure(&error, sample));
         }
     }
@@ -65,6 +65,28 @@ fn gives_a_verdict_on_partly_erased_polymorphic_programs() {
         gives_a_verdict(&erased(sample, [5, 20, 50, 100][sample.seed as usize % 4]), tally)
     });
     tallies.iter().for_each(|tally| tally.at_least(30, "accepted"));
+}
+
+/// The text before and after the `output` of `sample`.
+fn around_output(sample: &Sample) -> (&str, &str) {
+    let (declarations, rest) = sample.text.split_once("output :").unwrap();
+    (declarations, rest.split_once(';').unwrap().1)
+}
+
+#[test]
+fn a_printed_type_is_accepted_as_the_output() {
+    let tallies = in_each_calculus(20, GENERATED, |sample, tally| {
+        let erasure = erased(sample, [20, 50, 100][sample.seed as usize % 3]);
+        for program in ending_in_each_function(&erasure).into_iter().chain([erasure]) {
+            let (declarations, body) = around_output(&program);
+            let Ok(checked) = program.with_text([declarations, body].concat()).parse()?.check() else { continue };
+            let ty = checked.ty().to_string();
+            tally.count("polymorphic", ty.starts_with("forall"));
+            elaborated(&program.with_text(format!("{declarations}output : {ty};{body}")))?;
+        }
+        Ok(())
+    });
+    tallies.iter().for_each(|tally| tally.at_least(10, "polymorphic"));
 }
 
 #[test]
@@ -81,16 +103,16 @@ fn agrees_with_the_kernel_on_explicit_mutants() {
         let inferred = flowgrain_infer::elaborate(sample.core(), &limits());
         match AnyChecked::new(sample.core(), &limits()) {
             Ok(_) => {
-                prop_assert!(inferred.diagnostics.is_empty(), "only inference refuses: {}", inferred.diagnostics[0]);
-                let refusal = AnyChecked::new(inferred.program.unwrap(), &limits()).err();
-                prop_assert_eq!(refusal.map(|refusal| refusal.diagnostics), None);
+                prop_assert!(inferred.diagnostics.is_empty(), "only inference rejects: {}", inferred.diagnostics[0]);
+                let rejection = AnyChecked::new(inferred.program.unwrap(), &limits()).err();
+                prop_assert_eq!(rejection.map(|rejection| rejection.diagnostics), None);
             }
             // Inference may add an `at`, or the annotation that two types without a join need.
             Err(_) if sample.calculus == Calculus::Slio && inferred.diagnostics.is_empty() => {}
-            Err(refusal) if refusal.diagnostics.iter().any(|fault| fault.code() == Code::NoCommonType) => {}
-            Err(refusal) => {
+            Err(rejection) if rejection.diagnostics.iter().any(|found| found.code() == Code::NoCommonType) => {}
+            Err(rejection) => {
                 tally.count("rejected by both", true);
-                prop_assert!(!inferred.diagnostics.is_empty(), "only the kernel refuses: {}", refusal.diagnostics[0]);
+                prop_assert!(!inferred.diagnostics.is_empty(), "only the kernel rejects: {}", rejection.diagnostics[0]);
             }
         }
         Ok(())

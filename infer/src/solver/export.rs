@@ -48,7 +48,8 @@ impl Binders {
             ty = labeled(store, ty);
         }
         // The inner `forall`s are made first, binding nothing, so that one pass over `ty` binds all the variables.
-        let variables: Vec<Symbol> = self.pc.iter().map(|&(pc, _)| pc).chain(self.variables.iter().map(|&(name, _)| name)).collect();
+        let variables: Vec<Symbol> =
+            self.pc.iter().map(|&(pc, _)| pc).chain(self.variables.iter().map(|&(name, _)| name)).collect();
         let Some((_, inner)) = variables.split_first() else { return ty };
         for &hint in inner.iter().rev() {
             ty = store.intern(TypeNode::Forall { hint, latent, body: ty });

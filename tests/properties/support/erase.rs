@@ -92,9 +92,56 @@ pub fn erased(sample: &Sample, percent: u8) -> Sample {
             | Node::New { cell: ty, .. }
             | Node::Nil(ty)
             | Node::Ascribe(_, ty) => eraser.ty(ty),
-            _ => {}
+            Node::Unit
+            | Node::Int(_)
+            | Node::Bool(_)
+            | Node::Str(_)
+            | Node::Var(_)
+            | Node::Error
+            | Node::App(..)
+            | Node::ConstraintApp(_)
+            | Node::Pair(..)
+            | Node::Project(..)
+            | Node::Case { .. }
+            | Node::List(_)
+            | Node::Cons(..)
+            | Node::ListCase { .. }
+            | Node::If { .. }
+            | Node::Unary(..)
+            | Node::Binary(..)
+            | Node::Let { .. }
+            | Node::Deref(_)
+            | Node::Assign(..)
+            | Node::Unlabel(_)
+            | Node::ToLabeled(_)
+            | Node::Ret(_)
+            | Node::Bind { .. } => {}
         }
         program.terms.set(expr, node);
     }
     sample.with_text(text_of(&program))
+}
+
+/// For each function that the sample's outermost chain of definitions binds, a program that ends in its name.
+pub fn ending_in_each_function(sample: &Sample) -> Vec<Sample> {
+    let (program, mut endings) = (sample.core(), Vec::new());
+    let (mut expr, mut is_computation) = (program.body, false);
+    while let Node::Let { binder, value, body }
+    | Node::LetRec { binder, value, body, .. }
+    | Node::Bind { binder, value, body } = program.terms[expr]
+    {
+        if matches!(program.terms[value], Node::Lam { .. } | Node::LabelLam { .. }) && program.name(binder) != "_" {
+            let mut ending = program.clone();
+            ending.terms.set(body, Node::Var(binder));
+            // Only a computation can follow a `bind`, so in CG and SLIO* the function is then the result of one.
+            if is_computation {
+                let name = ending.terms.add(Node::Var(binder), ending.terms.span(body));
+                ending.terms.set(body, Node::Ret(name));
+            }
+            endings.push(sample.with_text(text_of(&ending)));
+        }
+        is_computation |= matches!(program.terms[expr], Node::Bind { .. });
+        expr = body;
+    }
+    endings
 }
