@@ -31,8 +31,9 @@ mod sets;
 mod state;
 mod summarise;
 mod trace;
+mod waypoints;
 
-pub use crate::label::{Kind, Leaning, OpenLabel, Operation};
+pub use crate::label::OpenLabel;
 pub use export::{Binders, Exported};
 pub use generalise::Simplified;
 pub use recursion::Recursion;
