@@ -221,6 +221,11 @@ impl Shapes {
                 let (from, to) = if first.is_quantifier() && self.witnesses.contains_key(&a) { (b, a) } else { (a, b) };
                 self.overwrite(from, Entry::Same(to, None));
                 self.sites[to.index()] = Some(site);
+                if first == Former::Forall
+                    && let Some(&name) = self.variables.get(&from)
+                {
+                    self.variables.entry(to).or_insert(name);
+                }
                 return deep(|| (0..first.arity()).all(|at| self.merge(a_parts[at], b_parts[at], site)));
             }
         }
