@@ -7,7 +7,7 @@ use proptest::prelude::*;
 use crate::noninterference::keeps_its_secrets;
 use crate::support::erase::{ending_in_each_function, erased};
 use crate::support::runner::{Tally, in_each_calculus};
-use crate::support::sample::{GENERATED, MUTANTS, Programs, Sample, limits};
+use crate::support::sample::{GENERATED, MUTANTS, Programs, Sample, limits, text_of};
 
 fn failure(error: &Error, sample: &Sample) -> TestCaseError {
     TestCaseError::fail(format!("{}\nin\n{}", error.render(), sample.text))
@@ -67,22 +67,22 @@ fn gives_a_verdict_on_partly_erased_polymorphic_programs() {
     tallies.iter().for_each(|tally| tally.at_least(30, "accepted"));
 }
 
-/// The text before and after the `output` of `sample`.
-fn around_output(sample: &Sample) -> (&str, &str) {
-    let (declarations, rest) = sample.text.split_once("output :").unwrap();
-    (declarations, rest.split_once(';').unwrap().1)
+fn without_output(sample: &Sample) -> Sample {
+    let mut program = sample.core();
+    program.output = None;
+    sample.with_text(text_of(&program))
 }
 
 #[test]
 fn a_printed_type_is_accepted_as_the_output() {
     let tallies = in_each_calculus(20, GENERATED, |sample, tally| {
-        let erasure = erased(sample, [20, 50, 100][sample.seed as usize % 3]);
+        let erasure = without_output(&erased(sample, [20, 50, 100][sample.seed as usize % 3]));
         for program in ending_in_each_function(&erasure).into_iter().chain([erasure]) {
-            let (declarations, body) = around_output(&program);
-            let Ok(checked) = program.with_text([declarations, body].concat()).parse()?.check() else { continue };
+            let Ok(checked) = program.parse()?.check() else { continue };
+            let (declarations, body) = program.text.split_once("\n\n").unwrap_or(("", &program.text));
             let ty = checked.ty().to_string();
             tally.count("polymorphic", ty.starts_with("forall"));
-            elaborated(&program.with_text(format!("{declarations}output : {ty};{body}")))?;
+            elaborated(&program.with_text(format!("{declarations}\noutput : {ty};\n{body}")))?;
         }
         Ok(())
     });

@@ -3,7 +3,7 @@
 use flowgrain_diagnostic::{Code, Diagnostic};
 use flowgrain_kernel::Calculus;
 use flowgrain_kernel::store::{Base, Symbol};
-use flowgrain_kernel::term::{BinaryOp, BinderInfo, Expr, Node};
+use flowgrain_kernel::term::{BinaryOp, Binder, BinderInfo, Expr, Node};
 
 use super::table::{Fixed, Former, Shape, Wanted};
 use super::unifier::Unifier;
@@ -33,6 +33,10 @@ impl Unifier<'_> {
             };
             error = error.with_step(self.terms.span(by), message);
         }
+        if let Some(binder) = self.named_computation(expr, actual, expected) {
+            error =
+                error.with_step(self.terms.binder(binder).span, "this `let` names a computation, and does not run it");
+        }
         if !error.path().is_empty() {
             error = error.with_step(self.terms.span(expr), format!("this has type {}", self.show(actual)));
         }
@@ -41,13 +45,24 @@ impl Unifier<'_> {
         self.discredit(expr);
     }
 
+    fn former_of(&self, wanted: Wanted) -> Former {
+        match wanted {
+            Wanted::Shape(shape) => self.shapes.find(shape).1,
+            Wanted::Former(former) => former,
+        }
+    }
+
+    /// The variable `expr`, if `let` binds it to a computation and no computation is expected.
+    fn named_computation(&self, expr: Expr, actual: Shape, expected: Wanted) -> Option<Binder> {
+        let Node::Var(binder) = self.terms[expr] else { return None };
+        let is_unrun = self.shapes.find(actual).1 == Former::Monad && self.former_of(expected) != Former::Monad;
+        self.values[binder.index()].filter(|_| is_unrun).map(|_| binder)
+    }
+
     /// What to write instead, where the two shapes tell.
     fn cure(&self, expr: Expr, actual: Shape, expected: Wanted) -> Option<&'static str> {
         let (_, found, [inside, _]) = self.shapes.find(actual);
-        let wanted = match expected {
-            Wanted::Shape(shape) => self.shapes.find(shape).1,
-            Wanted::Former(former) => former,
-        };
+        let wanted = self.former_of(expected);
         let parent = self
             .operation
             .filter(|&parent| self.terms.children(parent).contains(&expr))
@@ -73,7 +88,7 @@ impl Unifier<'_> {
             }
             (Former::Fun, _) => "this is still a function: an argument may be missing",
             (Former::Labeled, _) => "`bind x = unlabel … in …` opens a labelled value",
-            (Former::Monad, _) if matches!(self.terms[expr], Node::Var(_)) => {
+            (Former::Monad, _) if self.named_computation(expr, actual, expected).is_some() => {
                 "`let x = m` only names the computation `m`; `bind x = m in …` runs it and names its result"
             }
             (Former::Monad, _) => "`bind x = … in …` runs a computation and names its result",

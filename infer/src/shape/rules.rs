@@ -34,6 +34,7 @@ impl Unifier<'_> {
             let node = self.terms[expr];
             expr = if let Node::Let { binder, value, body } = node {
                 self.generalised[binder.index()] = self.is_generalised(value);
+                self.values[binder.index()] = Some(value);
                 let shape = self.shape(value);
                 self.bind(binder, shape);
                 body
@@ -51,6 +52,7 @@ impl Unifier<'_> {
                 }
                 self.recursive_uses.insert(binder, self.uses[binder.index()] as usize);
                 self.generalised[binder.index()] = true;
+                self.values[binder.index()] = Some(value);
                 body
             } else if let Node::Bind { binder, value, body } = node {
                 let [result, _] = self.parts(value, Former::Monad);
@@ -277,11 +279,13 @@ impl Unifier<'_> {
         while let Node::App(inner, _) = self.terms[function] {
             function = inner;
         }
-        if matches!(self.terms[function], Node::Var(binder) if self.generalised[binder.index()])
-            && self.shapes.conflict[1].is_some()
+        // Whether another call, and not the function's own body, decided the parameter.
+        if let (Node::Var(binder), Some(fixed)) = (self.terms[function], self.shapes.conflict[1])
+            && let Some(value) = self.values[binder.index()].filter(|_| self.generalised[binder.index()])
+            && self.terms.span(fixed.by).start() >= self.terms.span(value).end()
         {
             self.add_note(
-                "a function is polymorphic in labels, not in types: its body and all its uses share one type, so write a copy for each",
+                "a function is polymorphic in labels, not in types: all its uses share one type, so write a copy for each type",
             );
         }
         // The arguments after this one would most likely only repeat the error.

@@ -45,6 +45,8 @@ pub(super) struct Unifier<'p> {
     pub(super) binders: Vec<Shape>,
     /// Whether each binder names a function that is generalised.
     pub(super) generalised: Vec<bool>,
+    /// What each `let` and `let rec` binds.
+    pub(super) values: Vec<Option<Expr>>,
     /// How often each binder has been used so far.
     pub(super) uses: Vec<u32>,
     pub(super) recursive_uses: FxHashMap<Binder, usize>,
@@ -78,6 +80,7 @@ pub fn infer(program: &mut Program, names: &mut Names, limits: &Limits, diagnost
         shapes: Shapes::new(),
         binders: vec![Shape::ERROR; binders],
         generalised: vec![false; binders],
+        values: vec![None; binders],
         uses: vec![0; binders],
         recursive_uses: FxHashMap::default(),
         free_to_rename: FxHashMap::default(),
