@@ -80,7 +80,7 @@ fn a_printed_type_is_accepted_as_the_output() {
         for program in ending_in_each_function(&erasure).into_iter().chain([erasure]) {
             let Ok(checked) = program.parse()?.check() else { continue };
             let (declarations, body) = program.text.split_once("\n\n").unwrap_or(("", &program.text));
-            let ty = checked.ty().to_string();
+            let ty = checked.ty().to_text()?;
             tally.count("polymorphic", ty.starts_with("forall"));
             elaborated(&program.with_text(format!("{declarations}\noutput : {ty};\n{body}")))?;
         }
