@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Holds the inference of one build to that of a released one, on generated programs with annotations erased.
+"""Holds the inference of one build to that of a released one, on generated and partly erased programs.
 
 Whatever the released build accepts, the new build must accept with the same shape, and must accept again with the
 released type as its `output`. The new build must also accept its own type as the `output`, and never blame itself.
@@ -15,8 +15,11 @@ import subprocess
 import sys
 import tempfile
 
+import mixed_programs
+
 CALCULI = ["fg", "fgm", "slio", "cg"]
 PERCENTS = [0, 3, 10, 25, 50, 75, 100]
+MIXED_A_SEED = 7
 INTERNAL_ERROR = "E0499"
 
 TOKEN = re.compile(r'''"(?:\\.|[^"\\])*"|'?\w[\w']*|-\[|\]->|=\[|\]=>|->|=>|<=|>=|==|!=|:=|::|\\/|/\\|\s+|.''')
@@ -128,6 +131,10 @@ def compare(options, folder, calculus):
     """Prints the counts for one calculus, and returns whether all is well."""
     programs = {}
     for seed in range(options.first, options.first + options.seeds):
+        for number in range(seed * MIXED_A_SEED, (seed + 1) * MIXED_A_SEED):
+            programs[f"mixed-{number}"] = mixed_programs.program(calculus, number)
+        if options.mixed_only:
+            continue
         head, output, body = generated(options.released, calculus, seed)
         for percent in PERCENTS:
             dice = random.Random(seed * 101 + percent)
@@ -168,7 +175,8 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("released", help="the released flowgrain binary")
     parser.add_argument("new", help="the binary to hold to it")
-    parser.add_argument("--seeds", type=int, default=200, help=f"each gives {len(PERCENTS)} programs a calculus")
+    parser.add_argument("--seeds", type=int, default=200, help=f"each gives {len(PERCENTS) + MIXED_A_SEED} programs a calculus")
+    parser.add_argument("--mixed-only", action="store_true", help="only the small programs of mixed_programs.py")
     parser.add_argument("--first", type=int, default=0, help="the first seed")
     parser.add_argument("--calculus", choices=CALCULI, action="append")
     parser.add_argument("--keep", type=pathlib.Path, help="a new folder to leave the programs in")

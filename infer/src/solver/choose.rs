@@ -8,7 +8,7 @@
 //! be raised. With both kinds, solving is NP-complete. The solver then looks one choice ahead, and never goes back.
 
 use flowgrain_kernel::stack::deep;
-use flowgrain_kernel::store::Label;
+use flowgrain_kernel::store::{Label, LabelNode};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::state::{Choice, Scope, Solver};
@@ -168,6 +168,15 @@ impl Solver<'_> {
     fn remedy(&mut self, chooser: &mut Chooser, Choice { lower, upper, .. }: Choice) -> Remedy {
         let mut remedy = Remedy::default();
         let given = self.at_least(chooser, upper);
+        if !self.is_atom(lower) {
+            let highest = self.highest(chooser, lower);
+            if self.entails(highest, given.known) {
+                return remedy;
+            }
+            if let Some(edge) = self.cancel(chooser, lower, upper) {
+                return Remedy { edges: vec![edge], is_lossy: false };
+            }
+        }
         let mut needed = self.at_most(chooser, lower, (upper, &given), &mut remedy.is_lossy);
         needed.open.retain(|&open| !self.is_within(chooser, open, &given));
         if needed.open.is_empty() && self.entails(needed.known, given.known) {
@@ -199,6 +208,60 @@ impl Solver<'_> {
                 self.raise(chooser, (lower, needed.known), given.known, &operands, &mut remedy) && has_rivals;
         }
         remedy
+    }
+
+    /// For `u ⊓ k ⊑ ℓ` with a settled `k` and a known `ℓ`, a bound on `u` that leaves out what `k` sees to.
+    fn cancel(&mut self, chooser: &Chooser, lower: OpenLabel, upper: OpenLabel) -> Option<(OpenLabel, OpenLabel)> {
+        let (limit, mut settled, mut unsettled) = (self.as_known(upper)?, Label::TOP, Vec::new());
+        for operand in self.operands(lower, Operation::Meet) {
+            if self.is_atom(operand) && !self.extent(chooser, operand, Operation::Join).open.is_empty() {
+                unsettled.push(operand);
+            } else {
+                let highest = self.highest(chooser, operand);
+                settled = self.combine(Operation::Meet, settled, highest);
+            }
+        }
+        let &[unknown] = unsettled.as_slice() else { return None };
+        let bound = self.beyond(limit, settled, Some(unknown), Operation::Meet);
+        (bound != limit).then(|| (unknown, self.known(bound)))
+    }
+
+    /// What `label` asks beyond `given`, perhaps of `unknown`: a label whose join with `given` is at least `label`, or whose
+    /// meet with `given` is at most `label`.
+    fn beyond(&mut self, label: Label, given: Label, unknown: Option<OpenLabel>, operation: Operation) -> Label {
+        let mut rest = operation.unit();
+        for part in self.known_operands(label, operation) {
+            let (lower, upper) = operation.order(part, given);
+            if !self.entails(lower, upper) {
+                rest = self.combine(operation, rest, part);
+            }
+        }
+        // `given` may see to the variables that `unknown` cannot mention.
+        let without = unknown.map_or(rest, |unknown| self.seen_from(unknown, rest, operation.dual()));
+        let (lower, upper) = operation.order(rest, self.combine(operation, without, given));
+        if self.entails(lower, upper) { without } else { rest }
+    }
+
+    fn known_operands(&self, label: Label, operation: Operation) -> Vec<Label> {
+        match (self.store.label(label), operation) {
+            (LabelNode::Join(operands), Operation::Join) | (LabelNode::Meet(operands), Operation::Meet) => {
+                operands.to_vec()
+            }
+            _ => vec![label],
+        }
+    }
+
+    /// The most that the solution of `label` can be, whatever is chosen for the unsettled unknowns.
+    fn highest(&mut self, chooser: &Chooser, label: OpenLabel) -> Label {
+        if let Kind::Compound(operation, a, b) = self.kind(label) {
+            let [a, b] = deep(|| [a, b].map(|operand| self.highest(chooser, operand)));
+            return self.combine(operation, a, b);
+        }
+        let Extent { known, open } = self.extent(chooser, label, Operation::Join);
+        open.into_iter().fold(known, |all, open| {
+            let ceiling = self.extent(chooser, open, Operation::Meet).known;
+            self.combine(Operation::Join, all, ceiling)
+        })
     }
 
     fn is_share(&self, label: OpenLabel) -> bool {
@@ -234,11 +297,20 @@ impl Solver<'_> {
         operands: &[Operand],
         remedy: &mut Remedy,
     ) -> bool {
+        let innermost =
+            operands.iter().map(|operand| operand.label).filter(|&label| self.leaning(label).is_some()).max();
+        let lacking = self.beyond(needed, given, innermost, Operation::Join);
         // When a path is wanted, `lower` serves better than its value, since it keeps its history.
         let whole = if self.trace.is_some() && self.is_atom(lower) { lower } else { self.known(needed) };
-        if let Some(operand) = self.cheapest(chooser, operands, needed) {
-            remedy.edges.push((whole, operand.label));
+        if let Some(operand) = self.cheapest(chooser, operands, lacking) {
+            remedy.edges.push((if lacking == needed { whole } else { self.known(lacking) }, operand.label));
             return operand.matters;
+        }
+        let parts = self.known_operands(lacking, Operation::Join);
+        let homes: Option<Vec<&Operand>> = parts.iter().map(|&part| self.cheapest(chooser, operands, part)).collect();
+        if let Some(homes) = homes {
+            remedy.edges.extend(parts.iter().zip(&homes).map(|(&part, operand)| (self.known(part), operand.label)));
+            return homes.iter().any(|operand| operand.matters);
         }
         // Each operand takes its share. Where the lattice is not distributive, it may need all its room.
         let rooms: Vec<Label> = operands.iter().map(|operand| operand.room.known).collect();

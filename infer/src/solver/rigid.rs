@@ -145,14 +145,14 @@ impl Solver<'_> {
                 own.outer[0] = Some(self.unknown(leaning));
                 (own.floor.open, own.floor.owned) = (own.outer[0], true);
             }
-            if let Some(variable) = followed.filter(|_| leaning == Leaning::Low && ceiling.open.is_none())
+            if let Some(variable) = followed.filter(|_| leaning == Leaning::Low)
                 && self.entails(variable, ceiling.known)
                 && !(is_capped && self.entails(ceiling.known, variable))
             {
                 if is_free(self, variable) {
                     own.floor.known = variable;
                 } else {
-                    let (outer, share) = self.capped(Leaning::Share, variable, None);
+                    let (outer, share) = self.capped(Leaning::Share, variable, ceiling.open);
                     own.outer[1] = Some(outer);
                     own.choice = Some(own.choice.map_or(share, |first| self.compound(Operation::Join, first, share)));
                 }
