@@ -58,3 +58,22 @@ f 0";
     assert_eq!(starts, [text.find("let rec").unwrap(); 2]);
     assert!(check(Calculus::Slio, &text.replace("SLIO _", r"SLIO ('a /\ M)")).is_ok());
 }
+
+#[test]
+fn a_type_that_mixes_written_and_inferred_variables_is_accepted_as_the_output() {
+    for lattice in ["", "lattice { L < A < H; L < B < H; L < C < H };"] {
+        for function in [
+            "let f 'a (r : ref int^'a) y = r := y; y",
+            "let f 'a (x : int^'a) r = r := x",
+            "let f 'a (r : ref int^'a) s = r := 0; !s + 0",
+            "let rec f 'a 'b (x : int^'a) (y : int^'b) acc = if x < 1 then acc else f (y - 1) x (acc + x)",
+            r"let g 'a 'b (p : int^('a \/ 'b)) = ((0 : int^'a), (0 : int^'b)) in let f x = g x",
+        ] {
+            for calculus in [Calculus::Fg, Calculus::FgMinus] {
+                let ty = check(calculus, &format!("{lattice} {function} in f")).unwrap().ty().to_text().unwrap();
+                let declared = format!("{lattice} output : {ty}; {function} in f");
+                assert!(check(calculus, &declared).is_ok(), "{declared}");
+            }
+        }
+    }
+}

@@ -9,72 +9,15 @@
 
 use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::{Label, LabelNode};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
+use super::extent::{Chooser, Extent};
 use super::state::{Choice, Scope, Solver};
 use crate::label::{Kind, Leaning, OpenLabel, Operation};
 use crate::types::Variance;
 
 /// The most choices in one scheme. Without a bound, their number could double with each function.
 pub(super) const MOST_KEPT: usize = 8;
-
-/// What is known of a scope while its choices are made.
-pub(super) struct Chooser {
-    scope: Scope,
-    /// The unknowns that the user of the scope's type may raise.
-    sources: FxHashSet<OpenLabel>,
-    /// The unknowns that the scope's type mentions.
-    in_type: FxHashSet<OpenLabel>,
-    /// The scope's edges, by either end, up to `next_edge`.
-    below: FxHashMap<OpenLabel, Vec<OpenLabel>>,
-    above: FxHashMap<OpenLabel, Vec<OpenLabel>>,
-    next_edge: usize,
-    /// The choices in whose left side each unknown occurs, up to `next_choice`.
-    bounded_by: FxHashMap<OpenLabel, Vec<usize>>,
-    next_choice: usize,
-    /// How far the right side of a choice can be raised, as found in this round.
-    rooms: FxHashMap<usize, Label>,
-    added: FxHashSet<(OpenLabel, OpenLabel)>,
-    kept: Vec<usize>,
-    most_kept: usize,
-}
-
-impl Chooser {
-    pub(super) fn new(scope: Scope, interface: &[(OpenLabel, Variance)], most_kept: usize) -> Self {
-        let sources = interface.iter().filter(|(_, variance)| *variance != Variance::Covariant);
-        Self {
-            scope,
-            sources: sources.map(|&(label, _)| label).collect(),
-            in_type: interface.iter().map(|&(label, _)| label).collect(),
-            below: FxHashMap::default(),
-            above: FxHashMap::default(),
-            next_edge: scope.edges,
-            bounded_by: FxHashMap::default(),
-            next_choice: scope.choices,
-            rooms: FxHashMap::default(),
-            added: FxHashSet::default(),
-            kept: Vec::new(),
-            most_kept,
-        }
-    }
-
-    fn is_outer(&self, unknown: OpenLabel) -> bool {
-        unknown.index() < self.scope.labels as usize
-    }
-
-    /// Whether raising `unknown` could matter to anything but the known labels above it.
-    fn matters(&self, unknown: OpenLabel) -> bool {
-        self.is_outer(unknown) || self.in_type.contains(&unknown) || self.bounded_by.contains_key(&unknown)
-    }
-}
-
-/// The join of what flows to a label, or the meet of what it flows to.
-#[derive(Clone)]
-struct Extent {
-    known: Label,
-    /// In a join, the unknowns that the scope does not settle. In a meet, all the unknowns.
-    open: Vec<OpenLabel>,
-}
 
 /// An operand of a choice's right side.
 #[derive(Clone)]
@@ -222,7 +165,14 @@ impl Solver<'_> {
             }
         }
         let &[unknown] = unsettled.as_slice() else { return None };
-        let bound = self.beyond(limit, settled, Some(unknown), Operation::Meet);
+        let floor = self.extent(chooser, unknown, Operation::Join).known;
+        let floor = self.seen_from(unknown, floor, Operation::Join);
+        let mut bound = self.beyond(limit, settled, Some(unknown), Operation::Meet);
+        // A lattice that is not distributive may have no greatest bound. What flows to `u` already may then be the best.
+        let (visible, lowest) = (self.seen_from(unknown, bound, Operation::Meet), self.store.meet(floor, settled));
+        if !self.entails(floor, visible) && self.entails(lowest, limit) {
+            bound = floor;
+        }
         (bound != limit).then(|| (unknown, self.known(bound)))
     }
 
@@ -249,19 +199,6 @@ impl Solver<'_> {
             }
             _ => vec![label],
         }
-    }
-
-    /// The most that the solution of `label` can be, whatever is chosen for the unsettled unknowns.
-    fn highest(&mut self, chooser: &Chooser, label: OpenLabel) -> Label {
-        if let Kind::Compound(operation, a, b) = self.kind(label) {
-            let [a, b] = deep(|| [a, b].map(|operand| self.highest(chooser, operand)));
-            return self.combine(operation, a, b);
-        }
-        let Extent { known, open } = self.extent(chooser, label, Operation::Join);
-        open.into_iter().fold(known, |all, open| {
-            let ceiling = self.extent(chooser, open, Operation::Meet).known;
-            self.combine(Operation::Join, all, ceiling)
-        })
     }
 
     fn is_share(&self, label: OpenLabel) -> bool {
@@ -377,28 +314,6 @@ impl Solver<'_> {
         })
     }
 
-    /// The known part of the least solution of `label`, were each of `unknowns` raised to `value`.
-    fn raised(&mut self, chooser: &Chooser, label: OpenLabel, unknowns: &[OpenLabel], value: Label) -> Label {
-        if let Kind::Compound(operation, a, b) = self.kind(label) {
-            let [a, b] = deep(|| [a, b].map(|operand| self.raised(chooser, operand, unknowns, value)));
-            return self.combine(operation, a, b);
-        }
-        let floor = self.extent(chooser, label, Operation::Join).known;
-        if unknowns.contains(&label) { self.combine(Operation::Join, floor, value) } else { floor }
-    }
-
-    /// Whether the edges put the unsettled unknown `open` below `bound`.
-    fn is_within(&mut self, chooser: &Chooser, open: OpenLabel, bound: &Extent) -> bool {
-        bound.open.contains(&open) || {
-            let ceiling = self.extent(chooser, open, Operation::Meet).known;
-            self.entails(ceiling, bound.known)
-        }
-    }
-
-    fn is_below(&mut self, chooser: &Chooser, lower: &Extent, upper: &Extent) -> bool {
-        self.entails(lower.known, upper.known) && lower.open.iter().all(|&open| self.is_within(chooser, open, upper))
-    }
-
     /// A bound above the least solution of `label`, which is to flow to `upper`, now at least `given`.
     fn at_most(
         &mut self,
@@ -434,81 +349,5 @@ impl Solver<'_> {
         };
         let [first, second] = [&a, &b].map(cost);
         if second < first { b } else { a }
-    }
-
-    /// A bound below the least solution of `label`.
-    fn at_least(&mut self, chooser: &Chooser, label: OpenLabel) -> Extent {
-        let Kind::Compound(operation, a, b) = self.kind(label) else {
-            return self.extent(chooser, label, Operation::Join);
-        };
-        let (mut a, mut b) = deep(|| (self.at_least(chooser, a), self.at_least(chooser, b)));
-        match operation {
-            Operation::Join => a.open.extend(b.open),
-            Operation::Meet => {
-                let whole = a.clone();
-                a.open.retain(|&open| self.is_within(chooser, open, &b));
-                b.open.retain(|&open| !whole.open.contains(&open) && self.is_within(chooser, open, &whole));
-                a.open.extend(b.open);
-            }
-        }
-        Extent { known: self.combine(operation, a.known, b.known), open: a.open }
-    }
-
-    /// The greatest solution of `label`, and the unknowns that would rise with it.
-    fn room(&mut self, chooser: &mut Chooser, label: OpenLabel) -> Extent {
-        if let Kind::Compound(operation, a, b) = self.kind(label) {
-            let (a, b) = deep(|| (self.room(chooser, a), self.room(chooser, b)));
-            return Extent { known: self.combine(operation, a.known, b.known), open: [a.open, b.open].concat() };
-        }
-        let mut room = self.extent(chooser, label, Operation::Meet);
-        for &unknown in &room.open {
-            for at in chooser.bounded_by.get(&unknown).cloned().unwrap_or_default() {
-                if self.choices[at].lower == unknown {
-                    let bound = self.room_of_choice(chooser, at);
-                    room.known = self.combine(Operation::Meet, room.known, bound);
-                }
-            }
-        }
-        if self.leaning(label).is_some() {
-            room.known = self.seen_from(label, room.known, Operation::Meet);
-        }
-        for &outer in room.open.iter().filter(|&&unknown| unknown != label && chooser.is_outer(unknown)) {
-            let ceiling = self.extent(chooser, outer, Operation::Meet).known;
-            let ceiling = self.seen_from(outer, ceiling, Operation::Meet);
-            room.known = self.combine(Operation::Meet, room.known, ceiling);
-        }
-        room
-    }
-
-    fn room_of_choice(&mut self, chooser: &mut Chooser, at: usize) -> Label {
-        if let Some(&known) = chooser.rooms.get(&at) {
-            return known;
-        }
-        // A choice that bounds itself asks nothing more the second time round.
-        chooser.rooms.insert(at, Label::TOP);
-        let room = deep(|| self.room(chooser, self.choices[at].upper)).known;
-        chooser.rooms.insert(at, room);
-        room
-    }
-
-    /// What flows to an atom (`Join`), or what it flows to (`Meet`), along edges.
-    fn extent(&mut self, chooser: &Chooser, start: OpenLabel, operation: Operation) -> Extent {
-        let links = if operation == Operation::Join { &chooser.below } else { &chooser.above };
-        let mut extent = Extent { known: operation.unit(), open: Vec::new() };
-        let (mut pending, mut seen) = (vec![start], FxHashSet::default());
-        while let Some(label) = pending.pop().filter(|_| self.spend(4)) {
-            if !seen.insert(label) {
-                continue;
-            }
-            if let Some(known) = self.as_known(label) {
-                extent.known = self.combine(operation, extent.known, known);
-                continue;
-            }
-            if operation == Operation::Meet || chooser.is_outer(label) || chooser.sources.contains(&label) {
-                extent.open.push(label);
-            }
-            pending.extend(links.get(&label).into_iter().flatten());
-        }
-        extent
     }
 }

@@ -18,6 +18,7 @@
 mod bounds;
 mod choose;
 mod export;
+mod extent;
 mod flow;
 mod generalise;
 mod graph;

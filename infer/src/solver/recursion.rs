@@ -10,7 +10,7 @@ use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::{Label, LabelNode};
 use rustc_hash::FxHashMap;
 
-use super::choose::Chooser;
+use super::extent::Chooser;
 use super::graph::Edge;
 use super::state::{Scope, Solver};
 use super::trace::{Cause, Route};

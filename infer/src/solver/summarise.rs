@@ -151,7 +151,6 @@ impl Solver<'_> {
                     self.follow(outlet, goal, route);
                 }
             }
-            self.trace.iter_mut().for_each(|trace| trace.outlets.extend(outlet));
             scheme.outlets.extend(outlet.map(|outlet| (source, outlet)));
         }
         // The choices must be possible even if the function is never used.

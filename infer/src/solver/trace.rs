@@ -6,7 +6,7 @@ use petgraph::Direction::Incoming;
 use petgraph::algo::dijkstra;
 use petgraph::graph::{DiGraph, EdgeReference, NodeIndex};
 use petgraph::visit::{EdgeFiltered, EdgeRef};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::label::{OpenLabel, Operation};
 use crate::types::OpenType;
@@ -76,8 +76,6 @@ pub struct Trace {
     pub origins: FxHashMap<OpenLabel, Written>,
     /// For a known label that is a meet of others, the flows to those.
     pub limits: FxHashMap<OpenLabel, Vec<Cause>>,
-    /// The unknowns at which the calls of a function meet, to flow on to something outside it.
-    pub outlets: FxHashSet<OpenLabel>,
     /// Each written type.
     pub annotations: FxHashMap<Origin, OpenType>,
     pub(super) suppositions: Vec<Supposition>,
