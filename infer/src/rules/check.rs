@@ -15,6 +15,16 @@ use crate::solver::{Boundary, Scope};
 use crate::types::{Conjunction, Form, OpenType};
 use crate::why::{Aspect, Origin, Reason, Why};
 
+/// A function whose binder matches that of its expected type.
+struct Entered {
+    /// The scope of a Λ or ν.
+    scope: Option<(Scope, Boundary)>,
+    body: Expr,
+    /// The latent label and the type that are expected of the body.
+    latent: OpenLabel,
+    result: OpenType,
+}
+
 impl Typing<'_, '_> {
     /// Requires `expr` to have the type `expected`.
     pub(super) fn check(&mut self, expr: Expr, expected: OpenType, why: Why, ambient: Ambient) {
@@ -30,7 +40,7 @@ impl Typing<'_, '_> {
         let expr = self.definitions(expr, ambient);
         let (node, (form, label)) = (self.terms[expr], self.split(expected));
         self.solver.site = expr;
-        if let Some((scope, body, latent, result)) = self.enter_function(expr, form, why) {
+        if let Some(Entered { scope, body, latent, result }) = self.enter_function(expr, form, why) {
             let (own, inside) = self.inside(expr, ambient);
             self.solver.flow(latent, own, why.about(Aspect::Effect));
             deep(|| self.check_inside(body, result, why, inside));
@@ -55,14 +65,8 @@ impl Typing<'_, '_> {
         }
     }
 
-    /// If `expr` binds what `form` does, goes under both binders. Returns the scope that this opens, the body, and the
-    /// latent label and the type that `form` gives the body.
-    fn enter_function(
-        &mut self,
-        expr: Expr,
-        form: Form,
-        why: Why,
-    ) -> Option<(Option<(Scope, Boundary)>, Expr, OpenLabel, OpenType)> {
+    /// If `expr` binds what `form` does, goes under both binders.
+    fn enter_function(&mut self, expr: Expr, form: Form, why: Why) -> Option<Entered> {
         let node = self.terms[expr];
         if let (Node::Lam { param, ty, body, .. }, Form::Fun { param: given, latent, result }) = (node, form) {
             let ty = if ty == Type::HOLE && self.is_written_polymorphic(given) {
@@ -73,12 +77,12 @@ impl Typing<'_, '_> {
             };
             self.bind(param, ty);
             self.solver.subtype(given, ty, why.about(Aspect::Parameter));
-            return Some((None, body, latent, result));
+            return Some(Entered { scope: None, body, latent, result });
         }
         if let (Node::LabelLam { variable, body, .. }, Form::Forall { hint, latent, body: result, .. }) = (node, form) {
             let (scope, variable) = self.solver.enter_variable(self.name_to_show(variable, hint));
             let (latent, result) = self.solver.open(latent, result, variable);
-            return Some((Some(scope), body, latent, result));
+            return Some(Entered { scope: Some(scope), body, latent, result });
         }
         let (
             Node::ConstraintLam { constraints, body, .. },
@@ -88,7 +92,7 @@ impl Typing<'_, '_> {
             return None;
         };
         let constraints = self.hypotheses_for(expr, constraints, given)?;
-        Some((Some(self.assume(expr, constraints).0), body, latent, result))
+        Some(Entered { scope: Some(self.assume(expr, constraints).0), body, latent, result })
     }
 
     /// In the pass that explains, a Λ that inference put in takes the name of the written `forall` that it is for.
