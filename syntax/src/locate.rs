@@ -81,6 +81,9 @@ enum Form {
     Times,
 }
 
+/// From the loosest to the tightest.
+const INFIXES: [Form; 3] = [Form::Arrow, Form::Plus, Form::Times];
+
 impl WrittenTypes {
     /// A text that is not a program has none.
     pub fn new(text: &str, calculus: Calculus, limits: &Limits) -> Self {
@@ -109,9 +112,15 @@ impl WrittenTypes {
     pub fn locate(&self, owner: Span, turns: &[Turn], slot: Slot) -> Option<Located> {
         let mut run = self.types.get(self.owned.get(&owner.start())?)?.as_slice();
         let mut found = Located { span: owner, label: None, is_atom: false, alias: None, enclosing: None };
+        // To the right of an infix there is no looser one, so a long tuple is not searched again at each part.
+        let mut infixes = INFIXES.as_slice();
         for &turn in turns {
-            run = self.unwrapped(run, &mut found)?;
-            let at = outermost(run);
+            if run.len() == 1 {
+                (run, infixes) = (self.unwrapped(run, &mut found)?, &INFIXES);
+            }
+            let at = outermost(run, infixes);
+            infixes =
+                &INFIXES[INFIXES.iter().position(|&form| Some(form) == run.get(at).map(|it| it.form)).unwrap_or(0)..];
             run = match (run.get(at)?.form, turn) {
                 (Form::Times, Turn::First) | (Form::Plus, Turn::Inl) | (Form::Arrow, Turn::Parameter) => &run[..at],
                 (Form::Times, Turn::Second)
@@ -124,7 +133,8 @@ impl WrittenTypes {
         }
         let mut inside = found;
         let bare = self.unwrapped(run, &mut inside)?;
-        let (top, extent) = (*bare.get(outermost(bare))?, |run: &[Item]| Some(run.first()?.span.to(run.last()?.span)));
+        let (top, extent) =
+            (*bare.get(outermost(bare, &INFIXES))?, |run: &[Item]| Some(run.first()?.span.to(run.last()?.span)));
         Some(match (slot, top.form) {
             (Slot::Own, Form::Labeled) => Located { span: extent(bare)?, label: top.labels[0], ..inside },
             (Slot::Own, _) => Located { span: extent(run)?, label: self.caret(run), is_atom: run.len() == 1, ..found },
@@ -164,10 +174,10 @@ impl WrittenTypes {
 }
 
 /// The index of the constructor that the others in `run` are parts of. Every infix groups to the right.
-fn outermost(run: &[Item]) -> usize {
+fn outermost(run: &[Item], infixes: &[Form]) -> usize {
     let position =
         |form| run.iter().take_while(|item| item.form != Form::Quantifier).position(|item| item.form == form);
-    [Form::Arrow, Form::Plus, Form::Times].into_iter().find_map(position).unwrap_or(0)
+    infixes.iter().copied().find_map(position).unwrap_or(0)
 }
 
 fn first(phrase: Phrase<'_>, rule: Rule) -> Option<Phrase<'_>> {

@@ -4,6 +4,7 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
 mod mistakes;
+mod relabelling;
 
 use flowgrain::{Calculus, Checked, Error, Limits, Program, Source, Style, views};
 
