@@ -1,23 +1,28 @@
 //! The kernel's errors, in words.
 
+use std::cell::LazyCell;
+
 use flowgrain_diagnostic::{Code, Diagnostic, ToDiagnostic};
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::store::{Constraint, Type, TypeNode};
 use flowgrain_kernel::{Annotation, Cause, Error, Guard, Malformed, Mismatch, Rule, Span, Wanted};
-use flowgrain_syntax::print::{Show, direction_note};
+use flowgrain_syntax::print::{Vocabulary, direction_note};
+use flowgrain_syntax::source::Source;
 
 /// `earlier`, the errors of whatever made `program`, and the kernel's own, in the order that they are reported in.
-pub fn all(program: &Program, mut earlier: Vec<Diagnostic>, errors: &[Error]) -> Vec<Diagnostic> {
+pub fn all(program: &Program, source: Option<&Source>, mut earlier: Vec<Diagnostic>, errors: &[Error]) -> Vec<Diagnostic> {
     // An error node only repeats the error that left it there.
     let is_explained = !earlier.is_empty();
     let new = errors.iter().filter(|error| !(is_explained && error.cause == Cause::Missing));
-    earlier.extend(new.map(|error| Wording { program, span: error.span }.cause(error.cause)));
+    let words = LazyCell::new(|| Vocabulary::new(program, source.map(Source::text)));
+    earlier.extend(new.map(|error| Wording { program, words: &words, span: error.span }.cause(error.cause)));
     flowgrain_diagnostic::sort(&mut earlier);
     earlier
 }
 
 struct Wording<'p> {
     program: &'p Program,
+    words: &'p Vocabulary,
     span: Span,
 }
 
@@ -27,11 +32,11 @@ impl Wording<'_> {
     }
 
     fn ty(&self, ty: Type) -> String {
-        self.program.store.brief_type(self.program.calculus, ty)
+        self.words.ty(&self.program.store, ty, self.span)
     }
 
     fn sides(&self, constraint: Constraint) -> [String; 2] {
-        [constraint.lower, constraint.upper].map(|label| self.program.store.brief_label(label))
+        [constraint.lower, constraint.upper].map(|label| self.words.label(&self.program.store, label, self.span))
     }
 
     fn cause(&self, cause: Cause) -> Diagnostic {

@@ -4,9 +4,8 @@
 //! scope. A reader knows it as `'a`, and the outer one as hidden.
 
 use flowgrain_kernel::Span;
-use flowgrain_kernel::program::Program;
 use flowgrain_kernel::store::{Store, Symbol};
-use flowgrain_kernel::term::Node;
+use flowgrain_kernel::term::{Expr, Node, Terms};
 use rustc_hash::FxHashMap;
 
 use crate::words::normalised;
@@ -34,14 +33,14 @@ pub(super) struct Shadowing {
 }
 
 impl Shadowing {
-    pub fn new(program: &Program, text: &str) -> Self {
+    pub fn new(store: &Store, terms: &Terms, body: Expr, text: &str) -> Self {
         let renaming = |expr| {
-            let Node::LabelLam { variable, .. } = program.terms[expr] else { return None };
-            let span = program.terms.span(expr);
-            let written = name_at_start(&program.store, variable, text.get(span.start() as usize..)?)?;
+            let Node::LabelLam { variable, .. } = terms[expr] else { return None };
+            let span = terms.span(expr);
+            let written = name_at_start(store, variable, text.get(span.start() as usize..)?)?;
             Some(Renaming { variable, written, span, outer: Scope::default() })
         };
-        let mut renamings: Vec<_> = program.terms.descendants(program.body).filter_map(renaming).collect();
+        let mut renamings: Vec<_> = terms.descendants(body).filter_map(renaming).collect();
         renamings.sort_by_key(|renaming| renaming.span.start());
         let mut all = Self::default();
         for renaming in renamings {

@@ -2,6 +2,7 @@
 
 use flowgrain_kernel::program::{Alias, Program};
 use flowgrain_kernel::store::{Label, Store, Symbol, Type};
+use flowgrain_kernel::term::{Expr, Terms};
 use flowgrain_kernel::{Calculus, Span};
 
 use super::aliases::Aliases;
@@ -22,7 +23,7 @@ pub struct Vocabulary {
 impl Vocabulary {
     /// `text` is what the program's spans point into. Takes time in proportion to the program.
     pub fn new(program: &Program, text: Option<&str>) -> Self {
-        let shadowing = text.map(|text| Shadowing::new(program, text)).unwrap_or_default();
+        let shadowing = text.map(|text| Shadowing::new(&program.store, &program.terms, program.body, text)).unwrap_or_default();
         Self { shadowing, ..Self::without_shadowing(program, text) }
     }
 
@@ -31,6 +32,12 @@ impl Vocabulary {
         let mut vocabulary = Self::of_aliases(&program.store, program.calculus, &program.aliases);
         text.into_iter().for_each(|text| vocabulary.aliases.read_annotations(program, text));
         vocabulary
+    }
+
+    /// Enough for [`Self::label`], where there is no whole program at hand.
+    pub fn of_labels(store: &Store, terms: &Terms, body: Expr, text: Option<&str>) -> Self {
+        let shadowing = text.map(|text| Shadowing::new(store, terms, body, text)).unwrap_or_default();
+        Self { shadowing, ..Self::of_aliases(store, Calculus::Fg, &[]) }
     }
 
     pub fn of_aliases(store: &Store, calculus: Calculus, declared: &[Alias]) -> Self {
