@@ -6,7 +6,7 @@ use flowgrain_kernel::program::{Input, Program};
 use flowgrain_kernel::store::Store;
 use flowgrain_kernel::term::Terms;
 use flowgrain_runtime::{self as runtime, Executable};
-use flowgrain_syntax::print::Show;
+use flowgrain_syntax::print::Vocabulary;
 use flowgrain_syntax::{self as syntax, Suggestions};
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
@@ -75,7 +75,8 @@ fn read(
     store: &mut Store,
     limits: &Limits,
 ) -> Result<runtime::Value, Diagnostic> {
-    let (name, ty) = (program.name(input.binder), store.brief_type(program.calculus, input.ty));
+    let words = Vocabulary::of_aliases(store, program.calculus, &program.aliases);
+    let (name, ty) = (program.name(input.binder), words.ty(store, input.ty, input.span));
     let message = format!("`{literal}` is not a value for the input `{name}`, which has type `{ty}`");
     let mismatch = Diagnostic::new(Code::BadArgument, input.span, message);
     let mut terms = Terms::default();

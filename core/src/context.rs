@@ -216,7 +216,7 @@ impl Answer {
     }
 
     fn worded(&self, errors: &[Error]) -> Vec<Diagnostic> {
-        wording::all(self.derivation.program(), Vec::new(), errors)
+        wording::all(self.derivation.program(), None, Vec::new(), errors)
     }
 
     /// The first error that does not just answer "no".

@@ -10,7 +10,12 @@ use flowgrain_syntax::print::{Vocabulary, direction_note};
 use flowgrain_syntax::source::Source;
 
 /// `earlier`, the errors of whatever made `program`, and the kernel's own, in the order that they are reported in.
-pub fn all(program: &Program, source: Option<&Source>, mut earlier: Vec<Diagnostic>, errors: &[Error]) -> Vec<Diagnostic> {
+pub fn all(
+    program: &Program,
+    source: Option<&Source>,
+    mut earlier: Vec<Diagnostic>,
+    errors: &[Error],
+) -> Vec<Diagnostic> {
     // An error node only repeats the error that left it there.
     let is_explained = !earlier.is_empty();
     let new = errors.iter().filter(|error| !(is_explained && error.cause == Cause::Missing));

@@ -82,11 +82,10 @@ fn infer_labels(
     diagnostics.append(&mut errors);
     let writable = diagnostics.is_empty();
     if !solver.failures.is_empty() {
-        let subject = explain::Subject { terms, output: *output, text, limits };
-        let explained = explain::explain(subject, solver.store, |store, trace| {
+        let subject = explain::Subject { terms, body: *body, output: *output, text, limits };
+        diagnostics.extend(explain::explain(subject, &mut solver, |store, trace| {
             Typing::run(Solver::new(store, *calculus, *body, limits, Some(trace)), terms, shaped, program).solver
-        });
-        diagnostics.extend(if explained.is_empty() { explain::without_paths(&solver, terms) } else { explained });
+        }));
     }
     if writable {
         write::write(&mut solver, terms, names, &schemes, &fills);

@@ -111,7 +111,7 @@ fn one(diagnostic: &Diagnostic, source: Option<&Source>, style: &Style, renderer
         });
     }
     if told < path.len() {
-        let note = format!("trips through functions are folded; `--max-steps 0` draws all {} steps", path.len());
+        let note = format!("some steps inside functions are left out; `--max-steps 0` draws all {} steps", path.len());
         elements.push(Level::NOTE.message(note).into());
     }
     elements.extend(diagnostic.notes().iter().map(|note| Level::NOTE.message(sentence(note)).into()));

@@ -17,7 +17,7 @@ fn with_characters(example: &str) -> String {
 #[test]
 fn the_examples_do_what_the_pages_say() {
     // Only a bug in flowgrain gets E0499, and its page says so.
-    for &code in Code::ALL.iter().filter(|&&code| code != Code::Internal && code != Code::InsertedEffect) {
+    for &code in Code::ALL.iter().filter(|&&code| code != Code::Internal) {
         let mut sandbox = Sandbox::new();
         let mut outcomes = Vec::new();
         let page = flowgrain::explain(code);

@@ -17,8 +17,8 @@ use crate::why::Origin;
 const MOST_PARTS: usize = 6;
 
 impl Narrator<'_> {
-    pub(super) fn notes(&self, finding: &Finding, cures: &[Cure]) -> Vec<String> {
-        let path = &finding.path;
+    pub(super) fn notes(&self, finding: &Finding) -> Vec<String> {
+        let (path, cures) = (&finding.path, finding.cures.as_slice());
         let mut notes = self.other_secrets(finding);
         notes.extend(self.other_parts(finding));
         notes.extend(self.escape(path));
@@ -89,7 +89,7 @@ impl Narrator<'_> {
     fn enclose(&self, creep: &Creep) -> String {
         let read = self.quote(creep.computation).or_else(|| self.quote(creep.unlabel));
         let read = read.unwrap_or_else(|| "the `unlabel`".to_owned());
-        let result = if creep.is_returned { ", and the result keeps the label" } else { "" };
+        let result = if creep.is_returned { ", and the result is labelled with no need of `Lb`" } else { "" };
         format!(
             "put {read}, and what uses its result, inside `toLabeled (…)`: the current label then falls back afterwards{result}"
         )
@@ -109,7 +109,9 @@ impl Narrator<'_> {
         };
         let is_pure = self.calculus.is_monadic() || value.is_some_and(|value| self.is_partial_call(value));
         let caveat = if is_pure { "" } else { ". Any effects of its definition then happen at each use" };
-        format!("`{name}` is not polymorphic, because it has no parameter. Give it one: {definition}{caveat}")
+        format!(
+            "`{name}` is not polymorphic, because its `let` has no parameter. Give it one, and this flow is gone: {definition}{caveat}"
+        )
     }
 
     /// Whether `expr` gives a named function too few arguments for its body to run, and each is plainly a value.
@@ -148,12 +150,19 @@ impl Narrator<'_> {
 
     fn move_out(&self, effect: Expr, path: &Path) -> String {
         let effect = self.excerpt(self.terms.span(effect)).map_or("this write".to_owned(), |text| format!("`{text}`"));
+        if self.calculus.is_monadic() && self.carriers(path).last().is_some_and(|it| it.dependence == Dependence::Data)
+        {
+            let (secret, lower) = (self.secret(path), self.label(path.lower));
+            return format!(
+                "{effect} writes after {secret} is read, and uses it: drop it, or write only to a cell that may hold {lower}"
+            );
+        }
         let place = match self.calculus.is_monadic() {
             true => ", to before the `unlabel` or after its `toLabeled`",
             false => "",
         };
         format!(
-            "whether {effect} runs gives {} away: move it, and any write like it, out of the branch{place}",
+            "whether {effect} runs gives {} away: drop it and any write like it, or move them out of the branch{place}",
             self.secret(path)
         )
     }

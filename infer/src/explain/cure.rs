@@ -27,7 +27,7 @@ const MOST_FLOWS: usize = 300_000;
 pub enum Cure {
     /// Each of these `unlabel`s goes inside `toLabeled`, and each of these variables gets a parameter.
     Restructure(Vec<Creep>, Vec<Crossing>),
-    /// This write, or this use of a function that writes, leaves the branch that it is in.
+    /// This write, or this use of a function that writes, goes out of the reach of a branch or an `unlabel`.
     Move(Expr),
     /// The label at the end of the path becomes this higher one, or `_`.
     RaiseLimit(Label),
@@ -98,7 +98,7 @@ impl<T: Fn(&mut Store, Trace) -> Solver<'_>> Trials<T> {
 
     fn move_effect(&mut self, narrator: &mut Narrator<'_>, finding: &Finding) -> Option<Cure> {
         let (decider, effect) = if narrator.calculus.is_monadic() {
-            let carrier = narrator.carriers(&finding.path).pop().filter(|it| it.dependence == Dependence::Control)?;
+            let carrier = narrator.carriers(&finding.path).pop().filter(|it| it.dependence != Dependence::Creep)?;
             (carrier.unlabel, carrier.effect?)
         } else {
             let steps: Vec<Why> = finding.path.steps().collect();

@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Narrator;
 use super::creep::Dependence;
+use super::cure::Cure;
 use super::part::Part;
 use super::path::{Arrival, Path, Sink, Stop};
 use crate::why::{Origin, Reason};
@@ -20,6 +21,7 @@ pub struct Finding {
     pub arriving: Vec<Label>,
     /// The other parts of the same written type that the secret reaches.
     pub other_parts: Vec<Part>,
+    pub cures: Vec<Cure>,
 }
 
 pub struct Other {
@@ -27,6 +29,13 @@ pub struct Other {
     pub label: Label,
     /// `None` if its path was not worked out.
     pub dependence: Option<Dependence>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+enum Mistake {
+    NoParameter(Vec<Binder>),
+    Write(Sink, Expr),
+    Annotation(Sink),
 }
 
 impl Narrator<'_> {
@@ -59,8 +68,8 @@ impl Narrator<'_> {
                 if !drawn.contains_key(&key) && (findings.len() == first || has_own_way) {
                     ways.extend(self.ways(&path));
                     drawn.insert(key, findings.len());
-                    let (others, other_parts) = Default::default();
-                    findings.push(Finding { sink, path, others, arriving: arriving.clone(), other_parts });
+                    let (others, other_parts, cures) = Default::default();
+                    findings.push(Finding { sink, path, others, arriving: arriving.clone(), other_parts, cures });
                 } else if let Some((input, label)) = path.input() {
                     others.push(Other { input, label, dependence: Some(dependence) });
                 }
@@ -71,6 +80,36 @@ impl Narrator<'_> {
             }
         }
         findings
+    }
+
+    /// Leaves out each error that has the cure of an earlier one, and names its secret there.
+    pub(super) fn one_for_each_mistake(&self, findings: Vec<Finding>) -> Vec<Finding> {
+        let (mut kept, mut blamed): (Vec<Finding>, _) = (Vec::new(), FxHashMap::default());
+        for finding in findings {
+            let is_unwritten =
+                || finding.path.limit.as_ref().and_then(|it| self.locate(it)).is_some_and(|it| it.label.is_none());
+            let mistake = match finding.cures.first() {
+                Some(Cure::Restructure(creeps, crossings)) if creeps.is_empty() => {
+                    Some(Mistake::NoParameter(crossings.iter().map(|crossing| crossing.variable).collect()))
+                }
+                Some(&Cure::Move(effect)) => Some(Mistake::Write(finding.sink, effect)),
+                Some(Cure::RaiseLimit(Label::HOLE)) if is_unwritten() => Some(Mistake::Annotation(finding.sink)),
+                _ => None,
+            };
+            let first = mistake.map_or(kept.len(), |mistake| *blamed.entry(mistake).or_insert(kept.len()));
+            match kept.get_mut(first) {
+                None => kept.push(finding),
+                Some(first) if first.sink == finding.sink => {
+                    first.others.extend(finding.path.input().map(|(input, label)| Other {
+                        input,
+                        label,
+                        dependence: None,
+                    }));
+                }
+                Some(_) => {}
+            }
+        }
+        kept
     }
 
     /// Data before control, and among equals the shortest first.

@@ -2,17 +2,20 @@
 
 use flowgrain_diagnostic::{Code, Diagnostic};
 use flowgrain_kernel::Rule;
+use flowgrain_kernel::term::Expr;
+use flowgrain_syntax::locate::Slot;
 use flowgrain_syntax::print::direction_note;
 
 use super::Narrator;
-use super::cure::Cure;
 use super::findings::Finding;
 use super::path::Path;
+use crate::solver::Failure;
 use crate::why::{Aspect, Origin, Reason, Why};
 
 impl Narrator<'_> {
-    pub(super) fn diagnostic(&self, finding: &Finding, cures: &[Cure]) -> Diagnostic {
+    pub(super) fn diagnostic(&mut self, finding: &Finding) -> Diagnostic {
         let path = &finding.path;
+        self.worded_at = path.steps().next_back().map_or(self.terms.span(path.site), |why| self.place(why));
         let [lower, upper] = [path.lower, path.upper].map(|label| self.label(label));
         let subject = match (self.secret_name(path), path.origin()) {
             (Some(name), _) => format!("{name} is {lower}, but"),
@@ -30,7 +33,22 @@ impl Narrator<'_> {
         let premise = format!("the rule {} needs {lower} <= {upper}", rule.name(self.calculus));
         let notes = [premise].into_iter().chain(direction_note(self.store, path.lower, path.upper));
         let error = Diagnostic::new(code, span, format!("{subject} {predicate}")).with_path(steps);
-        notes.chain(self.notes(finding, cures)).fold(error, Diagnostic::with_note)
+        notes.chain(self.notes(finding)).fold(error, Diagnostic::with_note)
+    }
+
+    /// An error as the first typing knows it, where the one that keeps a trace could not find it again.
+    pub(super) fn without_path(&mut self, failure: &Failure, passed_a_limit: bool) -> Diagnostic {
+        let span = self.terms.span(Expr::from_index(failure.cause.index()));
+        self.worded_at = span;
+        let [lower, upper] = [failure.lower, failure.upper].map(|label| self.label(label));
+        let note = match passed_a_limit {
+            true => "finding the whole path passes a limit; `--solver-budget` and `--max-nodes` raise those",
+            false => "this depends on labels that inference had to choose: writing them may cure it, or show the path",
+        };
+        Diagnostic::new(Code::ValueFlow, span, format!("{lower} data reaches a place that must be {upper}"))
+            .with_step(span, format!("{lower} data flows through here"))
+            .with_step(span, format!("only {upper} is allowed"))
+            .with_note(note)
     }
 
     fn secret_name(&self, path: &Path) -> Option<String> {
@@ -48,6 +66,14 @@ impl Narrator<'_> {
         let (last, limit) = (path.steps().next_back(), path.limit_origin());
         let place = format!("reaches a place that must be {upper}");
         if let Some(Origin::Output(_)) = limit {
+            if path
+                .limit
+                .as_ref()
+                .and_then(|limit| limit.part.as_ref())
+                .is_some_and(|it| it.slot == Slot::To && it.turns.is_empty())
+            {
+                return (Code::OutputFlow, format!("reaches the output's final label, which must be {upper}"));
+            }
             let part = path.limit.as_ref().and_then(|limit| limit.part.as_ref());
             let part = part.map_or("the output".to_owned(), |part| part.of("the output"));
             return (Code::OutputFlow, format!("reaches {part}, which must be {upper}"));

@@ -20,17 +20,16 @@ mod steps;
 
 use std::cell::{Cell, OnceCell};
 
-use flowgrain_diagnostic::{Code, Diagnostic, Limits};
+use flowgrain_diagnostic::{Diagnostic, Limits};
 use flowgrain_kernel::program::Output;
 use flowgrain_kernel::store::{Label, Store};
 use flowgrain_kernel::term::{Binder, Expr, Node, Terms};
 use flowgrain_kernel::{Calculus, Span};
 use flowgrain_syntax::locate::WrittenTypes;
-use flowgrain_syntax::print::Show;
-use rustc_hash::{FxHashMap, FxHashSet};
+use flowgrain_syntax::print::Vocabulary;
+use rustc_hash::FxHashMap;
 
 use crate::solver::{Solver, Trace};
-use cure::Cure;
 
 /// How many nodes may be read, over all errors, to tell what uses a secret.
 const MOST_READ: usize = 1 << 22;
@@ -39,6 +38,7 @@ const MOST_READ: usize = 1 << 22;
 #[derive(Clone, Copy)]
 pub struct Subject<'p> {
     pub terms: &'p Terms,
+    pub body: Expr,
     pub output: Option<Output>,
     /// The text that the spans point into, if there is one.
     pub text: Option<&'p str>,
@@ -59,6 +59,8 @@ struct Narrator<'n> {
     definitions: FxHashMap<Binder, Expr>,
     /// The named functions, in the order of the text.
     functions: Vec<(Span, Binder)>,
+    words: Vocabulary,
+    worded_at: Span,
     written_types: OnceCell<WrittenTypes>,
     callers: OnceCell<callers::Callers>,
     /// What is left of [`MOST_READ`].
@@ -66,7 +68,11 @@ struct Narrator<'n> {
 }
 
 impl<'n> Narrator<'n> {
-    fn new(Subject { terms, output, text, limits }: Subject<'n>, store: &'n mut Store, calculus: Calculus) -> Self {
+    fn new(
+        Subject { terms, body, output, text, limits }: Subject<'n>,
+        store: &'n mut Store,
+        calculus: Calculus,
+    ) -> Self {
         let (mut names, mut definitions, mut functions) = (FxHashMap::default(), FxHashMap::default(), Vec::new());
         for (at, &node) in terms.nodes().iter().enumerate() {
             if let Node::Lam { param, .. } = node {
@@ -92,6 +98,7 @@ impl<'n> Narrator<'n> {
             }
         }
         functions.sort_by_key(|&(span, _)| span);
+        let (words, worded_at) = (Vocabulary::of_labels(store, terms, body, text), Span::default());
         let (written_types, callers, room) = (OnceCell::new(), OnceCell::new(), Cell::new(MOST_READ));
         Self {
             store,
@@ -103,54 +110,35 @@ impl<'n> Narrator<'n> {
             names,
             definitions,
             functions,
+            words,
+            worded_at,
             written_types,
             callers,
             room,
         }
     }
 
+    /// A label, with its variables named as they are at the error that is being worded.
     fn label(&self, label: Label) -> String {
-        self.store.brief_label(label)
+        self.words.label(self.store, label, self.worded_at)
     }
 }
 
-/// An error for each place at which a constraint fails, or none if that takes too long. `typed` types the program while
-/// it keeps the given trace.
+/// An error for each place at which `failed` found a constraint to fail. `typed` types the program again, and keeps the
+/// given trace.
 pub fn explain(
     subject: Subject<'_>,
-    store: &mut Store,
+    failed: &mut Solver<'_>,
     typed: impl Fn(&mut Store, Trace) -> Solver<'_>,
 ) -> Vec<Diagnostic> {
-    let solver = typed(store, Trace::default());
-    let calculus = solver.calculus;
-    let Some(outcome) = search::run(solver, subject.limits) else { return Vec::new() };
-    let mut narrator = Narrator::new(subject, store, calculus);
+    let outcome = search::run(typed(failed.store, Trace::default()), subject.limits);
+    let mut narrator = Narrator::new(subject, failed.store, failed.calculus);
+    let passed_a_limit = outcome.is_none();
+    let Some(outcome) = outcome.filter(|outcome| !outcome.arrivals.is_empty()) else {
+        return failed.failures.iter().map(|failure| narrator.without_path(failure, passed_a_limit)).collect();
+    };
     let mut trials = cure::Trials::new(&outcome, typed);
-    let findings = narrator.findings(outcome.arrivals);
-    let mut blamed = FxHashSet::default();
-    let describe = |mut finding| {
-        let cures = trials.cures(&mut narrator, &mut finding);
-        // A binding that lacks a parameter is one mistake, however many places its label gets to.
-        if let [Cure::Restructure(creeps, crossings)] = cures.as_slice()
-            && creeps.is_empty()
-            && !blamed.insert(crossings.iter().map(|crossing| crossing.variable).collect::<Vec<_>>())
-        {
-            return None;
-        }
-        Some(narrator.diagnostic(&finding, &cures))
-    };
-    findings.into_iter().filter_map(describe).collect()
-}
-
-/// The errors as the first pass knows them, for a program too large to explain.
-pub fn without_paths(solver: &Solver<'_>, terms: &Terms) -> Vec<Diagnostic> {
-    let describe = |failure: &crate::solver::Failure| {
-        let span = terms.span(Expr::from_index(failure.cause.index()));
-        let [lower, upper] = [failure.lower, failure.upper].map(|label| solver.store.brief_label(label));
-        Diagnostic::new(Code::ValueFlow, span, format!("{lower} data reaches a place that must be {upper}"))
-            .with_step(span, format!("{lower} data flows through here"))
-            .with_step(span, format!("only {upper} is allowed"))
-            .with_note("finding the whole path passes the solver's budget; `--solver-budget` raises it")
-    };
-    solver.failures.iter().map(describe).collect()
+    let mut findings = narrator.findings(outcome.arrivals);
+    findings.iter_mut().for_each(|finding| finding.cures = trials.cures(&mut narrator, finding));
+    narrator.one_for_each_mistake(findings).iter().map(|finding| narrator.diagnostic(finding)).collect()
 }

@@ -36,12 +36,13 @@ impl Narrator<'_> {
         let (Why { site, reason, aspect }, Story { secret, label, .. }) = (why, story);
         let given = |place: &str| if reason == Reason::Argument { self.callee(site) } else { place.to_owned() };
         let value = || self.value_at(why).and_then(|value| self.quote(value));
-        let inside = if self.calculus.is_monadic() { "after" } else { "inside" };
+        let inside =
+            if self.calculus.is_monadic() { format!("at the current label {label}") } else { "inside it".to_owned() };
         Phrase::Sentence(match (reason, aspect) {
             (Reason::Shared, _) => {
                 let name = self.quote(site).unwrap_or_else(|| "this".to_owned());
                 match aspect {
-                    Aspect::Value => format!("{name} is not polymorphic, so this use of it has the label {label} too"),
+                    Aspect::Value => format!("so this use of {name} has the label {label} too"),
                     _ => format!("{name} is used with the label {label} here"),
                 }
             }
@@ -69,11 +70,11 @@ impl Narrator<'_> {
             }
             (Reason::Output, Aspect::Effect) => format!("so the program must be able to run at {label}"),
             (Reason::Argument, Aspect::Effect) => {
-                format!("{} runs {} {inside} it", self.callee(site), value().unwrap_or_else(|| "this".to_owned()))
+                format!("{} runs {} {inside}", self.callee(site), value().unwrap_or_else(|| "this".to_owned()))
             }
             (_, Aspect::Effect) => {
                 let code = if self.calculus.is_monadic() { "this computation" } else { "this function" };
-                format!("{} may be what runs {inside} it", value().unwrap_or_else(|| code.to_owned()))
+                format!("{} may be what runs {inside}", value().unwrap_or_else(|| code.to_owned()))
             }
             (Reason::Operand, _) => {
                 return verb(
@@ -110,9 +111,9 @@ impl Narrator<'_> {
             (Reason::Branch, _) => format!("this {} depends on {secret}", self.test(site).1),
             (Reason::Chosen, _) => format!("this {} depends on {secret}, and so does its result", self.test(site).1),
             (Reason::WriteUnder, _) if matches!(self.terms[site], Node::New { .. }) => {
-                format!("this cell is made {inside} it")
+                format!("this cell is made {inside}")
             }
-            (Reason::WriteUnder, _) => format!("this write happens {inside} it, and changes {}", self.cell(site)),
+            (Reason::WriteUnder, _) => format!("this write happens {inside}, and changes {}", self.cell(site)),
             (Reason::CallUnder, _) => format!("this call of {} happens inside it", self.callee(site)),
             (Reason::MadeUnder, _) => "this value is made inside it, and FG⁻ protects every value at the pc".to_owned(),
             (Reason::WhichCell, _) if matches!(self.terms[site], Node::Deref(_)) => {
@@ -127,7 +128,7 @@ impl Narrator<'_> {
                 )
             }
             (Reason::Then, _) => format!("this computation ends at {label}"),
-            (Reason::Start, _) => "this computation runs after it".to_owned(),
+            (Reason::Start, _) => format!("this computation starts at {label}"),
             (Reason::Silent | Reason::Rising | Reason::WrittenRising | Reason::CommonRising, _) => {
                 "the current label never falls".to_owned()
             }

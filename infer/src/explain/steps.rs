@@ -133,6 +133,14 @@ impl Narrator<'_> {
             {
                 lines.extend(self.carried(carrier, why, &story));
             }
+            if let (Reason::Shared, Aspect::Value, Node::Var(variable)) = (why.reason, why.aspect, self.terms[why.site])
+            {
+                let message = format!("{} has one set of labels for all its uses", self.callee(why.site));
+                lines.push(Line {
+                    weight: Weight::Decisive,
+                    ..Line::plain((self.terms.binder(variable).span, message))
+                });
+            }
             let part = part.filter(|_| Some(at) == last);
             let span = part.map_or(self.place(why), |part| self.terms.span(part));
             let (weight, previous) = (self.weight(why, depth, story.previous), story.previous.map(|it| it.reason));
@@ -174,7 +182,8 @@ impl Narrator<'_> {
         });
         let function =
             carrier.effect.filter(|&it| next.reason == Reason::WriteUnder && matches!(self.terms[it], Node::Var(_)));
-        let call = function.map(|it| Line::plain((self.terms.span(it), format!("{} runs after it", self.callee(it)))));
+        let call = function
+            .map(|it| Line::plain((self.terms.span(it), format!("{} starts at {}", self.callee(it), story.label))));
         let value =
             self.first_use(carrier).filter(|_| carrier.dependence == Dependence::Data && carrier.effect.is_some());
         let value = value.and_then(|it| {

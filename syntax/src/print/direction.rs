@@ -24,7 +24,7 @@ pub fn direction_note(store: &Store, lower: Label, upper: Label) -> Option<Strin
         false => Some(format!("{lower} and {upper} are incomparable: neither may flow to the other")),
     };
     let principals = principals(factor, lattice.parts(from).first()?, lattice.parts(to).first()?);
-    let sentences: Vec<String> = [dual(factor), order, principals].into_iter().flatten().collect();
+    let sentences: Vec<String> = [dual(factor), principals, order].into_iter().flatten().collect();
     (!sentences.is_empty()).then(|| sentences.join("; "))
 }
 

@@ -23,7 +23,8 @@ pub struct Vocabulary {
 impl Vocabulary {
     /// `text` is what the program's spans point into. Takes time in proportion to the program.
     pub fn new(program: &Program, text: Option<&str>) -> Self {
-        let shadowing = text.map(|text| Shadowing::new(&program.store, &program.terms, program.body, text)).unwrap_or_default();
+        let shadowing =
+            text.map(|text| Shadowing::new(&program.store, &program.terms, program.body, text)).unwrap_or_default();
         Self { shadowing, ..Self::without_shadowing(program, text) }
     }
 
