@@ -8,10 +8,16 @@ use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{Dfs, EdgeRef};
 use rustc_hash::FxHashMap;
 
-use super::trace::{Route, shortest_distances, step_back};
-use super::{Cause, Edge, Leaning, OpenLabel, Passage, Scope, Solver, Trace};
+use super::choose::MOST_KEPT;
+use super::graph::Edge;
+use super::state::{Choice, Scope, Solver};
+use super::trace::{Cause, Passage, Route, Trace, shortest_distances, step_back};
+use crate::label::{Leaning, OpenLabel};
 use crate::types::{Change, OpenType, Variance};
 use crate::why::Reason;
+
+/// How many edges for each entry make a long way.
+const LONG: usize = 64;
 
 #[derive(Clone, Debug, Default)]
 pub struct Summarised {
@@ -24,6 +30,8 @@ pub struct Summarised {
     outlets: Vec<(OpenLabel, OpenLabel)>,
     /// The variables that something outside the function flows to.
     inlets: Vec<OpenLabel>,
+    /// The choices that each use makes for itself.
+    choices: Vec<Choice>,
 }
 
 /// The edges that start inside a scope. Those that leave it end at a node with no way on.
@@ -70,8 +78,10 @@ impl Body {
 impl Solver<'_> {
     /// Ends `scope`, whose unknowns now belong to the enclosing one, and returns the scheme of `ty`.
     pub fn summarise(&mut self, scope: Scope, ty: OpenType) -> Summarised {
-        let interface = self.interface(scope, Some(ty));
-        self.make_choices(scope, &interface);
+        let mut interface = self.interface(scope, Some(ty));
+        let choices = self.make_choices(scope, &mut interface, MOST_KEPT);
+        self.chosen_by_callers.clear();
+        self.depth -= 1;
         let end = self.labels.len();
         let inside = |solver: &Self, label: OpenLabel| {
             (scope.labels as usize..end).contains(&label.index()) && solver.as_known(label).is_none()
@@ -89,7 +99,7 @@ impl Solver<'_> {
         }
 
         // Each variable, with whether a caller gives it and whether a caller gets it.
-        let mut scheme = Summarised { first_label: scope.labels, ..Summarised::default() };
+        let mut scheme = Summarised { first_label: scope.labels, choices, ..Summarised::default() };
         let mut roles: FxHashMap<OpenLabel, (bool, bool)> = FxHashMap::default();
         for (label, variance) in interface {
             let role = roles.entry(label).or_insert_with(|| {
@@ -106,19 +116,34 @@ impl Solver<'_> {
         search.stack = entered;
         while search.next(&body.graph).is_some() {}
         let is_entered = |label: OpenLabel| search.discovered.contains(body.nodes[&label].index());
-        let kept: Vec<Edge> =
-            edges.into_iter().filter(|edge| !inside(self, edge.lower) || is_entered(edge.lower)).collect();
-        self.edges.extend(kept);
+        let (entries, mut kept): (Vec<Edge>, _) =
+            (edges.iter().copied().filter(|edge| !inside(self, edge.lower)).collect(), edges);
+        kept.retain(|edge| !inside(self, edge.lower) || is_entered(edge.lower));
         scheme.inlets = scheme.variables.iter().copied().filter(|&label| gets(label) && is_entered(label)).collect();
 
-        for source in scheme.variables.iter().copied().filter(|label| roles[label].0) {
-            let Some(mut trace) = self.trace.take_if(|_| self.halt.is_none()) else { break };
+        let routes_from = |solver: &mut Self, start: OpenLabel| {
+            let Some(mut trace) = solver.trace.take_if(|_| solver.halt.is_none()) else { return Vec::new() };
             let (routes, work) =
-                body.routes(&mut trace, body.nodes[&source], |label| gets(label) || !inside(self, label));
-            self.trace = Some(trace);
-            self.spend(work * 16);
+                body.routes(&mut trace, body.nodes[&start], |label| gets(label) || !inside(solver, label));
+            solver.trace = Some(trace);
+            solver.spend(work * 16);
+            routes
+        };
+        // Every enclosing function reads these edges again, so long ways from a few entries become routes.
+        if kept.len() > LONG * entries.len() {
+            self.edges.extend(&entries);
+            for start in entries.iter().map(|entry| entry.upper) {
+                if inside(self, start) {
+                    routes_from(self, start).into_iter().for_each(|(goal, route)| self.follow(start, goal, route));
+                }
+            }
+        } else {
+            self.edges.extend(kept);
+        }
+
+        for source in scheme.variables.iter().copied().filter(|label| roles[label].0) {
             let mut outlet = None;
-            for (goal, route) in routes {
+            for (goal, route) in routes_from(self, source) {
                 if inside(self, goal) {
                     scheme.routes.push((source, goal, route));
                 } else {
@@ -126,13 +151,16 @@ impl Solver<'_> {
                     self.follow(outlet, goal, route);
                 }
             }
-            self.trace.iter_mut().for_each(|trace| trace.outlets.extend(outlet));
             scheme.outlets.extend(outlet.map(|outlet| (source, outlet)));
+        }
+        // The choices must be possible even if the function is never used.
+        if !scheme.choices.is_empty() {
+            self.copy(&scheme, OpenType::ERROR);
         }
         scheme
     }
 
-    fn follow(&mut self, lower: OpenLabel, upper: OpenLabel, route: Route) {
+    pub(super) fn follow(&mut self, lower: OpenLabel, upper: OpenLabel, route: Route) {
         if let Some(trace) = &mut self.trace {
             let cause = trace.record(lower, upper, Passage::Through(route));
             self.add_edge(Edge { lower, upper, cause });
@@ -144,12 +172,22 @@ impl Solver<'_> {
         if !self.spend(scheme.routes.len() * 8) {
             return OpenType::ERROR;
         }
-        let copies: FxHashMap<_, _> =
-            scheme.variables.iter().map(|&label| (label, self.unknown(Leaning::Low))).collect();
+        let copies: FxHashMap<_, _> = scheme.variables.iter().map(|&label| (label, self.unknown_like(label))).collect();
         let why = Reason::Silent.at(self.site);
         scheme.routes.iter().for_each(|(lower, upper, route)| self.follow(copies[lower], copies[upper], *route));
         scheme.outlets.iter().for_each(|(variable, outlet)| self.flow(copies[variable], *outlet, why));
         scheme.inlets.iter().for_each(|variable| self.flow(*variable, copies[variable], why));
-        self.map(body, Change::From(scheme.first_label), &mut |_, label, _, _| *copies.get(&label).unwrap_or(&label))
+        let change = Change::From(scheme.first_label);
+        let mut copied = |_: &mut Self, label, _, _| *copies.get(&label).unwrap_or(&label);
+        for choice in &scheme.choices {
+            let [lower, upper] = [choice.lower, choice.upper].map(|side| self.map_label(side, change, &mut copied));
+            self.flow(lower, upper, choice.why);
+        }
+        self.map(body, change, &mut copied)
+    }
+
+    fn unknown_like(&mut self, label: OpenLabel) -> OpenLabel {
+        let leaning = self.leaning(label).filter(|leaning| matches!(leaning, Leaning::Capped | Leaning::Share));
+        self.unknown(leaning.unwrap_or(Leaning::Low))
     }
 }

@@ -2,6 +2,7 @@
 
 use flowgrain_kernel::program::{Alias, Program};
 use flowgrain_kernel::store::{Label, Store, Symbol, Type};
+use flowgrain_kernel::term::{Expr, Terms};
 use flowgrain_kernel::{Calculus, Span};
 
 use super::aliases::Aliases;
@@ -27,7 +28,7 @@ impl Vocabulary {
         let mut vocabulary = Self::of_aliases(&program.store, program.calculus, &program.aliases);
         if let Some(text) = text {
             vocabulary.aliases.read_annotations(program, text);
-            vocabulary.shadowing = Shadowing::new(program, text);
+            vocabulary.shadowing = Shadowing::new(&program.store, &program.terms, program.body, text);
         }
         vocabulary
     }
@@ -45,6 +46,12 @@ impl Vocabulary {
         }
         text.into_iter().for_each(|text| vocabulary.aliases.read_annotations(program, text));
         (vocabulary, declared)
+    }
+
+    /// Enough for [`Self::label`], where there is no whole program at hand.
+    pub fn of_labels(store: &Store, terms: &Terms, body: Expr, text: Option<&str>) -> Self {
+        let shadowing = text.map(|text| Shadowing::new(store, terms, body, text)).unwrap_or_default();
+        Self { shadowing, ..Self::of_aliases(store, Calculus::Fg, &[]) }
     }
 
     pub fn of_aliases(store: &Store, calculus: Calculus, declared: &[Alias]) -> Self {

@@ -4,8 +4,10 @@ use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::{Constraint, Symbol};
 use rustc_hash::FxHashSet;
 
-use super::{Conjunction, Form, OpenType};
-use crate::solver::{Boundary, OpenLabel, Scope, Solver};
+use super::rigid::Boundary;
+use super::state::{Scope, Solver};
+use crate::label::OpenLabel;
+use crate::types::{Conjunction, Form, OpenType};
 use crate::why::{Aspect, Origin, Reason, Why};
 
 /// The pairs of large types already related under the present hypotheses, and whether as equals.
@@ -63,7 +65,7 @@ impl Solver<'_> {
                 let ((l1, t1), (l2, t2)) = (self.open(l1, t1, variable), self.open(l2, t2, variable));
                 self.relate_labels(l2, l1, equal, effect);
                 self.relate(t1, t2, equal, why, seen);
-                self.leave_rigid(scope, None);
+                self.leave_rigid(scope);
             }
             (Constrained { .. }, Constrained { .. }) if equal => {
                 self.relate(sub, sup, false, why, seen);
@@ -81,7 +83,7 @@ impl Solver<'_> {
                 }
                 self.flow(l2, l1, effect);
                 self.subtype(t1, t2, why);
-                self.leave_rigid(scope, None);
+                self.leave_rigid(scope);
             }
             _ => {}
         }
@@ -96,20 +98,21 @@ impl Solver<'_> {
     }
 
     /// Closes the scope of a binder, and returns its latent label and body solved. `flipped` if the type that they make is
-    /// for a contravariant place.
+    /// for a contravariant position. For `is_first_class`, see [`Self::leave_with_type`].
     pub fn leave_binder(
         &mut self,
         scope: (Scope, Boundary),
         latent: OpenLabel,
         body: OpenType,
         flipped: bool,
+        is_first_class: bool,
     ) -> (OpenLabel, OpenType) {
         // A function type has the variance that each of them needs.
         let both = self.make(Form::Fun { param: OpenType::ERROR, latent, result: body });
         let (param, result) = if flipped { (both, OpenType::ERROR) } else { (OpenType::ERROR, both) };
-        let placed = self.make(Form::Fun { param, latent: OpenLabel::TOP, result });
-        let placed = self.leave_rigid(scope, Some(placed));
-        if let Form::Fun { param, result, .. } = self.form(placed)
+        let whole = self.make(Form::Fun { param, latent: OpenLabel::TOP, result });
+        let whole = self.leave_with_type(scope, Some(whole), is_first_class);
+        if let Form::Fun { param, result, .. } = self.form(whole)
             && let Form::Fun { latent, result, .. } = self.form(if flipped { param } else { result })
         {
             return (latent, result);
@@ -139,7 +142,7 @@ impl Solver<'_> {
             return;
         }
         deep(|| match self.form(ty) {
-            Form::Error | Form::Base(_) | Form::Scheme { .. } => {}
+            Form::Error | Form::Base(_) => {}
             Form::Pair(a, b) | Form::Sum(a, b) | Form::Fun { param: a, result: b, .. } => {
                 [a, b].into_iter().for_each(|part| self.rising(part, why, seen));
             }
@@ -152,12 +155,12 @@ impl Solver<'_> {
                 let (scope, variable) = self.enter_variable(hint);
                 let (_, body) = self.open(latent, body, variable);
                 self.rising(body, why, seen);
-                self.leave_rigid(scope, None);
+                self.leave_rigid(scope);
             }
             Form::Constrained { constraints, body, .. } => {
                 let scope = self.enter_hypotheses(constraints);
                 self.rising(body, why, &mut FxHashSet::default());
-                self.leave_rigid(scope, None);
+                self.leave_rigid(scope);
             }
         });
     }
