@@ -7,6 +7,7 @@ mod context;
 mod data;
 mod evaluation;
 mod operator;
+mod primitive;
 mod wording;
 
 pub mod build;
@@ -24,3 +25,4 @@ pub use evaluation::Semantics;
 pub use flowgrain_diagnostic::{Code, Diagnostic, Kind, Limits, Step};
 pub use flowgrain_kernel::{Calculus, Span};
 pub use operator::Operator;
+pub use primitive::Primitive;

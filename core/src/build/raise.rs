@@ -45,6 +45,13 @@ impl<'s> Raising<'s> {
             TypeNode::Sum(left, right) => Type::sum(self.ty(left, depth), self.ty(right, depth)),
             TypeNode::List(element) => Type::list(self.ty(element, depth)),
             TypeNode::Ref(cell) => Type::reference(self.ty(cell, depth)),
+            TypeNode::Array(cell) => Type::array(self.ty(cell, depth)),
+            TypeNode::Data(data, arguments) => {
+                let arguments = store.arguments(arguments);
+                let labels: Vec<Label> = arguments.labels.iter().map(|&label| self.label(label, depth)).collect();
+                let types = arguments.types.iter().map(|&ty| self.ty(ty, depth));
+                Type::declared(store.text(store.data()[data].name), labels, types)
+            }
             TypeNode::Fun { param, latent, result } => {
                 Type::function(self.ty(param, depth), self.label(latent, depth), self.ty(result, depth))
             }
@@ -60,7 +67,7 @@ impl<'s> Raising<'s> {
             TypeNode::Monad { from, to, value } => {
                 Type::computation(self.label(from, depth), self.label(to, depth), self.ty(value, depth))
             }
-            TypeNode::Hole | TypeNode::Error => Type::inferred(),
+            TypeNode::Parameter(_) | TypeNode::Hole | TypeNode::Error => Type::inferred(),
         }
     }
 

@@ -3,8 +3,8 @@
 use flowgrain_kernel::term::{Expr, IfForm, Node, Side, UnaryOp};
 
 use super::tree::Tree;
-use super::{Constraint, Label, Name, Type};
-use crate::{Operator, Span};
+use super::{Arm, Constraint, Label, Name, Pattern, Type};
+use crate::{Operator, Primitive, Span};
 
 /// A term. Any annotation may be [`Type::inferred`] or [`Label::inferred`]; for `latent` labels, see [`Type`].
 #[derive(Clone, Debug)]
@@ -33,7 +33,13 @@ pub(super) enum Head {
     If(IfForm),
     Binary(Operator),
     Let(Name),
-    LetRec(Name, Type),
+    LetRec(Vec<(Name, Type)>),
+    Construct(String, Type),
+    /// Each arm's pattern, and whether it has a guard. The parts are the subject, and then each arm's guard and body.
+    Match(Vec<(Pattern, bool)>),
+    Field(String),
+    Update(String),
+    Primitive(Primitive, Type),
     Sequence,
     While,
     Ascribe(Type),
@@ -44,8 +50,8 @@ pub(super) enum Head {
 }
 
 impl Term {
-    fn of<const N: usize>(head: Head, parts: [Self; N]) -> Self {
-        Self(Tree::new(head, parts.map(|part| part.0)))
+    fn of(head: Head, parts: impl IntoIterator<Item = Self>) -> Self {
+        Self(Tree::new(head, parts.into_iter().map(|part| part.0)))
     }
 
     /// The same term at a place of its own, which the terms inside it share unless they have theirs.
@@ -198,7 +204,54 @@ impl Term {
 
     /// `let rec variable : ty = function in body`, for a function of any of the three kinds.
     pub fn let_rec(variable: impl Into<Name>, ty: Type, function: Self, body: Self) -> Self {
-        Self::of(Head::LetRec(variable.into(), ty), [function, body])
+        Self::let_rec_group([(variable, ty, function)], body)
+    }
+
+    /// `let rec f : t = … and g : u = … in body`, for functions that may call each other.
+    pub fn let_rec_group(functions: impl IntoIterator<Item = (impl Into<Name>, Type, Self)>, body: Self) -> Self {
+        let (heads, values): (Vec<_>, Vec<_>) =
+            functions.into_iter().map(|(name, ty, function)| ((name.into(), ty), function)).unzip();
+        if heads.is_empty() { body } else { Self::of(Head::LetRec(heads), values.into_iter().chain([body])) }
+    }
+
+    /// `Constructor<ty> field…`, with every field in the order declared. A record's constructor is its type's name.
+    pub fn construct(constructor: impl AsRef<str>, ty: Type, fields: impl IntoIterator<Item = Self>) -> Self {
+        Self::of(Head::Construct(constructor.as_ref().to_owned(), ty), fields)
+    }
+
+    /// `match subject with arm | … end`. The first arm that fits is taken.
+    pub fn match_with(subject: Self, arms: impl IntoIterator<Item = Arm>) -> Self {
+        let (mut heads, mut parts) = (Vec::new(), vec![subject]);
+        for Arm { pattern, guard, body } in arms {
+            heads.push((pattern, guard.is_some()));
+            parts.extend(guard.into_iter().chain([body]));
+        }
+        Self::of(Head::Match(heads), parts)
+    }
+
+    /// `record.name`.
+    pub fn field(record: Self, name: impl AsRef<str>) -> Self {
+        Self::of(Head::Field(name.as_ref().to_owned()), [record])
+    }
+
+    /// `{ record with name = value }`.
+    pub fn update(record: Self, name: impl AsRef<str>, value: Self) -> Self {
+        Self::of(Head::Update(name.as_ref().to_owned()), [record, value])
+    }
+
+    /// A primitive with all its operands. The cells of an array that it makes have their type inferred.
+    pub fn primitive(primitive: Primitive, operands: impl IntoIterator<Item = Self>) -> Self {
+        Self::of(Head::Primitive(primitive, Type::inferred()), operands)
+    }
+
+    /// `Array.empty<cell>`.
+    pub fn empty_array(cell: Type) -> Self {
+        Self::of(Head::Primitive(Primitive::ArrayEmpty, cell), [])
+    }
+
+    /// `Array.make<cell> length value`.
+    pub fn new_array(cell: Type, length: Self, value: Self) -> Self {
+        Self::of(Head::Primitive(Primitive::ArrayMake, cell), [length, value])
     }
 
     /// `first; second`, in any calculus.

@@ -21,6 +21,9 @@ pub(super) enum Head {
     Sum,
     List,
     Reference,
+    Array,
+    Declared(String, Vec<Label>),
+    Parameter(String),
     Function(Label),
     Forall(String, Label),
     Constrained(Vec<Constraint>, Label),
@@ -80,6 +83,26 @@ impl Type {
     /// `ref cell`. In CG and SLIO* the cell is [`Type::labeled`]: `ref l t` holds a `Labeled l t`.
     pub fn reference(cell: Self) -> Self {
         Self::of(Head::Reference, [cell])
+    }
+
+    /// `array cell`. Its cells are typed as that of [`Type::reference`] is.
+    pub fn array(cell: Self) -> Self {
+        Self::of(Head::Array, [cell])
+    }
+
+    /// `name label… argument…`, for a [`DataType`](super::DataType) of the program.
+    pub fn declared(
+        name: impl AsRef<str>,
+        labels: impl IntoIterator<Item = Label>,
+        arguments: impl IntoIterator<Item = Self>,
+    ) -> Self {
+        let head = Head::Declared(name.as_ref().to_owned(), labels.into_iter().collect());
+        Self(Tree::new(head, arguments.into_iter().map(|argument| argument.0)))
+    }
+
+    /// In a field of a [`DataType`](super::DataType), one of its type parameters.
+    pub fn parameter(name: impl AsRef<str>) -> Self {
+        Self::of(Head::Parameter(name.as_ref().to_owned()), [])
     }
 
     /// `parameter -[latent]-> result`.

@@ -1,6 +1,8 @@
 //! From built trees to a program: resolves names, and rejects what the parser would.
 
+mod data;
 mod labels;
+mod patterns;
 mod terms;
 mod types;
 
@@ -12,7 +14,8 @@ use flowgrain_kernel::term::{Binder, BinderInfo, Terms};
 use flowgrain_syntax::Scope;
 use rustc_hash::FxHashMap;
 
-use super::{Lattice, Name};
+use self::data::DataNames;
+use super::{DataType, Lattice, Name};
 use crate::{Calculus, Code, Diagnostic, Limits, Span};
 
 #[derive(Clone, Copy)]
@@ -30,6 +33,7 @@ struct Lowering {
     calculus: Calculus,
     store: Store,
     terms: Terms,
+    data: DataNames,
     variables: Scope<Binder>,
     label_variables: Scope<LabelVariable>,
     label_scope: LabelScope,
@@ -38,7 +42,7 @@ struct Lowering {
     scope: usize,
     known_labels: FxHashMap<Visit, Label>,
     known_types: FxHashMap<Visit, Type>,
-    /// How many labels and types have been looked at, and how many may be.
+    /// How many labels, types and patterns have been looked at, and how many may be.
     visits: usize,
     most_visits: usize,
     errors: Vec<Diagnostic>,
@@ -50,6 +54,7 @@ struct Lowering {
 pub struct Declarations {
     pub calculus: Calculus,
     pub lattice: Lattice,
+    pub data: Vec<DataType>,
     pub inputs: Vec<(Name, super::Type, super::Term)>,
     pub output: Option<super::Type>,
 }
@@ -57,7 +62,7 @@ pub struct Declarations {
 #[doc(hidden)]
 impl Declarations {
     pub fn new(calculus: Calculus) -> Self {
-        Self { calculus, lattice: Lattice::default(), inputs: Vec::new(), output: None }
+        Self { calculus, lattice: Lattice::default(), data: Vec::new(), inputs: Vec::new(), output: None }
     }
 
     pub fn program(&self, body: &super::Term, limits: &Limits) -> Result<Program, Vec<Diagnostic>> {
@@ -82,6 +87,7 @@ fn program(declared: &Declarations, body: &super::Term, most: usize) -> Result<P
         calculus: declared.calculus,
         store: Store::new(Arc::new(lattice)),
         terms: Terms::default(),
+        data: DataNames::default(),
         variables: Scope::default(),
         label_variables: Scope::default(),
         label_scope: LabelScope::default(),
@@ -93,6 +99,7 @@ fn program(declared: &Declarations, body: &super::Term, most: usize) -> Result<P
         most_visits: most,
         errors: Vec::new(),
     };
+    lowering.declare(&declared.data);
     let inputs = declared.inputs.iter().map(|(name, ty, default)| lowering.input(name, ty, default)).collect();
     let output = declared.output.as_ref().map(|ty| {
         let span = ty.0.span.unwrap_or_default();
@@ -103,7 +110,7 @@ fn program(declared: &Declarations, body: &super::Term, most: usize) -> Result<P
     match () {
         () if visits > most => Err(too_large()),
         () if !errors.is_empty() => Err(errors),
-        () => Ok(Program { calculus, store, terms, aliases: Vec::new(), inputs, output, body }),
+        () => Ok(Program { calculus, store, terms, aliases: Vec::new(), inputs, output, body, exports: None }),
     }
 }
 
@@ -151,7 +158,7 @@ impl Lowering {
         }
     }
 
-    /// Counts one label or type, and says whether there is room for it.
+    /// Counts one label, type or pattern, and says whether there is room for it.
     fn visit(&mut self) -> bool {
         self.visits += 1;
         self.visits <= self.most_visits

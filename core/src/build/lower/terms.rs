@@ -2,14 +2,14 @@
 
 use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::Type;
-use flowgrain_kernel::term::{Binder, Expr, Node};
+use flowgrain_kernel::term::{Binder, Expr, MatchForm, Node, Recursive, Surface};
 use flowgrain_syntax::sugar;
 
 use super::{LabelVariable, Lowering};
-use crate::build::Name;
 use crate::build::term::Head;
 use crate::build::tree::Tree;
-use crate::{Calculus, Code, Span};
+use crate::build::{self, Name};
+use crate::{Calculus, Code, Primitive, Span};
 
 type Term = Tree<Head>;
 
@@ -87,17 +87,19 @@ impl Lowering {
                 let (value, ([binder], body)) = (part(self, 0), self.scoped([name], &parts[1], span));
                 Node::Let { binder, value, body }
             }
-            Head::LetRec(name, ty) => {
-                let (ty, binder) = (self.ty(&ty.0, span), self.bind(name, span));
-                let (value, body) = (part(self, 0), part(self, 1));
-                self.variables.unbind();
-                match self.terms[value] {
-                    Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. } => {
-                        Node::LetRec { binder, ty, value, body }
-                    }
-                    _ => self.no_term(Code::IllFormed, self.terms.span(value), "`let rec` must bind a function"),
-                }
+            Head::LetRec(functions) => self.let_rec(functions, parts, span),
+            Head::Construct(name, ty) => self.construct(name, Some(ty), parts, span),
+            Head::Match(arms) => self.match_with(arms, parts, span),
+            Head::Field(name) => {
+                let (record, name) = (part(self, 0), self.store.symbol(name));
+                self.record_with(&[name], span).map_or(Node::Error, |data| Node::Field { record, data, name })
             }
+            Head::Update(name) => {
+                let (record, name, value) = (part(self, 0), self.store.symbol(name), part(self, 1));
+                let update = |data| Node::Surface(Surface::Update { record, data, name, value });
+                self.record_with(&[name], span).map_or(Node::Error, update)
+            }
+            Head::Primitive(primitive, cell) => self.primitive(*primitive, cell, parts, span),
             Head::Sequence => {
                 let (first, second) = (part(self, 0), part(self, 1));
                 sugar::sequence(&mut self.terms, self.calculus, first, second)
@@ -125,6 +127,56 @@ impl Lowering {
         }
     }
 
+    fn let_rec(&mut self, functions: &[(Name, build::Type)], parts: &[Term], span: Span) -> Node {
+        let heads: Vec<_> = functions.iter().map(|(name, ty)| (self.ty(&ty.0, span), self.bind(name, span))).collect();
+        let mut group = Vec::new();
+        for ((ty, binder), value) in heads.into_iter().zip(parts) {
+            let value = self.term(value, span);
+            if !matches!(self.terms[value], Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. }) {
+                self.error(Code::IllFormed, self.terms.span(value), "`let rec` must bind a function");
+            }
+            group.push(Recursive { binder, ty, value });
+        }
+        let body = self.term(&parts[functions.len()], span);
+        functions.iter().for_each(|_| self.variables.unbind());
+        Node::LetRec { group: self.terms.add_group(&group), body }
+    }
+
+    /// Without a type, it is part of an input's default.
+    fn construct(&mut self, name: &str, ty: Option<&build::Type>, fields: &[Term], span: Span) -> Node {
+        let Some(constructor) = self.constructor(name, fields.len(), span) else { return Node::Error };
+        let written = ty.map(|ty| self.ty(&ty.0, span));
+        let lower = if ty.is_some() { Self::term } else { Self::literal };
+        let fields: Vec<Expr> = fields.iter().map(|field| lower(self, field, span)).collect();
+        let ty = written.map_or(Type::HOLE, |written| self.constructed(constructor.data, written));
+        Node::Construct { constructor, ty, fields: self.terms.add_items(&fields) }
+    }
+
+    fn match_with(&mut self, arms: &[(build::Pattern, bool)], parts: &[Term], span: Span) -> Node {
+        if arms.is_empty() {
+            return self.no_term(Code::IllFormed, span, "a match needs an arm");
+        }
+        let (subject, mut body) = (self.term(&parts[0], span), 0);
+        let mut clauses = Vec::new();
+        for (pattern, is_guarded) in arms {
+            body += 1 + usize::from(*is_guarded);
+            clauses.push(self.clause(pattern, is_guarded.then(|| &parts[body - 1]), &parts[body], span));
+        }
+        // TODO(11): a match of one level is the kernel's own.
+        Node::Surface(Surface::Match { form: MatchForm::Match, subject, clauses: self.terms.add_clauses(&clauses) })
+    }
+
+    fn primitive(&mut self, primitive: Primitive, cell: &build::Type, operands: &[Term], span: Span) -> Node {
+        let op = primitive.to_kernel();
+        if operands.len() != op.arity() {
+            let message = format!("`{primitive:?}` is given {} operands, and takes {}", operands.len(), op.arity());
+            return self.no_term(Code::IllFormed, span, message);
+        }
+        let cell = if op.has_cell() { self.ty(&cell.0, span) } else { Type::UNIT };
+        let operands: Vec<Expr> = operands.iter().map(|operand| self.term(operand, span)).collect();
+        Node::Primitive { op, cell, operands: self.terms.add_items(&operands) }
+    }
+
     /// The default of an input. Its type is the input's, so its own annotations say nothing.
     pub(super) fn literal(&mut self, term: &Term, around: Span) -> Expr {
         let (span, parts) = (term.span.unwrap_or(around), term.parts());
@@ -136,7 +188,11 @@ impl Lowering {
             }
             Head::Nil(_) => Node::Nil(Type::HOLE),
             Head::List => self.list(parts, span, Self::literal),
-            _ => self.no_term(Code::BadInput, span, "a default is made only of constants, pairs, lists and injections"),
+            Head::Construct(name, _) => self.construct(name, None, parts, span),
+            _ => {
+                let message = "a default is made only of constants, pairs, lists, injections and constructors";
+                self.no_term(Code::BadInput, span, message)
+            }
         });
         self.terms.add(node, span)
     }

@@ -6,7 +6,7 @@ use flowgrain_kernel::store::{Label, Type, TypeNode};
 use super::{LabelVariable, Lowering};
 use crate::build::tree::Tree;
 use crate::build::types::Head;
-use crate::{Code, Span};
+use crate::{Code, Span, build};
 
 impl Lowering {
     pub(super) fn ty(&mut self, ty: &Tree<Head>, around: Span) -> Type {
@@ -36,6 +36,17 @@ impl Lowering {
                 let cell = part(self, 0);
                 TypeNode::Ref(if monadic { self.labeled_cell(cell, span) } else { cell })
             }
+            Head::Array => {
+                let cell = part(self, 0);
+                TypeNode::Array(if monadic { self.labeled_cell(cell, span) } else { cell })
+            }
+            Head::Declared(name, labels) => return self.declared(name, labels, ty.parts(), span),
+            Head::Parameter(name) => {
+                return match self.data.parameters.iter().position(|own| own == name) {
+                    Some(position) => self.store.intern(TypeNode::Parameter(position as u32)),
+                    None => self.no_type(Code::UnknownName, span, format!("`{name}` is not a type parameter here")),
+                };
+            }
             Head::Function(latent) => {
                 TypeNode::Fun { param: part(self, 0), latent: self.latent(latent, span), result: part(self, 1) }
             }
@@ -56,7 +67,31 @@ impl Lowering {
             }
         };
         let ty = self.store.intern(node);
-        if monadic { ty } else { self.store.labeled(Label::BOT, ty) }
+        self.at_bottom(ty)
+    }
+
+    /// The type with the label that FG gives it when none is written.
+    pub(super) fn at_bottom(&mut self, ty: Type) -> Type {
+        if self.calculus.is_monadic() { ty } else { self.store.labeled(Label::BOT, ty) }
+    }
+
+    fn declared(&mut self, name: &str, labels: &[build::Label], types: &[Tree<Head>], span: Span) -> Type {
+        let Some(&(data, label_count, type_count)) = self.data.types.get(name) else {
+            return self.no_type(Code::UnknownName, span, format!("the type `{name}` is not declared"));
+        };
+        if (labels.len(), types.len()) != (label_count, type_count) {
+            let message = format!("`{name}` takes {label_count} label and {type_count} type arguments");
+            return self.no_type(Code::IllFormed, span, message);
+        }
+        let labels = labels.iter().map(|label| self.label(&label.0, span)).collect();
+        let types = types.iter().map(|ty| self.ty(ty, span)).collect();
+        let ty = self.store.applied(data, labels, types);
+        self.at_bottom(ty)
+    }
+
+    fn no_type(&mut self, code: Code, span: Span, message: impl Into<String>) -> Type {
+        self.error(code, span, message);
+        Type::ERROR
     }
 
     /// FG's `(ty)^label`.
@@ -67,13 +102,10 @@ impl Lowering {
                 self.store.taint(ty, label)
             }
             None if ty == Type::HOLE => {
-                self.error(
-                    Code::IllFormed,
-                    span,
-                    "a type that is left to inference includes its label, and takes no other",
-                );
-                Type::ERROR
+                let message = "a type that is left to inference includes its label, and takes no other";
+                self.no_type(Code::IllFormed, span, message)
             }
+            None if label != Label::BOT && ty != Type::ERROR => self.store.labeled(label, ty),
             _ => self.store.taint(ty, label),
         }
     }
