@@ -172,7 +172,8 @@ impl Analysis {
         self.core().inputs.iter().map(|input| Variable::new(self.known(), input.binder))
     }
 
-    /// The variables that the user named and whose types are known, in the order of their spans.
+    /// The variables that the user named and whose types are known, in the order of their spans. A function that is used
+    /// at several types has a copy of its variables for each.
     pub fn variables(&self) -> impl Iterator<Item = Variable<'_>> {
         let mut binders: Vec<Binder> = self.named_binders().filter(|&binder| self.binder_is_typed(binder)).collect();
         binders.sort_by_key(|&binder| self.core().terms.binder(binder).span);
@@ -210,7 +211,7 @@ impl Analysis {
         ty.readable(self.known(), self.vocabulary(), span, most)
     }
 
-    /// Where the variable at `offset` is bound. A binder is its own definition.
+    /// Where the variable, constructor or field at `offset` is declared. A binder is its own definition.
     pub fn definition_at(&self, offset: u32) -> Option<Span> {
         let terms = &self.core().terms;
         let binders = self.named_binders().map(|binder| (terms.binder(binder).span, binder));
@@ -218,16 +219,31 @@ impl Analysis {
             let Node::Var(binder) = terms[expr] else { return None };
             (!terms.binder(binder).generated).then(|| (terms.span(expr), binder))
         });
-        let (_, binder) =
-            binders.chain(uses).filter(|&(span, _)| holds(span, offset)).min_by_key(|&(s, _)| width(s))?;
-        Some(terms.binder(binder).span)
+        let variable = binders.chain(uses).filter(|&(span, _)| holds(span, offset)).min_by_key(|&(s, _)| width(s));
+        variable.map(|(_, binder)| terms.binder(binder).span).or_else(|| self.declaration_at(offset))
+    }
+
+    /// The declaration of the constructor or field that a smallest term at `offset` uses.
+    fn declaration_at(&self, offset: u32) -> Option<Span> {
+        let Program { terms, store, body, .. } = self.core();
+        let declaration = |node: Node| {
+            if let Node::Field { data, name, .. } = node {
+                return Some(store.data()[data].fields().nth(store.data().position(data, name)?)?.span);
+            }
+            let Node::Construct { constructor, .. } = node else { return None };
+            Some(store.data().variant(constructor)?.span)
+        };
+        let around = terms.descendants(*body).filter(|&expr| holds(terms.span(expr), offset));
+        let found = around.map(|expr| (width(terms.span(expr)), declaration(terms[expr])));
+        found.min_by_key(|&(width, declaration)| (width, declaration.is_none()))?.1
     }
 
     fn named_binders(&self) -> impl Iterator<Item = Binder> {
         let terms = &self.core().terms;
         (0..terms.binder_count()).map(Binder::from_index).filter(|&binder| {
             let info = terms.binder(binder);
-            !info.generated && info.name != store::Symbol::WILDCARD
+            let is_built_in = self.source().is_some_and(|source| source.is_built_in(info.span));
+            !info.generated && info.name != store::Symbol::WILDCARD && !is_built_in
         })
     }
 

@@ -27,7 +27,7 @@
 
 use flowgrain_core::build::Declarations;
 #[doc(inline)]
-pub use flowgrain_core::build::{Constraint, Label, Lattice, Name, Term, Type};
+pub use flowgrain_core::build::{Arm, Constraint, DataType, Label, Lattice, Name, Pattern, Term, Type};
 
 use crate::{Calculus, Error, Limits, Program, Source};
 
@@ -52,8 +52,15 @@ impl Builder {
         self
     }
 
-    /// Declares an input. Its type is data, and its default is made of constants, pairs, lists and injections, without
-    /// [`Term::labeled`].
+    /// Declares a data type. The built-in types and functions are not in scope of a program that is built.
+    #[must_use]
+    pub fn with_data(mut self, data: DataType) -> Self {
+        self.declarations.data.push(data);
+        self
+    }
+
+    /// Declares an input. Its type is data, and its default is made of constants, pairs, lists, injections and
+    /// constructors, without [`Term::labeled`].
     #[must_use]
     pub fn with_input(mut self, name: impl Into<Name>, ty: Type, default: Term) -> Self {
         self.declarations.inputs.push((name.into(), ty, default));

@@ -8,8 +8,8 @@ use flowgrain_syntax::print;
 use flowgrain_translate::AnyChecked;
 
 use crate::setting::Setting;
-use crate::walk::{Term, Type, Typing, Variable};
-use crate::{Calculus, Diagnostic, Error, Limits, Program, Source};
+use crate::walk::{DataType, Term, Type, Typing, Variable};
+use crate::{Analysis, Calculus, Code, Diagnostic, Error, Limits, Program, Source, Span};
 
 /// An explicit program and its typing. Only a kernel can make one. Cloning it is cheap.
 ///
@@ -97,6 +97,44 @@ impl Checked {
     /// The program's inputs, in the order declared.
     pub fn inputs(&self) -> impl ExactSizeIterator<Item = Variable<'_>> {
         self.kernel.program().inputs.iter().map(|input| Variable::new(self.typing(), input.binder))
+    }
+
+    /// The data types that the program declares, imports or uses of the built-in ones.
+    pub fn data_types(&self) -> impl ExactSizeIterator<Item = DataType<'_>> {
+        DataType::all(self.typing())
+    }
+
+    /// Whether the file has definitions or declarations, and no `main`. It cannot be run, and its type is `unit`.
+    pub fn is_library(&self) -> bool {
+        self.kernel.program().exports.is_some()
+    }
+
+    /// The definitions that a library exports, by name.
+    pub fn exports(&self) -> impl Iterator<Item = (&str, Variable<'_>)> {
+        let program = self.kernel.program();
+        let exports = program.exports.iter().flatten();
+        exports.map(|export| (program.store.text(export.name), Variable::new(self.typing(), export.binder)))
+    }
+
+    /// The name and the type of each of [`Checked::exports`], as `check` prints them.
+    ///
+    /// # Errors
+    /// If the types together would pass [`Limits::bytes`].
+    pub fn export_types(&self) -> Result<Vec<(&str, String)>, Error> {
+        let (analysis, mut room) = (Analysis::from(self.clone()), self.limits().bytes());
+        let mut types = Vec::new();
+        for (name, variable) in self.exports() {
+            let text = analysis.readable_type(&variable.ty(), variable.span(), room);
+            if text.ends_with('…') {
+                let most = self.limits().bytes();
+                let message = format!("the exports' types are too large to print: they pass the limit of {most} bytes");
+                let error = Diagnostic::new(Code::TooLarge, Span::default(), message);
+                return Err(self.setting.error(error.with_note("`--max-bytes` raises the limit")));
+            }
+            room = room.saturating_sub(text.len());
+            types.push((name, text));
+        }
+        Ok(types)
     }
 
     /// The explicit program as text, which [`Program::check_explicit`] accepts once it is parsed.

@@ -98,8 +98,9 @@ impl From<Diagnostic> for Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Some((first, rest)) = self.diagnostics.split_first() else { return Ok(()) };
-        if let Some(source) = self.source.as_ref().filter(|_| render::has_place(first)) {
-            write!(f, "{}:{}: ", printable(source.name()), source.position(first.span().start()))?;
+        let source = self.source.as_ref().filter(|_| render::has_place(first));
+        if let Some((file, span)) = source.and_then(|source| source.locate(first.span())) {
+            write!(f, "{}:{}: ", printable(file.name()), file.position(span.start()))?;
         }
         f.write_str(&printable(&first.to_string()))?;
         if rest.is_empty() { Ok(()) } else { write!(f, " (and {} more)", rest.len()) }

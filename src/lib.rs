@@ -13,7 +13,7 @@
 //!
 //! | to | use |
 //! |---|---|
-//! | make a [`Program`] | [`Program::parse`] for text, [`build`] for a front end of your own, [`generate`] for a random one |
+//! | make a [`Program`] | [`Program::parse`] for text, [`load`] for several files, [`build`] for a front end of your own, [`generate`] for a random one |
 //! | get a verdict | [`Program::check`], which gives a [`Checked`] or an [`Error`] |
 //! | run, translate or verify | [`Checked::run`], [`Checked::translate`], [`Checked::verify`] |
 //! | look inside | [`Checked::body`] and [`walk`], or [`views`] for people to read |
@@ -41,6 +41,7 @@ mod verify;
 pub mod build;
 pub mod generate;
 pub mod leak;
+pub mod load;
 pub mod views;
 pub mod walk;
 
@@ -49,7 +50,7 @@ pub use checked::Checked;
 pub use error::Error;
 pub use explain::{explain, explain_rule};
 #[doc(inline)]
-pub use flowgrain_core::Operator;
+pub use flowgrain_core::{Operator, Primitive};
 pub use flowgrain_diagnostic::{Code, Diagnostic, Kind, Limits, Step};
 pub use flowgrain_kernel::{Calculus, Span};
 pub use program::Program;

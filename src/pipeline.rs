@@ -41,12 +41,12 @@ pub(crate) fn check(
 
 /// The kernel's verdict. Inference only lends its fuller account of a flow error that both find.
 pub(crate) fn check_explicit(parsed: Parsed, limits: &Limits) -> Result<AnyChecked, Vec<Diagnostic>> {
-    let (errors, source) = (parsed.errors.clone(), parsed.source.clone());
+    let (errors, sources) = (parsed.errors.clone(), parsed.sources.clone());
     AnyChecked::new(parsed, limits).map_err(|rejection| {
         if !rejection.diagnostics.iter().any(|diagnostic| diagnostic.kind() == Kind::Flow) {
             return rejection.diagnostics;
         }
-        let parsed = Parsed { errors, source, ..rejection.derivation.into_program().into() };
+        let parsed = Parsed { errors, sources, ..rejection.derivation.into_program().into() };
         with_paths(rejection.diagnostics, &flowgrain_infer::elaborate(parsed, limits).diagnostics)
     })
 }

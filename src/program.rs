@@ -4,6 +4,7 @@ use std::fmt;
 
 use flowgrain_syntax::{self as syntax, Parsed};
 
+use crate::load::{Adapter, Loader, Origin};
 use crate::setting::Setting;
 use crate::{Analysis, Calculus, Checked, Diagnostic, Error, Limits, Source, pipeline};
 
@@ -27,7 +28,8 @@ impl Program {
     /// ```
     ///
     /// # Errors
-    /// Faults of syntax and of the lattice. Unknown names are reported by checking, together with the other faults.
+    /// Errors of syntax and of the lattice, and any `import`, which needs [`Program::load`]. Unknown names are reported by
+    /// checking, together with the other errors.
     pub fn parse(text: &str, calculus: Calculus) -> Result<Self, Error> {
         Self::parse_source(&Source::new("<program>", text), calculus, &Limits::default())
     }
@@ -37,13 +39,38 @@ impl Program {
     /// # Errors
     /// As [`Program::parse`].
     pub fn parse_source(source: &Source, calculus: Calculus, limits: &Limits) -> Result<Self, Error> {
-        let parsed = syntax::read(source.text(), calculus, limits)
-            .map_err(|unparsed| Error::new(vec![unparsed.error], Some(source)).with_warnings(&unparsed.warnings))?;
-        Ok(Self::new(parsed, Some(source.clone()), limits.clone()))
+        Self::read(source, Origin::of(source), calculus, limits, None)
+    }
+
+    /// Parses a text and the files that it imports. See [`load`](crate::load).
+    ///
+    /// # Errors
+    /// As [`Program::parse`], in any of the files, and an import that is missing or cyclic.
+    pub fn load(source: &Source, calculus: Calculus, limits: &Limits, loader: &dyn Loader) -> Result<Self, Error> {
+        Self::read(source, loader.root(source), calculus, limits, Some(&Adapter(loader)))
+    }
+
+    fn read(
+        source: &Source,
+        origin: Origin,
+        calculus: Calculus,
+        limits: &Limits,
+        loader: Option<&dyn syntax::source::Loader>,
+    ) -> Result<Self, Error> {
+        match syntax::read(origin.0, source.shared(), calculus, limits, loader) {
+            Ok(parsed) => {
+                let source = source.with_files(&parsed.sources);
+                Ok(Self::new(parsed, Some(source), limits.clone()))
+            }
+            Err(unparsed) => {
+                let source = source.with_files(&unparsed.sources);
+                Err(Error::new(vec![unparsed.error], Some(&source)).with_warnings(&unparsed.warnings))
+            }
+        }
     }
 
     pub(crate) fn new(parsed: impl Into<Parsed>, source: Option<Source>, limits: Limits) -> Self {
-        let mut parsed = Parsed { source: source.as_ref().map(Source::shared), ..parsed.into() };
+        let mut parsed = Parsed { sources: source.as_ref().map(Source::files).unwrap_or_default(), ..parsed.into() };
         let warnings = std::mem::take(&mut parsed.warnings);
         Self { parsed, setting: Setting { source, limits, warnings } }
     }
@@ -98,7 +125,7 @@ impl Program {
     /// ```
     ///
     /// # Errors
-    /// Every independent fault in the program, or the limit that kept it from a verdict.
+    /// Every independent error in the program, or the limit that kept it from a verdict.
     pub fn check(mut self) -> Result<Checked, Error> {
         match self.setting.check(self.parsed) {
             Ok(kernel) => Ok(Checked::new(kernel, self.setting)),

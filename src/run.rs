@@ -112,7 +112,8 @@ impl Checked {
     /// Runs the program on its default inputs. If the result is a computation, it is forced once.
     ///
     /// # Errors
-    /// If the run passes [`Limits::fuel`] or [`Limits::memory`].
+    /// If the run stops ([`Kind::Stop`](crate::Kind::Stop)) or passes [`Limits::fuel`] or [`Limits::memory`], or if
+    /// the program is a library.
     pub fn run(&self) -> Result<Value, Error> {
         self.run_with(&Inputs::new())
     }
@@ -135,6 +136,11 @@ impl Checked {
 }
 
 pub(crate) fn run(program: &Program, inputs: &Inputs, setting: &Setting) -> Result<Value, Error> {
+    if program.exports.is_some() {
+        let error =
+            Diagnostic::new(Code::BadArgument, Span::default(), "this file is a library, so there is nothing to run");
+        return Err(setting.error(error.with_note("a program has a final expression, or `def main = …`")));
+    }
     let limits = &setting.limits;
     let inputs = setting.within_memory(|| inputs.values(program, limits))?.map_err(|fault| setting.error(fault))?;
     let value = setting

@@ -4,18 +4,22 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use flowgrain_syntax::source::Source as Text;
+use flowgrain_syntax::source::{File, Source as Text, Sources};
 
+use crate::load::Origin;
 use crate::{Error, Span};
 
 /// The text of a program, and the name that errors call it by. Cloning it is cheap.
 ///
-/// The [`Span`]s of a parsed program are byte offsets into [`Source::text`].
+/// The [`Span`]s of a parsed program are byte offsets into [`Source::text`]. Those past its end are in other files, which
+/// [`Source::locate`] finds if this is the source that the program or its error gives.
 #[derive(Clone)]
 pub struct Source {
     name: Arc<str>,
     path: Option<Arc<Path>>,
     text: Arc<Text>,
+    /// All the files of the program that was parsed from this one, itself first.
+    files: Option<Sources>,
 }
 
 /// A line and a column, which count characters from 1.
@@ -47,7 +51,7 @@ impl Source {
     }
 
     fn named(name: String, text: Text) -> Self {
-        Self { name: name.into(), path: None, text: Arc::new(text) }
+        Self { name: name.into(), path: None, text: Arc::new(text), files: None }
     }
 
     /// Sets the file that suggested commands name, such as those of a leak's witness. Unlike the name, which they use
@@ -58,8 +62,44 @@ impl Source {
         self
     }
 
-    pub(crate) fn path(&self) -> Option<&Path> {
+    /// What [`Source::with_path`] set or, for an imported file, its [identity](Origin::identity).
+    pub fn path(&self) -> Option<&Path> {
         self.path.as_deref()
+    }
+
+    pub(crate) fn with_files(&self, files: &Sources) -> Self {
+        Self { files: (files.files().len() > 1).then(|| files.clone()), ..self.clone() }
+    }
+
+    /// The files that spans point into.
+    pub(crate) fn files(&self) -> Sources {
+        self.files.clone().unwrap_or_else(|| Sources::single(Origin::of(self).0, self.shared()))
+    }
+
+    /// The file that a span is in, and the span within that file. That is this file, an imported one, or the text of
+    /// some built-in names, which has no [path](Source::path). Code that checking made up is in no file.
+    pub fn locate(&self, span: Span) -> Option<(Self, Span)> {
+        if span.start() >= Sources::generated().start() && span.end() == Sources::generated().end() {
+            return None;
+        }
+        let Some(files) = &self.files else { return Some((self.clone(), span)) };
+        let (file, span) = files.file(span)?;
+        Some((if file.base == 0 { self.clone() } else { Self::of_file(file) }, span))
+    }
+
+    /// Whether a span is in the code of a built-in name, or in code that checking made up.
+    pub fn is_built_in(&self, span: Span) -> bool {
+        self.files.as_ref().map_or(span == Sources::generated(), |files| files.is_built_in(span))
+    }
+
+    /// Whether the two are one text, and not only equal texts.
+    pub fn is(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.text, &other.text)
+    }
+
+    fn of_file(file: &File) -> Self {
+        let path = (!file.is_built_in).then(|| file.origin.identity.as_path().into());
+        Self { name: file.origin.name.as_str().into(), path, text: file.source.clone(), files: None }
     }
 
     /// The name that errors show.

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use flowgrain::{Error, Source, Span, printable};
+use flowgrain::{Source, Span, printable};
 use serde::{Serialize, Serializer};
 
 /// One object on one line.
@@ -36,7 +36,7 @@ pub struct Diagnostic<'a> {
     kind: &'static str,
     message: &'a str,
     #[serde(flatten)]
-    range: Range,
+    location: Location,
     path: Vec<Step<'a>>,
     notes: &'a [String],
 }
@@ -44,39 +44,40 @@ pub struct Diagnostic<'a> {
 #[derive(Serialize)]
 struct Step<'a> {
     #[serde(flatten)]
-    range: Range,
+    location: Location,
     message: &'a str,
 }
 
 #[derive(Serialize)]
-struct Range {
+struct Location {
+    file: String,
     line: u32,
     column: u32,
     end_line: u32,
     end_column: u32,
 }
 
-impl Range {
+impl Location {
     /// An error of a whole file is put at its start.
-    fn new(source: Option<&Source>, span: Span) -> Self {
-        let at = |offset| source.map(|source| source.position(offset)).map_or((1, 1), |at| (at.line(), at.column()));
-        let ((line, column), (end_line, end_column)) = (at(span.start()), at(span.end()));
-        Self { line, column, end_line, end_column }
+    fn new(root: &str, source: Option<&Source>, span: Span) -> Self {
+        let Some((file, span)) = source.and_then(|source| source.locate(span)) else {
+            return Self { file: root.to_owned(), line: 1, column: 1, end_line: 1, end_column: 1 };
+        };
+        let [start, end] = [span.start(), span.end()].map(|offset| file.position(offset));
+        let file = if source.is_some_and(|source| source.is(&file)) { root } else { file.name() }.to_owned();
+        Self { file, line: start.line(), column: start.column(), end_line: end.line(), end_column: end.column() }
     }
 }
 
-pub fn diagnostics(error: Option<&Error>) -> Vec<Diagnostic<'_>> {
-    error.map(|error| list(error.diagnostics(), error.source_text())).unwrap_or_default()
-}
-
-pub fn list<'a>(diagnostics: &'a [flowgrain::Diagnostic], source: Option<&Source>) -> Vec<Diagnostic<'a>> {
-    let range = |span| Range::new(source, span);
-    let step = |step: &'a flowgrain::Step| Step { range: range(step.span()), message: step.message() };
+/// `root` is the path that the user gave for `source`.
+pub fn list<'a>(diagnostics: &'a [flowgrain::Diagnostic], root: &str, source: Option<&Source>) -> Vec<Diagnostic<'a>> {
+    let locate = |span| Location::new(root, source, span);
+    let step = |step: &'a flowgrain::Step| Step { location: locate(step.span()), message: step.message() };
     let all = diagnostics.iter().map(|diagnostic| Diagnostic {
         code: diagnostic.code().as_str(),
         kind: diagnostic.kind().as_str(),
         message: diagnostic.message(),
-        range: range(diagnostic.span()),
+        location: locate(diagnostic.span()),
         path: diagnostic.path().iter().map(step).collect(),
         notes: diagnostic.notes(),
     });

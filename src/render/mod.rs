@@ -83,13 +83,11 @@ pub(crate) fn has_place(diagnostic: &Diagnostic) -> bool {
 
 fn one(diagnostic: &Diagnostic, source: Option<&Source>, style: &Style, renderer: &Renderer) -> String {
     let mut elements: Vec<Element<'_>> = Vec::new();
-    if let Some(source) = source {
-        let mut origin = Origin::path(printable(source.name()));
-        if has_place(diagnostic) {
-            let position = source.position(diagnostic.span().start());
-            origin = origin.line(position.line() as usize).char_column(position.column() as usize);
-        }
-        elements.push(origin.into());
+    let locate = |span| source.and_then(|source| source.locate(span));
+    let primary = locate(diagnostic.span());
+    let mut file = primary.as_ref().map(|(file, _)| file).or(source).cloned();
+    if let Some(file) = &file {
+        elements.push(origin(file, primary.as_ref().map(|&(_, span)| span).filter(|_| has_place(diagnostic))));
     }
     if diagnostic.path().is_empty() && has_place(diagnostic) {
         elements.extend(mark(source, diagnostic, diagnostic.span(), None));
@@ -97,6 +95,12 @@ fn one(diagnostic: &Diagnostic, source: Option<&Source>, style: &Style, renderer
 
     let (path, mut told) = (diagnostic.path(), 0);
     for line in shortened(path, style.max_steps) {
+        if let Shown::Step { span, .. } = line
+            && let Some((own, span)) = locate(span)
+            && !file.as_ref().is_some_and(|file| file.is(&own))
+        {
+            elements.push(origin(file.insert(own), Some(span)));
+        }
         elements.extend(match line {
             Shown::Step { span, message, .. } => {
                 told += 1;
@@ -121,6 +125,15 @@ fn one(diagnostic: &Diagnostic, source: Option<&Source>, style: &Style, renderer
     close_up(&renderer.render(&[title.elements(elements)]))
 }
 
+/// The line that names a file, and where in it a span starts.
+fn origin(file: &Source, span: Option<Span>) -> Element<'static> {
+    let origin = Origin::path(printable(file.name()).into_owned());
+    match span.map(|span| file.position(span.start())) {
+        Some(position) => origin.line(position.line() as usize).char_column(position.column() as usize).into(),
+        None => origin.into(),
+    }
+}
+
 /// The renderer sorts the lines of a snippet, so each step is a snippet of its own, and gets a heading of `:::` after
 /// an empty gutter. Without those, a path reads as one listing.
 fn close_up(drawn: &str) -> String {
@@ -128,6 +141,8 @@ fn close_up(drawn: &str) -> String {
     let mut rest = drawn.lines();
     while let Some(line) = rest.next() {
         if uncoloured(line).trim() != ":::" {
+            // The name of another file starts a listing of its own.
+            last_code.take_if(|_| uncoloured(line).trim_start().starts_with(":::"));
             lines.push(line);
             continue;
         }
@@ -152,12 +167,12 @@ fn uncoloured(line: &str) -> String {
 /// A span underlined in its line or, where there is no text, given in numbers.
 fn mark(source: Option<&Source>, diagnostic: &Diagnostic, span: Span, label: Option<&str>) -> Option<Element<'static>> {
     let label = label.map(sentence);
-    if let Some(source) = source {
+    if let Some((file, within)) = source.and_then(|source| source.locate(span)) {
         let kind = if span == diagnostic.span() { AnnotationKind::Primary } else { AnnotationKind::Context };
-        let Excerpt { line, text, marked } = Excerpt::new(source, span, diagnostic.code() == Code::HiddenCharacter);
+        let Excerpt { line, text, marked } = Excerpt::new(&file, within, diagnostic.code() == Code::HiddenCharacter);
         return Some(Snippet::source(text).line_start(line as usize).annotation(kind.span(marked).label(label)).into());
     }
-    let offsets = (span != Span::default()).then(|| format!("at {}..{}", span.start(), span.end()));
+    let offsets = (source.is_none() && span != Span::default()).then(|| format!("at {}..{}", span.start(), span.end()));
     let words = offsets.into_iter().chain(label).reduce(|offsets, label| format!("{offsets}: {label}"))?;
     Some(Level::NOTE.no_name().message(words).into())
 }

@@ -1,9 +1,9 @@
 //! The constructs of the language, as a walk meets them.
 
-use flowgrain_kernel::term::{Node, Side, UnaryOp};
+use flowgrain_kernel::term::{self, Node, Side, UnaryOp};
 
-use super::{Constraint, Label, Term, Variable};
-use crate::Operator;
+use super::{Arm, Constraint, Label, Term, Variable, Variant};
+use crate::{Operator, Primitive};
 
 /// The outermost construct of a [`Term`]. An annotation that is not a field here is part of the term's type.
 #[derive(Clone, Debug)]
@@ -283,6 +283,46 @@ pub enum Form<'a> {
         /// The computation.
         computation: Term<'a>,
     },
+    /// `let rec f = … and g = … in body`, with two or more functions.
+    #[non_exhaustive]
+    LetRecGroup {
+        /// Each variable with its function. All are bound in each function.
+        functions: Vec<(Variable<'a>, Term<'a>)>,
+        /// The body.
+        body: Term<'a>,
+    },
+    /// `Constructor field…`, or a record's `{ name = field, … }`.
+    #[non_exhaustive]
+    Construct {
+        /// The constructor.
+        variant: Variant<'a>,
+        /// Every field, in the order declared.
+        fields: Vec<Term<'a>>,
+    },
+    /// `match subject with arm | … end`, on the constructors of one type.
+    #[non_exhaustive]
+    Match {
+        /// The value that is taken apart.
+        subject: Term<'a>,
+        /// At most one arm for each constructor.
+        arms: Vec<Arm<'a>>,
+    },
+    /// `record.name`.
+    #[non_exhaustive]
+    Field {
+        /// The record.
+        record: Term<'a>,
+        /// The field.
+        name: &'a str,
+    },
+    /// An operation on strings or arrays, or `assert`.
+    #[non_exhaustive]
+    Primitive {
+        /// Which.
+        primitive: Primitive,
+        /// All its operands.
+        operands: Vec<Term<'a>>,
+    },
 }
 
 impl<'a> Form<'a> {
@@ -291,9 +331,10 @@ impl<'a> Form<'a> {
         let var = |binder| Variable::new(typing, binder);
         let label = |label| Label::new(typing, label);
         let terms = &typing.program().terms;
+        let all = |items| terms.items(items).iter().copied().map(term).collect();
         match terms[expr] {
-            // A program with an error node is never walked.
-            Node::Unit | Node::Error => Self::Unit,
+            // A program with an error node, or with a form that the kernel has no rule for, is never walked.
+            Node::Unit | Node::Error | Node::Surface(_) => Self::Unit,
             Node::Int(value) => Self::Int { value },
             Node::Bool(value) => Self::Bool { value },
             Node::Str(text) => Self::String { value: typing.store().text(text) },
@@ -324,7 +365,7 @@ impl<'a> Form<'a> {
                 on_right: term(on_right),
             },
             Node::Nil(_) => Self::List { elements: Vec::new() },
-            Node::List(items) => Self::List { elements: terms.items(items).iter().copied().map(term).collect() },
+            Node::List(items) => Self::List { elements: all(items) },
             Node::Cons(head, tail) => Self::Cons { head: term(head), tail: term(tail) },
             Node::ListCase { subject, on_nil, head, tail, on_cons } => Self::ListCase {
                 subject: term(subject),
@@ -344,8 +385,27 @@ impl<'a> Form<'a> {
             Node::Let { binder, value, body } => {
                 Self::Let { variable: var(binder), value: term(value), body: term(body) }
             }
-            Node::LetRec { binder, value, body, .. } => {
-                Self::LetRec { variable: var(binder), value: term(value), body: term(body) }
+            Node::LetRec { group, body } => match terms.group(group) {
+                [only] => Self::LetRec { variable: var(only.binder), value: term(only.value), body: term(body) },
+                group => {
+                    let functions = group.iter().map(|each| (var(each.binder), term(each.value))).collect();
+                    Self::LetRecGroup { functions, body: term(body) }
+                }
+            },
+            Node::Construct { constructor, fields, .. } => {
+                Self::Construct { variant: Variant::new(typing, constructor), fields: all(fields) }
+            }
+            Node::Match { subject, arms } => {
+                let arm = |arm: &term::Arm| Arm {
+                    variant: arm.constructor.map(|constructor| Variant::new(typing, constructor)),
+                    fields: terms.binders(arm.fields).iter().copied().map(var).collect(),
+                    body: term(arm.body),
+                };
+                Self::Match { subject: term(subject), arms: terms.arms(arms).iter().map(arm).collect() }
+            }
+            Node::Field { record, name, .. } => Self::Field { record: term(record), name: typing.store().text(name) },
+            Node::Primitive { op, operands, .. } => {
+                Self::Primitive { primitive: Primitive::from_kernel(op), operands: all(operands) }
             }
             Node::Ascribe(inner, _) => Self::Ascribe { term: term(inner) },
             Node::New { value, .. } => Self::New { value: term(value) },

@@ -1,6 +1,7 @@
 //! Read-only views of a typed program: its terms, their types and labels, and the values that it yields.
 //!
 //! Start from [`Checked::body`](crate::Checked::body). Sugar is gone by then, and whatever inference found is in place.
+//! Definitions are `let`s, patterns are tests of one level, and a function has a copy for each type that it is used at.
 //! The language will grow, so match with `..` and a `_` arm. A term can be very deep: [`Term::descendants`] visits all
 //! of it without recursion.
 //!
@@ -22,6 +23,26 @@
 //! # Ok::<(), flowgrain::Error>(())
 //! ```
 
+/// Two views are equal if they have the same handle in the same program.
+macro_rules! by_identity {
+    ($view:ident.$handle:ident) => {
+        impl PartialEq for $view<'_> {
+            fn eq(&self, other: &Self) -> bool {
+                self.$handle == other.$handle && self.typing.is(other.typing)
+            }
+        }
+
+        impl Eq for $view<'_> {}
+
+        impl std::hash::Hash for $view<'_> {
+            fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
+                std::hash::Hash::hash(&self.$handle, state);
+            }
+        }
+    };
+}
+
+mod data;
 mod form;
 mod label;
 mod term;
@@ -31,6 +52,7 @@ use flowgrain_kernel::Derivation;
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::store::Store;
 
+pub use data::{Arm, DataType, Variant};
 #[doc(inline)]
 pub use flowgrain_core::{Data, DataForm};
 pub use form::Form;

@@ -1,7 +1,6 @@
 //! Terms and variables.
 
 use std::fmt;
-use std::hash::{Hash, Hasher};
 
 use flowgrain_kernel::store;
 use flowgrain_kernel::term::{Binder, Expr};
@@ -86,24 +85,6 @@ impl<'a> Variable<'a> {
     pub fn is_generated(self) -> bool {
         self.typing.program().terms.binder(self.binder).generated
     }
-}
-
-macro_rules! by_identity {
-    ($view:ident.$handle:ident) => {
-        impl PartialEq for $view<'_> {
-            fn eq(&self, other: &Self) -> bool {
-                self.$handle == other.$handle && self.typing.is(other.typing)
-            }
-        }
-
-        impl Eq for $view<'_> {}
-
-        impl Hash for $view<'_> {
-            fn hash<H: Hasher>(&self, state: &mut H) {
-                self.$handle.hash(state);
-            }
-        }
-    };
 }
 
 by_identity!(Term.expr);

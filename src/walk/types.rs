@@ -8,7 +8,7 @@ use flowgrain_kernel::store::{Base, Symbol, TypeNode};
 use flowgrain_syntax::print::{Show, Vocabulary, cut_short};
 
 use super::label::Binders;
-use super::{Constraint, Label, Typing};
+use super::{Constraint, DataType, Label, Typing};
 use crate::{Code, Diagnostic, Error, Span};
 
 /// A type. `Display` prints it in the language's syntax, cut short with `…` past 240 bytes, since a small program can
@@ -110,6 +110,28 @@ pub enum TypeForm<'a> {
     },
     /// A part of a rejected program that has no type.
     Unknown,
+    /// `array cell`. CG's and SLIO*'s `array l t` has the cell `Labeled l t`.
+    #[non_exhaustive]
+    Array {
+        /// What each cell holds: always a labelled type.
+        cell: Type<'a>,
+    },
+    /// `name label… argument…`.
+    #[non_exhaustive]
+    Declared {
+        /// Its declaration.
+        data_type: DataType<'a>,
+        /// A label for each of the declaration's label parameters.
+        labels: Vec<Label<'a>>,
+        /// A type for each of its type parameters.
+        arguments: Vec<Type<'a>>,
+    },
+    /// In a field of a declaration, one of its type parameters. In FG and FG⁻ it stands for a type with its label.
+    #[non_exhaustive]
+    Parameter {
+        /// Its position among [`DataType::parameters`].
+        position: usize,
+    },
 }
 
 impl<'a> Type<'a> {
@@ -164,6 +186,16 @@ impl<'a> Type<'a> {
             TypeNode::Sum(left, right) => TypeForm::Sum { left: part(left), right: part(right) },
             TypeNode::List(element) => TypeForm::List { element: part(element) },
             TypeNode::Ref(cell) => TypeForm::Reference { cell: part(cell) },
+            TypeNode::Array(cell) => TypeForm::Array { cell: part(cell) },
+            TypeNode::Data(data, arguments) => {
+                let given = typing.store().arguments(arguments);
+                TypeForm::Declared {
+                    data_type: DataType { typing, data },
+                    labels: given.labels.iter().copied().map(label).collect(),
+                    arguments: given.types.iter().copied().map(part).collect(),
+                }
+            }
+            TypeNode::Parameter(position) => TypeForm::Parameter { position: position as usize },
             TypeNode::Fun { param, latent, result } => {
                 TypeForm::Function { parameter: part(param), latent: label(latent), result: part(result) }
             }

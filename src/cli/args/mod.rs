@@ -18,7 +18,7 @@ A file's extension picks its calculus: .fg, .fgm, .slio or .cg.
 
 Exit codes:
   0  accepted, ran, agreed, or no leak found
-  1  the program is at fault: rejected, a disagreement, a leak found, or a denied warning
+  1  the program is at fault: rejected, a run that stops, a disagreement, a leak found, or a denied warning
   2  the call is at fault: usage, a file that cannot be read, or a bad --input
   3  no verdict: a limit was reached
 
@@ -103,6 +103,7 @@ impl Command {
         matches!(
             self,
             Self::Check(Check { json: true, .. })
+                | Self::Run(Run { json: true, .. })
                 | Self::Verify(Verify { json: true, .. })
                 | Self::Leak(Leak { json: true, .. })
         )
@@ -171,6 +172,9 @@ pub struct Run {
     /// Skip the label checks
     #[arg(long)]
     pub unchecked: bool,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
 }
 
 #[derive(Args)]

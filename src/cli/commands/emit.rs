@@ -1,32 +1,18 @@
-//! The commands that make one text: `run`, `elaborate`, `translate`, `derive`, `report` and `gen`.
+//! The commands that make one text: `elaborate`, `translate`, `derive`, `report` and `gen`.
 
 use std::path::Path;
 
 use flowgrain::views::{self, Format};
-use flowgrain::{Checked, Code, Error, Inputs, TranslateOptions, generate};
+use flowgrain::{Checked, Code, Error, TranslateOptions, generate};
 
 use super::{Invocation, Job};
-use crate::args::{Derive, DeriveFormat, File, Gen, Report, Run, Translate};
+use crate::args::{Derive, DeriveFormat, File, Gen, Report, Translate};
 use crate::files;
 use crate::outcome::Outcome;
 
 impl Invocation {
-    pub fn run(&self, args: &Run) {
-        self.with_one(&args.file, |job| {
-            let inputs: Inputs = args.inputs.iter().cloned().collect();
-            let value = if args.unchecked {
-                job.analyze()?.run_unchecked(&inputs)?
-            } else {
-                with_checked(job, |checked| checked.run_with(&inputs))?
-            };
-            let outcome = Outcome::printing(format!("{value}\n"));
-            job.release(value);
-            Ok(outcome)
-        });
-    }
-
     pub fn elaborate(&self, file: &File) {
-        self.with_one(file, |job| with_checked(job, Checked::to_readable_text).map(Outcome::printing));
+        self.with_one(file, |job| job.with_checked(Checked::to_readable_text).map(Outcome::printing));
     }
 
     pub fn translate(&self, args: &Translate) {
@@ -45,7 +31,7 @@ impl Invocation {
             DeriveFormat::Latex => Format::Latex,
         };
         self.with_one(&args.file, |job| {
-            let text = with_checked(job, |checked| views::derivation(checked, format))?;
+            let text = job.with_checked(|checked| views::derivation(checked, format))?;
             deliver(job, text, args.output.as_deref(), !job.is_denied())
         });
     }
@@ -73,18 +59,15 @@ impl Invocation {
     }
 }
 
-fn with_checked<T>(job: &Job<'_>, make: impl FnOnce(&Checked) -> Result<T, Error>) -> Result<T, Error> {
-    let checked = job.check()?;
-    let made = make(&checked);
-    job.release(checked);
-    made
-}
-
 /// Sends a finished text where `-o` says. A command that is going to fail may not write a file.
 fn deliver(job: &Job<'_>, text: String, output: Option<&Path>, may_write: bool) -> Result<Outcome, Error> {
     let Some(path) = output.filter(|path| !files::is_standard(path)) else { return Ok(Outcome::printing(text)) };
     if job.target.is_file(path) {
         let message = format!("`-o {}` would write over the program itself", path.display());
+        return Err(Error::from_message(Code::BadArgument, message));
+    }
+    if job.imports.includes(path) {
+        let message = format!("`-o {}` would write over a file that the program imports", path.display());
         return Err(Error::from_message(Code::BadArgument, message));
     }
     if may_write {

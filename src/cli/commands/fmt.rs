@@ -16,8 +16,8 @@ impl Invocation {
 
     fn format_one(&self, job: &Job<'_>, only_check: bool) -> Result<Outcome, Error> {
         let (source, calculus) = job.read()?;
-        // A program is laid out whatever its lattice or names, so parsing it is only for the warnings.
-        _ = job.keep_warnings(Program::parse_source(source, calculus, &self.limits), Program::warnings);
+        // A program is laid out whatever its lattice, names or imports, so parsing it is only for the warnings.
+        _ = job.keep_warnings(job.keep_files(Program::parse_source(source, calculus, &self.limits)), Program::warnings);
         let formatted = flowgrain::format(source, calculus, &self.limits)?;
         let changed = formatted != source.text();
         let path = &job.target.path;

@@ -7,7 +7,7 @@ use flowgrain::{Analysis, Calculus, Checked, Diagnostic, Error, Limits, Program,
 use flowgrain_diagnostic::within_memory;
 
 use super::Invocation;
-use crate::files::Target;
+use crate::files::{Imports, Target};
 use crate::json;
 
 pub struct Job<'j> {
@@ -15,13 +15,17 @@ pub struct Job<'j> {
     /// The user named this one file, so its result needs no name before it.
     pub alone: bool,
     invocation: &'j Invocation,
+    pub imports: Imports,
     source: OnceCell<Source>,
+    /// The source with the files that it imports.
+    loaded: OnceCell<Source>,
     warnings: OnceCell<Vec<Diagnostic>>,
 }
 
 impl<'j> Job<'j> {
     pub fn new(target: &'j Target, alone: bool, invocation: &'j Invocation) -> Self {
-        Self { target, alone, invocation, source: OnceCell::new(), warnings: OnceCell::new() }
+        let (source, loaded, warnings) = Default::default();
+        Self { target, alone, invocation, imports: Imports::new(&invocation.limits), source, loaded, warnings }
     }
 
     fn limits(&self) -> &Limits {
@@ -35,16 +39,30 @@ impl<'j> Job<'j> {
 
     /// The text, once it is read.
     pub fn source(&self) -> Option<&Source> {
-        self.source.get()
+        self.loaded.get().or(self.source.get())
     }
 
     fn parse(&self) -> Result<Program, Error> {
         let (source, calculus) = self.read()?;
-        Program::parse_source(source, calculus, self.limits())
+        self.keep_files(Program::load(source, calculus, self.limits(), &self.imports))
+    }
+
+    pub fn keep_files(&self, parsed: Result<Program, Error>) -> Result<Program, Error> {
+        if let Some(source) = parsed.as_ref().map_or_else(Error::source_text, Program::source) {
+            self.loaded.get_or_init(|| source.clone());
+        }
+        parsed
     }
 
     pub fn check(&self) -> Result<Checked, Error> {
         self.keep_warnings(self.parse().and_then(Program::check), Checked::warnings)
+    }
+
+    pub fn with_checked<T>(&self, make: impl FnOnce(&Checked) -> Result<T, Error>) -> Result<T, Error> {
+        let checked = self.check()?;
+        let made = make(&checked);
+        self.release(checked);
+        made
     }
 
     pub fn check_explicit(&self) -> Result<Checked, Error> {
@@ -76,7 +94,11 @@ impl<'j> Job<'j> {
     }
 
     pub fn warnings_as_json(&self) -> Vec<json::Diagnostic<'_>> {
-        json::list(self.warnings(), self.source())
+        json::list(self.warnings(), &self.target.name(), self.source())
+    }
+
+    pub fn errors_as_json<'e>(&self, error: Option<&'e Error>) -> Vec<json::Diagnostic<'e>> {
+        error.map_or_else(Vec::new, |error| json::list(error.diagnostics(), &self.target.name(), error.source_text()))
     }
 
     /// Whether `--deny-warnings` makes the job fail.

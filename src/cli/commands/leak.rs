@@ -72,7 +72,7 @@ fn as_json(job: &Job<'_>, found: &Result<leak::Outcome, Error>) -> String {
         runs: runs.collect(),
         pairs_tried: report.map_or(0, leak::Outcome::pairs_tried),
         unfinished_runs: report.map_or(0, leak::Outcome::unfinished_runs),
-        diagnostics: json::diagnostics(found.as_ref().err()),
+        diagnostics: job.errors_as_json(found.as_ref().err()),
         warnings: job.warnings_as_json(),
     })
 }

@@ -6,6 +6,7 @@ mod fmt;
 mod help;
 mod job;
 mod leak;
+mod run;
 mod verify;
 
 use flowgrain::{Error, Kind, Limits};

@@ -103,14 +103,14 @@ fn as_json(job: &Job<'_>, attempts: &Result<Vec<Attempt>, Error>) -> Outcome {
         file: &job.target.name(),
         calculus: job.target.calculus().map(Calculus::extension),
         ok: status == Status::Success && !job.is_denied(),
-        translations: attempts.iter().flatten().map(translation).collect(),
-        diagnostics: json::diagnostics(attempts.as_ref().err()),
+        translations: attempts.iter().flatten().map(|attempt| translation(job, attempt)).collect(),
+        diagnostics: job.errors_as_json(attempts.as_ref().err()),
         warnings: job.warnings_as_json(),
     });
     Outcome::printing(line + "\n").with_status(status)
 }
 
-fn translation(attempt: &Attempt) -> Translation<'_> {
+fn translation<'a>(job: &Job<'_>, attempt: &'a Attempt) -> Translation<'a> {
     let found = attempt.found.as_ref().ok();
     let count = |what: fn(&Verification) -> usize| found.map_or(0, what);
     Translation {
@@ -126,6 +126,6 @@ fn translation(attempt: &Attempt) -> Translation<'_> {
             message: disagreement.message(),
             inputs: json::Pairs(disagreement.inputs().collect()),
         }),
-        diagnostics: json::diagnostics(attempt.found.as_ref().err()),
+        diagnostics: job.errors_as_json(attempt.found.as_ref().err()),
     }
 }

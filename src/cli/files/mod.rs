@@ -2,6 +2,7 @@
 
 mod attributes;
 mod find;
+mod imports;
 mod read;
 mod rules;
 mod search;
@@ -14,6 +15,7 @@ use std::sync::RwLock;
 use flowgrain::{Code, Error};
 
 pub use find::find;
+pub use imports::{Imports, real_path};
 pub use read::Target;
 pub use write::{is_replaceable, replace};
 

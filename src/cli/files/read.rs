@@ -22,6 +22,34 @@ pub(super) fn calculus_of(path: &Path) -> Option<Calculus> {
     Calculus::from_extension(path.extension()?.to_str()?)
 }
 
+pub(super) fn read_source(path: &Path, name: &str, limits: &Limits) -> Result<Source, Error> {
+    let most = limits.bytes();
+    let Some(bytes) = bytes(path, most as u64).map_err(|cause| cannot("read", name.as_ref(), &cause))? else {
+        let message = format!("`{name}` passes the limit of {most} bytes, which `--max-bytes` raises");
+        return Err(Error::from_message(Code::TooLarge, message));
+    };
+    Ok(Source::from_bytes(name, bytes)?.with_path(path))
+}
+
+/// The contents, unless there are more than `most` bytes. A pipe or a device may never end.
+fn bytes(path: &Path, most: u64) -> io::Result<Option<Vec<u8>>> {
+    let _whole = OVERWRITING.read();
+    let (reader, size): (Box<dyn Read>, u64) = if is_standard(path) {
+        (Box::new(io::stdin()), 0)
+    } else {
+        let file = File::open(path)?;
+        let size = file.metadata().map_or(0, |metadata| if metadata.is_file() { metadata.len() } else { 0 });
+        (Box::new(file), size)
+    };
+    if size > most {
+        return Ok(None);
+    }
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(size as usize)?;
+    reader.take(most.saturating_add(1)).read_to_end(&mut bytes)?;
+    Ok((bytes.len() as u64 <= most).then_some(bytes))
+}
+
 impl Target {
     pub fn new(path: &Path, chosen: Option<Calculus>) -> Self {
         Self { path: path.to_owned(), chosen, error: None }
@@ -54,32 +82,8 @@ impl Target {
             return Err(error.clone());
         }
         let calculus = self.calculus().ok_or_else(|| self.no_calculus())?;
-        let most = limits.bytes();
-        let Some(bytes) = self.bytes(most as u64).map_err(|cause| cannot("read", &self.path, &cause))? else {
-            let message = format!("`{}` passes the limit of {most} bytes, which `--max-bytes` raises", self.name());
-            return Err(Error::from_message(Code::TooLarge, message));
-        };
         let name = if is_standard(&self.path) { "<stdin>".into() } else { self.name() };
-        Ok((Source::from_bytes(name, bytes)?.with_path(&self.path), calculus))
-    }
-
-    /// The contents, unless there are more than `most` bytes. A pipe or a device may never end.
-    fn bytes(&self, most: u64) -> io::Result<Option<Vec<u8>>> {
-        let _whole = OVERWRITING.read();
-        let (reader, size): (Box<dyn Read>, u64) = if is_standard(&self.path) {
-            (Box::new(io::stdin()), 0)
-        } else {
-            let file = File::open(&self.path)?;
-            let size = file.metadata().map_or(0, |metadata| if metadata.is_file() { metadata.len() } else { 0 });
-            (Box::new(file), size)
-        };
-        if size > most {
-            return Ok(None);
-        }
-        let mut bytes = Vec::new();
-        bytes.try_reserve_exact(size as usize)?;
-        reader.take(most.saturating_add(1)).read_to_end(&mut bytes)?;
-        Ok((bytes.len() as u64 <= most).then_some(bytes))
+        Ok((read_source(&self.path, &name, limits)?, calculus))
     }
 
     fn no_calculus(&self) -> Error {

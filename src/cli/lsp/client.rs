@@ -11,6 +11,7 @@ pub struct Client {
     pub unit: Unit,
     pub markup: MarkupKind,
     pub takes_related_information: bool,
+    pub watches_files: bool,
 }
 
 impl Client {
@@ -21,12 +22,13 @@ impl Client {
         let offered = |path: &str| capability(path).and_then(Value::as_array).into_iter().flatten();
         let unit = offered("/general/positionEncodings").find_map(|name| Unit::named(name.as_str()?));
         let markup = offered("/textDocument/hover/contentFormat").find_map(|name| MarkupKind::deserialize(name).ok());
-        let related = capability("/textDocument/publishDiagnostics/relatedInformation");
+        let has = |path| capability(path) == Some(&Value::Bool(true));
         Self {
             process_id: u32::deserialize(&params["processId"]).ok(),
             unit: unit.unwrap_or(Unit::Utf16),
             markup: markup.unwrap_or(MarkupKind::PlainText),
-            takes_related_information: related == Some(&Value::Bool(true)),
+            takes_related_information: has("/textDocument/publishDiagnostics/relatedInformation"),
+            watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
         }
     }
 }

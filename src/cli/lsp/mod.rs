@@ -4,6 +4,7 @@ mod client;
 mod diagnostics;
 mod document;
 mod features;
+mod imports;
 mod positions;
 mod process;
 mod server;
@@ -19,7 +20,7 @@ use std::time::Duration;
 use flowgrain::Limits;
 use flowgrain_diagnostic::within_memory;
 use lsp_server::{ErrorCode, Message, Request, Response};
-use lsp_types::notification::{DidChangeTextDocument, Exit, Notification};
+use lsp_types::notification::{DidChangeTextDocument, Exit, Initialized, Notification};
 use lsp_types::request::{Initialize, Request as _, Shutdown};
 
 use self::client::Client;
@@ -71,6 +72,9 @@ impl Session {
                 (Ok(Some(Message::Request(request))), _) => transport::send(self.answer(request), out)?,
                 (Ok(Some(Message::Notification(notification))), _) if notification.method == Exit::METHOD => break,
                 (Ok(Some(Message::Notification(notification))), Stage::Serving(server)) => {
+                    if notification.method == Initialized::METHOD {
+                        server.watch_files().into_iter().try_for_each(|request| transport::send(request, out))?;
+                    }
                     server.note(notification);
                     waiting = incoming.try_recv().ok();
                     let typing = waiting.as_ref().is_some_and(is_edit);

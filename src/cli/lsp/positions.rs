@@ -81,12 +81,6 @@ impl Lines {
         Position::new(line, self.units_before(offset) - self.units_before(self.line(line).start()))
     }
 
-    /// Where an offset is for a person, in characters from 1.
-    pub fn line_and_column(&self, offset: u32) -> (u32, u32) {
-        let position = self.source.position(offset);
-        (position.line, position.column)
-    }
-
     pub fn range(&self, span: Span) -> Range {
         Range::new(self.position(span.start()), self.position(span.end()))
     }

@@ -49,7 +49,7 @@ fn parse(body: &[u8]) -> Incoming {
     let message = match (has("method"), has("id")) {
         (true, true) => serde_json::from_value(value).map(Message::Request),
         (true, false) => serde_json::from_value(value).map(Message::Notification),
-        // The server asks nothing, so it has no use for a response, and must not answer one.
+        // The server has no use for a response, and must not answer one.
         (false, true) if has("result") || has("error") => return Ok(None),
         (false, _) => Err(serde_json::Error::custom("a message must be an object with a `method`")),
     };
