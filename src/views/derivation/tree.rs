@@ -3,7 +3,7 @@
 use std::ops::{Index, Range};
 
 use flowgrain_kernel::store::{Constraints, Symbol, Type};
-use flowgrain_kernel::term::{Binder, Event, Expr, Node};
+use flowgrain_kernel::term::{Binder, Event, Expr, Node, Primitive};
 use flowgrain_kernel::{Derivation, Premise, Rule};
 
 flowgrain_kernel::handle! {
@@ -172,7 +172,7 @@ impl<'d> Tree<'d> {
     pub fn sequel(&self, step: usize) -> Option<usize> {
         let Claim::Typed(expr) = self[step].claim else { return None };
         let binds = matches!(self.derivation.rule_of(expr)?, Rule::Let | Rule::LetRec | Rule::Bind);
-        binds.then(|| self[step].premises().start + 1)
+        binds.then(|| self[step].premises().start + self.derivation.program().terms.children(expr).len() - 1)
     }
 }
 
@@ -187,7 +187,14 @@ impl Index<usize> for Tree<'_> {
 /// The positions of the operands that the rule for `node` may take at a supertype.
 fn raisable(node: Node) -> Range<usize> {
     match node {
-        Node::New { .. } | Node::LetRec { .. } | Node::Cons(..) => 0..1,
+        Node::New { .. } | Node::Cons(..) => 0..1,
+        Node::LetRec { group, .. } => 0..group.len(),
+        Node::Construct { fields, .. } => 0..fields.len(),
+        Node::Match { arms, .. } => 1..1 + arms.len(),
+        Node::Primitive { op: Primitive::ArrayMake | Primitive::ArraySet, operands, .. } => {
+            operands.len() - 1..operands.len()
+        }
+        Node::Primitive { .. } | Node::Field { .. } | Node::Surface(_) => 0..0,
         Node::App(..) | Node::Assign(..) => 1..2,
         Node::If { .. } | Node::Case { .. } | Node::ListCase { .. } => 1..3,
         Node::Unit | Node::Int(_) | Node::Bool(_) | Node::Str(_) | Node::Var(_) | Node::Nil(_) | Node::Error => 0..0,

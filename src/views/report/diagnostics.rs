@@ -1,6 +1,6 @@
 //! Each error or warning, with its flow path drawn on the lines that it passes through.
 
-use super::html::{Prose, counted, note, put};
+use super::html::{Prose, Text, counted, note, put};
 use super::listing::{Listing, Mark};
 use crate::render::has_place;
 use crate::views::abridge::clipped;
@@ -27,8 +27,8 @@ fn severity(diagnostic: &Diagnostic) -> &'static str {
 fn card(diagnostic: &Diagnostic, listing: Option<&Listing<'_>>) -> String {
     let listing = listing.filter(|_| has_place(diagnostic));
     let place = |span: Span| {
-        let position = listing.map(|listing| listing.source().position(span.start()));
-        position.map_or_else(String::new, |position| format!(" <span class=\"place\">{position}</span>"))
+        let position = listing.and_then(|listing| listing.position(span));
+        position.map_or_else(String::new, |position| format!(" <span class=\"place\">{}</span>", Text(&position)))
     };
     let sentence = |text: &str| Prose(&clipped(text, LONGEST_SENTENCE)).to_string();
     let severity = severity(diagnostic);

@@ -3,10 +3,11 @@
 
 use flowgrain_syntax::{Token, TokenClass};
 
+use super::files::{self, File};
 use super::html::{Text, put};
 use super::terms::Owners;
+use crate::Span;
 use crate::views::words::words;
-use crate::{Source, Span};
 
 /// The most bytes of a line that an excerpt shows on each side of the start of a mark.
 const REACH: u32 = 200;
@@ -20,99 +21,132 @@ pub struct Mark {
     pub step: Option<usize>,
 }
 
-/// The part of a line that is shown.
+/// The part of a line that is shown. Its offsets are those of the program's spans.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Row {
+    file: usize,
     line: u32,
     start: u32,
     end: u32,
 }
 
-pub struct Listing<'s> {
-    source: &'s Source,
+/// One or more files. Where there are several, the lines of each come under its name.
+pub struct Listing<'f> {
+    files: &'f [File],
     tokens: Vec<Token>,
     owners: Owners,
 }
 
-impl<'s> Listing<'s> {
-    pub fn new(source: &'s Source, owners: Owners) -> Self {
-        let text = source.text();
-        Self { source, tokens: words(&text[..text.floor_char_boundary(MOST_HIGHLIGHTED)]), owners }
+impl<'f> Listing<'f> {
+    /// There must be a file.
+    pub fn new(files: &'f [File], owners: Owners) -> Self {
+        let tokens_of = |file: &File| {
+            let (text, base) = (file.source.text(), file.base);
+            let highlighted = &text[..text.floor_char_boundary(MOST_HIGHLIGHTED.saturating_sub(base as usize))];
+            let moved = move |span: Span| Span::new(base + span.start(), base + span.end());
+            words(highlighted).into_iter().map(move |token| Token { span: moved(token.span), ..token })
+        };
+        Self { files, tokens: files.iter().flat_map(tokens_of).collect(), owners }
     }
 
-    pub fn source(&self) -> &'s Source {
-        self.source
+    pub fn files(&self) -> &'f [File] {
+        self.files
+    }
+
+    /// The file to show for `span`. The spans of a built program may point anywhere in its one file.
+    fn file_of(&self, span: Span) -> Option<usize> {
+        if self.files.len() == 1 { Some(0) } else { files::holding(self.files, span.start()) }
+    }
+
+    /// The line and column of `span`, after the name of its file if there are several.
+    pub fn position(&self, span: Span) -> Option<String> {
+        let File { base, source } = &self.files[self.file_of(span)?];
+        let position = source.position(span.start() - base);
+        Some(if self.files.len() == 1 { position.to_string() } else { format!("{}:{position}", source.name()) })
     }
 
     /// The text up to the offset `end`. `label` names it for a screen reader.
     pub fn up_to(&self, end: u32, class: &str, label: &str) -> String {
-        let rows = (1..=self.last_line()).map(|line| self.row(line, 0, end)).take_while(|row| row.start <= end);
+        let lines = (0..self.files.len()).flat_map(|file| (1..=self.last_line(file)).map(move |line| (file, line)));
+        let rows = lines.map(|(file, line)| self.row(file, line, 0, end)).take_while(|row| row.start <= end);
         self.write(&rows.collect::<Vec<_>>(), &[], class, label)
     }
 
     /// The lines that `marks` start on, with a line on each side, but none before a path or after it.
     pub fn around(&self, marks: &[Mark], label: &str) -> String {
-        let marks: Vec<_> = marks.iter().map(|&mark| Mark { span: self.first_line(mark.span), ..mark }).collect();
-        let line_of = |mark: &Mark| self.source.position(mark.span.start()).line();
-        let on_path = marks.iter().filter(|mark| mark.step.is_some()).map(line_of);
-        let lines = on_path.clone().min().unwrap_or(1)..=on_path.max().unwrap_or(self.last_line());
+        let (first_rows, marks): (Vec<Row>, Vec<Mark>) =
+            marks.iter().filter_map(|&mark| self.on_first_line(mark)).unzip();
+        let on_path =
+            first_rows.iter().zip(&marks).filter(|(_, mark)| mark.step.is_some()).map(|(row, _)| (row.file, row.line));
+        let lines = on_path.clone().min().unwrap_or_default()..=on_path.max().unwrap_or((usize::MAX, 0));
         let mut rows = Vec::new();
-        for mark in &marks {
-            let (start, line) = (mark.span.start(), line_of(mark));
-            rows.push(self.row(line, start.saturating_sub(REACH), start.saturating_add(REACH)));
-            let neighbours = [line - 1, line + 1].into_iter().filter(|line| lines.contains(line));
-            let neighbours = neighbours.map(|line| self.row(line, 0, u32::MAX));
+        for &Row { file, line, start, .. } in &first_rows {
+            rows.push(self.row(file, line, start.saturating_sub(REACH), start.saturating_add(REACH)));
+            let is_shown = |line: &u32| (1..=self.last_line(file)).contains(line) && lines.contains(&(file, *line));
+            let neighbours = [line - 1, line + 1].into_iter().filter(is_shown);
+            let neighbours = neighbours.map(|line| self.row(file, line, 0, u32::MAX));
             rows.extend(neighbours.filter(|row| row.end - row.start <= REACH));
         }
         rows.sort_unstable();
         rows.dedup_by(|next, kept| {
-            let overlaps = next.line == kept.line && next.start <= kept.end;
+            let overlaps = (next.file, next.line) == (kept.file, kept.line) && next.start <= kept.end;
             kept.end = if overlaps { kept.end.max(next.end) } else { kept.end };
             overlaps
         });
-        self.write(&rows, &marks, "typed flow", label)
+        if rows.is_empty() { String::new() } else { self.write(&rows, &marks, "typed flow", label) }
     }
 
     /// A final line end starts no line.
-    fn last_line(&self) -> u32 {
-        self.source.position(self.boundary(self.source.text().len().saturating_sub(1) as u32)).line()
+    fn last_line(&self, file: usize) -> u32 {
+        let source = &self.files[file].source;
+        source.position(source.text().floor_char_boundary(source.text().len().saturating_sub(1)) as u32).line()
     }
 
-    /// The nearest place to cut the text. The spans of a built program may point anywhere.
-    fn boundary(&self, offset: u32) -> u32 {
-        self.source.text().floor_char_boundary(offset as usize) as u32
+    /// As much of a line as lies between two offsets.
+    fn row(&self, file: usize, line: u32, from: u32, to: u32) -> Row {
+        let File { base, source } = &self.files[file];
+        let whole = source.line(line);
+        let boundary = |offset: u32| source.text().floor_char_boundary(offset.saturating_sub(*base) as usize) as u32;
+        let [start, end] = [from, to].map(|offset| base + boundary(offset).clamp(whole.start(), whole.end()));
+        Row { file, line, start, end }
     }
 
-    fn row(&self, line: u32, from: u32, to: u32) -> Row {
-        let whole = self.source.line(line);
-        let [start, end] = [from, to].map(|offset| self.boundary(offset).clamp(whole.start(), whole.end()));
-        Row { line, start, end }
+    fn text(&self, file: usize, start: u32, end: u32) -> &str {
+        let File { base, source } = &self.files[file];
+        &source.text()[(start - base) as usize..(end - base) as usize]
     }
 
-    fn first_line(&self, span: Span) -> Span {
-        let row = self.row(self.source.position(span.start()).line(), span.start(), span.end().max(span.start()));
-        Span::new(row.start, row.end)
+    /// `mark`, cut off at the end of the line that it starts on.
+    fn on_first_line(&self, mark: Mark) -> Option<(Row, Mark)> {
+        let (file, start) = (self.file_of(mark.span)?, mark.span.start());
+        let line = self.files[file].source.position(start - self.files[file].base).line();
+        let row = self.row(file, line, start, mark.span.end().max(start));
+        Some((row, Mark { span: Span::new(row.start, row.end), ..mark }))
     }
 
     fn write(&self, rows: &[Row], marks: &[Mark], class: &str, label: &str) -> String {
-        let digits = rows.last().map_or(1, |row| row.line.ilog10() + 1);
+        let digits = rows.iter().map(|row| row.line.ilog10() + 1).max().unwrap_or(1);
         let mut out = format!(
             "<pre class=\"listing {class}\" style=\"--digits:{digits}\" tabindex=\"0\" role=\"group\" aria-label=\"{}\">",
             Text(label)
         );
         for (position, row) in rows.iter().enumerate() {
-            let whole = self.source.line(row.line);
-            let after_gap = position > 0 && rows[position - 1].line + 1 < row.line;
+            let previous = rows[..position].last().filter(|previous| previous.file == row.file);
+            if previous.is_none() && self.files.len() > 1 {
+                put!(out, "<span class=\"file\">{}\n</span>", Text(self.files[row.file].source.name()));
+            }
+            let whole = self.row(row.file, row.line, 0, u32::MAX);
+            let after_gap = previous.is_some_and(|previous| previous.line + 1 < row.line);
             put!(out, "<span class=\"line{}\" data-n=\"{}\"", if after_gap { " after-gap" } else { "" }, row.line);
             // A line that wraps goes on under its own indentation.
-            let shown = &self.source.text()[row.start as usize..row.end as usize];
+            let shown = self.text(row.file, row.start, row.end);
             match shown.len() - shown.trim_start_matches(' ').len() {
                 0 => out.push('>'),
                 spaces => put!(out, " style=\"--indent:{spaces}\">"),
             }
-            out.push_str(if row.start > whole.start() { "…" } else { "" });
+            out.push_str(if row.start > whole.start { "…" } else { "" });
             self.pieces(&mut out, row, marks);
-            out.push_str(if row.end < whole.end() { "…\n</span>" } else { "\n</span>" });
+            out.push_str(if row.end < whole.end { "…\n</span>" } else { "\n</span>" });
         }
         out + "</pre>\n"
     }
@@ -145,7 +179,7 @@ impl<'s> Listing<'s> {
                 self.owners.at(at).filter(|_| !is_indentation).map(|term| format!(" data-t=\"{term}\"")),
                 (!steps.is_empty()).then(|| format!(" data-on=\"{}\"", steps.join(" "))),
             ];
-            let text = Text(&self.source.text()[at as usize..end as usize]);
+            let text = Text(self.text(row.file, at, end));
             match attributes.into_iter().flatten().collect::<String>().as_str() {
                 "" => put!(out, "{text}"),
                 attributes => put!(out, "<span{attributes}>{text}</span>"),

@@ -2,6 +2,7 @@
 
 mod derivation;
 mod diagnostics;
+mod files;
 mod hasse;
 mod html;
 mod listing;
@@ -27,7 +28,7 @@ const UNNAMED: &str = "program";
 
 /// A web page about a program, accepted or not, that loads nothing from anywhere.
 ///
-/// It has the verdict, any warnings, the source with each term's type, and the lattice. For a rejected program it adds each flow path
+/// It has the verdict, any warnings, the source of each file with each term's type, and the lattice. For a rejected program it adds each flow path
 /// and the outcome of a search for a [leak](crate::leak); for an accepted one, the translations and the derivation. A
 /// part that would make the page too large is left out, and the page says so. A program that has no [`Source`] is shown
 /// as it prints.
@@ -43,14 +44,15 @@ const UNNAMED: &str = "program";
 /// assert!(page.contains("The leak is real."));
 /// ```
 pub fn report(analysis: &Analysis) -> String {
-    let Some(source) = analysis.source() else {
+    let files = files::of_analysis(analysis);
+    if files.is_empty() {
         return as_printed(analysis).map_or_else(|error| report_error(&error), |analysis| report(&analysis));
-    };
+    }
     let (program, diagnostics) = (analysis.core(), analysis.diagnostics());
-    let terms = analysis.typing().map(|typing| Terms::new(typing, MOST_SOURCE));
+    let terms = analysis.typing().map(|typing| Terms::new(typing, &files, MOST_SOURCE));
     let is_typed = terms.is_some();
     let terms = terms.unwrap_or_default();
-    let listing = Listing::new(source, terms.in_source(true));
+    let listing = Listing::new(&files, terms.in_source(true));
 
     let mut page = begin(diagnostics, analysis.warnings(), Some(&listing));
     page.summary = format!("in {}, {}", analysis.calculus(), page.summary);
@@ -61,10 +63,15 @@ pub fn report(analysis: &Analysis) -> String {
     page.sections.push(("Source", source_section(&listing, is_typed)));
     page.sections.push(("Lattice", policy::section(analysis)));
     if let Ok(checked) = analysis.verdict() {
-        let ty = inline(&program_type(checked.derivation(), analysis.vocabulary()));
-        let warnings = and_warnings(analysis.warnings());
-        page.summary = format!("in {}, with the type <code>{ty}</code>{warnings}", analysis.calculus());
-        page.sections.push(("Translations", translations::section(checked, source, &terms)));
+        let what = match &program.exports {
+            Some(exports) => format!("as a library with {}", counted(exports.len(), "export")),
+            None => format!(
+                "with the type <code>{}</code>",
+                inline(&program_type(checked.derivation(), analysis.vocabulary()))
+            ),
+        };
+        page.summary = format!("in {}, {what}{}", analysis.calculus(), and_warnings(analysis.warnings()));
+        page.sections.push(("Translations", translations::section(checked, &files, &terms)));
         page.sections.push(("Derivation", derivation::section(checked.derivation())));
     }
     page.write()
@@ -72,7 +79,8 @@ pub fn report(analysis: &Analysis) -> String {
 
 /// The page of [`report`] for text that did not become a program: the errors, on the source if `error` has it.
 pub fn report_error(error: &Error) -> String {
-    let listing = error.source_text().map(|source| Listing::new(source, Owners::default()));
+    let files = files::of_error(error);
+    let listing = (!files.is_empty()).then(|| Listing::new(&files, Owners::default()));
     let mut page = begin(error.diagnostics(), error.warnings(), listing.as_ref());
     page.sections.extend(listing.as_ref().map(|listing| ("Source", source_section(listing, false))));
     page.write()
@@ -87,7 +95,7 @@ fn begin<'s>(errors: &[Diagnostic], warnings: &[Diagnostic], listing: Option<&Li
     };
     let sections = [("Errors", errors), ("Warnings", warnings)].into_iter().filter(|(_, all)| !all.is_empty());
     Page {
-        file: listing.map_or(UNNAMED, |listing| listing.source().name()),
+        file: listing.map_or(UNNAMED, |listing| listing.files()[0].source.name()),
         verdict,
         summary: format!("with {}{}", counted(errors.len(), "error"), and_warnings(warnings)),
         sections: sections.map(|(title, all)| (title, diagnostics::section(all, listing))).collect(),
@@ -110,7 +118,7 @@ fn source_section(listing: &Listing<'_>, is_typed: bool) -> String {
         out += &note("Point at a term to see its type. With the keyboard, move to the code and use the arrow keys.");
     }
     out += &listing.up_to(MOST_SOURCE, "card typed", "The source");
-    if listing.source().text().len() > MOST_SOURCE as usize {
+    if listing.files().iter().any(|file| file.end() > MOST_SOURCE) {
         out +=
             &note(&format!("The source is too large for this page, which shows its first {} KiB.", MOST_SOURCE >> 10));
     }

@@ -3,7 +3,7 @@
 use flowgrain_kernel::handle::Interner;
 use flowgrain_kernel::lattice::Element;
 use flowgrain_kernel::program::Program;
-use flowgrain_kernel::store::{Label, LabelNode, Type, TypeNode};
+use flowgrain_kernel::store::{DataType, Label, LabelNode, Type, TypeNode};
 use flowgrain_kernel::term::{Node, Part};
 use flowgrain_syntax::print::Vocabulary;
 use rustc_hash::FxHashSet;
@@ -84,16 +84,17 @@ fn used_elements(analysis: &Analysis) -> Vec<Element> {
     let store = &program.store;
     let mut types: Vec<Type> = program.output.iter().map(|output| output.ty).collect();
     types.extend(program.inputs.iter().map(|input| input.ty));
+    types.extend(store.data().types().iter().flat_map(DataType::fields).map(|field| field.ty));
     let mut labels = Vec::new();
     for expr in program.terms.descendants(program.body) {
         types.extend(analysis.typing().map(|typing| typing.type_of(expr)));
-        let mut node = program.terms[expr];
+        let node = program.terms[expr];
         // A function's latent label is in its type.
         let is_function = matches!(node, Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. });
-        node.visit(|part| match part {
+        program.terms.visit(node, |part| match part {
             Part::Type(ty) => types.push(*ty),
             Part::Label(label) => labels.extend((!is_function).then_some(*label)),
-            Part::Constraints(_) | Part::Child(_) | Part::Children(_) => {}
+            Part::Constraints(_) | Part::Child(_) => {}
             Part::Bind(_) | Part::Unbind(_) | Part::Use(_) => {}
         });
     }
@@ -107,7 +108,7 @@ fn used_elements(analysis: &Analysis) -> Vec<Element> {
             own = vec![to];
         }
         in_types.extend(own);
-        store.ty(ty).children().collect()
+        store.children(store.ty(ty)).collect()
     });
     let mut elements = Vec::new();
     visit([in_types, labels].concat(), |label| {

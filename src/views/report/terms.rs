@@ -10,6 +10,7 @@ use flowgrain_syntax::print::Vocabulary;
 use rustc_hash::FxHashMap;
 
 use super::LONGEST_TYPE;
+use super::files::{self, File};
 use super::html::{Text, put};
 use crate::Span;
 
@@ -42,7 +43,7 @@ fn nesting_order(span: Span) -> (u32, Reverse<u32>) {
 
 impl Terms {
     /// Of the nodes that sugar and inference give one span, the outermost stands for what was written there.
-    pub fn new(typing: &Derivation, end: u32) -> Self {
+    pub fn new(typing: &Derivation, files: &[File], end: u32) -> Self {
         let program = typing.program();
         let terms = &program.terms;
         let mut parts = Vec::new();
@@ -61,6 +62,7 @@ impl Terms {
             });
         }
         parts.retain(|part| part.ty != Type::ERROR && part.span.start() < part.span.end().min(end));
+        parts.retain(|part| files::holding(files, part.span.start()).is_some());
         parts.sort_by_key(|part| (nesting_order(part.span), !part.is_binder));
         parts.dedup_by_key(|part| part.span);
         Self { parts, end }

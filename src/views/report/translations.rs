@@ -2,6 +2,7 @@
 
 use flowgrain_syntax::print::{self, Vocabulary};
 
+use super::files::File;
 use super::html::{note, put};
 use super::listing::{Listing, inline};
 use super::program_type;
@@ -15,9 +16,10 @@ const MOST_BYTES: usize = 128 << 10;
 
 const FORMS: [(&str, &str, bool); 2] = [("simplified", "Simplified", true), ("plain", "As in the paper", false)];
 
-pub fn section(checked: &Checked, source: &Source, terms: &Terms) -> String {
+pub fn section(checked: &Checked, files: &[File], terms: &Terms) -> String {
     let nodes = checked.derivation().program().terms.nodes().len();
-    if source.text().len() > MOST_SOURCE_BYTES || nodes > MOST_SOURCE_NODES {
+    if files.iter().map(|file| file.source.text().len()).sum::<usize>() > MOST_SOURCE_BYTES || nodes > MOST_SOURCE_NODES
+    {
         return note("The translations are too large for this page. `flowgrain translate` prints them.");
     }
     let targets: Vec<_> = Calculus::ALL.iter().copied().filter(|&to| to != checked.calculus()).collect();
@@ -30,7 +32,7 @@ pub fn section(checked: &Checked, source: &Source, terms: &Terms) -> String {
     choice(&mut out, "target", targets.iter().map(|&to| (to.extension(), to.to_string(), to == first)));
     choice(&mut out, "form", FORMS.into_iter().map(|(name, label, simplify)| (name, label.to_owned(), simplify)));
     put!(out, "</div>\n<div class=\"card panes compare\">\n<div>\n{}", heading(checked));
-    out += &Listing::new(source, terms.in_source(false)).up_to(u32::MAX, "", "The source of the translation");
+    out += &Listing::new(files, terms.in_source(false)).up_to(u32::MAX, "", "The source of the translation");
     out.push_str("</div>\n");
     for &to in &targets {
         for (form, _, simplify) in FORMS {
@@ -68,7 +70,7 @@ fn translation(checked: &Checked, to: Calculus, simplify: bool, terms: &Terms) -
     let limits = checked.limits().clone().with_bytes(MOST_BYTES);
     let (text, spans) = print::readable_with_spans(program, checked.source().map(Source::text), &limits)
         .map_err(|_| "This translation is too large for this page. `flowgrain translate` prints it.".to_owned())?;
-    let text = Source::new("", text);
+    let text = File::alone(Source::new("", text));
     let listing = Listing::new(&text, terms.in_translation(program, &spans));
     Ok(heading(&translated) + &listing.up_to(u32::MAX, "", &format!("The translation to {to}")))
 }
