@@ -18,10 +18,6 @@ const TOOLTIP_BYTES: usize = 1000;
 const BYTE_ORDER_MARK: char = '\u{feff}';
 
 impl Document {
-    pub fn location(&self, span: Span) -> Location {
-        Location::new(self.uri.clone(), self.lines.range(span))
-    }
-
     /// The token that holds `offset`, unless that is in a comment or between tokens.
     fn token_at(&self, offset: u32) -> Option<Token> {
         let token = syntax::tokens(self.text()).find(|token| token.span.end() > offset)?;
@@ -50,7 +46,7 @@ impl Document {
                 .definition_at(offset)
                 .or_else(|| syntax::declaration_at(self.text(), self.calculus, &self.limits, offset))
         };
-        at(offset).or_else(|| at(offset.checked_sub(1)?)).map(|span| self.location(span))
+        at(offset).or_else(|| at(offset.checked_sub(1)?)).and_then(|span| self.location(span))
     }
 
     /// The type of each variable in `range` that is bound without one.
@@ -63,8 +59,10 @@ impl Document {
         let Ok(analysis) = self.analysis() else { return Vec::new() };
         let variables = analysis.variables().map(|variable| (variable.span(), variable.ty()));
         let bare = variables.filter(|&(name, _)| shown.contains(&name.end()) && !is_annotated(name));
-        bare.map(|(name, ty)| hint(self.lines.position(name.end()), analysis.readable_type(&ty, name, TOOLTIP_BYTES)))
-            .collect()
+        let typed: Vec<_> = bare.map(|(name, ty)| (name, analysis.readable_type(&ty, name, TOOLTIP_BYTES))).collect();
+        // A function has a copy for each type that it is used at. Where those differ, no one type is the variable's.
+        let agreed = typed.chunk_by(|a, b| a.0 == b.0).filter(|copies| copies.iter().all(|copy| *copy == copies[0]));
+        agreed.map(|copies| hint(self.lines.position(copies[0].0.end()), copies[0].1.clone())).collect()
     }
 
     /// Nothing if the text has a syntax error, which its diagnostics show already, or is not just the editor's, since
