@@ -71,6 +71,28 @@ pub enum DataForm<'a> {
     Reference,
     /// A computation that was not forced.
     Computation,
+    /// `Constructor field…`.
+    #[non_exhaustive]
+    Variant {
+        /// The constructor's name, without a module's prefix.
+        constructor: &'a str,
+        /// What it is applied to.
+        fields: Vec<Data<'a>>,
+    },
+    /// `{ name = value, … }`.
+    #[non_exhaustive]
+    Record {
+        /// Each field's name and value, in the order declared.
+        fields: Vec<(&'a str, Data<'a>)>,
+    },
+    /// An array.
+    Array,
+    /// A value that does not show its parts, such as a map.
+    #[non_exhaustive]
+    Opaque {
+        /// The name of its type.
+        name: &'a str,
+    },
 }
 
 impl<'a> Data<'a> {
@@ -97,6 +119,14 @@ impl<'a> Data<'a> {
             Value::Function => DataForm::Function,
             Value::Ref(_) => DataForm::Reference,
             Value::Computation => DataForm::Computation,
+            Value::Data(tag, fields) if tag.is_record() => {
+                DataForm::Record { fields: tag.field_names().zip(fields.iter().map(Self)).collect() }
+            }
+            Value::Data(tag, fields) => {
+                DataForm::Variant { constructor: tag.name(), fields: fields.iter().map(Self).collect() }
+            }
+            Value::Array(_) => DataForm::Array,
+            Value::Opaque(name) => DataForm::Opaque { name },
         }
     }
 }

@@ -13,8 +13,13 @@
 //! | ref | `new e` | `e ⇓ v`; a fresh `a` comes to hold `v` | `a` |
 //! | deref | `!e` | `e ⇓ a` | `H(a)` |
 //! | assign | `e₁ := e₂` | `e₁ ⇓ a`, `e₂ ⇓ v`; `a` comes to hold `v` | `()` |
+//! | arrayMake | `Array.make e₁ e₂` | `e₁ ⇓ n`, `e₂ ⇓ v`, `0 ≤ n ≤ 2³²`; `n` fresh locations come to hold `v` | their row |
+//! | arrayGet | `e₁.(e₂)` | `e₁ ⇓ a₀ … aₙ₋₁`, `e₂ ⇓ i`, `0 ≤ i < n` | `H(aᵢ)` |
+//! | arraySet | `e₁.(e₂) := e₃` | likewise, and `e₃ ⇓ v`; `aᵢ` comes to hold `v` | `()` |
+//! | assert | `assert e` | `e ⇓ true` | `()` |
 //!
-//! Operators, `if`, `let` and lists evaluate as in ML. The rules that do not use the heap are shared with CG.
+//! Where only a bound or an `assert` fails, the run stops. Operators, `if`, `let`, lists, declared data and patterns
+//! evaluate as in ML. All but the rules for cells are shared with CG.
 
 use flowgrain_core::Semantics;
 use flowgrain_diagnostic::Limits;

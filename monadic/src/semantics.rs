@@ -1,7 +1,7 @@
 //! The big-step semantics of CG and SLIO* (Figure 13). `Context::evaluate` applies it.
 //!
 //! Labels play no part. Pure evaluation, `e ⇓ v`, never touches the heap, and a monadic form is one of its values.
-//! Operators, `if`, `let` and lists evaluate as in ML.
+//! Operators, `if`, `let`, lists, declared data and patterns evaluate as in ML.
 //!
 //! | rule | term | premises | value |
 //! |---|---|---|---|
@@ -24,6 +24,7 @@
 //! | ref | `new e` | `e ⇓ Lb v`; a fresh `a` comes to hold `Lb v` | `a` |
 //! | deref | `!e` | `e ⇓ a` | `H(a)` |
 //! | assign | `e₁ := e₂` | `e₁ ⇓ a`, `e₂ ⇓ Lb v`; `a` comes to hold `Lb v` | `()` |
+//! | effect | `assert e`, `Array.make e₁ e₂`, `e₁.(e₂)`, … | as in FG, with `Lb v` in the cells | as in FG |
 
 use flowgrain_diagnostic::Limits;
 use flowgrain_kernel::program::Program;
@@ -50,6 +51,8 @@ fn pure_rule(evaluator: &mut Evaluator<'_>, expr: Expr, env: Env) -> Evaluated {
         Ret(_) | Bind { .. } | Unlabel(_) | ToLabeled(_) | New { .. } | Deref(_) | Assign(..) => {
             Ok(evaluator.make(Form::Closure(expr, env)))
         }
+
+        Primitive { op, .. } if op.is_effect() => Ok(evaluator.make(Form::Closure(expr, env))),
 
         // cg-Lb
         Lb(_, e) => {
@@ -104,6 +107,9 @@ fn force(evaluator: &mut Evaluator<'_>, expr: Expr, env: Env) -> Evaluated {
             evaluator.heap[a] = labeled;
             Ok(evaluator.make(Form::Unit))
         }
+
+        // `assert`, and what makes, reads or writes an array
+        Node::Primitive { op, operands, .. } => evaluator.primitive(expr, op, operands, env),
 
         _ => Err(evaluator.stuck(expr)),
     })

@@ -1,17 +1,20 @@
 //! The machine's instructions.
 //!
 //! Each call has a window of registers, which begins where its caller's live registers end. Register 0 holds the
-//! closure that was called, and then the result; register 1 holds the argument.
-
-use std::sync::Arc;
+//! closure that was called, and then the result; the arguments are in the registers from 1 on.
 
 use flowgrain_kernel::Span;
-use flowgrain_kernel::term::{BinaryOp, Side};
+use flowgrain_kernel::term::{BinaryOp, Primitive, Side};
 
+use super::constructors::Constructors;
 use super::primitives::Relation;
+use super::text::Text;
 use super::word::{Kind, Word, Wrapper};
 
 pub(super) type Register = u32;
+
+/// A register with a low number. An instruction has room for more of these.
+pub(super) type Near = u16;
 
 /// The index of an instruction.
 pub(super) type Place = u32;
@@ -27,6 +30,10 @@ pub(super) enum Op {
     Captured { to: Register, closure: Register, slot: u32 },
     /// Captures the `count` registers from `to` on.
     Closure { kind: Kind, to: Register, count: u32, entry: Place },
+    /// Another function of the `let rec` that `from` is of. They share what they capture.
+    Sibling { kind: Kind, to: Register, from: Register, entry: Place },
+    /// Puts the arguments of the partial application that was called in their registers, and its function in register 0.
+    Gather { arity: Register },
 
     Add { to: Register, a: Register, b: Register },
     AddConstant { to: Register, a: Register, b: i32 },
@@ -50,6 +57,19 @@ pub(super) enum Op {
     DerefGlobal { to: Register, slot: u32 },
     AssignGlobal { slot: u32, from: Register },
 
+    /// Its fields are in the registers from `from` on.
+    Construct { to: Register, number: u32, from: Register },
+    Construct1 { to: Register, number: u32, field: Register },
+    Construct2 { to: Register, number: u32, fields: [Near; 2] },
+    Construct3 { to: Register, number: u32, fields: [Near; 3] },
+    Field { to: Register, from: Register, position: u32 },
+    ArrayMake { to: Register, length: Register, value: Register },
+    ArrayLength { to: Register, array: Register },
+    ArrayGet { to: Register, array: Register, index: Register },
+    ArraySet { array: Register, index: Register, from: Register },
+    /// A primitive on strings, whose operands are in the registers from `from` on.
+    String { op: Primitive, to: Register, from: Register },
+
     Jump { target: Place },
     JumpUnless { condition: Register, target: Place },
     JumpUnlessRelated { relation: Relation, a: Register, b: Register, target: Place },
@@ -58,6 +78,8 @@ pub(super) enum Op {
     Case { to: Register, from: Register, target: Place },
     /// Jumps if the list is empty, or else puts its head in `to` and its tail in the next register.
     ListCase { to: Register, from: Register, target: Place },
+    /// Jumps as the [`Switch`] at `table` says, and puts the fields in the registers from `to` on.
+    Switch { to: Register, from: Register, table: u32 },
     /// If `from` is a Λ or ν over a value, takes it off and skips the next instruction, which calls a thunk.
     Instantiate { to: Register, from: Register },
     /// If `from` is not a computation, jumps.
@@ -65,17 +87,58 @@ pub(super) enum Op {
 
     /// The callee's window begins at `to`.
     Call { kind: Kind, to: Register, callee: Register, argument: Register },
-    /// Calls a closure that captures nothing.
+    /// Calls known code. Any closure or further argument that it needs is already in its window.
     CallKnown { to: Register, entry: Place, argument: Register },
     /// Calls it on `argument + offset`, as most recursions and loops do.
     CallKnownOffset { to: Register, entry: Place, argument: Register, offset: i16 },
     TailCall { kind: Kind, callee: Register, argument: Register },
     TailCallKnown { entry: Place, argument: Register },
     TailCallKnownOffset { entry: Place, argument: Register, offset: i16 },
+    /// Calls known code on several arguments, and leaves its closure's register as it is.
+    Call2 { to: Register, entry: Place, arguments: [Near; 2] },
+    Call3 { to: Register, entry: Place, arguments: [Near; 3] },
+    TailCall2 { entry: Place, arguments: [Near; 2] },
+    TailCall3 { entry: Place, arguments: [Near; 3] },
+    /// Moves `count` registers down, and jumps.
+    TailCallMany { entry: Place, to: Register, from: Register, count: u8 },
     Return { from: Register },
     /// Records that the program's result is a computation, which is being forced.
     MarkForced,
+    FailAssertion,
     Stuck,
+}
+
+const _: () = assert!(size_of::<Op>() == 16);
+
+/// Where a `match` goes on for a constructor, and how many of its fields are needed there.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Branch {
+    pub(super) target: Place,
+    pub(super) fields: Register,
+}
+
+/// The jump table of a `match`.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Switch {
+    /// The number of the constructor that `branches` starts at.
+    first: u32,
+    branches: Box<[Branch]>,
+    otherwise: Branch,
+}
+
+impl Switch {
+    pub(super) fn new(numbered: &[(u32, Branch)], otherwise: Branch) -> Self {
+        let numbers = || numbered.iter().map(|&(number, _)| number);
+        let first = numbers().min().unwrap_or(0);
+        let mut branches = vec![otherwise; numbers().max().map_or(0, |last| last - first + 1) as usize];
+        numbered.iter().rev().for_each(|&(number, branch)| branches[(number - first) as usize] = branch);
+        Self { first, branches: branches.into(), otherwise }
+    }
+
+    #[inline(always)]
+    pub(super) fn branch(&self, number: usize) -> Branch {
+        *self.branches.get(number.wrapping_sub(self.first as usize)).unwrap_or(&self.otherwise)
+    }
 }
 
 /// Where a finished run can go on: each of these does one thing to register 0, and returns.
@@ -99,7 +162,9 @@ pub struct Executable {
     /// The term that each instruction came from.
     pub(super) spans: Vec<Span>,
     pub(super) constants: Vec<Word>,
-    pub(super) texts: Vec<Arc<str>>,
+    pub(super) texts: Vec<Text>,
+    pub(super) switches: Vec<Switch>,
+    pub(super) constructors: Constructors,
     pub(super) entries: Entries,
     pub(super) inputs: usize,
     pub(super) globals: usize,

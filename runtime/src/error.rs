@@ -3,6 +3,32 @@
 use flowgrain_diagnostic::{Code, Diagnostic};
 use flowgrain_kernel::Span;
 
+/// The most cells of an array.
+const LONGEST_ARRAY: i64 = 1 << 32;
+
+/// Why a program stopped itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Stop {
+    #[error("this `assert` is false")]
+    Assertion,
+    #[error("the index {index} is out of bounds for an array of length {length}")]
+    Index { index: i64, length: usize },
+    #[error("an array cannot have the length {0}")]
+    Length(i64),
+}
+
+impl Stop {
+    pub(crate) fn check_index(index: i64, length: usize) -> Result<usize, Self> {
+        usize::try_from(index).ok().filter(|&index| index < length).ok_or(Self::Index { index, length })
+    }
+
+    /// A length that this platform cannot count becomes one that it has no memory for.
+    pub(crate) fn check_length(length: i64) -> Result<usize, Self> {
+        let allowed = (0..=LONGEST_ARRAY).contains(&length).then(|| usize::try_from(length).unwrap_or(usize::MAX));
+        allowed.ok_or(Self::Length(length))
+    }
+}
+
 /// Why a run has no result. A span is the term that was being evaluated.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum RunError {
@@ -10,6 +36,9 @@ pub enum RunError {
     OutOfFuel { fuel: u64, span: Span },
     #[error("the run needs more than its limit of {memory} bytes of memory")]
     OutOfMemory { memory: usize, span: Span },
+    /// Nothing catches a stop. For the guarantee it counts as not ending.
+    #[error("the run stopped: {stop}")]
+    Stopped { stop: Stop, span: Span },
     /// No rule applies. A program whose shapes are right never comes to this.
     #[error("the run is stuck: a value does not have the shape that this term needs")]
     Stuck { span: Span },
@@ -20,7 +49,7 @@ pub enum RunError {
 impl RunError {
     /// Whether higher limits might give a result.
     pub fn is_limit(&self) -> bool {
-        !matches!(self, Self::Stuck { .. })
+        !matches!(self, Self::Stuck { .. } | Self::Stopped { .. })
     }
 
     pub fn diagnostic(&self) -> Diagnostic {
@@ -30,6 +59,11 @@ impl RunError {
                 .with_note("the program may never end; `--fuel` raises the limit, and `--fuel 0` lifts it"),
             Self::OutOfMemory { span, .. } => report(Code::OutOfMemory, span)
                 .with_note("a recursion or a value may be growing without end; `--max-memory` raises the limit"),
+            Self::Stopped { stop: Stop::Assertion, span } => report(Code::AssertionFailed, span),
+            Self::Stopped { stop: Stop::Index { .. }, span } => report(Code::OutOfBounds, span),
+            Self::Stopped { stop: Stop::Length(_), span } => {
+                report(Code::OutOfBounds, span).with_note(format!("a length is from 0 to {LONGEST_ARRAY}"))
+            }
             Self::Stuck { span } => report(Code::Mismatch, span),
             Self::TooLarge { unit, span, .. } => {
                 report(Code::TooLarge, span).with_note(format!("`--max-{unit}` raises the limit"))

@@ -7,16 +7,18 @@
 pub mod big_step;
 mod code;
 mod compile;
+mod constructors;
 mod data;
 mod error;
 mod machine;
 mod primitives;
+mod text;
 mod view;
 mod word;
 
 pub use code::Executable;
-pub use data::{Constants, Generator, Nested, Value, default_inputs, minimise, shrink};
-pub use error::RunError;
-pub use machine::{Comparison, Operands, Run};
+pub use data::{Constants, Generator, Instance, Nested, Tag, Tags, Value, default_inputs, minimise, shrink};
+pub use error::{RunError, Stop};
+pub use machine::{Attempt, Comparison, Operands, Run};
 pub use view::{Outcome, View};
 pub use word::Word;

@@ -1,4 +1,6 @@
-//! The operators on integers. They are total, so that a failure cannot leak.
+//! The operators on integers and strings. They are total, so that a failure cannot leak.
+
+use std::ops::Range;
 
 use flowgrain_kernel::term::BinaryOp;
 
@@ -15,6 +17,17 @@ pub(super) fn arithmetic(op: BinaryOp, a: i64, b: i64) -> Option<i64> {
         BinaryOp::Remainder => a.wrapping_rem(b),
         _ => return None,
     })
+}
+
+/// The number that `text` spells as an optional `-` and decimal digits, if it fits.
+pub(super) fn parse_int(text: &str) -> Option<i64> {
+    text.parse().ok().filter(|_| !text.starts_with('+'))
+}
+
+/// Those of the `count` positions from `start` on that a string of `length` code points has.
+pub(super) fn clip(start: i64, count: i64, length: usize) -> Range<usize> {
+    let within = |position: i64| position.clamp(0, length as i64) as usize;
+    within(start)..within(start.saturating_add(count.max(0)))
 }
 
 /// A comparison, as the set of orderings that make it true.
@@ -43,8 +56,13 @@ impl Relation {
         self.0 & Self::LESS << (u8::from(a >= b) + u8::from(a > b)) != 0
     }
 
-    /// Whether it holds of two booleans or strings, given whether they are the same. Those have no order.
+    /// Whether it is `==` or `!=`.
+    pub(super) fn is_unordered(self) -> bool {
+        self.holds(0, 1) == self.holds(1, 0)
+    }
+
+    /// Whether it holds of two values, given only whether they are the same. That does not settle `<`.
     pub(super) fn holds_unordered(self, same: bool) -> Option<bool> {
-        (self.holds(0, 1) == self.holds(1, 0)).then(|| self.holds(0, i64::from(!same)))
+        self.is_unordered().then(|| self.holds(0, i64::from(!same)))
     }
 }

@@ -1,13 +1,15 @@
 //! Looking at the values of a run, and copying them out of it.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
 use flowgrain_diagnostic::Limits;
 use flowgrain_kernel::Span;
 use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::Constructor;
 use flowgrain_kernel::term::Side;
 
-use super::{RunError, Value};
+use super::{RunError, Tags, Value};
 
 /// The outermost constructor of a value, whose parts are `W`s.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -26,9 +28,13 @@ pub enum View<'r, W> {
     Computation,
     /// A cell, by its allocation number.
     Ref(usize),
+    /// A variant or a record, with its fields in the order declared.
+    Data(Constructor, Vec<W>),
+    /// An array, by the allocation numbers of its cells. An empty one is `0..0`.
+    Array(Range<usize>),
 }
 
-/// All that a run leaves behind: its result, and what each cell holds, in allocation order.
+/// All that a run leaves behind: its result, and what each cell holds, in allocation order. An array is a row of cells.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Outcome {
     pub value: Value,
@@ -40,6 +46,8 @@ pub(super) trait Values {
     type Handle: Copy;
 
     fn view(&self, value: Self::Handle) -> View<'_, Self::Handle>;
+
+    fn tags(&self) -> &Tags;
 
     /// The program's body.
     fn span(&self) -> Span;
@@ -63,6 +71,10 @@ pub(super) trait Values {
                 View::Pair(a, b) | View::Cons(a, b) => pending.extend([b, a]),
                 View::Inject(_, a) | View::Lb(a) => pending.push(a),
                 View::Str(text) => bytes += text.len(),
+                View::Data(constructor, fields) => {
+                    let is_shown = self.tags().get(constructor).is_some_and(|tag| tag.opaque_name().is_none());
+                    pending.extend(fields.into_iter().rev().filter(|_| is_shown));
+                }
                 _ => {}
             }
             nodes += 1;
@@ -97,6 +109,11 @@ pub(super) trait Values {
             View::Function => Value::Function,
             View::Computation => Value::Computation,
             View::Ref(number) => Value::Ref(number),
+            View::Array(cells) => Value::Array(cells),
+            View::Data(constructor, fields) => self.tags().get(constructor).map_or(Value::Unit, |tag| {
+                tag.opaque_name()
+                    .map_or_else(|| Value::data(tag, fields.into_iter().map(part).collect()), Value::Opaque)
+            }),
         }
     }
 }

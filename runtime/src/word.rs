@@ -11,11 +11,15 @@ pub(super) enum Kind {
     Nil,
     /// The number of a string in the heap's table, and its length.
     Text,
+    /// The number of an array in the heap's table.
+    Array,
     /// Left in place of an object by the collector.
     Moved,
     Pair,
     Cons,
-    /// Two strings, joined but not yet copied, and their length.
+    /// The fields of a declared type's value, and the number of its constructor.
+    Data,
+    /// Two strings, joined but not yet copied, with the count of their code points; and their length.
     Rope,
     /// A cell and its allocation number.
     Ref,
@@ -60,6 +64,7 @@ pub struct Word {
 impl Word {
     pub(super) const UNIT: Self = Self::new(Kind::Unit, 0, 0);
     pub(super) const NIL: Self = Self::new(Kind::Nil, 0, 0);
+    pub(super) const EMPTY_ARRAY: Self = Self::new(Kind::Array, 0, 0);
 
     #[inline(always)]
     pub(super) const fn new(kind: Kind, address: usize, extra: u32) -> Self {
@@ -91,9 +96,36 @@ impl Word {
     #[inline(always)]
     pub(super) fn kind(self) -> Kind {
         use Kind::*;
-        const KINDS: [Kind; 14] =
-            [Unit, Int, Bool, Nil, Text, Moved, Pair, Cons, Rope, Ref, Boxed, Function, Computation, Thunk];
+        const KINDS: [Kind; 16] = [
+            Unit,
+            Int,
+            Bool,
+            Nil,
+            Text,
+            Array,
+            Moved,
+            Pair,
+            Cons,
+            Data,
+            Rope,
+            Ref,
+            Boxed,
+            Function,
+            Computation,
+            Thunk,
+        ];
         KINDS[(self.tag & KIND_MASK) as usize]
+    }
+
+    /// The kind, if every wrapper is `Lb`. Every value of its type then has the same wrappers.
+    pub(super) fn kind_under_labels(self) -> Option<Kind> {
+        let bare = std::iter::successors(Some(self), |word| word.unwrapped(Wrapper::Lb)).last()?;
+        bare.is(bare.kind()).then(|| bare.kind())
+    }
+
+    #[inline(always)]
+    pub(super) fn with_number(self, number: i64) -> Self {
+        Self { tag: self.tag, bits: number as u64 }
     }
 
     #[inline(always)]
@@ -106,7 +138,7 @@ impl Word {
         self.bits as u32 as usize
     }
 
-    /// A string's length, a cell's allocation number or the place of a closure's code.
+    /// A string's length, a cell's allocation number, a constructor's number or the place of a closure's code.
     #[inline(always)]
     pub(super) fn extra(self) -> usize {
         (self.bits >> 32) as usize

@@ -18,7 +18,7 @@ impl Generator {
             TypeNode::Fun { param, result, .. } => (self.order(param) + 1).max(self.order(result)),
             TypeNode::Forall { body, .. } | TypeNode::Constrained { body, .. } => self.order(body).max(1),
             TypeNode::Monad { value, .. } => self.order(value).max(1),
-            node => node.children().map(|child| self.order(child)).max().unwrap_or(0),
+            node => self.store.children(node).map(|child| self.order(child)).max().unwrap_or(0),
         }
     }
 

@@ -42,6 +42,9 @@ impl Generator {
             | TypeNode::Forall { .. }
             | TypeNode::Constrained { .. }
             | TypeNode::Monad { .. }
+            | TypeNode::Array(_)
+            | TypeNode::Data(..)
+            | TypeNode::Parameter(_)
             | TypeNode::Hole
             | TypeNode::Error => return self.closure(goal, size),
         };

@@ -2,7 +2,7 @@
 
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::store::{Constraints, Label, Store, Symbol, Type, TypeNode};
-use flowgrain_kernel::term::{Binder, Event, Expr, Node};
+use flowgrain_kernel::term::{Binder, Event, Expr, Node, Terms};
 
 use super::generator::Dice;
 use super::labels::constants;
@@ -48,7 +48,7 @@ pub(super) fn mutant(original: &Program, binders: &[Type], seed: u64) -> Program
                 let alike: Vec<Binder> = variables.into_iter().filter(alike).collect();
                 dice.pick(&alike).map_or(original.terms[site], Node::Var)
             }
-            None => relabel.node(&mut program.store, original.terms[site]),
+            None => relabel.node(&mut program.store, &mut program.terms, original.terms[site]),
         };
         if changed != original.terms[site] {
             program.terms.set(site, changed);
@@ -87,7 +87,7 @@ fn same_shape(program: &Program, a: Type, b: Type) -> bool {
         (TypeNode::Base(a), TypeNode::Base(b)) => a == b,
         (a, b) => {
             std::mem::discriminant(&a) == std::mem::discriminant(&b)
-                && a.children().zip(b.children()).all(|(a, b)| same_shape(program, a, b))
+                && program.store.children(a).zip(program.store.children(b)).all(|(a, b)| same_shape(program, a, b))
         }
     }
 }
@@ -113,7 +113,7 @@ impl Relabel<'_> {
         store.conjunction(&conjuncts)
     }
 
-    fn node(&mut self, store: &mut Store, mut node: Node) -> Node {
+    fn node(&mut self, store: &mut Store, terms: &mut Terms, mut node: Node) -> Node {
         let own = self.latents && self.dice.chance(50);
         match &mut node {
             Node::Lam { latent, .. } | Node::LabelLam { latent, .. } | Node::ConstraintLam { latent, .. } if own => {
@@ -121,8 +121,15 @@ impl Relabel<'_> {
             }
             Node::LabelApp(_, label) | Node::Lb(label, _) | Node::At(label, _) => *label = self.label(),
             Node::ConstraintLam { constraints, .. } => *constraints = self.constraints(store, *constraints),
+            Node::LetRec { group, .. } => {
+                let mut functions = terms.group(*group).to_vec();
+                let at = if functions.len() > 1 { self.dice.below(functions.len()) } else { 0 };
+                functions[at].ty = self.ty(store, functions[at].ty);
+                if functions != terms.group(*group) {
+                    *group = terms.add_group(&functions);
+                }
+            }
             Node::Lam { ty, .. }
-            | Node::LetRec { ty, .. }
             | Node::Inject { other: ty, .. }
             | Node::New { cell: ty, .. }
             | Node::Nil(ty)
@@ -135,7 +142,7 @@ impl Relabel<'_> {
     fn ty(&mut self, store: &mut Store, ty: Type) -> Type {
         use TypeNode::*;
         let mut node = store.ty(ty);
-        let ends_here = node.children().all(|child| matches!(store.ty(child), Base(_)));
+        let ends_here = store.children(node).all(|child| matches!(store.ty(child), Base(_)));
         let (own, first) = (ends_here || self.dice.chance(25), self.dice.chance(50));
         match &mut node {
             Labeled(label, _) if own => *label = self.label(),
@@ -152,7 +159,7 @@ impl Relabel<'_> {
                 *inner = self.ty(store, *inner)
             }
             Forall { body, .. } | Constrained { body, .. } => *body = self.ty(store, *body),
-            Base(_) | Hole | Error => {}
+            Base(_) | Array(_) | Data(..) | Parameter(_) | Hole | Error => {}
         }
         store.intern(node)
     }

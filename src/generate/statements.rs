@@ -32,11 +32,12 @@ impl Generator {
         self.leave(block.outer_depth);
         self.ambient_is_bottom = block.outer_ambient_is_bottom;
         block.statements.into_iter().rev().fold(last, |body, statement| {
-            self.add(match statement {
+            let node = match statement {
                 Statement::Let(binder, value) => Node::Let { binder, value, body },
-                Statement::LetRec(binder, ty, value) => Node::LetRec { binder, ty, value, body },
+                Statement::LetRec(binder, ty, value) => self.terms.let_rec(binder, ty, value, body),
                 Statement::Bind(binder, value) => Node::Bind { binder, value, body },
-            })
+            };
+            self.add(node)
         })
     }
 

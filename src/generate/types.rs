@@ -184,7 +184,13 @@ impl Generator {
                 let (from, to) = (shift(self, from, !down), shift(self, to, down));
                 TypeNode::Monad { from, to, value: self.vary(value, down) }
             }
-            invariant @ (TypeNode::Base(_) | TypeNode::Ref(_) | TypeNode::Hole | TypeNode::Error) => invariant,
+            invariant @ (TypeNode::Base(_)
+            | TypeNode::Ref(_)
+            | TypeNode::Array(_)
+            | TypeNode::Data(..)
+            | TypeNode::Parameter(_)
+            | TypeNode::Hole
+            | TypeNode::Error) => invariant,
         };
         self.store.intern(node)
     }
@@ -209,7 +215,9 @@ impl Generator {
                     self.assuming(constraints, |this| this.inhabited(body, Mode::Direct(latent)))
                 }
                 TypeNode::Monad { from, to, value } => self.inhabited(value, Mode::Forced { from, to }),
-                TypeNode::Hole | TypeNode::Error => false,
+                TypeNode::Array(_) | TypeNode::Data(..) | TypeNode::Parameter(_) | TypeNode::Hole | TypeNode::Error => {
+                    false
+                }
             }
     }
 
@@ -223,7 +231,7 @@ impl Generator {
             TypeNode::Fun { param, result, .. } => {
                 self.has_joins(param, !positive, constrained) && self.has_joins(result, positive, constrained)
             }
-            node => node.children().all(|child| self.has_joins(child, positive, constrained)),
+            node => self.store.children(node).all(|child| self.has_joins(child, positive, constrained)),
         }
     }
 }

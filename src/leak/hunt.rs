@@ -38,6 +38,7 @@ pub(super) struct Tally {
     /// A fingerprint of each pair of finished runs that was compared.
     pub(super) pairs: FxHashSet<u64>,
     pub(super) unfinished: usize,
+    pub(super) stopped: usize,
     trials: usize,
     spent: u64,
 }
@@ -140,6 +141,7 @@ impl<'p> Hunt<'p> {
         let account = |(answer, runner): (T, Runner<'_>)| {
             tally.spent += runner.spent;
             tally.unfinished += runner.unfinished;
+            tally.stopped += runner.stopped;
             (answer, runner.unfinished > 0)
         };
         done.into_iter().map(account).collect()

@@ -1,7 +1,8 @@
 //! Proving a leak by running it: two runs whose inputs look the same to an observer, and whose results do not.
 //!
-//! An observer sees what is labelled at or below its own label. Functions, references and unforced computations are
-//! opaque. A run that reaches a limit is no witness, since the calculi promise nothing about termination.
+//! An observer sees what is labelled at or below its own label. Functions, references, arrays, maps and unforced
+//! computations are opaque. A run that stops or reaches a limit is no witness, since the calculi promise nothing about
+//! termination.
 //!
 //! ```
 //! use flowgrain::{Calculus, Program, leak};
@@ -109,13 +110,14 @@ fn hunt_for_leak(analysis: &Analysis, options: &Options, progress: impl Fn(usize
     let fail = |diagnostic| Error::new(vec![diagnostic], analysis.source());
     let named = options.observer.as_deref().map(|text| named_observer(text, program)).transpose().map_err(fail)?;
     let defaults = default_inputs(program).map_err(fail)?;
-    let nothing = |excuse| Ok(Outcome { witness: None, pairs: 0, unfinished: 0, observers: 0, excuse: Some(excuse) });
+    let nothing =
+        |excuse| Ok(Outcome { witness: None, pairs: 0, unfinished: 0, stopped: 0, observers: 0, excuse: Some(excuse) });
 
     let Some(ty) = analysis.typing().map(Derivation::ty).filter(|&ty| ty != Type::ERROR) else {
         return nothing("the program declares no `output`, so it has no policy to break");
     };
     let policy = Policy::of(&program.store, ty);
-    let labels = named.map_or_else(|| policy.observers(&program.store), |label| BTreeSet::from([label]));
+    let labels = named.map_or_else(|| policy.observers(program), |label| BTreeSet::from([label]));
     let all_seeing = omniscient(program);
     let curious = labels.iter().filter(|label| !program.store.lattice().leq(&all_seeing, label));
     let observers: Vec<_> =
@@ -135,6 +137,7 @@ fn hunt_for_leak(analysis: &Analysis, options: &Options, progress: impl Fn(usize
         witness: leak.map(|leak| Witness::new(&leak, policy, analysis)),
         pairs: tally.pairs.len(),
         unfinished: tally.unfinished,
+        stopped: tally.stopped,
         observers: hunt.observers.len(),
         excuse: None,
     })

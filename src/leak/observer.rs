@@ -1,12 +1,14 @@
 //! What an observer can tell apart: Definitions 1.4 and 2.4 of the paper, with all but data opaque.
 
+use std::borrow::Cow;
 use std::collections::BTreeSet;
 
+use flowgrain_kernel::Calculus;
 use flowgrain_kernel::lattice::Element;
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::stack::deep;
-use flowgrain_kernel::store::{Base, Label, Store, Type, TypeNode};
-use flowgrain_runtime::Value;
+use flowgrain_kernel::store::{Arguments, Base, Data, Label, Store, Type, TypeNode};
+use flowgrain_runtime::{Instance, Value};
 use rustc_hash::FxHashSet;
 
 /// The most combinations of a type and a label that are looked at for observers.
@@ -33,50 +35,71 @@ impl Policy {
 
     /// The observers that matter. Whoever can tell two results apart does so at some part of them, and so can the
     /// observer at exactly that part's label, who sees no more of the inputs. So the lattice is never listed.
-    pub(super) fn observers(self, store: &Store) -> BTreeSet<Element> {
-        store.element(self.label).map_or_else(BTreeSet::new, |label| labels_of_data(store, label, self.ty))
+    pub(super) fn observers(self, program: &Program) -> BTreeSet<Element> {
+        let Some(outer) = program.store.element(self.label) else { return BTreeSet::new() };
+        labels_of_data(program, [self.ty], outer).0
     }
 }
 
 /// The least observer who sees all of every input, and so has nothing to learn.
 pub(super) fn omniscient(program: &Program) -> Element {
-    let (store, lattice) = (&program.store, program.store.lattice());
-    let (mut all, mut seen) = (lattice.bottom(), FxHashSet::default());
-    let mut pending: Vec<Type> = program.inputs.iter().map(|input| input.ty).collect();
-    while let Some(ty) = pending.pop() {
-        if let Some(label) = store.as_labeled(ty).and_then(|(label, _)| store.element(label)) {
-            all = lattice.join(&all, label);
-        }
-        pending.extend(store.ty(ty).children().filter(|&child| seen.insert(child)));
-    }
-    all
+    let lattice = program.store.lattice();
+    let (labels, is_complete) = labels_of_data(program, program.inputs.iter().map(|input| input.ty), &lattice.bottom());
+    let least = if is_complete { lattice.bottom() } else { lattice.top() };
+    labels.iter().fold(least, |all, label| lattice.join(&all, label))
 }
 
-/// For each part of `ty` that can differ visibly, the join of `outer` and the labels on the way to it.
-fn labels_of_data(store: &Store, outer: &Element, ty: Type) -> BTreeSet<Element> {
-    let (mut labels, mut seen) = (BTreeSet::new(), FxHashSet::default());
-    let mut pending = vec![(ty, outer.clone())];
+/// For each part of `types` that can differ visibly, the join of `outer` and the labels on the way to it. With them
+/// comes whether every part was looked at.
+fn labels_of_data(
+    program: &Program,
+    types: impl IntoIterator<Item = Type>,
+    outer: &Element,
+) -> (BTreeSet<Element>, bool) {
+    let (mut store, mut labels, mut seen) = (Cow::Borrowed(&program.store), BTreeSet::new(), FxHashSet::default());
+    let mut pending: Vec<_> = types.into_iter().map(|ty| (ty, outer.clone())).collect();
     while let Some((ty, label)) = pending.pop().filter(|_| seen.len() < MOST_PARTS) {
-        match store.ty(ty) {
-            _ if !seen.insert((ty, label.clone())) => {}
+        let node = store.ty(ty);
+        let (can_differ, parts) = match node {
+            _ if !seen.insert((ty, label.clone())) => continue,
             TypeNode::Labeled(own, inner) => {
                 pending.extend(store.element(own).map(|own| (inner, store.lattice().join(&label, own))));
+                continue;
             }
-            TypeNode::Pair(a, b) => pending.extend([(b, label.clone()), (a, label)]),
-            node @ (TypeNode::Sum(..) | TypeNode::List(_) | TypeNode::Base(Base::Int | Base::Bool | Base::String)) => {
-                pending.extend(node.children().map(|child| (child, label.clone())));
-                labels.insert(label);
+            TypeNode::Data(data, arguments) if !store.data()[data].is_opaque => {
+                (store.data()[data].variants.len() > 1, field_types(store.to_mut(), program.calculus, data, arguments))
             }
-            _ => {}
-        }
+            TypeNode::Pair(a, b) => (false, vec![b, a]),
+            TypeNode::Sum(..) | TypeNode::List(_) | TypeNode::Base(Base::Int | Base::Bool | Base::String) => {
+                (true, store.children(node).collect())
+            }
+            TypeNode::Base(Base::Unit)
+            | TypeNode::Data(..)
+            | TypeNode::Ref(_)
+            | TypeNode::Array(_)
+            | TypeNode::Fun { .. }
+            | TypeNode::Forall { .. }
+            | TypeNode::Constrained { .. }
+            | TypeNode::Monad { .. }
+            | TypeNode::Parameter(_)
+            | TypeNode::Hole
+            | TypeNode::Error => continue,
+        };
+        pending.extend(parts.into_iter().map(|part| (part, label.clone())));
+        labels.extend(can_differ.then_some(label));
     }
-    labels
+    (labels, seen.len() < MOST_PARTS)
+}
+
+fn field_types(store: &mut Store, calculus: Calculus, data: Data, arguments: Arguments) -> Vec<Type> {
+    let table = store.data().clone();
+    table[data].fields().map(|field| store.instance(calculus, field.ty, data, arguments)).collect()
 }
 
 /// A part of a value, under any `Lb`.
 pub(super) struct Part<'v> {
     pub(super) value: &'v mut Value,
-    pub(super) ty: Type,
+    pub(super) ty: &'v Instance,
     pub(super) hidden: bool,
 }
 
@@ -90,9 +113,10 @@ pub(super) struct Observer<'p> {
 }
 
 impl Observer<'_> {
-    fn sees(self, label: Label) -> bool {
+    /// Whether it sees `label`, which is written in `ty`.
+    fn sees(self, label: Label, ty: &Instance) -> bool {
         let store = &self.program.store;
-        store.element(label).is_some_and(|label| store.lattice().leq(label, self.label))
+        ty.element(store, label).is_some_and(|label| store.lattice().leq(&label, self.label))
     }
 
     /// Calls `visit` on each part of the inputs, outermost first, and goes inside a part if that gives true.
@@ -100,19 +124,26 @@ impl Observer<'_> {
         for (index, (value, input)) in inputs.iter_mut().zip(&self.program.inputs).enumerate() {
             let may_differ = self.only_secret.is_none_or(|secret| secret == index);
             let mut visit = |part: Part<'_>| visit(Part { hidden: part.hidden && may_differ, ..part });
-            self.walk(Part { value, ty: input.ty, hidden: false }, &mut visit);
+            self.walk(Part { value, ty: &Instance::new(input.ty), hidden: false }, &mut visit);
         }
     }
 
     fn walk(self, Part { value, ty, hidden }: Part<'_>, visit: &mut impl FnMut(Part<'_>) -> bool) {
-        let node = self.program.store.ty(ty);
+        let store = &self.program.store;
+        let node = store.ty(ty.ty());
         if !matches!(node, TypeNode::Labeled(..)) && !visit(Part { value, ty, hidden }) {
             return;
         }
-        let mut inside = |value: &mut Value, ty, hidden| deep(|| self.walk(Part { value, ty, hidden }, visit));
+        let mut enter =
+            |value: &mut Value, ty: &Instance, hidden| deep(|| self.walk(Part { value, ty, hidden }, visit));
+        let mut inside = |value: &mut Value, part, hidden| enter(value, &ty.part(store, part), hidden);
         match (node, value) {
-            (TypeNode::Labeled(label, ty), Value::Lb(inner)) => inside(inner, ty, hidden || !self.sees(label)),
-            (TypeNode::Labeled(label, ty), value) => inside(value, ty, hidden || !self.sees(label)),
+            (TypeNode::Labeled(label, part), Value::Lb(inner)) => inside(inner, part, hidden || !self.sees(label, ty)),
+            (TypeNode::Labeled(label, part), value) => inside(value, part, hidden || !self.sees(label, ty)),
+            (TypeNode::Data(..), Value::Data(tag, fields)) => {
+                let types = ty.fields(store, tag.constructor()).unwrap_or_default();
+                fields.iter_mut().zip(&types).for_each(|(field, ty)| enter(field, ty, hidden));
+            }
             (TypeNode::Pair(a, b), Value::Pair(pair)) => {
                 inside(&mut pair.0, a, hidden);
                 inside(&mut pair.1, b, hidden);
@@ -125,12 +156,13 @@ impl Observer<'_> {
 
     /// What this observer sees of a result. Two results look the same exactly when these are equal.
     pub(super) fn view(self, result: &Value, policy: Policy) -> Value {
-        let mut seen = result.clone();
-        let whole = Part { value: &mut seen, ty: policy.ty, hidden: !self.sees(policy.label) };
+        let (mut seen, ty) = (result.clone(), &Instance::new(policy.ty));
+        let whole = Part { value: &mut seen, ty, hidden: !self.sees(policy.label, ty) };
         self.walk(whole, &mut |Part { value, hidden, .. }| {
             match value {
                 _ if hidden => *value = HIDDEN,
                 Value::Ref(number) => *number = 0,
+                Value::Array(cells) => *cells = 0..0,
                 _ => {}
             }
             !hidden
@@ -142,12 +174,12 @@ impl Observer<'_> {
     pub(super) fn graft(self, public: &[Value], secret: &[Value]) -> Vec<Value> {
         let mut secrets = Vec::new();
         self.walk_inputs(&mut secret.to_vec(), |Part { value, ty, hidden }| {
-            secrets.extend(hidden.then(|| (ty, std::mem::take(value))));
+            secrets.extend(hidden.then(|| (ty.clone(), std::mem::take(value))));
             !hidden
         });
         let (mut secrets, mut inputs) = (secrets.into_iter().peekable(), public.to_vec());
         self.walk_inputs(&mut inputs, |Part { value, ty, hidden }| {
-            if let Some((_, secret)) = secrets.next_if(|secret| hidden && secret.0 == ty) {
+            if let Some((_, secret)) = secrets.next_if(|secret| hidden && secret.0 == *ty) {
                 *value = secret;
             }
             !hidden

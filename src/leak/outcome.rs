@@ -16,6 +16,7 @@ pub struct Outcome {
     pub(super) witness: Option<Witness>,
     pub(super) pairs: usize,
     pub(super) unfinished: usize,
+    pub(super) stopped: usize,
     pub(super) observers: usize,
     /// Why there was nothing to try, if there was not.
     pub(super) excuse: Option<&'static str>,
@@ -37,6 +38,11 @@ impl Outcome {
         self.unfinished
     }
 
+    /// How many runs stopped at an `assert` or a bound. Such a run is no witness.
+    pub fn stopped_runs(&self) -> usize {
+        self.stopped
+    }
+
     /// How many observers the search was for.
     pub fn observers(&self) -> usize {
         self.observers
@@ -56,6 +62,13 @@ impl fmt::Display for Outcome {
         }
         if self.unfinished > 0 {
             write!(f, "\n{} ran out of fuel or memory, and such a run is no witness", count(self.unfinished, "run"))?;
+        }
+        if self.stopped > 0 {
+            write!(
+                f,
+                "\n{} stopped at an `assert` or a bound, and such a run is no witness",
+                count(self.stopped, "run")
+            )?;
         }
         f.write_str("\nthis proves nothing: only `flowgrain check` can show that a program does not leak")
     }

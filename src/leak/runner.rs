@@ -1,7 +1,7 @@
 //! Running trials on an allowance of work. Work is counted in steps, never in time, so that a search can be repeated.
 
 use flowgrain_diagnostic::Limits;
-use flowgrain_runtime::{Comparison, Executable, Generator, Run, RunError, Value};
+use flowgrain_runtime::{Attempt, Comparison, Executable, Generator, RunError, Value};
 
 /// What a run costs beyond its steps, and what each node of its inputs and result does.
 const RUN_COST: u64 = 500;
@@ -21,6 +21,7 @@ pub(super) struct Runner<'c> {
     pub(super) spent: u64,
     /// The runs that reached a limit.
     pub(super) unfinished: usize,
+    pub(super) stopped: usize,
 }
 
 impl<'c> Runner<'c> {
@@ -30,7 +31,7 @@ impl<'c> Runner<'c> {
         // Several runs go on at once.
         let memory = (limits.memory() / 4).max(limits.memory().min(Limits::default().memory() / 4));
         let limits = limits.clone().with_fuel(fuel).with_memory(memory).with_nodes(nodes);
-        Self { code, limits, allowance, spent: 0, unfinished: 0 }
+        Self { code, limits, allowance, spent: 0, unfinished: 0, stopped: 0 }
     }
 
     pub(super) fn is_spent(&self) -> bool {
@@ -39,27 +40,32 @@ impl<'c> Runner<'c> {
 
     /// The result, if the run ends within its limits.
     pub(super) fn run(&mut self, inputs: &[Value]) -> Option<Value> {
-        self.settle(inputs, self.code.run(inputs, &self.limits))
+        self.settle(inputs, self.code.attempt(inputs, &self.limits)).0
     }
 
     pub(super) fn run_watched(&mut self, inputs: &[Value]) -> (Option<Value>, Vec<Comparison>) {
-        let (run, comparisons) = self.code.run_watched(inputs, &self.limits);
-        self.spent += NODE_COST * comparisons.len() as u64;
-        (self.settle(inputs, run), comparisons)
+        self.settle(inputs, self.code.attempt_watched(inputs, &self.limits))
     }
 
-    fn settle(&mut self, inputs: &[Value], run: Result<Run<'_>, RunError>) -> Option<Value> {
-        let result = run.and_then(|run| Ok((run.value(&self.limits)?, run.steps())));
+    fn settle(&mut self, inputs: &[Value], attempt: Attempt<'_>) -> (Option<Value>, Vec<Comparison>) {
+        let Attempt { run, steps, comparisons } = attempt;
+        let result = run.and_then(|run| run.value(&self.limits));
         let cost = match &result {
-            Ok((value, steps)) => steps + NODE_COST * size(vec![value]),
+            Ok(value) => steps + NODE_COST * size(vec![value]),
+            Err(RunError::Stopped { .. }) => steps,
             Err(RunError::TooLarge { most, .. }) => {
                 self.limits.fuel() + *most as u64 + COUNTING_COST * self.limits.nodes() as u64
             }
             Err(_) => self.limits.fuel(),
         };
-        self.spent = self.spent.saturating_add(cost + RUN_COST + NODE_COST * size(inputs.iter().collect()));
-        self.unfinished += usize::from(result.is_err());
-        result.ok().map(|(value, _)| value)
+        let nodes = size(inputs.iter().collect()) + comparisons.len() as u64;
+        self.spent = self.spent.saturating_add(cost + RUN_COST + NODE_COST * nodes);
+        match result {
+            Ok(_) => {}
+            Err(RunError::Stopped { .. }) => self.stopped += 1,
+            Err(_) => self.unfinished += 1,
+        }
+        (result.ok(), comparisons)
     }
 }
 
@@ -67,14 +73,8 @@ impl<'c> Runner<'c> {
 fn size(mut pending: Vec<&Value>) -> u64 {
     let mut nodes = 0;
     while let Some(value) = pending.pop() {
-        nodes += 1;
-        match value {
-            Value::Str(text) => nodes += text.len() as u64 / 64,
-            Value::Pair(pair) => pending.extend([&pair.0, &pair.1]),
-            Value::Inject(_, inner) | Value::Lb(inner) => pending.push(inner),
-            Value::List(items) => pending.extend(items.iter()),
-            _ => {}
-        }
+        nodes += 1 + if let Value::Str(text) = value { text.len() as u64 / 64 } else { 0 };
+        pending.extend(value.parts());
     }
     nodes
 }

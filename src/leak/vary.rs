@@ -7,7 +7,7 @@ use super::observer::{Observer, Part};
 /// A way to change what an observer cannot see.
 #[derive(Clone, Copy)]
 pub(super) enum Change {
-    /// Every secret becomes 0, `false`, or empty.
+    /// Every secret becomes 0, `false`, empty, or a simpler variant.
     Simplest,
     One,
     All,
@@ -21,7 +21,9 @@ impl Observer<'_> {
         }
         let mut twin = inputs.to_vec();
         self.walk_inputs(&mut twin, |part| {
-            let (hidden, compound) = (part.hidden, matches!(part.value, Value::Pair(_) | Value::Inject(..)));
+            let is_record = matches!(part.value, Value::Data(tag, _) if tag.is_record());
+            let (hidden, compound) =
+                (part.hidden, is_record || matches!(part.value, Value::Pair(_) | Value::Inject(..)));
             match change {
                 _ if !hidden => {}
                 Change::Simplest if compound => return true,
@@ -67,7 +69,7 @@ impl Observer<'_> {
     }
 
     fn randomise(self, part: Part<'_>, random: &mut Generator) {
-        if let Some(value) = random.value(&self.program.store, self.program.calculus, part.ty) {
+        if let Some(value) = random.instance(&self.program.store, self.program.calculus, part.ty) {
             *part.value = value;
         }
     }

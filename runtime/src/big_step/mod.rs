@@ -3,16 +3,22 @@
 //! The paper substitutes values for variables. Here a term comes with an environment instead, and a λ, Λ, ν or monadic
 //! form keeps the one that it was evaluated in. Nothing is ever freed, so this is for small runs.
 
+mod data;
 mod rules;
+mod surface;
+
+use std::ops::Range;
+use std::sync::Arc;
 
 use flowgrain_diagnostic::Limits;
 use flowgrain_kernel::Span;
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::Constructor;
 use flowgrain_kernel::term::{Binder, Expr, Node, Side};
 
 use super::view::Values;
-use super::{Outcome, RunError, Value, View};
+use super::{Outcome, RunError, Tags, Value, View};
 
 /// What a pending premise is taken to cost in memory.
 const PREMISE_BYTES: usize = 512;
@@ -32,13 +38,17 @@ pub enum Form {
     Unit,
     Int(i64),
     Bool(bool),
-    Str(std::sync::Arc<str>),
+    Str(Arc<str>),
     Pair(Val, Val),
     Inject(Side, Val),
     Nil,
     Cons(Val, Val),
     Lb(Val),
     Location(usize),
+    /// A variant or a record, with its fields in the order declared.
+    Data(Constructor, Arc<[Val]>),
+    /// A row of locations.
+    Array(Range<usize>),
     /// A λ, Λ, ν or monadic form.
     Closure(Expr, Env),
 }
@@ -53,6 +63,7 @@ pub struct Evaluator<'p> {
     program: &'p Program,
     limits: &'p Limits,
     rules: Rules,
+    tags: Tags,
     /// `H`. A location is an index.
     pub heap: Vec<Val>,
     forms: Vec<Form>,
@@ -63,7 +74,17 @@ pub struct Evaluator<'p> {
 
 impl<'p> Evaluator<'p> {
     pub fn new(program: &'p Program, limits: &'p Limits, rules: Rules) -> Self {
-        Self { program, limits, rules, heap: Vec::new(), forms: Vec::new(), bindings: Vec::new(), steps: 0, bytes: 0 }
+        Self {
+            program,
+            limits,
+            rules,
+            tags: Tags::of(&program.store),
+            heap: Vec::new(),
+            forms: Vec::new(),
+            bindings: Vec::new(),
+            steps: 0,
+            bytes: 0,
+        }
     }
 
     /// Evaluates the program's body on its inputs.
@@ -90,15 +111,21 @@ impl<'p> Evaluator<'p> {
 
     /// Derives a judgement about `expr`, for one step of fuel.
     pub fn premise(&mut self, expr: Expr, derive: impl FnOnce(&mut Self) -> Evaluated) -> Evaluated {
-        let (fuel, memory, span) = (self.limits.fuel(), self.limits.memory(), self.program.terms.span(expr));
-        self.steps += 1;
-        if fuel != 0 && self.steps > fuel {
-            return Err(RunError::OutOfFuel { fuel, span });
-        }
+        let (memory, span) = (self.limits.memory(), self.program.terms.span(expr));
+        self.step(expr)?;
         self.bytes += PREMISE_BYTES;
         let value = if self.bytes <= memory { Some(deep(|| derive(self))?) } else { None };
         self.bytes -= PREMISE_BYTES;
         value.filter(|_| self.bytes <= memory).ok_or(RunError::OutOfMemory { memory, span })
+    }
+
+    fn step(&mut self, expr: Expr) -> Result<(), RunError> {
+        let fuel = self.limits.fuel();
+        self.steps += 1;
+        if fuel != 0 && self.steps > fuel {
+            return Err(RunError::OutOfFuel { fuel, span: self.program.terms.span(expr) });
+        }
+        Ok(())
     }
 
     pub fn node(&self, expr: Expr) -> Node {
@@ -123,7 +150,8 @@ impl<'p> Evaluator<'p> {
     pub fn make(&mut self, form: Form) -> Val {
         let text = if let Form::Str(text) = &form { text.len() } else { 0 };
         self.steps += text as u64 / 4;
-        self.bytes += size_of::<Form>() + text;
+        let fields = if let Form::Data(_, fields) = &form { size_of_val(&**fields) } else { 0 };
+        self.bytes += size_of::<Form>() + text + fields;
         self.forms.push(form);
         Val::from_index(self.forms.len() - 1)
     }
@@ -165,7 +193,10 @@ impl<'p> Evaluator<'p> {
     fn import(&mut self, value: &Value) -> Val {
         let mut part = |part: &Value| deep(|| self.import(part));
         let form = match value {
-            Value::Unit | Value::Function | Value::Computation | Value::Ref(_) => Form::Unit,
+            Value::Unit | Value::Function | Value::Computation | Value::Ref(_) | Value::Array(_) | Value::Opaque(_) => {
+                Form::Unit
+            }
+            Value::Data(tag, fields) => Form::Data(tag.constructor(), fields.iter().map(part).collect()),
             Value::Int(n) => Form::Int(*n),
             Value::Bool(b) => Form::Bool(*b),
             Value::Str(text) => Form::Str(text.clone()),
@@ -196,9 +227,15 @@ impl Values for Evaluator<'_> {
             Form::Cons(head, tail) => View::Cons(head, tail),
             Form::Lb(inner) => View::Lb(inner),
             Form::Location(location) => View::Ref(location),
+            Form::Data(constructor, ref fields) => View::Data(constructor, fields.to_vec()),
+            Form::Array(ref cells) => View::Array(cells.clone()),
             Form::Closure(expr, _) if self.is_function(expr) => View::Function,
             Form::Closure(..) => View::Computation,
         }
+    }
+
+    fn tags(&self) -> &Tags {
+        &self.tags
     }
 
     fn span(&self) -> Span {

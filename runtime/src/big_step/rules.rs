@@ -73,6 +73,10 @@ impl Evaluator<'_> {
                 (UnaryOp::Not, Form::Bool(b)) => Form::Bool(!b),
                 _ => return stuck,
             },
+            Node::Binary(op @ (BinaryOp::Equal | BinaryOp::NotEqual), e1, e2) => {
+                let (v1, v2) = (self.eval(e1, env)?, self.eval(e2, env)?);
+                Form::Bool(self.equal(expr, v1, v2)? == (op == BinaryOp::Equal))
+            }
             Node::Binary(op, e1, e2) => {
                 let Some(form) = operator(op, self.eval_form(e1, env)?, self.eval_form(e2, env)?) else { return stuck };
                 form
@@ -86,15 +90,18 @@ impl Evaluator<'_> {
                 let env = self.bind(env, binder, value);
                 return self.eval(body, env);
             }
-            Node::LetRec { binder, value, body, .. } => {
-                // The closure is made in the environment that binds it.
-                let function = self.make(Form::Unit);
-                let env = self.bind(env, binder, function);
-                self.forms[function.index()] = self.eval_form(value, env)?;
+            Node::LetRec { group, body } => {
+                // The closures are made in the environment that binds them all.
+                let group = program.terms.group(group);
+                let closures: Vec<_> = group.iter().map(|_| self.make(Form::Unit)).collect();
+                let env = group.iter().zip(&closures).fold(env, |env, (f, &closure)| self.bind(env, f.binder, closure));
+                for (function, closure) in group.iter().zip(closures) {
+                    self.forms[closure.index()] = self.eval_form(function.value, env)?;
+                }
                 return self.eval(body, env);
             }
             Node::List(items) => {
-                let items = program.terms.items(items).iter().map(|&e| self.eval(e, env)).collect::<Result<_, _>>()?;
+                let items = self.eval_all(items, env)?;
                 return Ok(self.list(items));
             }
             Node::Cons(e1, e2) => Form::Cons(self.eval(e1, env)?, self.eval(e2, env)?),
@@ -109,6 +116,14 @@ impl Evaluator<'_> {
                     _ => stuck,
                 };
             }
+            Node::Construct { constructor, fields, .. } => Form::Data(constructor, self.eval_all(fields, env)?.into()),
+            Node::Match { subject, arms } => return self.match_variant(expr, subject, arms, env),
+            Node::Field { record, name, .. } => {
+                let record = self.eval(record, env)?;
+                return self.field_of(record, name).map_or(stuck, |(_, fields, position)| Ok(fields[position]));
+            }
+            Node::Primitive { op, operands, .. } => return self.primitive(expr, op, operands, env),
+            Node::Surface(form) => return self.surface_rule(expr, form, env),
             // Each calculus has rules of its own for these, or lacks them.
             Node::New { .. }
             | Node::Deref(_)
@@ -139,8 +154,7 @@ fn operator(op: BinaryOp, a: Form, b: Form) -> Option<Form> {
     Some(match (a, b, Relation::of(op)) {
         (Form::Int(a), Form::Int(b), None) => Form::Int(arithmetic(op, a, b)?),
         (Form::Int(a), Form::Int(b), Some(relation)) => Form::Bool(relation.holds(a, b)),
-        (Form::Bool(a), Form::Bool(b), Some(relation)) => Form::Bool(relation.holds_unordered(a == b)?),
-        (Form::Str(a), Form::Str(b), Some(relation)) => Form::Bool(relation.holds_unordered(a == b)?),
+        (Form::Str(a), Form::Str(b), Some(relation)) => Form::Bool(relation.holds(a.chars().cmp(b.chars()) as i64, 0)),
         (Form::Str(a), Form::Str(b), None) if op == BinaryOp::Concat => Form::Str([a, b].concat().into()),
         _ => return None,
     })

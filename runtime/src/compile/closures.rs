@@ -6,10 +6,12 @@
 //! skew-binary list does: in logarithmically many steps.
 
 use flowgrain_kernel::handle::Interner;
-use flowgrain_kernel::term::{Binder, Expr, Node};
+use flowgrain_kernel::term::{Binder, Expr, Node, Recursive};
+use smallvec::SmallVec;
 
+use super::curried::{Direct, MOST_PARAMETERS};
 use super::{Binding, Compiler, Demand, Location, Operand, Target};
-use crate::code::{ARGUMENT, CLOSURE, FIRST_LOCAL, Op, Register};
+use crate::code::{ARGUMENT, CLOSURE, FIRST_LOCAL, Op, Place, Register};
 use crate::word::{Kind, Word};
 
 /// The most closures that a variable is copied through.
@@ -30,8 +32,33 @@ pub(super) struct Level {
 struct Abstraction {
     poly: u32,
     kind: Kind,
-    param: Option<Binder>,
+    /// Those of the λs that follow each other directly.
+    params: SmallVec<[Binder; 4]>,
     body: Expr,
+}
+
+/// An abstraction whose prologue has been emitted.
+struct Function {
+    abstraction: Abstraction,
+    /// The name by which a `let rec` knows it.
+    name: Option<Binder>,
+    /// Where its closure is called, and where the prologue ends.
+    entry: Place,
+    direct: Place,
+}
+
+impl Function {
+    /// Its value, if its closure is at `location`.
+    fn operand(&self, location: Location) -> Operand {
+        let Abstraction { poly, ref params, .. } = self.abstraction;
+        let direct = (params.len() > 1).then_some(Direct { arity: params.len() as u32, entry: self.direct });
+        Operand { location, poly, direct }
+    }
+
+    /// Its closure, if it captures nothing.
+    fn closed(&self) -> Location {
+        Location::Constant(Word::new(self.abstraction.kind, 0, self.entry))
+    }
 }
 
 impl Compiler<'_> {
@@ -39,10 +66,14 @@ impl Compiler<'_> {
         let Some(binding) = self.bindings[binder.index()] else { return self.stuck() };
         match binding.operand.location {
             Location::Constant(_) => binding.operand,
-            Location::Register(register) => Operand {
-                location: Location::Register(self.fetch((binding.level, register), spare)),
-                ..binding.operand
-            },
+            Location::Register(register) => {
+                let mut register = self.fetch((binding.level, register), spare);
+                if let Some((kind, entry)) = binding.sibling {
+                    self.emit(Op::Sibling { kind, to: spare, from: register, entry });
+                    register = spare;
+                }
+                Operand { location: Location::Register(register), ..binding.operand }
+            }
         }
     }
 
@@ -77,7 +108,7 @@ impl Compiler<'_> {
     pub(super) fn global(&mut self, expr: Expr) -> Option<u32> {
         let Node::Var(binder) = self.program.terms[expr] else { return None };
         match self.bindings[binder.index()]? {
-            Binding { level: 0, operand: Operand { location: Location::Register(register), poly: 0 } } => {
+            Binding { level: 0, operand: Operand { location: Location::Register(register), poly: 0, .. }, .. } => {
                 (self.levels.len() > 1).then(|| self.global_slot((0, register)))
             }
             _ => None,
@@ -94,6 +125,7 @@ impl Compiler<'_> {
         match self.program.terms[expr] {
             Ret(_) | Bind { .. } | Unlabel(_) | ToLabeled(_) => true,
             New { .. } | Deref(_) | Assign(..) => self.program.calculus.is_monadic(),
+            Primitive { op, .. } => op.is_effect() && self.program.calculus.is_monadic(),
             _ => false,
         }
     }
@@ -107,17 +139,24 @@ impl Compiler<'_> {
                     poly += 1;
                     body
                 }
-                Node::Lam { param, body, .. } => {
-                    return Some(Abstraction { poly, kind: Kind::Function, param: Some(param), body });
+                Node::Lam { .. } => {
+                    let mut params = SmallVec::new();
+                    while let Node::Lam { param, body, .. } = self.unascribed(expr)
+                        && params.len() < MOST_PARAMETERS
+                    {
+                        params.push(param);
+                        expr = body;
+                    }
+                    return Some(Abstraction { poly, kind: Kind::Function, params, body: expr });
                 }
                 _ if self.is_computation(expr) => {
-                    return Some(Abstraction { poly, kind: Kind::Computation, param: None, body: expr });
+                    return Some(Abstraction { poly, kind: Kind::Computation, params: SmallVec::new(), body: expr });
                 }
                 _ => {
                     return Some(Abstraction {
                         poly: poly.checked_sub(1)?,
                         kind: Kind::Thunk,
-                        param: None,
+                        params: SmallVec::new(),
                         body: expr,
                     });
                 }
@@ -126,24 +165,58 @@ impl Compiler<'_> {
         None
     }
 
-    /// Makes the closure of a λ, Λ, ν or monadic form, in which `itself` names it.
-    pub(super) fn closure(&mut self, expr: Expr, itself: Option<Binder>, free: Register) -> Operand {
-        let Some(Abstraction { poly, kind, param, body }) = self.abstraction(expr) else { return self.stuck() };
+    /// Makes the closure of a λ, Λ, ν or monadic form.
+    pub(super) fn closure(&mut self, expr: Expr, free: Register) -> Operand {
+        let Some((functions, shared)) = self.closures(&[(None, expr)], free) else { return self.stuck() };
+        functions[0].operand(shared.unwrap_or(functions[0].closed()))
+    }
+
+    /// Makes the functions of a `let rec` and binds them. Gives the closure that they share, which must be kept.
+    pub(super) fn let_rec(&mut self, group: &[Recursive], free: Register) -> Operand {
+        let named: Vec<_> = group.iter().map(|function| (Some(function.binder), function.value)).collect();
+        let Some((functions, shared)) = self.closures(&named, free) else { return self.stuck() };
+        self.bind_functions(&functions, shared);
+        shared.map_or(Operand::UNIT, |location| Operand { location, ..Operand::UNIT })
+    }
+
+    fn bind_functions(&mut self, functions: &[Function], shared: Option<Location>) {
+        for function in functions {
+            let Some(name) = function.name else { continue };
+            self.bind(name, function.operand(shared.unwrap_or(function.closed())));
+            if let Some(binding) = self.bindings[name.index()].as_mut().filter(|_| functions.len() > 1) {
+                binding.sibling = Some((function.abstraction.kind, function.entry));
+            }
+        }
+    }
+
+    /// Compiles functions that may call each other. Gives them, and their one closure unless they capture nothing.
+    fn closures(
+        &mut self,
+        named: &[(Option<Binder>, Expr)],
+        free: Register,
+    ) -> Option<(Vec<Function>, Option<Location>)> {
+        let abstractions: Vec<_> = named.iter().map(|&(_, expr)| self.abstraction(expr)).collect::<Option<_>>()?;
         let over = self.emit(Op::Jump { target: 0 });
-        let entry = self.here();
-        let closed = Operand { location: Location::Constant(Word::new(kind, 0, entry)), poly };
+        let mut functions = Vec::new();
+        for (abstraction, &(name, _)) in abstractions.into_iter().zip(named) {
+            let entry = self.here();
+            self.prologue(abstraction.params.len() as Register);
+            // Each needs a known entry before any body is compiled. The last one's body comes next.
+            let direct =
+                if functions.len() + 1 < named.len() { self.emit(Op::Jump { target: 0 }) } else { self.here() };
+            functions.push(Function { abstraction, name, entry, direct });
+        }
         let top_level = self.levels.len() == 1;
 
         self.open_level();
         self.scoped(|this| {
-            if let Some(itself) = itself {
-                this.bind(itself, if top_level { closed } else { Operand { poly, ..Operand::register(CLOSURE) } });
+            this.bind_functions(&functions, (!top_level).then_some(Location::Register(CLOSURE)));
+            for function in functions.iter().rev() {
+                if function.direct != this.here() {
+                    this.land(function.direct);
+                }
+                this.scoped(|this| this.body(&function.abstraction));
             }
-            if let Some(param) = param {
-                this.bind(param, Operand::register(ARGUMENT));
-            }
-            let demand = if kind == Kind::Computation { Demand::Force } else { Demand::Value };
-            this.term(body, demand, Target::returning(FIRST_LOCAL));
         });
         let level = self.levels.pop().unwrap_or_default();
         let captured = level.captured.items();
@@ -155,8 +228,9 @@ impl Compiler<'_> {
                 self.code.globals += 1;
             }
         }
-        if top_level || captured.is_empty() && itself.is_none() {
-            return closed;
+        let first = functions.first()?;
+        if top_level || captured.is_empty() && first.name.is_none() {
+            return Some((functions, None));
         }
         for (to, &origin) in (free..).zip(captured) {
             let from = self.fetch(origin, to);
@@ -164,8 +238,14 @@ impl Compiler<'_> {
         }
         let count = captured.len() as u32;
         self.reserve(free + count);
-        self.emit(Op::Closure { kind, to: free, count, entry });
-        Operand { poly, ..Operand::register(free) }
+        self.emit(Op::Closure { kind: first.abstraction.kind, to: free, count, entry: first.entry });
+        Some((functions, Some(Location::Register(free))))
+    }
+
+    fn body(&mut self, Abstraction { kind, params, body, .. }: &Abstraction) {
+        (ARGUMENT..).zip(params).for_each(|(register, &param)| self.bind(param, Operand::register(register)));
+        let demand = if *kind == Kind::Computation { Demand::Force } else { Demand::Value };
+        self.term(*body, demand, Target::returning(FIRST_LOCAL.max(ARGUMENT + params.len() as Register)));
     }
 
     fn open_level(&mut self) {

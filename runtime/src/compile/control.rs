@@ -38,7 +38,7 @@ impl Compiler<'_> {
         Operand::register(target.result)
     }
 
-    fn arm(&mut self, (binders, body): Arm<'_>, demand: Demand, mut target: Target) {
+    pub(super) fn arm(&mut self, (binders, body): Arm<'_>, demand: Demand, mut target: Target) {
         let value = self.scoped(|this| {
             for &binder in binders {
                 this.bind(binder, Operand::register(target.free));

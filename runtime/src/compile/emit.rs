@@ -72,7 +72,7 @@ impl Compiler<'_> {
     /// A register that holds `operand`: its own if it has one, or else `spare`.
     pub(super) fn load(&mut self, operand: Operand, spare: Register) -> Register {
         match operand {
-            Operand { location: Location::Register(register), poly: 0 } => register,
+            Operand { location: Location::Register(register), poly: 0, .. } => register,
             _ => {
                 self.store(operand, spare);
                 spare

@@ -6,6 +6,8 @@
 
 mod closures;
 mod control;
+mod curried;
+mod data;
 mod emit;
 mod terms;
 
@@ -15,9 +17,11 @@ use flowgrain_kernel::store::Symbol;
 use flowgrain_kernel::term::{Binder, Expr};
 use rustc_hash::FxHashMap;
 
-use super::code::{ARGUMENT, CLOSURE, Entries, Executable, FIRST_LOCAL, Op, Register};
+use super::code::{ARGUMENT, CLOSURE, Entries, Executable, FIRST_LOCAL, Op, Place, Register};
+use super::constructors::Constructors;
 use super::word::{Kind, Word};
 use closures::Level;
+use curried::Direct;
 
 /// What happens to a term's value next.
 #[derive(Clone, Copy, PartialEq)]
@@ -67,17 +71,19 @@ enum Location {
 struct Operand {
     location: Location,
     poly: u32,
+    /// Set if it is known to be a function of several parameters.
+    direct: Option<Direct>,
 }
 
 impl Operand {
     const UNIT: Self = Self::constant(Word::UNIT);
 
     const fn constant(word: Word) -> Self {
-        Self { location: Location::Constant(word), poly: 0 }
+        Self { location: Location::Constant(word), poly: 0, direct: None }
     }
 
     fn register(register: Register) -> Self {
-        Self { location: Location::Register(register), poly: 0 }
+        Self { location: Location::Register(register), poly: 0, direct: None }
     }
 
     /// The first free register, given the one from before this operand was computed.
@@ -91,6 +97,8 @@ impl Operand {
 struct Binding {
     level: usize,
     operand: Operand,
+    /// For one of several functions that share a closure, its own kind and code.
+    sibling: Option<(Kind, Place)>,
 }
 
 struct Compiler<'p> {
@@ -114,7 +122,12 @@ impl Executable {
         let span = program.terms.span(program.body);
         let mut compiler = Compiler {
             program,
-            code: Self { inputs: program.inputs.len(), span, ..Self::default() },
+            code: Self {
+                inputs: program.inputs.len(),
+                span,
+                constructors: Constructors::of(&program.store),
+                ..Self::default()
+            },
             bindings: vec![None; program.terms.binder_count()],
             scope: Vec::new(),
             levels: vec![Level::default()],
@@ -147,7 +160,7 @@ impl Compiler<'_> {
     }
 
     fn bind(&mut self, binder: Binder, operand: Operand) {
-        self.bindings[binder.index()] = Some(Binding { level: self.levels.len() - 1, operand });
+        self.bindings[binder.index()] = Some(Binding { level: self.levels.len() - 1, operand, sibling: None });
         self.scope.push(binder);
     }
 

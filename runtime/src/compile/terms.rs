@@ -5,8 +5,9 @@ use flowgrain_kernel::store::Symbol;
 use flowgrain_kernel::term::{BinaryOp, Binder, Expr, Node, UnaryOp};
 
 use super::{Compiler, Demand, Operand, Target};
-use crate::code::{Op, Register};
+use crate::code::{Near, Op, Register};
 use crate::primitives::Relation;
+use crate::text::Text;
 use crate::word::{Kind, Word, Wrapper};
 
 impl Compiler<'_> {
@@ -17,7 +18,7 @@ impl Compiler<'_> {
         operand
     }
 
-    fn value(&mut self, expr: Expr, free: Register) -> Operand {
+    pub(super) fn value(&mut self, expr: Expr, free: Register) -> Operand {
         self.term(expr, Demand::Value, Target::at(free))
     }
 
@@ -36,6 +37,32 @@ impl Compiler<'_> {
         self.load_both(a, b, free)
     }
 
+    /// Evaluates terms in turn from `free` on, and gives a register that holds each.
+    pub(super) fn in_registers<const N: usize>(&mut self, terms: [Expr; N], mut free: Register) -> [Register; N] {
+        terms.map(|expr| {
+            let register = self.in_register(expr, free);
+            free = Operand::register(register).next_free(free);
+            register
+        })
+    }
+
+    /// Whether the registers that one instruction needs from `free` on are all near.
+    pub(super) fn is_near(free: Register) -> bool {
+        free < Register::from(Near::MAX) - 3
+    }
+
+    pub(super) fn in_near_registers<const N: usize>(&mut self, terms: [Expr; N], free: Register) -> [Near; N] {
+        self.in_registers(terms, free).map(|register| register as Near)
+    }
+
+    /// Evaluates terms into the registers from `first` on.
+    pub(super) fn in_a_row(&mut self, terms: &[Expr], first: Register) {
+        for (to, &expr) in (first..).zip(terms) {
+            let value = self.value(expr, to);
+            self.store(value, to);
+        }
+    }
+
     fn define(&mut self, binder: Binder, value: Operand, target: &mut Target) {
         if self.program.terms.binder(binder).name != Symbol::WILDCARD {
             self.bind(binder, value);
@@ -43,7 +70,7 @@ impl Compiler<'_> {
         }
     }
 
-    fn unascribed(&self, expr: Expr) -> Node {
+    pub(super) fn unascribed(&self, expr: Expr) -> Node {
         match self.program.terms[expr] {
             Node::Ascribe(inner, _) => self.program.terms[inner],
             node => node,
@@ -72,9 +99,8 @@ impl Compiler<'_> {
                     self.define(binder, value, &mut target);
                     (body, demand)
                 }
-                (Node::LetRec { binder, value, body, .. }, _) => {
-                    let value = self.closure(value, Some(binder), free);
-                    self.define(binder, value, &mut target);
+                (Node::LetRec { group, body }, _) => {
+                    target = target.keeping(self.let_rec(self.program.terms.group(group), free));
                     (body, demand)
                 }
                 (Node::Bind { binder, value, body }, Demand::Force) => {
@@ -88,7 +114,9 @@ impl Compiler<'_> {
                     self.define(param, argument, &mut target);
                     (body, demand)
                 }
-                (Node::App(function, argument), Demand::Value) if self.program.terms[argument] == Node::Unit => {
+                (Node::App(function, argument), Demand::Value)
+                    if self.program.terms[argument] == Node::Unit && self.saturated(expr).is_none() =>
+                {
                     (function, Demand::ApplyToUnit)
                 }
                 (Node::Lam { param, body, .. }, Demand::ApplyToUnit) => {
@@ -117,9 +145,10 @@ impl Compiler<'_> {
                 let jump = self.emit(Op::ListCase { to, from, target: 0 });
                 self.branch(jump, [(&[head, tail], on_cons), (&[], on_nil)], demand, target)
             }
+            Node::Match { subject, arms } => self.switch(subject, self.program.terms.arms(arms), demand, target),
             _ if self.is_computation(expr) && demand == Demand::Force => self.operation(expr, target),
             _ if self.is_computation(expr) => {
-                let closure = self.closure(expr, None, to);
+                let closure = self.closure(expr, to);
                 self.satisfy(demand, closure, target)
             }
             _ if demand == Demand::Value => self.operation(expr, target),
@@ -140,9 +169,15 @@ impl Compiler<'_> {
             Node::Nil(_) => Operand::constant(Word::NIL),
             Node::Str(symbol) => self.string(symbol),
             Node::Var(binder) => self.variable(binder, to),
-            Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. } => self.closure(expr, None, free),
-            Node::App(function, argument) => {
-                return self.apply(function, argument, target);
+            Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. } => self.closure(expr, free),
+            Node::App(..) if let Some(call) = self.saturated(expr) => return self.call_saturated(call, target),
+            Node::App(function, argument) => return self.apply(function, argument, target),
+            Node::Construct { constructor, fields, .. } => {
+                return self.construct(constructor, self.program.terms.items(fields), target);
+            }
+            Node::Field { record, data, name } => return self.field(record, data, name, target),
+            Node::Primitive { op, operands, .. } => {
+                return self.primitive(op, self.program.terms.items(operands), target);
             }
             Node::LabelApp(subject, _) | Node::ConstraintApp(subject) => {
                 let subject = self.value(subject, free);
@@ -172,10 +207,7 @@ impl Compiler<'_> {
             }
             Node::List(items) => {
                 let items = self.program.terms.items(items);
-                for (to, &item) in (free..).zip(items) {
-                    let item = self.value(item, to);
-                    self.store(item, to);
-                }
+                self.in_a_row(items, free);
                 self.emit(Op::List { to: free, count: items.len() as u32 });
                 Operand::register(free)
             }
@@ -221,7 +253,7 @@ impl Compiler<'_> {
                 let operands = self.both(a, b, free);
                 self.binary(op, operands, to, free)
             }
-            // `chain` and `operation` have taken all of these but the last.
+            // `chain` and `operation` have taken all of these but the last two.
             Node::Unit
             | Node::Int(_)
             | Node::Bool(_)
@@ -249,6 +281,11 @@ impl Compiler<'_> {
             | Node::Ret(_)
             | Node::Bind { .. }
             | Node::At(..)
+            | Node::Construct { .. }
+            | Node::Match { .. }
+            | Node::Field { .. }
+            | Node::Primitive { .. }
+            | Node::Surface(_)
             | Node::Error => Op::Stuck,
         }
     }
@@ -274,9 +311,9 @@ impl Compiler<'_> {
     fn string(&mut self, symbol: Symbol) -> Operand {
         let (store, texts) = (&self.program.store, &mut self.code.texts);
         let number = *self.strings.entry(symbol).or_insert_with(|| {
-            texts.push(store.text(symbol).into());
+            texts.push(Text::new(store.text(symbol).into()));
             texts.len() - 1
         });
-        Operand::constant(Word::new(Kind::Text, number, texts[number].len() as u32))
+        Operand::constant(Word::new(Kind::Text, number, texts[number].as_str().len() as u32))
     }
 }

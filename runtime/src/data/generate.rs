@@ -7,12 +7,13 @@ use flowgrain_kernel::Calculus;
 use flowgrain_kernel::handle::Interner;
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::stack::deep;
-use flowgrain_kernel::store::{Base, Store, Type, TypeNode};
+use flowgrain_kernel::store::{Base, Constructor, Data, DataTable, Store, Type, TypeNode};
 use flowgrain_kernel::term::{Node, Side};
 
-use super::Value;
+use super::heights::{ENDLESS, Heights};
+use super::{Instance, Tags, Value};
 
-/// Past this many nodes a value's lists are empty, and past the second it is given up.
+/// Past this many nodes a value's lists are empty and its trees end, and past the second it is given up.
 const ROOMY: usize = 200;
 const MOST_NODES: usize = 200_000;
 
@@ -23,11 +24,26 @@ const BOUNDARIES: [i64; 9] = [0, 1, -1, 2, i64::MAX, i64::MIN, i32::MAX as i64, 
 pub struct Constants {
     ints: Vec<i64>,
     strings: Vec<Arc<str>>,
+    declarations: Arc<Declarations>,
+}
+
+/// What it takes to make values of one program's declared types.
+#[derive(Debug, Default)]
+struct Declarations {
+    table: Arc<DataTable>,
+    tags: Tags,
+    heights: Heights,
+}
+
+impl Declarations {
+    fn of(store: &Store) -> Arc<Self> {
+        Arc::new(Self { table: store.data().clone(), tags: Tags::of(store), heights: Heights::of(store) })
+    }
 }
 
 impl Default for Constants {
     fn default() -> Self {
-        Self { ints: BOUNDARIES.into(), strings: vec!["".into(), "a".into()] }
+        Self { ints: BOUNDARIES.into(), strings: vec!["".into(), "a".into()], declarations: Arc::default() }
     }
 }
 
@@ -48,7 +64,11 @@ impl Constants {
         let mut strings = Interner::<Arc<str>>::default();
         let written = symbols.items().iter().map(|&symbol| program.store.text(symbol).into());
         written.chain(Self::default().strings).for_each(|text| _ = strings.intern(text));
-        Self { ints: ints.items().into(), strings: strings.items().into() }
+        Self {
+            ints: ints.items().into(),
+            strings: strings.items().into(),
+            declarations: Declarations::of(&program.store),
+        }
     }
 
     /// The integers, each once, the program's own first.
@@ -67,6 +87,7 @@ impl Constants {
 pub struct Generator {
     random: Rng,
     constants: Arc<Constants>,
+    declarations: Arc<Declarations>,
     /// The nodes of the value that is being made.
     nodes: usize,
     /// The nodes of values that were given up.
@@ -75,12 +96,18 @@ pub struct Generator {
 
 impl Generator {
     pub fn new(seed: u64) -> Self {
-        Self { random: Rng::with_seed(seed), constants: Arc::default(), nodes: 0, wasted: 0 }
+        Self {
+            random: Rng::with_seed(seed),
+            constants: Arc::default(),
+            declarations: Arc::default(),
+            nodes: 0,
+            wasted: 0,
+        }
     }
 
     #[must_use]
     pub fn with_constants(self, constants: Arc<Constants>) -> Self {
-        Self { constants, ..self }
+        Self { declarations: constants.declarations.clone(), constants, ..self }
     }
 
     /// A number below `bound`, or 0 if there is none.
@@ -90,6 +117,14 @@ impl Generator {
 
     /// A value of type `ty`, unless that is not data or its values are huge.
     pub fn value(&mut self, store: &Store, calculus: Calculus, ty: Type) -> Option<Value> {
+        self.instance(store, calculus, &Instance::new(ty))
+    }
+
+    /// As [`Self::value`], for a type that may be part of a declaration.
+    pub fn instance(&mut self, store: &Store, calculus: Calculus, ty: &Instance) -> Option<Value> {
+        if !Arc::ptr_eq(&self.declarations.table, store.data()) {
+            self.declarations = Declarations::of(store);
+        }
         self.nodes = 0;
         let value = self.part(store, calculus, ty);
         self.wasted += if value.is_none() { self.nodes } else { 0 };
@@ -101,10 +136,10 @@ impl Generator {
         std::mem::take(&mut self.wasted)
     }
 
-    fn part(&mut self, store: &Store, calculus: Calculus, ty: Type) -> Option<Value> {
+    fn part(&mut self, store: &Store, calculus: Calculus, ty: &Instance) -> Option<Value> {
         self.nodes += 1;
-        let part = |this: &mut Self, ty| deep(|| this.part(store, calculus, ty));
-        Some(match store.ty(ty) {
+        let part = |this: &mut Self, part| deep(|| this.part(store, calculus, &ty.part(store, part)));
+        Some(match store.ty(ty.ty()) {
             _ if self.nodes > MOST_NODES => return None,
             TypeNode::Base(Base::Unit) => Value::Unit,
             TypeNode::Base(Base::Int) => Value::Int(self.int()),
@@ -112,7 +147,10 @@ impl Generator {
             TypeNode::Base(Base::String) => Value::Str(self.string()),
             TypeNode::Pair(a, b) => Value::pair(part(self, a)?, part(self, b)?),
             TypeNode::Sum(left, right) => {
-                let side = if self.random.bool() { Side::Left } else { Side::Right };
+                let [a, b] = [left, right].map(|side| self.declarations.heights.of_type(ty.part(store, side).ty()));
+                let must_end = a != b && (self.nodes > ROOMY || a.max(b) == ENDLESS);
+                let is_left = if must_end { a < b } else { self.random.bool() };
+                let side = if is_left { Side::Left } else { Side::Right };
                 Value::inject(side, part(self, side.pick(left, right))?)
             }
             TypeNode::List(element) => {
@@ -120,7 +158,16 @@ impl Generator {
                 Value::list((0..length).map(|_| part(self, element)).collect::<Option<_>>()?)
             }
             TypeNode::Labeled(_, inner) => part(self, inner)?.labeled_in(calculus),
+            TypeNode::Data(data, _) => {
+                let constructor = self.constructor(data).filter(|_| !store.data()[data].is_opaque)?;
+                let types = ty.fields(store, constructor)?;
+                let fields =
+                    types.iter().map(|field| deep(|| self.part(store, calculus, field))).collect::<Option<_>>()?;
+                Value::data(self.declarations.tags.get(constructor)?, fields)
+            }
             TypeNode::Ref(_)
+            | TypeNode::Array(_)
+            | TypeNode::Parameter(_)
             | TypeNode::Fun { .. }
             | TypeNode::Forall { .. }
             | TypeNode::Constrained { .. }
@@ -128,6 +175,16 @@ impl Generator {
             | TypeNode::Hole
             | TypeNode::Error => return None,
         })
+    }
+
+    /// The larger the value has grown, the likelier is the variant that ends it soonest.
+    fn constructor(&mut self, data: Data) -> Option<Constructor> {
+        let declarations = self.declarations.clone();
+        let heights = declarations.heights.of_variants(data.index());
+        let (drawn, shallowest) = (self.below(heights.len()), (0..heights.len()).min_by_key(|&index| heights[index])?);
+        let is_deeper = heights[drawn] > heights[shallowest];
+        let must_end = is_deeper && (heights[drawn] == ENDLESS || self.nodes > self.below(ROOMY) + ROOMY / 8);
+        Some(Constructor { data, index: if must_end { shallowest } else { drawn } as u32 })
     }
 
     fn length(&mut self) -> usize {

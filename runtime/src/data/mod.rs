@@ -1,17 +1,23 @@
 //! Values that belong to no run: inputs and results.
 
 mod generate;
+mod heights;
+mod instance;
 mod literal;
 mod nested;
 mod shrink;
+mod tags;
 
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
 pub use generate::{Constants, Generator};
+pub use instance::Instance;
 pub use literal::default_inputs;
 pub use nested::Nested;
 pub use shrink::{minimise, shrink};
+pub use tags::{Tag, Tags};
 
 use flowgrain_diagnostic::quoted;
 use flowgrain_kernel::stack::deep;
@@ -34,6 +40,12 @@ pub enum Value {
     Computation,
     /// A cell, by its allocation number.
     Ref(usize),
+    /// A variant or a record, with its fields in the order declared.
+    Data(Tag, Nested<Vec<Value>>),
+    /// An array, by the allocation numbers of its cells.
+    Array(Range<usize>),
+    /// A value that shows only the name of its type, as a map does.
+    Opaque(Arc<str>),
 }
 
 impl Value {
@@ -51,6 +63,22 @@ impl Value {
 
     pub fn lb(value: Self) -> Self {
         Self::Lb(Nested::new(value))
+    }
+
+    pub fn data(tag: Tag, fields: Vec<Self>) -> Self {
+        Self::Data(tag, Nested::new(fields))
+    }
+
+    /// The values right inside this one, from left to right.
+    pub fn parts(&self) -> impl DoubleEndedIterator<Item = &Self> {
+        let (first, rest): (_, &[Self]) = match self {
+            Self::Pair(pair) => (Some(&pair.0), std::slice::from_ref(&pair.1)),
+            Self::Inject(_, inner) | Self::Lb(inner) => (Some(&**inner), &[]),
+            Self::List(items) | Self::Data(_, items) => (None, items),
+            Self::Unit | Self::Int(_) | Self::Bool(_) | Self::Str(_) => (None, &[]),
+            Self::Function | Self::Computation | Self::Ref(_) | Self::Array(_) | Self::Opaque(_) => (None, &[]),
+        };
+        first.into_iter().chain(rest)
     }
 
     /// The value as an input is written: without any `Lb`.
@@ -86,7 +114,8 @@ impl Printer<'_, '_> {
     }
 
     fn value(&mut self, value: &Value) -> fmt::Result {
-        match self.shown(value) {
+        let value = self.shown(value);
+        match value {
             _ if self.blank == Some(value) => self.out.write_str("_"),
             Value::Unit => self.out.write_str("()"),
             Value::Int(n) => write!(self.out, "{n}"),
@@ -100,12 +129,22 @@ impl Printer<'_, '_> {
                 }
                 self.sequence("(", parts.into_iter().chain([rest]), ")")
             }
-            Value::Inject(side, inner) => self.constructor(side.pick("inl ", "inr "), inner),
+            Value::Inject(side, _) => self.constructor(side.pick("inl", "inr"), value),
             Value::List(items) => self.sequence("[", items.iter(), "]"),
-            Value::Lb(inner) => self.constructor("Lb ", inner),
+            Value::Lb(_) => self.constructor("Lb", value),
             Value::Function => self.out.write_str("<fun>"),
             Value::Computation => self.out.write_str("<computation>"),
             Value::Ref(_) => self.out.write_str("<ref>"),
+            Value::Array(_) => self.out.write_str("<array>"),
+            Value::Opaque(name) => write!(self.out, "<{name}>"),
+            Value::Data(tag, fields) if tag.is_record() => {
+                for (index, (name, field)) in tag.field_names().zip(fields.iter()).enumerate() {
+                    write!(self.out, "{} {name} = ", if index == 0 { "{" } else { "," })?;
+                    deep(|| self.value(field))?;
+                }
+                self.out.write_str(" }")
+            }
+            Value::Data(tag, _) => self.constructor(tag.name(), value),
         }
     }
 
@@ -118,10 +157,16 @@ impl Printer<'_, '_> {
         self.out.write_str(close)
     }
 
-    fn constructor(&mut self, name: &str, operand: &Value) -> fmt::Result {
+    /// `name`, applied to the parts of `whole`.
+    fn constructor(&mut self, name: &str, whole: &Value) -> fmt::Result {
         self.out.write_str(name)?;
-        let bracket = matches!(self.shown(operand), Value::Inject(..) | Value::Lb(_) | Value::Int(..0));
-        let (open, close) = if bracket { ("(", ")") } else { ("", "") };
-        self.sequence(open, [operand].into_iter(), close)
+        whole.parts().try_for_each(|operand| {
+            let bracket = match self.shown(operand) {
+                Value::Data(tag, fields) => !tag.is_record() && !fields.is_empty(),
+                operand => matches!(operand, Value::Inject(..) | Value::Lb(_) | Value::Int(..0)),
+            };
+            let (open, close) = if bracket { (" (", ")") } else { (" ", "") };
+            self.sequence(open, [operand].into_iter(), close)
+        })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::iter;
 
-use super::Value;
+use super::{Tag, Value};
 
 /// Parts deeper than this are left as they are.
 const DEPTH: usize = 64;
@@ -46,8 +46,32 @@ fn candidates(value: &Value, depth: usize) -> Candidates<'_> {
             });
             Box::new(shorter.chain(simpler))
         }
+        Value::Data(tag, fields) => {
+            let is_simpler = move |other: &Tag| !fields.is_empty() || other.constructor() < tag.constructor();
+            let constants = tag.constants().take_while(is_simpler).map(|tag| Value::data(tag, Vec::new()));
+            let simpler = fields.iter().enumerate().flat_map(move |(position, field)| {
+                candidates(field, depth).map(move |field| {
+                    Value::data(tag.clone(), [&fields[..position], &[field], &fields[position + 1..]].concat())
+                })
+            });
+            Box::new(constants.chain(subtrees(tag, fields).cloned()).chain(simpler))
+        }
         _ => Box::new(iter::empty()),
     }
+}
+
+/// The nearest values within `fields` that have the type of the value that they are the fields of.
+fn subtrees<'v>(tag: &'v Tag, fields: &'v [Value]) -> impl Iterator<Item = &'v Value> {
+    let searched = fields.iter().enumerate().filter(|&(position, _)| tag.may_be_replaced_from(position));
+    let mut pending: Vec<&Value> = searched.map(|(_, field)| field).rev().collect();
+    iter::from_fn(move || {
+        loop {
+            match pending.pop()? {
+                found @ Value::Data(own, _) if own.constructor().data == tag.constructor().data => return Some(found),
+                other => pending.extend(other.parts().rev()),
+            }
+        }
+    })
 }
 
 /// `n`, `n / 2`, `n / 4` and so on, without 0.

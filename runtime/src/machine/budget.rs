@@ -26,6 +26,7 @@ impl Run<'_> {
         (state.place, state.base) = (entry as usize, 0);
         loop {
             self.make_room()?;
+            self.state.room = self.memory.saturating_sub(self.used_bytes());
             self.state.fuel = self.last_step.saturating_sub(self.steps);
             let slice = self.state.fuel.min(SLICE) as i64;
             if slice == 0 {
@@ -38,7 +39,14 @@ impl Run<'_> {
                 Pause::Checkpoint => {}
                 Pause::Finished(result) => return Ok(result),
                 Pause::Stuck => return Err(RunError::Stuck { span: self.span_at(self.state.place - 1) }),
-                Pause::StringTooLong => return Err(self.out_of_memory(self.state.place - 1)),
+                Pause::Stopped(stop) => {
+                    return Err(RunError::Stopped { stop, span: self.span_at(self.state.place - 1) });
+                }
+                Pause::OutOfMemory => return Err(self.out_of_memory(self.state.place - 1)),
+                Pause::NeedsRoom(bytes) => {
+                    self.state.place -= 1;
+                    self.collect(bytes)?;
+                }
             }
         }
     }
@@ -55,25 +63,33 @@ impl Run<'_> {
         self.state.stack.len() * WORD_BYTES + self.state.frames.len() * size_of::<Frame>()
     }
 
+    fn used_bytes(&self) -> usize {
+        self.state.heap.bytes() + self.stack_bytes()
+    }
+
+    /// Collects garbage, which must leave room for `wanted` more bytes.
+    fn collect(&mut self, wanted: usize) -> Result<(), RunError> {
+        let (full, state) = (self.out_of_memory(self.state.place), &mut self.state);
+        // Registers past the current window are dead, and are not updated.
+        state.stack.truncate(state.base + self.code.window);
+        self.steps += state.heap.collect([&mut state.stack, &mut state.globals]).or(Err(full))? as u64;
+        let live = self.used_bytes();
+        // With less room than this, the run would do little but collect.
+        if live.saturating_add(wanted) > self.memory - self.memory / 8 {
+            return Err(full);
+        }
+        self.next_collection = self.state.heap.bytes() + live.max(NURSERY);
+        // Left to itself, the vector would double past the limit.
+        let growth = live.max(NURSERY).min(self.memory - live) / (2 * WORD_BYTES) + 4 * SLICE as usize;
+        self.state.heap.words.try_reserve_exact(growth).or(Err(full))
+    }
+
     /// Collects garbage if it is time to, and makes the stack hold the current window.
     fn make_room(&mut self) -> Result<(), RunError> {
         let full = self.out_of_memory(self.state.place);
         let needed = self.state.base + self.code.window;
-        if self.state.heap.bytes() > self.next_collection || self.state.heap.bytes() + self.stack_bytes() > self.memory
-        {
-            let state = &mut self.state;
-            // Registers past the current window are dead, and are not updated.
-            state.stack.truncate(needed);
-            self.steps += state.heap.collect([&mut state.stack, &mut state.globals]).or(Err(full))? as u64;
-            let live = self.state.heap.bytes() + self.stack_bytes();
-            // With less room than this, the run would do little but collect.
-            if live > self.memory - self.memory / 8 {
-                return Err(full);
-            }
-            self.next_collection = self.state.heap.bytes() + live.max(NURSERY);
-            // Left to itself, the vector would double past the limit.
-            let growth = live.max(NURSERY).min(self.memory - live) / (2 * WORD_BYTES) + 4 * SLICE as usize;
-            self.state.heap.words.try_reserve_exact(growth).or(Err(full))?;
+        if self.state.heap.bytes() > self.next_collection || self.used_bytes() > self.memory {
+            self.collect(0)?;
         }
         let stack = &mut self.state.stack;
         if stack.len() < needed {

@@ -1,10 +1,17 @@
 //! The loop that executes instructions. It runs for a slice of fuel, and leaves all else to its caller.
 
+use flowgrain_kernel::term::Primitive;
+
+use super::arrays::{Array, Miss};
 use super::heap::Heap;
 use super::watch::Watch;
+use crate::Stop;
 use crate::code::{ARGUMENT, CLOSURE, Executable, Op};
 use crate::primitives::{Relation, arithmetic};
 use crate::word::{Kind, Word, Wrapper};
+
+/// The cells of a new array that one step fills.
+const CELLS_PER_STEP: usize = 8;
 
 /// A call that has yet to return: where its caller goes on, and the start of the caller's window.
 #[derive(Clone, Copy, Debug)]
@@ -28,6 +35,8 @@ pub(super) struct State {
     pub(super) slice: i64,
     /// The fuel that was left when the slice began.
     pub(super) fuel: u64,
+    /// The memory that was free when the slice began.
+    pub(super) room: usize,
     pub(super) longest_string: usize,
     pub(super) forced: bool,
 }
@@ -37,7 +46,16 @@ pub(super) enum Pause {
     Checkpoint,
     Finished(Word),
     Stuck,
-    StringTooLong,
+    Stopped(Stop),
+    OutOfMemory,
+    /// The last instruction did nothing, and can be tried again once this many bytes are free.
+    NeedsRoom(usize),
+}
+
+impl From<Miss> for Pause {
+    fn from(miss: Miss) -> Self {
+        if let Miss::Stop(stop) = miss { Self::Stopped(stop) } else { Self::Stuck }
+    }
 }
 
 impl State {
@@ -96,7 +114,7 @@ impl State {
                     if a.is(Kind::Int) && b.is(Kind::Int) {
                         $relation.holds(a.number(), b.number())
                     } else {
-                        let (holds, steps) = or_stuck!(related_unordered($relation, a, b, heap, code, self.fuel));
+                        let (holds, steps) = or_stuck!(related_otherwise($relation, a, b, heap, code, self.fuel));
                         slice -= steps as i64;
                         holds
                     }
@@ -137,6 +155,10 @@ impl State {
                 Op::Closure { kind, to, count, entry } => {
                     register!(to) = heap.closure(kind, &window[to as usize..][..count as usize], entry);
                 }
+                Op::Sibling { kind, to, from, entry } => {
+                    register!(to) = Word::new(kind, register!(from).address(), entry)
+                }
+                Op::Gather { arity } => gather(window, arity as usize, heap),
 
                 Op::Add { to, a, b } => register!(to) = Word::int(int!(a).wrapping_add(int!(b))),
                 Op::AddConstant { to, a, b } => register!(to) = Word::int(int!(a).wrapping_add(b.into())),
@@ -149,7 +171,7 @@ impl State {
                     let (a, b) = (register!(a), register!(b));
                     or_stuck!((a.is_string() && b.is_string()).then_some(()));
                     let Some((joined, steps)) = heap.concat(&code.texts, a, b, self.longest_string) else {
-                        break Pause::StringTooLong;
+                        break Pause::OutOfMemory;
                     };
                     register!(to) = joined;
                     slice -= steps as i64;
@@ -183,6 +205,60 @@ impl State {
                     heap.words[operand!(register!(cell), Kind::Ref).address()] = register!(from)
                 }
 
+                Op::Construct { to, number, from } => {
+                    let count = code.constructors.arities[number as usize];
+                    register!(to) = heap.data(number, &window[from as usize..][..count as usize]);
+                    slice -= i64::from(count);
+                }
+                Op::Construct1 { to, number, field } => {
+                    register!(to) = heap.allocate(Kind::Data, [register!(field)], number)
+                }
+                Op::Construct2 { to, number, fields: [a, b] } => {
+                    register!(to) = heap.allocate(Kind::Data, [register!(a), register!(b)], number)
+                }
+                Op::Construct3 { to, number, fields: [a, b, c] } => {
+                    register!(to) = heap.allocate(Kind::Data, [register!(a), register!(b), register!(c)], number)
+                }
+                Op::Field { to, from, position } => {
+                    let record = operand!(register!(from), Kind::Data);
+                    or_stuck!(((position as usize) < heap.arity(record)).then_some(()));
+                    register!(to) = heap.field(record, position as usize);
+                }
+                Op::ArrayMake { to, length, value } => {
+                    match make_array(heap, int!(length), register!(value), self.room) {
+                        Ok((array, steps)) => {
+                            register!(to) = array;
+                            slice -= steps as i64;
+                        }
+                        Err(pause) => break pause,
+                    }
+                }
+                Op::ArrayLength { to, array } => {
+                    register!(to) =
+                        Word::int(heap.arrays[operand!(register!(array), Kind::Array).address()].len() as i64)
+                }
+                Op::ArrayGet { to, array, index } => {
+                    let (array, index) = (operand!(register!(array), Kind::Array), int!(index));
+                    watch.index(place!(), array, index, heap, code);
+                    let array = &heap.arrays[array.address()];
+                    let Some(held) = array.get(index) else { break array.miss(index).into() };
+                    register!(to) = held;
+                }
+                Op::ArraySet { array, index, from } => {
+                    let (array, index) = (operand!(register!(array), Kind::Array), int!(index));
+                    watch.index(place!(), array, index, heap, code);
+                    let array = &mut heap.arrays[array.address()];
+                    let Some(()) = array.set(index, register!(from)) else { break array.miss(index).into() };
+                }
+                Op::String { op, to, from } => {
+                    if op == Primitive::StringIndex {
+                        watch.compare(place!(), register!(from), register!(from + 1), heap, code);
+                    }
+                    let (result, steps) = or_stuck!(heap.string_primitive(&code.texts, op, &window[from as usize..]));
+                    register!(to) = result;
+                    slice -= steps as i64;
+                }
+
                 Op::Jump { target } => jump!(target),
                 Op::JumpUnless { condition, target } => {
                     let truth = operand!(register!(condition), Kind::Bool).number();
@@ -211,6 +287,15 @@ impl State {
                         let list = operand!(register!(from), Kind::Cons);
                         (register!(to), register!(to + 1)) = (heap.field(list, 0), heap.field(list, 1));
                     }
+                }
+                Op::Switch { to, from, table } => {
+                    let subject = operand!(register!(from), Kind::Data);
+                    let branch = code.switches[table as usize].branch(subject.extra());
+                    watch.compare(branch.target as usize, Word::int(0), Word::int(1), heap, code);
+                    for position in 0..branch.fields {
+                        register!(to + position) = heap.field(subject, position as usize);
+                    }
+                    jump!(branch.target);
                 }
                 Op::Instantiate { to, from } => {
                     if let Some(body) = heap.unwrap(Wrapper::Poly, register!(from)) {
@@ -245,6 +330,27 @@ impl State {
                     register!(ARGUMENT) = Word::int(int!(argument).wrapping_add(offset.into()));
                     jump!(entry);
                 }
+                Op::Call2 { to, entry, arguments: [a, b] } => {
+                    (register!(to + 1), register!(to + 2)) = (register!(a), register!(b));
+                    enter!(to, entry);
+                }
+                Op::Call3 { to, entry, arguments: [a, b, c] } => {
+                    (register!(to + 1), register!(to + 2), register!(to + 3)) =
+                        (register!(a), register!(b), register!(c));
+                    enter!(to, entry);
+                }
+                Op::TailCall2 { entry, arguments: [a, b] } => {
+                    (register!(1), register!(2)) = (register!(a), register!(b));
+                    jump!(entry);
+                }
+                Op::TailCall3 { entry, arguments: [a, b, c] } => {
+                    (register!(1), register!(2), register!(3)) = (register!(a), register!(b), register!(c));
+                    jump!(entry);
+                }
+                Op::TailCallMany { entry, to, from, count } => {
+                    (0..u32::from(count)).for_each(|offset| register!(to + offset) = register!(from + offset));
+                    jump!(entry);
+                }
                 Op::Return { from } => {
                     let result = register!(from);
                     register!(CLOSURE) = result;
@@ -254,6 +360,7 @@ impl State {
                     window = &mut stack[base..];
                 }
                 Op::MarkForced => self.forced = true,
+                Op::FailAssertion => break Pause::Stopped(Stop::Assertion),
                 Op::Stuck => break Pause::Stuck,
             }
         };
@@ -262,9 +369,30 @@ impl State {
     }
 }
 
-/// Whether two booleans or two strings are related, and the cost in steps.
+/// Unrolls the partial application in register 0, whose last argument is in register 1.
 #[inline(never)]
-fn related_unordered(
+fn gather(window: &mut [Word], arity: usize, heap: &Heap) {
+    window[arity] = window[ARGUMENT as usize];
+    for position in (1..arity).rev() {
+        let partial = window[CLOSURE as usize];
+        (window[CLOSURE as usize], window[position]) = (heap.field(partial, 1), heap.field(partial, 2));
+    }
+}
+
+/// `Array.make length held` and its cost in steps, if it needs no more than `room` bytes.
+#[inline(never)]
+fn make_array(heap: &mut Heap, length: i64, held: Word, room: usize) -> Result<(Word, usize), Pause> {
+    let length = Stop::check_length(length).map_err(Pause::Stopped)?;
+    let bytes = Array::bytes_for(length, held);
+    if bytes > room {
+        return Err(Pause::NeedsRoom(bytes));
+    }
+    Ok((heap.array(length, held).ok_or(Pause::OutOfMemory)?, 16 + length / CELLS_PER_STEP))
+}
+
+/// Whether two strings, booleans or units are related, and the cost in steps.
+#[inline(never)]
+fn related_otherwise(
     relation: Relation,
     a: Word,
     b: Word,
@@ -272,10 +400,13 @@ fn related_unordered(
     code: &Executable,
     fuel: u64,
 ) -> Option<(bool, usize)> {
-    let (same, steps) = if a.is_string() && b.is_string() {
-        heap.same_string(&code.texts, a, b, fuel)
-    } else {
-        (a.is(Kind::Bool) && b.is(Kind::Bool)).then_some((a == b, 0))?
+    let (same, steps) = match a.is_string() && b.is_string() {
+        true if relation.is_unordered() => heap.same_string(&code.texts, a, b, fuel),
+        true => {
+            let (order, steps) = heap.order_strings(&code.texts, a, b);
+            return Some((relation.holds(order as i64, 0), steps));
+        }
+        false => [Kind::Bool, Kind::Unit].into_iter().any(|kind| a.is(kind) && b.is(kind)).then_some((a == b, 0))?,
     };
     Some((relation.holds_unordered(same)?, steps))
 }

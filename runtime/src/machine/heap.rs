@@ -1,42 +1,56 @@
-//! The heap, and its copying collector. Nothing here recurses, so no value is too deep.
+//! The heap: objects, strings and arrays.
 
-use std::collections::TryReserveError;
+use std::ops::Range;
 use std::sync::Arc;
 
+use super::arrays::Array;
+use crate::code::Executable;
+use crate::text::Text;
 use crate::word::{Kind, Word, Wrapper};
 
 pub(super) const WORD_BYTES: usize = size_of::<Word>();
-
-/// What a string costs beyond its bytes: its place in the table, its counts and the allocator's header.
-const TEXT_OVERHEAD: usize = 64;
 
 #[derive(Clone, Debug)]
 pub(super) struct Heap {
     /// The objects. A closure's begins with the number of variables that it captured.
     pub(super) words: Vec<Word>,
     /// The last collection's old space, if it is small enough to keep for the next.
-    spare: Vec<Word>,
+    pub(super) spare: Vec<Word>,
     /// The strings that the run made. They are numbered after the program's literals.
-    pub(super) texts: Vec<Arc<str>>,
+    pub(super) texts: Vec<Text>,
     pub(super) literals: usize,
-    text_bytes: usize,
-    /// The words and strings below these counts never move, because a caller may hold them.
-    pinned: (usize, usize),
-    /// Every cell so far, if they are being kept.
+    /// The first stands for every empty array.
+    pub(super) arrays: Vec<Array>,
+    /// The memory of the strings and the arrays.
+    pub(super) outside_bytes: usize,
+    pub(super) pinned: Pinned,
+    /// How many fields each constructor has.
+    arities: Arc<[u32]>,
+    /// Every cell so far, and every array that has cells, if they are being kept.
     pub(super) cells: Option<Vec<Word>>,
     allocations: u32,
 }
 
+/// The words, strings and arrays below these counts never move, because a caller may hold them.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Pinned {
+    pub(super) words: usize,
+    pub(super) texts: usize,
+    pub(super) arrays: usize,
+}
+
 impl Heap {
-    pub(super) fn new(literals: usize, keep_cells: bool) -> Self {
+    pub(super) fn new(code: &Executable, keep_cells: bool) -> Self {
         Self {
-            // Address 0 is for closures that capture nothing.
+            // Address 0 is for closures that capture nothing, and constructors without fields.
             words: vec![Word::int(0)],
             spare: Vec::new(),
             texts: Vec::new(),
-            literals,
-            text_bytes: 0,
-            pinned: (1, 0),
+            literals: code.texts.len(),
+            arrays: Array::new(0, 0, Word::UNIT).into_iter().collect(),
+            outside_bytes: 0,
+            pinned: Pinned { words: 1, texts: 0, arrays: 1 },
+            arities: code.constructors.arities.clone(),
             cells: keep_cells.then(Vec::new),
             allocations: 0,
         }
@@ -44,12 +58,12 @@ impl Heap {
 
     /// The memory that it needs, which includes room to be copied.
     pub(super) fn bytes(&self) -> usize {
-        (2 * self.words.len() + self.cells.as_ref().map_or(0, Vec::len)) * WORD_BYTES + self.text_bytes
+        (2 * self.words.len() + self.cells.as_ref().map_or(0, Vec::len)) * WORD_BYTES + self.outside_bytes
     }
 
     /// Makes every word so far valid for good.
     pub(super) fn pin(&mut self) {
-        self.pinned = (self.words.len(), self.texts.len());
+        self.pinned = Pinned { words: self.words.len(), texts: self.texts.len(), arrays: self.arrays.len() };
     }
 
     #[inline(always)]
@@ -81,9 +95,59 @@ impl Heap {
         cell
     }
 
-    pub(super) fn text(&mut self, text: Arc<str>) -> Word {
-        let word = Word::new(Kind::Text, self.literals + self.texts.len(), text.len() as u32);
-        self.text_bytes += text.len() + TEXT_OVERHEAD;
+    /// An array of `length` times `held`, unless the system has no memory for it.
+    #[inline(never)]
+    pub(super) fn array(&mut self, length: usize, held: Word) -> Option<Word> {
+        if length == 0 {
+            return Some(Word::EMPTY_ARRAY);
+        }
+        let word = Word::new(Kind::Array, self.arrays.len(), 0);
+        self.arrays.push(Array::new(self.allocations, length, held)?);
+        self.outside_bytes += Array::bytes_for(length, held);
+        self.allocations = self.allocations.wrapping_add(length as u32);
+        if let Some(cells) = &mut self.cells {
+            cells.push(word);
+        }
+        Some(word)
+    }
+
+    /// The allocation numbers of a cell, or of an array's cells.
+    pub(super) fn numbers(&self, word: Word) -> Range<usize> {
+        if word.is(Kind::Ref) {
+            return word.extra()..word.extra() + 1;
+        }
+        let array = &self.arrays[word.address()];
+        array.first as usize..array.first as usize + array.len()
+    }
+
+    /// What the cell with this allocation number holds, if cells are being kept.
+    pub(super) fn kept_cell(&self, number: usize) -> Option<Word> {
+        let cells = self.cells.as_ref()?;
+        // Until there is an array, a cell's number is its position.
+        let guess = cells.get(number).filter(|&&word| self.numbers(word).contains(&number));
+        let word = *guess.or_else(|| cells.get(cells.partition_point(|&word| self.numbers(word).end <= number)))?;
+        if word.is(Kind::Ref) {
+            return Some(self.field(word, 0));
+        }
+        self.arrays[word.address()].get(number.checked_sub(self.numbers(word).start)? as i64)
+    }
+
+    /// A value of the constructor with this number. There are as many fields as it has.
+    pub(super) fn data(&mut self, number: u32, fields: &[Word]) -> Word {
+        let address = if fields.is_empty() { 0 } else { self.words.len() };
+        self.words.extend_from_slice(fields);
+        Word::new(Kind::Data, address, number)
+    }
+
+    /// How many fields a value of a declared type has.
+    #[inline(always)]
+    pub(super) fn arity(&self, data: Word) -> usize {
+        self.arities[data.extra()] as usize
+    }
+
+    pub(super) fn text(&mut self, text: Text) -> Word {
+        let word = Word::new(Kind::Text, self.literals + self.texts.len(), text.as_str().len() as u32);
+        self.outside_bytes += text.bytes();
         self.texts.push(text);
         word
     }
@@ -107,70 +171,5 @@ impl Heap {
     #[inline(always)]
     pub(super) fn unwrap(&self, wrapper: Wrapper, word: Word) -> Option<Word> {
         word.unwrapped(wrapper).map(|inner| if inner.is(Kind::Boxed) { self.field(inner, 0) } else { inner })
-    }
-
-    /// Keeps what the roots reach, and updates them. Gives the number of words that it looked at.
-    pub(super) fn collect(&mut self, roots: [&mut [Word]; 2]) -> Result<usize, TryReserveError> {
-        const SMALL: usize = 1 << 20;
-        let mut new = std::mem::take(&mut self.spare);
-        new.clear();
-        new.try_reserve_exact(self.words.len())?;
-        new.extend_from_slice(&self.words[..self.pinned.0]);
-        let old_texts = self.texts.split_off(self.pinned.1).into_iter().map(Ok).collect();
-        let old = std::mem::replace(&mut self.words, new);
-        let mut copier = Copier { old, old_texts };
-
-        let mut cells = self.cells.take();
-        let mut seen = 0;
-        for root in roots.into_iter().flatten().chain(cells.iter_mut().flatten()) {
-            *root = copier.forward(*root, self);
-            seen += 1;
-        }
-        self.cells = cells;
-        let mut scanned = 0;
-        while let Some(&word) = self.words.get(scanned) {
-            self.words[scanned] = copier.forward(word, self);
-            scanned += 1;
-        }
-
-        self.text_bytes = self.texts.iter().map(|text| text.len() + TEXT_OVERHEAD).sum();
-        if copier.old.capacity() <= SMALL {
-            self.spare = copier.old;
-        }
-        Ok(seen + scanned)
-    }
-}
-
-/// The space that a collection copies from.
-struct Copier {
-    old: Vec<Word>,
-    /// Each string that is not pinned, or the number that it has moved to.
-    old_texts: Vec<Result<Arc<str>, usize>>,
-}
-
-impl Copier {
-    #[inline(always)]
-    fn forward(&mut self, word: Word, heap: &mut Heap) -> Word {
-        let address = word.address();
-        let size = match word.kind() {
-            Kind::Unit | Kind::Int | Kind::Bool | Kind::Nil | Kind::Moved => return word,
-            Kind::Text => return self.forward_text(word, heap),
-            _ if address < heap.pinned.0 => return word,
-            _ if self.old[address].is(Kind::Moved) => return word.at(self.old[address].address()),
-            Kind::Ref | Kind::Boxed => 1,
-            Kind::Pair | Kind::Cons | Kind::Rope => 2,
-            Kind::Function | Kind::Computation | Kind::Thunk => 1 + self.old[address].address(),
-        };
-        let moved = heap.words.len();
-        self.old[address..address + size].iter().for_each(|&field| heap.words.push(field));
-        self.old[address] = Word::new(Kind::Moved, moved, 0);
-        word.at(moved)
-    }
-
-    fn forward_text(&mut self, word: Word, heap: &mut Heap) -> Word {
-        let Some(index) = word.address().checked_sub(heap.literals + heap.pinned.1) else { return word };
-        let number = self.old_texts[index].clone().map(|text| heap.text(text).address()).unwrap_or_else(|moved| moved);
-        self.old_texts[index] = Err(number);
-        word.at(number)
     }
 }

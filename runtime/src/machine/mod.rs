@@ -1,6 +1,8 @@
 //! A register machine with a heap of its own. It makes no recursive call, so only its limits bound a run.
 
+mod arrays;
 mod budget;
+mod collect;
 mod execute;
 mod heap;
 mod strings;
@@ -14,9 +16,10 @@ use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::term::Side;
 
 use super::code::{Executable, FIRST_LOCAL};
+use super::text::Text;
 use super::view::Values;
 use super::word::{Kind, Word, Wrapper};
-use super::{Outcome, RunError, Value, View};
+use super::{Outcome, RunError, Tags, Value, View};
 use execute::State;
 use heap::Heap;
 use watch::{Log, Watch};
@@ -39,26 +42,45 @@ pub struct Run<'c> {
     next_collection: usize,
 }
 
+/// A run, with what is known of it even if it has no result.
+#[derive(Debug)]
+pub struct Attempt<'c> {
+    pub run: Result<Run<'c>, RunError>,
+    /// The fuel that it used.
+    pub steps: u64,
+    /// The first comparisons that it made, if they were watched.
+    pub comparisons: Vec<Comparison>,
+}
+
 impl Executable {
     /// Evaluates the program on its inputs, in the order declared, and forces the result if it is a computation.
     pub fn run(&self, inputs: &[Value], limits: &Limits) -> Result<Run<'_>, RunError> {
-        Run::new(self, limits, false).finish(inputs, &mut ())
+        Run::new(self, limits, false).finish(inputs, &mut ()).run
     }
 
     /// As [`Self::run`], but no cell is garbage: [`Run::heap`] has them all.
     pub fn run_keeping_heap(&self, inputs: &[Value], limits: &Limits) -> Result<Run<'_>, RunError> {
-        Run::new(self, limits, true).finish(inputs, &mut ())
+        Run::new(self, limits, true).finish(inputs, &mut ()).run
     }
 
-    /// As [`Self::run`], with the first comparisons that the run made, whether or not it ended.
-    pub fn run_watched(&self, inputs: &[Value], limits: &Limits) -> (Result<Run<'_>, RunError>, Vec<Comparison>) {
+    /// As [`Self::run`], with the fuel that was used.
+    pub fn attempt(&self, inputs: &[Value], limits: &Limits) -> Attempt<'_> {
+        Run::new(self, limits, false).finish(inputs, &mut ())
+    }
+
+    /// As [`Self::attempt`], with the comparisons.
+    pub fn attempt_watched(&self, inputs: &[Value], limits: &Limits) -> Attempt<'_> {
         let mut log = Log::default();
-        (Run::new(self, limits, false).finish(inputs, &mut log), log.comparisons)
+        let attempt = Run::new(self, limits, false).finish(inputs, &mut log);
+        Attempt { comparisons: log.comparisons, ..attempt }
     }
 
     /// The result and the final heap, as the big-step evaluators give them.
     pub fn outcome(&self, inputs: &[Value], limits: &Limits) -> Result<Outcome, RunError> {
         let run = self.run_keeping_heap(inputs, limits)?;
+        if run.cell_count() > limits.nodes() {
+            return Err(RunError::TooLarge { most: limits.nodes(), unit: "nodes", span: self.span });
+        }
         run.outcome(run.result, &run.heap(), limits)
     }
 }
@@ -70,11 +92,12 @@ impl<'c> Run<'c> {
             stack: Vec::new(),
             frames: Vec::new(),
             globals: vec![Word::UNIT; code.globals],
-            heap: Heap::new(code.texts.len(), keep_cells),
+            heap: Heap::new(code, keep_cells),
             place: 0,
             base: 0,
             slice: 0,
             fuel: 0,
+            room: 0,
             // Comparing two ropes copies both, one of them twice.
             longest_string: (memory / 4).min(u32::MAX as usize),
             forced: false,
@@ -86,14 +109,18 @@ impl<'c> Run<'c> {
         run
     }
 
-    fn finish(mut self, inputs: &[Value], watch: &mut impl Watch) -> Result<Self, RunError> {
+    fn finish(mut self, inputs: &[Value], watch: &mut impl Watch) -> Attempt<'c> {
+        let result = self.main(inputs, watch);
+        Attempt { steps: self.steps, run: result.map(|result| Self { result, ..self }), comparisons: Vec::new() }
+    }
+
+    fn main(&mut self, inputs: &[Value], watch: &mut impl Watch) -> Result<Word, RunError> {
         if inputs.len() != self.code.inputs {
             return Err(RunError::Stuck { span: self.code.span });
         }
         let mut registers = vec![Word::UNIT; FIRST_LOCAL as usize];
         registers.extend(inputs.iter().map(|input| self.import(input)));
-        self.result = self.call(self.code.entries.main, &registers, watch)?;
-        Ok(self)
+        self.call(self.code.entries.main, &registers, watch)
     }
 
     pub fn result(&self) -> Word {
@@ -121,14 +148,15 @@ impl<'c> Run<'c> {
         self.last_step = if fuel == 0 { u64::MAX } else { self.steps.saturating_add(fuel) };
     }
 
-    /// How many cells there are, if they are being kept.
+    /// How many cells there are, those of arrays included, if they are being kept.
     pub fn cell_count(&self) -> usize {
-        self.state.heap.cells.as_ref().map_or(0, Vec::len)
+        let heap = &self.state.heap;
+        heap.cells.as_ref().and_then(|cells| cells.last()).map_or(0, |&last| heap.numbers(last).end)
     }
 
     /// What the cell with this allocation number holds, if cells are being kept.
     pub fn cell(&self, number: usize) -> Option<Word> {
-        Some(self.state.heap.field(*self.state.heap.cells.as_ref()?.get(number)?, 0))
+        self.state.heap.kept_cell(number)
     }
 
     /// What each cell holds, in allocation order, if cells are being kept.
@@ -152,6 +180,11 @@ impl<'c> Run<'c> {
             Kind::Nil => View::Nil,
             Kind::Cons => View::Cons(heap.field(word, 0), heap.field(word, 1)),
             Kind::Ref => View::Ref(word.extra()),
+            Kind::Array => View::Array(heap.numbers(word)),
+            Kind::Data => {
+                let fields = (0..heap.arity(word)).map(|position| heap.field(word, position));
+                View::Data(self.code.constructors.get(word.extra()), fields.collect())
+            }
             Kind::Function | Kind::Thunk => View::Function,
             Kind::Computation => View::Computation,
         }
@@ -162,13 +195,20 @@ impl<'c> Run<'c> {
         Values::export(self, word, limits)
     }
 
-    /// Copies data into the run. What is not data becomes `()`.
+    /// Copies data into the run. What is not data of this program becomes `()`.
     pub fn import(&mut self, value: &Value) -> Word {
         deep(|| match value {
-            Value::Unit | Value::Function | Value::Computation | Value::Ref(_) => Word::UNIT,
+            Value::Unit | Value::Function | Value::Computation | Value::Ref(_) | Value::Array(_) | Value::Opaque(_) => {
+                Word::UNIT
+            }
+            Value::Data(tag, fields) => {
+                let fields: Vec<Word> = fields.iter().map(|field| self.import(field)).collect();
+                let number = self.code.constructors.number(tag.constructor(), fields.len());
+                number.map_or(Word::UNIT, |number| self.state.heap.data(number, &fields))
+            }
             Value::Int(n) => Word::int(*n),
             Value::Bool(b) => Word::bool(*b),
-            Value::Str(text) => self.state.heap.text(text.clone()),
+            Value::Str(text) => self.state.heap.text(Text::new(text.clone())),
             Value::Pair(pair) => {
                 let fields = [self.import(&pair.0), self.import(&pair.1)];
                 self.state.heap.allocate(Kind::Pair, fields, 0)
@@ -206,6 +246,10 @@ impl Values for Run<'_> {
 
     fn view(&self, word: Word) -> View<'_, Word> {
         Run::view(self, word)
+    }
+
+    fn tags(&self) -> &Tags {
+        &self.code.constructors.tags
     }
 
     fn span(&self) -> Span {

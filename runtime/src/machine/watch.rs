@@ -11,7 +11,8 @@ const MOST: usize = 512;
 const MOST_PER_PLACE: usize = 16;
 const LONGEST: usize = 256;
 
-/// One comparison that a run made. A test of a boolean counts as comparing 0 or 1 with 1.
+/// One comparison that a run made. A test of a boolean counts as comparing 0 or 1 with 1, an index as being compared
+/// with its array's length, and each arm of a `match` that is taken as a comparison of its own.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Comparison {
     /// Which instruction made it, and how many it had made before. The same in another run of the program.
@@ -27,12 +28,19 @@ pub enum Operands {
 
 pub(super) trait Watch {
     fn compare(&mut self, place: usize, a: Word, b: Word, heap: &Heap, code: &Executable);
+
+    fn index(&mut self, place: usize, array: Word, index: i64, heap: &Heap, code: &Executable) {
+        self.compare(place, Word::int(index), Word::int(heap.arrays[array.address()].len() as i64), heap, code);
+    }
 }
 
 /// Watches nothing, at no cost.
 impl Watch for () {
     #[inline(always)]
     fn compare(&mut self, _: usize, _: Word, _: Word, _: &Heap, _: &Executable) {}
+
+    #[inline(always)]
+    fn index(&mut self, _: usize, _: Word, _: i64, _: &Heap, _: &Executable) {}
 }
 
 #[derive(Default)]
