@@ -1,6 +1,6 @@
 //! The files that a report shows. Built-in ones are not among them.
 
-use crate::{Analysis, Error, Source};
+use crate::Source;
 
 /// A file, and the offset of its first byte in the program's spans.
 #[derive(Clone)]
@@ -19,15 +19,12 @@ impl File {
     }
 }
 
-/// The root comes first.
-pub fn of_analysis(analysis: &Analysis) -> Vec<File> {
-    // TODO(11): imported files
-    analysis.source().cloned().map(File::alone).unwrap_or_default()
-}
-
-pub fn of_error(error: &Error) -> Vec<File> {
-    // TODO(11): imported files
-    error.source_text().cloned().map(File::alone).unwrap_or_default()
+/// The files of the program whose root is `source`. That one comes first.
+pub fn of(source: Option<&Source>) -> Vec<File> {
+    let Some(root) = source else { return Vec::new() };
+    let all = root.files();
+    let own = all.files().iter().filter(|file| !file.is_built_in);
+    own.filter_map(|file| Some(File { base: file.base, source: root.locate(file.span())?.0 })).collect()
 }
 
 /// The position in `files` of the one that holds `offset`, or ends there.

@@ -44,7 +44,7 @@ const UNNAMED: &str = "program";
 /// assert!(page.contains("The leak is real."));
 /// ```
 pub fn report(analysis: &Analysis) -> String {
-    let files = files::of_analysis(analysis);
+    let files = files::of(analysis.source());
     if files.is_empty() {
         return as_printed(analysis).map_or_else(|error| report_error(&error), |analysis| report(&analysis));
     }
@@ -79,7 +79,7 @@ pub fn report(analysis: &Analysis) -> String {
 
 /// The page of [`report`] for text that did not become a program: the errors, on the source if `error` has it.
 pub fn report_error(error: &Error) -> String {
-    let files = files::of_error(error);
+    let files = files::of(error.source_text());
     let listing = (!files.is_empty()).then(|| Listing::new(&files, Owners::default()));
     let mut page = begin(error.diagnostics(), error.warnings(), listing.as_ref());
     page.sections.extend(listing.as_ref().map(|listing| ("Source", source_section(listing, false))));
