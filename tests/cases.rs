@@ -3,21 +3,28 @@
 //! ```text
 //! // expect: accept           or `reject` and a kind, such as `reject flow`
 //! // type: int^H              optional
-//! // value: 42                optional
+//! // value: 42                optional; for a program rejected for a flow, that of an unchecked run
+//! // stops: 7                 optional: the run stops, and blames this line
+//! // warns: 3                 optional: there is a warning on this line
 //! // leak: yes                optional: two runs show the secret
 //! ```
 //!
-//! A file under `explicit` must get the same verdict from the kernel alone.
+//! A folder that holds a `main` file is one case, and its other files are imports. A file under `explicit` must get the
+//! same verdict from the kernel alone.
 
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use flowgrain::{Calculus, Checked, Error, Kind, Limits, Program, Source, VerifyOptions, leak};
+use flowgrain::load::Texts;
+use flowgrain::{
+    Calculus, Checked, Diagnostic, Error, Inputs, Kind, Limits, Program, Source, Value, VerifyOptions, leak,
+};
 use rayon::prelude::*;
 
-struct Case {
+struct Case<'t> {
+    imports: &'t Texts,
     source: Source,
     calculus: Calculus,
     explicit: bool,
@@ -25,18 +32,39 @@ struct Case {
 
 type Finding = Result<(), String>;
 
-impl Case {
+impl Case<'_> {
     fn header(&self, key: &str) -> Option<&str> {
         let mut lines = self.source.text().lines().map_while(|line| line.strip_prefix("//"));
         lines.find_map(|line| line.trim().strip_prefix(key)?.strip_prefix(':')).map(str::trim)
     }
 
     fn parse(&self) -> Result<Program, Error> {
-        Program::parse_source(&self.source, self.calculus, &Limits::default())
+        Program::load(&self.source, self.calculus, &Limits::default(), self.imports)
     }
 
     fn accepted(&self) -> Option<Checked> {
         self.parse().and_then(Program::check).ok()
+    }
+
+    fn meets_ending(&self, run: impl FnOnce() -> Result<Value, Error>) -> Finding {
+        match (self.header("value"), self.header("stops")) {
+            (Some(value), _) => same("the value", &text(run())?.to_string(), value),
+            (_, Some(_)) => same("the run's error", run().err().map_or("none", |error| error.kind().as_str()), "stop"),
+            _ => Ok(()),
+        }
+    }
+
+    /// Whether one of `diagnostics` is on the line of this file that the header has under `key`.
+    fn has_line(&self, key: &str, diagnostics: &[Diagnostic]) -> Finding {
+        let own =
+            diagnostics.iter().map(|each| each.span().start()).filter(|&at| (at as usize) < self.source.text().len());
+        let lines: Vec<String> = own.map(|at| self.source.position(at).line().to_string()).collect();
+        match self.header(key) {
+            Some(line) if !lines.iter().any(|own| own == line) => {
+                Err(format!("it {key} on {lines:?}, not on line {line}"))
+            }
+            _ => Ok(()),
+        }
     }
 
     fn meets_header(&self, verdict: Result<Checked, Error>) -> Finding {
@@ -45,10 +73,10 @@ impl Case {
             Ok(checked) => {
                 same("the verdict", "accept", expected)?;
                 self.header("type").map_or(Ok(()), |ty| same("the type", &text(checked.ty().to_text())?, ty))?;
-                self.header("value").map_or(Ok(()), |value| same("the value", &text(checked.run())?.to_string(), value))
+                self.meets_ending(|| checked.run())
             }
             Err(error)
-                if error.diagnostics().iter().any(|fault| fault.kind() == Kind::Flow && fault.path().is_empty()) =>
+                if error.diagnostics().iter().any(|each| each.kind() == Kind::Flow && each.path().is_empty()) =>
             {
                 Err(format!("a flow error has no path:\n{error:?}"))
             }
@@ -71,16 +99,27 @@ fn files(folder: &Path) -> Vec<PathBuf> {
     entries.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
 }
 
+fn is_main(path: &Path) -> bool {
+    path.file_stem().is_some_and(|stem| stem == "main")
+}
+
 /// Runs `test` on every case, and reports all that fail.
-fn each_case(test: impl Fn(&Case) -> Finding + Sync) {
+fn each_case(test: impl Fn(&Case<'_>) -> Finding + Sync) {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/cases");
     let mut paths = files(&root);
+    let name = |path: &Path| path.strip_prefix(&root).unwrap().to_str().unwrap().to_owned();
+    let programs: Vec<PathBuf> =
+        paths.iter().filter(|path| is_main(path)).map(|main| main.with_file_name("")).collect();
+    let imports = paths.extract_if(.., |path| !is_main(path) && programs.iter().any(|folder| path.starts_with(folder)));
+    let imports =
+        imports.fold(Texts::new(), |texts, path| texts.with(&name(&path), fs::read_to_string(&path).unwrap()));
     paths.sort();
     assert!(paths.len() > 70, "the cases are missing");
     let failure = |path: &PathBuf| {
         let name = path.strip_prefix(&root).unwrap();
         let calculus = path.extension().and_then(|extension| Calculus::from_extension(extension.to_str()?));
         let case = Case {
+            imports: &imports,
             source: Source::from_bytes(name.to_str().unwrap(), fs::read(path).unwrap()).unwrap(),
             calculus: calculus.unwrap_or_else(|| panic!("{} is not a program", name.display())),
             explicit: name.starts_with("explicit"),
@@ -94,6 +133,19 @@ fn each_case(test: impl Fn(&Case) -> Finding + Sync) {
 #[test]
 fn each_gives_its_verdict_type_and_value() {
     each_case(|case| case.meets_header(case.parse().and_then(Program::check)));
+}
+
+#[test]
+fn warnings_stops_and_unchecked_runs_are_as_the_header_says() {
+    each_case(|case| {
+        let Ok(analysis) = case.parse().map(Program::analyze) else { return Ok(()) };
+        let run = || analysis.run_unchecked(&Inputs::new());
+        case.has_line("warns", analysis.warnings())?;
+        if case.header("stops").is_some() {
+            case.has_line("stops", run().as_ref().err().map_or(&[], Error::diagnostics))?;
+        }
+        if analysis.verdict().is_err() { case.meets_ending(run) } else { Ok(()) }
+    });
 }
 
 #[test]
@@ -127,8 +179,15 @@ fn accepted_ones_verify_into_every_other_calculus() {
     each_case(|case| {
         let Some(checked) = case.accepted() else { return Ok(()) };
         Calculus::ALL.iter().filter(|&&to| to != case.calculus).try_for_each(|&to| {
-            let verification = text(checked.verify_with(to, &VerifyOptions::default().with_trials(1)))?;
-            if verification.agrees() { Ok(()) } else { Err(format!("the translation to {to} {verification}")) }
+            [("plain", false), ("simplified", true)].into_iter().try_for_each(|(mode, simplify)| {
+                let options = VerifyOptions::default().with_trials(1).with_simplify(simplify);
+                let verification = text(checked.verify_with(to, &options))?;
+                if verification.agrees() {
+                    Ok(())
+                } else {
+                    Err(format!("the {mode} translation to {to} {verification}"))
+                }
+            })
         })
     });
 }
@@ -137,6 +196,9 @@ fn accepted_ones_verify_into_every_other_calculus() {
 fn leaking_ones_have_a_witness_that_replays_and_accepted_ones_have_none() {
     each_case(|case| {
         let Ok(analysis) = case.parse().map(Program::analyze) else { return Ok(()) };
+        if analysis.verdict().is_ok_and(Checked::is_library) {
+            return Ok(());
+        }
         if analysis.verdict().is_ok() {
             let outcome = text(leak::search(&analysis, &leak::Options::default().with_trials(50)))?;
             return outcome.witness().map_or(Ok(()), |witness| Err(format!("it is accepted, and yet {witness}")));

@@ -51,6 +51,26 @@ fn run_takes_inputs() {
 }
 
 #[test]
+fn run_reads_and_prints_declared_data() {
+    let text = "data user = { name : string, age : option int }; input u : user = { name = \"\", age = None }; u";
+    let ran = Sandbox::new().with("a.fg", text).run(r#"run a.fg --input 'u={ age = Some (-1), name = "Ann" }'"#);
+    assert_eq!(ran.ok(), "{ name = \"Ann\", age = Some (-1) }\n");
+}
+
+#[test]
+fn a_stop_is_exit_1_at_its_place() {
+    let sandbox = Sandbox::new().with("a.fg", "input n : int = 1;\nassert (n > 0); n");
+    let ran = json!({"file": "a.fg", "calculus": "fg", "ok": true, "outputs": [], "value": "1", "diagnostics": [], "warnings": []});
+    assert_eq!(sandbox.run("run a.fg --json").json(0), [ran]);
+
+    sandbox.run("run a.fg --input n=0").fails(1, "--> a.fg:2:1");
+    let record = sandbox.run("run a.fg --input n=0 --json").json(1).remove(0);
+    let stop = &record["diagnostics"][0];
+    assert_eq!(json!([record["ok"], record["value"], stop["kind"], stop["line"]]), json!([false, null, "stop", 2]));
+    assert_eq!(sandbox.run("run leak.fg --json").json(1)[0]["diagnostics"][0]["kind"], "flow");
+}
+
+#[test]
 fn unchecked_skips_only_the_labels() {
     let sandbox = Sandbox::new().with("shape.fg", "1 + true");
     sandbox.run("run leak.fg").fails(1, "E0301");

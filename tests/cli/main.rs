@@ -8,6 +8,7 @@ mod color;
 mod commands;
 mod explain;
 mod folders;
+mod imports;
 #[cfg(target_os = "linux")]
 mod memory;
 mod sandbox;

@@ -5,7 +5,9 @@
 mod analysis;
 mod building;
 mod calculi;
+mod data;
 mod entry;
+mod loading;
 mod misuse;
 mod walking;
 

@@ -4,6 +4,7 @@
 
 mod conventions;
 mod editor;
+mod imports;
 mod malformed;
 
 use editor::{Editor, position, range};
@@ -75,6 +76,15 @@ fn types_are_shown_in_the_programs_own_words() {
     editor.open("b.fg", "fun 'a (x : int^'a) -> fun 'a (y : int^'a) ->\n(x, y)");
     assert_eq!(editor.ask_at("hover", 1, 1)["contents"]["value"], "x : int^'a(hidden)");
     assert_eq!(editor.ask_at("hover", 1, 4)["contents"]["value"], "y : int^'a");
+}
+
+#[test]
+fn a_variable_of_a_function_used_at_two_types_has_no_misleading_hint() {
+    let mut editor = Editor::start();
+    assert!(editor.open("a.fg", "def id x =\nlet n = 1 in x\ndef main = (id 1, id true, List.length [1])").is_empty());
+    let hints = all_hints(&mut editor);
+    let on_line = |line: u32| hints.as_array().unwrap().iter().filter(|hint| hint["position"]["line"] == line).count();
+    assert_eq!((on_line(0), on_line(1)), (0, 1), "{hints}");
 }
 
 #[test]
