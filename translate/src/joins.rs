@@ -51,13 +51,13 @@ impl Joins {
         }
         let (node, other) = (store.ty(ty), store.ty(join));
         let clash = deep(|| {
-            if let (TypeNode::Fun { param, result, .. }, TypeNode::Fun { param: other, result: joined, .. }) =
-                (node, other)
-            {
-                (param != other && self.constrained(store, param).anywhere) || self.clash(store, result, joined)
-            } else {
-                node.children().zip(other.children()).any(|(a, b)| self.clash(store, a, b))
-            }
+            store.children(node).zip(store.children(other)).enumerate().any(|(position, (a, b))| {
+                if is_parameter(store, node, position) {
+                    a != b && self.constrained(store, a).anywhere
+                } else {
+                    self.clash(store, a, b)
+                }
+            })
         });
         self.clashes.insert((ty, join), clash);
         clash
@@ -65,20 +65,25 @@ impl Joins {
 
     fn constrained(&mut self, store: &Store, ty: Type) -> Constrained {
         let node = store.ty(ty);
-        if matches!(node, TypeNode::Base(_) | TypeNode::Ref(_)) {
+        if matches!(node, TypeNode::Base(_) | TypeNode::Ref(_) | TypeNode::Array(_)) {
             return Constrained::default();
         }
         if let Some(&known) = self.constrained.get(&ty) {
             return known;
         }
         let mut found = Constrained { anywhere: (self.is_constrained)(node), in_a_parameter: false };
-        for child in node.children() {
+        for (position, child) in store.children(node).enumerate() {
             let inner = deep(|| self.constrained(store, child));
-            let is_parameter = matches!(node, TypeNode::Fun { param, .. } if param == child);
             found.anywhere |= inner.anywhere;
-            found.in_a_parameter |= inner.in_a_parameter || (is_parameter && inner.anywhere);
+            found.in_a_parameter |= inner.in_a_parameter || (is_parameter(store, node, position) && inner.anywhere);
         }
         self.constrained.insert(ty, found);
         found
     }
+}
+
+/// Whether joining two types like `node` takes the meet of their children at `position`.
+fn is_parameter(store: &Store, node: TypeNode, position: usize) -> bool {
+    let TypeNode::Data(data, _) = node else { return matches!(node, TypeNode::Fun { .. }) && position == 0 };
+    store.data().properties(data).parameters[position].contravariant
 }

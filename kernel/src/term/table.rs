@@ -79,12 +79,13 @@ impl Terms {
     /// children of that one.
     #[must_use]
     pub fn with_binders_only(&self) -> Self {
-        Self {
-            binders: self.binders.clone(),
-            patterns: self.patterns.clone(),
-            lists: self.lists.clone(),
-            ..Self::default()
-        }
+        Self { binders: self.binders.clone(), ..self.with_lists_only() }
+    }
+
+    /// As [`Self::with_binders_only`], for a pass that adds the binders again itself.
+    #[must_use]
+    pub fn with_lists_only(&self) -> Self {
+        Self { patterns: self.patterns.clone(), lists: self.lists.clone(), ..Self::default() }
     }
 
     /// `let rec binder : ty = value in body`.

@@ -3,9 +3,10 @@
 //! Flattening every `let` and `bind` into the block around it is the monad's law of associativity.
 
 use flowgrain_kernel::Span;
+use flowgrain_kernel::program::Program;
 use flowgrain_kernel::stack::deep;
-use flowgrain_kernel::store::{Label, Symbol, Type};
-use flowgrain_kernel::term::{Binder, BinderInfo, Expr, Node, Side, Terms};
+use flowgrain_kernel::store::{Constructor, Label, Symbol, Type};
+use flowgrain_kernel::term::{Binder, BinderInfo, Expr, Group, Node, Side, Terms};
 use rustc_hash::FxHashMap;
 
 use super::substitutions::Substitution;
@@ -18,7 +19,7 @@ pub(super) enum Effect {
     None,
     /// It reads a cell: it may be dropped, but must keep its place.
     Reads,
-    /// It may allocate, write, or never end.
+    /// It may allocate, write, stop the run, or never end.
     Any,
 }
 
@@ -45,6 +46,8 @@ pub(super) enum Form {
 pub(super) enum Known {
     Pair(Value, Value),
     Inject(Side, Type, Value),
+    /// A declared value, whose fields are the list with this number.
+    Construct(Constructor, usize),
     /// The contents of this variable, which has this label.
     Unlabelled(Binder, Label),
     /// The result of the `toLabeled` at this position in the statements, with one use.
@@ -54,7 +57,8 @@ pub(super) enum Known {
 #[derive(Clone, Copy)]
 pub(super) enum Step {
     Let(Expr),
-    LetRec(Type, Expr),
+    /// Its statement has the binder of the first function.
+    LetRec(Group),
     Bind(Expr),
     /// `bind x = toLabeled b`, for the block with this number.
     ToLabeled(usize),
@@ -88,12 +92,15 @@ pub(super) struct Variable {
     pub(super) effect: Effect,
     /// Whether `()` has its very type.
     pub(super) is_unit: bool,
+    /// Whether other files may use it, so that it must keep its name and its type.
+    pub(super) is_exported: bool,
 }
 
 pub(super) struct Writer {
     pub(super) terms: Terms,
     pub(super) variables: Vec<Variable>,
     pub(super) known: FxHashMap<Binder, Known>,
+    pub(super) fields: Vec<Vec<Value>>,
     /// For each labelled variable that a statement in scope has opened, its contents.
     pub(super) opened: FxHashMap<Binder, Binder>,
     /// The statements of every open block, outermost first.
@@ -108,6 +115,12 @@ pub(super) struct Writer {
     pub(super) blocks: Vec<Block>,
     /// The span of the source node in hand.
     pub(super) span: Span,
+}
+
+impl Variable {
+    fn new(info: BinderInfo) -> Self {
+        Self { info, effect: Effect::None, is_unit: false, is_exported: false }
+    }
 }
 
 impl Value {
@@ -133,12 +146,14 @@ impl Value {
 }
 
 impl Writer {
-    pub(super) fn new(source: &Terms) -> Self {
-        let variable =
-            |index| Variable { info: source.binder(Binder::from_index(index)), effect: Effect::None, is_unit: false };
+    pub(super) fn new(source: &Program) -> Self {
+        let variable = |index| Variable::new(source.terms.binder(Binder::from_index(index)));
+        let mut variables: Vec<_> = (0..source.terms.binder_count()).map(variable).collect();
+        source.exports.iter().flatten().for_each(|export| variables[export.binder.index()].is_exported = true);
         Self {
-            terms: source.with_binders_only(),
-            variables: (0..source.binder_count()).map(variable).collect(),
+            terms: source.terms.with_binders_only(),
+            variables,
+            fields: Vec::new(),
             known: FxHashMap::default(),
             opened: FxHashMap::default(),
             statements: Vec::new(),
@@ -165,7 +180,7 @@ impl Writer {
 
     pub(super) fn fresh(&mut self, name: Symbol) -> Binder {
         let info = BinderInfo { name, span: self.span, generated: true };
-        self.variables.push(Variable { info, effect: Effect::None, is_unit: false });
+        self.variables.push(Variable::new(info));
         self.terms.add_binder(info)
     }
 
@@ -218,7 +233,7 @@ impl Writer {
         statements.into_iter().rfold(tail, |body, Statement { binder, step, span, .. }| {
             let node = match step {
                 Step::Let(value) => Node::Let { binder, value, body },
-                Step::LetRec(ty, value) => Node::LetRec { binder, ty, value, body },
+                Step::LetRec(group) => Node::LetRec { group, body },
                 Step::Bind(value) => Node::Bind { binder, value, body },
                 Step::ToLabeled(number) => {
                     let block = self.take_numbered(number);

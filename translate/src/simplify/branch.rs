@@ -1,4 +1,4 @@
-//! The laws of `case` and `if`.
+//! The laws of `case`, `if` and `match`.
 
 use flowgrain_kernel::store::{Label, Type};
 use flowgrain_kernel::term::{Binder, Expr, IfForm, Node, Side};
@@ -6,7 +6,7 @@ use flowgrain_kernel::term::{Binder, Expr, IfForm, Node, Side};
 use super::block::{Block, Effect, Known, Step, Value};
 use super::reduce::Reducer;
 
-/// What both arms of a branch put around their results, which can be put around the branch instead.
+/// What all the arms of a branch put around their results, which can be put around the branch instead.
 #[derive(Clone, Copy)]
 enum Wrapper {
     Lb,
@@ -37,11 +37,16 @@ impl Reducer<'_> {
             if !self.joins.is_delicate(&self.labels.store, ty) {
                 [left, right].into_iter().for_each(|binder| self.note_if_unit(binder));
             }
+        } else if let Node::Match { arms, .. } = node {
+            if let Some(body) = self.known_arm(subject, self.source.type_of(children[0]), arms) {
+                let result = self.applied(body, call);
+                return self.ascribe(result, ty);
+            }
         } else if let Node::If { form, .. } = &mut node {
             *form = IfForm::If;
         }
 
-        let mut arms = [children[1], children[2]].map(|arm| self.block(arm, call));
+        let mut arms: Vec<Block> = children[1..].iter().map(|&arm| self.block(arm, call)).collect();
         // In FG, a branch on a secret protects its result, and would not protect what is put around it.
         let is_public =
             self.labels.store.as_labeled(self.source.type_of(children[0])).is_none_or(|(l, _)| l == Label::BOT);
@@ -65,21 +70,21 @@ impl Reducer<'_> {
         };
     }
 
-    /// Takes a constructor off the results of both arms, if they have the same.
-    fn unwrap(&mut self, [first, second]: &mut [Block; 2]) -> Option<Wrapper> {
-        if let (Some(a), Some(b)) = (self.contents(first.result), self.contents(second.result)) {
-            (first.result, second.result) = (a, b);
-            return Some(Wrapper::Lb);
-        }
-        match (self.known_of_ours(first.result)?, self.known_of_ours(second.result)?) {
-            (Known::Inject(side, other, a), Known::Inject(same_side, same, b))
-                if (side, other) == (same_side, same) =>
-            {
-                (first.result, second.result) = (a, b);
-                Some(Wrapper::Inject(side, other))
+    /// Takes a constructor off the results of all the arms, if they have the same.
+    fn unwrap(&mut self, arms: &mut [Block]) -> Option<Wrapper> {
+        let (wrapper, results) = match arms.iter().map(|arm| self.contents(arm.result)).collect::<Option<Vec<_>>>() {
+            Some(contents) => (Wrapper::Lb, contents),
+            None => {
+                let Known::Inject(side, other, _) = self.known_of_ours(arms.first()?.result)? else { return None };
+                let injected = |arm: &Block| match self.known_of_ours(arm.result)? {
+                    Known::Inject(own_side, own, value) if (own_side, own) == (side, other) => Some(value),
+                    _ => None,
+                };
+                (Wrapper::Inject(side, other), arms.iter().map(injected).collect::<Option<_>>()?)
             }
-            _ => None,
-        }
+        };
+        arms.iter_mut().zip(results).for_each(|(arm, result)| arm.result = result);
+        Some(wrapper)
     }
 
     /// What is inside a labelled value, if that takes no further `unlabel`.
@@ -91,13 +96,13 @@ impl Reducer<'_> {
     }
 
     /// A branch whose arms force nothing is pure: `if c then ret a else ret b` is `ret (if c then a else b)`.
-    fn write_branch(&mut self, node: Node, subject: Value, arms: [Block; 2]) -> Value {
+    fn write_branch(&mut self, node: Node, subject: Value, arms: Vec<Block>) -> Value {
         let mut steps = arms.iter().flat_map(|arm| &arm.statements).map(|statement| statement.step);
         let forced = steps.any(|step| matches!(step, Step::Bind(_) | Step::ToLabeled(_) | Step::Splice(_)));
-        let (effect, reads) =
-            (arms[0].effect.max(arms[1].effect), self.labels.store.join(arms[0].level, arms[1].level));
-        let [first, second] = arms.map(|arm| self.out.close(arm, forced));
-        let children = [self.out.write(subject), first, second];
+        let effect = arms.iter().map(|arm| arm.effect).max().unwrap_or_default();
+        let reads = self.labels.store.join_all(arms.iter().map(|arm| arm.level));
+        let mut children = vec![self.out.write(subject)];
+        children.extend(arms.into_iter().map(|arm| self.out.close(arm, forced)));
         let node = self.out.terms.with_children(node, &children);
         if !forced {
             return self.name(node, effect);

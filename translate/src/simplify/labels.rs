@@ -1,7 +1,7 @@
 //! Label algebra: substitutes for the variables of reduced `Λ`s, and drops the constraints that always hold.
 
 use flowgrain_kernel::stack::deep;
-use flowgrain_kernel::store::{Constraint, Constraints, Label, LabelNode, Store, Symbol, Type, TypePart};
+use flowgrain_kernel::store::{ArgumentList, Constraint, Constraints, Label, LabelNode, Store, Symbol, Type, TypePart};
 use rustc_hash::FxHashMap;
 
 use super::substitutions::{Substitution, Substitutions};
@@ -84,6 +84,12 @@ impl Labels {
             TypePart::Type(child) => *child = deep(|| self.ty(*child)),
             TypePart::Label(label) => *label = self.label(*label),
             TypePart::Constraints(constraints) => *constraints = self.constraints(*constraints),
+            TypePart::Arguments(arguments) => {
+                let given = self.store.arguments(*arguments).clone();
+                let types = given.types.iter().map(|&ty| deep(|| self.ty(ty))).collect();
+                let labels = self.each(&given.labels);
+                *arguments = self.store.intern_arguments(ArgumentList { labels, types });
+            }
         });
         let result = self.store.intern(node);
         self.types.insert(key, result);

@@ -10,6 +10,7 @@
 
 mod block;
 mod branch;
+mod data;
 mod function;
 mod labels;
 mod monad;
@@ -24,10 +25,10 @@ mod usage;
 
 use flowgrain_diagnostic::{Diagnostic, Limits, ToDiagnostic};
 use flowgrain_kernel::program::Program;
-use flowgrain_kernel::term::Node;
 use flowgrain_syntax::print;
 
 use crate::AnyChecked;
+use crate::translation::label_variables;
 
 /// A later round sees the smaller types and the fewer uses that an earlier one left.
 const MOST_ROUNDS: usize = 6;
@@ -38,8 +39,7 @@ pub(crate) fn simplify(
     source: &Program,
     limits: &Limits,
 ) -> Result<AnyChecked, Diagnostic> {
-    let variable = |node: &Node| if let Node::LabelLam { variable, .. } = node { Some(*variable) } else { None };
-    let users = source.terms.nodes().iter().filter_map(variable).collect();
+    let users = label_variables(&source.terms).collect();
     for round in 0..MOST_ROUNDS {
         let before = size(translation.program());
         let derivation = translation.derivation().in_full().map_err(|limit| limit.at(source.body_span()))?;

@@ -6,12 +6,12 @@ use flowgrain_kernel::Derivation;
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::{Symbol, Type};
-use flowgrain_kernel::term::{Binder, Expr, Node};
+use flowgrain_kernel::term::{Binder, Expr, Group, Node, Primitive, Recursive};
 use rustc_hash::FxHashSet;
 
 use super::block::{Block, Effect, Form, Known, Step, Value, Variable, Writer};
 use super::labels::Labels;
-use super::shape::{is_branch, statement};
+use super::shape::{is_branch, is_statement};
 use super::specialise::Needless;
 use super::usage::Usage;
 use crate::joins::Joins;
@@ -42,7 +42,7 @@ pub(super) fn reduce(source: &Derivation, users: &FxHashSet<Symbol>) -> Draft {
     let mut labels = Labels::new(program.store.clone());
     let mut reducer = Reducer {
         source,
-        out: Writer::new(&program.terms),
+        out: Writer::new(program),
         needless: Needless::of(program, users, &mut labels),
         labels,
         label_depth: 0,
@@ -57,8 +57,8 @@ pub(super) fn reduce(source: &Derivation, users: &FxHashSet<Symbol>) -> Draft {
     let mut aliases = program.aliases.clone();
     aliases.iter_mut().for_each(|alias| alias.ty = reducer.labels.ty(alias.ty));
     let (store, Writer { terms, variables, .. }) = (reducer.labels.store, reducer.out);
-    let (calculus, output) = (program.calculus, program.output);
-    let program = Program { calculus, store, terms, aliases, inputs, output, body };
+    let (calculus, output, exports) = (program.calculus, program.output, program.exports.clone());
+    let program = Program { calculus, store, terms, aliases, inputs, output, body, exports };
     Draft { program, variables }
 }
 
@@ -73,7 +73,7 @@ impl Reducer<'_> {
         let outer = std::mem::replace(&mut self.out.span, terms.span(expr));
         let node = terms[expr];
         let value = deep(|| match call {
-            Some(call) if statement(node).is_none() && !is_branch(node) => {
+            Some(call) if !is_statement(node) && !is_branch(node) => {
                 let function = self.step(expr, node, None);
                 self.call(call, function, Some(self.out.atom(Node::Unit)))
             }
@@ -142,11 +142,15 @@ impl Reducer<'_> {
             Node::ToLabeled(computation) => self.enclose(expr, computation),
             Node::Deref(_) => self.primitive(expr, Effect::Reads),
             Node::New { .. } => self.primitive(expr, Effect::Any),
-            Node::Assign(..) => {
+            Node::Assign(..) | Node::Primitive { op: Primitive::ArraySet | Primitive::Assert, .. } => {
                 let done = self.primitive(expr, Effect::Any);
                 self.as_unit(done)
             }
-            Node::Nil(_) | Node::List(_) | Node::Cons(..) | Node::Unary(..) | Node::Binary(..) | Node::Error => {
+            // Even a read of an array may stop the run.
+            Node::Primitive { op, .. } => self.primitive(expr, if op.is_effect() { Effect::Any } else { Effect::None }),
+            Node::Construct { constructor, .. } => self.construct(expr, constructor),
+            Node::Field { record, data, name } => self.field(expr, record, (data, name)),
+            Node::Nil(_) | Node::List(_) | Node::Cons(..) | Node::Unary(..) | Node::Binary(..) => {
                 self.primitive(expr, Effect::None)
             }
             Node::Let { binder, value, body } | Node::Bind { binder, value, body } => {
@@ -155,14 +159,25 @@ impl Reducer<'_> {
                 self.define(binder, value);
                 self.applied(body, call)
             }
-            Node::LetRec { binder, ty, value, body } => {
-                let ty = self.needless.type_of(&mut self.labels.store, &program.terms, value, ty);
-                let step = Step::LetRec(self.labels.ty(ty), self.function(value));
-                self.out.push(binder, step, Effect::None, self.out.level);
+            Node::LetRec { group, body } => {
+                self.define_group(group);
                 self.applied(body, call)
             }
-            Node::Case { .. } | Node::ListCase { .. } | Node::If { .. } => self.branch(expr, call),
+            Node::Case { .. } | Node::ListCase { .. } | Node::If { .. } | Node::Match { .. } => self.branch(expr, call),
+            // No accepted program has these.
+            Node::Surface(_) | Node::Error => self.name(Node::Error, Effect::Any),
         }
+    }
+
+    fn define_group(&mut self, group: Group) {
+        let terms = &self.source.program().terms;
+        let reduced = |&Recursive { binder, ty, value }: &Recursive| {
+            let ty = self.needless.type_of(&mut self.labels.store, terms, value, ty);
+            Recursive { binder, ty: self.labels.ty(ty), value: self.function(value) }
+        };
+        let functions: Vec<_> = terms.group(group).iter().map(reduced).collect();
+        let step = Step::LetRec(self.out.terms.add_group(&functions));
+        self.out.push(functions[0].binder, step, Effect::None, self.out.level);
     }
 
     /// Whether a variable is one of ours that only carries a value to its one use.
@@ -173,6 +188,15 @@ impl Reducer<'_> {
     /// Binds a variable of the source. The user's name passes to the step that made the value.
     pub(super) fn define(&mut self, binder: Binder, mut value: Value) {
         let info = self.source.program().terms.binder(binder);
+        if self.out.variables[binder.index()].is_exported {
+            value = self.share(value);
+            let step = Step::Let(self.out.write(value));
+            self.out.push(binder, step, Effect::None, self.out.level);
+            // The library's own uses of a labelled value go on to what is inside, so that they need no `unlabel`.
+            if !value.labelled {
+                return;
+            }
+        }
         if self.usage.is_dead(binder) {
             return;
         }

@@ -36,12 +36,11 @@ impl Reducer<'_> {
 
     /// The source's node at `expr`, with these children and with the current substitution in its labels.
     pub(super) fn annotated(&mut self, expr: Expr, children: &[Expr]) -> Node {
-        let mut node = self.source.program().terms[expr];
-        node.visit(|part| match part {
+        let node = self.out.terms.map(self.source.program().terms[expr], |part| match part {
             Part::Type(ty) => *ty = self.labels.ty(*ty),
             Part::Label(label) => *label = self.labels.label(*label),
             Part::Constraints(constraints) => *constraints = self.labels.constraints(*constraints),
-            Part::Child(_) | Part::Children(_) | Part::Bind(_) | Part::Unbind(_) | Part::Use(_) => {}
+            Part::Child(_) | Part::Bind(_) | Part::Unbind(_) | Part::Use(_) => {}
         });
         self.out.terms.with_children(node, children)
     }
@@ -61,11 +60,14 @@ impl Reducer<'_> {
             TypeNode::Pair(..) => "p",
             TypeNode::List(_) => "xs",
             TypeNode::Ref(_) => "r",
+            TypeNode::Array(_) => "a",
+            TypeNode::Data(..) => "d",
             TypeNode::Fun { .. } | TypeNode::Forall { .. } | TypeNode::Constrained { .. } => "f",
             TypeNode::Labeled(..) => "v",
             TypeNode::Base(Base::Unit)
             | TypeNode::Sum(..)
             | TypeNode::Monad { .. }
+            | TypeNode::Parameter(_)
             | TypeNode::Hole
             | TypeNode::Error => "x",
         }

@@ -1,6 +1,17 @@
 //! The shapes of term that the passes look for.
 
-use flowgrain_kernel::term::{Binder, Expr, Node, Terms};
+use flowgrain_kernel::store::Type;
+use flowgrain_kernel::term::{Binder, Expr, Node, Recursive, Terms};
+use smallvec::{SmallVec, smallvec};
+
+/// One variable of a statement.
+#[derive(Clone, Copy)]
+pub(super) struct Definition {
+    pub(super) binder: Binder,
+    pub(super) value: Expr,
+    /// The written type, in a `let rec`.
+    pub(super) ty: Option<Type>,
+}
 
 pub(super) fn is_function(node: Node) -> bool {
     matches!(node, Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. })
@@ -11,18 +22,21 @@ pub(super) fn is_application(node: Node) -> bool {
 }
 
 pub(super) fn is_branch(node: Node) -> bool {
-    matches!(node, Node::Case { .. } | Node::ListCase { .. } | Node::If { .. })
+    matches!(node, Node::Case { .. } | Node::ListCase { .. } | Node::If { .. } | Node::Match { .. })
 }
 
-/// The binder, value and body of a `let`, `let rec` or `bind`.
-pub(super) fn statement(node: Node) -> Option<(Binder, Expr, Expr)> {
-    let (Node::Let { binder, value, body }
-    | Node::LetRec { binder, value, body, .. }
-    | Node::Bind { binder, value, body }) = node
-    else {
-        return None;
-    };
-    Some((binder, value, body))
+pub(super) fn is_statement(node: Node) -> bool {
+    matches!(node, Node::Let { .. } | Node::LetRec { .. } | Node::Bind { .. })
+}
+
+/// What a `let`, `let rec` or `bind` defines, which is at least one variable, and its body.
+pub(super) fn statement(terms: &Terms, node: Node) -> Option<(SmallVec<[Definition; 1]>, Expr)> {
+    if let Node::LetRec { group, body } = node {
+        let definition = |&Recursive { binder, ty, value }: &Recursive| Definition { binder, value, ty: Some(ty) };
+        return Some((terms.group(group).iter().map(definition).collect(), body));
+    }
+    let (Node::Let { binder, value, body } | Node::Bind { binder, value, body }) = node else { return None };
+    Some((smallvec![Definition { binder, value, ty: None }], body))
 }
 
 /// The functions at the top of `expr`, outermost first, and the body of the last.

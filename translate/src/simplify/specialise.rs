@@ -10,7 +10,7 @@ use flowgrain_kernel::term::{Binder, Expr, Node, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::labels::Labels;
-use super::shape::{lambdas, spine, statement};
+use super::shape::{Definition, lambdas, spine, statement};
 
 /// A recursive call may refute a guess, and then the search starts again. The last try guesses nothing of `let rec`.
 const TRIES: usize = 4;
@@ -34,11 +34,15 @@ struct Uses {
     applications: Vec<(usize, Expr)>,
 }
 
+/// The position of a `Λ` or `ν` among a function's parameters, that term, and what every use passes to it.
+type Guess = (usize, Expr, Option<Label>);
+
 struct Search<'p> {
     terms: &'p Terms,
     labels: &'p mut Labels,
     /// The label variables of the program that was translated.
     users: &'p FxHashSet<Symbol>,
+    exported: FxHashSet<Binder>,
     scope: FxHashSet<Symbol>,
     uses: FxHashMap<Binder, Uses>,
     refuted: FxHashSet<Expr>,
@@ -49,7 +53,9 @@ struct Search<'p> {
 impl Needless {
     pub(super) fn of(program: &Program, users: &FxHashSet<Symbol>, labels: &mut Labels) -> Self {
         let (scope, uses, refuted, needless) = Default::default();
-        let mut search = Search { terms: &program.terms, labels, users, scope, uses, refuted, guesses: true, needless };
+        let exported = program.exports.iter().flatten().map(|export| export.binder).collect();
+        let mut search =
+            Search { terms: &program.terms, labels, users, exported, scope, uses, refuted, guesses: true, needless };
         for tried in 1..=TRIES {
             let refuted = search.refuted.len();
             (search.guesses, search.needless) = (tried < TRIES, Self::default());
@@ -104,8 +110,8 @@ impl Search<'_> {
     fn visit(&mut self, expr: Expr) {
         let (node, (head, applications)) = (self.terms[expr], spine(self.terms, expr));
         deep(|| {
-            if let Some((binder, value, body)) = statement(node) {
-                self.definition(binder, node, value, body);
+            if let Some((definitions, body)) = statement(self.terms, node) {
+                self.statement(&definitions, matches!(node, Node::Let { .. }), body);
             } else if let Node::Var(binder) = self.terms[head] {
                 self.call(binder, &applications);
             } else if let Node::LabelLam { variable, body, .. } = self.terms[head] {
@@ -138,17 +144,33 @@ impl Search<'_> {
         }
     }
 
-    /// Visits the body first, so that every use but the recursive ones is known on reaching the function.
-    fn definition(&mut self, binder: Binder, node: Node, value: Expr, body: Expr) {
-        let (chain, innermost) = lambdas(self.terms, value);
+    /// Visits the body first, so that every use but the recursive ones is known on reaching a function.
+    fn statement(&mut self, definitions: &[Definition], is_let: bool, body: Expr) {
         // A function with no name of the user's may be reduced where it is called, which needs all its parameters.
-        if chain.len() < 2 || (matches!(node, Node::Let { .. }) && self.terms.binder(binder).generated) {
-            return [body, value].into_iter().for_each(|part| self.visit(part));
-        }
-        self.uses.insert(binder, Uses { reach: usize::MAX, labels: FxHashMap::default(), applications: Vec::new() });
+        let may_change = |it: &Definition| {
+            let is_fixed = self.exported.contains(&it.binder) || (is_let && self.terms.binder(it.binder).generated);
+            !is_fixed && lambdas(self.terms, it.value).0.len() > 1
+        };
+        let (mut functions, others): (Vec<_>, Vec<_>) = definitions.iter().copied().partition(may_change);
+        let unused = || Uses { reach: usize::MAX, labels: FxHashMap::default(), applications: Vec::new() };
+        self.uses.extend(functions.iter().map(|function| (function.binder, unused())));
         self.visit(body);
+        others.iter().for_each(|other| self.visit(other.value));
 
-        let mut written = if let Node::LetRec { ty, .. } = node { Some(ty) } else { None };
+        let mut guesses = Vec::new();
+        while !functions.is_empty() {
+            // There is something to guess from only once a call has been seen.
+            let is_called =
+                |it: &Definition| self.uses.get(&it.binder).is_some_and(|uses| !uses.applications.is_empty());
+            let function = functions.swap_remove(functions.iter().position(is_called).unwrap_or(0));
+            guesses.push((function, self.guess(function)));
+        }
+        guesses.into_iter().for_each(|(function, found)| self.confirm(function, &found));
+    }
+
+    /// Finds the needless parameters of a function from its uses so far, and visits it as if they were gone.
+    fn guess(&mut self, Definition { binder, value, ty: mut written }: Definition) -> Vec<Guess> {
+        let (chain, innermost) = lambdas(self.terms, value);
         // The last stays, to keep the body from running early.
         let candidates = if written.is_some() && !self.guesses { &[] } else { &chain[..chain.len() - 1] };
         let mut found = Vec::new();
@@ -157,12 +179,17 @@ impl Search<'_> {
             let shape = shape.map(|shape| self.labels.store.ty(shape));
             let argument = self.argument(binder, position, lambda).filter(|_| self.is_unconditional(shape));
             found.extend(argument.map(|argument| (position, lambda, argument)));
-            written = shape.and_then(|shape| shape.children().last());
+            written = shape.and_then(|shape| self.labels.store.children(shape).last());
         }
         self.needless.functions.extend(found.iter().map(|&(_, lambda, argument)| (lambda, argument)));
         self.inside(&chain, innermost);
+        found
+    }
 
-        for (position, lambda, argument) in found {
+    /// Holds the guesses about a function to all its uses.
+    fn confirm(&mut self, Definition { binder, value, .. }: Definition, found: &[Guess]) {
+        let (chain, _) = lambdas(self.terms, value);
+        for &(position, lambda, argument) in found {
             if self.argument(binder, position, lambda) != Some(argument) {
                 self.refuted.insert(lambda);
             }

@@ -8,7 +8,7 @@ use flowgrain_kernel::term::{Binder, Expr, IfForm, Node, Side, Terms};
 
 use super::block::{Effect, Variable};
 use super::reduce::Draft;
-use super::shape::{is_branch, is_function, statement};
+use super::shape::{Definition, is_branch, is_function, statement};
 use super::usage::Usage;
 
 struct Tidier<'d> {
@@ -39,7 +39,7 @@ pub(super) fn tidy(Draft { mut program, variables }: Draft) -> Program {
         usage: Usage::none(&program.terms),
         movable: vec![Move::Stays; variables.len()],
         ordered: Vec::new(),
-        out: Terms::default(),
+        out: program.terms.with_lists_only(),
     };
     tidier.count(program.body, 0);
     for (index, Variable { info, .. }) in variables.iter().enumerate() {
@@ -58,15 +58,17 @@ impl Tidier<'_> {
     /// Counts from the end backwards, so that a step used only by dead ones is dead.
     fn count(&mut self, expr: Expr, depth: u32) {
         let node = self.draft[expr];
-        let depth = self.usage.visit(node, depth);
-        deep(|| match statement(node) {
-            Some((binder, value, body)) => {
+        let depth = self.usage.visit(self.draft, node, depth);
+        deep(|| match statement(self.draft, node) {
+            Some((definitions, body)) => {
                 self.count(body, depth);
-                if self.is_dropped(binder) {
+                // The first function of a group stands for the whole statement.
+                let Definition { binder, value, .. } = definitions[0];
+                if definitions.iter().all(|definition| self.is_dropped(definition.binder)) {
                     self.movable[binder.index()] = Move::Moved;
                     return;
                 }
-                self.count(value, depth);
+                definitions.iter().for_each(|definition| self.count(definition.value, depth));
                 let is_ours = self.variables[binder.index()].info.generated;
                 if is_ours && self.usage.is_linear(binder) && matches!(node, Node::Let { .. }) {
                     self.movable[binder.index()] = Move::May(value);
@@ -87,13 +89,14 @@ impl Tidier<'_> {
     }
 
     fn is_dropped(&self, binder: Binder) -> bool {
-        self.usage.is_dead(binder) && self.effect(binder) != Effect::Any
+        self.usage.is_dead(binder) && self.effect(binder) != Effect::Any && !self.variables[binder.index()].is_exported
     }
 
     /// Writes a block from its end backwards, so that each step is met after its use. `lb` labels what it returns.
     fn block(&mut self, mut expr: Expr, mut lb: bool) -> Expr {
         let mut statements = Vec::new();
-        while let Some((binder, value, body)) = statement(self.draft[expr]) {
+        while let Some((definitions, body)) = statement(self.draft, self.draft[expr]) {
+            let Definition { binder, value, .. } = definitions[0];
             statements.extend((self.movable[binder.index()] != Move::Moved).then_some((expr, binder, value)));
             expr = body;
         }
@@ -108,10 +111,13 @@ impl Tidier<'_> {
         let ordered = ordered.collect();
         let outer = std::mem::replace(&mut self.ordered, ordered);
         let mut body = self.tail(expr, lb);
-        for (expr, binder, value) in statements.into_iter().rev() {
+        for (expr, binder, _) in statements.into_iter().rev() {
             if self.movable[binder.index()] != Move::Moved {
                 self.ordered.pop_if(|last| *last == binder);
-                let children = [self.term(value), body];
+                let mut children = self.draft.children(expr);
+                children.pop();
+                children.iter_mut().for_each(|value| *value = self.term(*value));
+                children.push(body);
                 let node = self.out.with_children(self.draft[expr], &children);
                 body = self.out.add(node, self.draft.span(expr));
             }

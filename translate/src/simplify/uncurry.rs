@@ -6,14 +6,17 @@
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::{Label, Store, Type, TypeNode};
-use flowgrain_kernel::term::{Expr, Node, Terms};
+use flowgrain_kernel::term::{Binder, Expr, Node, Recursive, Terms};
 
-use super::shape::{lambdas, spine, statement};
+use rustc_hash::FxHashSet;
+
+use super::shape::{Definition, lambdas, spine, statement};
 
 /// Returns whether it changed anything. In `program`, each spine of applications must be one call.
 pub(super) fn uncurry(program: &mut Program) -> bool {
     let calls = vec![0; program.terms.binder_count()];
-    let mut pass = Uncurry { terms: &mut program.terms, store: &mut program.store, calls, changed: false };
+    let exported = program.exports.iter().flatten().map(|export| export.binder).collect();
+    let mut pass = Uncurry { terms: &mut program.terms, store: &mut program.store, exported, calls, changed: false };
     pass.demand(program.body, 0);
     pass.supply(program.body);
     pass.changed
@@ -22,6 +25,7 @@ pub(super) fn uncurry(program: &mut Program) -> bool {
 struct Uncurry<'p> {
     terms: &'p mut Terms,
     store: &'p mut Store,
+    exported: FxHashSet<Binder>,
     /// For each variable, first how many calls in a row all its uses make, and then how many of those are now pure.
     calls: Vec<usize>,
     changed: bool,
@@ -42,10 +46,12 @@ impl Uncurry<'_> {
         deep(|| {
             if let Node::Var(binder) = node {
                 self.calls[binder.index()] = calls.min(self.calls[binder.index()]);
-            } else if let Some((binder, value, body)) = statement(node) {
-                self.calls[binder.index()] = usize::MAX;
+            } else if let Some((definitions, body)) = statement(self.terms, node) {
+                for Definition { binder, .. } in &definitions {
+                    self.calls[binder.index()] = if self.exported.contains(binder) { 0 } else { usize::MAX };
+                }
                 self.demand(body, calls);
-                self.demand(value, self.calls[binder.index()]);
+                definitions.iter().for_each(|it| self.demand(it.value, self.calls[it.binder.index()]));
             } else if let Some(inner) = carried(node) {
                 self.demand(inner, calls);
             } else if head != expr {
@@ -63,14 +69,22 @@ impl Uncurry<'_> {
         deep(|| {
             if let Node::Var(binder) = node {
                 self.calls[binder.index()]
-            } else if let Some((binder, value, body)) = statement(node) {
-                let stripped = self.strip(value, self.calls[binder.index()]);
-                self.calls[binder.index()] = stripped;
-                if let Node::LetRec { ty, .. } = node {
-                    let ty = self.stripped_type(ty, stripped);
-                    self.terms.set(expr, Node::LetRec { binder, ty, value, body });
+            } else if let Some((definitions, body)) = statement(self.terms, node) {
+                for &Definition { binder, value, .. } in &definitions {
+                    self.calls[binder.index()] = self.strip(value, self.calls[binder.index()]);
                 }
-                self.calls[binder.index()] = stripped.max(self.supply(value));
+                if let Node::LetRec { group, .. } = node {
+                    let mut functions = self.terms.group(group).to_vec();
+                    for Recursive { binder, ty, .. } in &mut functions {
+                        *ty = self.stripped_type(*ty, self.calls[binder.index()]);
+                    }
+                    let group = self.terms.add_group(&functions);
+                    self.terms.set(expr, Node::LetRec { group, body });
+                }
+                for Definition { binder, value, .. } in definitions {
+                    let supplied = self.supply(value);
+                    self.calls[binder.index()] = supplied.max(self.calls[binder.index()]);
+                }
                 self.supply(body)
             } else if let Some(inner) = carried(node) {
                 self.supply(inner)

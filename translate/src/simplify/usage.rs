@@ -19,7 +19,7 @@ impl Usage {
         let mut usage = Self::none(terms);
         let mut pending = vec![(root, 0)];
         while let Some((expr, depth)) = pending.pop() {
-            let depth = usage.visit(terms[expr], depth);
+            let depth = usage.visit(terms, terms[expr], depth);
             pending.extend(terms.children(expr).into_iter().map(|child| (child, depth)));
         }
         usage
@@ -30,9 +30,9 @@ impl Usage {
     }
 
     /// Notes what a node under `depth` functions binds or uses, and returns the depth inside it.
-    pub(super) fn visit(&mut self, mut node: Node, depth: u32) -> u32 {
+    pub(super) fn visit(&mut self, terms: &Terms, node: Node, depth: u32) -> u32 {
         let inside = depth + u32::from(is_function(node));
-        node.visit(|part| {
+        terms.visit(node, |part| {
             if let Part::Bind(binder) = part {
                 self.0[binder.index()].depth = inside;
             } else if let Part::Use(binder) = part {

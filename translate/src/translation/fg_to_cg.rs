@@ -12,7 +12,6 @@ const PURE: Label = Label::TOP;
 
 impl Monadic for Cg {
     const CALCULUS: Calculus = Calculus::Cg;
-    const INDEXED: bool = false;
 
     fn function_type(t: &ToMonadic<'_, Self>, domain: Domain, latent: Label, result: Type, p: Label) -> Type {
         let effect = t.monad(latent, Label::BOT, t.ty(result, p));

@@ -24,6 +24,8 @@ impl Rules for FgToFgMinus {
         let suspended =
             |given, alpha, latent, body| t.constrained(t.callable(given, p, alpha, latent), alpha, t.ty(body, alpha));
         match ty {
+            // A type that gives its parameter a label is copied, so this one is `⊥`.
+            TypeNode::Labeled(_, inner) if t.is_parameter(inner) => inner,
             TypeNode::Labeled(label, inner) => t.labeled(t.join(p, label), t.ty(inner, t.join(p, label))),
             // ∀α. ∀β. (p ⊑ α ⊑ ℓe ∧ β ⊑ α) ⇒α ⟦τ₁⟧β →α ⟦τ₂⟧α
             TypeNode::Fun { param, latent, result } => t.forall(t.symbol(ALPHA), |alpha| {
@@ -48,8 +50,13 @@ impl Rules for FgToFgMinus {
             TypeNode::Base(_) | TypeNode::Pair(..) | TypeNode::Sum(..) | TypeNode::List(_) | TypeNode::Ref(_) => {
                 t.same_type(ty, p)
             }
+            TypeNode::Array(_) | TypeNode::Data(..) | TypeNode::Parameter(_) => t.same_type(ty, p),
             TypeNode::Monad { .. } | TypeNode::Hole | TypeNode::Error => Type::ERROR,
         }
+    }
+
+    fn without_label(t: &ToFgMinus<'_>, shape: Type) -> Type {
+        t.labeled(Label::BOT, shape)
     }
 
     fn term(t: &ToFgMinus<'_>, expr: Expr, p: Label) -> Expr {
@@ -80,13 +87,16 @@ impl Rules for FgToFgMinus {
             }
             // CE: e [] •
             Node::ConstraintApp(function) => t.instantiate(t.term(function, p), &[raised(function)]),
-            // case, `if`, and `case` on a list
-            node @ (Node::Case { subject, .. }
+            // case, `if`, `case` on a list, and `match`
+            Node::Case { subject, .. }
             | Node::If { condition: subject, .. }
-            | Node::ListCase { subject, .. }) => t.with_children(expr, node, |position, child| match position {
-                0 => t.term(child, p),
-                _ => t.joined(child, raised(subject), t.source.type_of(expr), raised(subject)),
-            }),
+            | Node::ListCase { subject, .. }
+            | Node::Match { subject, .. } => {
+                t.with_children(expr, t.annotated(expr, p), |position, child| match position {
+                    0 => t.term(child, p),
+                    _ => t.joined(child, raised(subject), t.source.type_of(expr), raised(subject)),
+                })
+            }
             Node::Cons(head, tail) => {
                 let head = t.joined(head, p, t.element_of(expr), raised(tail));
                 t.add(Node::Cons(head, t.joined(tail, p, t.source.type_of(expr), p)))
@@ -103,8 +113,10 @@ impl Rules for FgToFgMinus {
             // Our other additions.
             Node::Int(_) | Node::Bool(_) | Node::Str(_) | Node::Nil(_) => t.same_term(expr, p),
             Node::Unary(..) | Node::Binary(..) | Node::Let { .. } | Node::LetRec { .. } => t.same_term(expr, p),
+            Node::Construct { .. } | Node::Field { .. } | Node::Primitive { .. } => t.same_term(expr, p),
             // No accepted FG program has these.
-            Node::Lb(..)
+            Node::Surface(_)
+            | Node::Lb(..)
             | Node::Unlabel(_)
             | Node::ToLabeled(_)
             | Node::Ret(_)

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 
 use flowgrain_kernel::Calculus;
 use flowgrain_kernel::store::{Constraints, Label, Symbol, Type, TypeNode};
-use flowgrain_kernel::term::{Binder, Expr, Node};
+use flowgrain_kernel::term::{Binder, Expr, Group, Node, Recursive};
 
 use super::target::{Rules, Target};
 
@@ -72,8 +72,6 @@ impl Function {
 /// The rules in which the two targets differ.
 pub(super) trait Monadic: Sized {
     const CALCULUS: Calculus;
-    /// Whether types are indexed by the label `p`, and functions are polymorphic in it.
-    const INDEXED: bool;
 
     /// `⟦A⟧p`, for a function type of any of the three kinds.
     fn function_type(t: &ToMonadic<'_, Self>, domain: Domain, latent: Label, result: Type, p: Label) -> Type;
@@ -90,6 +88,8 @@ impl<M: Monadic> Rules for FgTo<M> {
 
     fn ty(t: &ToMonadic<'_, M>, ty: TypeNode, p: Label) -> Type {
         match ty {
+            // A type that gives its parameter a label is copied, so this one is `⊥`.
+            TypeNode::Labeled(_, inner) if t.is_parameter(inner) => inner,
             TypeNode::Labeled(label, inner) => t.labeled(t.join(p, label), t.ty(inner, t.raise(p, label))),
             TypeNode::Fun { param, latent, result } => M::function_type(t, Domain::Value(param), latent, result, p),
             TypeNode::Forall { hint, latent, body } => M::function_type(t, Domain::Label(hint), latent, body, p),
@@ -99,6 +99,7 @@ impl<M: Monadic> Rules for FgTo<M> {
             TypeNode::Base(_) | TypeNode::Pair(..) | TypeNode::Sum(..) | TypeNode::List(_) | TypeNode::Ref(_) => {
                 t.same_type(ty, p)
             }
+            TypeNode::Array(_) | TypeNode::Data(..) | TypeNode::Parameter(_) => t.same_type(ty, p),
             TypeNode::Monad { .. } | TypeNode::Hole | TypeNode::Error => Type::ERROR,
         }
     }
@@ -113,7 +114,8 @@ impl<M: Monadic> Rules for FgTo<M> {
         match node {
             // FC-var
             Node::Var(binder) => {
-                let variable = t.var(t.rebound.borrow().get(&binder).copied().unwrap_or(binder));
+                let bare = t.rebound.borrow().get(&binder).copied();
+                let variable = bare.map_or_else(|| t.var(binder), |bare| t.lb(t.var(bare)));
                 t.ret(t.at_index(variable, binder, p))
             }
             // FC-lam, FC-FI, FC-CI
@@ -151,8 +153,7 @@ impl<M: Monadic> Rules for FgTo<M> {
             Node::Deref(cell) => t.eliminate(cell, p, |b, _| rebuilt(&[b])),
             // FC-assign
             Node::Assign(cell, value) => {
-                let write = t.both(cell, value, p, |a, b| t.bind("c", t.unlabel(a), |c| rebuilt(&[c, b])));
-                t.add(Node::Bind { binder: t.fresh("_"), value: t.to_labeled(write), body: t.ret_lb(t.unit()) })
+                t.for_its_effect(t.both(cell, value, p, |a, b| t.bind("c", t.unlabel(a), |c| rebuilt(&[c, b]))))
             }
             // FG-sub
             Node::Ascribe(value, ty) => t.ascribe(t.term(value, p), t.ty(ty, p)),
@@ -165,7 +166,7 @@ impl<M: Monadic> Rules for FgTo<M> {
             Node::Let { binder, value, body } => {
                 t.add(Node::Bind { binder, value: t.term(value, p), body: t.term(body, p) })
             }
-            Node::LetRec { binder, ty, value, body } => t.let_rec(binder, ty, value, body, p),
+            Node::LetRec { group, body } => t.let_rec(group, body, p),
             Node::List(_) => t.list(expr, p),
             Node::Cons(head, tail) => t.cons(expr, head, tail, p),
             Node::ListCase { subject, on_nil, head, tail, on_cons } => t.eliminate(subject, p, |subject, raised| {
@@ -174,8 +175,13 @@ impl<M: Monadic> Rules for FgTo<M> {
                 t.add(Node::ListCase { subject, on_nil, head, tail: bare, on_cons })
             }),
             Node::Unit | Node::Int(_) | Node::Bool(_) | Node::Str(_) | Node::Nil(_) => t.ret_lb(rebuilt(&[])),
+            Node::Construct { constructor, .. } => t.construct(expr, constructor, p),
+            Node::Match { subject, .. } => t.match_variant(expr, subject, p),
+            Node::Field { record, data, name } => t.field(expr, record, (data, name), p),
+            Node::Primitive { op, .. } => t.primitive(expr, op, p),
             // No accepted FG program has these.
-            Node::Lb(..)
+            Node::Surface(_)
+            | Node::Lb(..)
             | Node::Unlabel(_)
             | Node::ToLabeled(_)
             | Node::Ret(_)
@@ -187,22 +193,23 @@ impl<M: Monadic> Rules for FgTo<M> {
 }
 
 impl<M: Monadic> ToMonadic<'_, M> {
-    /// The index inside something labelled `label`.
-    fn raise(&self, p: Label, label: Label) -> Label {
-        if M::INDEXED { self.join(p, label) } else { p }
-    }
-
     fn function(&self, node: Node, p: Label, body: impl FnOnce(Expr, Label) -> Expr) -> Expr {
         Function::of(node).map_or_else(|| self.add(Node::Error), |function| M::function(self, function, p, body))
     }
 
-    fn ret_lb(&self, value: Expr) -> Expr {
+    pub(super) fn ret_lb(&self, value: Expr) -> Expr {
         self.ret(self.lb(value))
     }
 
     /// `toLabeled (bind(m, y. unlabel y))`: moves the taint of `m` into the label of its result.
-    fn coerce_taint(&self, computation: Expr) -> Expr {
+    pub(super) fn coerce_taint(&self, computation: Expr) -> Expr {
         self.to_labeled(self.bind("y", computation, |y| self.unlabel(y)))
+    }
+
+    /// `bind(toLabeled m, _. ret (Lb ()))`: drops the taint of `m` with its result.
+    pub(super) fn for_its_effect(&self, computation: Expr) -> Expr {
+        let value = self.to_labeled(computation);
+        self.add(Node::Bind { binder: self.fresh("_"), value, body: self.ret_lb(self.unit()) })
     }
 
     /// `bind(e₁, a. bind(e₂, b. …))`.
@@ -211,7 +218,7 @@ impl<M: Monadic> ToMonadic<'_, M> {
     }
 
     /// `coerce_taint (bind(e, a. bind(unlabel a, b. …)))`. `rest` also gets the index that holds after the `unlabel`.
-    fn eliminate(&self, subject: Expr, p: Label, rest: impl FnOnce(Expr, Label) -> Expr) -> Expr {
+    pub(super) fn eliminate(&self, subject: Expr, p: Label, rest: impl FnOnce(Expr, Label) -> Expr) -> Expr {
         let raised = self.raise(p, self.label_of(subject));
         self.coerce_taint(
             self.bind("a", self.term(subject, p), |a| self.bind("b", self.unlabel(a), |b| rest(b, raised))),
@@ -225,34 +232,39 @@ impl<M: Monadic> ToMonadic<'_, M> {
 
     /// Translates a term whose type the kernel will join with others into `⟦join⟧index`.
     fn joined(&self, expr: Expr, p: Label, join: Type, index: Label) -> Expr {
-        let ascription = if M::INDEXED { self.ascription(expr, join, index) } else { None };
+        let ascription = if FgTo::<M>::INDEXED { self.ascription(expr, join, index) } else { None };
         ascription.into_iter().fold(self.term(expr, p), |computation, ty| self.ascribe(computation, ty))
     }
 
-    fn arm(&self, arm: Expr, case: Expr, p: Label) -> Expr {
+    pub(super) fn arm(&self, arm: Expr, case: Expr, p: Label) -> Expr {
         self.joined(arm, p, self.source.type_of(case), p)
     }
 
     /// `let binder = Lb bare in body`.
-    fn relabel(&self, binder: Binder, bare: Binder, body: Expr) -> Expr {
+    pub(super) fn relabel(&self, binder: Binder, bare: Binder, body: Expr) -> Expr {
         if self.binder(binder).name == Symbol::WILDCARD {
             return body;
         }
         self.add(Node::Let { binder, value: self.lb(self.var(bare)), body })
     }
 
-    /// Recurses on the unlabelled function, and gives it its `Lb` back inside and after.
-    fn let_rec(&self, binder: Binder, ty: Type, value: Expr, body: Expr, p: Label) -> Expr {
-        let (bare, inside) = (self.namesake(binder), self.namesake(binder));
-        let translated = self.ty(ty, p);
-        let ty = self.store().as_labeled(translated).map_or(Type::ERROR, |(_, function)| function);
-        self.rebound.borrow_mut().insert(binder, inside);
-        self.note_binders(self.node(value));
-        let value = self.within(self.source.program().terms.span(value), || {
-            self.function(self.node(value), p, |body, p| self.relabel(inside, bare, self.term(body, p)))
-        });
-        self.rebound.borrow_mut().remove(&binder);
-        self.add(Node::LetRec { binder: bare, ty, value, body: self.relabel(binder, bare, self.term(body, p)) })
+    /// Recurses on the unlabelled functions. Each gets its `Lb` back where the group uses it, and after the group.
+    fn let_rec(&self, group: Group, body: Expr, p: Label) -> Expr {
+        let terms = &self.source.program().terms;
+        let renamed: Vec<_> = terms.group(group).iter().map(|it| (it.binder, self.namesake(it.binder))).collect();
+        self.rebound.borrow_mut().extend(renamed.iter().copied());
+        let bare_function = |(&Recursive { ty, value, .. }, &(_, binder)): (&Recursive, &(Binder, Binder))| {
+            let translated = self.ty(ty, p);
+            let ty = self.store().as_labeled(translated).map_or(Type::ERROR, |(_, function)| function);
+            self.note_binders(terms[value]);
+            let value = self.within(terms.span(value), || self.function(terms[value], p, |body, p| self.term(body, p)));
+            Recursive { binder, ty, value }
+        };
+        let functions: Vec<_> = terms.group(group).iter().zip(&renamed).map(bare_function).collect();
+        renamed.iter().for_each(|(binder, _)| _ = self.rebound.borrow_mut().remove(binder));
+        let body = renamed.iter().rfold(self.term(body, p), |body, &(binder, bare)| self.relabel(binder, bare, body));
+        let group = self.terms_mut().add_group(&functions);
+        self.add(Node::LetRec { group, body })
     }
 
     /// `bind(e₁, a₁. … bind(eₙ, aₙ. ret (Lb [a₁, …, aₙ])))`.
@@ -260,8 +272,7 @@ impl<M: Monadic> ToMonadic<'_, M> {
         let (items, element) = (self.source.program().terms.children(list), self.element_of(list));
         let bound: Vec<_> = items.iter().map(|&item| (self.fresh("a"), self.joined(item, p, element, p))).collect();
         let uses: Vec<_> = bound.iter().map(|&(binder, _)| self.var(binder)).collect();
-        let result = self.ret_lb(self.with_these_children(self.node(list), &uses));
-        bound.into_iter().rfold(result, |body, (binder, value)| self.add(Node::Bind { binder, value, body }))
+        self.bind_all(bound, self.ret_lb(self.with_these_children(self.node(list), &uses)))
     }
 
     /// `coerce_taint (bind(h, a. bind(t, b. bind(unlabel b, c. ret (Lb (a :: c))))))`.

@@ -18,7 +18,6 @@ const PURE: Label = Label::TOP;
 
 impl Monadic for Slio {
     const CALCULUS: Calculus = Calculus::Slio;
-    const INDEXED: bool = true;
 
     fn function_type(t: &ToSlio<'_>, domain: Domain, latent: Label, result: Type, p: Label) -> Type {
         let effect = |gamma, result, alpha| t.monad(gamma, gamma, t.ty(result, alpha));

@@ -1,12 +1,17 @@
 //! The five translations of the paper, and the way through FG between any other two calculi.
 
+mod copies;
+mod data_types;
+mod fg_data_to_monadic;
 mod fg_to_cg;
 mod fg_to_fg_minus;
 mod fg_to_monadic;
 mod fg_to_slio;
+mod literals;
 mod monadic_to_fg;
 mod syntax;
 mod target;
+mod unused_labels;
 
 use flowgrain_diagnostic::{Code, Diagnostic, Limits};
 use flowgrain_kernel::Calculus;
@@ -20,8 +25,8 @@ use fg_to_fg_minus::FgToFgMinus;
 use fg_to_monadic::FgTo;
 use fg_to_slio::Slio;
 use monadic_to_fg::MonadicToFg;
-pub(crate) use target::FAR;
 use target::Target;
+pub(crate) use target::{FAR, label_variables};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct TranslateOptions {
@@ -51,7 +56,8 @@ fn into_fg(source: &AnyChecked, options: TranslateOptions, limits: &Limits) -> R
     if !source.calculus().is_monadic() {
         // An FG⁻ program is an FG program as it stands.
         let output = program.output.unwrap_or(Output { ty: derivation.ty(), span: program.terms.span(program.body) });
-        let mut program = Program { calculus: Calculus::Fg, output: Some(output), ..program.clone() };
+        let output = program.exports.is_none().then_some(output);
+        let mut program = Program { calculus: Calculus::Fg, output, ..program.clone() };
         print::abbreviate(&mut program);
         return AnyChecked::of_ours(program, "translation", limits);
     }

@@ -32,7 +32,10 @@ impl Rules for MonadicToFg {
             | TypeNode::Pair(..)
             | TypeNode::Sum(..)
             | TypeNode::List(_)
-            | TypeNode::Ref(_) => t.labeled(Label::BOT, t.same_type(ty, p)),
+            | TypeNode::Ref(_)
+            | TypeNode::Array(_)
+            | TypeNode::Data(..) => t.labeled(Label::BOT, t.same_type(ty, p)),
+            TypeNode::Parameter(_) => t.intern(ty),
             TypeNode::Hole | TypeNode::Error => Type::ERROR,
         }
     }
@@ -56,6 +59,8 @@ impl Rules for MonadicToFg {
             }
             // ref, deref, assign: λ_. inl (new e), λ_. inl (!e), λ_. inl (e₁ := e₂)
             Node::New { .. } | Node::Deref(_) | Node::Assign(..) => t.suspend(expr, t.inl(t.same_term(expr, p))),
+            // `assert`, and the primitives on the cells of arrays, likewise
+            Node::Primitive { op, .. } if op.is_effect() => t.suspend(expr, t.inl(t.same_term(expr, p))),
             // sub: the start label is in the types alone
             Node::At(_, computation) => t.term(computation, p),
             // var, lam, app, FI, FE, CI, CE
@@ -69,29 +74,40 @@ impl Rules for MonadicToFg {
             // prod, fst, snd, inl, inr, case
             Node::Pair(..) | Node::Project(..) | Node::Inject { .. } | Node::Case { .. } => t.same_term(expr, p),
             // Our additions.
-            Node::Unit | Node::Int(_) | Node::Bool(_) | Node::Str(_) | Node::Error => t.same_term(expr, p),
+            Node::Unit | Node::Int(_) | Node::Bool(_) | Node::Str(_) => t.same_term(expr, p),
             Node::Nil(_) | Node::List(_) | Node::Cons(..) | Node::ListCase { .. } => t.same_term(expr, p),
             Node::If { .. } | Node::Unary(..) | Node::Binary(..) => t.same_term(expr, p),
             Node::Let { .. } | Node::LetRec { .. } | Node::Ascribe(..) => t.same_term(expr, p),
+            Node::Construct { .. } | Node::Match { .. } | Node::Field { .. } | Node::Primitive { .. } => {
+                t.same_term(expr, p)
+            }
+            // No accepted program has these.
+            Node::Surface(_) | Node::Error => t.add(Node::Error),
         }
     }
 
-    /// A literal has no `Lb`, so its type says where the `inl`s go.
-    fn literal(t: &ToFg<'_>, literal: Expr, ty: Type) -> Expr {
-        let (node, shape) = (t.node(literal), t.store().ty(ty));
-        if let TypeNode::Labeled(_, inner) = shape {
-            let value = deep(|| Self::literal(t, literal, inner));
-            return t.add(Node::Inject { side: Side::Left, other: Type::HOLE, value });
-        }
-        let part = |position: usize| {
-            if matches!(node, Node::Cons(..)) && position == 1 {
-                return ty;
+    /// `def c <- m` becomes a definition that runs `m`, so that the rest is not inside a function.
+    fn library(t: &ToFg<'_>, expr: Expr) -> Expr {
+        let (terms, node) = (&t.source.program().terms, t.node(expr));
+        t.within(terms.span(expr), || {
+            if let Node::Let { body, .. } | Node::LetRec { body, .. } = node {
+                let part =
+                    |_, part| if part == body { deep(|| Self::library(t, body)) } else { t.term(part, Label::BOT) };
+                t.with_children(expr, t.annotated(expr, Label::BOT), part)
+            } else if let Node::Bind { binder, value, body } = node
+                && let Some(value) = t.public_result(value)
+            {
+                t.add(Node::Let { binder, value, body: deep(|| Self::library(t, body)) })
+            } else if matches!(node, Node::Ret(result) if terms[result] == Node::Unit) {
+                t.unit()
+            } else {
+                t.term(expr, Label::BOT)
             }
-            let index = if let Node::Inject { side, .. } = node { side.pick(0, 1) } else { position };
-            // Every item of a list has its one element type.
-            shape.children().nth(index).or_else(|| shape.children().last()).unwrap_or(Type::ERROR)
-        };
-        deep(|| t.with_children(literal, node, |position, child| Self::literal(t, child, part(position))))
+        })
+    }
+
+    fn labeled_literal(t: &ToFg<'_>, value: Expr) -> Expr {
+        t.add(Node::Inject { side: Side::Left, other: Type::HOLE, value })
     }
 }
 
@@ -118,6 +134,20 @@ impl ToFg<'_> {
     /// `e ()`.
     fn force(&self, computation: Expr) -> Expr {
         self.app(self.term(computation, Label::BOT), self.unit())
+    }
+
+    /// `case e () of inl x -> x | inr _ -> never ()`, if the computation ends at `⊥`. No translation gives an `inr`.
+    fn public_result(&self, computation: Expr) -> Option<Expr> {
+        let ty = self.store().ty(self.source.type_of(computation));
+        let TypeNode::Monad { to: Label::BOT, value: result, .. } = ty else { return None };
+        let (left, never, unit) = (self.fresh("x"), self.fresh("never"), self.unit_type());
+        let call = || self.app(self.var(never), self.unit());
+        let ty = self.labeled(Label::BOT, self.arrow(unit, Label::TOP, self.ty(result, Label::BOT)));
+        let function = self.add(Node::Lam { param: self.fresh("_"), ty: unit, latent: Label::TOP, body: call() });
+        let body = call();
+        let endless = self.terms_mut().let_rec(never, ty, function, body);
+        let (subject, on_left, on_right) = (self.force(computation), self.var(left), self.add(endless));
+        Some(self.add(Node::Case { subject, left, on_left, right: self.fresh("_"), on_right }))
     }
 
     fn start_and_result(&self, computation: Expr) -> (Label, Type) {

@@ -98,6 +98,11 @@ impl<R: Rules> Target<'_, R> {
         self.add(Node::Bind { binder, value, body: body(self.var(binder)) })
     }
 
+    /// `bind(m₁, x₁. … bind(mₙ, xₙ. last))`.
+    pub(super) fn bind_all(&self, steps: Vec<(Binder, Expr)>, last: Expr) -> Expr {
+        steps.into_iter().rfold(last, |body, (binder, value)| self.add(Node::Bind { binder, value, body }))
+    }
+
     pub(super) fn unlabel(&self, value: Expr) -> Expr {
         self.add(Node::Unlabel(value))
     }

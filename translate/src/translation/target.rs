@@ -13,7 +13,10 @@ use flowgrain_kernel::term::{Binder, BinderInfo, Event, Expr, IfForm, Node, Term
 use flowgrain_kernel::{Calculus, Derivation, Span};
 use flowgrain_syntax::print::{TooLarge, is_written};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
+use super::data_types::DataTypes;
+use super::unused_labels::declare_without_unused_labels;
 use crate::joins::Joins;
 
 /// A variable is far from its use if more than this many of our label variables are bound between the two.
@@ -25,6 +28,9 @@ const LARGEST_ALIAS: u32 = 4096;
 /// One translation. `p` is the label that FG → FG⁻ and FG → SLIO* carry down; in the others it stays `⊥`.
 pub(super) trait Rules: Sized {
     const TARGET: Calculus;
+    const IS_OUT_OF_FG: bool = !matches!(Self::TARGET, Calculus::Fg);
+    /// Whether types are indexed by the label `p`, and functions are polymorphic in it.
+    const INDEXED: bool = matches!(Self::TARGET, Calculus::FgMinus | Calculus::Slio);
 
     /// `⟦τ⟧p`.
     fn ty(t: &Target<'_, Self>, ty: TypeNode, p: Label) -> Type;
@@ -32,14 +38,24 @@ pub(super) trait Rules: Sized {
     /// `e ⇝ e'`.
     fn term(t: &Target<'_, Self>, expr: Expr, p: Label) -> Expr;
 
+    /// The body of a library: its definitions, around no result.
+    fn library(t: &Target<'_, Self>, body: Expr) -> Expr {
+        t.term(body, Label::BOT)
+    }
+
     /// The type of the translation of a whole program of type `ty`.
     fn program_type(t: &Target<'_, Self>, ty: Type) -> Type {
         t.ty(ty, Label::BOT)
     }
 
-    /// The default value of an input of this type.
-    fn literal(t: &Target<'_, Self>, literal: Expr, _ty: Type) -> Expr {
-        t.copy(literal)
+    /// `shape`, the translation of an FG type's shape, as a type that adds no label of its own.
+    fn without_label(_: &Target<'_, Self>, shape: Type) -> Type {
+        shape
+    }
+
+    /// The literal for a value of a `Labeled` type, given that for what it labels.
+    fn labeled_literal(_: &Target<'_, Self>, literal: Expr) -> Expr {
+        literal
     }
 }
 
@@ -49,13 +65,14 @@ pub(super) struct Target<'s, R> {
     store: RefCell<Store>,
     terms: RefCell<Terms>,
     /// The label variables that we have bound, and every one that the source binds anywhere.
-    scope: RefCell<LabelScope>,
+    pub(super) scope: RefCell<LabelScope>,
     /// How many label variables of ours are in scope: now, and where each variable of the source is bound.
     depth: Cell<usize>,
     depths: Vec<Cell<usize>>,
     types: RefCell<FxHashMap<(Type, Label), Type>>,
+    pub(super) data_types: RefCell<DataTypes>,
     joins: RefCell<Joins>,
-    /// The variables that stand for another binder than their own.
+    /// The recursive functions that we are inside of, each with the variable that holds it without its `Lb`.
     pub(super) rebound: RefCell<FxHashMap<Binder, Binder>>,
     /// The span of the source node in hand, which every new node takes.
     span: Cell<Span>,
@@ -70,27 +87,32 @@ impl<'s, R: Rules> Target<'s, R> {
         let program = source.program();
         let t = Self::new(source, limits);
         let input = |&Input { binder, ty, span, default }: &Input| {
-            t.within(span, || Input { binder, span, ty: t.ty(ty, Label::BOT), default: R::literal(&t, default, ty) })
+            t.within(span, || Input { binder, span, ty: t.ty(ty, Label::BOT), default: t.literal(default, ty) })
         };
         let inputs = program.inputs.iter().map(input).collect();
         let span = program.output.map_or(program.terms.span(program.body), |output| output.span);
-        let output = Some(Output { ty: t.within(span, || R::program_type(&t, source.ty())), span });
-        let body = t.term(program.body, Label::BOT);
+        // A library has no result to declare.
+        let output = || Output { ty: t.within(span, || R::program_type(&t, source.ty())), span };
+        let output = program.exports.is_none().then(output);
+        let body =
+            if program.exports.is_some() { R::library(&t, program.body) } else { t.term(program.body, Label::BOT) };
         let aliases = program.aliases.iter().filter_map(|alias| t.alias(alias)).collect();
+        let declarations = t.declarations();
         if let Some(error) = t.limit_passed.into_inner() {
             return Err(error);
         }
-        let (store, terms) = (t.store.into_inner(), t.terms.into_inner());
-        Ok(Program { calculus: R::TARGET, store, terms, aliases, inputs, output, body })
+        let (store, terms, exports) = (t.store.into_inner(), t.terms.into_inner(), program.exports.clone());
+        let mut program = Program { calculus: R::TARGET, store, terms, aliases, inputs, output, body, exports };
+        declare_without_unused_labels(&mut program, declarations);
+        Ok(program)
     }
 
     fn new(source: &'s Derivation, limits: &'s Limits) -> Self {
         let program = source.program();
         let (mut store, mut scope) = (program.store.clone(), LabelScope::default());
-        for node in program.terms.nodes() {
-            if let Node::LabelLam { variable, .. } = *node
-                && !scope.contains(variable)
-            {
+        let parameters = program.store.data().types().iter().flat_map(|declared| declared.labels.iter().copied());
+        for variable in label_variables(&program.terms).chain(parameters) {
+            if !scope.contains(variable) {
                 scope.push(&mut store, variable);
             }
         }
@@ -103,6 +125,7 @@ impl<'s, R: Rules> Target<'s, R> {
             depth: Cell::new(0),
             depths: vec![Cell::new(0); program.terms.binder_count()],
             types: RefCell::default(),
+            data_types: RefCell::new(DataTypes::new::<R>(&program.store)),
             joins: RefCell::new(Joins::after_translation()),
             rebound: RefCell::default(),
             span: Cell::default(),
@@ -167,7 +190,7 @@ impl<'s, R: Rules> Target<'s, R> {
         translated
     }
 
-    fn has_room_for(&self, count: usize, what: &str) -> bool {
+    pub(super) fn has_room_for(&self, count: usize, what: &str) -> bool {
         if count > self.limits.nodes() {
             self.limit_passed.get_or_init(|| {
                 let message = format!("the translation passes the limit of {} {what}", self.limits.nodes());
@@ -195,11 +218,16 @@ impl<'s, R: Rules> Target<'s, R> {
         self.store().as_labeled(self.source.type_of(expr)).map_or(Label::ERROR, |(label, _)| label)
     }
 
+    /// The index inside something labelled `label`.
+    pub(super) fn raise(&self, p: Label, label: Label) -> Label {
+        if R::INDEXED { self.join(p, label) } else { p }
+    }
+
     /// The type of the elements of a source term that is a list, in FG.
     pub(super) fn element_of(&self, list: Expr) -> Type {
         let store = self.store();
         let unlabelled = store.as_labeled(self.source.type_of(list));
-        unlabelled.and_then(|(_, list)| store.ty(list).children().next()).unwrap_or(Type::ERROR)
+        unlabelled.and_then(|(_, list)| store.children(store.ty(list)).next()).unwrap_or(Type::ERROR)
     }
 
     /// `⟦join⟧p`, if the translation of `expr` must be ascribed that type before it is joined with others.
@@ -214,6 +242,10 @@ impl<'s, R: Rules> Target<'s, R> {
 
     pub(super) fn store_mut(&self) -> RefMut<'_, Store> {
         self.store.borrow_mut()
+    }
+
+    pub(super) fn terms_mut(&self) -> RefMut<'_, Terms> {
+        self.terms.borrow_mut()
     }
 
     pub(super) fn add(&self, node: Node) -> Expr {
@@ -265,15 +297,13 @@ impl<'s, R: Rules> Target<'s, R> {
         self.add(node)
     }
 
-    fn copy(&self, expr: Expr) -> Expr {
-        deep(|| self.with_children(expr, self.node(expr), |_, child| self.copy(child)))
-    }
-
     /// The source's node at `expr`, with its annotation translated.
     pub(super) fn annotated(&self, expr: Expr, p: Label) -> Node {
-        let node = self.node(expr);
-        let p = if matches!(node, Node::New { .. }) { Label::BOT } else { p };
-        node.map_types(|ty| self.ty(ty, p))
+        self.with_declared_type(expr, p).unwrap_or_else(|| {
+            let node = self.node(expr);
+            let p = if matches!(node, Node::New { .. } | Node::Primitive { .. }) { Label::BOT } else { p };
+            self.terms_mut().map_types(node, |ty| self.ty(ty, p))
+        })
     }
 
     /// A term that translates to the same form.
@@ -283,7 +313,26 @@ impl<'s, R: Rules> Target<'s, R> {
 
     /// A type that translates to the same constructor. What a cell holds does not depend on where its reference is.
     pub(super) fn same_type(&self, node: TypeNode, p: Label) -> Type {
-        let p = if matches!(node, TypeNode::Ref(_)) { Label::BOT } else { p };
-        self.intern(node.map_children(|part| self.ty(part, p)))
+        if let TypeNode::Data(data, arguments) = node {
+            return self.applied_type(data, arguments, p);
+        }
+        let p = if matches!(node, TypeNode::Ref(_) | TypeNode::Array(_)) { Label::BOT } else { p };
+        let parts = self.store().children(node);
+        let parts: SmallVec<[Type; 2]> = parts.map(|part| self.ty(part, p)).collect();
+        let node = self.store_mut().with_children(node, &parts);
+        self.intern(node)
     }
+
+    /// Whether a type is a declaration's type parameter, which stands for a type with its label.
+    pub(super) fn is_parameter(&self, ty: Type) -> bool {
+        matches!(self.store().ty(ty), TypeNode::Parameter(_))
+    }
+}
+
+/// The variable of each `Λ`.
+pub(crate) fn label_variables(terms: &Terms) -> impl Iterator<Item = Symbol> {
+    terms
+        .nodes()
+        .iter()
+        .filter_map(|node| if let Node::LabelLam { variable, .. } = node { Some(*variable) } else { None })
 }

@@ -4,23 +4,26 @@ mod encoding;
 mod outcome;
 mod relation;
 mod runs;
+mod signature;
 mod trials;
+mod types;
 
 use flowgrain_diagnostic::{Diagnostic, Kind, Limits, ToDiagnostic};
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::{Calculus, Span};
-use flowgrain_syntax::print::{Show, TooLarge};
+use flowgrain_syntax::print::TooLarge;
 use flowgrain_syntax::{self as syntax, print};
 
 pub use outcome::{Coverage, Disagreement, Part, Verdict, Verification};
 
 use crate::{AnyChecked, TranslateOptions, translate};
+use signature::signature;
 use trials::Trials;
 
 #[derive(Clone, Copy, Debug)]
 pub struct VerifyOptions {
     pub seed: u64,
-    /// The most sets of generated inputs to try after the deerrors.
+    /// The most sets of generated inputs to try after the defaults.
     pub trials: usize,
     /// Verify the simplified translation.
     pub simplify: bool,
@@ -57,11 +60,16 @@ struct Verifier<'v> {
 
 impl Verifier<'_> {
     fn verify(&self, text: Option<&str>) -> Verification {
-        let mut coverage = Coverage::default();
-        let compared = self
-            .read_back(text)
-            .and_then(|target| Trials::run(self.source, &target, self.options, self.limits, &mut coverage));
+        let mut coverage = Coverage { is_library: self.is_library(), ..Coverage::default() };
+        let compared = self.read_back(text).and_then(|target| match self.is_library() {
+            true => Ok(()),
+            false => Trials::run(self.source, &target, self.options, self.limits, &mut coverage),
+        });
         Verification { to: self.to, verdict: compared.err().unwrap_or(Verdict::Agreed), coverage }
+    }
+
+    fn is_library(&self) -> bool {
+        self.source.program().exports.is_some()
     }
 
     /// Parses `text`, or else our own translation as printed, and checks it at the translated type.
@@ -81,20 +89,18 @@ impl Verifier<'_> {
         let target = AnyChecked::new(parsed, self.limits)
             .map_err(|rejection| self.unreadable(Part::Type, "is rejected", &rejection.diagnostics))?;
         let found = self.signature(&target)?;
-        if found != expected {
+        if let Some((found, expected)) = found.iter().zip(&expected).find(|(found, expected)| found != expected) {
             return Err(Part::Type.differs(format!("the translation has {found}, and should have {expected}")));
         }
         Ok(target)
     }
 
-    /// The types of a program and of its inputs. They are compared as text, since each program has its own tables.
-    fn signature(&self, checked: &AnyChecked) -> Result<String, Verdict> {
-        let program = checked.program();
-        let show =
-            |ty| program.store.show_type(self.to, ty, self.limits.bytes()).map_err(|error| self.too_large(error));
-        let inputs = program.inputs.iter().map(|input| show(input.ty)).collect::<Result<Vec<_>, _>>()?;
-        let inputs = if inputs.is_empty() { String::new() } else { format!(" with inputs `{}`", inputs.join("`, `")) };
-        Ok(format!("the type `{}`{inputs}", show(checked.derivation().ty())?))
+    /// A library has neither a result nor inputs.
+    fn signature(&self, checked: &AnyChecked) -> Result<Vec<String>, Verdict> {
+        if self.is_library() {
+            return Ok(Vec::new());
+        }
+        signature(checked, self.limits.bytes()).map_err(|error| self.too_large(error))
     }
 
     fn too_large(&self, error: TooLarge) -> Verdict {

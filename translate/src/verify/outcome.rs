@@ -40,16 +40,20 @@ pub enum Part {
 /// What was compared, and what could not be.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Coverage {
-    /// The sets of inputs on which both sides ran to the end, the defaults included.
+    /// The sets of inputs on which both sides ran to the end or stopped alike, the defaults included.
     pub runs: usize,
     /// The cells in the final heaps of those runs.
     pub cells: usize,
     /// The applications, instantiations and forcings made on both sides.
     pub calls: usize,
+    /// The runs and calls in which both sides stopped.
+    pub stops: usize,
     /// The generated runs and calls that reached a limit.
     pub cut_short: usize,
     /// The most functions and computations, in any one run, that were never called.
     pub opaque: usize,
+    /// Whether the source has no `main`, so that its translation was only checked.
+    pub is_library: bool,
 }
 
 impl Part {
@@ -78,8 +82,15 @@ impl fmt::Display for Disagreement {
 
 impl fmt::Display for Coverage {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let compared =
-            counted(&[(self.runs, "run", "runs"), (self.cells, "cell", "cells"), (self.calls, "call", "calls")]);
+        if self.is_library {
+            return f.write_str("the translation checks; this is a library, so there is nothing to run");
+        }
+        let compared = counted(&[
+            (self.runs, "run", "runs"),
+            (self.cells, "cell", "cells"),
+            (self.calls, "call", "calls"),
+            (self.stops, "stop", "stops"),
+        ]);
         let left = counted(&[
             (self.opaque, "function that was not called", "functions that were not called"),
             (self.cut_short, "generated trial that was cut short", "generated trials that were cut short"),

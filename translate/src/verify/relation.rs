@@ -6,14 +6,14 @@
 use std::collections::VecDeque;
 
 use flowgrain_diagnostic::Limits;
-use flowgrain_kernel::program::Program;
-use flowgrain_kernel::store::{Type, TypeNode};
+use flowgrain_kernel::store::{Constructor, Type, TypeNode};
 use flowgrain_runtime::{Generator, Run, View, Word};
 use rustc_hash::FxHashSet;
 
 use super::encoding::Call;
 use super::outcome::Part;
-use super::runs::{Checkpoint, Runs};
+use super::runs::{Calls, Checkpoint, Ending, Runs};
+use super::types::{Types, UNKNOWN};
 
 /// The most calls that may end after one run, and the most that may be cut short.
 const CALLS: usize = 48;
@@ -25,44 +25,47 @@ const CELL_VISITS: usize = 1 << 18;
 /// What is not related, and how.
 pub(super) struct Difference(pub(super) Part, pub(super) String);
 
-/// A value of the source, its counterpart, and its type where that is known.
+/// A value of the source, its counterpart, and their types where those are known.
 #[derive(Clone, Copy)]
 struct Related {
     source: Word,
     target: Word,
     ty: Type,
+    target_ty: Type,
 }
 
-/// The type of what is in a cell that the result does not lead to.
-const UNKNOWN: Type = Type::HOLE;
-
-pub(super) struct Relation<'c, 'r> {
-    program: &'c Program,
+pub(super) struct Relation<'c, 'p, 'r> {
+    source_types: &'c mut Types<'p>,
+    target_types: &'c mut Types<'p>,
     runs: Runs<'r>,
     /// Values never change and may share their parts, so each pair is looked at once.
     seen: FxHashSet<(Word, Word)>,
     /// The functions and computations to call, with how often each has been.
     callable: VecDeque<(Related, usize)>,
     pub(super) calls: usize,
+    /// Those of the calls that stopped on both sides.
+    pub(super) stops: usize,
     /// The calls that reached a limit.
     pub(super) cut_short: usize,
     pub(super) uncalled: usize,
 }
 
-impl<'c, 'r> Relation<'c, 'r> {
-    pub(super) fn new(program: &'c Program, runs: Runs<'r>) -> Self {
+impl<'c, 'p, 'r> Relation<'c, 'p, 'r> {
+    pub(super) fn new([source_types, target_types]: &'c mut [Types<'p>; 2], runs: Runs<'r>) -> Self {
         let (seen, callable) = (FxHashSet::default(), VecDeque::new());
-        Self { program, runs, seen, callable, calls: 0, cut_short: 0, uncalled: 0 }
+        Self { source_types, target_types, runs, seen, callable, calls: 0, stops: 0, cut_short: 0, uncalled: 0 }
     }
 
     pub(super) fn cells(&self) -> usize {
         self.runs.source.cell_count()
     }
 
-    /// Compares the results, of type `ty`, and the final heaps.
-    pub(super) fn results(&mut self, ty: Type) -> Result<(), Difference> {
-        let related = Related { source: self.runs.source.result(), target: self.runs.target.result(), ty };
-        if let TypeNode::Monad { value, .. } = self.program.store.ty(ty) {
+    /// Compares the results of programs of these types, and the final heaps.
+    pub(super) fn results(&mut self, [ty, target_ty]: [Type; 2]) -> Result<(), Difference> {
+        let target_ty =
+            if let TypeNode::Monad { value, .. } = self.target_types.store.ty(target_ty) { value } else { target_ty };
+        let related = Related { source: self.runs.source.result(), target: self.runs.target.result(), ty, target_ty };
+        if let TypeNode::Monad { value, .. } = self.source_types.store.ty(ty) {
             self.forced(Related { ty: value, ..related }, "the result")?;
         } else {
             self.values(related, Part::Result, "the result")?;
@@ -84,13 +87,22 @@ impl<'c, 'r> Relation<'c, 'r> {
             let Some((call, ty)) = self.choose_call(function.ty, generator) else { continue };
             self.uncalled -= usize::from(times == 0);
             let checkpoint = checkpoint.get_or_insert_with(|| Checkpoint::new(&self.runs));
-            let (words, what) = ((function.source, function.target), call.to_string());
-            match self.runs.call(words, &call, &fuel_for) {
-                Ok((source, target)) => {
-                    checkpoint.record(words, call.clone());
-                    self.after_call(&call, Related { source, target, ty }, &what)?;
+            let (target_argument, target_ty) =
+                self.runs.encoding.translate_call(self.target_types, function.target_ty, &call);
+            let calls = Calls { function: (function.source, function.target), call: call.clone(), target_argument };
+            let what = call.to_string();
+            match self.runs.call(&calls, &fuel_for) {
+                Ok(Ending::Returned(source, target)) => {
+                    checkpoint.record(calls);
+                    self.after_call(&call, Related { source, target, ty, target_ty }, &what)?;
                     self.calls += 1;
                 }
+                Ok(Ending::BothStopped) => {
+                    self.runs = checkpoint.restored(&fuel_for);
+                    self.calls += 1;
+                    self.stops += 1;
+                }
+                Ok(Ending::Unlike(how)) => return Err(Difference(Part::Result, format!("in {what}, {how}"))),
                 Err(error) if error.is_limit() => {
                     self.runs = checkpoint.restored(&fuel_for);
                     self.cut_short += 1;
@@ -107,14 +119,16 @@ impl<'c, 'r> Relation<'c, 'r> {
 
     /// A way to use a value of this type, and the type of what comes of it.
     fn choose_call(&self, ty: Type, generator: &mut Generator) -> Option<(Call, Type)> {
-        match self.shape(ty) {
-            TypeNode::Fun { param, result, .. } => {
-                Some((Call::Apply(generator.value(&self.program.store, self.program.calculus, param)?), result))
-            }
+        match self.source_types.shape(ty) {
+            TypeNode::Fun { param, result, .. } => Some((
+                Call::Apply(generator.value(&self.source_types.store, self.source_types.calculus, param)?),
+                result,
+            )),
             TypeNode::Forall { body, .. } => Some((Call::Label, body)),
             TypeNode::Constrained { body, .. } => Some((Call::Constraint, body)),
             TypeNode::Monad { value, .. } => Some((Call::Force, value)),
             TypeNode::Base(_) | TypeNode::Pair(..) | TypeNode::Sum(..) | TypeNode::List(_) | TypeNode::Ref(_) => None,
+            TypeNode::Array(_) | TypeNode::Data(..) | TypeNode::Parameter(_) => None,
             TypeNode::Labeled(..) | TypeNode::Hole | TypeNode::Error => None,
         }
     }
@@ -134,6 +148,7 @@ impl<'c, 'r> Relation<'c, 'r> {
             let bare = self.runs.encoding.unlabelled(&self.runs.target, related.target);
             let inside = bare.and_then(|bare| self.runs.encoding.inside_lb(&self.runs.target.view(bare)));
             related.target = inside.ok_or_else(|| self.difference(related, Part::Result, subject))?;
+            related.target_ty = self.target_types.part(related.target_ty, 0);
         }
         self.values(related, Part::Result, subject)
     }
@@ -146,7 +161,9 @@ impl<'c, 'r> Relation<'c, 'r> {
             return Err(Difference(Part::Heap, message));
         }
         for (number, (source, target)) in source.into_iter().zip(target).enumerate() {
-            if let Err(related) = self.walk(Related { source, target, ty: UNKNOWN }, &mut Vec::new()) {
+            if let Err(related) =
+                self.walk(Related { source, target, ty: UNKNOWN, target_ty: UNKNOWN }, &mut Vec::new())
+            {
                 return Err(self.difference(related, Part::Heap, &format!("cell {} {when}", number + 1)));
             }
         }
@@ -166,10 +183,10 @@ impl<'c, 'r> Relation<'c, 'r> {
 
     /// The value relation, as far as it needs no call. Gives the first parts that are not related.
     fn walk(&mut self, root: Related, cells: &mut Vec<Related>) -> Result<(), Related> {
-        // A list's tail has no label of its own.
+        // A list's tail and a shared field have no label of their own.
         let mut pending = vec![(root, true)];
         while let Some((related, labelled)) = pending.pop() {
-            let Related { source, target, ty } = related;
+            let Related { source, target, ty, target_ty } = related;
             let target = if labelled {
                 self.runs.encoding.unlabelled(&self.runs.target, target).ok_or(related)?
             } else {
@@ -180,9 +197,10 @@ impl<'c, 'r> Relation<'c, 'r> {
             if !is_base && !self.seen.insert((source, target)) {
                 continue;
             }
-            let shape = self.shape(ty);
             let part = |position: usize, source: Word, target: Word| {
-                (Related { source, target, ty: shape.children().nth(position).unwrap_or(UNKNOWN) }, true)
+                let (ty, target_ty) =
+                    (self.source_types.part(ty, position), self.target_types.part(target_ty, position));
+                (Related { source, target, ty, target_ty }, true)
             };
             match (ours, theirs) {
                 (View::Unit, View::Unit) | (View::Nil, View::Nil) => {}
@@ -194,17 +212,25 @@ impl<'c, 'r> Relation<'c, 'r> {
                     pending.push(part(side.pick(0, 1), a, b));
                 }
                 (View::Cons(a, source), View::Cons(b, target)) => {
-                    pending.extend([(Related { source, target, ty }, false), part(0, a, b)]);
+                    pending.extend([(Related { source, target, ..related }, false), part(0, a, b)]);
                 }
                 (View::Lb(a), theirs) => {
                     pending.push(part(0, a, self.runs.encoding.inside_lb(&theirs).ok_or(related)?))
                 }
-                (View::Ref(a), View::Ref(b)) if a == b => {
-                    let contents = self.runs.source.cell(a).zip(self.runs.target.cell(b));
-                    cells.extend(contents.map(|(a, b)| part(0, a, b).0));
+                (View::Data(ours, a), View::Data(theirs, b)) if a.len() == b.len() && self.is_copy(ours, theirs) => {
+                    for (position, (source, target)) in a.into_iter().zip(b).enumerate().rev() {
+                        let ty = self.source_types.field(ty, ours, position);
+                        let target_ty = self.target_types.field(target_ty, theirs, position);
+                        let labelled = self.target_types.is_labelled(theirs, position);
+                        pending.push((Related { source, target, ty, target_ty }, labelled));
+                    }
+                }
+                (View::Ref(a), View::Ref(b)) if a == b => cells.extend(self.runs.cell(a).map(|(a, b)| part(0, a, b).0)),
+                (View::Array(a), View::Array(b)) if a == b => {
+                    cells.extend(a.filter_map(|number| self.runs.cell(number)).map(|(a, b)| part(0, a, b).0));
                 }
                 (View::Function | View::Computation, View::Function | View::Computation) => {
-                    self.callable.push_back((Related { source, target, ty }, 0));
+                    self.callable.push_back((Related { target, ..related }, 0));
                     self.uncalled += 1;
                 }
                 _ => return Err(related),
@@ -213,9 +239,9 @@ impl<'c, 'r> Relation<'c, 'r> {
         Ok(())
     }
 
-    /// A type's constructor, under its label in FG.
-    fn shape(&self, ty: Type) -> TypeNode {
-        self.program.store.ty(self.program.store.shape_of(self.program.calculus, ty))
+    /// Whether the target's constructor `theirs` stands for `ours`: a copy keeps the order and the names.
+    fn is_copy(&self, ours: Constructor, theirs: Constructor) -> bool {
+        ours.index == theirs.index && self.source_types.name(ours) == self.target_types.name(theirs)
     }
 
     fn difference(&self, related: Related, part: Part, subject: &str) -> Difference {

@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use flowgrain_diagnostic::Limits;
-use flowgrain_runtime::{Constants, Executable, Generator, RunError, Value, default_inputs};
+use flowgrain_runtime::{Constants, Executable, Generator, Run, RunError, Value, default_inputs};
 
 use super::VerifyOptions;
 use super::encoding::Encoding;
 use super::outcome::{Coverage, Disagreement, Part, Verdict};
 use super::relation::{Difference, Relation};
-use super::runs::Runs;
+use super::runs::{Ending, Runs, or_stop};
+use super::types::Types;
 use crate::AnyChecked;
 
 /// A generated run may take this many steps, and `FUEL_FACTOR` times those of the default run.
@@ -30,6 +31,8 @@ enum Failure {
 
 pub(super) struct Trials<'c> {
     source: &'c AnyChecked,
+    target: &'c AnyChecked,
+    types: [Types<'c>; 2],
     encoding: Encoding,
     codes: [Executable; 2],
     target_size: u64,
@@ -40,7 +43,7 @@ pub(super) struct Trials<'c> {
 impl<'c> Trials<'c> {
     pub(super) fn run(
         source: &'c AnyChecked,
-        target: &AnyChecked,
+        target: &'c AnyChecked,
         options: VerifyOptions,
         limits: &Limits,
         coverage: &'c mut Coverage,
@@ -48,17 +51,19 @@ impl<'c> Trials<'c> {
         let (program, encoding) = (source.program(), Encoding::new(source.calculus(), target.calculus()));
         let defaults = default_inputs(program).map_err(Verdict::Undecided)?;
         let translated = default_inputs(target.program()).map_err(Verdict::Undecided)?;
-        if !defaults.iter().map(|value| encoding.data(value)).eq(translated) {
-            return Err(Part::Type.differs("the translation's inputs have other default values".to_owned()));
-        }
         let mut trials = Self {
             source,
+            target,
+            types: [Types::new(program, false), Types::new(target.program(), source.calculus() != target.calculus())],
             encoding,
             codes: [program, target.program()].map(Executable::compile),
             target_size: target.program().terms.nodes().len() as u64,
             generator: Generator::new(options.seed).with_constants(Arc::new(Constants::of(program))),
             coverage,
         };
+        if trials.translated(&defaults) != translated {
+            return Err(Part::Type.differs("the translation's inputs have other default values".to_owned()));
+        }
         let steps = trials.trial(&defaults, limits).map_err(|failure| trials.verdict(failure, &defaults))?;
         trials.coverage.runs = 1;
         trials.generated(options.trials, steps, limits)
@@ -87,23 +92,37 @@ impl<'c> Trials<'c> {
         Ok(())
     }
 
+    fn translated(&mut self, inputs: &[Value]) -> Vec<Value> {
+        let typed = inputs.iter().zip(&self.target.program().inputs);
+        typed.map(|(value, input)| self.encoding.data(&mut self.types[1], value, input.ty)).collect()
+    }
+
     /// Compares one run of each side, and returns the steps of the source's.
     fn trial(&mut self, inputs: &[Value], limits: &Limits) -> Result<u64, Failure> {
         let size = self.target_size;
         let fuel_for = |steps: u64| steps.saturating_mul(SLOWDOWN).saturating_add(size * 16 + LEAST_FUEL);
-        let source = self.codes[0].run_keeping_heap(inputs, limits).map_err(Failure::Source)?;
-        let steps = source.steps();
-        let translated: Vec<Value> = inputs.iter().map(|value| self.encoding.data(value)).collect();
+        let translated = self.translated(inputs);
+        let source = or_stop(self.codes[0].run_keeping_heap(inputs, limits)).map_err(Failure::Source)?;
+        let steps = source.as_ref().map_or_else(|_| self.codes[0].attempt(inputs, limits).steps, Run::steps);
         let limits = limits.clone().with_fuel(if limits.fuel() == 0 { 0 } else { fuel_for(steps).max(limits.fuel()) });
-        let target = self.codes[1].run_keeping_heap(&translated, &limits).map_err(Failure::Target)?;
+        let target = or_stop(self.codes[1].run_keeping_heap(&translated, &limits)).map_err(Failure::Target)?;
+        let runs = match Ending::of(source, target) {
+            Ending::Returned(source, target) => Runs { encoding: self.encoding, source, target },
+            Ending::BothStopped => {
+                self.coverage.stops += 1;
+                return Ok(steps);
+            }
+            Ending::Unlike(how) => return Err(Failure::Differs(Part::Result, how)),
+        };
 
-        let mut relation = Relation::new(self.source.program(), Runs { encoding: self.encoding, source, target });
+        let mut relation = Relation::new(&mut self.types, runs);
         let cells = relation.cells();
-        let ty = self.source.derivation().ty();
-        let compared = relation.results(ty).and_then(|()| relation.functions(&mut self.generator, fuel_for));
+        let types = [self.source, self.target].map(|side| side.derivation().ty());
+        let compared = relation.results(types).and_then(|()| relation.functions(&mut self.generator, fuel_for));
         compared.map_err(|Difference(part, message)| Failure::Differs(part, message))?;
         self.coverage.cut_short += relation.cut_short;
         self.coverage.cells += cells;
+        self.coverage.stops += relation.stops;
         self.coverage.calls += relation.calls;
         self.coverage.opaque = self.coverage.opaque.max(relation.uncalled);
         Ok(steps)

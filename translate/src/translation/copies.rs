@@ -1,0 +1,146 @@
+//! Which declared types a translation out of FG must copy for each type argument, and what tells two copies apart.
+//!
+//! A type parameter can stand for the translation of its argument only where a field has just that translation. It has
+//! another under a label, a function or a cell if types are indexed. In CG, `a^H` and `ref a` take the argument apart.
+
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::{ArgumentList, Constraint, Label, LabelNode, Store, Type, TypeNode, TypePart};
+use rustc_hash::FxHashSet;
+
+/// For each declared type, whether it is copied. So is one that passes a parameter to a type that is.
+pub(super) fn copied_types(store: &Store, is_indexed: bool) -> Vec<bool> {
+    let types = store.data().types();
+    let (mut found, mut users) = (Vec::new(), vec![Vec::new(); types.len()]);
+    for (index, declared) in types.iter().enumerate() {
+        let (mut pending, mut seen): (Vec<Type>, _) =
+            (declared.fields().map(|it| it.ty).collect(), FxHashSet::default());
+        while let Some(ty) = pending.pop() {
+            if !store.summary(ty).has_parameter || !seen.insert(ty) {
+                continue;
+            }
+            let node = store.ty(ty);
+            if let TypeNode::Data(other, _) = node {
+                users[other.index()].push(index);
+            }
+            found.extend(displaces_a_parameter(store, node, is_indexed).then_some(index));
+            pending.extend(store.children(node));
+        }
+    }
+    let mut is_copied = vec![false; types.len()];
+    while let Some(index) = found.pop() {
+        is_copied[index] = true;
+        found.append(&mut users[index]);
+    }
+    is_copied
+}
+
+/// Whether `node`, which has a type parameter in it, needs anything but that parameter's translation at its own index.
+fn displaces_a_parameter(store: &Store, node: TypeNode, is_indexed: bool) -> bool {
+    let is_parameter = |ty| matches!(store.ty(store.as_labeled(ty).map_or(ty, |it| it.1)), TypeNode::Parameter(_));
+    match node {
+        TypeNode::Labeled(label, inner) => label != Label::BOT && (is_indexed || is_parameter(inner)),
+        TypeNode::Ref(cell) | TypeNode::Array(cell) => is_indexed || is_parameter(cell),
+        TypeNode::Fun { .. } | TypeNode::Forall { .. } | TypeNode::Constrained { .. } => is_indexed,
+        TypeNode::Pair(..) | TypeNode::Sum(..) | TypeNode::List(_) | TypeNode::Data(..) | TypeNode::Parameter(_) => {
+            false
+        }
+        TypeNode::Base(_) | TypeNode::Monad { .. } | TypeNode::Hole | TypeNode::Error => false,
+    }
+}
+
+/// `ty` with what `replace` gives for each of its labels, from left to right.
+///
+/// The variables of a `forall` inside `ty` stay: in `'a ⊔ ℓ` only `ℓ` is replaced, and `'a` counts as `'a ⊔ ⊥`.
+pub(super) fn with_labels_replaced(
+    store: &mut Store,
+    ty: Type,
+    replace: &mut dyn FnMut(&mut Store, Label) -> Label,
+) -> Type {
+    Replacer { store, replace }.ty(ty, 0)
+}
+
+struct Replacer<'r> {
+    store: &'r mut Store,
+    replace: &'r mut dyn FnMut(&mut Store, Label) -> Label,
+}
+
+impl Replacer<'_> {
+    /// `depth` counts the `forall`s crossed.
+    fn ty(&mut self, ty: Type, depth: u32) -> Type {
+        let mut node = self.store.ty(ty);
+        node.visit(|part, binders| match part {
+            TypePart::Type(child) => *child = deep(|| self.ty(*child, depth + binders)),
+            TypePart::Label(label) => *label = self.label(*label, depth + binders),
+            TypePart::Constraints(constraints) => {
+                let conjuncts = self.store.conjuncts(*constraints).clone();
+                let replaced = |it: &Constraint| Constraint {
+                    lower: self.label(it.lower, depth),
+                    upper: self.label(it.upper, depth),
+                };
+                let conjuncts: Vec<Constraint> = conjuncts.iter().map(replaced).collect();
+                *constraints = self.store.conjunction(&conjuncts);
+            }
+            TypePart::Arguments(arguments) => {
+                let mut list = ArgumentList::clone(self.store.arguments(*arguments));
+                list.labels.iter_mut().for_each(|label| *label = self.label(*label, depth));
+                list.types.iter_mut().for_each(|ty| *ty = deep(|| self.ty(*ty, depth)));
+                *arguments = self.store.intern_arguments(list);
+            }
+        });
+        // Types that differ only in the name of a variable must share a copy.
+        if let TypeNode::Forall { hint, .. } = &mut node {
+            *hint = self.store.symbol("l");
+        }
+        self.store.intern(node)
+    }
+
+    fn label(&mut self, label: Label, depth: u32) -> Label {
+        let operands =
+            if let LabelNode::Join(operands) = self.store.label(label) { operands.to_vec() } else { vec![label] };
+        let (inner, outer): (Vec<_>, Vec<_>) = operands.into_iter().partition(|&it| self.is_bound_within(it, depth));
+        let mut operands: Vec<Label> = inner.into_iter().map(|operand| self.inner_operand(operand, depth)).collect();
+        let outer = self.store.join_all(outer);
+        let outer = self.moved_out(outer, depth);
+        operands.push((self.replace)(self.store, outer));
+        self.store.join_all(operands)
+    }
+
+    fn inner_operand(&mut self, operand: Label, depth: u32) -> Label {
+        let LabelNode::Meet(operands) = self.store.label(operand).clone() else { return operand };
+        let operands: Vec<Label> = operands.iter().map(|&operand| deep(|| self.label(operand, depth))).collect();
+        self.store.meet_all(operands)
+    }
+
+    /// Whether `label` mentions a variable of one of the innermost `depth` `forall`s.
+    fn is_bound_within(&self, label: Label, depth: u32) -> bool {
+        match self.store.label(label) {
+            _ if depth == 0 || self.store.label_summary(label).binders_needed == 0 => false,
+            LabelNode::Bound(index) => *index < depth,
+            LabelNode::Join(operands) | LabelNode::Meet(operands) => {
+                operands.iter().any(|&operand| deep(|| self.is_bound_within(operand, depth)))
+            }
+            LabelNode::Const(_) | LabelNode::Var(_) | LabelNode::Hole | LabelNode::Error => false,
+        }
+    }
+
+    /// `label`, as it is written outside `depth` `forall`s whose variables it does not mention.
+    fn moved_out(&mut self, label: Label, depth: u32) -> Label {
+        if depth == 0 || self.store.label_summary(label).binders_needed == 0 {
+            return label;
+        }
+        let node = self.store.label(label).clone();
+        let mut each = |all: &[Label]| all.iter().map(|&it| deep(|| self.moved_out(it, depth))).collect::<Vec<_>>();
+        match node {
+            LabelNode::Bound(index) => self.store.bound(index - depth),
+            LabelNode::Join(operands) => {
+                let operands = each(&operands);
+                self.store.join_all(operands)
+            }
+            LabelNode::Meet(operands) => {
+                let operands = each(&operands);
+                self.store.meet_all(operands)
+            }
+            LabelNode::Const(_) | LabelNode::Var(_) | LabelNode::Hole | LabelNode::Error => label,
+        }
+    }
+}
