@@ -89,6 +89,11 @@ class Bench:
         ours = self.cost(self.flowgrain, "check", self.program("calls", 100_000))
         return Row("`check`, `calls 100000`", ours, "", "", "under 2 GiB", ours.mebibytes < 2048)
 
+    def wide(self) -> Row:
+        ours, calls = (self.cost(self.flowgrain, "check", self.program(*of)) for of in (("wide", 400), ("calls", 10_000)))
+        ratio = ours.seconds / calls.seconds
+        return Row("`check`, `wide 400`", ours, f"`calls 10000`: {calls}", f"{ratio:.2f}× the time", "at most 2×", ratio <= 2)
+
     def against_ocamlrun(self, name: str, size: int) -> Row:
         bytecode = str(self.folder / f"{name}.byte")
         subprocess.run(["ocamlc", "-o", bytecode, self.twin(name, size)], check=True)
@@ -131,6 +136,7 @@ class Bench:
 ROWS: dict[str, Callable[[Bench], Row]] = {
     "ocamlc": Bench.against_ocamlc,
     "largest": Bench.largest,
+    "wide": Bench.wide,
     "run-fib": partial(Bench.against_ocamlrun, name="fib", size=32),
     "run-loop": partial(Bench.against_ocamlrun, name="loop", size=10_000_000),
     **{f"{command}-{name}": partial(Bench.scaling, command=command, name=name, size=size)
@@ -144,17 +150,19 @@ ROWS: dict[str, Callable[[Bench], Row]] = {
 def main() -> int:
     options = arguments(__doc__, list(ROWS)).parse_args()
     names, flowgrain, all_met = chosen(list(ROWS), options.names), binary(options.binary), True
-    print("| work | time, peak memory | baseline | ratio | target | met |\n|---|---|---|---|---|---|")
+    print("| work | time, peak memory | baseline | ratio |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
         bench = Bench(flowgrain, Path(folder), options.cpu)
         for name in names:
             try:
                 row = ROWS[name](bench)
-                cells = [row.work, str(row.cost), row.baseline, row.ratio, row.target, "yes" if row.met else "no"]
+                print(f"| {row.work} | {row.cost} | {row.baseline} | {row.ratio} |", flush=True)
+                miss = None if row.met else f"it should be {row.target}"
             except Failed as why:
-                cells = [name, f"no figure: {why}", "", "", "", "no"]
-            all_met &= cells[-1] == "yes"
-            print(f"| {' | '.join(cells)} |", flush=True)
+                miss = f"no figure: {why}"
+            if miss:
+                print(f"{name}: {miss}", file=sys.stderr)
+                all_met = False
     return 0 if all_met else 1
 
 

@@ -77,8 +77,24 @@ def loop(n: int, ocaml: bool = False) -> str:
             f"let rec go i = if i < {n} then (total := !total + 1; go (i + 1)) else () in go 0; {show}!total")
 
 
+def wide(n: int, ocaml: bool = False) -> str:
+    """One function that takes an n-tuple apart and rotates it, used at two labels."""
+    names = [f"a{i}" for i in range(n)]
+    mixed = ", ".join(f"{a} + {b}" for a, b in zip(names, names[1:] + names[:1]))
+    first = f"let first s = let ({', '.join(names)}) = s in a0 in\n"
+    uses = ", ".join(f"first (mix ({', '.join([x] * n)}))" for x in ("public", "secret"))
+    header = "let secret = 7 and public = 3;;\nlet result = " if ocaml else HEADER
+    return f"{header}let mix s = let ({', '.join(names)}) = s in ({mixed}) in\n{first}({uses})"
+
+
+def curried(n: int) -> str:
+    """One function of n parameters."""
+    names = [f"x{i}" for i in range(n)]
+    return f"let total {' '.join(names)} = {' + '.join(names)} in\ntotal{' 1' * n}"
+
+
 WORKLOADS: dict[str, Callable[..., str]] = {
-    f.__name__: f for f in (calls, explicit, doubling, straight, nested, levels, principals, fib, loop)}
+    f.__name__: f for f in (calls, explicit, doubling, straight, nested, levels, principals, fib, loop, wide, curried)}
 
 if __name__ == "__main__":
     if len(sys.argv) < 3 or sys.argv[1] not in WORKLOADS:

@@ -97,6 +97,11 @@ fn the_files_of_the_kernel_import_no_circle() {
 }
 
 #[test]
+fn the_files_of_the_solver_import_no_circle() {
+    assert_eq!(circles("infer/src", &["solver"]), [""; 0]);
+}
+
+#[test]
 fn the_kernel_depends_on_no_crate_of_ours_and_on_no_parser_printer_or_thread_pool() {
     let manifest = read("kernel/Cargo.toml");
     let section = manifest.split("[dependencies]").nth(1).unwrap().split("\n[").next().unwrap();

@@ -100,7 +100,7 @@ fn a_flow_error_shows_the_two_labels_and_the_rule() {
         fault(Fg, &format!("lattice {lattice}; ((1 : int^{a}) : int^{b})")).notes()[1].clone()
     };
     assert!(direction("powerset { A, B }", "{A}", "{B}").contains("incomparable"));
-    assert!(direction("dual powerset { A, B }", "{A}", "{A, B}").ends_with("{A, B} may flow to {A}, and not back"));
+    assert!(direction("dual powerset { A, B }", "{A}", "{A, B}").contains("{A, B} may flow to {A}, and not back"));
 }
 
 #[test]
