@@ -26,20 +26,20 @@ pub struct Rejection {
 impl<R: Rules> Checked<R> {
     /// Runs the kernel. A program that was read with errors is rejected whatever the kernel says.
     pub fn new(parsed: impl Into<Parsed>, limits: &Limits) -> Result<Self, Box<Rejection>> {
-        let Parsed { program, errors: earlier, source, .. } = parsed.into();
+        let Parsed { program, errors: earlier, sources, .. } = parsed.into();
         let (derivation, errors) = match Accepted::new(program, limits.budget()) {
             Ok(accepted) if earlier.is_empty() => return Ok(Self(accepted)),
             Ok(accepted) => (accepted.into_derivation(), Vec::new()),
             Err(rejection) => (rejection.derivation, rejection.errors),
         };
-        let diagnostics = wording::all(derivation.program(), source.as_deref(), earlier, &errors);
+        let diagnostics = wording::all(derivation.program(), sources.root(), earlier, &errors);
         Err(Box::new(Rejection { derivation, diagnostics }))
     }
 
     /// Adds the errors of the aliases, inputs and output. The body is not looked at.
     pub fn check_declarations(parsed: Parsed, limits: &Limits) -> Parsed {
         let (program, errors): (Program, _) = Accepted::<R>::check_declarations(parsed.program, limits.budget());
-        Parsed { errors: wording::all(&program, parsed.source.as_deref(), parsed.errors, &errors), program, ..parsed }
+        Parsed { errors: wording::all(&program, parsed.sources.root(), parsed.errors, &errors), program, ..parsed }
     }
 
     pub fn derivation(&self) -> &Derivation {

@@ -61,15 +61,23 @@ impl Wording<'_> {
             Cause::NotExplicit(what) => self
                 .error(Code::NotExplicit, format!("{} is left to inference", annotation(what)))
                 .with_note("the kernel alone checks only explicit programs; `flowgrain elaborate` prints one"),
+            Cause::SurfaceForm => self
+                .error(Code::NotExplicit, "this form must be translated into simpler ones before it is checked")
+                .with_note("the kernel alone checks only explicit programs; `flowgrain elaborate` prints one"),
+            Cause::MissingArm(constructor) => {
+                let name = store.data().variant(constructor).map_or("_", |variant| store.text(variant.name));
+                self.error(Code::MissingArm, format!("this `match` has no arm for `{name}`"))
+            }
             Cause::FallingMonad(constraint) => {
                 let [start, end] = self.sides(constraint);
                 let message =
                     format!("`SLIO` may not start at {start} and end at {end}: the current label never falls");
                 self.error(Code::IllFormed, message)
             }
-            Cause::InputIsNotData => {
-                self.error(Code::BadInput, "an input must be data: base types, pairs, sums, lists and labels")
-            }
+            Cause::InputIsNotData => self.error(
+                Code::BadInput,
+                "an input must be data: base types, pairs, sums, lists, labels, and declared types of those",
+            ),
             Cause::DefaultDoesNotFit(ty) => {
                 self.error(Code::BadInput, format!("the default does not fit the type `{}`", self.ty(ty)))
             }
@@ -98,19 +106,29 @@ impl Wording<'_> {
             Malformed::TermUsedTwice => "this term is used in two places".into(),
             Malformed::VariableBoundTwice => "this variable is bound in two places".into(),
             Malformed::LabelAlreadyInScope => "this label variable is already in scope".into(),
+            Malformed::Arity => "this has the wrong number of operands, or is not declared".into(),
+            Malformed::Arms => "these arms repeat a constructor, follow `_`, or take a record apart".into(),
             Malformed::RecursiveValue => "`let rec` must bind a `fun`".into(),
             Malformed::LatentInMonadicCalculus => format!("a function of {} has no latent pc", self.program.calculus),
         }
     }
 
     fn expected(&self, wanted: Wanted, found: Type) -> Diagnostic {
+        let store = &self.program.store;
         let wanted = match wanted {
             Wanted::Base(base) => &format!("`{}`", self.ty(base)),
-            Wanted::Comparable => "an int, a bool or a string",
+            Wanted::Comparable => "an int, a bool, a string or `()`",
             Wanted::Pair => "a pair",
             Wanted::Sum => "a sum",
             Wanted::List => "a list",
             Wanted::Reference => "a reference",
+            Wanted::Array => "an array",
+            Wanted::Data(data) => {
+                let name = store.data().types().get(data.index()).map_or("_", |declared| store.text(declared.name));
+                &format!("a value of the type `{name}`")
+            }
+            Wanted::Variant => "a value of a variant type",
+            Wanted::RecordWith(field) => &format!("a record with the field `{}`", store.text(field)),
             Wanted::Function => "a function",
             Wanted::Forall => "a function of a label",
             Wanted::Constrained => "a value under constraints",
@@ -118,7 +136,6 @@ impl Wording<'_> {
             Wanted::Computation => "a computation",
         };
         let error = self.error(Code::Mismatch, format!("expected {wanted}, but this has type `{}`", self.ty(found)));
-        let store = &self.program.store;
         let shape = store.ty(store.shape_of(self.program.calculus, found));
         let cures = [
             (matches!(shape, TypeNode::Forall { .. }), "`@l` gives it its label"),
@@ -175,6 +192,7 @@ fn annotation(what: Annotation) -> &'static str {
         Annotation::Summand => "the other side of this sum",
         Annotation::Element => "the element type of this empty list",
         Annotation::Cell => "the type of this cell",
+        Annotation::Constructor => "the type that this builds",
     }
 }
 

@@ -46,12 +46,11 @@ pub struct Inferred {
 /// output are the kernel's to check.
 #[doc(hidden)]
 pub fn elaborate(parsed: impl Into<Parsed>, limits: &Limits) -> Inferred {
-    let Parsed { mut program, errors: mut diagnostics, mut warnings, source } = parsed.into();
+    let Parsed { mut program, errors: mut diagnostics, mut warnings, sources } = parsed.into();
     let mut names = Names::new(&program);
     let shaped = shape::infer(&mut program, &mut names, limits, &mut diagnostics);
     if diagnostics.iter().all(|diagnostic| diagnostic.kind() != Kind::Limit) {
-        let text = source.as_ref().map(|source| source.text());
-        infer_labels(&mut program, text, &shaped, &mut names, limits, &mut diagnostics);
+        infer_labels(&mut program, &sources, &shaped, &mut names, limits, &mut diagnostics);
     }
     diagnostic::sort(&mut diagnostics);
     // One limit is reason enough to give no verdict.
@@ -65,7 +64,7 @@ pub fn elaborate(parsed: impl Into<Parsed>, limits: &Limits) -> Inferred {
 
 fn infer_labels(
     program: &mut Program,
-    text: Option<&str>,
+    sources: &flowgrain_syntax::source::Sources,
     shaped: &Shaped,
     names: &mut Names,
     limits: &Limits,
@@ -82,7 +81,7 @@ fn infer_labels(
     diagnostics.append(&mut errors);
     let writable = diagnostics.is_empty();
     if !solver.failures.is_empty() {
-        let subject = explain::Subject { terms, body: *body, output: *output, text, limits };
+        let subject = explain::Subject { terms, body: *body, output: *output, sources, limits };
         diagnostics.extend(explain::explain(subject, &mut solver, |store, trace| {
             Typing::run(Solver::new(store, *calculus, *body, limits, Some(trace)), terms, shaped, program).solver
         }));

@@ -1,6 +1,7 @@
 //! Why one label must flow to another, and where a written label comes from.
 
 use flowgrain_kernel::Span;
+use flowgrain_kernel::store::Constructor;
 use flowgrain_kernel::term::{Binder, Expr};
 
 /// The premise behind a constraint, and the node whose rule has it.
@@ -31,6 +32,8 @@ pub enum Reason {
     Ascribed,
     Output,
     Part,
+    /// Into the field of a declared type that this node is the operand for.
+    Filled,
     Merged,
     Constraint,
     Initial,
@@ -86,6 +89,8 @@ impl Why {
 pub enum Origin {
     Input(Binder),
     Output(Span),
+    /// In the type of the field at this position of a `data` declaration.
+    Field(Constructor, u32),
     /// In the type of a parameter, or of a `let` or `let rec`.
     Declared(Binder),
     /// As the latent pc of this `fun`.

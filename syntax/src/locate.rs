@@ -18,6 +18,10 @@ pub enum Turn {
     Cell,
     Parameter,
     Result,
+    /// Into a type argument of a declared type, counted from the last.
+    Argument {
+        from_end: u32,
+    },
     /// Past a `forall`, constraints, `Labeled l` or a monad's labels. FG's `^` takes no turn.
     Inside,
 }
@@ -31,6 +35,8 @@ pub enum Slot {
     /// The two labels of a monad.
     From,
     To,
+    /// A label argument of a declared type, counted from the first.
+    Argument(u32),
 }
 
 /// The piece of text that gives a type one of its labels.
@@ -53,6 +59,8 @@ pub struct WrittenTypes {
     types: FxHashMap<u32, Vec<Item>>,
     /// The type that follows the binder, keyword or parenthesis at an offset.
     owned: FxHashMap<u32, u32>,
+    /// The labels and then the types that the name at an offset is applied to.
+    arguments: FxHashMap<u32, Vec<Span>>,
 }
 
 /// A type is a flat run of these.
@@ -65,12 +73,15 @@ struct Item {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Form {
+    /// A type whose parts, if it has any, are not written here.
     Base,
     /// Parentheses around the type that starts at this offset.
     Group(u32),
     /// A name for the type that starts at this offset.
     Alias(u32),
-    /// `list` or `ref`.
+    /// A declared type with arguments.
+    Applied,
+    /// `list`, `ref` or `array`.
     Prefix(Turn),
     Labeled,
     Monad,
@@ -84,33 +95,40 @@ enum Form {
 /// From the loosest to the tightest.
 const INFIXES: [Form; 3] = [Form::Arrow, Form::Plus, Form::Times];
 
+impl Located {
+    /// The same, in a file that starts at `base`.
+    #[must_use]
+    pub fn shifted(self, base: u32) -> Self {
+        let shift = |span: Span| Span::new(span.start() + base, span.end() + base);
+        let [label, alias, enclosing] = [self.label, self.alias, self.enclosing].map(|span| span.map(shift));
+        Self { span: shift(self.span), label, alias, enclosing, ..self }
+    }
+}
+
 impl WrittenTypes {
     /// A text that is not a program has none.
     pub fn new(text: &str, calculus: Calculus, limits: &Limits) -> Self {
         let mut all = Self::default();
         let Ok(tree) = Tree::parse(text, Rule::piece, calculus, limits) else { return all };
-        let mut aliases = FxHashMap::default();
-        for root in tree.roots() {
-            for phrase in root.descendants() {
-                if phrase.rule == Rule::ty {
-                    let alias = |name: &str| aliases.get(&normalised(name)).copied();
-                    all.types.insert(phrase.span().start(), items(phrase, alias));
-                } else if let Some(ty) = first(phrase, Rule::ty).filter(|_| phrase.rule != Rule::type_group) {
-                    let owner = first(phrase, Rule::binder).unwrap_or(phrase);
-                    let owner = if phrase.rule == Rule::output { ty } else { owner };
-                    all.owned.insert(owner.span().start(), ty.span().start());
-                }
-            }
-            if let (Rule::alias, Some(name), Some(ty)) = (root.rule, first(root, Rule::binder), first(root, Rule::ty)) {
-                aliases.insert(normalised(name.text()), ty.span().start());
+        let alias = |root: Phrase<'_>| {
+            let name = first(root, Rule::binder).filter(|_| root.rule == Rule::alias)?;
+            Some((normalised(name.text()).into_owned(), first(root, Rule::ty)?.span().start()))
+        };
+        let aliases: FxHashMap<String, u32> = tree.roots().filter_map(alias).collect();
+        for phrase in tree.roots().flat_map(Phrase::descendants) {
+            if matches!(phrase.rule, Rule::ty | Rule::type_atom) {
+                let items = items(phrase, |name| aliases.get(&*normalised(name)).copied(), &mut all.arguments);
+                all.types.insert(phrase.span().start(), items);
+            } else if let Some(ty) = first(phrase, Rule::ty).filter(|_| phrase.rule != Rule::type_group) {
+                all.owned.insert(first(phrase, Rule::binder).unwrap_or(phrase).span().start(), ty.span().start());
             }
         }
         all
     }
 
-    /// A label in the type that `owner` has: a binder, an ascription, a term such as `new<t> e`, or the output's type.
+    /// A label in the type that `owner` has: a binder, an ascription, a term such as `new<t> e`, or a type itself.
     pub fn locate(&self, owner: Span, turns: &[Turn], slot: Slot) -> Option<Located> {
-        let mut run = self.types.get(self.owned.get(&owner.start())?)?.as_slice();
+        let mut run = self.types.get(self.owned.get(&owner.start()).unwrap_or(&owner.start()))?.as_slice();
         let mut found = Located { span: owner, label: None, is_atom: false, alias: None, enclosing: None };
         // To the right of an infix there is no looser one, so a long tuple is not searched again at each part.
         let mut infixes = INFIXES.as_slice();
@@ -128,6 +146,10 @@ impl WrittenTypes {
                 | (Form::Arrow, Turn::Result)
                 | (Form::Labeled | Form::Monad | Form::Quantifier, Turn::Inside) => &run[at + 1..],
                 (Form::Prefix(own), _) if own == turn => &run[1..],
+                (Form::Applied, Turn::Argument { from_end }) => {
+                    let argument = self.arguments.get(&run[0].span.start())?.iter().nth_back(from_end as usize)?;
+                    self.types.get(&argument.start())?
+                }
                 _ => return None,
             };
         }
@@ -137,9 +159,18 @@ impl WrittenTypes {
             (*bare.get(outermost(bare, &INFIXES))?, |run: &[Item]| Some(run.first()?.span.to(run.last()?.span)));
         Some(match (slot, top.form) {
             (Slot::Own, Form::Labeled) => Located { span: extent(bare)?, label: top.labels[0], ..inside },
-            (Slot::Own, _) => Located { span: extent(run)?, label: self.caret(run), is_atom: run.len() == 1, ..found },
+            (Slot::Own, _) => Located {
+                span: extent(run)?,
+                label: self.caret(run),
+                is_atom: run.len() == 1 && !self.arguments.contains_key(&run[0].span.start()),
+                ..found
+            },
             (Slot::Latent, Form::Arrow | Form::Quantifier) => {
                 Located { span: top.span, label: top.labels[0], ..inside }
+            }
+            (Slot::Argument(position), Form::Applied) => {
+                let label = *self.arguments.get(&top.span.start())?.get(position as usize)?;
+                Located { span: label, label: Some(label), ..inside }
             }
             (Slot::From | Slot::To, Form::Monad) => {
                 let label = top.labels[usize::from(slot == Slot::To)]?;
@@ -149,27 +180,30 @@ impl WrittenTypes {
         })
     }
 
+    /// `run`, and then each type that it stands for as a whole: inside parentheses, or by an alias.
+    fn layers<'t>(&'t self, run: &'t [Item]) -> impl Iterator<Item = &'t [Item]> {
+        let inner = |run: &&'t [Item]| match **run {
+            [Item { form: Form::Group(inner) | Form::Alias(inner), .. }] => Some(self.types.get(&inner)?.as_slice()),
+            _ => None,
+        };
+        // An alias that names itself is an error, but checking goes on.
+        std::iter::successors(Some(run), inner).take(self.types.len() + 1)
+    }
+
     /// `run` without the parentheses and aliases that stand for all of it.
-    fn unwrapped<'t>(&'t self, mut run: &'t [Item], found: &mut Located) -> Option<&'t [Item]> {
-        while let &[Item { form: form @ (Form::Group(inner) | Form::Alias(inner)), span, labels }] = run {
-            found.enclosing = labels[0].or(found.enclosing);
-            if form == Form::Alias(inner) {
-                found.alias = Some(span);
+    fn unwrapped<'t>(&'t self, run: &'t [Item], found: &mut Located) -> Option<&'t [Item]> {
+        let note = |layer: &&[Item]| {
+            if let [Item { form: form @ (Form::Group(_) | Form::Alias(_)), span, labels }] = **layer {
+                found.enclosing = labels[0].or(found.enclosing);
+                found.alias = matches!(form, Form::Alias(_)).then_some(span).or(found.alias);
             }
-            run = self.types.get(&inner)?;
-        }
-        Some(run)
+        };
+        self.layers(run).inspect(note).last()
     }
 
     /// The label after the outermost `^` that applies to all of `run`.
-    fn caret<'t>(&'t self, mut run: &'t [Item]) -> Option<Span> {
-        loop {
-            match *run {
-                [Item { labels: [Some(label), _], .. }] => return Some(label),
-                [Item { form: Form::Group(inner) | Form::Alias(inner), .. }] => run = self.types.get(&inner)?,
-                _ => return None,
-            }
-        }
+    fn caret(&self, run: &[Item]) -> Option<Span> {
+        self.layers(run).find_map(|layer| if let [atom] = layer { atom.labels[0] } else { None })
     }
 }
 
@@ -184,7 +218,7 @@ fn first(phrase: Phrase<'_>, rule: Rule) -> Option<Phrase<'_>> {
     phrase.parts().only(rule).next()
 }
 
-fn items(ty: Phrase<'_>, alias: impl Fn(&str) -> Option<u32>) -> Vec<Item> {
+fn items(ty: Phrase<'_>, alias: impl Fn(&str) -> Option<u32>, arguments: &mut FxHashMap<u32, Vec<Span>>) -> Vec<Item> {
     let (mut items, mut parts) = (Vec::<Item>::new(), ty.parts());
     while let Some(part) = parts.next() {
         let item = |form, labels| Item { form, span: part.span(), labels };
@@ -201,7 +235,15 @@ fn items(ty: Phrase<'_>, alias: impl Fn(&str) -> Option<u32>) -> Vec<Item> {
             Rule::type_group => items.extend(first(part, Rule::ty).map(|ty| plain(Form::Group(ty.span().start())))),
             Rule::type_name => items.push(plain(alias(part.text()).map_or(Form::Base, Form::Alias))),
             Rule::list_of => items.push(plain(Form::Prefix(Turn::Element))),
-            Rule::ref_to => {
+            Rule::type_arguments => {
+                if let Some(name) = items.last_mut() {
+                    arguments.insert(name.span.start(), part.parts().map(Phrase::span).collect());
+                    // An alias may put its arguments anywhere.
+                    name.form = if name.form == Form::Base { Form::Applied } else { Form::Base };
+                    name.span = name.span.to(part.span());
+                }
+            }
+            Rule::ref_to | Rule::array_of => {
                 items.push(plain(Form::Prefix(Turn::Cell)));
                 items.extend(operands()[0].map(|_| item(Form::Labeled, operands())));
             }

@@ -9,6 +9,8 @@ use super::Narrator;
 use super::creep::{Creep, Dependence};
 use super::cure::Cure;
 use super::findings::{Finding, Other};
+use super::index::Definition;
+use super::part::Covers;
 use super::path::{End, Path};
 use super::sharing::Crossing;
 use crate::why::Origin;
@@ -26,6 +28,12 @@ impl Narrator<'_> {
         if !matches!(cures, [Cure::Restructure(..)]) {
             notes.extend(self.crossings(path).iter().rev().find_map(|crossing| self.not_polymorphic(crossing)));
         }
+        let definition =
+            path.limit_origin().and_then(|origin| self.run_definition(origin)).filter(|_| cures.is_empty());
+        notes.extend(definition.map(|name| {
+            let name = self.store.text(self.terms.binder(name).name);
+            format!("write `def {name} <- toLabeled (…)`: `{name}` is then labelled, and its uses `unlabel` it")
+        }));
         for cure in cures {
             match *cure {
                 Cure::Restructure(ref creeps, ref crossings) => {
@@ -44,7 +52,8 @@ impl Narrator<'_> {
         let own = self.dependence(&finding.path);
         let how = |other: &Other| other.dependence.filter(|&dependence| dependence > own);
         let note = |alike: &[Other]| {
-            let name = |other: &Other| Some(format!("{} ({})", self.name(other.input)?, self.label(other.label)));
+            let name =
+                |other: &Other| Some(format!("{} ({})", self.secret_name(other.origin)?, self.label(other.label)));
             let names: Vec<String> = alike.iter().filter_map(name).collect();
             let verb = if names.len() == 1 { "arrives" } else { "arrive" };
             let how = match how(alike.first()?) {
@@ -77,8 +86,8 @@ impl Narrator<'_> {
     /// A reader may take the `^H` of `(int * int)^H` to be on each `int`, or that of `list int^H` to be on the list.
     fn outer_label(&self, limit: &End) -> Option<String> {
         let (located, part) = (self.locate(limit).filter(|it| it.label.is_none())?, limit.part.as_ref()?);
-        if part.is_length {
-            let has_label = self.text?.get(located.span.start() as usize..located.span.end() as usize)?.contains('^');
+        if part.covers == Some(Covers::Length) {
+            let has_label = self.sources.text(located.span)?.contains('^');
             return has_label
                 .then(|| "in `list t^l`, the label is that of each element, and not of the length".to_owned());
         }
@@ -97,7 +106,7 @@ impl Narrator<'_> {
 
     fn add_parameter(&self, crossing: &Crossing) -> String {
         let name = self.store.text(self.terms.binder(crossing.variable).name);
-        let value = self.definitions.get(&crossing.variable).and_then(|&it| self.terms.children(it).first().copied());
+        let value = self.index.definition(crossing.variable).and_then(Definition::value);
         let text = value.and_then(|value| self.excerpt(self.terms.span(value))).unwrap_or("…");
         let definition = if crossing.is_function {
             let is_free = |fresh: &&str| *fresh != name && tokens(text).all(|token| token.text(text) != *fresh);
@@ -128,9 +137,7 @@ impl Narrator<'_> {
             (expr, given) = (function, given + 1);
         }
         let Node::Var(function) = self.terms[expr] else { return false };
-        let Some(Node::Let { value, .. } | Node::LetRec { value, .. }) =
-            self.definitions.get(&function).map(|&it| self.terms[it])
-        else {
+        let Some(Definition::Let(value) | Definition::Recursive(value, _)) = self.index.definition(function) else {
             return false;
         };
         let body = |&expr: &Expr| if let Node::Lam { body, .. } = self.terms[expr] { Some(body) } else { None };
@@ -170,6 +177,7 @@ impl Narrator<'_> {
     fn raise(&self, limit: &End, path: &Path, label: Label) -> String {
         let (change, shown) = (self.rewritten(limit, label), self.label(label));
         match limit.written.origin {
+            Origin::Field(..) => format!("if this field is meant to hold {shown}, write {change} in its declaration"),
             Origin::Output(_) => {
                 let secret = self.secret(path);
                 format!(

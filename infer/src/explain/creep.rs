@@ -1,10 +1,11 @@
 //! How a sink depends on a secret. In CG and SLIO* it may not at all, and only come after an `unlabel`: label creep.
 
 use flowgrain_kernel::store::{Label, Type, TypeNode};
-use flowgrain_kernel::term::{Binder, Expr, Node};
+use flowgrain_kernel::term::{Binder, Event, Expr, Node};
 use rustc_hash::FxHashSet;
 
 use super::Narrator;
+use super::index::{Definition, definitions};
 use super::path::{Path, Stop};
 use crate::why::{Aspect, Origin, Reason, Why};
 
@@ -87,7 +88,11 @@ impl Narrator<'_> {
                     shared = if why.aspect == Aspect::Value { shared.saturating_sub(1) } else { shared + 1 };
                 }
                 lowest = lowest.min(depth);
-                if why.reason == Reason::Then && (depth, shared) == (lowest, 0) && !later.contains(&why.site) {
+                if why.reason == Reason::Then
+                    && (depth, shared) == (lowest, 0)
+                    && !later.contains(&why.site)
+                    && !self.is_built_in(why.site)
+                {
                     carriers.extend(self.carrier(unlabel, why.site, &writers, &mut later));
                 }
             }
@@ -110,24 +115,26 @@ impl Narrator<'_> {
         let (mut secret, mut worst): (FxHashSet<Binder>, Option<(Dependence, Expr)>) =
             ([binder].into_iter().collect(), None);
         loop {
-            let (link, next, is_run) = match self.terms[rest] {
-                Node::Let { binder, value, body } | Node::LetRec { binder, value, body, .. } => {
-                    (value, Some((binder, body)), false)
+            let defined = definitions(self.terms, rest);
+            let links = defined
+                .iter()
+                .filter_map(|&(binder, it)| Some((Some(binder), it.value()?, matches!(it, Definition::Bind(_)))));
+            for (binder, link, is_run) in links.chain(defined.is_empty().then_some((None, rest, true))) {
+                let depends = self.mentions(link, &secret)?;
+                if is_run && writers.contains(&link) || binder.is_none() && worst.is_none() {
+                    let dependence = match depends {
+                        false => Dependence::Creep,
+                        true if self.only_tests(link, &secret)? => Dependence::Control,
+                        true => Dependence::Data,
+                    };
+                    worst = worst.filter(|&(earlier, _)| earlier <= dependence).or(Some((dependence, link)));
                 }
-                Node::Bind { binder, value, body } => (value, Some((binder, body)), true),
-                _ => (rest, None, true),
-            };
-            let depends = self.mentions(link, &secret)?;
-            if is_run && writers.contains(&link) || next.is_none() && worst.is_none() {
-                let dependence = match depends {
-                    false => Dependence::Creep,
-                    true if self.only_tests(link, &secret)? => Dependence::Control,
-                    true => Dependence::Data,
-                };
-                worst = worst.filter(|&(earlier, _)| earlier <= dependence).or(Some((dependence, link)));
+                secret.extend(binder.filter(|_| depends));
             }
-            let Some((binder, body)) = next else { break };
-            secret.extend(depends.then_some(binder));
+            let (Node::Let { body, .. } | Node::LetRec { body, .. } | Node::Bind { body, .. }) = self.terms[rest]
+            else {
+                break;
+            };
             rest = body;
         }
         let (dependence, harmed) = worst?;
@@ -152,10 +159,17 @@ impl Narrator<'_> {
         Some(found)
     }
 
-    /// Whether `expr` is an `if` that uses `variables` only to choose an arm.
+    /// Whether `expr` is a branch that uses `variables` only to choose an arm.
     fn only_tests(&self, expr: Expr, variables: &FxHashSet<Binder>) -> Option<bool> {
-        let Node::If { then, otherwise, .. } = self.terms[expr] else { return Some(false) };
-        Some(!self.mentions(then, variables)? && !self.mentions(otherwise, variables)?)
+        let arms = self.arms(expr);
+        // What an arm binds comes from the subject.
+        let mut variables = variables.clone();
+        self.terms.for_each_event(self.terms[expr], |event| {
+            if let Event::Bind(binder) = event {
+                variables.insert(binder);
+            }
+        });
+        arms.iter().try_fold(!arms.is_empty(), |only, &arm| Some(only && !self.mentions(arm, &variables)?))
     }
 
     /// Whether each part of the result that uses the secret stands where `policy` has a `Labeled` for `label`.

@@ -101,12 +101,12 @@ impl<T: Fn(&mut Store, Trace) -> Solver<'_>> Trials<T> {
             let carrier = narrator.carriers(&finding.path).pop().filter(|it| it.dependence != Dependence::Creep)?;
             (carrier.unlabel, carrier.effect?)
         } else {
-            let steps: Vec<Why> = finding.path.steps().collect();
+            let steps: Vec<Why> = narrator.visible(&finding.path).steps().collect();
             let pair = steps.windows(2).rfind(|pair| {
                 matches!((pair[0].reason, pair[1].reason), (Reason::Branch, Reason::CallUnder | Reason::WriteUnder))
             })?;
             // What a loop repeats cannot be taken out of it.
-            matches!(narrator.terms[pair[0].site], Node::If { form: IfForm::If, .. })
+            matches!(narrator.terms[pair[0].site], Node::If { form: IfForm::If, .. } | Node::Match { .. })
                 .then_some((pair[0].site, pair[1].site))?
         };
         let errors = self.errors(narrator, &[Supposition::Confined(decider)])?;
@@ -118,11 +118,12 @@ impl<T: Fn(&mut Store, Trace) -> Solver<'_>> Trials<T> {
         let raised = finding.arriving.iter().fold(path.upper, |all, &label| narrator.store.join(all, label));
         let is_own = limit.part.as_ref().is_some_and(|part| part.slot == Slot::Own);
         let label = match limit.written.origin {
-            // A label that the policy spells out is meant, and it is the program that must change.
-            Origin::Output(_) => {
+            // A label that the policy or a field spells out is meant, and it is the program that must change.
+            origin @ (Origin::Output(_) | Origin::Field(..)) => {
                 let is_unwritten = is_own && narrator.locate(limit)?.label.is_none();
-                let is_covariant =
-                    limit.part.as_ref()?.is_plainly_covariant() && narrator.store.element(raised).is_some();
+                let is_covariant = limit.part.as_ref()?.is_plainly_covariant()
+                    && narrator.store.element(raised).is_some()
+                    && !origin.is_secret();
                 (is_unwritten && (is_covariant || self.relabelling_cures(narrator, finding, limit, raised)))
                     .then_some(raised)
             }
@@ -137,7 +138,7 @@ impl<T: Fn(&mut Store, Trace) -> Solver<'_>> Trials<T> {
 
     fn lower_source(&mut self, narrator: &mut Narrator<'_>, finding: &Finding) -> Option<Cure> {
         let (path, source) = (&finding.path, finding.path.source.as_ref()?);
-        if matches!(source.written.origin, Origin::Output(_)) {
+        if matches!(source.written.origin, Origin::Output(_) | Origin::Field(..)) {
             return None;
         }
         let label = narrator.store.meet(path.lower, path.upper);
@@ -148,6 +149,7 @@ impl<T: Fn(&mut Store, Trace) -> Solver<'_>> Trials<T> {
     fn relabelling_cures(&mut self, narrator: &mut Narrator<'_>, finding: &Finding, end: &End, label: Label) -> bool {
         // An input's label says what is secret, and a variable may be out of scope where it would be written.
         if matches!(end.written.origin, Origin::Input(_) | Origin::Variable(_))
+            || narrator.is_made_up(end.written.origin)
             || [label, finding.path.lower, finding.path.upper]
                 .iter()
                 .any(|&it| narrator.store.label_summary(it).has_variables())
@@ -162,12 +164,12 @@ impl<T: Fn(&mut Store, Trace) -> Solver<'_>> Trials<T> {
 impl Finding {
     /// Draws `path` instead, unless its secret has an error of its own.
     fn redraw(&mut self, narrator: &Narrator<'_>, path: Path) {
-        let secret = path.input().map(|(input, _)| input);
+        let secret = path.secret().map(|(origin, _)| origin);
         if path.origin() == self.path.origin() {
             self.path = path;
-        } else if let Some(at) = self.others.iter().position(|other| Some(other.input) == secret) {
+        } else if let Some(at) = self.others.iter().position(|other| Some(other.origin) == secret) {
             let (dependence, before) = (Some(narrator.dependence(&self.path)), std::mem::replace(&mut self.path, path));
-            self.others.splice(at..=at, before.input().map(|(input, label)| Other { input, label, dependence }));
+            self.others.splice(at..=at, before.secret().map(|(origin, label)| Other { origin, label, dependence }));
         }
     }
 }

@@ -1,12 +1,13 @@
 //! The steps for the written labels at the ends of a path.
 
 use flowgrain_kernel::Span;
-use flowgrain_kernel::store::{Label, Type};
+use flowgrain_kernel::store::{Constructor, Label, Type};
 use flowgrain_kernel::term::{Binder, Expr, Node};
 use flowgrain_syntax::locate::{Located, Slot, WrittenTypes};
 
 use super::Narrator;
-use super::part::Part;
+use super::index::Definition;
+use super::part::{Covers, Part};
 use super::path::End;
 use crate::why::Origin;
 
@@ -35,11 +36,16 @@ impl Narrator<'_> {
             Origin::Input(binder) | Origin::Declared(binder) => {
                 format!("{} is declared {label} here", of(self.name_or_this(binder)))
             }
+            Origin::Field(constructor, position) => {
+                format!("{} is declared {label} here", of(self.field(constructor, position)))
+            }
             Origin::Output(_) => format!("the policy says {label} here"),
             Origin::Variable(_) => format!("this must work however high {label} is"),
             Origin::Latent(function) => format!("{} may be called at {label}", self.function(function)),
             Origin::Annotation(expr) => match self.terms[expr] {
-                Node::New { .. } => format!("{} is declared to hold {label} here", self.cell(expr)),
+                Node::New { .. } | Node::Primitive { .. } => {
+                    format!("{} is declared to hold {label} here", self.cell(expr))
+                }
                 Node::LabelApp(..) => format!("{} is given the label {label} here", self.callee(expr)),
                 Node::At(..) => format!("this computation starts at {label}"),
                 _ if let Some(name) = self.result_type_of(expr).and_then(|function| self.name(function)) => {
@@ -58,11 +64,20 @@ impl Narrator<'_> {
             Origin::Input(binder) | Origin::Declared(binder) => {
                 format!("the type of {} allows only {label}", self.name_or_this(binder))
             }
+            Origin::Field(constructor, position) => {
+                format!("{} allows only {label}", self.field(constructor, position))
+            }
+            _ if let Some(name) = self.run_definition(origin) => {
+                return (
+                    self.span_of(origin),
+                    format!("{} is defined with `<-`, so its computation must end at {label}", self.name_or_this(name)),
+                );
+            }
             Origin::Output(_) => format!("the policy allows only {label}"),
             Origin::Variable(_) => format!("this must work however low {label} is"),
             Origin::Latent(function) => format!("{} may be called only at {label}", self.function(function)),
             Origin::Annotation(expr) => match self.terms[expr] {
-                Node::New { .. } => format!("{} may hold only {label}", self.cell(expr)),
+                Node::New { .. } | Node::Primitive { .. } => format!("{} may hold only {label}", self.cell(expr)),
                 Node::LabelApp(..) => format!("{} is given only {label} here", self.callee(expr)),
                 Node::At(..) => format!("this computation must start at {label}"),
                 _ if let Some(name) = self.result_type_of(expr).and_then(|function| self.name(function)) => {
@@ -75,8 +90,9 @@ impl Narrator<'_> {
             return (self.span_of(origin), message);
         };
         message += match part.slot {
-            Slot::Own if part.is_length => " for the length",
-            Slot::Own => "",
+            Slot::Own if part.covers == Some(Covers::Length) => " for the length",
+            Slot::Own if part.covers == Some(Covers::Shape) => " for the shape",
+            Slot::Own | Slot::Argument(_) => "",
             Slot::Latent => " as the pc of a call",
             Slot::From => " as the current label at the start",
             Slot::To => " as the current label at the end",
@@ -86,7 +102,7 @@ impl Narrator<'_> {
         }
         if located.label.is_none() && part.slot == Slot::Own {
             let this = match self.excerpt(located.span).filter(|text| !text.contains('^')) {
-                _ if part.is_length => "the list itself".to_owned(),
+                _ if part.covers == Some(Covers::Length) => "the list itself".to_owned(),
                 Some(text) => format!("this `{text}`"),
                 None => "this as a whole".to_owned(),
             };
@@ -97,15 +113,32 @@ impl Narrator<'_> {
 
     /// Where the text has the part of a type that `end` stands in.
     pub(super) fn locate(&self, end: &End) -> Option<Located> {
-        let (part, text, origin) = (end.part.as_ref()?, self.text?, end.written.origin);
+        let (part, origin) = (end.part.as_ref()?, end.written.origin);
         // Such a function's type is put together from its parameters, and is written nowhere.
-        if let Origin::Declared(binder) = origin
-            && matches!(self.terms[*self.definitions.get(&binder)?], Node::LetRec { ty: Type::HOLE, .. })
-        {
+        let is_unwritten = |binder| matches!(self.index.definition(binder), Some(Definition::Recursive(_, Type::HOLE)));
+        if matches!(origin, Origin::Declared(binder) if is_unwritten(binder)) || self.is_made_up(origin) {
             return None;
         }
-        let types = self.written_types.get_or_init(|| WrittenTypes::new(text, self.calculus, self.limits));
-        types.locate(self.span_of(origin), &part.turns, part.slot)
+        let ((file, owner), mut files) = (self.sources.file(self.span_of(origin))?, self.written_types.borrow_mut());
+        let types =
+            files.entry(file.base).or_insert_with(|| WrittenTypes::new(file.source.text(), self.calculus, self.limits));
+        let located = types.locate(owner, &part.turns, part.slot)?;
+        // A name from another file may have a label that this one does not show.
+        let is_default = located.label.is_some() || part.slot != Slot::Own || end.label == Label::BOT;
+        is_default.then(|| located.shifted(file.base))
+    }
+
+    /// A field of a declared type, in words.
+    pub(super) fn field(&self, constructor: Constructor, position: u32) -> String {
+        let (data, store) = (self.store.data(), &*self.store);
+        let variant = &data[constructor];
+        match variant.fields.as_slice() {
+            fields if data[constructor.data].is_record => {
+                format!("the field `{}`", store.text(fields[position as usize].name))
+            }
+            [_] => format!("the field of `{}`", store.text(variant.name)),
+            _ => format!("field {} of `{}`", position + 1, store.text(variant.name)),
+        }
     }
 
     fn name_or_this(&self, binder: Binder) -> String {
@@ -117,18 +150,21 @@ impl Narrator<'_> {
         let Node::Ascribe(body, _) = self.terms[expr] else { return None };
         let (whole, body) = (self.terms.span(expr), self.terms.span(body));
         // In `(e : t)` the type stands between the body and the closing parenthesis.
-        let after = self.text.and_then(|text| text.get(body.end() as usize..whole.end() as usize));
+        let after = self.sources.text(Span::new(body.end(), whole.end().max(body.end())));
         let is_bare = after.map_or(whole.end() <= body.end(), |after| !after.contains(':'));
-        self.names.get(&expr).copied().filter(|_| is_bare)
+        self.index.names.get(&expr).copied().filter(|_| is_bare)
     }
 
-    fn span_of(&self, origin: Origin) -> Span {
+    pub(super) fn span_of(&self, origin: Origin) -> Span {
         match origin {
             Origin::Input(binder) | Origin::Declared(binder) => self.terms.binder(binder).span,
             Origin::Output(span) => span,
-            Origin::Latent(function) => {
-                self.names.get(&function).map_or(self.terms.span(function), |&binder| self.terms.binder(binder).span)
-            }
+            Origin::Field(constructor, position) => self.store.data()[constructor].fields[position as usize].span,
+            Origin::Latent(function) => self
+                .index
+                .names
+                .get(&function)
+                .map_or(self.terms.span(function), |&binder| self.terms.binder(binder).span),
             // A result type is written by the function's name, though its node has the span of the body.
             Origin::Annotation(expr) if let Some(binder) = self.result_type_of(expr) => self.terms.binder(binder).span,
             Origin::Variable(expr) | Origin::Annotation(expr) => self.terms.span(expr),

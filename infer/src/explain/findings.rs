@@ -15,7 +15,7 @@ use crate::why::{Origin, Reason};
 pub struct Finding {
     pub sink: Sink,
     pub path: Path,
-    /// The other inputs that arrive at the sink and get no error of their own.
+    /// The other secrets that arrive at the sink and get no error of their own.
     pub others: Vec<Other>,
     /// The label of everything that arrives at the sink.
     pub arriving: Vec<Label>,
@@ -25,7 +25,7 @@ pub struct Finding {
 }
 
 pub struct Other {
-    pub input: Binder,
+    pub origin: Origin,
     pub label: Label,
     /// `None` if its path was not worked out.
     pub dependence: Option<Dependence>,
@@ -70,11 +70,11 @@ impl Narrator<'_> {
                     drawn.insert(key, findings.len());
                     let (others, other_parts, cures) = Default::default();
                     findings.push(Finding { sink, path, others, arriving: arriving.clone(), other_parts, cures });
-                } else if let Some((input, label)) = path.input() {
-                    others.push(Other { input, label, dependence: Some(dependence) });
+                } else if let Some((origin, label)) = path.secret() {
+                    others.push(Other { origin, label, dependence: Some(dependence) });
                 }
             }
-            others.extend(further.into_iter().map(|(input, label)| Other { input, label, dependence: None }));
+            others.extend(further.into_iter().map(|(origin, label)| Other { origin, label, dependence: None }));
             if let Some(finding) = findings.get_mut(first) {
                 finding.others = others;
             }
@@ -100,8 +100,8 @@ impl Narrator<'_> {
             match kept.get_mut(first) {
                 None => kept.push(finding),
                 Some(first) if first.sink == finding.sink => {
-                    first.others.extend(finding.path.input().map(|(input, label)| Other {
-                        input,
+                    first.others.extend(finding.path.secret().map(|(origin, label)| Other {
+                        origin,
                         label,
                         dependence: None,
                     }));

@@ -14,10 +14,10 @@ use crate::why::{Aspect, Origin, Reason, Why};
 
 impl Narrator<'_> {
     pub(super) fn diagnostic(&mut self, finding: &Finding) -> Diagnostic {
-        let path = &finding.path;
+        let path = &self.visible(&finding.path);
         self.worded_at = path.steps().next_back().map_or(self.terms.span(path.site), |why| self.place(why));
         let [lower, upper] = [path.lower, path.upper].map(|label| self.label(label));
-        let subject = match (self.secret_name(path), path.origin()) {
+        let subject = match (self.source_name(path), path.origin()) {
             (Some(name), _) => format!("{name} is {lower}, but"),
             _ if path.starts_at_a_pc() => format!("a pc of {lower}"),
             (_, Some(Origin::Output(_))) => format!("the policy's {lower}"),
@@ -27,9 +27,10 @@ impl Narrator<'_> {
         let rule =
             path.steps().next_back().filter(|_| code != Code::OutputFlow).map_or(Rule::Sub, |why| match why.reason {
                 Reason::Ascribed | Reason::Output => Rule::Sub,
+                Reason::Filled => Rule::Construct,
                 _ => Rule::of(&self.terms[why.site]),
             });
-        let (span, steps) = self.steps(path);
+        let (span, steps) = self.steps(path, &finding.path);
         let premise = format!("the rule {} needs {lower} <= {upper}", rule.name(self.calculus));
         let notes = [premise].into_iter().chain(direction_note(self.store, path.lower, path.upper));
         let error = Diagnostic::new(code, span, format!("{subject} {predicate}")).with_path(steps);
@@ -51,14 +52,21 @@ impl Narrator<'_> {
             .with_note(note)
     }
 
-    fn secret_name(&self, path: &Path) -> Option<String> {
-        let (Origin::Input(binder) | Origin::Declared(binder)) = path.origin()? else { return None };
-        self.name(binder).filter(|_| !path.starts_at_a_pc())
+    fn source_name(&self, path: &Path) -> Option<String> {
+        self.secret_name(path.origin()?).filter(|_| !path.starts_at_a_pc())
+    }
+
+    pub(super) fn secret_name(&self, origin: Origin) -> Option<String> {
+        match origin {
+            Origin::Input(binder) | Origin::Declared(binder) => self.name(binder),
+            Origin::Field(constructor, position) => Some(self.field(constructor, position)),
+            Origin::Output(_) | Origin::Latent(_) | Origin::Variable(_) | Origin::Annotation(_) => None,
+        }
     }
 
     /// The secret's name, or a description.
     pub(super) fn secret(&self, path: &Path) -> String {
-        self.secret_name(path).unwrap_or_else(|| format!("{} data", self.label(path.lower)))
+        self.source_name(path).unwrap_or_else(|| format!("{} data", self.label(path.lower)))
     }
 
     /// The code of an error, and the end of its message.
@@ -77,6 +85,9 @@ impl Narrator<'_> {
             let part = path.limit.as_ref().and_then(|limit| limit.part.as_ref());
             let part = part.map_or("the output".to_owned(), |part| part.of("the output"));
             return (Code::OutputFlow, format!("reaches {part}, which must be {upper}"));
+        }
+        if let Some(name) = limit.and_then(|origin| self.name(self.run_definition(origin)?)) {
+            return (Code::ValueFlow, format!("is read by the definition of {name}, which must end at {upper}"));
         }
         let Some(Why { site, reason, aspect }) = last else { return (Code::ValueFlow, place) };
         match (reason, aspect) {
@@ -106,6 +117,9 @@ impl Narrator<'_> {
             }
             (Reason::Stored | Reason::Initial, Aspect::Value) => {
                 (Code::ValueFlow, format!("is stored in {}, which is {upper}", self.cell(site)))
+            }
+            (Reason::Filled, Aspect::Value) => {
+                (Code::ValueFlow, format!("is put in {}, which is {upper}", self.filled_field(site)))
             }
             (Reason::Argument, Aspect::Value) => {
                 (Code::ValueFlow, format!("is passed to {}, which takes only {upper}", self.callee(site)))

@@ -4,11 +4,11 @@
 //! again, and the rest puts that into words.
 
 mod advice;
-mod callers;
 mod creep;
 mod cure;
 mod ends;
 mod findings;
+mod index;
 mod message;
 mod part;
 mod path;
@@ -17,16 +17,18 @@ mod quote;
 mod search;
 mod sharing;
 mod steps;
+mod visible;
 
-use std::cell::{Cell, OnceCell};
+use std::cell::{Cell, RefCell};
 
 use flowgrain_diagnostic::{Diagnostic, Limits};
 use flowgrain_kernel::program::Output;
 use flowgrain_kernel::store::{Label, Store};
-use flowgrain_kernel::term::{Binder, Expr, Node, Terms};
+use flowgrain_kernel::term::{Expr, Terms};
 use flowgrain_kernel::{Calculus, Span};
 use flowgrain_syntax::locate::WrittenTypes;
 use flowgrain_syntax::print::Vocabulary;
+use flowgrain_syntax::source::{Source, Sources};
 use rustc_hash::FxHashMap;
 
 use crate::solver::{Solver, Trace};
@@ -40,8 +42,7 @@ pub struct Subject<'p> {
     pub terms: &'p Terms,
     pub body: Expr,
     pub output: Option<Output>,
-    /// The text that the spans point into, if there is one.
-    pub text: Option<&'p str>,
+    pub sources: &'p Sources,
     pub limits: &'p Limits,
 }
 
@@ -51,70 +52,35 @@ struct Narrator<'n> {
     terms: &'n Terms,
     calculus: Calculus,
     output: Option<Output>,
-    text: Option<&'n str>,
+    sources: &'n Sources,
     limits: &'n Limits,
-    /// The binder of each `fun` and `new` that has one.
-    names: FxHashMap<Expr, Binder>,
-    /// The node that binds each variable of a `let`, `let rec`, `bind` or `fun`.
-    definitions: FxHashMap<Binder, Expr>,
-    /// The named functions, in the order of the text.
-    functions: Vec<(Span, Binder)>,
+    index: index::Index,
     words: Vocabulary,
     worded_at: Span,
-    written_types: OnceCell<WrittenTypes>,
-    callers: OnceCell<callers::Callers>,
+    /// Those of each file that has been needed, by its base.
+    written_types: RefCell<FxHashMap<u32, WrittenTypes>>,
     /// What is left of [`MOST_READ`].
     room: Cell<usize>,
 }
 
 impl<'n> Narrator<'n> {
     fn new(
-        Subject { terms, body, output, text, limits }: Subject<'n>,
+        Subject { terms, body, output, sources, limits }: Subject<'n>,
         store: &'n mut Store,
         calculus: Calculus,
     ) -> Self {
-        let (mut names, mut definitions, mut functions) = (FxHashMap::default(), FxHashMap::default(), Vec::new());
-        for (at, &node) in terms.nodes().iter().enumerate() {
-            if let Node::Lam { param, .. } = node {
-                definitions.insert(param, Expr::from_index(at));
-            }
-            if let Node::Let { binder, value, .. }
-            | Node::LetRec { binder, value, .. }
-            | Node::Bind { binder, value, .. } = node
-            {
-                definitions.insert(binder, Expr::from_index(at));
-                names.extend(matches!(terms[value], Node::New { .. }).then_some((value, binder)));
-                let (mut inner, mut is_function) = (value, false);
-                while let Node::Lam { body, .. }
-                | Node::LabelLam { body, .. }
-                | Node::ConstraintLam { body, .. }
-                | Node::Ascribe(body, _) = terms[inner]
-                {
-                    is_function |= !matches!(terms[inner], Node::Ascribe(..));
-                    names.insert(inner, binder);
-                    inner = body;
-                }
-                functions.extend((is_function && !terms.binder(binder).generated).then(|| (terms.span(value), binder)));
-            }
-        }
-        functions.sort_by_key(|&(span, _)| span);
-        let (words, worded_at) = (Vocabulary::of_labels(store, terms, body, text), Span::default());
-        let (written_types, callers, room) = (OnceCell::new(), OnceCell::new(), Cell::new(MOST_READ));
         Self {
+            words: Vocabulary::of_labels(store, terms, body, sources.root().map(Source::text)),
             store,
             terms,
             calculus,
             output,
-            text,
+            sources,
             limits,
-            names,
-            definitions,
-            functions,
-            words,
-            worded_at,
-            written_types,
-            callers,
-            room,
+            index: index::Index::new(terms, body),
+            worded_at: Span::default(),
+            written_types: RefCell::default(),
+            room: Cell::new(MOST_READ),
         }
     }
 

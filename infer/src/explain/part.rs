@@ -5,6 +5,7 @@ use flowgrain_syntax::locate::{Slot, Turn};
 use rustc_hash::FxHashSet;
 
 use super::Narrator;
+use super::index::Definition;
 use crate::solver::{OpenLabel, Solver};
 use crate::types::{Form, OpenType};
 
@@ -15,8 +16,21 @@ const MOST_NAMED: usize = 3;
 pub struct Part {
     pub turns: Vec<Turn>,
     pub slot: Slot,
-    /// Whether this is FG's label on a list, which covers its length and not its elements.
-    pub is_length: bool,
+    pub covers: Option<Covers>,
+}
+
+/// What FG's label on a container is about, since that is not what it holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Covers {
+    Length,
+    /// The constructors of a declared type, and the fields that share its label.
+    Shape,
+}
+
+impl Covers {
+    fn of(solver: &Solver<'_>, ty: OpenType) -> Option<Self> {
+        matches!(solver.form(ty), Form::List(_)).then_some(Self::Length)
+    }
 }
 
 impl Part {
@@ -73,19 +87,17 @@ impl Part {
         if way.iter().any(|&at| repeated.contains(&visits[at].0)) {
             return None;
         }
-        let is_list = |ty| matches!(solver.form(ty), Form::List(_));
-        Some(Self {
-            turns: way.iter().rev().filter_map(|&at| visits[at].2).collect(),
-            slot,
-            is_length: !is_monadic
-                && matches!(solver.form(visits[holder].0), Form::Labeled(_, inner) if is_list(inner)),
-        })
+        let covers = match solver.form(visits[holder].0) {
+            Form::Labeled(_, inner) if !is_monadic => Covers::of(solver, inner),
+            _ => None,
+        };
+        Some(Self { turns: way.iter().rev().filter_map(|&at| visits[at].2).collect(), slot, covers })
     }
 
     /// Whether a higher label here asks less of a term that must have the type.
     pub fn is_plainly_covariant(&self) -> bool {
         matches!(self.slot, Slot::Own | Slot::To)
-            && !self.turns.iter().any(|turn| matches!(turn, Turn::Cell | Turn::Parameter))
+            && !self.turns.iter().any(|turn| matches!(turn, Turn::Cell | Turn::Parameter | Turn::Argument { .. }))
     }
 
     /// This part of `whole` in words, such as "the length of part 2 of the output".
@@ -106,13 +118,16 @@ impl Part {
                 Turn::Cell => "the content".to_owned(),
                 Turn::Parameter => "the parameter".to_owned(),
                 Turn::Result => "the result".to_owned(),
+                Turn::Argument { .. } => "the contents".to_owned(),
                 Turn::Inside => continue,
             });
         }
         if words.len() > MOST_NAMED {
             words.splice(1.., ["a part".to_owned()]);
         }
-        words.extend(self.is_length.then(|| "the length".to_owned()));
+        words.extend(
+            self.covers.map(|covers| if covers == Covers::Length { "the length" } else { "the shape" }.to_owned()),
+        );
         words.into_iter().fold(whole.to_owned(), |whole, part| format!("{part} of {whole}"))
     }
 }
@@ -141,8 +156,12 @@ impl Narrator<'_> {
             if let Some(inner) = inner {
                 (expr, turns) = (self.result(inner), rest);
                 sure = expr;
-            } else if let Some(arm) = self.arms(expr).and_then(|arms| only(&arms)) {
+            } else if let Some(arm) = only(&self.arms(expr)) {
                 expr = self.result(arm);
+            } else if let Node::Var(name) = self.terms[expr]
+                && let Some(Definition::Let(value)) = self.index.definition(name)
+            {
+                expr = self.result(value);
             } else {
                 break;
             }
@@ -150,14 +169,12 @@ impl Narrator<'_> {
         sure
     }
 
-    /// The two arms of a branch.
-    fn arms(&self, branch: Expr) -> Option<[Expr; 2]> {
-        let (Node::If { then: first, otherwise: second, .. }
-        | Node::Case { on_left: first, on_right: second, .. }
-        | Node::ListCase { on_nil: first, on_cons: second, .. }) = self.terms[branch]
-        else {
-            return None;
-        };
-        Some([first, second])
+    /// The arms of a branch. Any other node has none.
+    pub(super) fn arms(&self, branch: Expr) -> Vec<Expr> {
+        if self.is_branch(branch) { self.terms.children(branch)[1..].to_vec() } else { Vec::new() }
+    }
+
+    pub(super) fn is_branch(&self, expr: Expr) -> bool {
+        matches!(self.terms[expr], Node::If { .. } | Node::Case { .. } | Node::ListCase { .. } | Node::Match { .. })
     }
 }

@@ -1,7 +1,7 @@
 //! The way that one secret takes to a place that it must not reach.
 
 use flowgrain_kernel::store::Label;
-use flowgrain_kernel::term::{Binder, Expr};
+use flowgrain_kernel::term::Expr;
 use flowgrain_syntax::locate::Slot;
 
 use super::part::Part;
@@ -13,13 +13,23 @@ pub enum Stop {
     /// A label that the program writes, and that the path passes through.
     Written(Origin, Label),
     /// `depth` counts the functions that the path is inside. `entering` if this is the first step in one.
-    Step { why: Why, depth: u32, entering: bool },
+    Step { why: Why, depth: u32, entering: bool, unseen: Unseen },
+}
+
+/// What a built-in function does with the secret, after the step that gives it that.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Unseen {
+    Nothing,
+    Passes,
+    Writes,
+    Branches,
 }
 
 /// The written label at one end of a path.
 #[derive(Clone, Debug)]
 pub struct End {
     pub written: Written,
+    pub label: Label,
     /// Where it stands in its type, if it stands in one.
     pub part: Option<Part>,
 }
@@ -47,8 +57,8 @@ pub struct Arrival {
     pub sink: Sink,
     /// The shortest path of each secret, shortest first. There is at least one.
     pub paths: Vec<Path>,
-    /// Inputs that arrive too, past the number whose paths are worked out.
-    pub further: Vec<(Binder, Label)>,
+    /// Secrets that arrive too, past the number whose paths are worked out.
+    pub further: Vec<(Origin, Label)>,
 }
 
 impl Path {
@@ -60,9 +70,9 @@ impl Path {
         self.limit.as_ref().map(|limit| limit.written.origin)
     }
 
-    /// The input that the path starts at, with the label that it has there.
-    pub fn input(&self) -> Option<(Binder, Label)> {
-        if let Some(Origin::Input(binder)) = self.origin() { Some((binder, self.lower)) } else { None }
+    /// The input or field that the path starts at, with the label that it has there.
+    pub fn secret(&self) -> Option<(Origin, Label)> {
+        self.origin().filter(|origin| origin.is_secret()).map(|origin| (origin, self.lower))
     }
 
     /// Whether the label that is too high is a latent pc, and so is that of no value.
@@ -85,5 +95,12 @@ impl Path {
 impl Stop {
     pub fn why(&self) -> Option<Why> {
         if let Self::Step { why, .. } = *self { Some(why) } else { None }
+    }
+}
+
+impl Origin {
+    /// Whether a label here says that something is secret, and is not just an annotation that a secret may pass through.
+    pub fn is_secret(self) -> bool {
+        matches!(self, Self::Input(_) | Self::Field(..))
     }
 }

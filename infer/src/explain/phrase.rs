@@ -1,6 +1,6 @@
 //! The words for each kind of step.
 
-use flowgrain_kernel::term::Node;
+use flowgrain_kernel::term::{Node, Primitive};
 
 use super::Narrator;
 use crate::why::{Aspect, Reason, Why};
@@ -103,6 +103,10 @@ impl Narrator<'_> {
             }
             (Reason::Output, _) => return verb("", "makes it ", &story.result),
             (Reason::Ascribed | Reason::Recursion, _) => return verb("given ", "gives it ", "a written type"),
+            (Reason::Part, _) if let Node::Field { name, .. } = self.terms[site] => {
+                return verb("read from ", "reads it from ", &format!("the field `{}`", self.store.text(name)));
+            }
+            (Reason::Filled, _) => return verb("put in ", "puts it in ", &self.filled_field(site)),
             (Reason::Part, _) => return verb("taken apart", "takes it apart", ""),
             (Reason::Merged, _) => return verb("put in ", "puts it in ", "this list"),
             (Reason::Boxed, _) => format!("`toLabeled` gives the result the label {label}"),
@@ -110,12 +114,20 @@ impl Narrator<'_> {
             (Reason::Read, _) => format!("{} is read here", self.cell(site)),
             (Reason::Branch, _) => format!("this {} depends on {secret}", self.test(site).1),
             (Reason::Chosen, _) => format!("this {} depends on {secret}, and so does its result", self.test(site).1),
+            (Reason::WriteUnder, _) if matches!(self.terms[site], Node::Primitive { op: Primitive::ArrayMake, .. }) => {
+                format!("this array is made {inside}")
+            }
             (Reason::WriteUnder, _) if matches!(self.terms[site], Node::New { .. }) => {
                 format!("this cell is made {inside}")
             }
             (Reason::WriteUnder, _) => format!("this write happens {inside}, and changes {}", self.cell(site)),
             (Reason::CallUnder, _) => format!("this call of {} happens inside it", self.callee(site)),
             (Reason::MadeUnder, _) => "this value is made inside it, and FG⁻ protects every value at the pc".to_owned(),
+            (Reason::WhichCell, _) if let Node::Primitive { op, .. } = self.terms[site] => match op {
+                Primitive::ArrayMake => format!("the length of {} depends on {secret}", self.cell(site)),
+                Primitive::ArraySet => format!("which element of {} is written depends on {secret}", self.cell(site)),
+                _ => format!("which element of {} is read depends on {secret}", self.cell(site)),
+            },
             (Reason::WhichCell, _) if matches!(self.terms[site], Node::Deref(_)) => {
                 format!("which cell is read here depends on {secret}")
             }
@@ -139,7 +151,7 @@ impl Narrator<'_> {
     pub(super) fn is_callback(&self, returned: Why, argument: Why) -> bool {
         returned.reason == Reason::Returned
             && self.value_at(argument).is_some_and(|value| match self.terms[value] {
-                Node::Var(binder) => self.names.get(&returned.site) == Some(&binder),
+                Node::Var(binder) => self.index.names.get(&returned.site) == Some(&binder),
                 node => matches!(node, Node::Lam { .. }),
             })
     }

@@ -2,7 +2,7 @@
 
 use flowgrain_diagnostic::quoted;
 use flowgrain_kernel::Span;
-use flowgrain_kernel::term::{Binder, Expr, IfForm, Node, Side, UnaryOp};
+use flowgrain_kernel::term::{Binder, Expr, IfForm, Node, Primitive, Recursive, Side, UnaryOp};
 
 use super::Narrator;
 
@@ -22,7 +22,15 @@ impl Narrator<'_> {
     pub(super) fn quote(&self, expr: Expr) -> Option<String> {
         let is_compound = matches!(
             self.terms[expr],
-            Node::App(..) | Node::Binary(..) | Node::Unary(..) | Node::Project(..) | Node::Deref(_) | Node::Unlabel(_)
+            Node::App(..)
+                | Node::Binary(..)
+                | Node::Unary(..)
+                | Node::Project(..)
+                | Node::Deref(_)
+                | Node::Unlabel(_)
+                | Node::Field { .. }
+                | Node::Primitive { .. }
+                | Node::Construct { .. }
         );
         let written = self.excerpt(self.terms.span(expr)).filter(|_| is_compound).map(str::to_owned);
         let text = written.or_else(|| self.text(expr, &mut { NODES }).filter(|text| text.chars().count() <= WIDTH))?;
@@ -31,7 +39,7 @@ impl Narrator<'_> {
 
     /// The text at `span`, if it is short, on one line, and safe to show between backticks.
     pub(super) fn excerpt(&self, span: Span) -> Option<&str> {
-        let text = self.text?.get(span.start() as usize..span.end() as usize)?;
+        let text = self.sources.text(span)?;
         let is_short = !text.is_empty() && text.chars().nth(WIDTH).is_none();
         let is_plain = || !text.contains(|c: char| c.is_control() || c == '`') && !quoted(text).contains("\\u");
         (is_short && is_plain()).then_some(text)
@@ -94,19 +102,26 @@ impl Narrator<'_> {
         self.quote(self.head(call)).unwrap_or_else(|| "this function".to_owned())
     }
 
-    /// The cell that `expr` reads, writes or makes.
+    /// The cell or array that `expr` reads, writes or makes.
     pub(super) fn cell(&self, expr: Expr) -> String {
         match self.terms[expr] {
             Node::Deref(reference) | Node::Assign(reference, _) => {
                 self.quote(reference).unwrap_or_else(|| "a cell".to_owned())
             }
+            Node::Primitive { op: Primitive::ArrayGet | Primitive::ArraySet, operands, .. } => self
+                .terms
+                .items(operands)
+                .first()
+                .and_then(|&array| self.quote(array))
+                .unwrap_or_else(|| "an array".to_owned()),
+            Node::Primitive { .. } => self.named(expr).unwrap_or_else(|| "a new array".to_owned()),
             _ => self.named(expr).unwrap_or_else(|| "a new cell".to_owned()),
         }
     }
 
     /// The name that a `let`, `let rec` or `bind` gives to this function or cell.
     pub(super) fn named(&self, expr: Expr) -> Option<String> {
-        self.name(*self.names.get(&expr)?)
+        self.name(*self.index.names.get(&expr)?)
     }
 
     pub(super) fn function(&self, function: Expr) -> String {
@@ -117,7 +132,8 @@ impl Narrator<'_> {
     pub(super) fn function_around(&self, span: Span) -> Option<String> {
         /// How many functions that have ended may lie between a span and the start of the one around it.
         const REACH: usize = 64;
-        let earlier = &self.functions[..self.functions.partition_point(|(own, _)| own.start() <= span.start())];
+        let earlier =
+            &self.index.functions[..self.index.functions.partition_point(|(own, _)| own.start() <= span.start())];
         let around =
             earlier.iter().rev().take(REACH).find(|(own, _)| span.end() <= own.end() && span != Span::default());
         self.name(around?.1)
@@ -133,18 +149,35 @@ impl Narrator<'_> {
             Node::If { form: IfForm::While, condition, .. } => (condition, "loop"),
             Node::If { form: IfForm::And, condition, .. } => (condition, "`&&` is a branch, and it"),
             Node::If { form: IfForm::Or, condition, .. } => (condition, "`||` is a branch, and it"),
-            Node::If { condition: subject, .. } | Node::Case { subject, .. } | Node::ListCase { subject, .. } => {
-                (subject, "branch")
-            }
+            Node::If { condition: subject, .. }
+            | Node::Case { subject, .. }
+            | Node::ListCase { subject, .. }
+            | Node::Match { subject, .. } => (subject, "branch"),
             _ => (branch, "branch"),
         };
         (self.terms.span(subject), noun)
     }
 
+    fn is_loop(&self, expr: Expr) -> bool {
+        let Node::LetRec { group, .. } = self.terms[expr] else { return false };
+        let is_made_up =
+            |&Recursive { binder, value, .. }: &_| self.terms.binder(binder).generated && !self.is_built_in(value);
+        self.terms.group(group).iter().all(is_made_up)
+    }
+
+    /// The field that `operand` is given for, in words.
+    pub(super) fn filled_field(&self, operand: Expr) -> String {
+        let field = self.index.parent(operand).and_then(|parent| {
+            let Node::Construct { constructor, fields, .. } = self.terms[parent] else { return None };
+            Some(self.field(constructor, self.terms.items(fields).iter().position(|&own| own == operand)? as u32))
+        });
+        field.unwrap_or_else(|| "a field".to_owned())
+    }
+
     /// The term that gives `expr` its value: past its parameters and `let`s.
     pub(super) fn result(&self, mut expr: Expr) -> Expr {
         while let Node::Let { body, .. } | Node::LetRec { body, .. } | Node::Bind { body, .. } = self.terms[expr] {
-            if matches!(self.terms[expr], Node::LetRec { binder, .. } if self.terms.binder(binder).generated) {
+            if self.is_loop(expr) {
                 break;
             }
             expr = body;

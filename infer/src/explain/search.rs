@@ -3,19 +3,18 @@
 use flowgrain_diagnostic::Limits;
 use flowgrain_kernel::Context;
 use flowgrain_kernel::store::Label;
-use flowgrain_kernel::term::Binder;
 use petgraph::algo::dijkstra;
 use petgraph::graph::{DiGraph, EdgeReference, NodeIndex};
 use petgraph::visit::{EdgeFiltered, EdgeRef, Reversed};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::part::Part;
-use super::path::{Arrival, End, Path, Sink, Stop};
+use super::path::{Arrival, End, Path, Sink, Stop, Unseen};
 use crate::solver::{Cause, Failure, OpenLabel, Passage, Solver, Trace, shortest_distances, step_back};
 use crate::why::{Origin, Reason, Why};
 
-/// A path starts at an annotation only if none starts at an input.
-const NOT_AN_INPUT: u64 = 1 << 60;
+/// A path starts at an annotation only if none starts at an input or a field.
+const NOT_A_SECRET: u64 = 1 << 60;
 /// Once a path has this many stops, it does not go again into a function by a route that it has shown.
 const LONG: usize = 64;
 /// How many edges all searches may read, and how many stops all paths may have. After that a path is only its end.
@@ -55,7 +54,7 @@ struct Search<'a, 's> {
     context: Context,
     /// The written labels that do not fit their bound, and the distance of everything from the nearest of them.
     offending: FxHashSet<OpenLabel>,
-    offending_inputs: Vec<(OpenLabel, Binder)>,
+    offending_secrets: Vec<(OpenLabel, Origin)>,
     distances: FxHashMap<NodeIndex, u64>,
     searched: usize,
     stops: usize,
@@ -109,7 +108,7 @@ impl<'a, 's> Search<'a, 's> {
         for &source in &sources {
             graph.add_edge(root, node(source), Link::Source(source));
         }
-        let (offending, offending_inputs, distances) = Default::default();
+        let (offending, offending_secrets, distances) = Default::default();
         Self {
             solver,
             trace,
@@ -118,7 +117,7 @@ impl<'a, 's> Search<'a, 's> {
             sources,
             context: Context::new(limits.budget()),
             offending,
-            offending_inputs,
+            offending_secrets,
             distances,
             searched: 0,
             stops: 0,
@@ -135,7 +134,7 @@ impl<'a, 's> Search<'a, 's> {
     fn prepare(&mut self, failure: &Failure, limits: &Limits) {
         self.context = Context::new(limits.budget());
         failure.hypotheses.iter().for_each(|&hypotheses| self.context.assume(self.solver.store, hypotheses));
-        (self.offending, self.offending_inputs, self.distances) = Default::default();
+        (self.offending, self.offending_secrets, self.distances) = Default::default();
         if self.searched > MOST_SEARCHED {
             return;
         }
@@ -143,7 +142,7 @@ impl<'a, 's> Search<'a, 's> {
             let source = self.sources[at];
             if self.solver.as_known(source).is_some_and(|label| self.offends(label, failure.upper)) {
                 self.offending.insert(source);
-                self.offending_inputs.extend(self.input(source).map(|binder| (source, binder)));
+                self.offending_secrets.extend(self.secret(source).map(|origin| (source, origin)));
             }
         }
         self.distances = shortest_distances(&self.graph, self.root, |link| self.length(link));
@@ -154,7 +153,7 @@ impl<'a, 's> Search<'a, 's> {
         match *link {
             Link::Flow(cause) => Some(self.trace.length(cause)),
             Link::Source(source) if !self.offending.contains(&source) => None,
-            Link::Source(source) => Some(if self.input(source).is_some() { 1 } else { NOT_AN_INPUT }),
+            Link::Source(source) => Some(if self.secret(source).is_some() { 1 } else { NOT_A_SECRET }),
         }
     }
 
@@ -180,8 +179,8 @@ impl<'a, 's> Search<'a, 's> {
         end
     }
 
-    fn input(&self, label: OpenLabel) -> Option<Binder> {
-        if let Origin::Input(binder) = self.trace.origins.get(&label)?.origin { Some(binder) } else { None }
+    fn secret(&self, label: OpenLabel) -> Option<Origin> {
+        Some(self.trace.origins.get(&label)?.origin).filter(|origin| origin.is_secret())
     }
 
     /// `endings` are those of one sink, the nearest to a secret first.
@@ -189,24 +188,24 @@ impl<'a, 's> Search<'a, 's> {
         let (failure, end) = &endings[0];
         let nearest = self.way_from_nearest(end.clone());
         let mut arrival = Arrival { sink, paths: vec![self.path(failure, nearest)], further: Vec::new() };
-        let mut seen: FxHashSet<Binder> = arrival.paths[0].input().map(|(binder, _)| binder).into_iter().collect();
+        let mut seen: FxHashSet<Origin> = arrival.paths[0].secret().map(|(origin, _)| origin).into_iter().collect();
         for (failure, end) in endings {
-            if seen.len() >= self.offending_inputs.len() || self.compared > MOST_COMPARED {
+            if seen.len() >= self.offending_secrets.len() || self.compared > MOST_COMPARED {
                 break;
             }
             let remaining = self.distances_to(self.trace.flows[failure.cause.index()].lower);
-            self.compared += 4 * remaining.len() + self.offending_inputs.len() + self.graph.node_count() / 256;
-            let distance = |&(label, binder): &_| Some((*remaining.get(&node(label))?, label, binder));
-            let mut inputs: Vec<_> = self.offending_inputs.iter().filter_map(distance).collect();
-            inputs.sort_unstable_by_key(|&(distance, label, _)| (distance, label));
-            for (_, label, binder) in inputs.into_iter().filter(|&(.., binder)| seen.insert(binder)) {
+            self.compared += 4 * remaining.len() + self.offending_secrets.len() + self.graph.node_count() / 256;
+            let distance = |&(label, origin): &_| Some((*remaining.get(&node(label))?, label, origin));
+            let mut secrets: Vec<_> = self.offending_secrets.iter().filter_map(distance).collect();
+            secrets.sort_unstable_by_key(|&(distance, label, _)| (distance, label));
+            for (_, label, origin) in secrets.into_iter().filter(|&(.., origin)| seen.insert(origin)) {
                 if arrival.paths.len() < MOST_PATHS && self.compared <= MOST_COMPARED {
                     // These paths have a budget of their own, so that they never cost a later error its path.
                     let (stops, way) = (self.stops, [self.way_from(label, &remaining), end.clone()].concat());
                     arrival.paths.push(self.path(failure, way));
                     self.compared += std::mem::replace(&mut self.stops, stops) - stops;
                 } else {
-                    arrival.further.extend(self.solver.as_known(label).map(|label| (binder, label)));
+                    arrival.further.extend(self.solver.as_known(label).map(|label| (origin, label)));
                 }
             }
         }
@@ -270,9 +269,11 @@ impl<'a, 's> Search<'a, 's> {
 
     fn written(&mut self, label: OpenLabel) -> Option<(End, Label)> {
         let written = *self.trace.origins.get(&label)?;
-        let ty = self.trace.annotations.get(&written.origin);
-        let part = ty.and_then(|&ty| Part::find(self.solver, ty, label, &mut self.type_room));
-        Some((End { written, part }, self.solver.as_known(label)?))
+        let types = self.trace.annotations.get(&written.origin).map_or([].as_slice(), Vec::as_slice);
+        let ty = types.get(types.partition_point(|&(_, end)| end <= label));
+        let part = ty.and_then(|&(ty, _)| Part::find(self.solver, ty, label, &mut self.type_room));
+        let label = self.solver.as_known(label)?;
+        Some((End { written, label, part }, label))
     }
 
     /// The path along `way`, which has at least one flow.
@@ -303,7 +304,7 @@ impl<'a, 's> Search<'a, 's> {
             match flow.passage {
                 Passage::Through(route) if self.stops > MOST_STOPS || !(shown.insert(route) || stops.len() < LONG) => {
                     let last = self.last_step(cause).filter(|_| pending.is_empty());
-                    stops.extend(last.map(|why| Stop::Step { why, depth, entering: false }));
+                    stops.extend(last.map(|why| Stop::Step { why, depth, entering: false, unseen: Unseen::Nothing }));
                 }
                 Passage::Through(route) => {
                     let hops = std::iter::successors(Some(route), |route| self.trace.hops[route.index()].before);
@@ -312,9 +313,14 @@ impl<'a, 's> Search<'a, 's> {
                 }
                 Passage::Direct(why) => {
                     if why.reason == Reason::Shared {
-                        stops.push(Stop::Step { why, depth, entering: false });
+                        stops.push(Stop::Step { why, depth, entering: false, unseen: Unseen::Nothing });
                     } else if !why.is_silent() {
-                        stops.push(Stop::Step { why, depth, entering: std::mem::take(&mut entering) });
+                        stops.push(Stop::Step {
+                            why,
+                            depth,
+                            entering: std::mem::take(&mut entering),
+                            unseen: Unseen::Nothing,
+                        });
                     }
                     let passed = self.trace.origins.get(&flow.upper).filter(|_| !pending.is_empty());
                     let passed = passed.zip(self.solver.as_known(flow.upper));

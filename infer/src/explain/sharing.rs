@@ -4,6 +4,7 @@ use flowgrain_kernel::term::{Binder, Expr, Node};
 use rustc_hash::FxHashMap;
 
 use super::Narrator;
+use super::index::Definition;
 use super::path::{Path, Stop};
 use crate::why::{Aspect, Reason};
 
@@ -30,6 +31,7 @@ impl Narrator<'_> {
             } else if let Some((start, entry, entry_depth)) = entered.remove(&variable)
                 // One use inside a function stands for all of that function's calls, and shows as a change of depth.
                 && (entry.site != why.site || entry_depth != depth && self.could_take_a_parameter(variable))
+                && !self.is_built_in(why.site)
                 && !self.is_argument_of(entry.site, why.site)
             {
                 crossings.push(Crossing {
@@ -44,20 +46,16 @@ impl Narrator<'_> {
 
     /// Whether `inner` lies in an argument of the call that starts with `function`, as in `f (f x)`.
     fn is_argument_of(&self, inner: Expr, function: Expr) -> bool {
-        let call = |&expr: &Expr| {
-            self.parent(expr).filter(|&parent| matches!(self.terms[parent], Node::App(own, _) if own == expr))
-        };
-        let whole = std::iter::successors(Some(function), call).last().unwrap_or(function);
+        let whole = self.whole_call(function);
         inner != function && self.lies_in(inner, self.terms.span(whole))
     }
 
     pub(super) fn is_parameter(&self, variable: Binder) -> bool {
-        self.definitions.get(&variable).is_some_and(|&definition| matches!(self.terms[definition], Node::Lam { .. }))
+        self.index.definition(variable) == Some(Definition::Parameter)
     }
 
     /// Whether a `let` that the user wrote binds `variable`, so that it could be given a parameter.
     pub(super) fn could_take_a_parameter(&self, variable: Binder) -> bool {
-        let is_let = |&definition: &_| matches!(self.terms[definition], Node::Let { .. });
-        self.name(variable).is_some() && self.definitions.get(&variable).is_some_and(is_let)
+        self.name(variable).is_some() && matches!(self.index.definition(variable), Some(Definition::Let(_)))
     }
 }

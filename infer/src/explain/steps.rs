@@ -4,12 +4,12 @@ use flowgrain_diagnostic::{Step, Weight};
 use flowgrain_kernel::Span;
 use flowgrain_kernel::store::Type;
 use flowgrain_kernel::term::{Expr, Node};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::Narrator;
 use super::creep::{Carrier, Dependence};
 use super::part::Part;
-use super::path::{Path, Stop};
+use super::path::{Path, Stop, Unseen};
 use super::phrase::{Phrase, Story};
 use crate::why::{Aspect, Origin, Reason, Why};
 
@@ -26,19 +26,30 @@ struct Line {
 }
 
 impl Line {
+    /// Adds what a built-in function does with what this line gives it.
+    fn remark(&mut self, unseen: Unseen) {
+        let (remark, weight) = match unseen {
+            Unseen::Nothing | Unseen::Passes => return,
+            Unseen::Writes => (", which stores it", Weight::Write),
+            Unseen::Branches => (", which branches on it", Weight::Decisive),
+        };
+        self.words.iter_mut().for_each(|words| *words += remark);
+        self.weight = self.weight.max(weight);
+    }
+
     fn plain((span, message): (Span, String)) -> Self {
         Self { span, words: [message.clone(), message], weight: Weight::Plain, is_inside: false, why: None }
     }
 }
 
 impl Narrator<'_> {
-    /// The span of the error, and its path.
-    pub(super) fn steps(&self, path: &Path) -> (Span, Vec<Step>) {
+    /// The span of the error, and the steps of `path`, which is what is visible of `whole`.
+    pub(super) fn steps(&self, path: &Path, whole: &Path) -> (Span, Vec<Step>) {
         let part = self.offending_part(path);
         let limit = path.limit.as_ref().map(|limit| self.limit(limit, path.upper));
         let last = path.steps().next_back().map(|why| part.map_or(self.place(why), |part| self.terms.span(part)));
         let span = last.or(limit.as_ref().map(|limit| limit.0)).unwrap_or_else(|| self.terms.span(path.site));
-        let mut lines = self.lines(path, part);
+        let mut lines = self.lines(path, part, self.carriers(whole));
         if lines.is_empty() {
             lines.push(Line::plain((span, format!("{} data flows through here", self.label(path.lower)))));
         }
@@ -66,6 +77,7 @@ impl Narrator<'_> {
         let last = steps.next_back().filter(|why| why.aspect == Aspect::Value)?;
         let is_checked_there = match (last.reason, limit.written.origin) {
             (Reason::Output, Origin::Output(_)) | (Reason::Ascribed, _) => true,
+            (Reason::Filled, Origin::Field(..)) => true,
             (Reason::Initial, Origin::Annotation(cell)) => cell == last.site,
             _ => false,
         };
@@ -94,25 +106,25 @@ impl Narrator<'_> {
         (comes_back && rest.get(details).is_some_and(|next| !next.is_inside)).then(|| self.callee(call.site))
     }
 
-    fn lines(&self, path: &Path, part: Option<Expr>) -> Vec<Line> {
+    fn lines(&self, path: &Path, part: Option<Expr>, carriers: Vec<Carrier>) -> Vec<Line> {
         let (whole, end) = ("the program's result", path.limit.as_ref().and_then(|limit| limit.part.clone()));
         let mut story = Story {
             secret: self.secret(path),
             label: self.label(path.lower),
-            result: end.map_or(whole.to_owned(), |end| Part { is_length: false, ..end }.of(whole)),
+            result: end.map_or(whole.to_owned(), |end| Part { covers: None, ..end }.of(whole)),
             ends_at_a_current_label: path.ends_at_a_current_label(),
             previous: None,
         };
         // Of the carriers of one `unlabel`, the last is the nearest to the harm.
-        let carriers: FxHashMap<Expr, Carrier> = self.carriers(path).into_iter().map(|it| (it.unlabel, it)).collect();
+        let carriers: FxHashMap<Expr, Carrier> = carriers.into_iter().map(|it| (it.unlabel, it)).collect();
         let mut lines: Vec<Line> =
             path.source.iter().map(|source| Line::plain(self.source(source, path.lower))).collect();
-        let stops = self.told_stops(path);
+        let stops = &path.stops;
         let last = stops.iter().rposition(|stop| stop.why().is_some_and(|why| !why.is_silent()));
         // Whether the last line starts with "which", and whether the next would if it could.
         let (mut relative, mut entered) = (false, false);
         for (at, &stop) in stops.iter().enumerate() {
-            let (why, depth) = match stop {
+            let (why, depth, unseen) = match stop {
                 Stop::Written(origin, label) => {
                     lines.push(Line::plain(self.passed_label(origin, None, label)));
                     let repeats = |[a, b]: &[Line; 2]| (a.span, &a.words) == (b.span, &b.words);
@@ -120,12 +132,17 @@ impl Narrator<'_> {
                     story.previous = None;
                     continue;
                 }
-                Stop::Step { why, depth, entering } => {
+                Stop::Step { why, depth, entering, unseen } => {
                     entered |= entering;
-                    (why, depth)
+                    (why, depth, unseen)
                 }
             };
-            if self.goes_without_saying(why, story.previous, stops.get(at + 1)) {
+            // A built-in function has had its one step, unless it goes on to decide by what it is given back.
+            let comes_back =
+                why.reason == Reason::Argument && story.previous.is_some_and(|it| self.is_callback(it, why));
+            if comes_back && unseen == Unseen::Passes
+                || self.goes_without_saying(why, story.previous, stops.get(at + 1))
+            {
                 continue;
             }
             if let Some(carrier) =
@@ -163,11 +180,17 @@ impl Narrator<'_> {
                     (line.weight, line.why) = (line.weight.max(weight), Some(why));
                 }
                 (Phrase::Verb { passive, active }, _) => {
-                    relative = entered && previous == Some(Reason::Argument);
+                    relative = entered
+                        && story
+                            .previous
+                            .is_some_and(|it| it.reason == Reason::Argument && !self.calls_a_built_in(it.site));
                     let alone = format!("it is {passive}");
                     lines.push(line([if relative { format!("which {active}") } else { alone.clone() }, alone]));
                 }
                 (Phrase::Sentence(sentence), _) => lines.push(line([sentence.clone(), sentence])),
+            }
+            if let (Reason::Argument, Aspect::Value, Some(line)) = (why.reason, why.aspect, lines.last_mut()) {
+                line.remark(unseen);
             }
             (story.previous, entered) = (Some(why), false);
         }
@@ -192,19 +215,9 @@ impl Narrator<'_> {
         branch.into_iter().chain(value).chain(call)
     }
 
-    /// The stops of `path`, with a use of a variable only where the path crosses from one use to another.
-    fn told_stops(&self, path: &Path) -> Vec<Stop> {
-        let crossings = self.crossings(path).into_iter().filter(|crossing| self.name(crossing.variable).is_some());
-        let crossed: FxHashSet<usize> = crossings.flat_map(|crossing| crossing.stops).collect();
-        let is_told = |&(at, stop): &(usize, &Stop)| match stop {
-            Stop::Step { why, .. } => !why.is_silent() || crossed.contains(&at),
-            Stop::Written(..) => true,
-        };
-        path.stops.iter().enumerate().filter(is_told).map(|(_, &stop)| stop).collect()
-    }
-
     fn weight(&self, why: Why, depth: u32, previous: Option<Why>) -> Weight {
-        let compares = matches!(self.terms[why.site], Node::Binary(op, ..) if op.result() == Type::BOOL);
+        let compares = matches!(self.terms[why.site], Node::Binary(op, ..) if op.result() == Type::BOOL)
+            || matches!(self.terms[why.site], Node::App(..));
         let comes_back = why.reason == Reason::Argument && previous.is_some_and(|it| self.is_callback(it, why));
         match why.reason {
             Reason::Stored | Reason::Initial if why.aspect == Aspect::Value => Weight::Write,
@@ -232,7 +245,10 @@ impl Narrator<'_> {
                 Node::New { value, .. } | Node::Let { value, .. } | Node::Bind { value, .. },
             ) => value,
             (Reason::Ascribed, Node::Ascribe(value, _)) => value,
-            (Reason::Ascribed, _) => why.site,
+            (Reason::Stored | Reason::Initial, Node::Primitive { operands, .. }) => {
+                *self.terms.items(operands).last()?
+            }
+            (Reason::Ascribed | Reason::Filled, _) => why.site,
             _ => return None,
         };
         Some(self.result(value))
@@ -241,8 +257,6 @@ impl Narrator<'_> {
     fn goes_without_saying(&self, why: Why, previous: Option<Why>, next: Option<&Stop>) -> bool {
         let next = if let Some(&Stop::Step { why, entering, .. }) = next { Some((why, entering)) } else { None };
         let within = |next: Why| self.lies_in(why.site, self.place(next));
-        let is_loop =
-            |expr| matches!(self.terms[self.head(expr)], Node::Var(binder) if self.terms.binder(binder).generated);
         match why.reason {
             Reason::Operand => next.is_some_and(|(next, _)| {
                 matches!(next.reason, Reason::Operand | Reason::Branch | Reason::Chosen) && within(next)
@@ -250,7 +264,7 @@ impl Narrator<'_> {
             Reason::Shared => {
                 why.aspect != Aspect::Value && previous.is_some_and(|previous| self.head(previous.site) == why.site)
             }
-            Reason::CallUnder => is_loop(why.site),
+            Reason::Ascribed => self.run_definition(Origin::Annotation(why.site)).is_some(),
             Reason::Named => {
                 matches!(self.terms[why.site], Node::Let { binder, .. } | Node::Bind { binder, .. } if self.name(binder).is_none())
             }
@@ -264,10 +278,7 @@ impl Narrator<'_> {
     /// Where a step is drawn.
     pub(super) fn place(&self, why: Why) -> Span {
         let expr = match (why.reason, self.terms[why.site]) {
-            (
-                Reason::Branch | Reason::Chosen | Reason::Part,
-                Node::If { .. } | Node::Case { .. } | Node::ListCase { .. },
-            ) => {
+            (Reason::Branch | Reason::Chosen | Reason::Part, _) if self.is_branch(why.site) => {
                 return self.test(why.site).0;
             }
             (Reason::Named, Node::Let { binder, .. } | Node::Bind { binder, .. }) => {

@@ -76,8 +76,8 @@ pub struct Trace {
     pub origins: FxHashMap<OpenLabel, Written>,
     /// For a known label that is a meet of others, the flows to those.
     pub limits: FxHashMap<OpenLabel, Vec<Cause>>,
-    /// Each written type.
-    pub annotations: FxHashMap<Origin, OpenType>,
+    /// Each written type, every time that it is read, with the first label that was made after it.
+    pub annotations: FxHashMap<Origin, Vec<(OpenType, OpenLabel)>>,
     pub(super) suppositions: Vec<Supposition>,
     pub(super) last_written: Option<Written>,
 }
@@ -93,6 +93,12 @@ impl Why {
 impl Trace {
     pub fn supposing(suppositions: Vec<Supposition>) -> Self {
         Self { suppositions, ..Self::default() }
+    }
+
+    /// Notes the type whose labels have just been written. A field's type is written again at each use of the field.
+    pub(super) fn end_annotation(&mut self, origin: Origin, ty: OpenType, next: OpenLabel) {
+        self.annotations.entry(origin).or_default().push((ty, next));
+        self.last_written = None;
     }
 
     pub(super) fn record(&mut self, lower: OpenLabel, upper: OpenLabel, passage: Passage) -> Cause {

@@ -45,7 +45,8 @@ impl Solver<'_> {
     /// Notes a written type, so that a path can tell which part of it holds a label.
     #[inline]
     pub fn note_annotation(&mut self, origin: Origin, ty: OpenType) {
-        self.trace.iter_mut().for_each(|trace| trace.annotations.extend([(origin, ty)]));
+        let next = self.next_label();
+        self.trace.iter_mut().for_each(|trace| trace.end_annotation(origin, ty, next));
     }
 
     #[inline]

@@ -1,0 +1,120 @@
+//! A path as the user wrote it: with nothing inside a built-in function, and nothing that a pass made up.
+
+use flowgrain_kernel::term::{Binder, Expr, Node};
+use rustc_hash::FxHashSet;
+
+use super::Narrator;
+use super::index::Definition;
+use super::path::{End, Path, Stop, Unseen};
+use crate::why::{Aspect, Origin, Reason, Why};
+
+impl Narrator<'_> {
+    /// Each run of steps inside a built-in function becomes a remark on the step that led into it.
+    pub(super) fn visible(&self, path: &Path) -> Path {
+        let crossings = self.crossings(path).into_iter().filter(|crossing| self.name(crossing.variable).is_some());
+        let crossed: FxHashSet<usize> = crossings.flat_map(|crossing| crossing.stops).collect();
+        let mut stops: Vec<Stop> = Vec::new();
+        for (at, &stop) in path.stops.iter().enumerate() {
+            match stop {
+                Stop::Written(origin, _) if self.is_made_up(origin) => {}
+                Stop::Written(..) => stops.push(stop),
+                Stop::Step { why, .. } if why.is_silent() && !crossed.contains(&at) => {}
+                Stop::Step { why, .. } if self.is_built_in(why.site) => {
+                    if let Some(Stop::Step { unseen, .. }) = stops.last_mut() {
+                        *unseen = Unseen::of(why).max(*unseen);
+                    }
+                }
+                Stop::Step { why, depth, entering, unseen } => {
+                    let repeats = |why: &Why| why.reason == Reason::Part && self.is_same_pattern(*why, stops.last());
+                    let why = self.as_written(why).filter(|why| !repeats(why));
+                    stops.extend(why.map(|why| Stop::Step { why, depth, entering, unseen }));
+                }
+            }
+        }
+        let written = |end: &Option<End>| end.clone().filter(|end| !self.is_built_in_origin(end.written.origin));
+        Path { source: written(&path.source), stops, limit: written(&path.limit), ..*path }
+    }
+
+    /// The step that the user would know `why` as, if any.
+    fn as_written(&self, why: Why) -> Option<Why> {
+        let made_up_callee = self.called(why.site).filter(|&callee| self.terms.binder(callee).generated);
+        match (why.reason, made_up_callee) {
+            // `==` on compound data calls a function that was made for its type.
+            (Reason::Argument, Some(callee)) if self.sources.is_built_in(self.terms.binder(callee).span) => {
+                Some(Reason::Operand.at(self.whole_call(why.site)))
+            }
+            // A loop, or an arm that several patterns share.
+            (Reason::Argument | Reason::CallUnder | Reason::WhichFunction, Some(_)) => None,
+            (Reason::Returned, _) => {
+                self.index.names.get(&why.site).is_none_or(|&name| !self.terms.binder(name).generated).then_some(why)
+            }
+            // The step that gave a built-in function the secret stands for its handing that to a function of the user's.
+            (Reason::Argument, None) if why.aspect == Aspect::Parameter && self.calls_a_built_in(why.site) => None,
+            (Reason::Part | Reason::Filled, _) if self.is_copied_field(why.site) => None,
+            _ => Some(why),
+        }
+    }
+
+    /// Whether `part` takes apart what the step before did. One pattern becomes a test for each of its levels.
+    fn is_same_pattern(&self, part: Why, previous: Option<&Stop>) -> bool {
+        let is_field = |why: Why| matches!(self.terms[why.site], Node::Field { .. });
+        let previous = previous.and_then(Stop::why).filter(|why| why.reason == Reason::Part && !is_field(*why));
+        !is_field(part) && previous.is_some_and(|why| self.terms.span(why.site) == self.terms.span(part.site))
+    }
+
+    /// Whether `expr` reads a field only for `{ e with … }` to keep it.
+    fn is_copied_field(&self, expr: Expr) -> bool {
+        let Node::Field { record, .. } = self.terms[expr] else { return false };
+        matches!(self.terms[record], Node::Var(binder) if self.terms.binder(binder).generated)
+            && self.index.parent(expr).is_some_and(|parent| matches!(self.terms[parent], Node::Construct { .. }))
+    }
+
+    /// The variable at the head of `call`, if that is a call.
+    fn called(&self, call: Expr) -> Option<Binder> {
+        let head = self.head(call);
+        if let Node::Var(binder) = self.terms[head] { (head != call).then_some(binder) } else { None }
+    }
+
+    /// The call with all its arguments that `expr` is the start of.
+    pub(super) fn whole_call(&self, expr: Expr) -> Expr {
+        let applies = |parent: Expr, expr| matches!(self.terms[parent], Node::App(function, _) if function == expr);
+        let call = |&expr: &Expr| self.index.parent(expr).filter(|&parent| applies(parent, expr));
+        std::iter::successors(Some(expr), call).last().unwrap_or(expr)
+    }
+
+    pub(super) fn calls_a_built_in(&self, call: Expr) -> bool {
+        self.called(call).is_some_and(|callee| self.sources.is_built_in(self.terms.binder(callee).span))
+    }
+
+    pub(super) fn is_built_in(&self, expr: Expr) -> bool {
+        self.sources.is_built_in(self.terms.span(expr))
+    }
+
+    fn is_built_in_origin(&self, origin: Origin) -> bool {
+        self.sources.is_built_in(self.span_of(origin))
+    }
+
+    /// Whether the user did not write this label, and so cannot change it.
+    pub(super) fn is_made_up(&self, origin: Origin) -> bool {
+        self.is_built_in_origin(origin) || self.run_definition(origin).is_some()
+    }
+
+    /// The `c` of the `def c <- m` that this label stands for. Its `m` is given a type that ends at `bot`.
+    pub(super) fn run_definition(&self, origin: Origin) -> Option<Binder> {
+        let Origin::Annotation(expr) = origin else { return None };
+        let Node::Ascribe(computation, _) = self.terms[expr] else { return None };
+        let &name = self.index.names.get(&expr)?;
+        let is_bare = self.terms.span(expr) == self.terms.span(computation) && !self.sources.files().is_empty();
+        (is_bare && self.index.definition(name) == Some(Definition::Bind(expr))).then_some(name)
+    }
+}
+
+impl Unseen {
+    fn of(why: Why) -> Self {
+        match why.reason {
+            Reason::Stored | Reason::Initial | Reason::WriteUnder => Self::Writes,
+            _ if why.is_control() => Self::Branches,
+            _ => Self::Passes,
+        }
+    }
+}
