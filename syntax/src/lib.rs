@@ -5,8 +5,10 @@
 //! This crate is the inside of flowgrain, and may change in any release.
 
 mod advice;
+mod built_in;
 mod explain;
 mod format;
+mod imports;
 mod level;
 mod lower;
 mod matching;
@@ -34,31 +36,37 @@ pub use parsed::{Parsed, Unparsed};
 pub use scope::{Scope, Suggestions};
 pub use tokens::{Token, TokenClass, is_label_name, is_label_variable, is_name, tokens};
 
+use typed_arena::Arena;
+
+use self::imports::{Reader, Unit};
 use self::source::{Loader, Origin, Source, Sources};
 use self::tree::{Rule, Tree};
-use flowgrain_diagnostic::{Diagnostic, Kind, Limits, within_memory};
+use flowgrain_diagnostic::{Diagnostic, Limits, within_memory};
 use flowgrain_kernel::lattice::{Element, Lattice};
-use flowgrain_kernel::store::Store;
+use flowgrain_kernel::store::{Store, Type};
 use flowgrain_kernel::term::{Expr, Terms};
 use flowgrain_kernel::{Calculus, Span};
 
-/// Reads a program. Unknown names and ill-formed annotations do not stop it: they are in [`Parsed::errors`].
+/// Reads a program and the files that it imports. Unknown names and ill-formed annotations do not stop it: they are in
+/// [`Parsed::errors`]. Without a loader, an `import` is an error.
 pub fn read(
     origin: Origin,
     source: Arc<Source>,
     calculus: Calculus,
     limits: &Limits,
-    _loader: Option<&dyn Loader>,
+    loader: Option<&dyn Loader>,
 ) -> Result<Parsed, Box<Unparsed>> {
-    let (text, sources) = (source.text(), Sources::single(origin, source.clone())); // TODO(11): imports
-    let unparsed = |error: Diagnostic, tree| {
-        let warnings = if error.kind() == Kind::Limit { Vec::new() } else { warnings::of(text, tree) };
-        Box::new(Unparsed { error, warnings, sources: sources.clone() })
-    };
-    let tree = Tree::parse(text, Rule::piece, calculus, limits).map_err(|error| unparsed(error, None))?;
-    match lowered(|| lower::program(&tree, calculus, limits)) {
-        Ok(parsed) => Ok(Parsed { warnings: warnings::of(text, Some(&tree)), sources: sources.clone(), ..parsed }),
-        Err(error) => Err(unparsed(error, Some(&tree))),
+    let texts = Arena::new();
+    let mut reader = Reader::new(calculus, limits, loader, &texts);
+    let parsed = lowered(|| {
+        reader.read_root(origin, source)?;
+        let units: Vec<_> = reader.units.iter().map(Unit::borrowed).collect();
+        lower::files(&units, &mut reader.files, calculus, limits)
+    });
+    let (warnings, sources) = (reader.warnings, Sources::new(reader.files));
+    match parsed {
+        Ok(parsed) => Ok(Parsed { warnings, sources, ..parsed }),
+        Err(error) => Err(Box::new(Unparsed { error, warnings, sources })),
     }
 }
 
@@ -68,16 +76,42 @@ pub fn parse(text: &str, calculus: Calculus, limits: &Limits) -> Result<Parsed, 
         .map_err(|unparsed| vec![unparsed.error])
 }
 
-/// Where the label, label variable or type alias that is used at `offset` is declared.
+/// Where the label, label variable, type, constructor or field that is used at `offset` is declared, in a text that is
+/// read as if it imported nothing.
 pub fn declaration_at(text: &str, calculus: Calculus, limits: &Limits, offset: u32) -> Option<Span> {
     let tree = Tree::parse(text, Rule::piece, calculus, limits).ok()?;
-    within_memory(|| lower::declaration_at(&tree, calculus, limits, offset)).ok()?
+    within_memory(|| lower::declaration_at(&[(&tree, &[])], calculus, limits, offset)).ok()?
 }
 
-/// Reads a value for an input. Its spans are into `text`.
-pub fn parse_literal(text: &str, store: &mut Store, terms: &mut Terms, limits: &Limits) -> Result<Expr, Diagnostic> {
+/// As [`declaration_at`], across the files of a program. The span is one of the [`Sources`] that [`read`] gives.
+pub fn declaration_in_files(
+    origin: Origin,
+    source: Arc<Source>,
+    calculus: Calculus,
+    limits: &Limits,
+    loader: &dyn Loader,
+    offset: u32,
+) -> Option<Span> {
+    let texts = Arena::new();
+    let mut reader = Reader::new(calculus, limits, Some(loader), &texts);
+    let find = || {
+        reader.read_root(origin, source).ok()?;
+        lower::declaration_at(&reader.units.iter().map(Unit::borrowed).collect::<Vec<_>>(), calculus, limits, offset)
+    };
+    within_memory(find).ok()?
+}
+
+/// Reads a value for an input of the type `ty`, which tells what its constructors and fields mean. Its spans are into
+/// `text`.
+pub fn parse_literal(
+    text: &str,
+    ty: Type,
+    store: &mut Store,
+    terms: &mut Terms,
+    limits: &Limits,
+) -> Result<Expr, Diagnostic> {
     let tree = Tree::parse(text, Rule::whole_literal, Calculus::Fg, limits)?;
-    lowered(|| lower::literal(&tree, store, terms, limits))
+    lowered(|| lower::literal(&tree, ty, store, terms, limits))
 }
 
 /// Reads a label without variables.

@@ -38,6 +38,11 @@ impl<T: Copy> Scope<T> {
         self.meanings.get(name.index()).copied().flatten()
     }
 
+    /// How many bindings there are.
+    pub fn depth(&self) -> usize {
+        self.hidden.len()
+    }
+
     /// The name of each binding, innermost first.
     pub fn names(&self) -> impl Iterator<Item = Symbol> {
         self.hidden.iter().rev().map(|&(name, _)| name)
@@ -57,6 +62,10 @@ impl Default for Suggestions {
 }
 
 impl Suggestions {
+    pub fn has_budget(&self) -> bool {
+        self.budget > 0
+    }
+
     /// The candidate that is fewest edits away from `name`, if that is at most about one edit in three letters.
     pub fn nearest<'c>(&mut self, name: &str, candidates: impl Iterator<Item = &'c str>) -> Option<&'c str> {
         let length = name.chars().count();

@@ -19,6 +19,8 @@ const MOST_STACK: usize = if cfg!(target_pointer_width = "64") { 2 << 30 } else 
 /// The matches of the grammar's rules, parents first.
 pub(super) struct Tree<'t> {
     pub text: &'t str,
+    /// Where the text starts in the space of spans.
+    base: u32,
     entries: Vec<Entry>,
 }
 
@@ -26,11 +28,8 @@ impl<'t> Tree<'t> {
     /// Starts on the caller's stack, and tries again on a larger one if the text is too deep for that. `calculus`
     /// only chooses the advice in an error.
     pub fn parse(text: &'t str, entry: Rule, calculus: Calculus, limits: &Limits) -> Result<Self, Diagnostic> {
-        let most = limits.bytes().min(u32::MAX as usize / 4);
-        if text.len() > most {
-            let message = format!("the program is too large: it passes the limit of {most} bytes");
-            let note = "`--max-bytes` raises the limit";
-            return Err(Diagnostic::new(Code::TooLarge, Span::default(), message).with_note(note));
+        if text.len() > most_bytes(limits) {
+            return Err(too_large(Span::default(), limits));
         }
         let masked = with_joiners_masked(text);
         let (mut attempt, mut stack) = (Matches::of(&masked, entry), 0);
@@ -40,7 +39,7 @@ impl<'t> Tree<'t> {
                     if matches.most_nesting() >= limits.nesting() {
                         nesting::check_nesting(text, limits)?;
                     }
-                    return Ok(Self { text, entries: matches.entries });
+                    return Ok(Self { text, base: 0, entries: matches.entries });
                 }
                 Err(Failure::Expected { at, rules }) => {
                     return Err(explain::failure(text, entry, calculus, at, &rules));
@@ -58,6 +57,15 @@ impl<'t> Tree<'t> {
         }
     }
 
+    /// The same tree, for the file at `base`.
+    pub fn starting_at(self, base: u32) -> Self {
+        Self { base, ..self }
+    }
+
+    pub fn span(&self) -> Span {
+        Span::new(self.base, self.base + self.text.len() as u32)
+    }
+
     /// Every match of `rule`, in the order of the text.
     pub fn matches_of(&self, rule: Rule) -> impl Iterator<Item = Phrase<'_>> {
         let found = (0..).zip(&self.entries).filter(move |(_, entry)| entry.rule == rule);
@@ -67,6 +75,16 @@ impl<'t> Tree<'t> {
     pub fn roots(&self) -> Phrases<'_> {
         Phrases { tree: self, next: 0, after: self.entries.len() as u32 }
     }
+}
+
+/// The most text that a program may have, in all its files.
+pub(super) fn most_bytes(limits: &Limits) -> usize {
+    limits.bytes().min(u32::MAX as usize / 4)
+}
+
+pub(super) fn too_large(span: Span, limits: &Limits) -> Diagnostic {
+    let message = format!("the program is too large: it passes the limit of {} bytes", most_bytes(limits));
+    Diagnostic::new(Code::TooLarge, span, message).with_note("`--max-bytes` raises the limit")
 }
 
 fn past_most_stack() -> Diagnostic {
@@ -90,12 +108,19 @@ pub(super) struct Phrase<'t> {
 impl<'t> Phrase<'t> {
     #[inline]
     pub fn span(self) -> Span {
+        let (own, base) = (self.span_in_source(), self.tree.base);
+        Span::new(own.start() + base, own.end() + base)
+    }
+
+    /// Its span in [`Self::source`].
+    #[inline]
+    pub fn span_in_source(self) -> Span {
         self.tree.entries[self.index as usize].span
     }
 
     #[inline]
     pub fn text(self) -> &'t str {
-        let span = self.span();
+        let span = self.span_in_source();
         &self.tree.text[span.start() as usize..span.end() as usize]
     }
 
@@ -108,6 +133,17 @@ impl<'t> Phrase<'t> {
     pub fn keyword(self) -> &'t str {
         let text = self.text();
         &text[..text.bytes().take_while(u8::is_ascii_alphabetic).count()]
+    }
+
+    /// Whether it is a declaration or a definition.
+    pub fn is_item(self) -> bool {
+        use Rule::*;
+        matches!(self.rule, lattice | import | alias | data | input | output | definition)
+    }
+
+    /// An empty run.
+    pub fn nothing(self) -> Phrases<'t> {
+        Phrases { tree: self.tree, next: 0, after: 0 }
     }
 
     pub fn parts(self) -> Phrases<'t> {

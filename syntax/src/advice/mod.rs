@@ -12,7 +12,7 @@ pub(super) use labels::for_label;
 pub use mistyped::advise;
 pub(super) use symbols::foreign_symbol;
 pub(super) use unexpected::{Neighbours, for_unexpected};
-pub(super) use words::{for_type_name, for_unknown_name, is_infix_word};
+pub(super) use words::{for_type_name, for_unknown_constructor, for_unknown_name, is_infix_word};
 
 use flowgrain_kernel::Calculus;
 

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use flowgrain_kernel::Calculus;
 
-use super::words::{for_keyword, for_type_name, for_word};
+use super::words::{for_keyword, for_label_after, for_type_name, for_word};
 use super::{COMMENT, by_calculus, is_after_dashes};
 use crate::matching::Rule;
 use crate::tokens::{Token, TokenClass, tokens};
@@ -150,20 +150,15 @@ impl Stop<'_> {
         if let Some(advice) = for_word(self.found, self.calculus) {
             return Some(advice);
         }
-        let head = self.around.recent.iter().rev().map(|token| token.text(self.text)).find(|&word| word != "(")?;
-        Some(match head {
-            "toLabeled" => self.pick(
-                "there is no `toLabeled` here, since every result has its own label: write `(e : int^H)` to raise it",
-                "`toLabeled` takes no label, and uses the label of what it reads: write `toLabeled m`, and give the \
-                 result the type `Labeled H t` to raise it",
-            ),
-            "Lb" => self.pick("write `(e : int^H)` to give `e` a label", "the label goes in angle brackets: `Lb<H> e`"),
-            "new" => for_keyword("newLIORef", self.calculus)?,
-            _ if self.found != "{" && self.expects(Rule::instance) => {
-                "a label as an argument follows `@`, as in `f @H`; a name starts with a lower-case letter or `_`"
-            }
-            _ => return None,
-        })
+        let head = self
+            .around
+            .recent
+            .iter()
+            .rev()
+            .map(|token| token.text(self.text))
+            .find(|&word| !matches!(word, "(" | "{"))?;
+        let takes_label = matches!(head, "toLabeled" | "Lb" | "new") || !is_word && self.found != "{";
+        takes_label.then(|| for_label_after(head, self.calculus))
     }
 
     fn in_declaration(&self) -> Option<&'static str> {

@@ -2,7 +2,7 @@
 
 use flowgrain_kernel::{Calculus, Span};
 
-use super::{COMMENT, by_calculus, is_after_dashes, left_arrow};
+use super::{COMMENT, by_calculus, is_after_dashes, left_arrow, line_before};
 
 /// For a variable that is not defined.
 pub(crate) fn for_unknown_name(text: &str, span: Span, calculus: Calculus) -> Option<&'static str> {
@@ -14,6 +14,48 @@ pub(crate) fn for_unknown_name(text: &str, span: Span, calculus: Calculus) -> Op
         return Some(left_arrow(calculus));
     }
     for_word(&text[start..end], calculus)
+}
+
+/// For a word with a capital that is no constructor. LIO passes labels as arguments.
+pub(crate) fn for_unknown_constructor(
+    text: &str,
+    span: Span,
+    is_label: bool,
+    calculus: Calculus,
+) -> Option<&'static str> {
+    let (start, end) = (span.start() as usize, span.end() as usize);
+    let mut before = line_before(text, start).rsplit([' ', '(']).filter(|word| !word.is_empty());
+    match before.next() {
+        _ if is_after_dashes(text, start) => Some(COMMENT),
+        Some(head) if is_label => Some(for_label_after(head, calculus)),
+        Some("let" | "fun" | "bind") => Some("a name starts with a lower-case letter or `_`"),
+        _ => for_word(&text[start..end], calculus),
+    }
+}
+
+/// For a label where a term should be, after the word `head`.
+pub(super) fn for_label_after(head: &str, calculus: Calculus) -> &'static str {
+    let pick = |fine, monadic| by_calculus(calculus, fine, monadic);
+    match head {
+        "toLabeled" => pick(
+            "there is no `toLabeled` here, since every result has its own label: write `(e : int^H)` to raise it",
+            "`toLabeled` takes no label, and uses the label of what it reads: write `toLabeled m`, and give the \
+             result the type `Labeled H t` to raise it",
+        ),
+        "Lb" | "label" => {
+            pick("write `(e : int^H)` to give `e` a label", "the label goes in angle brackets: `Lb<H> e`")
+        }
+        "new" | "newLIORef" => new_cell(calculus),
+        _ => "a label as an argument follows `@`, as in `f @H`",
+    }
+}
+
+fn new_cell(calculus: Calculus) -> &'static str {
+    by_calculus(
+        calculus,
+        "`new e` makes a cell, and `new<int^H> e` gives its content a label",
+        "`new (Lb<H> e)` makes a cell with the label `H`",
+    )
 }
 
 /// Whether other languages write this word between two operands.
@@ -36,29 +78,24 @@ pub(super) fn for_keyword(word: &str, calculus: Calculus) -> Option<&'static str
             "the only loop is `while`: write `let i = new 0 in while !i < n do …; i := !i + 1 done`, or a `let rec`",
             "there are no loops: write `let rec go i = if i < n then (…; go (i + 1)) else ret () in go 0`",
         ),
-        "and" => {
-            "there is no `and`: write `&&` between conditions, and give each definition its own `let … in` (for mutual \
-             recursion, pass one function to the other)"
-        }
+        "and" => "write `a && b`; as a word, `and` only joins the functions of a `let rec`",
         "where" => "there is no `where`: put `let x = e in` before the expression that uses `x`",
         "begin" => "there is no `begin … end`: put the steps in parentheses, as in `(a; b)`",
         "function" | "lambda" | "fn" | "func" => {
-            "a function is `fun x -> e`, or `let f x = e in …`; `case x of … end` takes its argument apart"
+            "a function is `fun x -> e`, or `let f x = e in …`; `match x with … end` takes its argument apart"
         }
-        "switch" => "write `case e of inl x -> a | inr y -> b end`, or `if … then … else if …`",
+        "switch" => "write `match e with | pattern -> a | _ -> b end`",
         "elif" | "elsif" | "elseif" => "write `else if`",
         "var" | "val" | "const" => "a definition is `let x = e in …`, and `new e` makes a cell that can change",
-        "module" | "open" | "include" | "struct" | "class" | "instance" => {
-            "there are no modules or classes: a program is its declarations and one expression"
+        "module" | "open" | "include" => "a module is a file: `import \"shapes.fg\" as Shapes;` gives `Shapes.area`",
+        "struct" | "class" | "enum" | "record" => {
+            "declare a type with `data point = { x : int };` or `data t = A | B int;`"
         }
         "label" | "labelP" => pick(
             "write `(e : int^H)` to give `e` a label",
             "write `Lb<H> e` for a labelled value, or `ret (Lb<H> e)` for a computation that gives one",
         ),
-        "newLIORef" | "newIORef" | "newRef" | "newSTRef" => pick(
-            "`new e` makes a cell, and `new<int^H> e` gives its content a label",
-            "`new (Lb<H> e)` makes a cell with the label `H`",
-        ),
+        "newLIORef" | "newIORef" | "newRef" | "newSTRef" => new_cell(calculus),
         _ => return None,
     })
 }
@@ -75,12 +112,11 @@ fn for_value(word: &str, calculus: Calculus) -> Option<&'static str> {
         "or" => "write `a || b`",
         "xor" => "write `a != b` for booleans",
         "land" | "lor" | "lxor" | "lsl" | "lsr" | "asr" => "there are no operators on bits: use `*`, `/` and `%`",
-        "otherwise" => "there are no guards: write `if … then … else …`",
-        "when" | "unless" => "write `if c then e`, which needs no `else`",
+        "otherwise" => "the arm `| _ -> e` takes whatever is left",
+        "when" | "unless" => "write `if c then e`, which needs no `else`; the guard of an arm is `| pattern if c -> e`",
         "fi" | "endif" => "an `if` has no closing word: a branch ends at `;`, so put several steps in parentheses",
         "skip" | "pass" | "void" => pick("`()` does nothing", "`ret ()` does nothing"),
         "break" | "continue" => "there is no `break` or `continue`: put the test in the loop's condition",
-        "ignore" => "write `let _ = e in …` to drop a value",
         "readIORef" | "readLIORef" | "readRef" | "readSTRef" | "deref" => "`!r` reads a cell",
         "writeIORef" | "writeLIORef" | "writeRef" | "writeSTRef" | "modifyIORef" | "modifyLIORef" | "incr" | "decr" => {
             pick(
@@ -101,19 +137,21 @@ fn for_value(word: &str, calculus: Calculus) -> Option<&'static str> {
             "a program prints nothing but its result: make the value part of that, and declare its type with `output`"
         }
         "read_int" | "read_line" | "getLine" | "readLn" => "declare an input first, as in `input n : int = 0;`",
-        "error" | "failwith" | "throw" | "assert" | "undefined" => {
-            "a program cannot fail: give `inl` of an error or `inr` of a result"
+        "error" | "failwith" | "throw" | "undefined" => {
+            "give `Err e` or `Ok x` as a result; `assert false` stops the run"
         }
-        "head" | "tail" | "hd" | "tl" => "take a list apart with `case xs of [] -> a | x :: rest -> b end`",
-        "null" => "the empty list is `[]`, and `case xs of [] -> a | x :: rest -> b end` tests for it",
-        "map" | "filter" | "foldl" | "foldr" | "fold_left" | "fold_right" | "length" | "reverse" | "List" => {
-            "there is no library of list functions: define this one with `let rec` and `case`"
+        "head" | "tail" | "hd" | "tl" => "take a list apart with `match xs with | [] -> a | x :: rest -> b end`",
+        "null" => "the empty list is `[]`, and `None` is no value",
+        "map" | "filter" | "length" | "reverse" | "iter" | "concat" | "zip" | "sum" | "sort" | "range" | "append" => {
+            "a function on lists has the prefix `List.`, as in `List.length xs`"
         }
+        "fold" | "foldl" | "foldr" | "fold_left" | "fold_right" | "reduce" => "write `List.fold f start xs`",
+        "show" | "string_of_int" | "to_string" => "write `String.of_int n`",
+        "int_of_string" | "read" => "write `String.to_int s`, which gives an `option int`",
         "True" | "False" => "write `true` or `false`, in lower case",
-        "Left" | "Right" | "Ok" | "Error" | "Inl" | "Inr" => "the two sides of a sum are `inl e` and `inr e`",
-        "None" | "Some" | "Nothing" | "Just" => {
-            "an optional value is a sum: write `inl ()` for none, and `inr e` for one"
-        }
+        "Left" | "Right" | "Inl" | "Inr" => "the two sides of a sum are `inl e` and `inr e`",
+        "Error" => "a `result` is `Ok x` or `Err e`",
+        "Nothing" | "Just" => "an `option` is `None` or `Some x`",
         "Nil" | "Cons" => "a list is `[]` or `x :: rest`",
         _ => return None,
     })
@@ -128,9 +166,10 @@ pub(crate) fn for_type_name(word: &str, calculus: Calculus) -> Option<&'static s
         "String" | "Text" | "str" | "char" | "Char" => "write `string`",
         "Unit" | "void" => "write `unit`",
         "float" | "Float" | "double" | "Double" | "real" => "the only numbers are those of `int`",
-        "List" | "array" | "Array" => "write `list t`, as in `list int`",
-        "option" | "Option" | "Maybe" => "write the sum `unit + t` for an optional `t`",
-        "Either" | "either" | "result" | "Result" => "write the sum `t + u`",
+        "List" => "write `list t`, as in `list int`",
+        "array" | "Array" => pick("write `array t`, as in `array int`", "write `array l t`, as in `array H int`"),
+        "option" | "Option" | "Maybe" => "write `option t`, as in `option int`",
+        "Either" | "either" | "result" | "Result" => "write `result t e`, or the sum `t + u`",
         "Ref" | "IORef" | "LIORef" => {
             pick("write `ref t`, as in `ref int^H`", "write `ref H int` for a cell that holds a `Labeled H int`")
         }

@@ -2,18 +2,14 @@
 
 use flowgrain_diagnostic::Code;
 use flowgrain_kernel::Span;
-use flowgrain_kernel::store::{Label, Symbol, Type};
-use flowgrain_kernel::term::{Binder, Expr, Node, Side, UnaryOp};
+use flowgrain_kernel::store::{Label, Type};
+use flowgrain_kernel::term::{Binder, Expr, Node, Primitive, Side, UnaryOp};
 use smallvec::SmallVec;
 
 use super::{Lowered, Lowering, Operand, fail, keyword_span};
 use crate::strings::unescaped;
 use crate::tree::{Phrase, Phrases, Rule, out_of_step};
-use crate::words::shortened;
 use crate::{advice, sugar};
-
-/// How many definitions around an unknown name are searched for one of that name.
-const MOST_ENCLOSING: usize = 16;
 
 enum Pattern {
     Inject(Side, Binder),
@@ -24,11 +20,16 @@ enum Pattern {
 impl<'l> Lowering<'l> {
     /// Lowers `first` and what follows it, up to the next operator.
     pub(super) fn application(&mut self, first: Phrase<'l>, rest: &mut Phrases<'l>) -> Lowered<Operand> {
-        let mut applied = if first.rule == Rule::head { self.head(first, rest)? } else { self.simple(first, rest)? };
+        let mut applied = match self.operation(first, rest)? {
+            Some(operation) => operation,
+            None if first.rule == Rule::head => self.head(first, rest)?,
+            None => self.simple(first, rest)?,
+        };
         let mut has_infix_word = false;
         while let Some(part) = rest.peek().filter(|part| part.rule != Rule::operator) {
             rest.next();
             let (node, end) = match part.rule {
+                Rule::access | Rule::index => (self.selection(applied.expr, part)?, part.span()),
                 Rule::discharge => (Node::ConstraintApp(applied.expr), part.span()),
                 Rule::instance => {
                     (Node::LabelApp(applied.expr, self.label_atom(part.parts().required()?)?), part.span())
@@ -76,24 +77,47 @@ impl<'l> Lowering<'l> {
         Ok(self.add(node, head.span().to(span)))
     }
 
-    fn type_argument(&mut self, holder: Phrase<'l>) -> Lowered<Type> {
-        holder.parts().eat(Rule::ty).map_or(Ok(Type::HOLE), |ty| self.ty(ty))
+    pub(super) fn type_argument(&mut self, holder: Phrase<'l>) -> Lowered<Type> {
+        holder.parts().only(Rule::ty).next().map_or(Ok(Type::HOLE), |ty| self.ty(ty))
     }
 
     #[inline]
-    fn simple(&mut self, mut part: Phrase<'l>, rest: &mut Phrases<'l>) -> Lowered<Operand> {
+    pub(super) fn simple(&mut self, mut part: Phrase<'l>, rest: &mut Phrases<'l>) -> Lowered<Operand> {
         let mut reads: SmallVec<[Span; 2]> = SmallVec::new();
         while part.rule == Rule::dereference {
             reads.push(part.span());
             part = rest.required()?;
         }
-        let atom = self.atom(part)?;
+        let mut atom = self.atom(part)?;
+        while let Some(selector) = rest.peek().filter(|next| matches!(next.rule, Rule::access | Rule::index)) {
+            rest.next();
+            let node = self.selection(atom.expr, selector)?;
+            atom = self.add(node, atom.span.to(selector.span()));
+        }
         Ok(reads.iter().rev().fold(atom, |cell, read| self.add(Node::Deref(cell.expr), read.to(cell.span))))
     }
 
-    fn atom(&mut self, atom: Phrase<'l>) -> Lowered<Operand> {
+    /// `holder.name` or `holder.(index)`.
+    fn selection(&mut self, holder: Expr, written: Phrase<'l>) -> Lowered<Node> {
+        if written.rule == Rule::access {
+            return self.access(holder, written);
+        }
+        let index = self.expr(written.parts().required()?)?.expr;
+        Ok(Node::Primitive {
+            op: Primitive::ArrayGet,
+            cell: Type::UNIT,
+            operands: self.terms.add_items(&[holder, index]),
+        })
+    }
+
+    pub(super) fn atom(&mut self, atom: Phrase<'l>) -> Lowered<Operand> {
+        if let Some(operation) = self.operation(atom, &mut atom.nothing())? {
+            return Ok(operation);
+        }
         let node = match atom.rule {
-            Rule::name => self.variable(atom),
+            Rule::name | Rule::path => self.variable(atom)?,
+            Rule::record => return self.record(atom),
+            Rule::match_with => self.match_with(atom)?,
             Rule::integer => return self.integer(atom, None),
             Rule::group => return self.group(atom),
             Rule::string => Node::Str(self.store.symbol(&unescaped(atom)?)),
@@ -107,31 +131,13 @@ impl<'l> Lowering<'l> {
         Ok(self.add(node, atom.span()))
     }
 
-    fn variable(&mut self, written: Phrase<'l>) -> Node {
-        let name = self.name(written);
-        if let Some(binder) = self.variables.get(name) {
-            return Node::Var(binder);
-        }
-        let message = match name {
-            Symbol::WILDCARD => "`_` binds nothing, so it cannot be used as a value".to_owned(),
-            _ => format!("`{}` is not defined", shortened(written.text())),
-        };
-        let is_own = self.defining.iter().rev().take(MOST_ENCLOSING).any(|&defined| defined == written.text());
-        let advice = if is_own && name != Symbol::WILDCARD {
-            Some("a function that calls itself needs `let rec`")
-        } else {
-            advice::for_unknown_name(written.source(), written.span(), self.calculus)
-        };
-        self.unknown((Code::UnknownName, written.span()), message, advice, |suggestions, this| {
-            let names = this.variables.names().map(|name| this.store.text(name));
-            let near = suggestions.nearest(this.store.text(name), names);
-            near.filter(|_| name != Symbol::WILDCARD).map(str::to_owned)
-        });
-        Node::Error
-    }
-
     /// `sign` is the span of a minus before the digits.
     pub(super) fn integer(&mut self, digits: Phrase<'l>, sign: Option<Span>) -> Lowered<Operand> {
+        let value = self.integer_value(digits, sign)?;
+        Ok(self.add(Node::Int(value), sign.unwrap_or(digits.span()).to(digits.span())))
+    }
+
+    pub(super) fn integer_value(&self, digits: Phrase<'l>, sign: Option<Span>) -> Lowered<i64> {
         let span = sign.unwrap_or(digits.span()).to(digits.span());
         let value = digits.text().parse::<u64>().ok().and_then(|magnitude| match sign {
             Some(_) => 0_i64.checked_sub_unsigned(magnitude),
@@ -141,7 +147,7 @@ impl<'l> Lowering<'l> {
             let message = format!("this integer does not fit in 64 bits: they run from {} to {}", i64::MIN, i64::MAX);
             return fail(Code::BadLiteral, span, message);
         };
-        Ok(self.add(Node::Int(value), span))
+        Ok(value)
     }
 
     /// `()`, parentheses, a tuple, or one of the last two with a type.

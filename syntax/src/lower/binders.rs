@@ -1,17 +1,19 @@
 //! The forms that bind names: `let`, `bind` and `fun`. Each leaves its scope open, with a form that waits for its body.
 
-use flowgrain_diagnostic::Code;
+use flowgrain_diagnostic::{Code, Diagnostic};
 use flowgrain_kernel::Calculus;
 use flowgrain_kernel::store::{Constraints, Label, Symbol, Type};
-use flowgrain_kernel::term::{Binder, BinderInfo, Expr, Node, Side};
+use flowgrain_kernel::term::{Binder, BinderInfo, Binders, Expr, Node, PatternNode, Recursive, Side};
 
 use super::operators::{Form, Pending};
-use super::{LabelVariable, Lowered, Lowering, keyword_span};
-use crate::tree::{Phrase, Phrases, Rule};
+use super::{LabelVariable, Lowered, Lowering, Operand, keyword_span};
+use crate::tree::{Phrase, Phrases, Rule, out_of_step};
 
 #[derive(Clone, Copy)]
 pub(super) enum Parameter {
     Value(Binder, Type),
+    /// With the variables of its pattern.
+    Pattern(Binder, Type, Binders),
     Label(Symbol),
     Constraints(Constraints),
 }
@@ -31,30 +33,81 @@ impl<'l> Lowering<'l> {
 
     pub(super) fn let_in(&mut self, written: Phrase<'l>) -> Lowered<()> {
         let mut parts = written.parts();
-        let (recursive, name) = (parts.eat(Rule::recursive).is_some(), parts.required()?);
-        let early = recursive.then(|| self.bind(name));
+        let form = if parts.eat(Rule::recursive).is_some() {
+            self.with_type_variables(|this| this.let_rec(parts))?
+        } else {
+            let name = parts.required()?;
+            self.defining.push(name.text());
+            let (value, _) = self.with_type_variables(|this| this.bound_value(&mut parts, false))?;
+            self.defining.pop();
+            if let Some(also) = parts.eat(Rule::also) {
+                let error = Diagnostic::new(
+                    Code::Unexpected,
+                    keyword_span(also),
+                    "`and` only joins the functions of a `let rec`",
+                );
+                return Err(Box::new(error.with_note("give each definition its own `let … in`")));
+            }
+            Form::Let(self.bind(name), value.expr)
+        };
+        self.pending.push(Pending { form, span: written.span() });
+        Ok(())
+    }
+
+    fn let_rec(&mut self, first: Phrases<'l>) -> Lowered<Form> {
+        let (mut heads, mut functions) = (Vec::<(Binder, Phrases<'l>)>::new(), Vec::new());
+        for mut parts in [first.clone()].into_iter().chain(first.only(Rule::also).map(Phrase::parts)) {
+            let written = parts.required()?;
+            let name = self.name(written);
+            // Binders are numbered in order, so one of this group is no earlier than its first.
+            if heads
+                .first()
+                .zip(self.variables.get(name))
+                .is_some_and(|((first, _), known)| known.index() >= first.index())
+            {
+                self.redeclared("function", written);
+            }
+            heads.push((self.bind(written), parts));
+        }
+        for (binder, mut parts) in heads {
+            let (value, ty) = self.bound_value(&mut parts, true)?;
+            functions.push(Recursive { binder, ty, value: value.expr });
+        }
+        let is_function =
+            |value| matches!(self.terms[value], Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. });
+        let Some(other) = functions.iter().find(|function| !is_function(function.value)) else {
+            return Ok(Form::LetRec(self.terms.add_group(&functions)));
+        };
+        let span = self.terms.span(other.value);
+        self.report(Code::IllFormed, span, "`let rec` must bind a function, and this is not a `fun`");
+        let mut forms: Vec<Form> =
+            functions.iter().map(|function| Form::Let(function.binder, self.terms.add(Node::Error, span))).collect();
+        let last = forms.pop().ok_or_else(out_of_step)?;
+        self.pending.extend(forms.into_iter().map(|form| Pending { form, span }));
+        Ok(last)
+    }
+
+    /// What follows the name in a `let` or a `def`: parameters, a type and a value. With `is_recursive`, a type that
+    /// follows no parameters is given apart, and the other is a hole.
+    pub(super) fn bound_value(&mut self, parts: &mut Phrases<'l>, is_recursive: bool) -> Lowered<(Operand, Type)> {
         let base = self.pending.len();
-        self.parameters(&mut parts, false)?;
+        let matches = self.parameters(parts, false)?;
+        self.pending.extend(matches);
         let annotation = parts.eat(Rule::colon).map(|_| self.ty(parts.required()?)).transpose()?;
-        let outer = self.defining.len();
-        self.defining.extend((!recursive).then(|| name.text()));
         let mut value = self.expr(parts.seek(Rule::expr)?)?;
-        self.defining.truncate(outer);
-        let own_type = annotation.filter(|_| recursive && self.pending.len() == base);
+        let own_type = annotation.filter(|_| is_recursive && self.pending.len() == base);
         if let (Some(ty), None) = (annotation, own_type) {
             value = self.add(Node::Ascribe(value.expr, ty), value.span);
         }
-        let value = self.reduce(base, value, |_| true);
-        let is_function =
-            matches!(self.terms[value.expr], Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. });
-        let form = match early {
-            None => Form::Let(self.bind(name), value.expr),
-            Some(binder) if is_function => Form::LetRec(binder, own_type.unwrap_or(Type::HOLE), value.expr),
-            Some(binder) => {
-                self.report(Code::IllFormed, value.span, "`let rec` must bind a function, and this is not a `fun`");
-                Form::Let(binder, self.terms.add(Node::Error, value.span))
-            }
-        };
+        Ok((self.reduce(base, value, |_| true), own_type.unwrap_or(Type::HOLE)))
+    }
+
+    pub(super) fn let_pattern(&mut self, written: Phrase<'l>) -> Lowered<()> {
+        let mut parts = written.parts();
+        let pattern = parts.required()?;
+        let (value, _) = self.bound_value(&mut parts, false)?;
+        let (pattern, binders) = self.bind_pattern(pattern)?;
+        let form = Form::Match { subject: value.expr, pattern, binders, ends_scope: true };
         self.pending.push(Pending { form, span: written.span() });
         Ok(())
     }
@@ -87,26 +140,37 @@ impl<'l> Lowering<'l> {
         self.only_if(self.calculus.is_monadic(), keyword_span(written), "`bind`", "it has no monad: write `let`")?;
         let mut parts = written.parts();
         let (name, value) = (parts.required()?, self.expr(parts.seek(Rule::expr)?)?);
-        let form = Form::Bind(self.bind(name), value.expr);
-        self.pending.push(Pending { form, span: written.span() });
+        if name.rule == Rule::binder {
+            let form = Form::Bind(self.bind(name), value.expr);
+            self.pending.push(Pending { form, span: written.span() });
+            return Ok(());
+        }
+        let hint = self.store.symbol("result");
+        let result = self.enter(BinderInfo { name: hint, span: name.span(), generated: true });
+        let (subject, (pattern, binders)) = (self.terms.add(Node::Var(result), name.span()), self.bind_pattern(name)?);
+        let forms = [Form::Bind(result, value.expr), Form::Match { subject, pattern, binders, ends_scope: true }];
+        self.pending.extend(forms.map(|form| Pending { form, span: written.span() }));
         Ok(())
     }
 
     pub(super) fn function(&mut self, written: Phrase<'l>) -> Lowered<()> {
         let (mut parts, first) = (written.parts(), self.pending.len());
         let arrow = written.parts().seek(Rule::arrow)?;
-        self.parameters(&mut parts, arrow.parts().next().is_some())?;
+        let matches = self.parameters(&mut parts, arrow.parts().next().is_some())?;
         self.pending[first].span = written.span();
         if let Some(label) = self.latent(arrow)?
             && let Some(Pending { form: Form::Function(_, latent), .. }) = self.pending.last_mut()
         {
             *latent = label;
         }
+        self.pending.extend(matches);
         Ok(())
     }
 
     /// Opens one function for each parameter. `has_latent` is whether the arrow after them names a latent pc.
-    fn parameters(&mut self, parts: &mut Phrases<'l>, has_latent: bool) -> Lowered<()> {
+    /// Gives a match for each pattern, to go inside all the functions, so that a partial application tests nothing.
+    fn parameters(&mut self, parts: &mut Phrases<'l>, has_latent: bool) -> Lowered<Vec<Pending>> {
+        let mut matches = Vec::new();
         let latent = if has_latent || self.calculus.is_monadic() { Label::TOP } else { Label::HOLE };
         while let Some(written) = parts.peek() {
             let parameter = match written.rule {
@@ -119,12 +183,26 @@ impl<'l> Lowering<'l> {
                     self.label_variables.bind(name, (LabelVariable::OfTerm(variable), written.span()));
                     Parameter::Label(variable)
                 }
-                _ => break,
+                Rule::colon | Rule::equals | Rule::arrow => break,
+                _ => self.pattern_parameter(written, &mut matches)?,
             };
             self.pending.push(Pending { form: Form::Function(parameter, latent), span: written.span() });
             parts.next();
         }
-        Ok(())
+        Ok(matches)
+    }
+
+    fn pattern_parameter(&mut self, written: Phrase<'l>, matches: &mut Vec<Pending>) -> Lowered<Parameter> {
+        let (span, (pattern, binders)) = (written.span(), self.bind_pattern(written)?);
+        let (pattern, ty) = if let PatternNode::Ascribe(inner, ty) = self.terms.pattern(pattern) {
+            (inner, ty)
+        } else {
+            (pattern, Type::HOLE)
+        };
+        let whole = self.terms.generated(self.store.symbol("argument"), span);
+        let subject = self.terms.add(Node::Var(whole), span);
+        matches.push(Pending { form: Form::Match { subject, pattern, binders, ends_scope: false }, span });
+        Ok(Parameter::Pattern(whole, ty, binders))
     }
 
     fn typed_parameter(&mut self, written: Phrase<'l>, latent: Label) -> Lowered<Parameter> {
@@ -145,6 +223,10 @@ impl<'l> Lowering<'l> {
         match parameter {
             Parameter::Value(param, ty) => {
                 self.variables.unbind();
+                Node::Lam { param, ty, latent, body }
+            }
+            Parameter::Pattern(param, ty, binders) => {
+                self.unbind_all(binders.len());
                 Node::Lam { param, ty, latent, body }
             }
             Parameter::Label(variable) => {

@@ -1,24 +1,34 @@
 //! From the parse tree to terms: groups operators, removes sugar and resolves names.
 
+mod aliases;
 mod application;
 mod binders;
+mod data;
 mod declarations;
+mod definitions;
+mod file;
 mod labels;
+mod literals;
+mod modules;
+mod named_types;
+mod operations;
 mod operators;
+mod order;
+mod patterns;
+mod records;
+mod substitute;
 mod types;
-
-use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub(super) use self::declarations::declared_lattice;
+pub(super) use self::file::{Unit, declaration_at, files, program};
 pub(super) use self::operators::Operator;
-use super::parsed::Parsed;
 use super::scope::{Scope, Suggestions};
-use super::tree::{Phrase, Rule, Tree};
+use super::tree::{Phrase, Tree};
 use super::words::{normalised, shortened};
 use flowgrain_diagnostic::{Code, Diagnostic, Limits};
-use flowgrain_kernel::lattice::{Element, Lattice};
-use flowgrain_kernel::program::Program;
+use flowgrain_kernel::lattice::Element;
 use flowgrain_kernel::store::{Label, LabelScope, Store, Symbol, Type};
 use flowgrain_kernel::term::{Binder, Expr, Node, Terms};
 use flowgrain_kernel::{Calculus, Span};
@@ -50,7 +60,18 @@ struct Lowering<'l> {
     label_variables: Scope<(LabelVariable, Span)>,
     label_scope: LabelScope,
     foralls: u32,
-    aliases: Scope<(Type, Span)>,
+    /// A declaration's type parameters by position, or a definition's type variables by number.
+    type_variables: Scope<(u32, Span)>,
+    type_variable_count: u32,
+    is_in_definition: bool,
+    is_in_declaration: bool,
+    sees_later_aliases: bool,
+    items: modules::Items<'l>,
+    data: data::DataTypes,
+    /// The definitions that the one being lowered has named so far, and where.
+    needs: Vec<(usize, Span)>,
+    /// The built-in definitions that are used and not lowered yet.
+    wanted_definitions: Vec<usize>,
     /// What waits for its right operand, in all the expressions that are being lowered.
     pending: Vec<operators::Pending>,
     /// The names whose values are being lowered and that have no `rec`, innermost last.
@@ -58,50 +79,28 @@ struct Lowering<'l> {
     /// Labels that were looked up already, by their text.
     elements: FxHashMap<&'l str, Label>,
     errors: Vec<Diagnostic>,
-    /// The messages about unknown names so far, so that each is given once.
-    unknown: FxHashSet<String>,
+    /// The messages about unknown names so far, so that each is given once in a module.
+    unknown: FxHashSet<(usize, String)>,
     suggestions: Suggestions,
-    /// An offset that an editor asked about, and where the alias or label variable there is declared.
+    /// An offset that an editor asked about, and where what is named there is declared.
     probe: Option<u32>,
     declaration: Option<Span>,
-}
-
-pub(super) fn program(tree: &Tree<'_>, calculus: Calculus, limits: &Limits) -> Lowered<Parsed> {
-    let mut pieces = tree.roots();
-    let declared = pieces.eat(Rule::lattice).map_or_else(|| Ok(Lattice::default()), declarations::lattice);
-    let lattice = declared.clone().unwrap_or_default();
-    let (mut store, mut terms) = (Store::new(Arc::new(lattice)), Terms::default());
-    let mut lowering = Lowering::new(calculus, &mut store, &mut terms, limits);
-    let declarations::Declarations { aliases, inputs, output } = lowering.declarations(&mut pieces)?;
-    let body = lowering.chain(pieces)?.expr;
-    // A bad lattice is reported only now, because syntax errors come first.
-    declared?;
-    let mut errors = lowering.errors;
-    flowgrain_diagnostic::sort(&mut errors);
-    let program = Program { calculus, store, terms, aliases, inputs, output, body, exports: None };
-    Ok(Parsed { errors, ..program.into() })
-}
-
-pub(super) fn declaration_at(tree: &Tree<'_>, calculus: Calculus, limits: &Limits, offset: u32) -> Option<Span> {
-    let mut pieces = tree.roots();
-    let lattice = pieces.eat(Rule::lattice);
-    let labels = |phrase| Phrase::descendants(phrase).filter(|part| part.rule == Rule::label_name);
-    if let Some(used) = tree.roots().flat_map(labels).find(|label| holds(label.span(), offset)) {
-        return labels(lattice?).find(|label| normalised(label.text()) == normalised(used.text())).map(Phrase::span);
-    }
-    // Scopes do not depend on the lattice, so the default will do.
-    let (mut store, mut terms) = (Store::new(Arc::default()), Terms::default());
-    let mut lowering = Lowering { probe: Some(offset), ..Lowering::new(calculus, &mut store, &mut terms, limits) };
-    lowering.declarations(&mut pieces).and_then(|_| lowering.chain(pieces)).ok()?;
-    lowering.declaration
 }
 
 fn holds(span: Span, offset: u32) -> bool {
     (span.start()..span.end()).contains(&offset)
 }
 
-pub(super) fn literal(tree: &Tree<'_>, store: &mut Store, terms: &mut Terms, limits: &Limits) -> Lowered<Expr> {
-    Lowering::new(Calculus::Fg, store, terms, limits).literal(tree.roots().required()?)
+pub(super) fn literal(
+    tree: &Tree<'_>,
+    ty: Type,
+    store: &mut Store,
+    terms: &mut Terms,
+    limits: &Limits,
+) -> Lowered<Expr> {
+    let mut lowering = Lowering::new(Calculus::Fg, store, terms, limits);
+    let value = lowering.literal(tree.roots().required()?, ty)?;
+    lowering.errors.into_iter().next().map_or(Ok(value), |error| Err(Box::new(error)))
 }
 
 pub(super) fn element(tree: &Tree<'_>, store: &mut Store, limits: &Limits) -> Lowered<Element> {
@@ -128,7 +127,15 @@ impl<'l> Lowering<'l> {
             label_variables: Scope::default(),
             label_scope: LabelScope::default(),
             foralls: 0,
-            aliases: Scope::default(),
+            type_variables: Scope::default(),
+            type_variable_count: 0,
+            is_in_definition: false,
+            is_in_declaration: false,
+            sees_later_aliases: true,
+            items: modules::Items::default(),
+            data: data::DataTypes::default(),
+            needs: Vec::new(),
+            wanted_definitions: Vec::new(),
             pending: Vec::new(),
             defining: Vec::new(),
             elements: FxHashMap::default(),
@@ -171,10 +178,10 @@ impl<'l> Lowering<'l> {
         advice: Option<&str>,
         near: impl FnOnce(&mut Suggestions, &Self) -> Option<String>,
     ) {
-        if self.unknown.insert(message.clone()) {
+        if self.unknown.insert((self.items.current, message.clone())) {
             let (error, mut suggestions) = (Diagnostic::new(code, span, message), self.suggestions.clone());
             let error = advice.into_iter().fold(error, Diagnostic::with_note);
-            self.errors.push(match near(&mut suggestions, self) {
+            self.errors.push(match suggestions.has_budget().then(|| near(&mut suggestions, self)).flatten() {
                 Some(name) => error.with_note(format!("did you mean `{}`?", shortened(&name))),
                 None => error,
             });

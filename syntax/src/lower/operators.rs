@@ -5,7 +5,9 @@
 use flowgrain_diagnostic::Code;
 use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::{Label, Type};
-use flowgrain_kernel::term::{BinaryOp, Binder, Expr, IfForm, Node, UnaryOp};
+use flowgrain_kernel::term::{
+    BinaryOp, Binder, Binders, Clause, Expr, Group, IfForm, MatchForm, Node, Pattern, Primitive, Surface, UnaryOp,
+};
 use flowgrain_kernel::{Calculus, Span};
 
 use super::binders::Parameter;
@@ -70,21 +72,30 @@ pub(super) struct Pending {
 #[derive(Clone, Copy)]
 pub(super) enum Form {
     Let(Binder, Expr),
-    LetRec(Binder, Type, Expr),
+    LetRec(Group),
+    /// The pattern of a `let`, a `bind` or a parameter, and what it takes apart.
+    Match {
+        subject: Expr,
+        pattern: Pattern,
+        binders: Binders,
+        ends_scope: bool,
+    },
     Bind(Binder, Expr),
     Function(Parameter, Label),
     Then(Expr),
     Else(Expr, Expr),
     At(Label),
     Infix(Operator, Expr),
+    /// `array.(index) :=`.
+    SetItem(Expr, Expr),
     Negate,
 }
 
 impl Form {
     fn level(self) -> Level {
         match self {
-            Self::Let(..) | Self::LetRec(..) | Self::Bind(..) | Self::Function(..) => Level::Body,
-            Self::Then(_) | Self::Else(..) | Self::At(_) => Level::Statement,
+            Self::Let(..) | Self::LetRec(_) | Self::Match { .. } | Self::Bind(..) | Self::Function(..) => Level::Body,
+            Self::Then(_) | Self::Else(..) | Self::At(_) | Self::SetItem(..) => Level::Statement,
             Self::Infix(operator, _) => operator.level(),
             Self::Negate => Level::Negation,
         }
@@ -113,8 +124,20 @@ impl<'l> Lowering<'l> {
             if level == Level::Comparison && self.pending[base..].last().is_some_and(|top| top.form.level() == level) {
                 return fail(Code::Unexpected, written.span(), "comparisons do not chain: write `a < b && b < c`");
             }
-            self.pending.push(Pending { form: Form::Infix(operator, left.expr), span: left.span });
+            let item = (operator == Operator::Assign).then(|| self.item_to_set(left)).flatten();
+            self.pending.push(Pending { form: item.unwrap_or(Form::Infix(operator, left.expr)), span: left.span });
         }
+    }
+
+    /// `a.(i) := v` writes to the array, and `(a.(i)) := v` to a cell in it.
+    fn item_to_set(&mut self, target: Operand) -> Option<Form> {
+        let Node::Primitive { op: Primitive::ArrayGet, operands, .. } = self.terms[target.expr] else { return None };
+        let (&[array, index], true) = (self.terms.items(operands), self.terms.span(target.expr) == target.span) else {
+            return None;
+        };
+        // No node may share its children with another, even one that the program does not reach.
+        self.terms.set(target.expr, Node::Unit);
+        Some(Form::SetItem(array, index))
     }
 
     /// `else` ends everything since the nearest `then` that has none.
@@ -137,6 +160,7 @@ impl<'l> Lowering<'l> {
             match part.rule {
                 Rule::let_in => self.let_in(part)?,
                 Rule::let_tuple => self.let_tuple(part)?,
+                Rule::let_pattern => self.let_pattern(part)?,
                 Rule::bind_in => self.bind_in(part)?,
                 Rule::function => self.function(part)?,
                 Rule::if_then => {
@@ -158,7 +182,11 @@ impl<'l> Lowering<'l> {
                 Rule::lattice => {
                     return fail(Code::Unexpected, keyword_span(part), "the lattice must come first, once");
                 }
-                Rule::alias | Rule::input | Rule::output => {
+                Rule::definition => {
+                    let message = "a file has a final expression or definitions, and not both: write `def main = …` for the result";
+                    return fail(Code::Unexpected, keyword_span(part), message);
+                }
+                Rule::alias | Rule::input | Rule::output | Rule::data | Rule::import => {
                     let message = "a declaration must come before the program's expression, and before any `let`";
                     return fail(Code::Unexpected, keyword_span(part), message);
                 }
@@ -182,12 +210,25 @@ impl<'l> Lowering<'l> {
     }
 
     fn complete(&mut self, form: Form, right: Expr, span: Span) -> Node {
-        if let Form::Let(..) | Form::LetRec(..) | Form::Bind(..) = form {
+        if let Form::Let(..) | Form::Bind(..) = form {
             self.variables.unbind();
         }
         match form {
             Form::Let(binder, value) => Node::Let { binder, value, body: right },
-            Form::LetRec(binder, ty, value) => self.terms.let_rec(binder, ty, value, right),
+            Form::LetRec(group) => {
+                self.unbind_all(group.len());
+                Node::LetRec { group, body: right }
+            }
+            Form::Match { subject, pattern, binders, ends_scope } => {
+                self.unbind_all(if ends_scope { binders.len() } else { 0 });
+                let clauses = self.terms.add_clauses(&[Clause { pattern, binders, guard: None, body: right }]);
+                Node::Surface(Surface::Match { form: MatchForm::Binding, subject, clauses })
+            }
+            Form::SetItem(array, index) => Node::Primitive {
+                op: Primitive::ArraySet,
+                cell: Type::UNIT,
+                operands: self.terms.add_items(&[array, index, right]),
+            },
             Form::Bind(binder, value) => Node::Bind { binder, value, body: right },
             Form::Function(parameter, latent) => self.abstraction(parameter, latent, right),
             Form::Then(condition) => {

@@ -3,17 +3,16 @@
 use flowgrain_diagnostic::Code;
 use flowgrain_kernel::Calculus;
 use flowgrain_kernel::stack::deep;
-use flowgrain_kernel::store::{Constraints, Label, Symbol, Type, TypeNode};
+use flowgrain_kernel::store::{ArgumentList, Constraints, Label, Symbol, Type, TypeNode};
 use smallvec::SmallVec;
 
+use super::modules::TypeName;
 use super::{LabelVariable, Lowered, Lowering, keyword_span};
-use crate::advice::for_type_name;
 use crate::tree::{Phrase, Phrases, Rule};
-use crate::words::shortened;
 
 /// A constructor that waits for the type on its right.
 #[derive(Clone, Copy)]
-enum Pending {
+enum Pending<'l> {
     Forall(Symbol, Label),
     Constrained(Constraints, Label),
     Fun(Type, Label),
@@ -21,20 +20,23 @@ enum Pending {
     Pair(Type),
     List,
     Ref,
+    Array,
+    /// `array`, where the file declares a type of that name, with the label after it.
+    OwnArray(TypeName, Option<Label>, Phrase<'l>),
     Labeled(Label),
     Monad(Label, Label),
 }
 
-type Stack = SmallVec<[Pending; 4]>;
+type Stack<'l> = SmallVec<[Pending<'l>; 4]>;
 
-impl Pending {
+impl Pending<'_> {
     /// How tightly it binds. Every infix groups to the right.
     fn level(self) -> u8 {
         match self {
             Self::Forall(..) | Self::Constrained(..) | Self::Fun(..) => 0,
             Self::Sum(_) => 1,
             Self::Pair(_) => 2,
-            Self::List | Self::Ref | Self::Labeled(_) | Self::Monad(..) => 3,
+            Self::List | Self::Ref | Self::Array | Self::OwnArray(..) | Self::Labeled(_) | Self::Monad(..) => 3,
         }
     }
 }
@@ -45,7 +47,7 @@ impl<'l> Lowering<'l> {
         loop {
             let mut ty = self.type_operand(&mut parts, &mut stack)?;
             let infix = match parts.next() {
-                None => return Ok(stack.into_iter().rev().fold(ty, |ty, pending| self.construct(pending, ty))),
+                None => return stack.into_iter().rev().try_fold(ty, |ty, pending| self.construct(pending, ty)),
                 Some(infix) => infix,
             };
             let latent = self.latent(infix)?.unwrap_or(Label::TOP);
@@ -56,13 +58,13 @@ impl<'l> Lowering<'l> {
             };
             while let Some(&tighter) = stack.last().filter(|top| top.level() > with(ty).level()) {
                 stack.pop();
-                ty = self.construct(tighter, ty);
+                ty = self.construct(tighter, ty)?;
             }
             stack.push(with(ty));
         }
     }
 
-    fn construct(&mut self, pending: Pending, right: Type) -> Type {
+    fn construct(&mut self, pending: Pending<'l>, right: Type) -> Lowered<Type> {
         let node = match pending {
             Pending::Forall(hint, latent) => {
                 self.label_variables.unbind();
@@ -75,11 +77,19 @@ impl<'l> Lowering<'l> {
             Pending::Pair(left) => TypeNode::Pair(left, right),
             Pending::List => TypeNode::List(right),
             Pending::Ref => TypeNode::Ref(right),
+            Pending::Array => TypeNode::Array(right),
+            Pending::OwnArray(name, label, written) => {
+                return self.applied(
+                    name,
+                    ArgumentList { labels: label.into_iter().collect(), types: vec![right] },
+                    written,
+                );
+            }
             Pending::Labeled(label) => TypeNode::Labeled(label, right),
             Pending::Monad(from, to) => TypeNode::Monad { from, to, value: right },
         };
         let ty = self.store.intern(node);
-        self.unlabeled(ty)
+        Ok(self.unlabeled(ty))
     }
 
     /// A type that is written with no `^`.
@@ -88,13 +98,13 @@ impl<'l> Lowering<'l> {
     }
 
     /// Puts the prefixes on the stack, and returns the type that follows them.
-    fn type_operand(&mut self, parts: &mut Phrases<'l>, stack: &mut Stack) -> Lowered<Type> {
+    fn type_operand(&mut self, parts: &mut Phrases<'l>, stack: &mut Stack<'l>) -> Lowered<Type> {
         let ty = loop {
             let part = parts.required()?;
             self.check_size(part.span())?;
             match part.rule {
                 Rule::type_group => break deep(|| self.ty(part.parts().required()?))?,
-                Rule::type_name => break self.type_name(part),
+                Rule::type_name | Rule::type_path => break self.named_type(part, parts.eat(Rule::type_arguments))?,
                 Rule::base => {
                     break self.unlabeled(match part.text() {
                         "int" => Type::INT,
@@ -117,6 +127,9 @@ impl<'l> Lowering<'l> {
                 let label = self.store.join(own, label);
                 self.store.labeled(label, inner)
             }
+            None if label != Label::BOT && matches!(self.store.ty(ty), TypeNode::Parameter(_)) => {
+                self.store.labeled(label, ty)
+            }
             None if ty == Type::HOLE => {
                 self.report(Code::IllFormed, span, "`_` stands for a whole type, its label included, and takes no `^`");
                 Type::ERROR
@@ -125,20 +138,38 @@ impl<'l> Lowering<'l> {
         })
     }
 
-    fn type_prefix(&mut self, prefix: Phrase<'l>, stack: &mut Stack) -> Lowered<()> {
+    /// `ref` or `array`, with the label that it has in CG and SLIO*.
+    fn cells(&mut self, prefix: Phrase<'l>, stack: &mut Stack<'l>) -> Lowered<()> {
+        let (word, written) = (prefix.keyword(), prefix.parts().next());
+        let (former, holder) =
+            if prefix.rule == Rule::ref_to { (Pending::Ref, "a cell") } else { (Pending::Array, "an array") };
+        let name = (prefix.rule == Rule::array_of).then(|| self.store.symbol(word));
+        let own = name.and_then(|name| self.module().types.get(&name)).map(|entry| entry.item);
+        if own.is_none() && written.is_some() != self.calculus.is_monadic() {
+            let (form, instead) = match written {
+                Some(_) => {
+                    (format!("`{word}` with a label"), format!("write `{word} int^H` for {holder} that holds a secret"))
+                }
+                None => (
+                    format!("`{word}` without a label"),
+                    format!("write `{word} H int` for {holder} that holds a `Labeled H int`"),
+                ),
+            };
+            return self.only_if(false, keyword_span(prefix), &form, &instead);
+        }
+        let label = written.map(|label| self.label_atom(label)).transpose()?;
+        match own {
+            Some(own) => stack.push(Pending::OwnArray(own, label, prefix)),
+            None => stack.extend([former].into_iter().chain(label.map(Pending::Labeled))),
+        }
+        Ok(())
+    }
+
+    fn type_prefix(&mut self, prefix: Phrase<'l>, stack: &mut Stack<'l>) -> Lowered<()> {
         let (monadic, at, mut parts) = (self.calculus.is_monadic(), keyword_span(prefix), prefix.parts());
         match prefix.rule {
             Rule::list_of => stack.push(Pending::List),
-            Rule::ref_to => {
-                let label = parts.next();
-                let (form, instead) = match label {
-                    Some(_) => ("`ref` with a label", "write `ref int^H` for a cell that holds a secret"),
-                    None => ("`ref` without a label", "write `ref H int` for a cell that holds a `Labeled H int`"),
-                };
-                self.only_if(label.is_some() == monadic, at, form, instead)?;
-                stack.push(Pending::Ref);
-                stack.extend(label.map(|label| self.label_atom(label)).transpose()?.map(Pending::Labeled));
-            }
+            Rule::ref_to | Rule::array_of => self.cells(prefix, stack)?,
             Rule::labeled => {
                 self.only_if(monadic, at, "`Labeled`", "write `int^H` for `Labeled H int`")?;
                 stack.push(Pending::Labeled(self.label_atom(parts.required()?)?));
@@ -169,21 +200,5 @@ impl<'l> Lowering<'l> {
             }
         }
         Ok(())
-    }
-
-    fn type_name(&mut self, written: Phrase<'l>) -> Type {
-        let name = self.name(written);
-        let alias = self.resolved(written, self.aliases.get(name));
-        if let Some(ty) = alias.or((name == Symbol::WILDCARD).then_some(Type::HOLE)) {
-            return ty;
-        }
-        let message = format!("the type `{}` is not defined", shortened(written.text()));
-        let advice = for_type_name(written.text(), self.calculus);
-        self.unknown((Code::UnknownName, written.span()), message, advice, |suggestions, this| {
-            let aliases = this.aliases.names().map(|alias| this.store.text(alias));
-            let names = ["int", "bool", "string", "unit"].into_iter().chain(aliases);
-            suggestions.nearest(this.store.text(name), names).map(str::to_owned)
-        });
-        Type::ERROR
     }
 }

@@ -1,0 +1,204 @@
+//! `data`. A type has its handle and its variants before any field is lowered, so types may name each other.
+
+use flowgrain_diagnostic::{Code, Diagnostic};
+use flowgrain_kernel::store::{Data, DataType, Field, Store, Symbol, Type, TypeNode, Variant};
+use petgraph::algo::kosaraju_scc;
+use petgraph::graph::DiGraph;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::aliases::arity;
+use super::modules::TypeName;
+use super::{Lowered, Lowering};
+use crate::tree::{Phrase, Rule, out_of_step};
+use crate::words::shortened;
+
+#[derive(Clone, Copy)]
+pub(super) struct DeclaredData<'l> {
+    pub phrase: Phrase<'l>,
+    pub module: usize,
+    pub arity: [usize; 2],
+    /// Whether other files may build it and take it apart.
+    pub is_exported: bool,
+    /// A built-in type has none until something uses it.
+    handle: Option<Data>,
+}
+
+/// The data types that have handles.
+#[derive(Default)]
+pub(super) struct DataTypes {
+    pub types: Vec<DataType>,
+    /// Where each is among the declarations.
+    pub declarations: Vec<usize>,
+    /// The records that have each field, in the order declared.
+    pub records: FxHashMap<Symbol, Vec<Data>>,
+    pub positions: FxHashMap<(Data, Symbol), u32>,
+    /// The built-in types whose fields are still to be lowered.
+    waiting: Vec<usize>,
+}
+
+fn name_of(declaration: Phrase<'_>) -> Lowered<Phrase<'_>> {
+    declaration.descendants().find(|part| part.rule == Rule::binder).ok_or_else(out_of_step)
+}
+
+/// The written type of each field, variant by variant.
+fn field_types(declaration: Phrase<'_>) -> impl Iterator<Item = Phrase<'_>> {
+    let of_variants = declaration.parts().only(Rule::variant).flat_map(|variant| variant.parts().only(Rule::type_atom));
+    let named = declaration.parts().only(Rule::record_type).flat_map(|record| record.parts().only(Rule::field_type));
+    of_variants.chain(named.flat_map(|field| field.parts().only(Rule::ty)))
+}
+
+impl<'l> Lowering<'l> {
+    pub(super) fn add_data(&mut self, module: usize, phrase: Phrase<'l>) -> Lowered<()> {
+        let (position, is_exported) = (self.items.data.len(), phrase.parts().eat(Rule::exported).is_some());
+        let is_open = is_exported && phrase.parts().only(Rule::opaque).next().is_none();
+        self.declare(
+            (module, |module| &mut module.types),
+            ("type", name_of(phrase)?),
+            TypeName::Data(position),
+            is_exported,
+        );
+        for (variant, index) in phrase.parts().only(Rule::variant).zip(0..) {
+            let name = ("constructor", variant.parts().required()?);
+            self.declare((module, |module| &mut module.constructors), name, (position, index), is_open);
+        }
+        self.items.data.push(DeclaredData { phrase, module, arity: arity(phrase), is_exported: is_open, handle: None });
+        if self.items.modules[module].built_in.is_none() {
+            self.handle_of(position)?;
+        }
+        Ok(())
+    }
+
+    pub(super) fn handle_of(&mut self, declaration: usize) -> Lowered<Data> {
+        let DeclaredData { phrase, module, is_exported, handle, .. } = self.items.data[declaration];
+        if let Some(handle) = handle {
+            return Ok(handle);
+        }
+        let (handle, written) = (Data::from_index(self.data.types.len()), name_of(phrase)?);
+        let (name, span, mut variants) = (self.name(written), written.span(), Vec::new());
+        for variant in phrase.parts().only(Rule::variant) {
+            let mut parts = variant.parts();
+            let constructor = parts.required()?;
+            let fields = parts.map(|ty| Field { name: Symbol::WILDCARD, ty: Type::ERROR, span: ty.span() }).collect();
+            variants.push(Variant { name: self.name(constructor), span: constructor.span(), fields });
+        }
+        let record = phrase.parts().only(Rule::record_type).next();
+        if let Some(record) = record {
+            variants.push(Variant { name, span, fields: self.named_fields(handle, record)? });
+        }
+        let module = &self.items.modules[module];
+        self.data.waiting.extend(module.built_in.map(|_| declaration));
+        self.data.declarations.push(declaration);
+        self.data.types.push(DataType {
+            name,
+            span,
+            labels: Vec::new(),
+            parameters: Vec::new(),
+            variants,
+            is_record: record.is_some(),
+            is_opaque: phrase.parts().only(Rule::opaque).next().is_some(),
+            private_to: module.text.filter(|_| !is_exported),
+        });
+        Ok(*self.items.data[declaration].handle.insert(handle))
+    }
+
+    fn named_fields(&mut self, record: Data, written: Phrase<'l>) -> Lowered<Vec<Field>> {
+        let mut fields = Vec::new();
+        for field in written.parts().only(Rule::field_type) {
+            let (label, ty) = (field.parts().required()?, field.parts().seek(Rule::ty)?);
+            let name = self.name(label);
+            if self.data.positions.insert((record, name), fields.len() as u32).is_some() {
+                self.redeclared("field", label);
+            } else {
+                self.data.records.entry(name).or_default().push(record);
+            }
+            fields.push(Field { name, ty: Type::ERROR, span: ty.span() });
+        }
+        Ok(fields)
+    }
+
+    /// Lowers the fields of the current file's data types.
+    pub(super) fn own_data(&mut self) -> Lowered<()> {
+        let (module, all) = (self.items.current, self.module().first_data..self.items.data.len());
+        let own: Vec<usize> = all.filter(|&declaration| self.items.data[declaration].module == module).collect();
+        let handles = own.into_iter().map(|declaration| self.fields(declaration)).collect::<Lowered<Vec<_>>>()?;
+        self.check_cycles(&handles);
+        Ok(())
+    }
+
+    /// Makes the store know every data type that has been used so far.
+    pub(super) fn declare_data(&mut self) -> Lowered<()> {
+        let current = self.items.current;
+        while let Some(declaration) = self.data.waiting.pop() {
+            self.items.current = self.items.data[declaration].module;
+            self.fields(declaration)?;
+        }
+        self.items.current = current;
+        if self.store.data().types().len() < self.data.types.len() {
+            self.store.declare(self.data.types.clone());
+        }
+        Ok(())
+    }
+
+    fn fields(&mut self, declaration: usize) -> Lowered<Data> {
+        let (handle, phrase) = (self.handle_of(declaration)?, self.items.data[declaration].phrase);
+        let lower =
+            |this: &mut Self| field_types(phrase).map(|ty| this.full_type(ty, "a field")).collect::<Lowered<Vec<_>>>();
+        let (labels, parameters, types) = self.with_parameters(phrase, lower)?;
+        let declared = &mut self.data.types[handle.index()];
+        (declared.labels, declared.parameters) = (labels, parameters);
+        let fields = declared.variants.iter_mut().flat_map(|variant| &mut variant.fields);
+        fields.zip(types).for_each(|(field, ty)| field.ty = ty);
+        Ok(handle)
+    }
+
+    /// Within a cycle of data types, each type argument must be a parameter. Otherwise one type could stand for
+    /// endlessly many, and a function on it could not be copied for each. `own` is one file's types, which are consecutive.
+    fn check_cycles(&mut self, own: &[Data]) {
+        let Some(first) = own.first().map(|first| first.index()) else { return };
+        let (mut graph, mut irregular) = (DiGraph::<(), ()>::new(), Vec::new());
+        own.iter().for_each(|_| _ = graph.add_node(()));
+        for (user, declared) in self.data.types[first..first + own.len()].iter().enumerate() {
+            let mut seen = FxHashSet::default();
+            for (position, field) in declared.fields().enumerate() {
+                for (used, is_regular) in mentions(self.store, field.ty, &mut seen) {
+                    if let Some(used) = used.index().checked_sub(first).filter(|&used| used < own.len()) {
+                        graph.extend_with_edges([(user as u32, used as u32)]);
+                        irregular.extend((!is_regular).then_some((user, position, used)));
+                    }
+                }
+            }
+        }
+        let mut cycle = vec![0; own.len()];
+        for (number, component) in kosaraju_scc(&graph).into_iter().enumerate() {
+            component.into_iter().for_each(|member| cycle[member.index()] = number);
+        }
+        for (user, position, used) in irregular.into_iter().filter(|&(user, _, used)| cycle[user] == cycle[used]) {
+            let name = shortened(self.store.text(self.data.types[first + used].name));
+            let variants = self.data.types[first + user].variants.iter_mut();
+            if let Some(field) = variants.flat_map(|variant| &mut variant.fields).nth(position) {
+                let message =
+                    format!("`{name}` is recursive here, so its type arguments must be this type's own parameters");
+                let error = Diagnostic::new(Code::IllFormed, field.span, message);
+                self.errors.push(error.with_note("only the labels of a recursive use may differ"));
+                field.ty = Type::ERROR;
+            }
+        }
+    }
+}
+
+/// Each use of a data type in the parts of `ty` that are not `seen` yet, and whether its type arguments are parameters.
+fn mentions(store: &Store, ty: Type, seen: &mut FxHashSet<Type>) -> Vec<(Data, bool)> {
+    let (mut pending, mut found) = (vec![ty], Vec::new());
+    while let Some(ty) = pending.pop() {
+        if !seen.insert(ty) {
+            continue;
+        }
+        let node = store.ty(ty);
+        if let TypeNode::Data(data, _) = node {
+            let is_parameter = |argument| matches!(store.ty(argument), TypeNode::Parameter(_) | TypeNode::Error);
+            found.push((data, store.children(node).all(is_parameter)));
+        }
+        pending.extend(store.children(node));
+    }
+    found
+}

@@ -1,0 +1,162 @@
+//! Constructors and primitives. The kernel has each only with all its operands, so one that lacks some becomes a function.
+
+use flowgrain_diagnostic::Code;
+use flowgrain_kernel::Span;
+use flowgrain_kernel::store::{Constructor, Data, Label, Symbol, Type};
+use flowgrain_kernel::term::{Binder, Expr, Node, Primitive};
+
+use super::modules::{Lookup, qualified};
+use super::{Lowered, Lowering, Operand, fail};
+use crate::advice;
+use crate::built_in::{PLAIN, PRIMITIVES};
+use crate::tree::{Phrase, Phrases, Rule};
+use crate::words::shortened;
+
+/// With the type that is written on it.
+#[derive(Clone, Copy)]
+enum Operation {
+    Construct(Constructor, Type),
+    Primitive(Primitive, Type),
+}
+
+impl<'l> Lowering<'l> {
+    /// Lowers a constructor or a primitive with as many of the operands in `rest` as it takes. Gives `None` for any
+    /// other name.
+    #[inline]
+    pub(super) fn operation(&mut self, written: Phrase<'l>, rest: &mut Phrases<'l>) -> Lowered<Option<Operand>> {
+        match written.rule {
+            Rule::constructor => self.construction(written, rest).map(Some),
+            Rule::path => self.primitive(written, rest),
+            Rule::name if written.text() == "assert" => self.primitive(written, rest),
+            _ => Ok(None),
+        }
+    }
+
+    fn construction(&mut self, written: Phrase<'l>, rest: &mut Phrases<'l>) -> Lowered<Operand> {
+        let Some(constructor) = self.constructor(written)? else { return Ok(self.add(Node::Error, written.span())) };
+        let (ty, arity) = (self.constructed_type(constructor.data, written)?, self.field_count(constructor));
+        self.saturated(Operation::Construct(constructor, ty), arity, written.span(), rest)
+    }
+
+    fn primitive(&mut self, written: Phrase<'l>, rest: &mut Phrases<'l>) -> Lowered<Option<Operand>> {
+        let (prefix, last) = qualified(written);
+        let (module, name) = (prefix.map_or(PLAIN, Phrase::text), self.name(last));
+        let is_hidden = match prefix {
+            Some(prefix) => self.is_imported(prefix),
+            None => self.variables.get(name).is_some() || self.module().values.contains_key(&name),
+        };
+        let found = PRIMITIVES.iter().find(|&&(owner, own, _)| !is_hidden && owner == module && own == last.text());
+        let op = found.map(|&(.., op)| op);
+        if let Some(annotation) = written.parts().only(Rule::ty).next().filter(|_| !op.is_some_and(Primitive::has_cell))
+        {
+            return fail(Code::Unexpected, annotation.span(), "this name takes no type in angle brackets");
+        }
+        let Some(op) = op else { return Ok(None) };
+        let cell = if op.has_cell() { self.type_argument(written)? } else { Type::UNIT };
+        self.saturated(Operation::Primitive(op, cell), op.arity(), written.span(), rest).map(Some)
+    }
+
+    /// The constructor that is written, or `None` once the error is reported.
+    pub(super) fn constructor(&mut self, written: Phrase<'l>) -> Lowered<Option<Constructor>> {
+        match self.lookup(written, |module| &module.constructors)? {
+            Lookup::Found((data, index)) => return Ok(Some(Constructor { data: self.handle_of(data)?, index })),
+            Lookup::Unknown => self.unknown_constructor(qualified(written).1),
+            Lookup::Reported => {}
+        }
+        Ok(None)
+    }
+
+    fn unknown_constructor(&mut self, written: Phrase<'l>) {
+        let name = self.name(written);
+        let is_label =
+            self.store.lattice().factors().any(|factor| factor.names().iter().any(|label| label == written.text()));
+        let advice =
+            advice::for_unknown_constructor(written.source(), written.span_in_source(), is_label, self.calculus);
+        let shown = shortened(written.text());
+        let message = if is_label {
+            format!("`{shown}` is a label, and not a value")
+        } else {
+            format!("the constructor `{shown}` is not defined")
+        };
+        self.unknown((Code::UnknownName, written.span()), message, advice, |suggestions, this| {
+            this.lacks_prefix(name, |module| &module.constructors).or_else(|| {
+                let names = this.visible(|module| &module.constructors).into_iter();
+                suggestions.nearest(this.store.text(name), names).map(str::to_owned)
+            })
+        });
+    }
+
+    pub(super) fn field_count(&self, constructor: Constructor) -> usize {
+        self.data.types[constructor.data.index()].variants[constructor.index as usize].fields.len()
+    }
+
+    /// The type in the angle brackets of `holder`. A type without parameters needs none.
+    pub(super) fn constructed_type(&mut self, data: Data, holder: Phrase<'l>) -> Lowered<Type> {
+        let is_plain = self.items.data[self.data.declarations[data.index()]].arity == [0, 0];
+        if !is_plain || holder.parts().only(Rule::ty).next().is_some() {
+            return self.type_argument(holder);
+        }
+        let ty = self.store.applied(data, Vec::new(), Vec::new());
+        Ok(self.unlabeled(ty))
+    }
+
+    fn saturated(
+        &mut self,
+        operation: Operation,
+        arity: usize,
+        mut span: Span,
+        rest: &mut Phrases<'l>,
+    ) -> Lowered<Operand> {
+        let is_operand = |part: &Phrase<'_>| {
+            !matches!(part.rule, Rule::operator | Rule::instance | Rule::discharge | Rule::access | Rule::index)
+        };
+        let mut operands = Vec::new();
+        while let Some(part) = rest.peek().filter(|part| operands.len() < arity && is_operand(part)) {
+            rest.next();
+            let operand = self.simple(part, rest)?;
+            operands.push(operand.expr);
+            span = span.to(operand.span);
+        }
+        let named = if operands.len() < arity { self.named_first(&mut operands) } else { Vec::new() };
+        let hint = (operands.len() < arity).then(|| self.store.symbol("x")).unwrap_or(Symbol::WILDCARD);
+        let missing: Vec<Binder> = (operands.len()..arity).map(|_| self.terms.generated(hint, span)).collect();
+        operands.extend(missing.iter().map(|&binder| self.terms.add(Node::Var(binder), span)));
+        let operands = self.terms.add_items(&operands);
+        let node = match operation {
+            Operation::Construct(constructor, ty) => Node::Construct { constructor, ty, fields: operands },
+            Operation::Primitive(op, cell) => Node::Primitive { op, cell, operands },
+        };
+        let (whole, latent) =
+            (self.terms.add(node, span), if self.calculus.is_monadic() { Label::TOP } else { Label::HOLE });
+        let function = missing
+            .into_iter()
+            .rev()
+            .fold(whole, |body, param| self.terms.add(Node::Lam { param, ty: Type::HOLE, latent, body }, span));
+        self.check_size(span)?;
+        Ok(Operand { expr: self.after(named, function, span), span })
+    }
+
+    /// Puts a variable in place of each operand whose evaluation may do something, and gives what each variable names.
+    pub(super) fn named_first(&mut self, operands: &mut [Expr]) -> Vec<(Binder, Expr)> {
+        let mut named = Vec::new();
+        for operand in operands {
+            if !matches!(
+                self.terms[*operand],
+                Node::Var(_) | Node::Unit | Node::Int(_) | Node::Bool(_) | Node::Str(_) | Node::Nil(_)
+            ) {
+                let span = self.terms.span(*operand);
+                let binder = self.terms.generated(self.store.symbol("x"), span);
+                named.push((binder, std::mem::replace(operand, self.terms.add(Node::Var(binder), span))));
+            }
+        }
+        named
+    }
+
+    /// `body` inside a `let` for each of `named`.
+    pub(super) fn after(&mut self, named: Vec<(Binder, Expr)>, body: Expr, span: Span) -> Expr {
+        named
+            .into_iter()
+            .rev()
+            .fold(body, |body, (binder, value)| self.terms.add(Node::Let { binder, value, body }, span))
+    }
+}

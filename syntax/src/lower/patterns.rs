@@ -1,0 +1,266 @@
+//! Patterns, and `match`.
+
+use flowgrain_diagnostic::{Code, Diagnostic};
+use flowgrain_kernel::Span;
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::Symbol;
+use flowgrain_kernel::term::{
+    Arm, Binder, BinderInfo, Binders, Clause, MatchForm, Node, Pattern, PatternNode, Side, Subpattern, Surface,
+};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::named_types::counted;
+use super::{Lowered, Lowering, fail};
+use crate::strings::unescaped;
+use crate::tree::{Phrase, Phrases, Rule, out_of_step};
+use crate::words::shortened;
+
+/// The variables of one pattern.
+#[derive(Default)]
+struct Variables {
+    /// Each once, in the order written. A name has one binder on every side of a `|`.
+    binders: Vec<Binder>,
+    by_name: FxHashMap<Symbol, Binder>,
+    /// The names that the alternatives being read have bound so far, as a list and as a set.
+    bound: Vec<Symbol>,
+    is_bound: FxHashSet<Symbol>,
+}
+
+impl Variables {
+    /// Forgets that the names after the first `kept` are bound, and gives them sorted.
+    fn take_after(&mut self, kept: usize) -> Vec<Symbol> {
+        let mut taken = self.bound.split_off(kept);
+        taken.iter().for_each(|name| _ = self.is_bound.remove(name));
+        taken.sort_unstable();
+        taken
+    }
+}
+
+impl<'l> Lowering<'l> {
+    /// Lowers a whole pattern, and brings its variables into scope.
+    pub(super) fn bind_pattern(&mut self, written: Phrase<'l>) -> Lowered<(Pattern, Binders)> {
+        let mut variables = Variables::default();
+        let pattern = self.pattern(written, &mut variables)?;
+        variables.binders.iter().for_each(|&binder| self.variables.bind(self.terms.binder(binder).name, binder));
+        Ok((pattern, self.terms.add_binders(&variables.binders)))
+    }
+
+    pub(super) fn unbind_all(&mut self, count: usize) {
+        (0..count).for_each(|_| self.variables.unbind());
+    }
+
+    pub(super) fn match_with(&mut self, written: Phrase<'l>) -> Lowered<Node> {
+        let (subject, mut clauses) = (self.expr(written.parts().required()?)?.expr, Vec::new());
+        for clause in written.parts().only(Rule::clause) {
+            let mut parts = clause.parts();
+            let (pattern, binders) = self.bind_pattern(parts.required()?)?;
+            let guard = parts.eat(Rule::guard).map(|guard| self.expr(guard.parts().required()?)).transpose()?;
+            let body = self.expr(parts.seek(Rule::expr)?)?.expr;
+            self.unbind_all(binders.len());
+            clauses.push(Clause { pattern, binders, guard: guard.map(|guard| guard.expr), body });
+        }
+        if !self.is_one_level(&clauses) {
+            let clauses = self.terms.add_clauses(&clauses);
+            return Ok(Node::Surface(Surface::Match { form: MatchForm::Match, subject, clauses }));
+        }
+        let arms: Vec<Arm> = clauses.iter().map(|clause| self.one_level_arm(clause)).collect();
+        Ok(Node::Match { subject, arms: self.terms.add_arms(&arms) })
+    }
+
+    /// Whether the kernel has this match as it stands: one arm for each constructor of a type, over names or `_`, or
+    /// for some of them and a last `_` for the rest.
+    fn is_one_level(&self, clauses: &[Clause]) -> bool {
+        let Some((last, others)) = clauses.split_last() else { return false };
+        let PatternNode::Construct(first, _) = self.terms.pattern(clauses[0].pattern) else { return false };
+        let has_rest = self.terms.pattern(last.pattern) == PatternNode::Wildcard;
+        let (tests, mut covered) = (if has_rest { others } else { clauses }, FxHashSet::default());
+        let is_leaf = |field: &Subpattern| {
+            matches!(self.terms.pattern(field.pattern), PatternNode::Bind(_) | PatternNode::Wildcard)
+        };
+        let is_flat = |clause: &Clause| {
+            let PatternNode::Construct(own, fields) = self.terms.pattern(clause.pattern) else { return false };
+            own.data == first.data && covered.insert(own.index) && self.terms.subpatterns(fields).iter().all(is_leaf)
+        };
+        clauses.iter().all(|clause| clause.guard.is_none())
+            && tests.iter().all(is_flat)
+            && has_rest == (tests.len() < self.data.types[first.data.index()].variants.len())
+    }
+
+    fn one_level_arm(&mut self, clause: &Clause) -> Arm {
+        let PatternNode::Construct(constructor, fields) = self.terms.pattern(clause.pattern) else {
+            return Arm { constructor: None, fields: Binders::default(), body: clause.body };
+        };
+        let mut binders = Vec::new();
+        for Subpattern { pattern, .. } in self.terms.subpatterns(fields).to_vec() {
+            binders.push(if let PatternNode::Bind(binder) = self.terms.pattern(pattern) {
+                binder
+            } else {
+                self.terms.add_binder(BinderInfo {
+                    name: Symbol::WILDCARD,
+                    span: self.terms.pattern_span(pattern),
+                    generated: false,
+                })
+            });
+        }
+        Arm { constructor: Some(constructor), fields: self.terms.add_binders(&binders), body: clause.body }
+    }
+
+    fn pattern(&mut self, written: Phrase<'l>, variables: &mut Variables) -> Lowered<Pattern> {
+        let span = written.span();
+        self.check_size(span)?;
+        let node = match written.rule {
+            Rule::pattern => return deep(|| self.alternatives(written.parts(), variables)),
+            Rule::binder | Rule::field_name => self.pattern_variable(written, variables),
+            Rule::integer => PatternNode::Int(self.integer_value(written, None)?),
+            Rule::negative => PatternNode::Int(self.integer_value(written.parts().seek(Rule::integer)?, Some(span))?),
+            Rule::string => PatternNode::Str(self.store.symbol(&unescaped(written)?)),
+            Rule::boolean => PatternNode::Bool(written.text() == "true"),
+            Rule::nil_pattern => PatternNode::Nil,
+            Rule::constructor => self.applied_pattern(written, Vec::new(), span)?,
+            Rule::applied_pattern => {
+                let mut parts = written.parts();
+                let head = parts.required()?;
+                let fields = parts.map(|field| self.pattern(field, variables)).collect::<Lowered<_>>()?;
+                self.applied_pattern(head, fields, span)?
+            }
+            Rule::record_pattern => self.record_pattern(written, variables)?,
+            Rule::list_pattern => {
+                let mut items = self.patterns(written, variables)?;
+                items.push(self.terms.add_pattern(PatternNode::Nil, Span::new(span.end() - 1, span.end())));
+                return self.nested(items, PatternNode::Cons, Some(span));
+            }
+            Rule::group_pattern => {
+                let components = self.patterns(written, variables)?;
+                match written.parts().only(Rule::ty).next() {
+                    _ if components.is_empty() => PatternNode::Unit,
+                    Some(ty) => PatternNode::Ascribe(self.nested(components, PatternNode::Pair, None)?, self.ty(ty)?),
+                    None => return self.nested(components, PatternNode::Pair, Some(span)),
+                }
+            }
+            _ => return Err(out_of_step()),
+        };
+        Ok(self.terms.add_pattern(node, span))
+    }
+
+    fn patterns(&mut self, holder: Phrase<'l>, variables: &mut Variables) -> Lowered<Vec<Pattern>> {
+        holder.parts().only(Rule::pattern).map(|pattern| self.pattern(pattern, variables)).collect()
+    }
+
+    /// Joins patterns with a form that groups to the right. `whole` is the span of the outermost, if it has brackets.
+    fn nested(
+        &mut self,
+        mut parts: Vec<Pattern>,
+        join: fn(Pattern, Pattern) -> PatternNode,
+        whole: Option<Span>,
+    ) -> Lowered<Pattern> {
+        let mut right = parts.pop().ok_or_else(out_of_step)?;
+        while let Some(left) = parts.pop() {
+            let span = self.terms.pattern_span(left).to(self.terms.pattern_span(right));
+            right = self.terms.add_pattern(join(left, right), whole.filter(|_| parts.is_empty()).unwrap_or(span));
+        }
+        Ok(right)
+    }
+
+    /// A flat run of operands, `::` and `|`.
+    fn alternatives(&mut self, mut parts: Phrases<'l>, variables: &mut Variables) -> Lowered<Pattern> {
+        let outer = variables.bound.len();
+        let first = self.conses(&mut parts, variables)?;
+        if parts.peek().is_none() {
+            return Ok(first);
+        }
+        let (names, mut alternatives, mut agree) = (variables.take_after(outer), vec![first], true);
+        while parts.eat(Rule::bar).is_some() {
+            let next = self.conses(&mut parts, variables)?;
+            let own = variables.take_after(outer);
+            let is_odd = |name: &&Symbol| names.binary_search(name).is_err() || own.binary_search(name).is_err();
+            if let Some(&odd) = names.iter().chain(&own).find(is_odd).filter(|_| agree) {
+                let message = format!("`{}` is bound on only one side of this `|`", shortened(self.store.text(odd)));
+                let error = Diagnostic::new(
+                    Code::UnknownName,
+                    self.terms.pattern_span(first).to(self.terms.pattern_span(next)),
+                    message,
+                );
+                self.errors.push(error.with_note("write `_` for it, or give each side an arm of its own"));
+                agree = false;
+            }
+            alternatives.push(next);
+        }
+        variables.is_bound.extend(&names);
+        variables.bound.extend(names);
+        let whole = self.nested(alternatives, PatternNode::Or, None)?;
+        Ok(if agree { whole } else { self.terms.add_pattern(PatternNode::Error, self.terms.pattern_span(whole)) })
+    }
+
+    fn conses(&mut self, parts: &mut Phrases<'l>, variables: &mut Variables) -> Lowered<Pattern> {
+        let mut operands = vec![self.pattern(parts.required()?, variables)?];
+        while parts.eat(Rule::cons).is_some() {
+            operands.push(self.pattern(parts.required()?, variables)?);
+        }
+        self.nested(operands, PatternNode::Cons, None)
+    }
+
+    fn pattern_variable(&mut self, written: Phrase<'l>, variables: &mut Variables) -> PatternNode {
+        let name = self.name(written);
+        if name == Symbol::WILDCARD {
+            return PatternNode::Wildcard;
+        }
+        if !variables.is_bound.insert(name) {
+            let message = format!("`{}` is bound twice in this pattern", shortened(written.text()));
+            let error = Diagnostic::new(Code::Redeclared, written.span(), message);
+            self.errors.push(error.with_note("to ask that two parts be equal, write a guard: `(a, b) if a == b`"));
+            return PatternNode::Error;
+        }
+        variables.bound.push(name);
+        PatternNode::Bind(*variables.by_name.entry(name).or_insert_with(|| {
+            let binder = self.terms.add_binder(BinderInfo { name, span: written.span(), generated: false });
+            variables.binders.push(binder);
+            binder
+        }))
+    }
+
+    /// A constructor, `inl` or `inr`, with the patterns for its fields.
+    fn applied_pattern(&mut self, head: Phrase<'l>, fields: Vec<Pattern>, span: Span) -> Lowered<PatternNode> {
+        if let Some(annotation) = head.parts().only(Rule::ty).next() {
+            return fail(Code::Unexpected, annotation.span(), "a pattern with a type is written `(pattern : type)`");
+        }
+        let arity = match (head.rule, fields.as_slice()) {
+            (Rule::injection, &[value]) => {
+                return Ok(PatternNode::Inject(if head.text() == "inl" { Side::Left } else { Side::Right }, value));
+            }
+            (Rule::injection, _) => 1,
+            _ => match self.constructor(head)? {
+                Some(constructor) if self.field_count(constructor) == fields.len() => {
+                    let fields: Vec<_> =
+                        fields.into_iter().map(|pattern| Subpattern { name: Symbol::WILDCARD, pattern }).collect();
+                    return Ok(PatternNode::Construct(constructor, self.terms.add_subpatterns(&fields)));
+                }
+                Some(constructor) => self.field_count(constructor),
+                None => return Ok(PatternNode::Error),
+            },
+        };
+        let message = format!(
+            "`{}` has {}, and this pattern has {}",
+            shortened(head.text()),
+            counted(arity, "field"),
+            fields.len()
+        );
+        let note = "write one pattern for each, as in `Box w _`, with parentheses around one that has parts";
+        self.errors.push(Diagnostic::new(Code::IllFormed, span, message).with_note(note));
+        Ok(PatternNode::Error)
+    }
+
+    fn record_pattern(&mut self, written: Phrase<'l>, variables: &mut Variables) -> Lowered<PatternNode> {
+        let (mut labels, mut patterns) = (Vec::new(), Vec::new());
+        for field in written.parts().only(Rule::field_pattern) {
+            let label = field.parts().required()?;
+            labels.push(label);
+            patterns.push(self.pattern(field.parts().only(Rule::pattern).next().unwrap_or(label), variables)?);
+        }
+        let Some((record, names)) = self.record_with(&labels, false, written.span()) else {
+            return Ok(PatternNode::Error);
+        };
+        let fields: Vec<_> =
+            names.into_iter().zip(patterns).map(|(name, pattern)| Subpattern { name, pattern }).collect();
+        Ok(PatternNode::Record(record, self.terms.add_subpatterns(&fields)))
+    }
+}
