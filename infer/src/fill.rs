@@ -3,11 +3,11 @@
 use flowgrain_kernel::store::Constraints;
 
 use crate::label::OpenLabel;
-use crate::solver::{Recursion, Scope, Simplified, Summarised};
+use crate::solver::{Simplified, Summarised};
 use crate::types::{OpenType, SchemeId};
 
 /// What a node lacks.
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 pub enum Fill {
     Type(OpenType),
     /// `(… : τ)` around it.
@@ -26,7 +26,9 @@ pub enum Fill {
         arguments: Arguments,
         pc: OpenLabel,
     },
-    /// Λ and ν around the value of this `let` or `let rec`.
+    /// For each function of this `let rec`, its type, and its scheme unless it is a loop.
+    Group(Box<[(OpenType, Option<SchemeId>)]>),
+    /// Λ and ν around it.
     Generalised(SchemeId),
 }
 
@@ -49,10 +51,14 @@ pub struct Scheme {
 }
 
 pub enum State {
-    /// Its function is being typed, in this scope.
-    Open(Scope),
-    /// The body of its function is being typed, and calls it.
-    Recursive(Box<Recursion>),
+    /// Its function is being typed.
+    Open,
+    /// The bodies of its group are being typed, and may call it. The two are positions among the groups being typed, and
+    /// in that group.
+    Recursive {
+        group: usize,
+        member: usize,
+    },
     Simplified(Simplified),
     Summarised(Box<Summarised>),
 }

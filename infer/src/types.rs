@@ -2,8 +2,9 @@
 
 use std::rc::Rc;
 
-use flowgrain_kernel::store::{Base, Symbol};
+use flowgrain_kernel::store::{self, Base, Data, Symbol};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::label::{Labels, OpenLabel, Traits};
 
@@ -36,6 +37,18 @@ flowgrain_kernel::handle! {
     pub SchemeId
 }
 
+flowgrain_kernel::handle! {
+    /// What a declared type is applied to.
+    pub OpenArguments
+}
+
+/// What an [`OpenArguments`] stands for.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Applied {
+    pub labels: SmallVec<[OpenLabel; 2]>,
+    pub types: SmallVec<[OpenType; 2]>,
+}
+
 /// As the store's types.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Form {
@@ -45,6 +58,8 @@ pub enum Form {
     Sum(OpenType, OpenType),
     List(OpenType),
     Ref(OpenType),
+    Array(OpenType),
+    Data(Data, OpenArguments),
     Fun {
         param: OpenType,
         latent: OpenLabel,
@@ -73,6 +88,8 @@ pub enum Form {
 pub struct Types {
     entries: Vec<(Form, Traits)>,
     conjunctions: Vec<Rc<[(OpenLabel, OpenLabel)]>>,
+    applied: Vec<Applied>,
+    arguments: FxHashMap<Applied, OpenArguments>,
     /// Large types are interned, so that one that doubles stays small.
     large: FxHashMap<Form, OpenType>,
 }
@@ -85,6 +102,8 @@ impl Types {
         Self {
             entries: fixed.map(|form| (form, Traits::LEAF)).collect(),
             conjunctions: Vec::new(),
+            applied: Vec::new(),
+            arguments: FxHashMap::default(),
             large: FxHashMap::default(),
         }
     }
@@ -113,7 +132,15 @@ impl Types {
             Form::Error => return OpenType::ERROR,
             Form::Base(base) => return OpenType::base(base),
             Form::Pair(a, b) | Form::Sum(a, b) => of(a).and(of(b)),
-            Form::List(a) | Form::Ref(a) => of(a),
+            Form::List(a) | Form::Ref(a) | Form::Array(a) => of(a),
+            Form::Data(_, arguments) => {
+                let Applied { labels, types } = &self.applied[arguments.index()];
+                labels
+                    .iter()
+                    .map(|&own| label(own))
+                    .chain(types.iter().map(|&ty| of(ty)))
+                    .fold(Traits::default(), Traits::and)
+            }
             Form::Fun { param, latent, result } => of(param).and(label(latent)).and(of(result)),
             Form::Forall { latent, body, .. } => {
                 let inside = label(latent).and(of(body)).and(quantifier);
@@ -129,6 +156,17 @@ impl Types {
             self.entries.push((form, traits));
         }
         ty
+    }
+
+    pub fn arguments(&mut self, applied: Applied) -> OpenArguments {
+        *self.arguments.entry(applied).or_insert_with_key(|applied| {
+            self.applied.push(applied.clone());
+            OpenArguments::from_index(self.applied.len() - 1)
+        })
+    }
+
+    pub fn applied(&self, arguments: OpenArguments) -> Applied {
+        self.applied[arguments.index()].clone()
     }
 
     pub fn conjunction(&mut self, conjuncts: Vec<(OpenLabel, OpenLabel)>) -> Conjunction {
@@ -149,6 +187,15 @@ pub enum Variance {
 }
 
 impl Variance {
+    /// The variance of an argument of a declared type that has this one. An argument that no field uses is covariant.
+    pub fn then(self, inner: store::Variance) -> Self {
+        match (inner.covariant, inner.contravariant) {
+            (true, true) => Self::Invariant,
+            (false, true) => self.flipped(),
+            (_, false) => self,
+        }
+    }
+
     pub fn flipped(self) -> Self {
         match self {
             Self::Covariant => Self::Contravariant,

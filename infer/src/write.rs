@@ -31,7 +31,7 @@ pub fn write(
         let binders = scheme.simplified().map(|simplified| writer.name(simplified, scheme.pc, names, depths));
         writer.done.schemes.push(binders.unwrap_or_default());
     }
-    for &(expr, fill) in fills {
+    for &(expr, ref fill) in fills {
         writer.solver.site = expr;
         if !writer.solver.has_room(0) || !writer.solver.is_within_limit(writer.terms.nodes().len()) {
             return;
@@ -80,20 +80,25 @@ impl Writer<'_, '_> {
         Binders { depths: (depth, pcs + 1), ..binders }
     }
 
-    fn fill(&mut self, expr: Expr, fill: Fill) {
+    fn fill(&mut self, expr: Expr, fill: &Fill) {
         let mut node = self.terms[expr];
-        match fill {
-            Fill::Type(open) => node = node.map_types(|_| self.solver.export_type(open, &mut self.done)),
-            Fill::Label(open) => node.visit(|part| {
-                if let Part::Label(label) = part {
-                    *label = self.label(open);
-                }
-            }),
-            Fill::Constraints(filled) => node.visit(|part| {
-                if let Part::Constraints(constraints) = part {
-                    *constraints = filled;
-                }
-            }),
+        match *fill {
+            Fill::Type(open) => node = self.terms.map_types(node, |_| self.solver.export_type(open, &mut self.done)),
+            Fill::Label(open) => {
+                let filled = self.label(open);
+                node = self.terms.map(node, |part| {
+                    if let Part::Label(label) = part {
+                        *label = filled;
+                    }
+                });
+            }
+            Fill::Constraints(filled) => {
+                node = self.terms.map(node, |part| {
+                    if let Part::Constraints(constraints) = part {
+                        *constraints = filled;
+                    }
+                });
+            }
             Fill::Ascription(open) => {
                 let ty = self.solver.export_type(open, &mut self.done);
                 wrap(self.terms, expr, |inner| Node::Ascribe(inner, ty));
@@ -107,12 +112,22 @@ impl Writer<'_, '_> {
                 return;
             }
             Fill::Instance { scheme, arguments, pc } => return self.instantiate(expr, scheme, arguments, pc),
-            Fill::Generalised(scheme) => {
-                if let Node::Let { value, .. } | Node::LetRec { value, .. } = node {
-                    self.generalise(value, scheme);
+            Fill::Generalised(scheme) => return self.generalise(expr, scheme),
+            Fill::Group(ref filled) => {
+                let Node::LetRec { group, body } = node else { return };
+                let mut functions = self.terms.group(group).to_vec();
+                for (function, &(open, scheme)) in functions.iter_mut().zip(filled) {
+                    function.ty = self.solver.export_type(open, &mut self.done);
+                    if let Some(scheme) = scheme {
+                        self.generalise(function.value, scheme);
+                        function.ty = self.done.schemes[scheme.index()].quantify(
+                            self.solver.store,
+                            self.solver.calculus,
+                            function.ty,
+                        );
+                    }
                 }
-                let binders = &self.done.schemes[scheme.index()];
-                node = node.map_types(|ty| binders.quantify(self.solver.store, self.solver.calculus, ty));
+                node = Node::LetRec { group: self.terms.add_group(&functions), body };
             }
         }
         self.terms.set(expr, node);
@@ -176,7 +191,8 @@ impl Writer<'_, '_> {
             let (Node::Ascribe(inner, _) | Node::LabelApp(inner, _) | Node::ConstraintApp(inner)) = node else {
                 return;
             };
-            self.terms.set(expr, node.map_types(|ty| self.solver.store.taint(ty, pc)));
+            let raised = self.terms.map_types(node, |ty| self.solver.store.taint(ty, pc));
+            self.terms.set(expr, raised);
             expr = inner;
         }
     }

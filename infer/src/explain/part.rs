@@ -51,7 +51,7 @@ impl Part {
             let mut has = |own, slot| found = found.or((own == label).then_some((at, slot)));
             let mut visit = |part, turn| visits.push((part, at, turn));
             match solver.form(ty) {
-                Form::Error | Form::Base(_) => {}
+                Form::Error | Form::Base(_) | Form::Array(_) | Form::Data(..) => {}
                 Form::Pair(a, b) => {
                     [(a, Turn::First), (b, Turn::Second)].into_iter().for_each(|(t, turn)| visit(t, Some(turn)))
                 }

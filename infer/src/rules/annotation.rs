@@ -3,16 +3,16 @@
 use flowgrain_diagnostic::{Code, Diagnostic};
 use flowgrain_kernel::Calculus;
 use flowgrain_kernel::stack::deep;
-use flowgrain_kernel::store::{Base, Constraint, Constraints, Label, Type, TypeNode};
+use flowgrain_kernel::store::{Base, Constraint, Constraints, Label, LabelNode, Type, TypeNode};
 use flowgrain_kernel::term::Expr;
 use flowgrain_syntax::print::Show;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::state::{Ambient, Typing};
 use crate::fill::Fill;
-use crate::label::{Leaning, OpenLabel};
+use crate::label::{Leaning, OpenLabel, Operation};
 use crate::shape::{Former, Shape};
-use crate::types::{Conjunction, Form, OpenType};
+use crate::types::{Applied, Conjunction, Form, OpenType};
 use crate::why::{Origin, Reason};
 
 impl Typing<'_, '_> {
@@ -80,7 +80,7 @@ impl Typing<'_, '_> {
         if self.solver.failures.drain(failures..).next().is_some() { OpenType::ERROR } else { open }
     }
 
-    fn import_anew(&mut self, ty: Type, shape: Shape, origin: Origin) -> OpenType {
+    pub(super) fn import_anew(&mut self, ty: Type, shape: Shape, origin: Origin) -> OpenType {
         if self.solver.trace.is_some() {
             self.written = FxHashMap::default();
         }
@@ -110,15 +110,30 @@ impl Typing<'_, '_> {
     pub(super) fn conjunction(&mut self, constraints: Constraints, origin: Origin) -> Conjunction {
         let constraints = self.without_holes(constraints);
         let conjuncts = self.solver.store.conjuncts(constraints).clone();
-        let conjuncts = conjuncts
-            .iter()
-            .map(|c| (self.solver.written(c.lower, origin), self.solver.written(c.upper, origin)))
-            .collect();
+        let conjuncts = conjuncts.iter().map(|c| (self.label(c.lower, origin), self.label(c.upper, origin))).collect();
         self.solver.types.conjunction(conjuncts)
     }
 
     fn label(&mut self, label: Label, origin: Origin) -> OpenLabel {
-        if label == Label::HOLE { self.solver.unknown(Leaning::Low) } else { self.solver.written(label, origin) }
+        if label == Label::HOLE {
+            return self.solver.unknown(Leaning::Low);
+        }
+        let store = &*self.solver.store;
+        let Some((data, applied)) = self.instance.as_ref().filter(|_| store.label_summary(label).has_variables())
+        else {
+            return self.solver.written(label, origin);
+        };
+        let (operation, operands) = match store.label(label) {
+            LabelNode::Var(name) => {
+                let position = store.data()[*data].labels.iter().position(|parameter| parameter == name);
+                return position.and_then(|position| applied.labels.get(position).copied()).unwrap_or(OpenLabel::ERROR);
+            }
+            LabelNode::Join(operands) => (Operation::Join, operands.clone()),
+            LabelNode::Meet(operands) => (Operation::Meet, operands.clone()),
+            LabelNode::Const(_) | LabelNode::Bound(_) | LabelNode::Hole | LabelNode::Error => return OpenLabel::ERROR,
+        };
+        let operands: Vec<_> = operands.iter().map(|&operand| deep(|| self.label(operand, origin))).collect();
+        self.solver.compound_of(operation, operands)
     }
 
     fn latent(&mut self, label: Label, origin: Origin) -> OpenLabel {
@@ -130,32 +145,59 @@ impl Typing<'_, '_> {
         if ty == Type::HOLE {
             return self.spread(shape, origin);
         }
-        if let Some(&known) = self.written.get(&ty) {
+        let summary = self.solver.store.summary(ty);
+        let is_instance = self.instance.is_some() && (summary.has_variables() || summary.has_parameter);
+        if let Some(&known) = self.written.get(&ty).filter(|_| !is_instance) {
             return known;
         }
-        let summary = self.solver.store.summary(ty);
         if summary.size > 48 && !(self.solver.spend(16) && self.solver.has_room(0)) {
             return OpenType::ERROR;
+        }
+        if let Some(argument) = self.type_argument(ty, origin) {
+            return argument;
         }
         let form = deep(|| self.import_form(ty, shape, origin));
         let open = self.solver.make(form);
         // A path tells the parts of a small type apart.
-        if !summary.has_hole && (self.solver.trace.is_none() || summary.size > 48) {
+        if !summary.has_hole && !is_instance && (self.solver.trace.is_none() || summary.size > 48) {
             self.written.insert(ty, open);
         }
         open
+    }
+
+    /// What stands for `ty`, if that is a type parameter in a field. In FG, a label on it is joined into the argument's.
+    fn type_argument(&mut self, ty: Type, origin: Origin) -> Option<OpenType> {
+        let (store, (_, applied)) = (&*self.solver.store, self.instance.as_ref()?);
+        let (label, bare) = store.as_labeled(ty).filter(|_| !self.is_monadic()).unwrap_or((Label::BOT, ty));
+        let TypeNode::Parameter(position) = store.ty(bare) else { return None };
+        let argument = *applied.types.get(position as usize)?;
+        let (Form::Labeled(own, inner), false) = (self.solver.form(argument), label == Label::BOT) else {
+            return Some(argument);
+        };
+        let label = self.label(label, origin);
+        let label = self.solver.compound(Operation::Join, own, label);
+        Some(self.solver.make(Form::Labeled(label, inner)))
     }
 
     fn import_form(&mut self, ty: Type, shape: Shape, origin: Origin) -> Form {
         let (_, former, parts) = self.shaped.shapes.find(shape);
         let [a, b] = if former.arity() == 0 { [Shape::ERROR; 2] } else { parts };
         match self.solver.store.ty(ty) {
-            TypeNode::Hole | TypeNode::Error => Form::Error,
+            TypeNode::Hole | TypeNode::Error | TypeNode::Parameter(_) => Form::Error,
             TypeNode::Base(base) => Form::Base(base),
             TypeNode::Pair(left, right) => Form::Pair(self.import(left, a, origin), self.import(right, b, origin)),
             TypeNode::Sum(left, right) => Form::Sum(self.import(left, a, origin), self.import(right, b, origin)),
             TypeNode::List(element) => Form::List(self.import(element, a, origin)),
             TypeNode::Ref(cell) => Form::Ref(self.import(cell, a, origin)),
+            TypeNode::Array(cell) => Form::Array(self.import(cell, a, origin)),
+            TypeNode::Data(data, arguments) => {
+                let (written, shapes) = (self.solver.store.arguments(arguments).clone(), self.argument_shapes(shape));
+                let shapes = shapes.into_iter().chain(std::iter::repeat(Shape::ERROR));
+                let labels = written.labels.iter().map(|&label| self.label(label, origin)).collect();
+                let types =
+                    written.types.iter().zip(shapes).map(|(&ty, shape)| self.import(ty, shape, origin)).collect();
+                Form::Data(data, self.solver.types.arguments(Applied { labels, types }))
+            }
             TypeNode::Labeled(label, inner) => {
                 let inner = match (self.is_monadic(), inner) {
                     (true, _) => self.import(inner, a, origin),
@@ -188,8 +230,14 @@ impl Typing<'_, '_> {
         }
     }
 
+    /// The shapes of the type arguments, if `shape` is that of a declared type.
+    pub(super) fn argument_shapes(&self, shape: Shape) -> Vec<Shape> {
+        let shapes = &self.shaped.shapes;
+        if matches!(shapes.find(shape).1, Former::Data(_)) { shapes.arguments(shape).collect() } else { Vec::new() }
+    }
+
     /// A type of this shape, with a new unknown for each label.
-    fn spread(&mut self, shape: Shape, origin: Origin) -> OpenType {
+    pub(super) fn spread(&mut self, shape: Shape, origin: Origin) -> OpenType {
         let ty = self.spread_unlabelled(shape, origin);
         if self.is_monadic() || ty == OpenType::ERROR {
             return ty;
@@ -200,29 +248,36 @@ impl Typing<'_, '_> {
 
     fn spread_unlabelled(&mut self, shape: Shape, origin: Origin) -> OpenType {
         let (shape, former, [a, b]) = self.shaped.shapes.find(shape);
-        let form = match former {
-            Former::Error => Form::Error,
+        if former.is_quantifier() {
+            return self.witness(shape, origin);
+        }
+        let form = deep(|| match former {
+            Former::Error | Former::Forall | Former::Constrained => Form::Error,
             Former::Unknown => Form::Base(Base::Unit),
             Former::Base(base) => Form::Base(base),
-            Former::Forall | Former::Constrained => return self.witness(shape, origin),
-            _ => deep(|| match former {
-                Former::Pair => Form::Pair(self.spread(a, origin), self.spread(b, origin)),
-                Former::Sum => Form::Sum(self.spread(a, origin), self.spread(b, origin)),
-                Former::List => Form::List(self.spread(a, origin)),
-                Former::Ref => Form::Ref(self.spread(a, origin)),
-                Former::Fun => Form::Fun {
-                    param: self.spread(a, origin),
-                    latent: self.latent(Label::HOLE, origin),
-                    result: self.spread(b, origin),
-                },
-                Former::Labeled => Form::Labeled(self.solver.unknown(Leaning::Low), self.spread(a, origin)),
-                _ => Form::Monad {
-                    from: self.solver.unknown(Leaning::Low),
-                    to: self.solver.unknown(Leaning::Low),
-                    value: self.spread(a, origin),
-                },
-            }),
-        };
+            Former::Pair => Form::Pair(self.spread(a, origin), self.spread(b, origin)),
+            Former::Sum => Form::Sum(self.spread(a, origin), self.spread(b, origin)),
+            Former::List => Form::List(self.spread(a, origin)),
+            Former::Ref => Form::Ref(self.spread(a, origin)),
+            Former::Array => Form::Array(self.spread(a, origin)),
+            Former::Data(data) => {
+                let count = self.solver.store.data()[data].labels.len();
+                let labels = (0..count).map(|_| self.solver.unknown(Leaning::Low)).collect();
+                let types = self.argument_shapes(shape).into_iter().map(|shape| self.spread(shape, origin)).collect();
+                Form::Data(data, self.solver.types.arguments(Applied { labels, types }))
+            }
+            Former::Fun => Form::Fun {
+                param: self.spread(a, origin),
+                latent: self.latent(Label::HOLE, origin),
+                result: self.spread(b, origin),
+            },
+            Former::Labeled => Form::Labeled(self.solver.unknown(Leaning::Low), self.spread(a, origin)),
+            Former::Monad => Form::Monad {
+                from: self.solver.unknown(Leaning::Low),
+                to: self.solver.unknown(Leaning::Low),
+                value: self.spread(a, origin),
+            },
+        });
         self.solver.make(form)
     }
 

@@ -5,6 +5,7 @@ use flowgrain_kernel::term::{Binder, Expr, Node};
 
 use super::effect::Computation;
 use super::state::{Ambient, Binding, Typing};
+use crate::fill::Fill;
 use crate::forms::{abstraction_body, without_ascriptions};
 use crate::types::{Form, OpenType};
 use crate::why::{Origin, Reason};
@@ -24,14 +25,8 @@ impl Typing<'_, '_> {
             if let Node::Let { binder, value, body } = self.terms[expr] {
                 self.let_in(expr, binder, value, ambient.aside());
                 expr = body;
-            } else if let Node::LetRec { binder, ty, value, body } = self.terms[expr] {
-                let typed = |this: &mut Self| this.recursive(expr, (binder, ty), value, ambient.aside());
-                // A loop is called once, and its binder is not the user's.
-                if self.terms.binder(binder).generated {
-                    typed(self);
-                } else {
-                    self.generalise(expr, binder, ambient, typed);
-                }
+            } else if let Node::LetRec { group, body } = self.terms[expr] {
+                self.let_rec(expr, group, ambient.aside());
                 expr = body;
             } else {
                 return expr;
@@ -103,7 +98,10 @@ impl Typing<'_, '_> {
             || abstraction_body(self.terms[inner]).is_some()
             || self.solver.supposes_polymorphic(binder)
         {
-            self.generalise(expr, binder, ambient, typed);
+            let opened = self.open_scheme(binder, value, ambient);
+            let ty = typed(self);
+            self.close_scheme(expr, binder, opened, ty);
+            self.fills.push((value, Fill::Generalised(opened.0)));
         } else {
             let ty = typed(self);
             let ty = if inner == value { self.named(expr, value, ty) } else { ty };

@@ -11,7 +11,7 @@ use super::state::{Ambient, Typing};
 use crate::label::{OpenLabel, Operation};
 use crate::shape::Shape;
 use crate::solver::{Boundary, Exported};
-use crate::types::{Form, OpenType};
+use crate::types::{Form, OpenType, Variance};
 use crate::why::{Origin, Reason};
 
 type Bounds = FxHashMap<(OpenType, OpenType, bool), OpenType>;
@@ -53,23 +53,28 @@ impl Typing<'_, '_> {
         label
     }
 
-    /// case, listCase, if: on a subject labelled `ℓ` the arms run at `pc ⊔ ℓ`, and `τ ↘ ℓ`.
-    pub(super) fn branch(&mut self, expr: Expr, label: OpenLabel, arms: [Expr; 2], ambient: Ambient) -> OpenType {
+    /// case, listCase, if, match: on a subject labelled `ℓ` the arms run at `pc ⊔ ℓ`, and `τ ↘ ℓ`.
+    pub(super) fn branch(&mut self, expr: Expr, label: OpenLabel, arms: &[Expr], ambient: Ambient) -> OpenType {
         let guard = self.solver.via(label, Reason::Branch.at(expr));
         let inside = Ambient { pc: self.solver.join(ambient.pc, guard), ..ambient };
-        let [first, second] = arms.map(|arm| self.infer(arm, inside));
-        let ty = self.join(expr, first, second);
+        let ty = self.join_of(expr, arms, inside);
         self.taint(ty, label, Reason::Chosen.at(expr))
     }
 
     /// list: the join of the elements' types.
     pub(super) fn elements(&mut self, expr: Expr, items: Items, ambient: Ambient) -> OpenType {
+        let joined = self.join_of(expr, self.terms.items(items), ambient);
+        self.passed(joined, Reason::Merged.at(expr))
+    }
+
+    /// The join of the types of `parts`.
+    fn join_of(&mut self, expr: Expr, parts: &[Expr], ambient: Ambient) -> OpenType {
         let mut joined = None;
-        for &item in self.terms.items(items) {
-            let ty = self.infer(item, ambient);
+        for &part in parts {
+            let ty = self.infer(part, ambient);
             joined = Some(joined.map_or(ty, |joined| self.join(expr, joined, ty)));
         }
-        self.passed(joined.unwrap_or(OpenType::ERROR), Reason::Merged.at(expr))
+        joined.unwrap_or(OpenType::ERROR)
     }
 
     /// cons: the list takes its tail's label.
@@ -123,9 +128,36 @@ impl Typing<'_, '_> {
             (Pair(a1, b1), Pair(a2, b2)) => Pair(bound(self, operation, a1, a2), bound(self, operation, b1, b2)),
             (Sum(a1, b1), Sum(a2, b2)) => Sum(bound(self, operation, a1, a2), bound(self, operation, b1, b2)),
             (List(t1), List(t2)) => List(bound(self, operation, t1, t2)),
-            (Ref(cell), Ref(_)) => {
+            (cell @ Ref(_), Ref(_)) | (cell @ Array(_), Array(_)) => {
                 self.solver.subtype(b, a, Reason::Merged.at(expr));
-                Ref(cell)
+                cell
+            }
+            (Data(data, a1), Data(other, a2)) if data == other => {
+                let table = self.solver.store.data().clone();
+                let (mut first, second) = (self.solver.types.applied(a1), self.solver.types.applied(a2));
+                let (properties, why) = (table.properties(data), Reason::Merged.at(expr));
+                let within = |&variance: &_| match Variance::Covariant.then(variance) {
+                    Variance::Covariant => Some(operation),
+                    Variance::Contravariant => Some(dual),
+                    Variance::Invariant => None,
+                };
+                for ((own, other), operation) in
+                    first.labels.iter_mut().zip(second.labels).zip(properties.labels.iter().map(within))
+                {
+                    match operation {
+                        Some(operation) => *own = self.solver.bound(operation, *own, other),
+                        None => self.solver.relate_labels(other, *own, true, why),
+                    }
+                }
+                for ((own, other), operation) in
+                    first.types.iter_mut().zip(second.types).zip(properties.parameters.iter().map(within))
+                {
+                    match operation {
+                        Some(operation) => *own = bound(self, operation, *own, other),
+                        None => self.solver.equate(other, *own, why),
+                    }
+                }
+                Data(data, self.solver.types.arguments(first))
             }
             (Fun { param: p1, latent: l1, result: r1 }, Fun { param: p2, latent: l2, result: r2 }) => Fun {
                 param: bound(self, dual, p1, p2),
@@ -142,7 +174,8 @@ impl Typing<'_, '_> {
             (Forall { .. }, Forall { .. }) | (Constrained { .. }, Constrained { .. }) => {
                 return self.bound_polymorphic(expr, operation, a, b);
             }
-            _ => Error,
+            (Error | Base(_) | Labeled(..) | Pair(..) | Sum(..) | List(_) | Ref(_) | Array(_) | Data(..), _)
+            | (Fun { .. } | Monad { .. } | Forall { .. } | Constrained { .. }, _) => Error,
         };
         self.solver.make(form)
     }

@@ -141,6 +141,10 @@ impl Typing<'_, '_> {
                 | Node::ListCase { on_nil: a, on_cons: b, .. } => {
                     pending.extend([a, b].map(|arm| (arm, joined(expected.ty))))
                 }
+                Node::Match { arms, .. } => {
+                    pending.extend(self.terms.arms(arms).iter().map(|arm| (arm.body, joined(expected.ty))))
+                }
+                Node::Construct { .. } => _ = self.expected.insert(part, expected),
                 Node::Pair(left, right) => {
                     if let Form::Pair(a, b) = form {
                         pending.extend([(left, of(a)), (right, of(b))]);
@@ -193,6 +197,9 @@ impl Typing<'_, '_> {
                 | Node::Deref(_)
                 | Node::Assign(..)
                 | Node::Unlabel(_)
+                | Node::Field { .. }
+                | Node::Primitive { .. }
+                | Node::Surface(_)
                 | Node::Error => {}
             }
         }
@@ -213,7 +220,7 @@ impl Typing<'_, '_> {
         ty
     }
 
-    /// The type of the part that the `inl`, `inr` or `nil` at `expr` lacks, which is written as `ty`.
+    /// The annotation `ty` of the `inl`, `inr`, `nil` or constructor at `expr`. A hole takes a polymorphic type that is expected.
     pub(super) fn absent_part(&mut self, expr: Expr, ty: Type) -> OpenType {
         match self.expected.remove(&expr) {
             Some(expected)

@@ -33,10 +33,13 @@ impl Typing<'_, '_> {
         let (form, label) = self.operand(reference, ambient.aside());
         let cell = if let Form::Ref(cell) = form { cell } else { OpenType::ERROR };
         let ty = self.passed(cell, Reason::Read.at(expr));
-        if self.is_monadic() {
-            return self.finish(expr, self.pure(ty, ambient), [outside, ambient]);
-        }
-        self.taint(ty, label, Reason::WhichCell.at(expr))
+        let ty = self.taint(ty, label, Reason::WhichCell.at(expr));
+        self.give(expr, ty, [outside, ambient])
+    }
+
+    /// The type of a term that gives a `value` and writes nothing: in CG and SLIO*, a computation.
+    pub(super) fn give(&mut self, expr: Expr, value: OpenType, [outside, ambient]: [Ambient; 2]) -> OpenType {
+        if self.is_monadic() { self.finish(expr, self.pure(value, ambient), [outside, ambient]) } else { value }
     }
 
     /// assign
@@ -51,7 +54,13 @@ impl Typing<'_, '_> {
     }
 
     /// The type of a term that writes at `label` and gives a `value`.
-    fn write(&mut self, expr: Expr, label: OpenLabel, value: OpenType, [outside, ambient]: [Ambient; 2]) -> OpenType {
+    pub(super) fn write(
+        &mut self,
+        expr: Expr,
+        label: OpenLabel,
+        value: OpenType,
+        [outside, ambient]: [Ambient; 2],
+    ) -> OpenType {
         let why = Reason::WriteUnder.at(expr);
         if !self.is_monadic() {
             self.solver.flow(ambient.pc, label, why);
@@ -62,12 +71,12 @@ impl Typing<'_, '_> {
         self.finish(expr, result, [outside, ambient])
     }
 
-    fn label_of_cell(&self, cell: OpenType) -> OpenLabel {
+    pub(super) fn label_of_cell(&self, cell: OpenType) -> OpenLabel {
         if let Form::Labeled(label, _) = self.solver.form(cell) { label } else { OpenLabel::ERROR }
     }
 
     /// The type of a new cell, which `value` must have.
-    fn allocate(&mut self, expr: Expr, cell: Type, value: Expr, ambient: Ambient) -> OpenType {
+    pub(super) fn allocate(&mut self, expr: Expr, cell: Type, value: Expr, ambient: Ambient) -> OpenType {
         let why = Reason::Initial.at(expr);
         if cell != Type::HOLE {
             let cell = self.annotation(expr, cell, Origin::Annotation(expr));
@@ -78,7 +87,8 @@ impl Typing<'_, '_> {
         let cell = match self.solver.form(ty) {
             // A reference has no other supertypes, and no polymorphic type can be made up, so the cell takes the value's.
             Form::Labeled(_, inner)
-                if matches!(self.solver.form(inner), Form::Ref(_)) || self.is_written_polymorphic(inner) =>
+                if matches!(self.solver.form(inner), Form::Ref(_) | Form::Array(_))
+                    || self.is_written_polymorphic(inner) =>
             {
                 let label = self.solver.unknown(Leaning::Low);
                 let cell = self.solver.make(Form::Labeled(label, inner));
@@ -143,7 +153,7 @@ impl Typing<'_, '_> {
     pub(super) fn ret(&mut self, expr: Expr, value: Expr, outside: Ambient) -> OpenType {
         let ambient = self.start(outside);
         let value = self.infer(value, ambient.aside());
-        self.finish(expr, self.pure(value, ambient), [outside, ambient])
+        self.give(expr, value, [outside, ambient])
     }
 
     /// unlabel

@@ -1,11 +1,9 @@
 //! λ, Λ and ν, and their eliminations.
 
 use flowgrain_kernel::Calculus;
-use flowgrain_kernel::stack::deep;
-use flowgrain_kernel::store::{Constraint, Constraints, Label};
+use flowgrain_kernel::store::{Constraint, Constraints, Label, Symbol};
 use flowgrain_kernel::term::{Expr, Node};
 
-use super::recursion::{Header, Parameter};
 use super::state::{Ambient, Typing};
 use crate::fill::Fill;
 use crate::forms::{abstraction_body, latent_of};
@@ -14,11 +12,39 @@ use crate::solver::{Boundary, Scope};
 use crate::types::{Conjunction, Form, OpenType};
 use crate::why::{Origin, Reason};
 
+/// What a λ, Λ or ν binds.
+#[derive(Clone, Copy)]
+pub(super) enum Parameter {
+    Value(OpenType),
+    Label(Symbol),
+    Hypotheses(Conjunction),
+}
+
+/// A λ, Λ or ν whose body is being typed.
+#[derive(Clone, Copy)]
+pub(super) struct Abstraction {
+    expr: Expr,
+    pub body: Expr,
+    pub parameter: Parameter,
+    pub latent: OpenLabel,
+    /// The scope of a Λ or ν.
+    pub scope: Option<(Scope, Boundary)>,
+    pub outside: Ambient,
+    pub inside: Ambient,
+}
+
 impl Typing<'_, '_> {
-    /// lam, FI, CI. `header` gathers the parameters of a recursive function.
-    pub(super) fn function(&mut self, expr: Expr, ambient: Ambient, header: Option<&mut Header>) -> OpenType {
+    /// lam, FI, CI.
+    pub(super) fn function(&mut self, expr: Expr, ambient: Ambient) -> OpenType {
+        let Some(abstraction) = self.enter_abstraction(expr, ambient) else { return OpenType::ERROR };
+        let result = self.infer(abstraction.body, abstraction.inside);
+        self.leave_abstraction(abstraction, result)
+    }
+
+    /// Goes under the binder of `expr`, if that is a λ, Λ or ν.
+    pub(super) fn enter_abstraction(&mut self, expr: Expr, outside: Ambient) -> Option<Abstraction> {
         let node = self.terms[expr];
-        let Some(body) = abstraction_body(node) else { return self.recursive_body(expr, ambient, header) };
+        let body = abstraction_body(node)?;
         let (parameter, scope) = if let Node::Lam { param, ty, .. } = node {
             let ty = self.annotation(expr, ty, Origin::Declared(param));
             self.bind(param, ty);
@@ -26,27 +52,25 @@ impl Typing<'_, '_> {
         } else if let Node::LabelLam { variable, .. } = node {
             (Parameter::Label(variable), Some(self.solver.enter_variable(variable).0))
         } else {
-            let Node::ConstraintLam { constraints, .. } = node else { return OpenType::ERROR };
+            let Node::ConstraintLam { constraints, .. } = node else { return None };
             let (scope, conjunction) = self.assume(expr, constraints);
             (Parameter::Hypotheses(conjunction), Some(scope))
         };
-        let (latent, inside) = self.inside(expr, ambient);
-        let mut result = match header {
-            Some(header) => {
-                header.parameters.push((parameter, latent, ambient.pc));
-                header.scope = scope.map(|(scope, _)| scope).or(header.scope);
-                let result = deep(|| self.function(body, inside, Some(header)));
-                self.protect(result, body, inside)
-            }
-            None => self.infer(body, inside),
-        };
+        let (latent, inside) = self.inside(expr, outside);
+        Some(Abstraction { expr, body, parameter, latent, scope, outside, inside })
+    }
+
+    /// The type of an abstraction whose body has the type `result`.
+    pub(super) fn leave_abstraction(&mut self, abstraction: Abstraction, mut result: OpenType) -> OpenType {
+        let Abstraction { expr, body, parameter, mut latent, scope, .. } = abstraction;
         self.solver.site = expr;
         if self.solver.trace.is_some() && !matches!(self.terms[body], Node::Lam { .. }) {
             result = self.passed(result, Reason::Returned.at(expr));
         }
-        let Some(scope) = scope else { return self.abstraction(parameter, latent, result) };
-        let (latent, result) =
-            self.solver.leave_binder(scope, latent, result, false, !self.always_applied.contains(&expr));
+        if let Some(scope) = scope {
+            (latent, result) =
+                self.solver.leave_binder(scope, latent, result, false, !self.always_applied.contains(&expr));
+        }
         self.abstraction(parameter, latent, result)
     }
 

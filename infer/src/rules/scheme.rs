@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::state::{Ambient, Binding, Typing};
 use crate::fill::{Arguments, Fill, Scheme, State};
 use crate::forms::abstraction_body;
+use crate::solver::Scope;
 use crate::types::{OpenType, SchemeId};
 
 /// The fewest arguments, `@l` and `@*` that any use of each variable in `body` has, but for the use `except`.
@@ -38,14 +39,14 @@ impl Typing<'_, '_> {
         if !self.solver.has_room(0) {
             return OpenType::ERROR;
         }
-        let (ty, arguments) = match &mut self.schemes[scheme.index()].state {
-            State::Open(_) => return OpenType::ERROR,
-            State::Recursive(recursion) => {
-                let Some((ty, call, copies)) = self.solver.recursive_call(recursion, ty) else {
+        let (ty, arguments) = match &self.schemes[scheme.index()].state {
+            State::Open => return OpenType::ERROR,
+            &State::Recursive { group, member } => {
+                let Some((ty, call)) = self.solver.recursive_call(&mut self.recursions[group], member, ty) else {
                     return OpenType::ERROR;
                 };
-                self.recursive_calls.insert(expr, (scheme, call));
-                (ty, Arguments::Recursive(copies))
+                self.recursive_calls.insert(expr, (group, call));
+                (ty, Arguments::Recursive(call.copies))
             }
             State::Simplified(simplified) => {
                 let (ty, first) = self.solver.instantiate(simplified, ty);
@@ -76,22 +77,17 @@ impl Typing<'_, '_> {
         }
     }
 
-    /// Gives `binder` the scheme of the type that `typed` finds.
-    pub(super) fn generalise(
-        &mut self,
-        expr: Expr,
-        binder: Binder,
-        ambient: Ambient,
-        typed: impl FnOnce(&mut Self) -> OpenType,
-    ) {
-        let (id, scope) = (SchemeId::from_index(self.schemes.len()), self.solver.enter());
-        let parent = self.enclosing.replace(id);
-        self.schemes.push(Scheme { parent, pc: ambient.pc, state: State::Open(scope) });
+    /// Starts the scheme of `binder`, which names `function`, and opens its scope.
+    pub(super) fn open_scheme(&mut self, binder: Binder, function: Expr, ambient: Ambient) -> (SchemeId, Scope) {
+        let id = SchemeId::from_index(self.schemes.len());
+        self.schemes.push(Scheme { parent: self.enclosing.replace(id), pc: ambient.pc, state: State::Open });
         self.bindings[binder.index()].scheme = Some(id);
-        if let Node::Let { value, .. } | Node::LetRec { value, .. } = self.terms[expr] {
-            self.note_always_applied(binder, value);
-        }
-        let ty = typed(self);
+        self.note_always_applied(binder, function);
+        (id, self.solver.enter())
+    }
+
+    /// Closes that scope, and gives `binder` the scheme of `ty`.
+    pub(super) fn close_scheme(&mut self, expr: Expr, binder: Binder, (id, scope): (SchemeId, Scope), ty: OpenType) {
         self.solver.site = expr;
         let (state, body) = if self.solver.trace.is_some() {
             (State::Summarised(Box::new(self.solver.summarise(scope, ty))), ty)
@@ -101,7 +97,6 @@ impl Typing<'_, '_> {
         };
         self.bindings[binder.index()].ty = body;
         self.schemes[id.index()].state = state;
-        self.enclosing = parent;
-        self.fills.push((expr, Fill::Generalised(id)));
+        self.enclosing = self.schemes[id.index()].parent;
     }
 }

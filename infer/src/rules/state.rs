@@ -2,15 +2,15 @@
 
 use flowgrain_diagnostic::Diagnostic;
 use flowgrain_kernel::program::{Input, Output};
-use flowgrain_kernel::store::Type;
+use flowgrain_kernel::store::{Data, Type};
 use flowgrain_kernel::term::{Binder, Expr, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::fill::{Fill, Scheme};
 use crate::label::OpenLabel;
 use crate::shape::Shaped;
-use crate::solver::Solver;
-use crate::types::{OpenType, SchemeId};
+use crate::solver::{Call, Recursion, Solver};
+use crate::types::{Applied, OpenType, SchemeId};
 use crate::why::Why;
 
 /// The parts of a program that inference does not change.
@@ -62,13 +62,17 @@ pub struct Typing<'s, 't> {
     pub(super) written: FxHashMap<Type, OpenType>,
     /// For each `@l` of a recursive call, the function's name there, and which of its variables the label is for.
     pub(super) recursive_arguments: FxHashMap<Expr, (Expr, usize)>,
-    /// For that name, once it is typed, its scheme and the number of the call.
-    pub(super) recursive_calls: FxHashMap<Expr, (SchemeId, usize)>,
+    /// For that name, once it is typed, the position of its group among `recursions`, and the call.
+    pub(super) recursive_calls: FxHashMap<Expr, (usize, Call)>,
     /// The fewest arguments, `@l` and `@*` that any use of each variable has. Counted when first needed.
     pub(super) fewest_arguments: Option<FxHashMap<Binder, usize>>,
     /// The Λs to which every use gives a label at once.
     pub(super) always_applied: FxHashSet<Expr>,
     pub(super) body: Expr,
+    /// While the type of a field is read: its declared type, and the arguments to put for that type's parameters.
+    pub(super) instance: Option<(Data, Applied)>,
+    /// The groups of recursive functions whose bodies are being typed, outermost first.
+    pub(super) recursions: Vec<Recursion>,
     /// The polymorphic types that terms not yet typed must have.
     pub(super) expected: FxHashMap<Expr, Expected>,
     /// The program's result, if no `output` asks anything of it. A function named there keeps its scheme.

@@ -34,6 +34,8 @@ impl<'s, 't> Typing<'s, 't> {
             fewest_arguments: None,
             always_applied: FxHashSet::default(),
             body: program.body,
+            instance: None,
+            recursions: Vec::new(),
         };
         let scope = typing.solver.enter_rigid(Boundary::Program);
         for input in program.inputs {
@@ -97,13 +99,13 @@ impl<'s, 't> Typing<'s, 't> {
             Node::Bool(_) => return self.base(Base::Bool),
             Node::Str(_) => return self.base(Base::String),
             Node::Var(binder) => return self.var(expr, binder, ambient),
-            Node::Error => return OpenType::ERROR,
+            Node::Error | Node::Surface(_) => return OpenType::ERROR,
             Node::Let { .. } | Node::LetRec { .. } | Node::Bind { .. } => return self.chain(expr, ambient),
 
             Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. } => {
                 return match self.expected.remove(&expr) {
                     Some(expected) => self.function_as_expected(expr, expected, aside),
-                    None => self.function(expr, aside, None),
+                    None => self.function(expr, aside),
                 };
             }
             Node::App(function, argument) => return self.app(expr, function, argument, aside),
@@ -125,16 +127,20 @@ impl<'s, 't> Typing<'s, 't> {
             Node::Cons(head, tail) => return self.cons(expr, head, tail, aside),
             Node::Case { subject, left, on_left, right, on_right } => {
                 let label = self.sum_subject(expr, subject, [left, right], aside);
-                return self.branch(expr, label, [on_left, on_right], ambient);
+                return self.branch(expr, label, &[on_left, on_right], ambient);
             }
             Node::ListCase { subject, on_nil, head, tail, on_cons } => {
                 let label = self.list_subject(expr, subject, [head, tail], aside);
-                return self.branch(expr, label, [on_nil, on_cons], ambient);
+                return self.branch(expr, label, &[on_nil, on_cons], ambient);
             }
             Node::If { condition, then, otherwise, .. } => {
                 let (_, label) = self.operand(condition, aside);
-                return self.branch(expr, label, [then, otherwise], ambient);
+                return self.branch(expr, label, &[then, otherwise], ambient);
             }
+            Node::Construct { constructor, ty, fields } => return self.construct(expr, constructor, ty, fields, aside),
+            Node::Match { subject, arms } => return self.match_variant(expr, subject, arms, ambient),
+            Node::Field { record, name, .. } => return self.field(expr, record, name, aside),
+            Node::Primitive { op, cell, operands } => return self.primitive(expr, op, cell, operands, ambient),
             Node::Unary(op, operand) => return self.operator(expr, &[operand], op.operand(), aside),
             Node::Binary(op, left, right) => return self.operator(expr, &[left, right], op.result(), aside),
             Node::New { cell, value } => return self.new_cell(expr, cell, value, ambient),
@@ -199,7 +205,7 @@ impl<'s, 't> Typing<'s, 't> {
     }
 
     /// op: the result has the join of the operands' labels.
-    fn operator(&mut self, expr: Expr, operands: &[Expr], result: Type, ambient: Ambient) -> OpenType {
+    pub(super) fn operator(&mut self, expr: Expr, operands: &[Expr], result: Type, ambient: Ambient) -> OpenType {
         let base = match result {
             Type::INT => Base::Int,
             Type::BOOL => Base::Bool,

@@ -2,7 +2,7 @@
 
 use flowgrain_kernel::Calculus;
 use flowgrain_kernel::stack::deep;
-use flowgrain_kernel::store::{Constraint, Constraints, Label, Store, Symbol, Type, TypeNode};
+use flowgrain_kernel::store::{ArgumentList, Constraint, Constraints, Label, Store, Symbol, Type, TypeNode};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -121,6 +121,13 @@ impl Solver<'_> {
             Form::Sum(a, b) => TypeNode::Sum(self.export_type(a, done), self.export_type(b, done)),
             Form::List(element) => TypeNode::List(self.export_type(element, done)),
             Form::Ref(cell) => TypeNode::Ref(self.export_type(cell, done)),
+            Form::Array(cell) => TypeNode::Array(self.export_type(cell, done)),
+            Form::Data(data, arguments) => {
+                let applied = self.types.applied(arguments);
+                let labels = applied.labels.iter().map(|&label| self.export_label(label, done)).collect();
+                let types = applied.types.iter().map(|&ty| self.export_type(ty, done)).collect();
+                TypeNode::Data(data, self.store.intern_arguments(ArgumentList { labels, types }))
+            }
             Form::Labeled(label, inner) => {
                 TypeNode::Labeled(self.export_label(label, done), self.export_type(inner, done))
             }

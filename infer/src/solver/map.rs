@@ -121,6 +121,18 @@ impl<'r, 's, F: Replace<'s>> Rewrite<'r, 's, F> {
             Sum(a, b) => Sum(self.ty(a, variance, depth), self.ty(b, variance, depth)),
             List(element) => List(self.ty(element, variance, depth)),
             Ref(cell) => Ref(self.ty(cell, Variance::Invariant, depth)),
+            Array(cell) => Array(self.ty(cell, Variance::Invariant, depth)),
+            Data(data, arguments) => {
+                let (table, mut applied) = (self.solver.store.data().clone(), self.solver.types.applied(arguments));
+                let properties = table.properties(data);
+                for (label, &inner) in applied.labels.iter_mut().zip(&properties.labels) {
+                    *label = self.label(*label, variance.then(inner), depth);
+                }
+                for (ty, &inner) in applied.types.iter_mut().zip(&properties.parameters) {
+                    *ty = self.ty(*ty, variance.then(inner), depth);
+                }
+                Data(data, self.solver.types.arguments(applied))
+            }
             // In the order that they are printed in, which is the order that variables are named in.
             Labeled(label, inner) if self.solver.calculus.is_monadic() => {
                 Labeled(self.label(label, variance, depth), self.ty(inner, variance, depth))

@@ -1,8 +1,10 @@
 //! Recursion at other labels.
 //!
-//! Each recursive call has its own copy of the unknowns in the function's type, and at first nothing is asked of them.
-//! Whatever the body asks of the originals is then asked of every copy, which may add to what the body asks, and so on to
-//! a fixed point. That is the Kleene iteration of the function's scheme, done on the graph so that the body is typed once.
+//! Each call within a group has its own copy of the unknowns in its callee's type, and at first nothing is asked of them.
+//! Whatever a body asks of the originals is then asked of every copy, which may add to what a body asks, and so on to a
+//! fixed point. That is the Kleene iteration of the group's schemes, done on the graph so that each body is typed once.
+//!
+//! The functions of a group share no unknown, and each has scopes of its own. Only one has them in the solver at a time.
 
 use std::collections::VecDeque;
 
@@ -12,96 +14,104 @@ use rustc_hash::FxHashMap;
 
 use super::extent::Chooser;
 use super::graph::Edge;
+use super::paths::Paths;
+use super::scope::Suspended;
 use super::state::{Scope, Solver};
-use super::trace::{Cause, Route};
+use super::trace::Route;
 use crate::label::{Leaning, OpenLabel, Operation};
 use crate::types::{Change, OpenType, Variance};
 use crate::why::Reason;
 
-/// A recursive function whose body is being typed.
-#[derive(Debug)]
+/// A group of recursive functions that is being typed.
+#[derive(Default)]
 pub struct Recursion {
-    /// The scope of the `let rec`, and that of the function's last written binder, if it has any.
+    members: Vec<Member>,
+    /// The member whose scopes are in the solver.
+    current: Option<usize>,
+    has_calls: bool,
+    /// What the members that have closed left for the enclosing scope.
+    left_over: Vec<Suspended>,
+}
+
+/// One function of a group.
+struct Member {
+    /// The scope of its scheme, and that of its last written binder, if it has any.
     outer: Scope,
     inner: Scope,
-    /// How many scopes are open at the start of the body.
-    depth: usize,
-    /// The unknowns of the function's type, with how each occurs, and the position of each among `originals`.
+    suspended: Option<Suspended>,
+    /// The unknowns of its type, with how each occurs, and the position of each among `originals`.
     interface: Vec<(OpenLabel, Variance)>,
     originals: Vec<OpenLabel>,
     positions: FxHashMap<OpenLabel, usize>,
-    /// The written variables of the function's own binders.
+    /// The written variables of its own binders.
     variables: Vec<Label>,
-    /// The first copy of each call. The others have the next handles.
-    copies: Vec<OpenLabel>,
-    calls_typed: usize,
-    /// For each call and each of `variables`, a lower and an upper bound of the label that is given for it.
+    /// The calls of it.
+    calls: Vec<Call>,
+    /// For each of those and each of `variables`, a lower and an upper bound of the label that is given for it.
     arguments: Vec<[OpenLabel; 2]>,
+    /// For each callee, the calls in this function's body that are still to be typed.
+    untyped: FxHashMap<usize, Vec<Call>>,
 }
 
-/// The paths that start at an original, or that end at one, and pass through no other.
-#[derive(Default)]
-struct Paths {
-    links: FxHashMap<OpenLabel, Vec<(OpenLabel, Cause)>>,
-    /// The positions of the originals whose paths go on from each unknown.
-    passing: FxHashMap<OpenLabel, Vec<usize>>,
-    /// The last link of the path from a position to a label.
-    last_links: FxHashMap<(usize, OpenLabel), (OpenLabel, Cause)>,
-    pending: VecDeque<(usize, OpenLabel)>,
+/// One use of a function in the body of one of its group.
+#[derive(Clone, Copy, Debug)]
+pub struct Call {
+    caller: usize,
+    callee: usize,
+    /// Its position among the calls of `callee`.
+    number: usize,
+    /// The first of its copies. The others have the next handles.
+    pub copies: OpenLabel,
 }
 
-impl Paths {
-    fn new(originals: &[OpenLabel]) -> Self {
-        Self {
-            passing: originals.iter().enumerate().map(|(at, &label)| (label, vec![at])).collect(),
-            ..Self::default()
-        }
-    }
-
-    /// Adds a link, and returns how many paths it may lengthen.
-    fn link(&mut self, from: OpenLabel, to: OpenLabel, cause: Cause) -> usize {
-        self.links.entry(from).or_default().push((to, cause));
-        let positions = self.passing.get(&from).cloned().unwrap_or_default();
-        positions.iter().for_each(|&position| self.reach(position, to, (from, cause)));
-        positions.len()
-    }
-
-    /// Lets a path go on from `unknown`, and returns in how many ways it can.
-    fn pass(&mut self, position: usize, unknown: OpenLabel) -> usize {
-        self.passing.entry(unknown).or_default().push(position);
-        let links = self.links.get(&unknown).cloned().unwrap_or_default();
-        links.iter().for_each(|&(to, cause)| self.reach(position, to, (unknown, cause)));
-        links.len()
-    }
-
-    fn reach(&mut self, position: usize, label: OpenLabel, by: (OpenLabel, Cause)) {
-        self.last_links.entry((position, label)).or_insert_with(|| {
-            self.pending.push_back((position, label));
-            by
-        });
-    }
-
-    /// The causes of the links on the path between `original` and `end`, starting from `end`.
-    fn causes(&self, position: usize, original: OpenLabel, end: OpenLabel) -> Vec<Cause> {
-        let before =
-            |&(label, _): &(OpenLabel, Cause)| (label != original).then(|| self.last_links[&(position, label)]);
-        std::iter::successors(Some(self.last_links[&(position, end)]), before).map(|(_, cause)| cause).collect()
-    }
+/// Something that a body asks of its callers. The numbers are positions of originals.
+#[derive(Clone, Copy)]
+enum Demand {
+    Flow(usize, usize),
+    /// A lower (`Join`) or an upper (`Meet`) bound, from outside the function or known.
+    Bound(usize, Operation, OpenLabel),
+    /// Likewise, one that may mention the function's written variables.
+    VariableBound(usize, Operation, Label),
 }
 
-/// What the body asks of the originals from one side.
+/// What has been found of a body from one side.
 struct Side {
-    /// `Join` for what flows to them, and `Meet` for what they flow to.
+    /// `Join` for what flows to the originals, and `Meet` for what they flow to.
     operation: Operation,
     paths: Paths,
-    /// For each original, the bound made of the labels with variables that the copies have been told of.
-    told: Vec<Label>,
+    /// For each original, all its bounds with variables that have been found.
+    found: Vec<Label>,
+}
+
+/// How far the constraints of one body have been read.
+struct Progress {
+    sides: [Side; 2],
+    chooser: Chooser,
+    next_edge: usize,
+    /// What its callees ask of it that is not yet among its constraints, each with its route if a trace is kept.
+    pending: Vec<(Call, Demand, Option<Route>)>,
+    is_queued: bool,
 }
 
 impl Solver<'_> {
-    /// Prepares for this many recursive calls of a function of type `ty`. `outer` is the scope of its `let rec`, and
-    /// `inner` the innermost open scope.
-    pub fn enter_recursion(&mut self, outer: Scope, inner: Scope, ty: OpenType, calls: usize) -> Recursion {
+    /// Takes the scopes of the current member out of the solver.
+    pub fn set_aside(&mut self, recursion: &mut Recursion) {
+        if let Some(current) = recursion.current.take() {
+            let member = &mut recursion.members[current];
+            member.suspended = Some(self.suspend(member.outer));
+        }
+    }
+
+    fn switch_to(&mut self, recursion: &mut Recursion, member: usize) {
+        if recursion.current != Some(member) {
+            self.set_aside(recursion);
+            self.resume(recursion.members[member].suspended.take().unwrap_or_default());
+            recursion.current = Some(member);
+        }
+    }
+
+    /// Adds a function of type `ty` whose scopes are open, from `outer` to `inner`.
+    pub fn add_member(&mut self, recursion: &mut Recursion, [outer, inner]: [Scope; 2], ty: OpenType) {
         let interface = self.interface(outer, Some(ty));
         let (mut originals, mut positions) = (Vec::new(), FxHashMap::default());
         for &(label, _) in &interface {
@@ -110,38 +120,68 @@ impl Solver<'_> {
                 originals.len() - 1
             });
         }
-        let own = self.variables[outer.variables..].iter();
-        let variables: Vec<Label> = own.map(|&(variable, _)| self.store.variable(variable)).collect();
-        let (mut copies, mut arguments) = (Vec::new(), Vec::new());
-        // These are made now, since a call may lie in a scope that closes before the body does.
-        if self.has_room(calls.saturating_mul(originals.len() + 2 * variables.len())) {
-            for _ in 0..calls {
-                copies.push(self.next_label());
-                originals.iter().for_each(|_| _ = self.unknown(Leaning::Low));
-                arguments.extend(variables.iter().map(|_| [(); 2].map(|()| self.unknown(Leaning::Low))));
-            }
-        }
-        let depth = self.depth;
-        Recursion { outer, inner, depth, interface, originals, positions, variables, copies, calls_typed: 0, arguments }
-    }
-
-    /// The type of the next recursive call, its number, and the first of its copies.
-    pub fn recursive_call(&mut self, recursion: &mut Recursion, ty: OpenType) -> Option<(OpenType, usize, OpenLabel)> {
-        let call = recursion.calls_typed;
-        let first = *recursion.copies.get(call)?;
-        recursion.calls_typed += 1;
-        let ty = self.map(ty, Change::From(recursion.outer.labels), &mut |_, label, _, _| {
-            recursion.positions.get(&label).map_or(label, |&position| first.after(position))
+        let variables =
+            self.variables[outer.variables..].iter().map(|&(variable, _)| self.store.variable(variable)).collect();
+        let (calls, arguments, untyped) = Default::default();
+        recursion.current = Some(recursion.members.len());
+        recursion.members.push(Member {
+            outer,
+            inner,
+            suspended: None,
+            interface,
+            originals,
+            positions,
+            variables,
+            calls,
+            arguments,
+            untyped,
         });
-        Some((ty, call, first))
     }
 
-    /// Notes that a recursive call gives `argument` for one of the function's written variables.
-    pub fn recursive_argument(&mut self, recursion: &mut Recursion, call: usize, variable: usize, argument: OpenLabel) {
-        let bounds = &mut recursion.arguments[call * recursion.variables.len() + variable];
+    /// Prepares to type the body of `caller`, which makes one call for each of `callees`.
+    pub fn enter_member(&mut self, recursion: &mut Recursion, caller: usize, callees: &[usize]) {
+        self.switch_to(recursion, caller);
+        recursion.has_calls |= !callees.is_empty();
+        // The copies are made now, since a call may lie in a scope that closes before the body does.
+        for &callee in callees {
+            let called = &mut recursion.members[callee];
+            if !self.has_room(called.originals.len() + 2 * called.variables.len()) {
+                return;
+            }
+            let call = Call { caller, callee, number: called.calls.len(), copies: self.next_label() };
+            called.originals.iter().for_each(|_| _ = self.unknown(Leaning::Low));
+            called.arguments.extend(called.variables.iter().map(|_| [(); 2].map(|()| self.unknown(Leaning::Low))));
+            called.calls.push(call);
+            recursion.members[caller].untyped.entry(callee).or_default().push(call);
+        }
+    }
+
+    /// The next call of `callee`, whose type is `ty`, and the type at that call.
+    pub fn recursive_call(
+        &mut self,
+        recursion: &mut Recursion,
+        callee: usize,
+        ty: OpenType,
+    ) -> Option<(OpenType, Call)> {
+        let call = recursion.members[recursion.current?].untyped.get_mut(&callee)?.pop()?;
+        let called = &recursion.members[callee];
+        let ty = self.map(ty, Change::From(called.outer.labels), &mut |_, label, _, _| {
+            called.positions.get(&label).map_or(label, |&position| call.copies.after(position))
+        });
+        Some((ty, call))
+    }
+
+    /// Notes that `call` gives `argument` for one of its callee's written variables.
+    pub fn recursive_argument(&mut self, recursion: &mut Recursion, call: Call, variable: usize, argument: OpenLabel) {
+        let is_innermost = self.depth == recursion.members[call.caller].inner.depth + 1;
+        let called = &mut recursion.members[call.callee];
+        if variable >= called.variables.len() {
+            return;
+        }
+        let bounds = &mut called.arguments[call.number * called.variables.len() + variable];
         let outlives_its_scope = match self.as_known(argument) {
             Some(label) => self.seen_from(bounds[0], label, Operation::Join) == label,
-            None => self.depth == recursion.depth,
+            None => is_innermost,
         };
         if outlives_its_scope {
             *bounds = [argument; 2];
@@ -151,122 +191,182 @@ impl Solver<'_> {
         }
     }
 
-    /// Asks of every recursive call what the body asks of a caller.
-    pub fn leave_recursion(&mut self, recursion: &Recursion) {
-        let mut sides = [Operation::Join, Operation::Meet].map(|operation| Side {
-            operation,
-            paths: Paths::new(&recursion.originals),
-            told: vec![operation.unit(); recursion.originals.len()],
-        });
-        let mut chooser = Chooser::new(recursion.inner, &recursion.interface, 0);
-        let mut next_edge = recursion.outer.edges;
-        while self.halt.is_none() && (next_edge < self.edges.len() || self.choose_once(&mut chooser)) {
-            let [backward, forward] = &mut sides;
-            let mut work = 0;
-            for &Edge { lower, upper, cause } in &self.edges[next_edge..] {
-                work += backward.paths.link(upper, lower, cause) + forward.paths.link(lower, upper, cause);
-            }
-            next_edge = self.edges.len();
-            self.spend(work);
-            sides.iter_mut().for_each(|side| self.extend_paths(recursion, side));
+    /// Asks of every call in the group what its callee's body asks of a caller.
+    pub fn find_fixed_point(&mut self, recursion: &mut Recursion) {
+        if !recursion.has_calls {
+            return;
         }
-        self.choices.truncate(recursion.inner.choices);
-        let chosen = recursion.interface.iter().filter(|(_, variance)| *variance != Variance::Covariant);
-        self.chosen_by_callers = chosen.map(|(label, _)| (recursion.positions[label], *label)).collect();
-    }
-
-    fn extend_paths(&mut self, recursion: &Recursion, side: &mut Side) {
-        while let Some((position, label)) = side.paths.pending.pop_front() {
-            if !self.has_room(0) || !self.is_within_limit(side.paths.last_links.len()) {
-                return;
+        let start = |member: &Member| Progress {
+            sides: [Operation::Join, Operation::Meet].map(|operation| Side {
+                operation,
+                paths: Paths::new(&member.originals),
+                found: vec![operation.unit(); member.originals.len()],
+            }),
+            chooser: Chooser::new(member.inner, &member.interface, 0),
+            next_edge: member.outer.edges,
+            pending: Vec::new(),
+            is_queued: true,
+        };
+        let mut progress: Vec<Progress> = recursion.members.iter().map(start).collect();
+        // Choices are made only when nothing else is new, so that they see all the edges there are.
+        let mut queue: VecDeque<usize> = (0..progress.len()).collect();
+        let mut unchosen = queue.clone();
+        while self.halt.is_none()
+            && let Some((member, chooses)) = queue
+                .pop_front()
+                .map(|member| (member, false))
+                .or_else(|| unchosen.pop_front().map(|member| (member, true)))
+        {
+            self.switch_to(recursion, member);
+            let own = &mut progress[member];
+            own.is_queued = false;
+            for (call, demand, route) in std::mem::take(&mut own.pending) {
+                self.meet_demand(&recursion.members[call.callee], call, demand, route);
             }
-            match recursion.positions.get(&label) {
-                Some(&other) if other != position && side.operation == Operation::Meet => {
-                    let route = self.route(recursion, side, position, label);
-                    for &first in &recursion.copies {
-                        self.copy_edge(first.after(position), first.after(other), route);
+            let has_choices = self.choices.len() > recursion.members[member].inner.choices;
+            if has_choices && (!chooses || self.choose_once(&mut own.chooser)) && !unchosen.contains(&member) {
+                unchosen.push_back(member);
+            }
+            for (demand, route) in self.new_demands(&recursion.members[member], own) {
+                for &call in &recursion.members[member].calls {
+                    let caller = &mut progress[call.caller];
+                    caller.pending.push((call, demand, route));
+                    queue.extend((!std::mem::replace(&mut caller.is_queued, true)).then_some(call.caller));
+                    if !self.is_within_limit(caller.pending.len()) {
+                        return;
                     }
                 }
-                Some(_) => {}
-                None if label.index() >= recursion.outer.labels as usize && self.as_known(label).is_none() => {
-                    let work = side.paths.pass(position, label);
-                    self.spend(work + 1);
-                }
-                None => self.copy_bound(recursion, side, position, label),
             }
         }
     }
 
-    /// Gives the copies of an original its `bound`, a label from outside the function or a known one.
-    fn copy_bound(&mut self, recursion: &Recursion, side: &mut Side, position: usize, bound: OpenLabel) {
+    /// Brings the scopes of `member` into the solver, for them to be closed. Those of the members before it are closed.
+    pub fn before_closing(&mut self, recursion: &mut Recursion, member: usize) {
+        if member > 0
+            && let Some(closed) = recursion.current.take()
+        {
+            let left_over = self.suspend(recursion.members[closed].outer);
+            recursion.left_over.push(left_over);
+        }
+        self.switch_to(recursion, member);
+        let own = &recursion.members[member];
+        if recursion.has_calls {
+            // The fixed point has met them all.
+            self.choices.truncate(own.inner.choices);
+            let chosen = own.interface.iter().filter(|(_, variance)| *variance != Variance::Covariant);
+            self.chosen_by_callers = chosen.map(|(label, _)| (own.positions[label], *label)).collect();
+        }
+    }
+
+    /// Ends a group whose members are all closed.
+    pub fn leave_recursion(&mut self, recursion: Recursion) {
+        recursion.left_over.into_iter().for_each(|left_over| self.resume(left_over));
+    }
+
+    /// Reads the edges that the body of `member` has gained, and returns what they make it ask of its callers.
+    fn new_demands(&mut self, member: &Member, progress: &mut Progress) -> Vec<(Demand, Option<Route>)> {
+        let ([backward, forward], mut work) = (&mut progress.sides, 0);
+        for &Edge { lower, upper, cause } in &self.edges[progress.next_edge..] {
+            work += backward.paths.link(upper, lower, cause) + forward.paths.link(lower, upper, cause);
+        }
+        progress.next_edge = self.edges.len();
+        let mut demands = Vec::new();
+        for side in &mut progress.sides {
+            while let Some((position, label)) = side.paths.pending.pop_front()
+                && self.spend(std::mem::take(&mut work) + 1)
+                && self.is_within_limit(side.paths.last_links.len())
+            {
+                let demand = match member.positions.get(&label) {
+                    Some(&other) => (other != position && side.operation == Operation::Meet)
+                        .then_some(Demand::Flow(position, other)),
+                    None if label.index() >= member.outer.labels as usize && self.as_known(label).is_none() => {
+                        work = side.paths.pass(position, label);
+                        None
+                    }
+                    None => self.bound_demanded(member, side, position, label),
+                };
+                demands.extend(demand.map(|demand| (demand, self.route(member, side, position, label))));
+            }
+        }
+        demands
+    }
+
+    /// The demand for the `bound` of an original, unless it says nothing new.
+    fn bound_demanded(
+        &mut self,
+        member: &Member,
+        side: &mut Side,
+        position: usize,
+        bound: OpenLabel,
+    ) -> Option<Demand> {
         let operation = side.operation;
-        let variable_bound = self
-            .as_known(bound)
-            .filter(|&label| self.store.label_summary(label).has_variables() && !recursion.variables.is_empty());
-        let variable_bound =
-            variable_bound.map(|label| self.seen_from(recursion.originals[position], label, operation));
-        if let Some(label) = variable_bound {
-            // Substitution can make ever longer labels that say nothing new.
-            let (lower, upper) = operation.order(label, side.told[position]);
-            if self.entails(lower, upper) {
-                return;
-            }
-            side.told[position] = self.combine(operation, side.told[position], label);
+        let has_variables =
+            |&label: &Label| self.store.label_summary(label).has_variables() && !member.variables.is_empty();
+        let Some(label) = self.as_known(bound).filter(has_variables) else {
+            return Some(Demand::Bound(position, operation, bound));
+        };
+        let label = self.seen_from(member.originals[position], label, operation);
+        // Substitution can make ever longer labels that mean the same.
+        let (lower, upper) = operation.order(label, side.found[position]);
+        if self.entails(lower, upper) {
+            return None;
         }
-        let route = self.route(recursion, side, position, bound);
-        for (call, first) in recursion.copies.iter().enumerate() {
-            let near = match variable_bound {
-                Some(label) => {
-                    let (near, far) = (self.unknown(Leaning::Low), self.at_call(recursion, call, label, operation));
-                    let (lower, upper) = operation.order(far, near);
-                    self.flow(lower, upper, Reason::Silent.at(self.site));
-                    near
-                }
-                None => bound,
-            };
-            let (lower, upper) = operation.order(near, first.after(position));
-            self.copy_edge(lower, upper, route);
+        side.found[position] = self.combine(operation, side.found[position], label);
+        Some(Demand::VariableBound(position, operation, label))
+    }
+
+    fn meet_demand(&mut self, callee: &Member, call: Call, demand: Demand, route: Option<Route>) {
+        let (silent, copy) = (Reason::Silent.at(self.site), |position| call.copies.after(position));
+        let (lower, upper) = match demand {
+            Demand::Flow(from, to) => (copy(from), copy(to)),
+            Demand::Bound(position, operation, bound) => operation.order(bound, copy(position)),
+            Demand::VariableBound(position, operation, label) => {
+                // A route is between atoms, which the label may not be once it has its arguments.
+                let (near, far) = (self.unknown(Leaning::Low), self.at_call(callee, call, label, operation));
+                let (lower, upper) = operation.order(far, near);
+                self.flow(lower, upper, silent);
+                operation.order(near, copy(position))
+            }
+        };
+        match route {
+            _ if !self.has_room(0) => {}
+            Some(route) => self.follow(lower, upper, route),
+            None => self.flow(lower, upper, silent),
         }
     }
 
-    /// `label` with the arguments of `call` for the function's variables, as a lower (`Join`) or an upper (`Meet`) bound.
-    fn at_call(&mut self, recursion: &Recursion, call: usize, label: Label, side: Operation) -> OpenLabel {
+    /// `label` with the arguments of `call` for the callee's variables, as a lower (`Join`) or an upper (`Meet`) bound.
+    fn at_call(&mut self, callee: &Member, call: Call, label: Label, side: Operation) -> OpenLabel {
         let (operation, operands) = match self.store.label(label) {
             LabelNode::Join(operands) => (Operation::Join, operands.clone()),
             LabelNode::Meet(operands) => (Operation::Meet, operands.clone()),
             LabelNode::Const(_) | LabelNode::Var(_) | LabelNode::Bound(_) | LabelNode::Hole | LabelNode::Error => {
-                return match recursion.variables.iter().position(|&variable| variable == label) {
+                return match callee.variables.iter().position(|&variable| variable == label) {
                     Some(at) => {
-                        recursion.arguments[call * recursion.variables.len() + at][usize::from(side == Operation::Join)]
+                        callee.arguments[call.number * callee.variables.len() + at]
+                            [usize::from(side == Operation::Join)]
                     }
                     None => self.known(label),
                 };
             }
         };
-        if !self.spend(operands.len() * recursion.variables.len()) {
+        if !self.spend(operands.len() * callee.variables.len()) {
             return OpenLabel::ERROR;
         }
         let operands: Vec<_> =
-            operands.iter().map(|&operand| deep(|| self.at_call(recursion, call, operand, side))).collect();
+            operands.iter().map(|&operand| deep(|| self.at_call(callee, call, operand, side))).collect();
         self.compound_of(operation, operands)
     }
 
     /// The way between an original and `end`, if a trace is kept.
-    fn route(&mut self, recursion: &Recursion, side: &Side, position: usize, end: OpenLabel) -> Option<Route> {
+    fn route(&mut self, member: &Member, side: &Side, position: usize, end: OpenLabel) -> Option<Route> {
         let trace = self.trace.as_mut()?;
-        let mut causes = side.paths.causes(position, recursion.originals[position], end);
+        let mut causes = side.paths.causes(position, member.originals[position], end);
         if side.operation == Operation::Meet {
             causes.reverse();
         }
         let route = causes.iter().fold(None, |route, &cause| Some(trace.extend(route, cause)));
         self.spend(causes.len() * 8);
         route
-    }
-
-    fn copy_edge(&mut self, lower: OpenLabel, upper: OpenLabel, route: Option<Route>) {
-        match route {
-            Some(route) => self.follow(lower, upper, route),
-            None => self.flow(lower, upper, Reason::Silent.at(self.site)),
-        }
     }
 }

@@ -1,7 +1,7 @@
 //! Subtyping and well-formedness, as constraints on labels. Where shapes differ, an error has been reported.
 
 use flowgrain_kernel::stack::deep;
-use flowgrain_kernel::store::{Constraint, Symbol};
+use flowgrain_kernel::store::{self, Constraint, Symbol};
 use rustc_hash::FxHashSet;
 
 use super::rigid::Boundary;
@@ -13,10 +13,24 @@ use crate::why::{Aspect, Origin, Reason, Why};
 /// The pairs of large types already related under the present hypotheses, and whether as equals.
 type Seen = FxHashSet<(OpenType, OpenType, bool)>;
 
+/// Two arguments of a declared type with the lower first, whether they must be equal, and why. `None` if no field uses them.
+fn directed<T>(pair: (T, T), variance: store::Variance, why: Why) -> Option<((T, T), bool, Why)> {
+    match (variance.covariant, variance.contravariant) {
+        (true, both) => Some((pair, both, why)),
+        (false, true) => Some(((pair.1, pair.0), false, why.about(Aspect::Parameter))),
+        (false, false) => None,
+    }
+}
+
 impl Solver<'_> {
     /// Requires `sub <: sup`.
     pub fn subtype(&mut self, sub: OpenType, sup: OpenType, why: Why) {
         self.relate(sub, sup, false, why, &mut Seen::default());
+    }
+
+    /// Requires each of `a` and `b` to be a subtype of the other.
+    pub fn equate(&mut self, a: OpenType, b: OpenType, why: Why) {
+        self.relate(a, b, true, why, &mut Seen::default());
     }
 
     fn relate(&mut self, sub: OpenType, sup: OpenType, equal: bool, why: Why, seen: &mut Seen) {
@@ -28,7 +42,7 @@ impl Solver<'_> {
         }
     }
 
-    fn relate_labels(&mut self, lower: OpenLabel, upper: OpenLabel, equal: bool, why: Why) {
+    pub fn relate_labels(&mut self, lower: OpenLabel, upper: OpenLabel, equal: bool, why: Why) {
         self.flow(lower, upper, why);
         if equal {
             self.flow(upper, lower, why.about(Aspect::Cell));
@@ -48,7 +62,20 @@ impl Solver<'_> {
                 self.relate(b1, b2, equal, why, seen);
             }
             (List(t1), List(t2)) => self.relate(t1, t2, equal, why, seen),
-            (Ref(t1), Ref(t2)) => self.relate(t1, t2, true, why, seen),
+            (Ref(t1), Ref(t2)) | (Array(t1), Array(t2)) => self.relate(t1, t2, true, why, seen),
+            (Data(data, a1), Data(other, a2)) if data == other => {
+                let (table, [a1, a2]) = (self.store.data().clone(), [a1, a2].map(|own| self.types.applied(own)));
+                let properties = table.properties(data);
+                let labels = a1.labels.into_iter().zip(a2.labels).zip(&properties.labels);
+                for ((lower, upper), both, why) in labels.filter_map(|(pair, &variance)| directed(pair, variance, why))
+                {
+                    self.relate_labels(lower, upper, equal || both, why);
+                }
+                let types = a1.types.into_iter().zip(a2.types).zip(&properties.parameters);
+                for ((sub, sup), both, why) in types.filter_map(|(pair, &variance)| directed(pair, variance, why)) {
+                    self.relate(sub, sup, equal || both, why, seen);
+                }
+            }
             (Fun { param: p1, latent: l1, result: r1 }, Fun { param: p2, latent: l2, result: r2 }) => {
                 let aspect = if why.aspect == Aspect::Parameter { Aspect::Value } else { Aspect::Parameter };
                 self.relate(p2, p1, equal, why.about(aspect), seen);
@@ -85,7 +112,8 @@ impl Solver<'_> {
                 self.subtype(t1, t2, why);
                 self.leave_rigid(scope);
             }
-            _ => {}
+            (Error | Base(_) | Labeled(..) | Pair(..) | Sum(..) | List(_) | Ref(_) | Array(_) | Data(..), _)
+            | (Fun { .. } | Monad { .. } | Forall { .. } | Constrained { .. }, _) => {}
         }
     }
 
@@ -146,7 +174,12 @@ impl Solver<'_> {
             Form::Pair(a, b) | Form::Sum(a, b) | Form::Fun { param: a, result: b, .. } => {
                 [a, b].into_iter().for_each(|part| self.rising(part, why, seen));
             }
-            Form::List(inner) | Form::Ref(inner) | Form::Labeled(_, inner) => self.rising(inner, why, seen),
+            Form::List(inner) | Form::Ref(inner) | Form::Array(inner) | Form::Labeled(_, inner) => {
+                self.rising(inner, why, seen)
+            }
+            Form::Data(_, arguments) => {
+                self.types.applied(arguments).types.into_iter().for_each(|ty| self.rising(ty, why, seen))
+            }
             Form::Monad { from, to, value } => {
                 self.rises(from, to, why);
                 self.rising(value, why, seen);

@@ -37,6 +37,9 @@ pub struct Scope {
     pub(super) edges: usize,
     pub(super) choices: usize,
     pub(super) variables: usize,
+    pub(super) hypotheses: usize,
+    /// How many scopes are open around it.
+    pub(super) depth: usize,
 }
 
 pub struct Solver<'s> {
@@ -137,6 +140,8 @@ impl<'s> Solver<'s> {
         self.depth += 1;
         Scope {
             variables: self.variables.len(),
+            hypotheses: self.hypotheses.len(),
+            depth: self.depth - 1,
             labels: self.labels.len() as u32,
             unknowns: self.unknowns.len(),
             edges: self.edges.len(),
