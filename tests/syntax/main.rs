@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
 mod call_limit;
+mod definitions;
 mod errors;
 mod format;
 mod meaning;
