@@ -2,7 +2,7 @@
 
 use flowgrain_diagnostic::{Code, Diagnostic};
 use flowgrain_kernel::Span;
-use flowgrain_kernel::store::{Constructor, Data, Symbol};
+use flowgrain_kernel::store::{Constructor, Data, Symbol, TypeNode};
 use flowgrain_kernel::term::{Expr, Node, Surface};
 use rustc_hash::FxHashSet;
 
@@ -48,6 +48,16 @@ impl<'l> Lowering<'l> {
         written: Phrase<'l>,
     ) -> Lowered<Expr> {
         let ty = self.constructed_type(data, written)?;
+        // Of two records with the same fields, the type in angle brackets says which is meant.
+        let meant = self.store.ty(self.store.shape_of(self.calculus, ty));
+        let data = if let TypeNode::Data(other, _) = meant
+            && self.is_own(other)
+            && self.has_just(other, names)
+        {
+            other
+        } else {
+            data
+        };
         let positions: Vec<_> = names.iter().map(|&name| self.data.positions.get(&(data, name)).copied()).collect();
         let named = if positions.is_sorted() { Vec::new() } else { self.named_first(&mut values) };
         let mut fields: Vec<_> = positions.into_iter().zip(values).collect();
@@ -58,11 +68,32 @@ impl<'l> Lowering<'l> {
         Ok(self.after(named, literal, written.span()))
     }
 
-    /// `record.name`.
+    fn is_own(&self, data: Data) -> bool {
+        self.items.data[self.data.declarations[data.index()]].module == self.items.current
+    }
+
+    fn has_just(&self, record: Data, names: &[Symbol]) -> bool {
+        names.iter().all(|&name| self.data.positions.contains_key(&(record, name)))
+            && self.field_count(Constructor { data: record, index: 0 }) == names.len()
+    }
+
+    /// `record.name`, or `record.name<type>`, which tells the kernel alone which of this file's records is meant.
     pub(super) fn access(&mut self, record: Expr, written: Phrase<'l>) -> Lowered<Node> {
         let label = written.parts().required()?;
         let found = self.record_with(&[label], false, label.span());
-        Ok(found.map_or(Node::Error, |(data, names)| Node::Field { record, data, name: names[0] }))
+        let Some((last, name)) = found.map(|(data, names)| (data, names[0])) else { return Ok(Node::Error) };
+        let Some(owner) = written.parts().only(Rule::owner).next() else {
+            return Ok(Node::Field { record, data: last, name });
+        };
+        let wanted = self.name(owner.parts().required()?);
+        let mut records = self.data.records.get(&name).into_iter().flatten().copied();
+        let named = records.find(|&data| self.is_own(data) && self.data.types[data.index()].name == wanted);
+        if named.is_none() {
+            let [owner_name, field] = [wanted, name].map(|name| shortened(self.store.text(name)));
+            let message = format!("this file declares no record `{owner_name}` with the field `{field}`");
+            self.report(Code::UnknownName, owner.span(), message);
+        }
+        Ok(named.map_or(Node::Error, |data| Node::Field { record, data, name }))
     }
 
     /// The last record with these fields, and with no others if `is_whole`, and the fields' names. The current file's
