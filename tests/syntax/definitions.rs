@@ -19,7 +19,9 @@ fn untidy() {
 /// The built-in names use every form of definition, in both families.
 fn texts() -> Vec<(Calculus, String)> {
     let folder = std::fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join("syntax/src/built_in")).unwrap();
-    let read = |path: &Path| Some((Calculus::from_extension(path.extension()?.to_str()?)?, std::fs::read_to_string(path).ok()?));
+    let read = |path: &Path| {
+        Some((Calculus::from_extension(path.extension()?.to_str()?)?, std::fs::read_to_string(path).ok()?))
+    };
     let mut texts: Vec<_> = folder.filter_map(|entry| read(&entry.unwrap().path())).collect();
     texts.sort_by(|a, b| a.1.cmp(&b.1));
     texts.push((Calculus::Fg, UNTIDY.to_owned()));
@@ -35,7 +37,8 @@ fn a_comment_may_stand_wherever_a_space_does() {
             let (mut rng, mut untidy, mut end) = (Rng::with_seed(seed), String::new(), 0);
             for token in tokens(&tidy).filter(|token| token.class != TokenClass::Comment) {
                 let touches = token.span.start() == end;
-                untidy.extend([if touches { "" } else { GAPS.get(rng.usize(..30)).unwrap_or(&" ") }, token.text(&tidy)]);
+                untidy
+                    .extend([if touches { "" } else { GAPS.get(rng.usize(..30)).unwrap_or(&" ") }, token.text(&tidy)]);
                 end = token.span.end();
             }
             let once = formatted(calculus, &untidy);
@@ -77,7 +80,9 @@ fn every_form_is_elaborated() {
           first (match opened with Some a -> Node Leaf a a.balance | None -> Leaf end)";
     insta::assert_snapshot!(elaborated(Calculus::Fg, text));
     let monadic = "def cells <- Array.make 1 (Lb<H> 0) def main = cells.(0) := Lb 1; (cells : array H int).(0)";
-    assert!([Calculus::Cg, Calculus::Slio].iter().all(|&calculus| elaborated(calculus, monadic).contains("array H int")));
+    assert!(
+        [Calculus::Cg, Calculus::Slio].iter().all(|&calculus| elaborated(calculus, monadic).contains("array H int"))
+    );
 }
 
 #[test]
