@@ -2,7 +2,7 @@
 //!
 //! Inference is untrusted: it makes an explicit program, and only the kernel accepts that. It has four steps.
 //!
-//! 1. `shape` finds every type but for its labels, by unification.
+//! 1. `flowgrain-surface` finds every type but for its labels, and leaves only the kernel's forms.
 //! 2. `rules` walks the program again and gives `solver` the constraints on labels, which it solves scope by scope.
 //! 3. `write` puts the solution in the program.
 //! 4. If a constraint failed, step 2 is run again keeping reasons, and `explain` finds the path of each secret.
@@ -11,11 +11,8 @@
 
 mod explain;
 mod fill;
-mod forms;
 mod label;
-mod names;
 mod rules;
-mod shape;
 mod solver;
 mod types;
 mod why;
@@ -23,6 +20,7 @@ mod write;
 
 use flowgrain_diagnostic::{self as diagnostic, Diagnostic, Kind, Limits};
 use flowgrain_kernel::program::Program;
+use flowgrain_surface::{forms, names, shape};
 use flowgrain_syntax::Parsed;
 
 use names::Names;
@@ -46,9 +44,10 @@ pub struct Inferred {
 /// output are the kernel's to check.
 #[doc(hidden)]
 pub fn elaborate(parsed: impl Into<Parsed>, limits: &Limits) -> Inferred {
-    let Parsed { mut program, errors: mut diagnostics, mut warnings, sources } = parsed.into();
-    let mut names = Names::new(&program);
-    let shaped = shape::infer(&mut program, &mut names, limits, &mut diagnostics);
+    let mut parsed = parsed.into();
+    let mut names = Names::new(&parsed.program);
+    let shaped = flowgrain_surface::lower(&mut parsed, &mut names, limits);
+    let Parsed { mut program, errors: mut diagnostics, mut warnings, sources, .. } = parsed;
     if diagnostics.iter().all(|diagnostic| diagnostic.kind() != Kind::Limit) {
         infer_labels(&mut program, &sources, &shaped, &mut names, limits, &mut diagnostics);
     }

@@ -15,6 +15,8 @@ pub struct Parsed {
     pub warnings: Vec<Diagnostic>,
     /// The files that the spans point into.
     pub sources: Sources,
+    /// How many of the `let`s, `let rec`s and `bind`s that the body starts with are written as `def`.
+    pub definitions: usize,
 }
 
 /// A text that is not a program.
@@ -29,6 +31,6 @@ pub struct Unparsed {
 
 impl From<Program> for Parsed {
     fn from(program: Program) -> Self {
-        Self { program, errors: Vec::new(), warnings: Vec::new(), sources: Sources::default() }
+        Self { program, errors: Vec::new(), warnings: Vec::new(), sources: Sources::default(), definitions: 0 }
     }
 }

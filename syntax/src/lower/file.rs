@@ -24,6 +24,7 @@ struct Root {
     aliases: Vec<Alias>,
     policy: Policy,
     body: Expr,
+    definitions: usize,
     exports: Option<Vec<Export>>,
 }
 
@@ -35,13 +36,13 @@ pub(crate) fn files(units: &[Unit<'_>], files: &mut Vec<File>, calculus: Calculu
     let mut lowering = Lowering::new(calculus, &mut store, &mut terms, limits);
     let root = lowering.units(units, &built_in);
     files.append(&mut lowering.items.built_in_files);
-    let Root { aliases, policy: Policy { inputs, output }, body, exports } = root?;
+    let Root { aliases, policy: Policy { inputs, output }, body, definitions, exports } = root?;
     // A bad lattice is reported only now, because syntax errors come first.
     declared?;
     let mut errors = lowering.errors;
     flowgrain_diagnostic::sort(&mut errors);
     let program = Program { calculus, store, terms, aliases, inputs, output, body, exports };
-    Ok(Parsed { errors, ..program.into() })
+    Ok(Parsed { errors, definitions, ..program.into() })
 }
 
 /// Lowers one file as if it imported nothing.
@@ -124,7 +125,7 @@ impl<'l> Lowering<'l> {
                 Diagnostic::new(Code::UnknownName, output.span, "this file has an output, and no result for it");
             self.errors.push(error.with_note("write `def main = …`, or end the file with an expression"));
         }
-        let body = self.in_order(expression.map(|whole| whole.expr), main, span);
-        Ok(Root { aliases, policy, body, exports: is_library.then_some(exports) })
+        let (body, definitions) = self.in_order(expression.map(|whole| whole.expr), main, span);
+        Ok(Root { aliases, policy, body, definitions, exports: is_library.then_some(exports) })
     }
 }

@@ -23,8 +23,9 @@ struct Turn {
 }
 
 impl Lowering<'_> {
-    /// The definitions around the program's result: its final expression, or else its `main`, or else `()`.
-    pub(super) fn in_order(&mut self, expression: Option<Expr>, main: Option<usize>, span: Span) -> Expr {
+    /// The definitions around the program's result: its final expression, or else its `main`, or else `()`. Also
+    /// returns the length of their chain.
+    pub(super) fn in_order(&mut self, expression: Option<Expr>, main: Option<usize>, span: Span) -> (Expr, usize) {
         // The built-in values are constants, so they can wait their turn as functions do.
         let turn = |(definition, own): (usize, &Definition<'_>)| {
             let is_ordered = own.kind != Kind::Function && self.items.modules[own.module].built_in.is_none();
@@ -34,12 +35,14 @@ impl Lowering<'_> {
         let (mut groups, latest) = groups(&self.items.definitions, &turns);
         turns.iter().flatten().for_each(|&turn| self.check_needs(turn, &latest));
         let mut body = expression.unwrap_or_else(|| self.result(main, &mut groups, span));
+        let mut length = 0;
         for group in groups.iter().rev() {
             if let Some(node) = self.around(group, body) {
                 body = self.terms.add(node, span);
+                length += 1;
             }
         }
-        body
+        (body, length)
     }
 
     /// A value that needs itself or a later one is reported, and loses its body.

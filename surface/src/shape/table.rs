@@ -1,7 +1,8 @@
 //! Shapes, which are types without their labels, and their unification.
 
+use flowgrain_kernel::Calculus;
 use flowgrain_kernel::stack::deep;
-use flowgrain_kernel::store::{Base, Symbol, Type};
+use flowgrain_kernel::store::{Base, Data, Store, Symbol, Type};
 use flowgrain_kernel::term::Expr;
 use rustc_hash::FxHashMap;
 
@@ -21,10 +22,19 @@ impl Shape {
     pub const fn base(base: Base) -> Self {
         Self(1 + base as u32)
     }
+
+    /// The shape of `int`, `bool` or `string`.
+    pub(super) fn of_base(base: Type) -> Self {
+        match base {
+            Type::INT => Self::INT,
+            Type::BOOL => Self::BOOL,
+            _ => Self::STRING,
+        }
+    }
 }
 
 /// `Labeled` is a former only in CG and SLIO*: in FG every type has a label.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Former {
     Unknown,
     Error,
@@ -33,6 +43,9 @@ pub enum Former {
     Sum,
     List,
     Ref,
+    Array,
+    /// Its one part holds its type arguments, as nested pairs that end in `unit`.
+    Data(Data),
     Fun,
     Forall,
     Constrained,
@@ -46,6 +59,7 @@ impl Former {
             Self::Unknown | Self::Error | Self::Base(_) => 0,
             Self::Pair | Self::Sum | Self::Fun => 2,
             Self::List | Self::Ref | Self::Forall | Self::Constrained | Self::Labeled | Self::Monad => 1,
+            Self::Array | Self::Data(_) => 1,
         }
     }
 
@@ -65,7 +79,17 @@ enum Entry {
 const UNMEASURED: u32 = 0;
 const MEASURING: u32 = u32::MAX;
 
+/// The level of a shape that each use of a definition gets a copy of.
+pub(super) const GENERIC: u32 = u32::MAX;
+
+/// Every shape of a program, with what has been unified.
 pub struct Shapes {
+    pub(super) is_monadic: bool,
+    /// The level of each shape, and that of new unknowns: see `schemes`.
+    pub(super) levels: Vec<u32>,
+    pub(super) level: u32,
+    /// The shapes of the written types that have no hole and no parameter.
+    pub(super) written: FxHashMap<Type, Shape>,
     entries: Vec<Entry>,
     /// Where an unknown last became each shape: the term to blame if the shape then holds itself.
     sites: Vec<Option<Expr>>,
@@ -79,27 +103,35 @@ pub struct Shapes {
     /// Whether each shape held a `forall` or a `=>` when it was made.
     polymorphic: Vec<bool>,
     /// For each side of the last unification that failed, the innermost differing part that an earlier use had fixed.
-    pub conflict: [Option<Fixed>; 2],
+    pub(super) conflict: [Option<Fixed>; 2],
 }
 
 /// What a term should have had.
 #[derive(Clone, Copy)]
-pub enum Wanted {
+pub(super) enum Wanted {
     Shape(Shape),
-    /// Any shape with this former. `Unknown` stands for those that `==` compares.
+    /// Any shape with this former.
     Former(Former),
+    /// An int or a string.
+    Ordered,
+    /// A record with this field, such as this one.
+    Field(Symbol, Data),
 }
 
 /// A use that made an unknown into `shape`.
 #[derive(Clone, Copy, Debug)]
-pub struct Fixed {
+pub(super) struct Fixed {
     pub by: Expr,
     pub shape: Shape,
 }
 
 impl Shapes {
-    pub fn new() -> Self {
+    pub(super) fn new(calculus: Calculus) -> Self {
         let mut shapes = Self {
+            is_monadic: calculus.is_monadic(),
+            levels: Vec::new(),
+            level: 0,
+            written: FxHashMap::default(),
             entries: Vec::new(),
             sites: Vec::new(),
             trail: Vec::new(),
@@ -116,24 +148,80 @@ impl Shapes {
         shapes
     }
 
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.entries.len()
     }
 
-    pub fn make(&mut self, former: Former, parts: [Shape; 2]) -> Shape {
+    pub(crate) fn make(&mut self, former: Former, parts: [Shape; 2]) -> Shape {
         let holds_quantifier = parts[..former.arity()].iter().any(|&part| self.is_polymorphic(part));
         self.polymorphic.push(former.is_quantifier() || holds_quantifier);
+        self.levels.push(if former.arity() == 0 && former != Former::Unknown { 0 } else { self.level });
         self.entries.push(Entry::Formed(former, parts));
         self.sites.push(None);
         Shape::from_index(self.entries.len() - 1)
     }
 
-    pub fn wrap(&mut self, former: Former, part: Shape) -> Shape {
+    pub(super) fn wrap(&mut self, former: Former, part: Shape) -> Shape {
         self.make(former, [part, Shape::ERROR])
     }
 
-    pub fn unknown(&mut self) -> Shape {
+    pub(super) fn unknown(&mut self) -> Shape {
         self.make(Former::Unknown, [Shape::ERROR; 2])
+    }
+
+    pub(crate) fn declared(&mut self, data: Data, arguments: &[Shape]) -> Shape {
+        let list = arguments.iter().rfold(Shape::UNIT, |rest, &argument| self.make(Former::Pair, [argument, rest]));
+        self.wrap(Former::Data(data), list)
+    }
+
+    /// The type arguments of a declared type. Any other shape has none.
+    pub fn arguments(&self, shape: Shape) -> impl Iterator<Item = Shape> {
+        let (_, former, [mut list, _]) = self.find(shape);
+        std::iter::from_fn(move || {
+            let (Former::Data(_), (_, Former::Pair, [argument, rest])) = (former, self.find(list)) else { return None };
+            list = rest;
+            Some(argument)
+        })
+    }
+
+    /// A shape with this former, and new unknowns for its parts.
+    pub(super) fn any(&mut self, store: &Store, former: Former) -> Shape {
+        let mut parts = [Shape::ERROR; 2];
+        match former {
+            Former::Base(base) => return Shape::base(base),
+            Former::Data(data) => {
+                let arguments: Vec<Shape> = store.data()[data].parameters.iter().map(|_| self.unknown()).collect();
+                return self.declared(data, &arguments);
+            }
+            _ => parts[..former.arity()].fill_with(|| self.unknown()),
+        }
+        if self.is_monadic && matches!(former, Former::Ref | Former::Array) {
+            parts[0] = self.wrap(Former::Labeled, parts[0]);
+        }
+        self.make(former, parts)
+    }
+
+    /// Gives the new unknown `copy` the former of `original`, over other parts.
+    pub(super) fn form_like(&mut self, copy: Shape, original: Shape, parts: [Shape; 2]) {
+        self.entries[copy.index()] = Entry::Formed(self.find(original).1, parts);
+        self.polymorphic[copy.index()] = self.is_polymorphic(original);
+        if let Some(&name) = self.variables.get(&original) {
+            self.variables.insert(copy, name);
+        }
+    }
+
+    /// Keeps the definitions above `level` from generalising anything in `shape`.
+    pub(super) fn lower(&mut self, shape: Shape, level: u32) {
+        let (shape, former, parts) = self.find(shape);
+        if self.levels[shape.index()] > level {
+            self.levels[shape.index()] = level;
+            deep(|| parts[..former.arity()].iter().for_each(|&part| self.lower(part, level)));
+        }
+    }
+
+    /// Whether no definition may generalise anything in `shape`.
+    pub(super) fn is_global(&self, shape: Shape) -> bool {
+        self.levels[self.find(shape).0.index()] == 0
     }
 
     /// The representative of `shape`, with its former and parts.
@@ -149,7 +237,7 @@ impl Shapes {
 
     /// As [`Self::find`], shortening the way for next time.
     #[inline]
-    pub fn look(&mut self, mut shape: Shape) -> (Shape, Former, [Shape; 2]) {
+    pub(super) fn look(&mut self, mut shape: Shape) -> (Shape, Former, [Shape; 2]) {
         let found = self.find(shape);
         if !matches!(self.entries[shape.index()], Entry::Same(next, _) if next != found.0) {
             return found;
@@ -165,7 +253,7 @@ impl Shapes {
     }
 
     /// The use that gave `shape` its former, if it began as an unknown.
-    pub fn fixed(&self, mut shape: Shape) -> Option<Fixed> {
+    pub(super) fn fixed(&self, mut shape: Shape) -> Option<Fixed> {
         while let Entry::Same(next, fixed_by) = self.entries[shape.index()] {
             if let Some(by) = fixed_by {
                 return Some(Fixed { by, shape: next });
@@ -184,14 +272,19 @@ impl Shapes {
         self.trail.push((shape, std::mem::replace(&mut self.entries[shape.index()], entry)));
     }
 
-    /// Makes two shapes equal, or else changes nothing. Shapes that hold themselves are left to [`Self::measure`], so that
+    /// Makes two shapes equal, or else changes nothing. Shapes that hold themselves are left to `measure`, so that
     /// this takes nearly constant time.
-    pub fn unify(&mut self, a: Shape, b: Shape, site: Expr) -> bool {
+    pub(super) fn unify(&mut self, a: Shape, b: Shape, site: Expr) -> bool {
         self.trail.clear();
         self.conflict = [None; 2];
         let unified = self.merge(a, b, site);
         while !unified && let Some((shape, entry)) = self.trail.pop() {
             self.entries[shape.index()] = entry;
+        }
+        while let Some((shape, entry)) = self.trail.pop() {
+            if matches!(entry, Entry::Formed(Former::Unknown, _)) {
+                self.lower(shape, self.levels[shape.index()]);
+            }
         }
         unified
     }
@@ -233,7 +326,7 @@ impl Shapes {
     }
 
     /// Finds the size of every shape. One that holds itself becomes the error shape; the terms to blame are returned.
-    pub fn measure(&mut self) -> Vec<Expr> {
+    pub(crate) fn measure(&mut self) -> Vec<Expr> {
         self.sizes = vec![UNMEASURED; self.entries.len()];
         let (mut path, mut cycles) = (Vec::new(), Vec::new());
         for index in 0..self.entries.len() {

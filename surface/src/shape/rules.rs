@@ -1,13 +1,13 @@
 //! The simply typed rules, which the four calculi share once their labels are left out.
 
 use flowgrain_kernel::stack::deep;
-use flowgrain_kernel::store::Type;
-use flowgrain_kernel::term::{BinaryOp, Expr, Node};
+use flowgrain_kernel::term::{BinaryOp, Expr, MatchForm, Node, Surface};
 use smallvec::SmallVec;
 
+use super::fields::AccessForm;
 use super::table::{Former, Shape};
 use super::unifier::Unifier;
-use crate::forms::{abstraction_body, last_of, without_ascriptions};
+use crate::forms::last_of;
 
 impl Unifier<'_> {
     pub(super) fn shape(&mut self, expr: Expr) -> Shape {
@@ -23,52 +23,18 @@ impl Unifier<'_> {
     /// Requires `expr` to have the shape `expected`, and returns whether it has.
     pub(super) fn check(&mut self, expr: Expr, expected: Shape) -> bool {
         let actual = self.shape(expr);
-        self.require(last_of(self.terms, expr), actual, expected)
+        self.require(self.ending(expr), actual, expected)
     }
 
-    /// Types the `let`s, `let rec`s and `bind`s that `expr` starts with, in a loop since they may be very many. Returns
-    /// the term after them, and whether one was a `bind`.
-    pub(super) fn definitions(&mut self, mut expr: Expr) -> (Expr, bool) {
-        let mut is_computation = false;
-        loop {
-            let node = self.terms[expr];
-            expr = if let Node::Let { binder, value, body } = node {
-                self.generalised[binder.index()] = self.is_generalised(value);
-                self.values[binder.index()] = Some(value);
-                let shape = self.shape(value);
-                self.bind(binder, shape);
-                body
-            } else if let Node::LetRec { binder, mut ty, value, body } = node {
-                if self.annotate_inside(value, ty) {
-                    ty = Type::HOLE;
-                    self.terms.set(expr, Node::LetRec { binder, ty, value, body });
-                }
-                let shape = self.annotation(expr, ty);
-                self.bind(binder, shape);
-                if ty == Type::HOLE {
-                    self.header(value, shape);
-                } else {
-                    self.give(value, shape);
-                }
-                self.recursive_uses.insert(binder, self.uses[binder.index()] as usize);
-                self.generalised[binder.index()] = true;
-                self.values[binder.index()] = Some(value);
-                body
-            } else if let Node::Bind { binder, value, body } = node {
-                let [result, _] = self.parts(value, Former::Monad);
-                self.bind(binder, result);
-                is_computation = true;
-                body
-            } else {
-                return (expr, is_computation);
-            };
+    /// The term to blame for the shape of `expr`: the one after its definitions, with or without patterns.
+    fn ending(&self, expr: Expr) -> Expr {
+        let mut last = last_of(self.terms, expr);
+        while let Node::Surface(Surface::Match { form: MatchForm::Binding, clauses, .. }) = self.terms[last]
+            && let [clause] = self.terms.clauses(clauses)
+        {
+            last = last_of(self.terms, clause.body);
         }
-    }
-
-    /// Whether a `let` that binds `value` generalises it.
-    fn is_generalised(&self, value: Expr) -> bool {
-        let node = self.terms[without_ascriptions(self.terms, value)];
-        abstraction_body(node).is_some() || matches!(node, Node::Var(binder) if self.generalised[binder.index()])
+        last
     }
 
     /// The shape of `expr`, which must be a computation.
@@ -77,29 +43,8 @@ impl Unifier<'_> {
         self.shapes.wrap(Former::Monad, result)
     }
 
-    /// Gives a recursive function the shape of its parameters and declared result before its body uses it.
-    fn header(&mut self, mut expr: Expr, mut shape: Shape) {
-        let mut functions = Vec::new();
-        while let Some(body) = abstraction_body(self.terms[expr]) {
-            let (param, result) = (self.parameter(expr), self.shapes.unknown());
-            let formed = self.abstraction(expr, param, result);
-            self.require(expr, formed, shape);
-            self.effects.enter_function();
-            functions.push(formed);
-            (expr, shape) = (body, result);
-        }
-        if let Node::Ascribe(body, ty) = self.terms[expr] {
-            let declared = self.annotation(expr, ty);
-            self.require(expr, declared, shape);
-            self.give(body, declared);
-        } else {
-            self.check(expr, shape);
-        }
-        functions.into_iter().rev().for_each(|function| self.effects.leave_function(function));
-    }
-
     /// Binds the parameter of `function`, if that is a λ, and returns its shape.
-    fn parameter(&mut self, function: Expr) -> Option<Shape> {
+    pub(super) fn parameter(&mut self, function: Expr) -> Option<Shape> {
         let Node::Lam { param, ty, .. } = self.terms[function] else { return None };
         let shape = self.annotation(function, ty);
         self.bind(param, shape);
@@ -107,7 +52,7 @@ impl Unifier<'_> {
     }
 
     /// The shape of a λ, Λ or ν.
-    fn abstraction(&mut self, function: Expr, param: Option<Shape>, result: Shape) -> Shape {
+    pub(super) fn abstraction(&mut self, function: Expr, param: Option<Shape>, result: Shape) -> Shape {
         if let Some(param) = param {
             return self.shapes.make(Former::Fun, [param, result]);
         }
@@ -119,8 +64,15 @@ impl Unifier<'_> {
         shape
     }
 
-    /// Types the subject of an `if` or a `case`, binds the variables of its arms, and returns those.
-    pub(super) fn arms(&mut self, node: Node) -> SmallVec<[Expr; 2]> {
+    /// Types the subject of an `if`, a `case` or a `match`, binds the variables of its arms, and returns those.
+    pub(super) fn arms(&mut self, expr: Expr) -> SmallVec<[Expr; 2]> {
+        let node = self.terms[expr];
+        if let Node::Match { subject, arms } = node {
+            return self.variant_arms(subject, arms);
+        }
+        if let Node::Surface(Surface::Match { form, subject, clauses }) = node {
+            return self.clauses(expr, form, subject, clauses);
+        }
         if let Node::If { condition, then, otherwise, .. } = node {
             self.check(condition, Shape::BOOL);
             return [then, otherwise].into();
@@ -139,9 +91,21 @@ impl Unifier<'_> {
         [on_nil, on_cons].into()
     }
 
-    fn branches(&mut self, first: Expr, second: Expr) -> Shape {
-        let (shape, other) = (self.shape(first), self.shape(second));
-        let (first, second) = (last_of(self.terms, first), last_of(self.terms, second));
+    /// The one shape that all the arms of the branch at `expr` must have.
+    fn branches(&mut self, expr: Expr) -> Shape {
+        let arms = self.arms(expr);
+        let Some((&first, others)) = arms.split_first() else { return Shape::ERROR };
+        let (mut model, mut all_fit) = ((first, self.shape(first)), true);
+        for &arm in others {
+            let shape = self.shape(arm);
+            all_fit &= self.agree(&mut model, (arm, shape));
+        }
+        if all_fit { model.1 } else { Shape::ERROR }
+    }
+
+    /// Requires another arm to have the shape of the `model`, which then is the earlier of the two that has a shape.
+    fn agree(&mut self, model: &mut (Expr, Shape), (arm, other): (Expr, Shape)) -> bool {
+        let (first, second, shape) = (self.ending(model.0), self.ending(arm), model.1);
         // The later branch is blamed. One that sugar made, such as a missing `else`, has the span of the whole.
         let (written, other_written) = (self.terms.span(first), self.terms.span(second));
         let (blamed, actual, shape) =
@@ -156,11 +120,11 @@ impl Unifier<'_> {
         {
             self.add_note("this `if` has no `else`, so it gives `()`");
         }
-        match (fits, self.shapes.find(shape).1) {
-            (false, _) => Shape::ERROR,
-            (true, Former::Error) => actual,
-            (true, _) => shape,
+        if fits {
+            let (later, earlier) = if blamed == first { (first, second) } else { (second, first) };
+            *model = if self.shapes.find(shape).1 == Former::Error { (later, actual) } else { (earlier, shape) };
         }
+        fits
     }
 
     fn conclude(&mut self, expr: Expr) -> Shape {
@@ -170,10 +134,7 @@ impl Unifier<'_> {
             Node::Int(_) => Shape::INT,
             Node::Bool(_) => Shape::BOOL,
             Node::Str(_) => Shape::STRING,
-            Node::Var(binder) => {
-                self.uses[binder.index()] += 1;
-                self.binders[binder.index()]
-            }
+            Node::Var(binder) => self.variable(expr, binder),
             Node::Error => Shape::ERROR,
             Node::Let { .. } | Node::LetRec { .. } | Node::Bind { .. } => match self.definitions(expr) {
                 (last, true) => self.computation(last),
@@ -191,8 +152,8 @@ impl Unifier<'_> {
             Node::LabelApp(function, _) => self.parts(function, Former::Forall)[0],
             Node::ConstraintApp(function) => self.parts(function, Former::Constrained)[0],
             Node::Ascribe(value, ty) if self.annotate_inside(value, ty) => {
-                self.terms.set(expr, self.terms[value]);
-                self.terms.set(value, Node::Unit);
+                self.set(expr, self.terms[value]);
+                self.set(value, Node::Unit);
                 self.shape(expr)
             }
             Node::Ascribe(value, ty) => {
@@ -210,10 +171,22 @@ impl Unifier<'_> {
                 let (other, value) = (self.annotation(expr, other), self.shape(value));
                 self.shapes.make(Former::Sum, side.pick([value, other], [other, value]))
             }
-            Node::If { .. } | Node::Case { .. } | Node::ListCase { .. } => {
-                let arms = self.arms(node);
-                self.branches(arms[0], arms[1])
+            Node::If { .. }
+            | Node::Case { .. }
+            | Node::ListCase { .. }
+            | Node::Match { .. }
+            | Node::Surface(Surface::Match { .. }) => self.branches(expr),
+            Node::Construct { constructor, ty, fields } => {
+                let written = self.shape_of_type(ty, expr);
+                self.construct(expr, constructor, fields, written)
             }
+            Node::Field { record, data, name } => self.field(expr, record, (data, name), AccessForm::Read(expr))[1],
+            Node::Surface(Surface::Update { record, data, name, value }) => {
+                let [record, field] = self.field(expr, record, (data, name), AccessForm::Write(value));
+                self.give(value, field);
+                record
+            }
+            Node::Primitive { op, cell, operands } => self.primitive(expr, op, cell, operands),
             Node::Nil(element) => {
                 let element = self.annotation(expr, element);
                 self.shapes.wrap(Former::List, element)
@@ -225,24 +198,19 @@ impl Unifier<'_> {
             }
             Node::Cons(head, tail) => {
                 let (shape, [element, _]) = (self.shape(head), self.parts(tail, Former::List));
-                self.require(last_of(self.terms, head), shape, element);
+                self.require(self.ending(head), shape, element);
                 self.shapes.wrap(Former::List, element)
             }
             Node::Unary(op, operand) => {
-                let shape = self.shape_of_base(op.operand());
+                let shape = Shape::of_base(op.operand());
                 self.check(operand, shape);
                 shape
             }
-            Node::Binary(op, left, right) => self.binary(op, left, right),
+            Node::Binary(op, left, right) => self.binary(expr, op, left, right),
 
             Node::New { cell, value } => {
-                let mut shape = self.annotation(expr, cell);
-                if self.calculus.is_monadic() && cell == Type::HOLE {
-                    shape = self.shapes.wrap(Former::Labeled, shape);
-                    self.note(expr, shape);
-                }
+                let shape = self.cell(expr, cell);
                 self.give(value, shape);
-                self.effects.effect(expr);
                 let reference = self.shapes.wrap(Former::Ref, shape);
                 self.giving(reference)
             }
@@ -279,14 +247,8 @@ impl Unifier<'_> {
         while let Node::App(inner, _) = self.terms[function] {
             function = inner;
         }
-        // Whether another call, and not the function's own body, decided the parameter.
-        if let (Node::Var(binder), Some(fixed)) = (self.terms[function], self.shapes.conflict[1])
-            && let Some(value) = self.values[binder.index()].filter(|_| self.generalised[binder.index()])
-            && self.terms.span(fixed.by).start() >= self.terms.span(value).end()
-        {
-            self.add_note(
-                "a function is polymorphic in labels, not in types: all its uses share one type, so write a copy for each type",
-            );
+        if let (Node::Var(binder), Some(_)) = (self.terms[function], self.shapes.conflict[1]) {
+            self.explain_single_type(binder);
         }
         // The arguments after this one would most likely only repeat the error.
         self.discredit(expr);
@@ -298,32 +260,18 @@ impl Unifier<'_> {
         self.shapes.wrap(former, inside)
     }
 
-    fn shape_of_base(&self, base: Type) -> Shape {
-        match base {
-            Type::INT => Shape::INT,
-            Type::BOOL => Shape::BOOL,
-            _ => Shape::STRING,
+    fn binary(&mut self, expr: Expr, op: BinaryOp, left: Expr, right: Expr) -> Shape {
+        let result = Shape::of_base(op.result());
+        // In the bare core `<` orders only ints.
+        match op.operand().filter(|_| result != Shape::BOOL || !self.is_polymorphic) {
+            Some(base) => [left, right].into_iter().for_each(|operand| _ = self.check(operand, Shape::of_base(base))),
+            None => self.comparison(expr, op, [left, right]),
         }
-    }
-
-    fn binary(&mut self, op: BinaryOp, left: Expr, right: Expr) -> Shape {
-        let operand = match op.operand() {
-            Some(base) => {
-                self.check(left, self.shape_of_base(base));
-                self.shape_of_base(base)
-            }
-            None => {
-                let shape = self.shape(left);
-                self.compared.push((left, shape));
-                shape
-            }
-        };
-        self.check(right, operand);
-        self.shape_of_base(op.result())
+        result
     }
 
     /// The shape of an operation that gives `result`: in CG and SLIO*, a computation.
-    fn giving(&mut self, result: Shape) -> Shape {
+    pub(super) fn giving(&mut self, result: Shape) -> Shape {
         if self.calculus.is_monadic() { self.shapes.wrap(Former::Monad, result) } else { result }
     }
 }

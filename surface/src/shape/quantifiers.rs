@@ -3,7 +3,7 @@
 use flowgrain_kernel::Calculus;
 use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::{Constraint, Label, Type, TypeNode};
-use flowgrain_kernel::term::{Binder, Expr, Node};
+use flowgrain_kernel::term::{Binder, Expr, Node, Surface};
 
 use super::table::{Former, Shape};
 use super::unifier::Unifier;
@@ -46,8 +46,15 @@ impl Unifier<'_> {
                 self.terms.children(expr).into_iter().fold(true, |fits, item| self.give(item, a) & fits)
             }
             Node::Cons(head, tail) if former == Former::List => self.give(head, a) & self.give(tail, expected),
-            Node::If { .. } | Node::Case { .. } | Node::ListCase { .. } => {
-                self.arms(node).into_iter().fold(true, |fits, arm| self.give(arm, expected) & fits)
+            Node::Construct { constructor, ty: Type::HOLE, fields } if former == Former::Data(constructor.data) => {
+                self.construct(expr, constructor, fields, expected) != Shape::ERROR
+            }
+            Node::If { .. }
+            | Node::Case { .. }
+            | Node::ListCase { .. }
+            | Node::Match { .. }
+            | Node::Surface(Surface::Match { .. }) => {
+                self.arms(expr).into_iter().fold(true, |fits, arm| self.give(arm, expected) & fits)
             }
             Node::Lb(_, value) if former == Former::Labeled => self.give(value, a),
             Node::Ret(value) if former == Former::Monad => self.give(value, a),
@@ -86,6 +93,10 @@ impl Unifier<'_> {
             | Node::Let { .. }
             | Node::LetRec { .. }
             | Node::Bind { .. }
+            | Node::Construct { .. }
+            | Node::Field { .. }
+            | Node::Primitive { .. }
+            | Node::Surface(Surface::Update { .. })
             | Node::Ascribe(..)
             | Node::New { .. }
             | Node::Deref(_)
@@ -126,7 +137,7 @@ impl Unifier<'_> {
 
     /// Whether `expr` is, or names, a function with inferred labels and with fewer binders than `expected`.
     fn lacks_binder(&self, expr: Expr, expected: Shape) -> bool {
-        let Some(wanted) = self.count_binders(expected).filter(|_| self.terms.nodes().len() < self.most_nodes) else {
+        let Some(wanted) = self.count_binders(expected).filter(|_| self.terms.nodes().len() < self.room.nodes) else {
             return false;
         };
         let Node::Var(binder) = self.terms[expr] else {
@@ -134,9 +145,9 @@ impl Unifier<'_> {
         };
         // A missing `@l` or `at` is no hole, yet it too can give a program a polymorphic type.
         let is_result = self.terms.span(expr) == self.terms.span(self.result);
-        self.generalised[binder.index()]
+        self.headers[binder.index()].is_some()
             && (self.has_holes || is_result)
-            && self.count_binders(self.binders[binder.index()]).is_some_and(|own| own < wanted)
+            && self.count_binders(self.facts.binders[binder.index()]).is_some_and(|own| own < wanted)
     }
 
     /// How many `forall`s and `=>`s `shape` starts with, unless it holds itself.
@@ -167,7 +178,7 @@ impl Unifier<'_> {
     /// Applies `expr` to `@_` and `@*` until its former is `wanted`, or it is polymorphic no more.
     pub(super) fn instantiate(&mut self, expr: Expr, mut shape: Shape, wanted: Former) -> Shape {
         // A shape that holds itself is found only at the end, so the rounds are counted.
-        for _ in 0..self.shapes.len().min(self.most_nodes.saturating_sub(self.terms.nodes().len())) {
+        for _ in 0..self.shapes.len().min(self.room.nodes.saturating_sub(self.terms.nodes().len())) {
             match self.shapes.look(shape) {
                 (_, former, _) if former == wanted || !former.is_quantifier() => break,
                 (_, former, [body, _]) => {
@@ -191,7 +202,7 @@ impl Unifier<'_> {
     /// variables. Returns whether it did.
     pub(super) fn annotate_inside(&mut self, value: Expr, mut ty: Type) -> bool {
         let mut expr = value;
-        while self.store.summary(ty).has_hole
+        while (self.store.summary(ty).has_hole || self.store.summary(ty).has_parameter)
             && let Some(inside) = self.enter_binder(expr, ty)
         {
             (expr, ty) = inside;
@@ -233,7 +244,7 @@ impl Unifier<'_> {
             _ if declared == Label::HOLE || declared == *own => {}
             _ => return None,
         }
-        self.terms.set(expr, node);
-        (self.store.node_count() < self.most_nodes).then_some((body, inside))
+        self.set(expr, node);
+        (self.store.node_count() < self.room.nodes).then_some((body, inside))
     }
 }

@@ -5,6 +5,7 @@ use flowgrain_kernel::store::{Store, Symbol};
 use flowgrain_kernel::term::Node;
 use rustc_hash::FxHashSet;
 
+#[derive(Clone)]
 pub struct Names {
     written: FxHashSet<Symbol>,
     letters: Series,
@@ -13,7 +14,7 @@ pub struct Names {
 }
 
 /// The names of one kind found so far, and how many were tried.
-#[derive(Default)]
+#[derive(Clone, Default)]
 struct Series {
     names: Vec<Symbol>,
     tried: usize,

@@ -30,6 +30,8 @@ pub(super) struct Effects {
     calls: Vec<(usize, Shape)>,
     /// Each application that was put in, with the shape of what it applies.
     inserted: Vec<(Expr, Shape)>,
+    /// Each generic shape with a copy of it. A function may pass from either to the other.
+    copies: Vec<(Shape, Shape)>,
 }
 
 impl Effects {
@@ -70,12 +72,21 @@ impl Effects {
         self.inserted.extend(self.is_needed.then_some((expr, callee)));
     }
 
+    pub(super) fn copied(&mut self, copies: &FxHashMap<Shape, Shape>) {
+        if self.is_needed {
+            self.copies.extend(copies.iter().map(|(&generic, &copy)| (generic, copy)));
+        }
+    }
+
     /// For each shape whose functions may have effects, one of those.
     fn by_shape(&self, shapes: &Shapes) -> FxHashMap<Shape, Expr> {
         let shape_of = |body: &Body| shapes.find(body.shape).0;
         let mut callers: FxHashMap<Shape, Vec<Shape>> = FxHashMap::default();
         for &(body, callee) in &self.calls {
             callers.entry(shapes.find(callee).0).or_default().push(shape_of(&self.bodies[body]));
+        }
+        for (from, to) in self.copies.iter().flat_map(|&(generic, copy)| [(generic, copy), (copy, generic)]) {
+            callers.entry(shapes.find(from).0).or_default().push(shapes.find(to).0);
         }
         let mut pending: Vec<_> =
             self.bodies.iter().rev().filter_map(|body| Some((shape_of(body), body.effect?))).collect();

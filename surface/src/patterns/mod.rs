@@ -1,0 +1,75 @@
+//! Decision trees for matches, after Maranget's "Compiling pattern matching to good decision trees" (2008).
+//!
+//! A tree always tests what the first arm that is left needs. So the way to an arm holds only tests that it or an earlier
+//! arm asks for, and in FG the arm runs under no other label.
+
+mod build;
+mod example;
+mod tree;
+
+use flowgrain_diagnostic::{Code, Diagnostic};
+use flowgrain_kernel::Span;
+use flowgrain_kernel::program::Program;
+use flowgrain_kernel::term::{Clause, MatchForm, Pattern, Terms};
+use rustc_hash::FxHashMap;
+
+use self::build::{Builder, Failure};
+pub use self::tree::{Case, Choice, Decision, Leaf, Position, Step, Tree};
+use crate::room::Room;
+use crate::shape::{Facts, Shaped};
+
+/// The tree of each match that has no error, by its first pattern.
+pub type Trees = FxHashMap<Pattern, Tree>;
+
+/// The trees of a program. Each match that misses a value adds to `errors`, and each arm that is never taken is a warning.
+pub fn compile(
+    program: &mut Program,
+    shaped: &mut Shaped,
+    facts: &Facts,
+    room: Room,
+    errors: &mut Vec<Diagnostic>,
+) -> Result<Trees, Box<Diagnostic>> {
+    let Program { terms, store, .. } = program;
+    let (mut trees, mut work) = (Trees::default(), room.terms.saturating_mul(build::WORK_PER_TERM));
+    for &(span, form, clauses) in &facts.matches {
+        let clauses = terms.clauses(clauses);
+        if facts.ill_typed.contains(&clauses[0].pattern) {
+            continue;
+        }
+        let record = |pattern| Some(shaped.shapes.find(*facts.patterns.get(&pattern)?).1);
+        let mut builder = Builder::new(terms, store, clauses, &record, &mut work);
+        match builder.root() {
+            Ok(root) => {
+                let tree = builder.finish(root);
+                let never_taken = clauses.iter().zip(&tree.leaves).filter(|&(_, &leaves)| leaves == 0);
+                shaped.warnings.extend(never_taken.map(|(clause, _)| unused_arm(terms, clause)));
+                trees.insert(clauses[0].pattern, tree);
+            }
+            Err(Failure::Missing(cases)) => {
+                let positions = builder.into_positions();
+                errors.push(missing_arm(terms, (span, form, clauses), &example::show(store, &positions, &cases)));
+            }
+            Err(Failure::TooLarge) => {
+                let advice = "split it into matches that each test fewer parts of the value";
+                return Err(room.passed(span, "the tests of this match", advice).into());
+            }
+        }
+    }
+    Ok(trees)
+}
+
+fn unused_arm(terms: &Terms, clause: &Clause) -> Diagnostic {
+    Diagnostic::new(Code::UnusedArm, terms.pattern_span(clause.pattern), "this arm is never taken")
+        .with_note("the arms before it fit every value that it does")
+}
+
+fn missing_arm(terms: &Terms, (span, form, clauses): (Span, MatchForm, &[Clause]), example: &str) -> Diagnostic {
+    if form == MatchForm::Binding {
+        let message = format!("this pattern does not fit `{example}`");
+        return Diagnostic::new(Code::MissingArm, terms.pattern_span(clauses[0].pattern), message)
+            .with_note("the pattern of a parameter, a `let` or a `bind` must fit every value: use `match`");
+    }
+    let error = Diagnostic::new(Code::MissingArm, span, format!("this match has no arm for `{example}`"));
+    let has_guard = clauses.iter().any(|clause| clause.guard.is_some());
+    if has_guard { error.with_note("an arm with a guard does not count, since the guard may be false") } else { error }
+}
