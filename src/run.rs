@@ -80,7 +80,7 @@ fn read(
     let message = format!("`{literal}` is not a value for the input `{name}`, which has type `{ty}`");
     let mismatch = Diagnostic::new(Code::BadArgument, input.span, message);
     let mut terms = Terms::default();
-    match syntax::parse_literal(literal, store, &mut terms, limits) {
+    match syntax::parse_literal(literal, input.ty, store, &mut terms, limits) {
         Ok(expr) => runtime::Value::from_literal(store, &terms, program.calculus, expr, input.ty).ok_or(mismatch),
         Err(fault) if fault.kind() == crate::Kind::Limit => {
             Err(Diagnostic::new(fault.code(), input.span, fault.message()))
