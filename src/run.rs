@@ -82,12 +82,12 @@ fn read(
     let mut terms = Terms::default();
     match syntax::parse_literal(literal, input.ty, store, &mut terms, limits) {
         Ok(expr) => runtime::Value::from_literal(store, &terms, program.calculus, expr, input.ty).ok_or(mismatch),
-        Err(fault) if fault.kind() == crate::Kind::Limit => {
-            Err(Diagnostic::new(fault.code(), input.span, fault.message()))
+        Err(error) if error.kind() == crate::Kind::Limit => {
+            Err(Diagnostic::new(error.code(), input.span, error.message()))
         }
-        Err(fault) => {
+        Err(error) => {
             let hint = "write it as `run` prints it, without `Lb`; a string needs its double quotes";
-            Err(mismatch.with_note(fault.message()).with_note(hint))
+            Err(mismatch.with_note(error.message()).with_note(hint))
         }
     }
 }
@@ -143,7 +143,7 @@ pub(crate) fn run(program: &Program, inputs: &Inputs, setting: &Setting) -> Resu
         return Err(setting.error(error.with_note("a program has a final expression, or `def main = …`")));
     }
     let limits = &setting.limits;
-    let inputs = setting.within_memory(|| inputs.values(program, limits))?.map_err(|fault| setting.error(fault))?;
+    let inputs = setting.within_memory(|| inputs.values(program, limits))?.map_err(|error| setting.error(error))?;
     let value = setting
         .within_memory(|| Executable::compile(program).run(&inputs, limits).and_then(|run| run.value(limits)))?;
     value.map(Value).map_err(|stopped| setting.error(stopped.diagnostic()))

@@ -1,6 +1,6 @@
 //! What the server says about a document.
 
-use flowgrain::Span;
+use flowgrain::{Span, load};
 use flowgrain_syntax::{self as syntax, Token, TokenClass};
 use lsp_types::{
     Hover, HoverContents, InlayHint, InlayHintKind, InlayHintTooltip, Location, MarkupContent, MarkupKind, Position,
@@ -44,7 +44,7 @@ impl Document {
         let at = |offset| {
             analysis
                 .definition_at(offset)
-                .or_else(|| syntax::declaration_at(self.text(), self.calculus, &self.limits, offset))
+                .or_else(|| load::declaration_at(&self.source(), self.calculus, &self.limits, &self.imports, offset))
         };
         at(offset).or_else(|| at(offset.checked_sub(1)?)).and_then(|span| self.location(span))
     }
