@@ -99,7 +99,7 @@ fn closer(opener: &str) -> Option<&'static str> {
         "{" => "}",
         "let" | "bind" => "in",
         "if" => "then",
-        "case" => "end",
+        "case" | "match" => "end",
         "while" => "done",
         _ => return None,
     })
@@ -108,10 +108,7 @@ fn closer(opener: &str) -> Option<&'static str> {
 fn reserved(word: &str, span: Span, expected: &[Rule]) -> Diagnostic {
     let instead = match word {
         _ if expected.contains(&Rule::binder) => "choose another name",
-        "match" | "with" => "write `case … of … end`",
-        "def" => "a definition is `let f x = e in …`",
-        "try" | "raise" => "there are no exceptions: give `inl` of an error or `inr` of a result",
-        "data" => "build a type from pairs and sums, and name it with `type t = …;`",
+        "try" | "raise" => "there are no exceptions: give `Err e` or `Ok x` as a result",
         _ => "choose another name",
     };
     Diagnostic::new(Code::Unexpected, span, format!("`{word}` is reserved for later use")).with_note(instead)
@@ -185,6 +182,16 @@ fn wanted(expected: &[Rule], previous: Option<&str>) -> String {
             order => "a lattice (`{ L < H }`, `powerset { … }` or `dual …`)",
             set if previous == Some("powerset") => "`{`",
             arrow if !has(plus) => "`->`",
+            pattern => "a pattern",
+            with => "`with`",
+            as_ => "`as`",
+            string if previous == Some("import") => "a path in quotes",
+            module_name if previous == Some("as") => "a module's name, which starts with a capital",
+            variant | constructor_name if has(record_type) || previous == Some("|") && !has(pattern) => {
+                "a constructor, which starts with a capital"
+            }
+            record_type => "`{`",
+            field | field_name | field_type | field_pattern => "a field's name",
             arrow_head => "`->`",
             fat_arrow | fat_arrow_head => "`=>`",
             latent if !has(dot) => "`[` and a latent pc",

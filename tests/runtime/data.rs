@@ -53,7 +53,7 @@ fn generated_and_shrunk_values_read_back_at_their_type() {
     assert!(made.iter().any(|value| value.to_string().contains("48214")));
     for value in made.iter().flat_map(|value| shrink(value).take(5).chain([value.clone()])) {
         let (literal, mut terms) = (value.literal().to_string(), Terms::default());
-        let expr = syntax::parse_literal(&literal, &mut program.store, &mut terms, &Limits::default()).unwrap();
+        let expr = syntax::parse_literal(&literal, ty, &mut program.store, &mut terms, &Limits::default()).unwrap();
         assert_eq!(Value::from_literal(&program.store, &terms, Cg, expr, ty), Some(value));
     }
 }

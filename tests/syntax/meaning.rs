@@ -128,7 +128,16 @@ fn labels_and_literals_are_read_by_themselves() {
     assert_eq!(["H", "_", "'a", "(L, {Cy})"].map(label), [const { Err(Code::UnknownLabel) }; 4]);
     assert_eq!(label("(L, {}) x"), Err(Code::Unexpected));
 
-    let mut literal = |text| syntax::parse_literal(text, &mut store, &mut Terms::default(), &Limits::default()).is_ok();
+    let mut literal = |text| {
+        syntax::parse_literal(
+            text,
+            flowgrain_kernel::store::Type::INT,
+            &mut store,
+            &mut Terms::default(),
+            &Limits::default(),
+        )
+        .is_ok()
+    };
     assert_eq!(["-1", " (inl (-1), [\"a\"], (), nil) "].map(&mut literal), [true; 2]);
     assert_eq!(["", "x", "(1 + 1)", "Lb 1", "(1 : int)", "-true", "(1 2)", "(--1)", "!1"].map(literal), [false; 9]);
 }

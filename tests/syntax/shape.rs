@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use flowgrain_kernel::program::Program;
-use flowgrain_kernel::term::{Binder, Node};
+use flowgrain_kernel::term::{Binder, Node, Surface};
 use flowgrain_syntax::print::Show;
 
 pub fn shape(program: &Program) -> Vec<String> {
@@ -25,7 +25,30 @@ pub fn shape(program: &Program) -> Vec<String> {
             Node::Int(value) => value.to_string(),
             Node::Bool(value) => value.to_string(),
             Node::Var(binder) | Node::Let { binder, .. } | Node::Bind { binder, .. } => number(binder).to_string(),
-            Node::LetRec { binder, ty: own, .. } => format!("{} {}", number(binder), ty(own)),
+            Node::LetRec { group, .. } => {
+                terms.group(group).iter().map(|one| format!("{} {};", number(one.binder), ty(one.ty))).collect()
+            }
+            Node::Construct { constructor, ty: own, .. } => {
+                format!("{} {}", store.text(store.data()[constructor].name), ty(own))
+            }
+            Node::Match { arms, .. } => terms
+                .arms(arms)
+                .iter()
+                .map(|arm| {
+                    let fields: Vec<_> = terms.binders(arm.fields).iter().map(|&field| number(field)).collect();
+                    format!("{:?} {fields:?};", arm.constructor.map(|constructor| constructor.index))
+                })
+                .collect(),
+            Node::Field { name, .. } | Node::Surface(Surface::Update { name, .. }) => store.text(name).to_owned(),
+            Node::Primitive { op, cell, .. } => format!("{op:?} {}", ty(cell)),
+            Node::Surface(Surface::Match { clauses, .. }) => terms
+                .clauses(clauses)
+                .iter()
+                .map(|clause| {
+                    let binders: Vec<_> = terms.binders(clause.binders).iter().map(|&binder| number(binder)).collect();
+                    format!("{binders:?} {};", clause.guard.is_some())
+                })
+                .collect(),
             Node::Lam { param, ty: own, latent, .. } => format!("{} {} {}", number(param), ty(own), label(latent)),
             Node::LabelLam { variable, latent, .. } => format!("{} {}", store.text(variable), label(latent)),
             Node::ConstraintLam { constraints, latent, .. } => {

@@ -98,7 +98,7 @@ impl Tag {
 
     /// The name of its type, if the values of that type do not show their parts.
     pub(crate) fn opaque_name(&self) -> Option<Arc<str>> {
-        self.declared.is_opaque.then(|| self.declared.name.clone())
+        self.declared.is_opaque.then(|| self.declared.name.rsplit('.').next().unwrap_or_default().into())
     }
 
     /// The constructors of its type that have no fields, in the order declared.

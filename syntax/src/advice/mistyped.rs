@@ -29,7 +29,7 @@ fn for_term(text: &str, span: Span, calculus: Calculus) -> Option<&'static str> 
     } else if next.starts_with("<- ") || holds_or_follows_left_arrow(before, term) {
         left_arrow(calculus)
     } else if after.starts_with('[') || next.starts_with("!! ") {
-        "a list has no index: take it apart with `case xs of [] -> a | x :: rest -> b end`"
+        "write `List.nth xs i` for an item of a list, or `a.(i)` for one of an array"
     } else if before.ends_with(char::is_alphanumeric) && is_tuple(term) {
         "`f(a, b)` passes one pair: write `f a b` for two arguments"
     } else if after.strip_prefix(" -").is_some_and(starts_operand) {

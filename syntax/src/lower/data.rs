@@ -1,16 +1,14 @@
 //! `data`. A type has its handle and its variants before any field is lowered, so types may name each other.
 
-use flowgrain_diagnostic::{Code, Diagnostic};
-use flowgrain_kernel::store::{Data, DataType, Field, Store, Symbol, Type, TypeNode, Variant};
-use petgraph::algo::kosaraju_scc;
-use petgraph::graph::DiGraph;
-use rustc_hash::{FxHashMap, FxHashSet};
+use flowgrain_kernel::store::{Data, DataType, Field, Symbol, Type, Variant};
+use rustc_hash::FxHashMap;
 
 use super::aliases::arity;
 use super::modules::TypeName;
 use super::{Lowered, Lowering};
+use crate::built_in::PLAIN;
+use crate::sugar::irregular_fields;
 use crate::tree::{Phrase, Rule, out_of_step};
-use crate::words::shortened;
 
 #[derive(Clone, Copy)]
 pub(super) struct DeclaredData<'l> {
@@ -86,6 +84,8 @@ impl<'l> Lowering<'l> {
             variants.push(Variant { name, span, fields: self.named_fields(handle, record)? });
         }
         let module = &self.items.modules[module];
+        let prefix = module.built_in.filter(|&prefix| prefix != PLAIN);
+        let name = prefix.map_or(name, |prefix| self.store.symbol(&format!("{prefix}.{}", written.text())));
         self.data.waiting.extend(module.built_in.map(|_| declaration));
         self.data.declarations.push(declaration);
         self.data.types.push(DataType {
@@ -114,6 +114,18 @@ impl<'l> Lowering<'l> {
             fields.push(Field { name, ty: Type::ERROR, span: ty.span() });
         }
         Ok(fields)
+    }
+
+    /// Names each type of a file that the current one imports as the current one writes it, such as `Shapes.shape`.
+    pub(super) fn prefix_imported_types(&mut self) {
+        let imports = self.module().imports.iter().map(|(&prefix, &module)| (module, prefix));
+        let prefixes: FxHashMap<usize, Symbol> = imports.collect();
+        for (declared, &declaration) in self.data.types.iter_mut().zip(&self.data.declarations) {
+            if let Some(&prefix) = prefixes.get(&self.items.data[declaration].module) {
+                declared.name =
+                    self.store.symbol(&format!("{}.{}", self.store.text(prefix), self.store.text(declared.name)));
+            }
+        }
     }
 
     /// Lowers the fields of the current file's data types.
@@ -151,54 +163,9 @@ impl<'l> Lowering<'l> {
         Ok(handle)
     }
 
-    /// Within a cycle of data types, each type argument must be a parameter. Otherwise one type could stand for
-    /// endlessly many, and a function on it could not be copied for each. `own` is one file's types, which are consecutive.
+    /// `own` is one file's types, which are consecutive.
     fn check_cycles(&mut self, own: &[Data]) {
         let Some(first) = own.first().map(|first| first.index()) else { return };
-        let (mut graph, mut irregular) = (DiGraph::<(), ()>::new(), Vec::new());
-        own.iter().for_each(|_| _ = graph.add_node(()));
-        for (user, declared) in self.data.types[first..first + own.len()].iter().enumerate() {
-            let mut seen = FxHashSet::default();
-            for (position, field) in declared.fields().enumerate() {
-                for (used, is_regular) in mentions(self.store, field.ty, &mut seen) {
-                    if let Some(used) = used.index().checked_sub(first).filter(|&used| used < own.len()) {
-                        graph.extend_with_edges([(user as u32, used as u32)]);
-                        irregular.extend((!is_regular).then_some((user, position, used)));
-                    }
-                }
-            }
-        }
-        let mut cycle = vec![0; own.len()];
-        for (number, component) in kosaraju_scc(&graph).into_iter().enumerate() {
-            component.into_iter().for_each(|member| cycle[member.index()] = number);
-        }
-        for (user, position, used) in irregular.into_iter().filter(|&(user, _, used)| cycle[user] == cycle[used]) {
-            let name = shortened(self.store.text(self.data.types[first + used].name));
-            let variants = self.data.types[first + user].variants.iter_mut();
-            if let Some(field) = variants.flat_map(|variant| &mut variant.fields).nth(position) {
-                let message =
-                    format!("`{name}` is recursive here, so its type arguments must be this type's own parameters");
-                let error = Diagnostic::new(Code::IllFormed, field.span, message);
-                self.errors.push(error.with_note("only the labels of a recursive use may differ"));
-                field.ty = Type::ERROR;
-            }
-        }
+        self.errors.extend(irregular_fields(self.store, &mut self.data.types[first..first + own.len()], first));
     }
-}
-
-/// Each use of a data type in the parts of `ty` that are not `seen` yet, and whether its type arguments are parameters.
-fn mentions(store: &Store, ty: Type, seen: &mut FxHashSet<Type>) -> Vec<(Data, bool)> {
-    let (mut pending, mut found) = (vec![ty], Vec::new());
-    while let Some(ty) = pending.pop() {
-        if !seen.insert(ty) {
-            continue;
-        }
-        let node = store.ty(ty);
-        if let TypeNode::Data(data, _) = node {
-            let is_parameter = |argument| matches!(store.ty(argument), TypeNode::Parameter(_) | TypeNode::Error);
-            found.push((data, store.children(node).all(is_parameter)));
-        }
-        pending.extend(store.children(node));
-    }
-    found
 }

@@ -101,6 +101,7 @@ impl<'l> Lowering<'l> {
         }
         let (items, expression) = split(root)?;
         self.open_module(&items, root_imports.iter().map(|&unit| modules[unit]), None)?;
+        self.prefix_imported_types();
         self.root(&items, expression, root.span())
     }
 

@@ -46,7 +46,7 @@ pub(super) struct Module {
     pub types: Table<TypeName>,
     /// A data type, and the position of the variant in it.
     pub constructors: Table<(usize, u32)>,
-    imports: FxHashMap<Symbol, usize>,
+    pub imports: FxHashMap<Symbol, usize>,
     pub imported: FxHashSet<usize>,
     /// Its definitions, aliases and data types start at these positions.
     pub first_definition: usize,

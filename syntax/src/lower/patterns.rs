@@ -4,14 +4,13 @@ use flowgrain_diagnostic::{Code, Diagnostic};
 use flowgrain_kernel::Span;
 use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::Symbol;
-use flowgrain_kernel::term::{
-    Arm, Binder, BinderInfo, Binders, Clause, MatchForm, Node, Pattern, PatternNode, Side, Subpattern, Surface,
-};
+use flowgrain_kernel::term::{Binder, BinderInfo, Binders, Clause, Node, Pattern, PatternNode, Side, Subpattern};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::named_types::counted;
 use super::{Lowered, Lowering, fail};
 use crate::strings::unescaped;
+use crate::sugar;
 use crate::tree::{Phrase, Phrases, Rule, out_of_step};
 use crate::words::shortened;
 
@@ -59,50 +58,7 @@ impl<'l> Lowering<'l> {
             self.unbind_all(binders.len());
             clauses.push(Clause { pattern, binders, guard: guard.map(|guard| guard.expr), body });
         }
-        if !self.is_one_level(&clauses) {
-            let clauses = self.terms.add_clauses(&clauses);
-            return Ok(Node::Surface(Surface::Match { form: MatchForm::Match, subject, clauses }));
-        }
-        let arms: Vec<Arm> = clauses.iter().map(|clause| self.one_level_arm(clause)).collect();
-        Ok(Node::Match { subject, arms: self.terms.add_arms(&arms) })
-    }
-
-    /// Whether the kernel has this match as it stands: one arm for each constructor of a type, over names or `_`, or
-    /// for some of them and a last `_` for the rest.
-    fn is_one_level(&self, clauses: &[Clause]) -> bool {
-        let Some((last, others)) = clauses.split_last() else { return false };
-        let PatternNode::Construct(first, _) = self.terms.pattern(clauses[0].pattern) else { return false };
-        let has_rest = self.terms.pattern(last.pattern) == PatternNode::Wildcard;
-        let (tests, mut covered) = (if has_rest { others } else { clauses }, FxHashSet::default());
-        let is_leaf = |field: &Subpattern| {
-            matches!(self.terms.pattern(field.pattern), PatternNode::Bind(_) | PatternNode::Wildcard)
-        };
-        let is_flat = |clause: &Clause| {
-            let PatternNode::Construct(own, fields) = self.terms.pattern(clause.pattern) else { return false };
-            own.data == first.data && covered.insert(own.index) && self.terms.subpatterns(fields).iter().all(is_leaf)
-        };
-        clauses.iter().all(|clause| clause.guard.is_none())
-            && tests.iter().all(is_flat)
-            && has_rest == (tests.len() < self.data.types[first.data.index()].variants.len())
-    }
-
-    fn one_level_arm(&mut self, clause: &Clause) -> Arm {
-        let PatternNode::Construct(constructor, fields) = self.terms.pattern(clause.pattern) else {
-            return Arm { constructor: None, fields: Binders::default(), body: clause.body };
-        };
-        let mut binders = Vec::new();
-        for Subpattern { pattern, .. } in self.terms.subpatterns(fields).to_vec() {
-            binders.push(if let PatternNode::Bind(binder) = self.terms.pattern(pattern) {
-                binder
-            } else {
-                self.terms.add_binder(BinderInfo {
-                    name: Symbol::WILDCARD,
-                    span: self.terms.pattern_span(pattern),
-                    generated: false,
-                })
-            });
-        }
-        Arm { constructor: Some(constructor), fields: self.terms.add_binders(&binders), body: clause.body }
+        Ok(sugar::match_with(self.terms, &self.data.types, subject, &clauses))
     }
 
     fn pattern(&mut self, written: Phrase<'l>, variables: &mut Variables) -> Lowered<Pattern> {
@@ -256,7 +212,7 @@ impl<'l> Lowering<'l> {
             labels.push(label);
             patterns.push(self.pattern(field.parts().only(Rule::pattern).next().unwrap_or(label), variables)?);
         }
-        let Some((record, names)) = self.record_with(&labels, false, written.span()) else {
+        let Some((record, names)) = self.record_with(&labels, false, None, written.span()) else {
             return Ok(PatternNode::Error);
         };
         let fields: Vec<_> =

@@ -2,10 +2,11 @@
 
 use flowgrain_diagnostic::{Code, Diagnostic};
 use flowgrain_kernel::Span;
-use flowgrain_kernel::store::{Constructor, Data, Symbol, TypeNode};
+use flowgrain_kernel::store::{Constructor, Data, Symbol, Type, TypeNode};
 use flowgrain_kernel::term::{Expr, Node, Surface};
 use rustc_hash::FxHashSet;
 
+use super::modules::{Lookup, TypeName};
 use super::{Lowered, Lowering, Operand, fail, holds};
 use crate::tree::{Phrase, Rule};
 use crate::words::shortened;
@@ -24,17 +25,26 @@ impl<'l> Lowering<'l> {
                 None => self.variable(label).map(|variable| self.terms.add(variable, label.span()))?,
             });
         }
-        if let (Some(_), Some(annotation)) = (original, written.parts().only(Rule::ty).next()) {
+        let annotation = written.parts().only(Rule::ty).next();
+        if let (Some(_), Some(annotation)) = (original, annotation) {
             return fail(Code::Unexpected, annotation.span(), "a copy of a record takes no type in angle brackets");
         }
-        let Some((data, names)) = self.record_with(&labels, original.is_none(), span) else {
+        let ty = annotation.map(|ty| self.ty(ty)).transpose()?;
+        let named = ty.and_then(|ty| {
+            let TypeNode::Data(data, _) = self.store.ty(self.store.shape_of(self.calculus, ty)) else { return None };
+            Some(data)
+        });
+        let Some((data, names)) = self.record_with(&labels, original.is_none(), named, span) else {
             return Ok(self.add(Node::Error, span));
         };
         let expr = match original {
             Some(original) => names.into_iter().zip(values).fold(original.expr, |record, (name, value)| {
                 self.terms.add(Node::Surface(Surface::Update { record, data, name, value }), span)
             }),
-            None => self.record_literal(data, &names, values, written)?,
+            None => {
+                let ty = ty.map_or_else(|| self.constructed_type(data, written), Ok)?;
+                self.record_literal((data, ty), &names, values, span)
+            }
         };
         Ok(Operand { expr, span })
     }
@@ -42,66 +52,50 @@ impl<'l> Lowering<'l> {
     /// The kernel evaluates fields in the order declared, so those that are written in another are named first.
     fn record_literal(
         &mut self,
-        data: Data,
+        (data, ty): (Data, Type),
         names: &[Symbol],
         mut values: Vec<Expr>,
-        written: Phrase<'l>,
-    ) -> Lowered<Expr> {
-        let ty = self.constructed_type(data, written)?;
-        // Of two records with the same fields, the type in angle brackets says which is meant.
-        let meant = self.store.ty(self.store.shape_of(self.calculus, ty));
-        let data = if let TypeNode::Data(other, _) = meant
-            && self.is_own(other)
-            && self.has_just(other, names)
-        {
-            other
-        } else {
-            data
-        };
+        span: Span,
+    ) -> Expr {
         let positions: Vec<_> = names.iter().map(|&name| self.data.positions.get(&(data, name)).copied()).collect();
         let named = if positions.is_sorted() { Vec::new() } else { self.named_first(&mut values) };
         let mut fields: Vec<_> = positions.into_iter().zip(values).collect();
         fields.sort_unstable_by_key(|&(position, _)| position);
         let fields = self.terms.add_items(&fields.into_iter().map(|(_, value)| value).collect::<Vec<_>>());
-        let literal =
-            self.terms.add(Node::Construct { constructor: Constructor { data, index: 0 }, ty, fields }, written.span());
-        Ok(self.after(named, literal, written.span()))
+        let literal = self.terms.add(Node::Construct { constructor: Constructor { data, index: 0 }, ty, fields }, span);
+        self.after(named, literal, span)
     }
 
-    fn is_own(&self, data: Data) -> bool {
-        self.items.data[self.data.declarations[data.index()]].module == self.items.current
-    }
-
-    fn has_just(&self, record: Data, names: &[Symbol]) -> bool {
-        names.iter().all(|&name| self.data.positions.contains_key(&(record, name)))
-            && self.field_count(Constructor { data: record, index: 0 }) == names.len()
-    }
-
-    /// `record.name`, or `record.name<type>`, which tells the kernel alone which of this file's records is meant.
+    /// `record.name`, or `record.name<owner>`.
     pub(super) fn access(&mut self, record: Expr, written: Phrase<'l>) -> Lowered<Node> {
         let label = written.parts().required()?;
-        let found = self.record_with(&[label], false, label.span());
-        let Some((last, name)) = found.map(|(data, names)| (data, names[0])) else { return Ok(Node::Error) };
-        let Some(owner) = written.parts().only(Rule::owner).next() else {
-            return Ok(Node::Field { record, data: last, name });
-        };
-        let wanted = self.name(owner.parts().required()?);
-        let mut records = self.data.records.get(&name).into_iter().flatten().copied();
-        let named = records.find(|&data| self.is_own(data) && self.data.types[data.index()].name == wanted);
-        if named.is_none() {
-            let [owner_name, field] = [wanted, name].map(|name| shortened(self.store.text(name)));
-            let message = format!("this file declares no record `{owner_name}` with the field `{field}`");
-            self.report(Code::UnknownName, owner.span(), message);
+        let owner = written
+            .parts()
+            .only(Rule::owner)
+            .next()
+            .map(|owner| self.owner(owner.parts().required()?))
+            .transpose()?
+            .flatten();
+        let found = self.record_with(&[label], false, owner, label.span());
+        Ok(found.map_or(Node::Error, |(data, names)| Node::Field { record, data, name: names[0] }))
+    }
+
+    fn owner(&mut self, written: Phrase<'l>) -> Lowered<Option<Data>> {
+        if let Lookup::Found(TypeName::Data(declaration)) = self.lookup(written, |module| &module.types)? {
+            return self.handle_of(declaration).map(Some);
         }
-        Ok(named.map_or(Node::Error, |data| Node::Field { record, data, name }))
+        self.report(Code::UnknownName, written.span(), format!("there is no record `{}`", shortened(written.text())));
+        Ok(None)
     }
 
     /// The last record with these fields, and with no others if `is_whole`, and the fields' names. The current file's
-    /// records count first, and then those that it imports itself. Gives `None` once the error is reported.
+    /// records count first, and then those that it imports itself; but `named` is the only choice if it fits. Gives `None`
+    /// once the error is reported.
     pub(super) fn record_with(
         &mut self,
         labels: &[Phrase<'l>],
         is_whole: bool,
+        named: Option<Data>,
         span: Span,
     ) -> Option<(Data, Vec<Symbol>)> {
         let names = self.field_names(labels)?;
@@ -111,7 +105,8 @@ impl<'l> Lowering<'l> {
                 && names.iter().all(|&name| has(record, name))
         };
         let rarest = names.iter().filter_map(|name| self.data.records.get(name)).min_by_key(|records| records.len())?;
-        let fitting = rarest.iter().rev().copied().filter(fits);
+        let named = named.filter(fits);
+        let fitting = if named.is_some() { named.as_slice() } else { rarest }.iter().rev().copied().filter(fits);
         let declared = |record: Data| &self.items.data[self.data.declarations[record.index()]];
         let exported = fitting.clone().filter(|&record| declared(record).is_exported);
         let last = fitting.clone().next();

@@ -1,8 +1,14 @@
-//! The sugar that both the parser and the library's term builder offer.
+//! The sugar and the checks that the parser and the library's term builder share.
+
+mod matches;
+mod regularity;
 
 use flowgrain_kernel::store::{Label, Store, Symbol, Type};
 use flowgrain_kernel::term::{Expr, IfForm, Node, Terms};
 use flowgrain_kernel::{Calculus, Span};
+
+pub use self::matches::match_with;
+pub use self::regularity::irregular_fields;
 
 /// `value; body`.
 pub fn sequence(terms: &mut Terms, calculus: Calculus, value: Expr, body: Expr) -> Node {
