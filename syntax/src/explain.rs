@@ -36,7 +36,8 @@ pub(super) fn failure(text: &str, entry: Rule, calculus: Calculus, at: usize, ex
         return Diagnostic::new(Code::Unexpected, span, format!("`{symbol}` is not part of the language"))
             .with_note(note);
     }
-    let wanted = wanted(expected, previous.map(|token| token.text(text)));
+    let wanted =
+        wanted(expected, previous.map(|token| token.text(text)), around.open.last().map(|token| token.text(text)));
     let seen = match around.found {
         None if entry == Rule::piece => "the end of the file".to_owned(),
         None => "the end of the text".to_owned(),
@@ -161,7 +162,7 @@ fn describe(token: Token, text: &str, expected: &[Rule]) -> String {
 }
 
 /// The rules that were tried, in words. It leaves out those that would only add to a phrase that is already complete.
-fn wanted(expected: &[Rule], previous: Option<&str>) -> String {
+fn wanted(expected: &[Rule], previous: Option<&str>, inside: Option<&str>) -> String {
     use Rule::*;
     let has = |rule| expected.contains(&rule);
     let words = |rule: &Rule| {
@@ -182,7 +183,7 @@ fn wanted(expected: &[Rule], previous: Option<&str>) -> String {
             order => "a lattice (`{ L < H }`, `powerset { … }` or `dual …`)",
             set if previous == Some("powerset") => "`{`",
             arrow if !has(plus) => "`->`",
-            pattern => "a pattern",
+            pattern if !has(binder) => "a pattern",
             with => "`with`",
             as_ => "`as`",
             string if previous == Some("import") => "a path in quotes",
@@ -202,7 +203,10 @@ fn wanted(expected: &[Rule], previous: Option<&str>) -> String {
             end => "`end`",
             do_ => "`do`",
             done => "`done`",
-            bar if !has(sum_pattern) => "`|` and a second arm",
+            bar | cons if has(bar) && has(cons) => return None,
+            bar if has(sum_pattern) || has(pattern) || has(variant) || has(record_type) => return None,
+            bar if inside == Some("case") => "`|` and a second arm",
+            bar => "`|`",
             below => "`<`",
             close_angle => "`>`",
             close_brace => "`}`",

@@ -199,6 +199,9 @@ impl<'l> Lowering<'l> {
         } else {
             (pattern, Type::HOLE)
         };
+        if let PatternNode::Bind(only) = self.terms.pattern(pattern) {
+            return Ok(Parameter::Value(only, ty));
+        }
         let whole = self.terms.generated(self.store.symbol("argument"), span);
         let subject = self.terms.add(Node::Var(whole), span);
         matches.push(Pending { form: Form::Match { subject, pattern, binders, ends_scope: false }, span });

@@ -84,6 +84,7 @@ impl<'l> Lowering<'l> {
     pub(super) fn applied(&mut self, name: TypeName, arguments: ArgumentList, written: Phrase<'l>) -> Lowered<Type> {
         let (wanted, given) = (self.arity_of(name), [arguments.labels.len(), arguments.types.len()]);
         if wanted != given {
+            let has_too_many = given[1] > wanted[1] && wanted[1] > 0;
             let [wanted, given] = [wanted, given].map(|counts| match counts {
                 [0, 0] => "no arguments".to_owned(),
                 [labels, 0] => counted(labels, "label"),
@@ -92,7 +93,8 @@ impl<'l> Lowering<'l> {
             });
             let message = format!("`{}` takes {wanted}, and is given {given}", shortened(written.text().trim_end()));
             let note = "an argument that has arguments of its own needs parentheses, as in `option (list int)`";
-            self.errors.push(Diagnostic::new(Code::IllFormed, written.span(), message).with_note(note));
+            let error = Diagnostic::new(Code::IllFormed, written.span(), message);
+            self.errors.push(if has_too_many { error.with_note(note) } else { error });
             return Ok(Type::ERROR);
         }
         Ok(match name {
