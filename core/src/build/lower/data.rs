@@ -1,7 +1,7 @@
 //! Data declarations, and the names that they bring into scope.
 
 use flowgrain_kernel::store::{Constructor, Data, DataType, Field, Symbol, Type, Variant};
-use flowgrain_syntax::{is_label_name, is_label_variable, is_name};
+use flowgrain_syntax::{is_label_name, is_label_variable, is_name, sugar};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{LabelVariable, Lowering};
@@ -28,7 +28,8 @@ impl Lowering {
             self.new_name(&own.name.text, own.name.span.unwrap_or_default(), "a type", is_name, is_new);
         }
         let types = declared.iter().enumerate().map(|(index, own)| self.data_type(Data::from_index(index), own));
-        let types = types.collect();
+        let mut types: Vec<DataType> = types.collect();
+        self.errors.extend(sugar::irregular_fields(&self.store, &mut types, 0));
         self.data.parameters.clear();
         self.scope = 0;
         self.store.declare(types);

@@ -2,7 +2,7 @@
 
 use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::Type;
-use flowgrain_kernel::term::{Binder, Expr, MatchForm, Node, Recursive, Surface};
+use flowgrain_kernel::term::{Binder, Expr, Node, Recursive, Surface};
 use flowgrain_syntax::sugar;
 
 use super::{LabelVariable, Lowering};
@@ -162,8 +162,7 @@ impl Lowering {
             body += 1 + usize::from(*is_guarded);
             clauses.push(self.clause(pattern, is_guarded.then(|| &parts[body - 1]), &parts[body], span));
         }
-        // TODO(11): a match of one level is the kernel's own.
-        Node::Surface(Surface::Match { form: MatchForm::Match, subject, clauses: self.terms.add_clauses(&clauses) })
+        sugar::match_with(&mut self.terms, self.store.data().types(), subject, &clauses)
     }
 
     fn primitive(&mut self, primitive: Primitive, cell: &build::Type, operands: &[Term], span: Span) -> Node {
