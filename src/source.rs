@@ -79,7 +79,7 @@ impl Source {
     /// The file that a span is in, and the span within that file. That is this file, an imported one, or the text of
     /// some built-in names, which has no [path](Source::path). Code that checking made up is in no file.
     pub fn locate(&self, span: Span) -> Option<(Self, Span)> {
-        if span.start() >= Sources::generated().start() && span.end() == Sources::generated().end() {
+        if span == Sources::generated() {
             return None;
         }
         let Some(files) = &self.files else { return Some((self.clone(), span)) };
