@@ -79,12 +79,14 @@ fn types_are_shown_in_the_programs_own_words() {
 }
 
 #[test]
-fn a_variable_of_a_function_used_at_two_types_has_no_misleading_hint() {
+fn a_variable_of_a_function_used_at_two_types_shows_both_and_has_no_hint() {
     let mut editor = Editor::start();
     assert!(editor.open("a.fg", "def id x =\nlet n = 1 in x\ndef main = (id 1, id true, List.length [1])").is_empty());
     let hints = all_hints(&mut editor);
     let on_line = |line: u32| hints.as_array().unwrap().iter().filter(|hint| hint["position"]["line"] == line).count();
     assert_eq!((on_line(0), on_line(1)), (0, 1), "{hints}");
+    let hover = editor.ask_at("hover", 0, 7)["contents"]["value"].take();
+    assert!(["x : int", "x : bool"].iter().all(|line| hover.as_str().unwrap().contains(line)), "{hover}");
 }
 
 #[test]

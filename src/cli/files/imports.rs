@@ -61,6 +61,10 @@ impl Imports {
 impl Loader for Imports {
     /// A program that comes through a stream imports from the working directory.
     fn root(&self, source: &Source) -> Origin {
+        // Finding a real path takes several system calls, which a program without imports need not pay for.
+        if !source.text().contains("import") {
+            return Origin::new("", source.name());
+        }
         let identity = match source.path().filter(|path| is_replaceable(path)) {
             Some(path) => self.identity(real_path(path)),
             None => env::current_dir().unwrap_or_default().join("-"),

@@ -15,6 +15,8 @@ const HINT_WIDTH: usize = 60;
 const HOVER_BYTES: usize = 4000;
 /// The same for a hint's tooltip, of which one answer may hold thousands.
 const TOOLTIP_BYTES: usize = 1000;
+/// The most copies of a variable whose types a hover shows.
+const HOVER_COPIES: usize = 10;
 const BYTE_ORDER_MARK: char = '\u{feff}';
 
 impl Document {
@@ -28,9 +30,16 @@ impl Document {
         let (analysis, offset) = (self.analysis().ok()?, self.lines.offset(position));
         let (span, ty) = analysis.type_at(offset)?;
         let token = self.token_at(offset)?;
-        let ty = analysis.readable_type(&ty, span, HOVER_BYTES);
+        // A function has a copy for each type that it is used at, and so have the variables that it binds.
+        let copies = analysis.variables().filter(|variable| variable.span() == span).map(|variable| variable.ty());
         let is_variable = token.span == span && token.class == TokenClass::Name;
-        let text = if is_variable { format!("{} : {ty}", token.text(self.text())) } else { ty };
+        let name = if is_variable { format!("{} : ", token.text(self.text())) } else { String::new() };
+        let mut lines = Vec::new();
+        for ty in [ty].into_iter().chain(copies).take(HOVER_COPIES) {
+            let line = name.clone() + &analysis.readable_type(&ty, span, HOVER_BYTES);
+            lines.extend((!lines.contains(&line)).then_some(line));
+        }
+        let text = lines.join("\n");
         let value = if kind == MarkupKind::Markdown { format!("```flowgrain\n{text}\n```") } else { text };
         Some(Hover {
             contents: HoverContents::Markup(MarkupContent { kind, value }),
