@@ -14,11 +14,23 @@ use crate::Calculus;
 impl Generator {
     /// 0 for data, 1 for a function of data, 2 for a function of those, and so on.
     fn order(&self, ty: Type) -> u32 {
-        match self.store.ty(ty) {
-            TypeNode::Fun { param, result, .. } => (self.order(param) + 1).max(self.order(result)),
-            TypeNode::Forall { body, .. } | TypeNode::Constrained { body, .. } => self.order(body).max(1),
-            TypeNode::Monad { value, .. } => self.order(value).max(1),
-            node => self.store.children(node).map(|child| self.order(child)).max().unwrap_or(0),
+        self.order_given(ty, 0)
+    }
+
+    /// `parameter` is the order of the type argument, if `ty` is a field's.
+    fn order_given(&self, ty: Type, parameter: u32) -> u32 {
+        let order = |part| self.order_given(part, parameter);
+        let node = self.store.ty(ty);
+        let highest = || self.store.children(node).map(order).max().unwrap_or(0);
+        match node {
+            TypeNode::Fun { param, result, .. } => (order(param) + 1).max(order(result)),
+            TypeNode::Forall { .. } | TypeNode::Constrained { .. } | TypeNode::Monad { .. } => highest().max(1),
+            TypeNode::Parameter(_) => parameter,
+            // Only a type of data holds itself.
+            TypeNode::Data(data, _) if !self.store.data().properties(data).holds_only_data => {
+                self.store.data()[data].fields().map(|field| self.order_given(field.ty, highest())).max().unwrap_or(0)
+            }
+            _ => highest(),
         }
     }
 

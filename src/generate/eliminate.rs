@@ -1,7 +1,7 @@
 //! Using a value: calling it, taking it apart, reading it or forcing it, as far as its type allows.
 
-use flowgrain_kernel::store::{Label, Type, TypeNode};
-use flowgrain_kernel::term::{Expr, Node, Side};
+use flowgrain_kernel::store::{Constructor, Data, Label, Symbol, Type, TypeNode};
+use flowgrain_kernel::term::{Expr, Node, Primitive, Side};
 
 use super::generator::{Generator, Mode};
 use super::scope::{Origin, Variable};
@@ -9,6 +9,10 @@ use super::scope::{Origin, Variable};
 #[derive(Clone, Copy)]
 enum Step {
     Project(Side),
+    Field(Data, Symbol),
+    /// At an index with this label.
+    Index(Label),
+    Length,
     /// To an argument of this type.
     Apply(Type),
     Instantiate(Label),
@@ -31,7 +35,7 @@ pub(super) struct Use {
 impl Use {
     /// Whether the result is only a part of the value.
     pub(super) fn is_part(&self) -> bool {
-        self.steps.iter().all(|step| matches!(step, Step::Project(_) | Step::Unlabel))
+        self.steps.iter().all(|step| matches!(step, Step::Project(_) | Step::Field(..) | Step::Unlabel))
     }
 }
 
@@ -56,7 +60,8 @@ impl Generator {
         let mut best = None;
         while so_far.calls <= self.calls_left {
             let last = so_far.steps.last();
-            let forced = self.monadic() && matches!(last, Some(Step::Deref | Step::Unlabel | Step::Force));
+            let forced =
+                self.monadic() && matches!(last, Some(Step::Deref | Step::Index(_) | Step::Unlabel | Step::Force));
             let complete = forced == mode.is_forced() && so_far.steps.len() >= required;
             if complete && wanted(self, so_far.ty) && (best.is_none() || self.dice.chance(90)) {
                 best = Some(so_far.clone());
@@ -80,6 +85,17 @@ impl Generator {
                 let side = self.dice.one_of([Side::Left, Side::Right]);
                 (Step::Project(side), side.pick(left, right), Label::BOT)
             }
+            (TypeNode::Data(data, arguments), _) if self.store.data()[data].is_record => {
+                let constructor = Constructor { data, index: 0 };
+                let types = self.fields(constructor, arguments, Label::BOT);
+                let position = self.dice.below(types.len());
+                (Step::Field(data, self.store.data()[constructor].fields[position].name), types[position], Label::BOT)
+            }
+            (TypeNode::Array(cell), _) if mode.is_forced() == self.monadic() && self.dice.chance(85) => {
+                let secrecy = if self.dice.chance(50) { self.protection(mode) } else { self.label_in(mode) };
+                (Step::Index(secrecy), self.taint(cell, secrecy), Label::BOT)
+            }
+            (TypeNode::Array(_), _) => (Step::Length, self.build(Label::BOT, self.store.ty(Type::INT)), Label::BOT),
             (TypeNode::Fun { param, latent, result }, _)
                 if size > 0 && self.flows(caller, latent) && self.inhabited(param, mode.operand()) =>
             {
@@ -120,6 +136,12 @@ impl Generator {
         plan.steps.iter().fold(head, |term, &step| {
             let node = match step {
                 Step::Project(side) => Node::Project(side, term),
+                Step::Field(data, name) => Node::Field { record: term, data, name },
+                Step::Index(label) => {
+                    let index = self.index(label, mode.operand(), size);
+                    self.primitive(Primitive::ArrayGet, Type::UNIT, &[term, index])
+                }
+                Step::Length => self.primitive(Primitive::ArrayLength, Type::UNIT, &[term]),
                 Step::Apply(param) => Node::App(term, self.term(param, mode.operand(), size / (2 * arguments))),
                 Step::Instantiate(label) => Node::LabelApp(term, label),
                 Step::Discharge => Node::ConstraintApp(term),

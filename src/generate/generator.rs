@@ -73,6 +73,10 @@ impl Mode {
 pub(super) struct Generator {
     pub(super) calculus: Calculus,
     pub(super) polymorphism: bool,
+    /// Whether to go beyond the paper's core. If not, no die is cast for the other forms, so a seed keeps its program.
+    language: bool,
+    /// How many of the declared types may be used.
+    pub(super) declared: usize,
     pub(super) dice: Dice,
     pub(super) store: Store,
     pub(super) terms: Terms,
@@ -97,6 +101,8 @@ impl Generator {
         Ok(Self {
             calculus,
             polymorphism: options.polymorphism,
+            language: options.language,
+            declared: 0,
             dice,
             constants: super::labels::constants(&mut store),
             store,
@@ -111,6 +117,11 @@ impl Generator {
 
     pub(super) fn add(&mut self, node: Node) -> Expr {
         self.terms.add(node, Span::default())
+    }
+
+    /// Whether to make a form beyond the paper's core, which is so `percent` times in a hundred if they are allowed.
+    pub(super) fn goes_beyond(&mut self, percent: usize) -> bool {
+        self.language && self.dice.chance(percent)
     }
 
     pub(super) fn monadic(&self) -> bool {

@@ -16,11 +16,16 @@ impl Generator {
             TypeNode::Ref(cell) if self.may_write(cell, mode) => {
                 Node::New { cell, value: self.term(cell, mode.operand(), smaller) }
             }
+            TypeNode::Array(cell) => self.new_array(cell, label, mode, smaller),
             _ if mode.is_forced() => {
                 let boxed = self.boxed_computation(goal, mode, smaller);
                 boxed.unwrap_or_else(|| Node::Ret(self.term(goal, Mode::PURE, smaller)))
             }
             TypeNode::Ref(_) => self.reference(goal).map_or(Node::Error, |variable| Node::Var(variable.binder)),
+            TypeNode::Data(data, arguments) => self.construct(data, arguments, label, mode, size),
+            TypeNode::Base(base) if size > 0 && self.goes_beyond(15) => {
+                self.string_operation(base, label, mode, smaller)
+            }
             TypeNode::Base(base) if size > 0 => self.operation(base, label, mode, (first, second)),
             TypeNode::Base(base) => self.constant(base),
             TypeNode::Pair(a, b) => Node::Pair(self.term(a, mode, first), self.term(b, mode, second)),
@@ -42,8 +47,6 @@ impl Generator {
             | TypeNode::Forall { .. }
             | TypeNode::Constrained { .. }
             | TypeNode::Monad { .. }
-            | TypeNode::Array(_)
-            | TypeNode::Data(..)
             | TypeNode::Parameter(_)
             | TypeNode::Hole
             | TypeNode::Error => return self.closure(goal, size),
@@ -126,6 +129,7 @@ impl Generator {
                 let items: Vec<_> = (0..=self.dice.below(3)).map(|_| self.literal(element)).collect();
                 Node::List(self.terms.add_items(&items))
             }
+            TypeNode::Data(data, arguments) => self.data_literal(data, arguments),
             _ => Node::Nil(Type::HOLE),
         };
         self.add(node)

@@ -17,15 +17,19 @@
 // Terms are made from their types down: each is asked for at a goal type, and its least type is a subtype of that. No
 // goal is set unless `inhabited` says that it can be met, so nothing is ever retried or handed to the kernel.
 mod abstraction;
+mod data;
+mod declarations;
 mod eliminate;
 mod generator;
 mod introduce;
 mod labels;
 mod lattices;
 mod mutate;
+mod primitives;
 mod recursion;
 mod scope;
 mod statements;
+mod surface;
 mod terms;
 mod types;
 mod whole;
@@ -37,8 +41,9 @@ use flowgrain_kernel::program::Program;
 use flowgrain_kernel::store::Type;
 use flowgrain_syntax::print;
 
-use crate::{Calculus, Code, Error, Limits};
+use crate::{Calculus, Code, Error, Limits, Source};
 use generator::Generator;
+use surface::Recipe;
 
 /// Which program to make.
 #[derive(Clone, Debug)]
@@ -46,11 +51,13 @@ pub struct Options {
     seed: u64,
     size: usize,
     polymorphism: bool,
+    language: bool,
+    surface: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { seed: 0, size: Self::DEFAULT_SIZE, polymorphism: true }
+        Self { seed: 0, size: Self::DEFAULT_SIZE, polymorphism: true, language: false, surface: false }
     }
 }
 
@@ -77,9 +84,25 @@ impl Options {
     pub fn with_polymorphism(self, polymorphism: bool) -> Self {
         Self { polymorphism, ..self }
     }
+
+    /// Adds declared data, arrays, `assert`, the primitives on strings and mutual recursion, which are left out by default.
+    /// The program is still explicit, and a run of it may stop.
+    #[must_use]
+    pub fn with_language(self, language: bool) -> Self {
+        Self { language, ..self }
+    }
+
+    /// Makes a program as a user would write it instead: definitions with patterns, polymorphism in types and built-in
+    /// names. It has no `output` and is not explicit, so it is for [`Program::check`](crate::Program::check). A run of it
+    /// may stop. Only the seed and the size apply.
+    #[must_use]
+    pub fn with_surface(self, surface: bool) -> Self {
+        Self { surface, ..self }
+    }
 }
 
 /// Makes an explicit, well-typed program with a lattice, inputs and an `output`. It terminates on all inputs.
+/// [`Options::with_surface`] asks for another kind.
 ///
 /// # Errors
 /// Of kind [`Kind::Limit`](crate::Kind::Limit), if the size is above [`Options::MAX_SIZE`].
@@ -88,6 +111,9 @@ pub fn program(calculus: Calculus, options: &Options) -> Result<Generated, Error
         let message = format!("the size of a generated program is at most {}, not {}", Options::MAX_SIZE, options.size);
         return Err(Error::from_message(Code::TooLarge, message));
     }
+    if options.surface {
+        return Generated::written(Recipe::new(calculus, options.seed, options.size));
+    }
     let (program, binders) = Generator::new(calculus, options)?.whole_program(options.size);
     Generated::new(program, binders.into())
 }
@@ -95,21 +121,35 @@ pub fn program(calculus: Calculus, options: &Options) -> Result<Generated, Error
 /// A program from [`program`], or a mutant of one.
 #[derive(Clone)]
 pub struct Generated {
-    program: Program,
-    /// A type of each variable, which tells a mutation its shape.
-    binders: Arc<[Type]>,
+    original: Original,
     text: String,
+}
+
+/// What a mutant is made from.
+#[derive(Clone)]
+enum Original {
+    /// With a type of each variable, which tells a mutation its shape.
+    Explicit(Box<Program>, Arc<[Type]>),
+    Surface(Recipe),
 }
 
 impl Generated {
     fn new(program: Program, binders: Arc<[Type]>) -> Result<Self, Error> {
         let text = print::program(&program, &Limits::default())?;
-        Ok(Self { program, binders, text })
+        Ok(Self { original: Original::Explicit(Box::new(program), binders), text })
+    }
+
+    fn written(recipe: Recipe) -> Result<Self, Error> {
+        let text = crate::format(&Source::new("generated", recipe.text()), recipe.calculus, &Limits::default())?;
+        Ok(Self { original: Original::Surface(recipe), text })
     }
 
     /// The calculus that the program is in.
     pub fn calculus(&self) -> Calculus {
-        self.program.calculus
+        match &self.original {
+            Original::Explicit(program, _) => program.calculus,
+            Original::Surface(recipe) => recipe.calculus,
+        }
     }
 
     /// The whole program, for [`Program::parse`](crate::Program::parse) or a file.
@@ -119,12 +159,16 @@ impl Generated {
 
     /// The program with one label changed, or with a variable in place of a constant or of another variable.
     ///
-    /// A mutant is explicit and its shapes fit, so it never gets stuck. It may be rejected, leak or loop.
+    /// A mutant is explicit and its shapes fit, so it never gets stuck. It may be rejected, leak or loop. That of
+    /// a program [`Options::with_surface`] has an input in place of a number, and is still well typed.
     ///
     /// # Errors
     /// If its text would pass the default [`Limits::bytes`].
     pub fn mutant(&self, seed: u64) -> Result<Self, Error> {
-        Self::new(mutate::mutant(&self.program, &self.binders, seed), self.binders.clone())
+        match &self.original {
+            Original::Explicit(program, binders) => Self::new(mutate::mutant(program, binders, seed), binders.clone()),
+            Original::Surface(recipe) => Self::written(recipe.mutant(seed)),
+        }
     }
 }
 

@@ -1,7 +1,7 @@
 //! Changing one label or one variable of a program, and none of its shapes.
 
 use flowgrain_kernel::program::Program;
-use flowgrain_kernel::store::{Constraints, Label, Store, Symbol, Type, TypeNode};
+use flowgrain_kernel::store::{ArgumentList, Arguments, Constraints, Label, Store, Symbol, Type, TypeNode};
 use flowgrain_kernel::term::{Binder, Event, Expr, Node, Terms};
 
 use super::generator::Dice;
@@ -21,6 +21,9 @@ pub(super) fn mutant(original: &Program, binders: &[Type], seed: u64) -> Program
         let mut relabel = Relabel { labels: labels.clone(), latents: !original.calculus.is_monadic(), dice: &mut dice };
         let choice = relabel.dice.below(40);
         let site = relabel.dice.pick(&nodes).unwrap_or(original.body);
+        if choice == 2 && relabel.field(&mut program.store) {
+            return program;
+        }
         let declared = match (choice, &mut program.output) {
             (0, _) => program.inputs.get_mut(relabel.dice.below(original.inputs.len())).map(|input| &mut input.ty),
             (1, Some(output)) => Some(&mut output.ty),
@@ -85,6 +88,7 @@ fn same_shape(program: &Program, a: Type, b: Type) -> bool {
     };
     match (bare(a), bare(b)) {
         (TypeNode::Base(a), TypeNode::Base(b)) => a == b,
+        (TypeNode::Data(a, _), TypeNode::Data(b, _)) if a != b => false,
         (a, b) => {
             std::mem::discriminant(&a) == std::mem::discriminant(&b)
                 && program.store.children(a).zip(program.store.children(b)).all(|(a, b)| same_shape(program, a, b))
@@ -113,6 +117,30 @@ impl Relabel<'_> {
         store.conjunction(&conjuncts)
     }
 
+    /// Changes the type of a declared field, and says whether it did.
+    fn field(&mut self, store: &mut Store) -> bool {
+        let mut types = store.data().types().to_vec();
+        let mut fields: Vec<_> = types.iter_mut().flat_map(|ty| &mut ty.variants).flat_map(|v| &mut v.fields).collect();
+        if fields.is_empty() {
+            return false;
+        }
+        let field = fields.swap_remove(self.dice.below(fields.len()));
+        let changed = self.ty(store, field.ty);
+        let differs = std::mem::replace(&mut field.ty, changed) != changed;
+        store.declare(types);
+        differs
+    }
+
+    fn arguments(&mut self, store: &mut Store, arguments: Arguments) -> Arguments {
+        let mut list = ArgumentList::clone(store.arguments(arguments));
+        match (list.labels.first_mut(), list.types.first_mut()) {
+            (Some(label), _) if self.dice.chance(50) => *label = self.label(),
+            (_, Some(ty)) => *ty = self.ty(store, *ty),
+            _ => {}
+        }
+        store.intern_arguments(list)
+    }
+
     fn node(&mut self, store: &mut Store, terms: &mut Terms, mut node: Node) -> Node {
         let own = self.latents && self.dice.chance(50);
         match &mut node {
@@ -121,6 +149,17 @@ impl Relabel<'_> {
             }
             Node::LabelApp(_, label) | Node::Lb(label, _) | Node::At(label, _) => *label = self.label(),
             Node::ConstraintLam { constraints, .. } => *constraints = self.constraints(store, *constraints),
+            // A constructor's own label is not always printed.
+            Node::Construct { ty, .. } => {
+                *ty = match store.as_labeled(*ty) {
+                    Some((label, inner)) => {
+                        let inner = self.ty(store, inner);
+                        store.labeled(label, inner)
+                    }
+                    None => self.ty(store, *ty),
+                }
+            }
+            Node::Primitive { op, cell, .. } if op.has_cell() => *cell = self.ty(store, *cell),
             Node::LetRec { group, .. } => {
                 let mut functions = terms.group(*group).to_vec();
                 let at = if functions.len() > 1 { self.dice.below(functions.len()) } else { 0 };
@@ -155,11 +194,12 @@ impl Relabel<'_> {
                 let part = if first { a } else { b };
                 *part = self.ty(store, *part);
             }
-            List(inner) | Ref(inner) | Labeled(_, inner) | Monad { value: inner, .. } => {
+            List(inner) | Ref(inner) | Array(inner) | Labeled(_, inner) | Monad { value: inner, .. } => {
                 *inner = self.ty(store, *inner)
             }
             Forall { body, .. } | Constrained { body, .. } => *body = self.ty(store, *body),
-            Base(_) | Array(_) | Data(..) | Parameter(_) | Hole | Error => {}
+            Data(_, arguments) => *arguments = self.arguments(store, *arguments),
+            Base(_) | Parameter(_) | Hole | Error => {}
         }
         store.intern(node)
     }

@@ -1,7 +1,8 @@
-//! `let rec`, in the two forms that are sure to end: a short countdown, and a fold over a list that nothing has grown.
+//! `let rec`, in the forms that are sure to end: a short countdown, alone or in turns with others, and a fold over
+//! a list that nothing has grown.
 
 use flowgrain_kernel::store::{Base, Label, Type, TypeNode};
-use flowgrain_kernel::term::{BinaryOp, Binder, Expr, IfForm, Node};
+use flowgrain_kernel::term::{BinaryOp, Binder, Expr, IfForm, Node, Recursive};
 
 use super::generator::{Generator, Mode};
 use super::scope::Origin;
@@ -23,7 +24,13 @@ struct Signature {
 
 impl Generator {
     pub(super) fn recursion(&mut self, block: &mut Block, size: usize) {
-        if self.dice.chance(40) { self.fold(block, size) } else { self.countdown(block, size) }
+        if self.goes_beyond(35) {
+            self.countdown_in_turns(block, size)
+        } else if self.dice.chance(40) {
+            self.fold(block, size)
+        } else {
+            self.countdown(block, size)
+        }
     }
 
     /// The type of a function that is defined and called in `outer`, and branches on a `shape` at least as secret as
@@ -79,9 +86,40 @@ impl Generator {
         self.close_block(block, last)
     }
 
-    fn with_constant(&mut self, left: Expr, op: BinaryOp, right: usize) -> Expr {
+    pub(super) fn with_constant(&mut self, left: Expr, op: BinaryOp, right: usize) -> Expr {
         let right = self.add(Node::Int(right as i64));
         self.add(Node::Binary(op, left, right))
+    }
+
+    /// A function that counts down by calling `next`, at the label `variable` if that is quantified.
+    fn counter(&mut self, signature: Signature, next: Binder, variable: Option<Label>, size: usize) -> (Expr, usize) {
+        self.recursive(signature, |this, counter| {
+            let [tested, less] = [(); 2].map(|()| this.add(Node::Var(counter)));
+            let condition = this.with_constant(tested, BinaryOp::Less, 1);
+            let less = this.with_constant(less, BinaryOp::Subtract, 1);
+            let less = this.with_constant(less, BinaryOp::Remainder, MODULUS);
+            let next = this.add(Node::Var(next));
+            let next = variable.map_or(next, |label| this.add(Node::LabelApp(next, label)));
+            let then = this.joinable(signature.value, signature.mode, size / 5);
+            Node::If { form: IfForm::If, condition, then, otherwise: this.round(signature, next, less, size / 2) }
+        })
+    }
+
+    /// Two or three functions, each of which calls the next.
+    fn countdown_in_turns(&mut self, block: &mut Block, size: usize) {
+        let (secrecy, count) = (self.label(), 2 + self.dice.below(2));
+        let signature = self.signature(block.mode, secrecy, TypeNode::Base(Base::Int));
+        let binders: Vec<Binder> = (0..count).map(|_| self.binder(signature.ty)).collect();
+        let (mut group, mut calls) = (Vec::new(), 0);
+        for (position, &binder) in binders.iter().enumerate() {
+            let (value, own) = self.counter(signature, binders[(position + 1) % count], None, size / count);
+            calls = calls.max(own);
+            group.push(Recursive { binder, ty: signature.ty, value });
+        }
+        block.statements.push(Statement::LetRec(group));
+        let defined: Vec<_> = binders.iter().map(|&binder| self.reveal(binder, Origin::Definition { calls })).collect();
+        let called = defined[self.dice.below(count)];
+        self.call(block, called, size / 4);
     }
 
     fn countdown(&mut self, block: &mut Block, size: usize) {
@@ -89,16 +127,7 @@ impl Generator {
         let binder = self.binder(Type::HOLE);
         let counting = |this: &mut Self, secrecy: Label, variable: Option<Label>| {
             let signature = this.signature(outer, secrecy, TypeNode::Base(Base::Int));
-            let (function, calls) = this.recursive(signature, |this, counter| {
-                let [tested, next] = [(); 2].map(|()| this.add(Node::Var(counter)));
-                let condition = this.with_constant(tested, BinaryOp::Less, 1);
-                let next = this.with_constant(next, BinaryOp::Subtract, 1);
-                let next = this.with_constant(next, BinaryOp::Remainder, MODULUS);
-                let itself = this.add(Node::Var(binder));
-                let itself = variable.map_or(itself, |label| this.add(Node::LabelApp(itself, label)));
-                let then = this.joinable(signature.value, signature.mode, size / 5);
-                Node::If { form: IfForm::If, condition, then, otherwise: this.round(signature, itself, next, size / 2) }
-            });
+            let (function, calls) = this.counter(signature, binder, variable, size);
             (function, signature, calls)
         };
         let (function, ty, calls) = if self.may_quantify() && self.dice.chance(30) {
@@ -114,7 +143,7 @@ impl Generator {
             (function, signature.ty, calls)
         };
         self.scope.binders[binder.index()] = ty;
-        block.statements.push(Statement::LetRec(binder, ty, function));
+        block.statements.push(Statement::LetRec(vec![Recursive { binder, ty, value: function }]));
         let defined = self.reveal(binder, Origin::Definition { calls });
         self.call(block, defined, size / 4);
     }
@@ -141,7 +170,7 @@ impl Generator {
         let list = input.map_or_else(|| self.list_literal(element, operand, size / 3), |input| Node::Var(input.binder));
         let [itself, list] = [Node::Var(binder), list].map(|node| self.add(node));
         let call = self.add(Node::App(itself, list));
-        block.statements.push(Statement::LetRec(binder, signature.ty, function));
+        block.statements.push(Statement::LetRec(vec![Recursive { binder, ty: signature.ty, value: function }]));
         let mode = if signature.mode.is_forced() { outer } else { operand };
         self.push(block, (call, mode), signature.value, Label::BOT);
     }

@@ -78,6 +78,8 @@ impl Generator {
             TypeNode::Sum(..) => "v",
             TypeNode::List(_) => "xs",
             TypeNode::Ref(_) => "r",
+            TypeNode::Array(_) => "cells",
+            TypeNode::Data(..) => "d",
             TypeNode::Labeled(..) => "y",
             TypeNode::Monad { .. } => "m",
             _ => "f",

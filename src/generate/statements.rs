@@ -1,7 +1,7 @@
 //! Chains of `let` and `bind`. Unlike a term, a statement has no goal: it has whatever type comes of it.
 
 use flowgrain_kernel::store::{Base, Label, Symbol, Type, TypeNode};
-use flowgrain_kernel::term::{Binder, Expr, Node};
+use flowgrain_kernel::term::{Binder, Expr, Node, Recursive};
 
 use super::generator::{Generator, Mode};
 use super::scope::{Origin, Variable};
@@ -9,7 +9,7 @@ use crate::Calculus;
 
 pub(super) enum Statement {
     Let(Binder, Expr),
-    LetRec(Binder, Type, Expr),
+    LetRec(Vec<Recursive>),
     Bind(Binder, Expr),
 }
 
@@ -34,7 +34,7 @@ impl Generator {
         block.statements.into_iter().rev().fold(last, |body, statement| {
             let node = match statement {
                 Statement::Let(binder, value) => Node::Let { binder, value, body },
-                Statement::LetRec(binder, ty, value) => self.terms.let_rec(binder, ty, value, body),
+                Statement::LetRec(group) => Node::LetRec { group: self.terms.add_group(&group), body },
                 Statement::Bind(binder, value) => Node::Bind { binder, value, body },
             };
             self.add(node)
@@ -91,6 +91,9 @@ impl Generator {
 
     /// Adds a statement, or a few that belong together. Now and then the chosen kind is not possible, and it adds none.
     pub(super) fn statement(&mut self, block: &mut Block, size: usize) {
+        if self.goes_beyond(15) {
+            return self.effect_statement(block, size);
+        }
         let mode = block.mode;
         match self.dice.below(if size > 5 { 29 } else { 16 }) {
             0..=3 => {

@@ -71,13 +71,14 @@ impl Generator {
         Some(self.carry_out(&plan, head, mode, size))
     }
 
-    /// An `if` or a `case`, on something as secret as the goal allows.
+    /// An `if`, a `case` or a `match`, on something as secret as the goal allows.
     pub(super) fn branch(&mut self, goal: Type, mode: Mode, size: usize) -> Option<Expr> {
         let (operand, ceiling) = (mode.operand(), self.view(goal).0);
         let allowed = |this: &mut Self, ty: Type| {
             let (label, node) = this.view(ty);
             let inside = this.after(mode, label);
-            matches!(node, TypeNode::Base(Base::Bool) | TypeNode::Sum(..) | TypeNode::List(_))
+            let is_variant = matches!(node, TypeNode::Data(data, _) if !this.store.data()[data].is_record);
+            (is_variant || matches!(node, TypeNode::Base(Base::Bool) | TypeNode::Sum(..) | TypeNode::List(_)))
                 && this.flows(label, ceiling)
                 && this.inhabited(goal, inside)
         };
@@ -85,14 +86,17 @@ impl Generator {
         let (subject, ty) = match known {
             Some((subject, plan)) => (subject, plan.ty),
             None => {
+                let declared = self.goes_beyond(40).then(|| self.declared_type(true, |this| this.goal(operand, 1)));
                 let node = match self.dice.below(8) {
+                    _ if let Some(node) = declared.flatten() => node,
                     0 => TypeNode::Sum(self.goal(operand, 1), self.goal(operand, 0)),
                     1 => TypeNode::List(self.goal(operand, 1)),
                     _ => TypeNode::Base(Base::Bool),
                 };
                 let label = self.between(self.protection(mode), ceiling);
                 let ty = self.build(label, node);
-                allowed(self, ty).then(|| (self.term(ty, operand, size / 4 + 1), ty))?
+                (allowed(self, ty) && (declared.is_none() || self.inhabited(ty, operand)))
+                    .then(|| (self.term(ty, operand, size / 4 + 1), ty))?
             }
         };
         let (label, node) = self.view(ty);
@@ -108,6 +112,7 @@ impl Generator {
                 let ([head, tail], on_cons) = self.arm([element, ty], goal, inside, size / 2);
                 Node::ListCase { subject, on_nil, head, tail, on_cons }
             }
+            TypeNode::Data(data, arguments) => self.match_on(subject, (data, arguments), goal, inside, size),
             _ => {
                 let [then, otherwise] = [(); 2].map(|()| self.joinable(goal, inside, size / 3));
                 Node::If { form: IfForm::If, condition: subject, then, otherwise }

@@ -36,6 +36,14 @@ impl Generator {
         if depth == 0 {
             return self.data_type(mode, 0);
         }
+        if self.goes_beyond(8) {
+            return self.array_type(mode, depth - 1);
+        }
+        if self.goes_beyond(20)
+            && let Some(node) = self.declared_type(false, |this| this.ty(mode.operand(), depth - 1))
+        {
+            return self.labeled_container(mode, node);
+        }
         match self.dice.below(20) {
             0..=3 => self.type_in_scope(mode).unwrap_or_else(|| self.data_type(mode, 0)),
             4..=6 => self.function_type(mode, depth - 1),
@@ -48,7 +56,12 @@ impl Generator {
 
     /// A type that an input may have.
     pub(super) fn data_type(&mut self, mode: Mode, depth: usize) -> Type {
-        if self.monadic() && self.dice.chance(30) {
+        if depth > 0
+            && self.goes_beyond(35)
+            && let Some(node) = self.declared_type(true, |this| this.data_type(mode, depth - 1))
+        {
+            self.labeled_container(mode, node)
+        } else if self.monadic() && self.dice.chance(30) {
             let (label, inner) = (self.label(), self.data_type(mode, depth.saturating_sub(1)));
             self.store.labeled(label, inner)
         } else if depth > 0 && self.dice.chance(60) {
@@ -67,6 +80,10 @@ impl Generator {
             4 | 5 => TypeNode::List(part(self)),
             _ => TypeNode::Labeled(self.label(), part(self)),
         };
+        self.labeled_container(mode, node)
+    }
+
+    fn labeled_container(&mut self, mode: Mode, node: TypeNode) -> Type {
         let label = if self.dice.chance(50) { self.outer_label(mode) } else { self.label_in(mode) };
         self.build(label, node)
     }
@@ -149,7 +166,7 @@ impl Generator {
         self.vary(ty, true)
     }
 
-    fn vary(&mut self, ty: Type, down: bool) -> Type {
+    pub(super) fn vary(&mut self, ty: Type, down: bool) -> Type {
         let shift = |this: &mut Self, label, down| if down { this.below(label) } else { this.above(label) };
         let latent = |this: &mut Self, label| if this.monadic() { label } else { shift(this, label, !down) };
         let node = match self.store.ty(ty) {
@@ -184,13 +201,9 @@ impl Generator {
                 let (from, to) = (shift(self, from, !down), shift(self, to, down));
                 TypeNode::Monad { from, to, value: self.vary(value, down) }
             }
-            invariant @ (TypeNode::Base(_)
-            | TypeNode::Ref(_)
-            | TypeNode::Array(_)
-            | TypeNode::Data(..)
-            | TypeNode::Parameter(_)
-            | TypeNode::Hole
-            | TypeNode::Error) => invariant,
+            TypeNode::Data(data, arguments) => TypeNode::Data(data, self.vary_arguments(data, arguments, down)),
+            TypeNode::Base(_) | TypeNode::Ref(_) | TypeNode::Array(_) => return ty,
+            TypeNode::Parameter(_) | TypeNode::Hole | TypeNode::Error => return ty,
         };
         self.store.intern(node)
     }
@@ -215,9 +228,14 @@ impl Generator {
                     self.assuming(constraints, |this| this.inhabited(body, Mode::Direct(latent)))
                 }
                 TypeNode::Monad { from, to, value } => self.inhabited(value, Mode::Forced { from, to }),
-                TypeNode::Array(_) | TypeNode::Data(..) | TypeNode::Parameter(_) | TypeNode::Hole | TypeNode::Error => {
-                    false
-                }
+                TypeNode::Array(_) => mode.is_forced() == self.monadic(),
+                TypeNode::Data(data, arguments) => self
+                    .constructors(data)
+                    .into_iter()
+                    .any(|constructor| self.can_construct(constructor, arguments, label, operand)),
+                // The field of a declaration is only ever made at an argument.
+                TypeNode::Parameter(_) => true,
+                TypeNode::Hole | TypeNode::Error => false,
             }
     }
 
@@ -225,7 +243,8 @@ impl Generator {
     /// no meet, and cells or SLIO* computations may fit each other only under the constraints of `ty` itself.
     pub(super) fn has_joins(&self, ty: Type, positive: bool, constrained: bool) -> bool {
         match self.store.ty(ty) {
-            TypeNode::Ref(_) => !constrained,
+            TypeNode::Ref(_) | TypeNode::Array(_) => !constrained,
+            TypeNode::Data(data, _) if !self.store.data().properties(data).holds_only_data => false,
             TypeNode::Monad { .. } if constrained && !positive => false,
             TypeNode::Constrained { body, .. } => positive && self.has_joins(body, positive, true),
             TypeNode::Fun { param, result, .. } => {

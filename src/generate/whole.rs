@@ -19,6 +19,10 @@ const RESULTS: usize = 8;
 impl Generator {
     /// The program, and a type of each of its binders.
     pub(super) fn whole_program(mut self, size: usize) -> (Program, Vec<Type>) {
+        if self.goes_beyond(100) {
+            self.declarations();
+            self.declared = self.store.data().types().len();
+        }
         let inputs = self.inputs();
         let mode = match self.dice.below(20) {
             _ if !self.monadic() => Mode::PURE,
@@ -76,7 +80,11 @@ impl Generator {
 
     /// A tuple of the cells' contents, the latest data, now and then something that is not data, and a public number.
     fn results(&mut self, block: &mut Block) -> (Expr, Type) {
-        let cells = self.scope.visible().into_iter().filter(|cell| matches!(self.view(cell.ty).1, TypeNode::Ref(_)));
+        let cells = self
+            .scope
+            .visible()
+            .into_iter()
+            .filter(|cell| matches!(self.view(cell.ty).1, TypeNode::Ref(_) | TypeNode::Array(_)));
         for cell in cells.take(RESULTS / 2).collect::<Vec<_>>() {
             self.use_statement(block, cell, 0);
         }

@@ -13,7 +13,7 @@ use proptest::prelude::*;
 
 use crate::support::observer::observe;
 use crate::support::runner::{for_all, in_each_calculus};
-use crate::support::sample::{GENERATED, MUTANTS, Programs, limits};
+use crate::support::sample::{GENERATED, LANGUAGE, MUTANTS, Programs, limits};
 
 /// What a typed program holds.
 struct Survey<'d>(&'d Derivation);
@@ -30,7 +30,7 @@ impl Survey<'_> {
 
     fn type_has(&self, ty: Type, wanted: &dyn Fn(Type, TypeNode) -> bool) -> bool {
         let node = self.0.program().store.ty(ty);
-        wanted(ty, node) || node.children().any(|child| self.type_has(child, wanted))
+        wanted(ty, node) || self.0.program().store.children(node).any(|child| self.type_has(child, wanted))
     }
 
     fn holds_function(&self, ty: Type) -> bool {
@@ -149,8 +149,32 @@ fn programs_are_well_typed_and_have_every_feature_and_rule() {
 }
 
 #[test]
+fn programs_of_the_whole_language_are_well_typed_and_have_its_rules() {
+    use Rule::*;
+    let wanted = [Construct, Match, Field, Assert, ArrayMake, ArrayLength, ArrayGet, ArraySet];
+    let tallies = in_each_calculus(50, Programs { size: 150, ..LANGUAGE }, |sample, tally| {
+        sample.explicit()?;
+        let program = sample.core();
+        let nodes: Vec<_> = program.terms.descendants(program.body).map(|expr| program.terms[expr]).collect();
+        for rule in wanted {
+            tally.count(&format!("{rule:?}"), nodes.iter().any(|node| Rule::of(node) == rule));
+        }
+        tally.count("groups", nodes.iter().any(|node| matches!(node, Node::LetRec { group, .. } if group.len() > 1)));
+        Ok(())
+    });
+    for tally in tallies {
+        wanted.iter().for_each(|rule| tally.at_least(2, &format!("{rule:?}")));
+        tally.at_least(5, "groups");
+    }
+}
+
+#[test]
 fn mutants_keep_their_shapes_and_get_both_verdicts() {
-    let tallies = in_each_calculus(30, MUTANTS, |sample, tally| {
+    [MUTANTS, Programs { most_mutations: 2, ..LANGUAGE }].into_iter().for_each(keep_their_shapes);
+}
+
+fn keep_their_shapes(mutants: Programs) {
+    let tallies = in_each_calculus(30, mutants, |sample, tally| {
         let verdict = sample.explicit();
         tally.count("accepted", verdict.is_ok());
         tally.count("rejected", verdict.is_err());

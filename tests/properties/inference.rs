@@ -14,7 +14,7 @@ fn failure(error: &Error, sample: &Sample) -> TestCaseError {
 }
 
 /// Checks that the elaboration of `erasure` is explicit as printed, and returns it.
-fn elaborated(erasure: &Sample) -> Result<Sample, TestCaseError> {
+pub fn elaborated(erasure: &Sample) -> Result<Sample, TestCaseError> {
     let checked = erasure.parse()?.check().map_err(|error| failure(&error, erasure))?;
     let elaboration = erasure.with_text(checked.to_text()?);
     elaboration.explicit().map_err(|error| failure(&error, &elaboration))?;
@@ -40,7 +40,7 @@ fn accepts_them_partly_erased_too() {
 }
 
 /// A verdict of either kind must be a sound one.
-fn gives_a_verdict(sample: &Sample, tally: &Tally) -> Result<(), TestCaseError> {
+pub fn gives_a_verdict(sample: &Sample, tally: &Tally) -> Result<(), TestCaseError> {
     let error = match sample.parse()?.check() {
         Ok(_) => {
             tally.count("accepted", true);

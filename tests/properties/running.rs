@@ -1,24 +1,31 @@
 //! No run gets stuck, and the machine does what the big-step rules say.
 
-use flowgrain_runtime::{Executable, RunError, default_inputs};
+use flowgrain_kernel::program::Program;
+use flowgrain_runtime::{Executable, Outcome, RunError, Value, default_inputs};
 use proptest::prelude::*;
 
 use crate::support::runner::in_each_calculus;
 use crate::support::sample::{GENERATED, MUTANTS, Sample, limits};
 
-/// Whether every run ended within its limits.
-fn runs_alike(sample: &Sample) -> Result<bool, TestCaseError> {
+pub fn by_the_rules(program: &Program, inputs: &[Value]) -> Result<Outcome, RunError> {
+    if program.calculus.is_monadic() {
+        flowgrain_monadic::semantics::evaluate(program, inputs, &limits())
+    } else {
+        flowgrain_fg::semantics::evaluate(program, inputs, &limits())
+    }
+}
+
+/// Whether every run ended or stopped within its limits.
+pub fn runs_alike(sample: &Sample) -> Result<bool, TestCaseError> {
     let program = sample.core();
     let code = Executable::compile(&program);
-    let by_the_rules = if sample.calculus.is_monadic() {
-        flowgrain_monadic::semantics::evaluate
-    } else {
-        flowgrain_fg::semantics::evaluate
-    };
     for inputs in sample.inputs(&program).take(3).chain([default_inputs(&program)?]) {
-        let outcomes = [code.outcome(&inputs, &limits()), by_the_rules(&program, &inputs, &limits())];
+        let outcomes = [code.outcome(&inputs, &limits()), by_the_rules(&program, &inputs)];
         prop_assert!(!outcomes.iter().any(|outcome| matches!(outcome, Err(RunError::Stuck { .. }))), "on {inputs:?}");
-        let [Ok(machine), Ok(rules)] = outcomes else { return Ok(false) };
+        if outcomes.iter().any(|outcome| outcome.as_ref().is_err_and(RunError::is_limit)) {
+            return Ok(false);
+        }
+        let [machine, rules] = outcomes;
         prop_assert_eq!(machine, rules, "on {:?}", inputs);
     }
     Ok(true)

@@ -11,7 +11,7 @@ use crate::support::outline::difference;
 use crate::support::runner::in_each_calculus;
 use crate::support::sample::{GENERATED, MUTANTS, Programs, Sample, limits, text_of};
 
-fn reads_back(program: &Program) -> Result<(), TestCaseError> {
+pub fn reads_back(program: &Program) -> Result<(), TestCaseError> {
     let printed = Sample { calculus: program.calculus, text: text_of(program), seed: 0 };
     let reread = printed.parsed();
     prop_assert_eq!(difference(program, &reread.program), None, "in\n{}", printed.text);

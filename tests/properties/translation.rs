@@ -9,16 +9,16 @@ use crate::support::runner::{Tally, in_each_calculus};
 use crate::support::sample::{GENERATED, Programs, Sample, limits};
 
 /// The targets of the five translations that start from `source`. The other pairs are made of those.
-fn direct_targets(source: Calculus) -> &'static [Calculus] {
+pub fn direct_targets(source: Calculus) -> &'static [Calculus] {
     if source == Calculus::Fg { &Calculus::ALL[1..] } else { &[Calculus::Fg] }
 }
 
-fn any_target(sample: &Sample) -> Calculus {
+pub fn any_target(sample: &Sample) -> Calculus {
     let others: Vec<_> = Calculus::ALL.iter().filter(|&&other| other != sample.calculus).collect();
     *others[(sample.seed % 3) as usize]
 }
 
-fn verifies(source: &Checked, to: Calculus, options: VerifyOptions, tally: &Tally) -> Result<(), TestCaseError> {
+pub fn verifies(source: &Checked, to: Calculus, options: VerifyOptions, tally: &Tally) -> Result<(), TestCaseError> {
     let failure = |why: String| TestCaseError::fail(format!("from {} to {to}: {why}", source.calculus()));
     let verification = source.verify_with(to, &options.with_trials(2)).map_err(|error| failure(error.render()))?;
     tally.count("comparisons of heaps", verification.cells() > 0);

@@ -4,7 +4,9 @@
 mod closures;
 mod continuing;
 mod data;
+mod declared;
 mod limits;
+mod primitives;
 mod semantics;
 
 use flowgrain_diagnostic::Limits;

@@ -272,6 +272,12 @@ pub struct Gen {
     /// Roughly how many terms it has
     #[arg(long, value_name = "N")]
     pub size: Option<usize>,
+    /// Also use declared data, arrays, `assert`, the primitives on strings and mutual recursion
+    #[arg(long)]
+    pub language: bool,
+    /// Write it as a user would, for `check` to infer: definitions, patterns, polymorphism and built-in names
+    #[arg(long, conflicts_with = "language")]
+    pub surface: bool,
 }
 
 #[derive(Args)]

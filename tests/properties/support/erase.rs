@@ -1,8 +1,8 @@
 //! Takes annotations out of an explicit program.
 
 use fastrand::Rng;
-use flowgrain_kernel::store::{Label, Store, Type, TypeNode};
-use flowgrain_kernel::term::Node;
+use flowgrain_kernel::store::{ArgumentList, Label, Store, Type, TypeNode};
+use flowgrain_kernel::term::{Binder, Expr, Node, Terms};
 
 use super::sample::{Sample, text_of};
 
@@ -41,7 +41,7 @@ impl Eraser<'_> {
         match &mut node {
             TypeNode::Pair(a, b) | TypeNode::Sum(a, b) => [a, b].into_iter().for_each(|part| self.ty(part)),
             TypeNode::List(element) => self.ty(element),
-            TypeNode::Ref(contents) => self.parts(contents),
+            TypeNode::Ref(contents) | TypeNode::Array(contents) => self.parts(contents),
             TypeNode::Labeled(label, inner) => {
                 self.label(label);
                 self.parts(inner);
@@ -58,7 +58,13 @@ impl Eraser<'_> {
                 [from, to].into_iter().for_each(|label| self.label(label));
                 self.ty(value);
             }
-            TypeNode::Base(_) | TypeNode::Hole | TypeNode::Error => {}
+            TypeNode::Data(_, arguments) => {
+                let mut list = ArgumentList::clone(self.store.arguments(*arguments));
+                list.labels.iter_mut().for_each(|label| self.label(label));
+                list.types.iter_mut().for_each(|argument| self.ty(argument));
+                *arguments = self.store.intern_arguments(list);
+            }
+            TypeNode::Base(_) | TypeNode::Parameter(_) | TypeNode::Hole | TypeNode::Error => {}
         }
         *ty = self.store.intern(node);
     }
@@ -87,7 +93,13 @@ pub fn erased(sample: &Sample, percent: u8) -> Sample {
             }
             Node::LabelLam { latent, .. } | Node::ConstraintLam { latent, .. } => eraser.latent(latent),
             Node::LabelApp(_, label) | Node::Lb(label, _) | Node::At(label, _) => eraser.label(label),
-            Node::LetRec { ty, .. }
+            Node::LetRec { group, .. } => {
+                let mut functions = program.terms.group(*group).to_vec();
+                functions.iter_mut().for_each(|function| eraser.ty(&mut function.ty));
+                *group = program.terms.add_group(&functions);
+            }
+            Node::Primitive { op, cell, .. } if op.has_cell() => eraser.ty(cell),
+            Node::Construct { ty, .. }
             | Node::Inject { other: ty, .. }
             | Node::New { cell: ty, .. }
             | Node::Nil(ty)
@@ -98,6 +110,10 @@ pub fn erased(sample: &Sample, percent: u8) -> Sample {
             | Node::Str(_)
             | Node::Var(_)
             | Node::Error
+            | Node::Match { .. }
+            | Node::Field { .. }
+            | Node::Primitive { .. }
+            | Node::Surface(_)
             | Node::App(..)
             | Node::ConstraintApp(_)
             | Node::Pair(..)
@@ -122,14 +138,20 @@ pub fn erased(sample: &Sample, percent: u8) -> Sample {
     sample.with_text(text_of(&program))
 }
 
+/// The first name that `expr` binds, its value, and the term that it is bound in.
+fn definition(terms: &Terms, expr: Expr) -> Option<(Binder, Expr, Expr)> {
+    if let Node::LetRec { group, body } = terms[expr] {
+        return terms.group(group).first().map(|function| (function.binder, function.value, body));
+    }
+    let (Node::Let { binder, value, body } | Node::Bind { binder, value, body }) = terms[expr] else { return None };
+    Some((binder, value, body))
+}
+
 /// For each function that the sample's outermost chain of definitions binds, a program that ends in its name.
 pub fn ending_in_each_function(sample: &Sample) -> Vec<Sample> {
     let (program, mut endings) = (sample.core(), Vec::new());
     let (mut expr, mut is_computation) = (program.body, false);
-    while let Node::Let { binder, value, body }
-    | Node::LetRec { binder, value, body, .. }
-    | Node::Bind { binder, value, body } = program.terms[expr]
-    {
+    while let Some((binder, value, body)) = definition(&program.terms, expr) {
         if matches!(program.terms[value], Node::Lam { .. } | Node::LabelLam { .. }) && program.name(binder) != "_" {
             let mut ending = program.clone();
             ending.terms.set(body, Node::Var(binder));

@@ -10,7 +10,7 @@ use flowgrain_kernel::term::{Binder, Expr, Node};
 struct Outline<'p> {
     store: &'p Store,
     /// Variables and label variables go by the line where they first occur.
-    binders: HashMap<Binder, usize>,
+    binders: HashMap<Binder, (usize, usize)>,
     label_variables: HashMap<Symbol, usize>,
     lines: Vec<String>,
 }
@@ -31,15 +31,17 @@ impl Outline<'_> {
         let node = self.store.ty(ty);
         let former = match node {
             TypeNode::Base(base) => format!("{base:?}"),
+            TypeNode::Data(data, _) => self.store.text(self.store.data()[data].name).to_owned(),
             _ => format!("{node:?}").chars().take_while(char::is_ascii_alphabetic).collect(),
         };
-        let parts: Vec<_> = node.children().map(|child| self.ty(child)).collect();
+        let parts: Vec<_> = self.store.children(node).map(|child| self.ty(child)).collect();
         format!("{former}[{}]({})", self.labels(&self.store.own_labels(ty)), parts.join(" "))
     }
 
-    fn binders<const N: usize>(&mut self, binders: [Binder; N]) -> String {
-        let next = self.lines.len() * 2;
-        let numbers = binders.iter().zip(next..).map(|(&binder, next)| *self.binders.entry(binder).or_insert(next));
+    fn binders(&mut self, binders: impl AsRef<[Binder]>) -> String {
+        let next = self.lines.len();
+        let numbers =
+            binders.as_ref().iter().zip(0..).map(|(&binder, at)| *self.binders.entry(binder).or_insert((next, at)));
         format!("{:?}", numbers.collect::<Vec<_>>())
     }
 
@@ -54,7 +56,30 @@ impl Outline<'_> {
                 Node::List(items) => program.terms.items(items).len().to_string(),
                 Node::Var(binder) | Node::Let { binder, .. } | Node::Bind { binder, .. } => self.binders([binder]),
                 Node::Case { left: a, right: b, .. } | Node::ListCase { head: a, tail: b, .. } => self.binders([a, b]),
-                Node::LetRec { binder, ty, .. } => self.binders([binder]) + &self.ty(ty),
+                Node::LetRec { group, .. } => {
+                    let (binders, types): (Vec<_>, String) = program
+                        .terms
+                        .group(group)
+                        .iter()
+                        .map(|function| (function.binder, self.ty(function.ty)))
+                        .unzip();
+                    self.binders(binders) + &types
+                }
+                Node::Match { arms, .. } => {
+                    let arms = program.terms.arms(arms);
+                    let order: Vec<_> = arms.iter().map(|arm| arm.constructor.map(|own| own.index)).collect();
+                    let binders: Vec<_> =
+                        arms.iter().flat_map(|arm| program.terms.binders(arm.fields)).copied().collect();
+                    format!("{order:?} {}", self.binders(binders))
+                }
+                // A type without parameters need not be written.
+                Node::Construct { constructor, ty, .. } => {
+                    let declared = &self.store.data()[constructor.data];
+                    let is_written = !declared.labels.is_empty() || !declared.parameters.is_empty();
+                    format!("{} {}", constructor.index, if is_written { self.ty(ty) } else { String::new() })
+                }
+                Node::Field { name, .. } => self.store.text(name).to_owned(),
+                Node::Primitive { op, cell, .. } => format!("{op:?} {:?}", op.has_cell().then(|| self.ty(cell))),
                 Node::Lam { param, ty, latent, .. } => self.binders([param]) + &self.ty(ty) + &self.labels(&[latent]),
                 Node::LabelLam { variable, latent, .. } => {
                     self.label_variables.insert(variable, self.lines.len());

@@ -78,11 +78,22 @@ pub struct Programs {
     /// Sizes are spread evenly from half of this up to it, or up to `FLOWGRAIN_SIZE`.
     pub size: u64,
     pub polymorphism: bool,
+    pub language: bool,
+    pub surface: bool,
     pub most_mutations: u64,
 }
 
-pub const GENERATED: Programs = Programs { calculus: Calculus::Fg, size: 80, polymorphism: true, most_mutations: 0 };
+pub const GENERATED: Programs = Programs {
+    calculus: Calculus::Fg,
+    size: 80,
+    polymorphism: true,
+    language: false,
+    surface: false,
+    most_mutations: 0,
+};
 pub const MUTANTS: Programs = Programs { most_mutations: 2, ..GENERATED };
+pub const LANGUAGE: Programs = Programs { language: true, ..GENERATED };
+pub const SURFACE: Programs = Programs { surface: true, size: 60, ..GENERATED };
 
 impl Strategy for Programs {
     type Tree = Shrinker;
@@ -93,6 +104,7 @@ impl Strategy for Programs {
         let mut dice = fastrand::Rng::with_seed(!seed);
         let most = setting("FLOWGRAIN_SIZE").unwrap_or(self.size);
         let options = Options::default().with_seed(seed).with_size(dice.u64(most / 2..=most) as usize);
+        let options = options.with_language(self.language).with_surface(self.surface);
         let mut generated = generate::program(self.calculus, &options.with_polymorphism(self.polymorphism)).unwrap();
         for _ in 0..dice.u64(self.most_mutations.min(1)..=self.most_mutations) {
             generated = generated.mutant(dice.u64(..)).unwrap();

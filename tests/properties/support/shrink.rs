@@ -56,7 +56,8 @@ impl Shrinker {
 
     fn next_candidate(&mut self) -> bool {
         self.candidate = self.failing.clone();
-        if self.failing.parse().is_err() {
+        // An edit is printed, which would lower or rename what makes a surface program fail.
+        if self.failing.parse().is_err() || self.failing.text.contains("\ndef main") {
             return false;
         }
         let (program, wanted) = (self.failing.core(), verdict(&self.failing));
