@@ -35,6 +35,11 @@ fn slips() {
 }
 
 #[test]
+fn slips_in_definitions_data_and_patterns() {
+    insta::assert_snapshot!(report(include_str!("language_slips.txt")));
+}
+
+#[test]
 fn idioms_of_other_languages() {
     insta::assert_snapshot!(report(include_str!("idioms.txt")));
 }
@@ -54,7 +59,7 @@ fn no_keyword_is_a_name() {
         then else bind at fst snd not inl inr new ret unlabel toLabeled true false nil case of while do λ \
         import export def data match with declassify endorse try raise";
     for word in keywords.split(' ') {
-        assert_eq!(errors(Calculus::Fg, &format!("fun {word} -> 1"))[0].code(), Code::Unexpected, "{word}");
+        assert_eq!(errors(Calculus::Fg, &format!("let rec {word} x = 1 in 1"))[0].code(), Code::Unexpected, "{word}");
         assert_eq!(errors(Calculus::Fg, &format!("let {word}s = 1 in let {word}_ = {word}s in {word}_")), [], "{word}");
     }
     assert_eq!(errors(Calculus::Fg, "fun dual powerset 変数 x' x₁ -> (dual, powerset, 変数, x', x₁)"), []);
@@ -65,7 +70,7 @@ fn an_idiom_that_parses_gets_advice_with_its_type_error() {
     for (text, advice) in [
         ("fun (r : int * int) -> r <- 1", "no `<-`"),
         ("fun (x : int) -> x <- (1, 2)", "no `<-`"),
-        ("let xs = [1] in xs[0]", "no index"),
+        ("let xs = [1] in xs[0]", "`List.nth xs i`"),
         ("let add a b = a + b in add(1, 2)", "`f a b`"),
         ("let f x = x + 1 in f -1", "`f (-1)`"),
         ("let f x = x == 1 in not f 1", "one simple operand"),

@@ -5,6 +5,8 @@ mod call_limit;
 mod definitions;
 mod errors;
 mod format;
+mod imports;
+mod language;
 mod meaning;
 mod memory;
 mod print;

@@ -93,8 +93,13 @@ fn no_choice_of_names_makes_the_printer_capture() {
             program.terms.add_binder(BinderInfo { name, generated: rng.u8(..4) == 0, ..old.binder(binder) });
         }
         for &node in old.nodes() {
-            let node =
-                if let Node::List(items) = node { Node::List(program.terms.add_items(old.items(items))) } else { node };
+            let node = if let Node::List(items) = node {
+                Node::List(program.terms.add_items(old.items(items)))
+            } else if let Node::LetRec { group, body } = node {
+                Node::LetRec { group: program.terms.add_group(old.group(group)), body }
+            } else {
+                node
+            };
             program.terms.add(node, Default::default());
         }
         assert_reads_back(&program);

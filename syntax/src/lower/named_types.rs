@@ -98,7 +98,10 @@ impl<'l> Lowering<'l> {
             return Ok(Type::ERROR);
         }
         Ok(match name {
-            TypeName::Alias(alias) => self.expanded(alias, &arguments, written),
+            TypeName::Alias(alias) => {
+                self.check_size(written.span())?;
+                self.expanded(alias, &arguments, written)
+            }
             TypeName::Data(data) => {
                 let handle = self.handle_of(data)?;
                 let ty = self.store.applied(handle, arguments.labels, arguments.types);
