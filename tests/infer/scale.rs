@@ -18,9 +18,16 @@ fn lines(line: &str) -> String {
 
 /// Asserts that `definitions` are accepted, and that `result` after them is a leak with a path from `pin`.
 fn assert_leaks(definitions: &str, result: &str) {
+    assert_leaks_with("", definitions, result);
+}
+
+fn assert_leaks_with(declarations: &str, definitions: &str, result: &str) {
     let result = result.replace('#', &(SIZE - 1).to_string());
-    assert_eq!(check(Calculus::Fg, &format!("{definitions} {result}")).unwrap().ty().to_string(), "int^H");
-    let error = check(Calculus::Fg, &format!("output : int^L; {definitions} {result}")).unwrap_err();
+    assert_eq!(
+        check(Calculus::Fg, &format!("{declarations} {definitions} {result}")).unwrap().ty().to_string(),
+        "int^H"
+    );
+    let error = check(Calculus::Fg, &format!("{declarations} output : int^L; {definitions} {result}")).unwrap_err();
     let [found] = error.diagnostics() else { panic!("{}", error.render()) };
     assert_eq!(found.path()[0].message(), "`pin` is declared H here");
     assert!(found.path().len() < 8 * SIZE);
@@ -115,4 +122,31 @@ fn joins_count_towards_the_limit_on_nodes() {
     let sum: String = (0..terms).map(|at| format!(" + (1 : int^'a{at})")).collect();
     let error = check(Calculus::Fg, &format!("let f{variables} x = x{sum} in 0")).unwrap_err();
     assert_eq!(error.diagnostics().iter().map(|found| found.code()).collect::<Vec<_>>(), [Code::TooLarge]);
+}
+
+#[test]
+fn a_match_of_many_arms() {
+    let (variants, arms) = (lines("| K# int"), lines("| K# n -> n + #"));
+    assert_leaks_with(
+        &format!("data wide = K0 {variants};"),
+        &format!("let f k = match k with K0 -> 0 {arms} end in"),
+        "f (K# pin)",
+    );
+}
+
+#[test]
+fn a_record_of_many_fields() {
+    let (fields, given, sum) = (lines(", x# : int^'l"), lines(", x# = n"), lines("+ r.x#"));
+    let functions = format!("let make n = {{ x0 = 0 {given} }} in let total r = r.x0 {sum} in");
+    assert_leaks_with(&format!("data wide 'l = {{ x0 : int {fields} }};"), &functions, "total (make pin)");
+}
+
+#[test]
+fn a_ring_of_many_functions() {
+    let ring = format!(
+        "let rec f0 n x = if n < 1 then x + 0 else f{} (n - 1) x {} in",
+        SIZE - 1,
+        lines("and f# n x = f$ n x")
+    );
+    assert_leaks(&ring, "f# 1 pin");
 }

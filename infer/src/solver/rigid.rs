@@ -146,13 +146,18 @@ impl Solver<'_> {
                 (own.floor.open, own.floor.owned) = (own.outer[0], true);
             }
             if let Some(variable) = followed.filter(|_| leaning == Leaning::Low)
-                && self.entails(variable, ceiling.known)
                 && !(is_capped && self.entails(ceiling.known, variable))
+                && !self.entails(ceiling.known, Label::BOT)
             {
-                if is_free(self, variable) {
-                    own.floor.known = variable;
+                let followed = if self.entails(variable, ceiling.known) {
+                    variable
                 } else {
-                    let (outer, share) = self.capped(Leaning::Share, variable, ceiling.open);
+                    self.store.meet(variable, ceiling.known)
+                };
+                if is_free(self, followed) {
+                    own.floor.known = followed;
+                } else {
+                    let (outer, share) = self.capped(Leaning::Share, followed, ceiling.open);
                     own.outer[1] = Some(outer);
                     own.choice = Some(own.choice.map_or(share, |first| self.compound(Operation::Join, first, share)));
                 }
