@@ -18,7 +18,7 @@ impl OpenLabel {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Operation {
     Join,
     Meet,
@@ -97,6 +97,10 @@ impl Traits {
     /// Whether shared parts could make a walk slow, so that it should remember what it has seen.
     pub fn is_large(self) -> bool {
         self.size > 48
+    }
+
+    pub fn is_huge(self) -> bool {
+        self.size > 2048
     }
 }
 

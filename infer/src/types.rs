@@ -122,7 +122,8 @@ impl Types {
         self.entries[ty.index()].1
     }
 
-    pub fn make(&mut self, form: Form, labels: &Labels) -> OpenType {
+    /// The type of this form. It is interned if it is large, or if it `is_shared`.
+    pub fn make(&mut self, form: Form, labels: &Labels, is_shared: bool) -> OpenType {
         let (of, label) = (|ty| self.traits(ty), |label| labels.traits(label));
         let quantifier = Traits { has_quantifier: true, ..Traits::default() };
         let all_of = |constraints| {
@@ -151,7 +152,7 @@ impl Types {
             Form::Monad { from, to, value } => label(from).and(label(to)).and(of(value)),
         };
         let (traits, next) = (inside.and(Traits::LEAF), OpenType::from_index(self.len()));
-        let ty = if traits.is_large() { *self.large.entry(form).or_insert(next) } else { next };
+        let ty = if traits.is_large() || is_shared { *self.large.entry(form).or_insert(next) } else { next };
         if ty == next {
             self.entries.push((form, traits));
         }
@@ -187,7 +188,7 @@ pub enum Variance {
 }
 
 impl Variance {
-    /// The variance of an argument of a declared type that has this one. An argument that no field uses is covariant.
+    /// The variance of an argument of a declared type that has this one.
     pub fn then(self, inner: store::Variance) -> Self {
         match (inner.covariant, inner.contravariant) {
             (true, true) => Self::Invariant,

@@ -150,3 +150,14 @@ fn a_ring_of_many_functions() {
     );
     assert_leaks(&ring, "f# 1 pin");
 }
+
+#[test]
+fn each_function_gives_two_results_of_the_last() {
+    let doubled: String = (1..40).map(|at| format!("let f{at} x = (f{0} x, f{0} x) in ", at - 1)).collect();
+    let first = |argument: &str| format!("{}f39 {argument}{}", "fst (".repeat(39), ")".repeat(39));
+    let both = format!("let f0 x = x + 1 in {doubled} ({}, {})", first("1"), first("pin"));
+    assert_eq!(check(Calculus::Fg, &both).unwrap().ty().to_string(), "(int^L * int^H)^L");
+    // Here the number of cells doubles too, until the functions are no longer generalised.
+    let cells = format!("let f0 x = new (x + 1) in {doubled} !({})", first("1"));
+    assert_eq!(Program::parse(&cells, Calculus::Fg).unwrap().check().unwrap().ty().to_string(), "int^L");
+}

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::state::{Ambient, Binding, Typing};
 use crate::fill::{Arguments, Fill, Scheme, State};
 use crate::forms::abstraction_body;
-use crate::solver::Scope;
+use crate::solver::{Scope, Simplified};
 use crate::types::{OpenType, SchemeId};
 
 /// The fewest arguments, `@l` and `@*` that any use of each variable in `body` has, but for the use `except`.
@@ -89,7 +89,9 @@ impl Typing<'_, '_> {
     /// Closes that scope, and gives `binder` the scheme of `ty`.
     pub(super) fn close_scheme(&mut self, expr: Expr, binder: Binder, (id, scope): (SchemeId, Scope), ty: OpenType) {
         self.solver.site = expr;
-        let (state, body) = if self.solver.trace.is_some() {
+        let (state, body) = if self.solver.declines_to_generalise(scope, ty) {
+            (State::Simplified(Simplified::default()), ty)
+        } else if self.solver.trace.is_some() {
             (State::Summarised(Box::new(self.solver.summarise(scope, ty))), ty)
         } else {
             let (simplified, body) = self.solver.generalise(scope, ty);

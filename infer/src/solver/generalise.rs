@@ -19,6 +19,10 @@ use crate::why::Reason;
 
 /// Past this many variables, a source is not compared with each of them.
 const FEW: usize = 64;
+/// The most labels of cells in a scheme. Their number can double with each function.
+const MOST_CELLS: usize = 2048;
+/// The most pairs of a source and a result in a scheme, since each result may be a join of all the sources.
+const MOST_PAIRS: usize = 4_000_000;
 
 /// `∀ parameters. constraints ⇒ …`. The parameters have consecutive handles.
 #[derive(Clone, Debug, Default)]
@@ -48,6 +52,20 @@ enum Fate {
 }
 
 impl Solver<'_> {
+    /// If the scheme of `ty` could be too large to write, leaves the unknowns of `scope` to the enclosing one and says so.
+    pub fn declines_to_generalise(&mut self, scope: Scope, ty: OpenType) -> bool {
+        // The recursive calls of a function count on its scheme.
+        if !self.types.traits(ty).is_huge() || !self.chosen_by_callers.is_empty() {
+            return false;
+        }
+        let interface: FxHashSet<_> = self.interface(scope, Some(ty)).into_iter().collect();
+        let [cells, sources, results] = [Variance::Invariant, Variance::Contravariant, Variance::Covariant]
+            .map(|variance| interface.iter().filter(|(_, own)| *own == variance).count());
+        let declines = cells > MOST_CELLS || sources.saturating_mul(results) > MOST_PAIRS;
+        self.depth -= usize::from(declines);
+        declines
+    }
+
     /// Closes `scope`, and returns the scheme of `ty` with its body.
     pub fn generalise(&mut self, scope: Scope, ty: OpenType) -> (Simplified, OpenType) {
         let mut interface = self.interface(scope, Some(ty));
@@ -68,11 +86,13 @@ impl Solver<'_> {
             let parameters = operands.filter(|&operand| self.is_parameter(operand));
             scheme.chosen_by_callers.extend(parameters.map(|parameter| (position, parameter)));
         }
+        self.shared_compounds = self.types.traits(ty).is_huge().then(FxHashMap::default);
         let body = self.map(ty, Change::From(scope.labels), &mut |solver, label, variance, _| {
             let Some(class) = graph.class(&solver.labels, label) else { return label };
             let occurrence = solver.occurrence_in_scheme(&graph, class, variance);
             solver.solved_as(label, occurrence, variance, graph.classes[class].ceiling.cause)
         });
+        self.shared_compounds = None;
         self.define_all(graph, Cells::Stop);
         // The constraints must be satisfiable even if the function is never used.
         if !scheme.constraints.is_empty() {

@@ -109,7 +109,11 @@ impl Solver<'_> {
     pub fn compound(&mut self, operation: Operation, a: OpenLabel, b: OpenLabel) -> OpenLabel {
         self.fold(operation, a, b).unwrap_or_else(|| {
             let traits = self.traits(a).and(self.traits(b));
-            self.labels.push(Kind::Compound(operation, a, b), traits)
+            let mut push = || self.labels.push(Kind::Compound(operation, a, b), traits);
+            match &mut self.shared_compounds {
+                Some(shared) => *shared.entry((operation, a, b)).or_insert_with(push),
+                None => push(),
+            }
         })
     }
 

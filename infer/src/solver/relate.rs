@@ -7,18 +7,18 @@ use rustc_hash::FxHashSet;
 use super::rigid::Boundary;
 use super::state::{Scope, Solver};
 use crate::label::OpenLabel;
-use crate::types::{Conjunction, Form, OpenType};
+use crate::types::{Conjunction, Form, OpenType, Variance};
 use crate::why::{Aspect, Origin, Reason, Why};
 
 /// The pairs of large types already related under the present hypotheses, and whether as equals.
 type Seen = FxHashSet<(OpenType, OpenType, bool)>;
 
-/// Two arguments of a declared type with the lower first, whether they must be equal, and why. `None` if no field uses them.
-fn directed<T>(pair: (T, T), variance: store::Variance, why: Why) -> Option<((T, T), bool, Why)> {
-    match (variance.covariant, variance.contravariant) {
-        (true, both) => Some((pair, both, why)),
-        (false, true) => Some(((pair.1, pair.0), false, why.about(Aspect::Parameter))),
-        (false, false) => None,
+/// Two arguments of a declared type with the lower first, whether they must be equal, and why.
+fn directed<T>((a, b): (T, T), variance: store::Variance, why: Why) -> ((T, T), bool, Why) {
+    match Variance::Covariant.then(variance) {
+        Variance::Covariant => ((a, b), false, why),
+        Variance::Contravariant => ((b, a), false, why.about(Aspect::Parameter)),
+        Variance::Invariant => ((a, b), true, why),
     }
 }
 
@@ -67,12 +67,11 @@ impl Solver<'_> {
                 let (table, [a1, a2]) = (self.store.data().clone(), [a1, a2].map(|own| self.types.applied(own)));
                 let properties = table.properties(data);
                 let labels = a1.labels.into_iter().zip(a2.labels).zip(&properties.labels);
-                for ((lower, upper), both, why) in labels.filter_map(|(pair, &variance)| directed(pair, variance, why))
-                {
+                for ((lower, upper), both, why) in labels.map(|(pair, &variance)| directed(pair, variance, why)) {
                     self.relate_labels(lower, upper, equal || both, why);
                 }
                 let types = a1.types.into_iter().zip(a2.types).zip(&properties.parameters);
-                for ((sub, sup), both, why) in types.filter_map(|(pair, &variance)| directed(pair, variance, why)) {
+                for ((sub, sup), both, why) in types.map(|(pair, &variance)| directed(pair, variance, why)) {
                     self.relate(sub, sup, equal || both, why, seen);
                 }
             }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::graph::{Edge, ScopeGraph};
 use super::trace::{Cause, Trace};
-use crate::label::{Labels, OpenLabel};
+use crate::label::{Labels, OpenLabel, Operation};
 use crate::types::{Form, OpenType, Types};
 use crate::why::Why;
 
@@ -69,6 +69,9 @@ pub struct Solver<'s> {
     pub(super) hypotheses: Vec<Constraints>,
     /// How many scopes are open.
     pub(super) depth: usize,
+    /// While the scheme of a huge type is made, each join and meet made so far. All types are then interned too, so that
+    /// parts which have become equal are one.
+    pub(super) shared_compounds: Option<FxHashMap<(Operation, OpenLabel, OpenLabel), OpenLabel>>,
     /// Kept between scopes for its buffers.
     pub(super) spare_graph: Option<Box<ScopeGraph>>,
     most_nodes: usize,
@@ -96,6 +99,7 @@ impl<'s> Solver<'s> {
             ceilings: FxHashMap::default(),
             hypotheses: Vec::new(),
             depth: 0,
+            shared_compounds: None,
             spare_graph: None,
             most_nodes: limits.nodes(),
             steps: 0,
@@ -159,6 +163,6 @@ impl<'s> Solver<'s> {
     }
 
     pub fn make(&mut self, form: Form) -> OpenType {
-        self.types.make(form, &self.labels)
+        self.types.make(form, &self.labels, self.shared_compounds.is_some())
     }
 }
