@@ -4,6 +4,7 @@
 
 mod cases;
 mod corrections;
+mod data;
 mod hard_types;
 mod layout;
 mod scale;
@@ -30,6 +31,13 @@ fn try_check(calculus: Calculus, text: &str) -> Result<AnyChecked, String> {
 
 fn check(calculus: Calculus, text: &str) -> AnyChecked {
     try_check(calculus, text).unwrap_or_else(|error| panic!("{error}\n{text}"))
+}
+
+/// Infers what a program leaves out, and checks that.
+fn infer(calculus: Calculus, text: &str) -> AnyChecked {
+    let limits = Limits::default();
+    let elaborated = flowgrain_infer::elaborate(syntax::parse(text, calculus, &limits).unwrap(), &limits);
+    AnyChecked::new(elaborated.program.unwrap(), &limits).unwrap()
 }
 
 fn translated(source: &AnyChecked, to: Calculus, options: TranslateOptions) -> AnyChecked {

@@ -169,3 +169,34 @@ fn a_program_agrees_with_itself() {
         assert!(verification.coverage.calls > 0);
     }
 }
+
+#[test]
+fn wrong_declared_data_is_caught() {
+    let text = "data t = A int | B int; data r = { x : t, y : int^H }; { x = A 1, y = 2 }";
+    caught(Fg, text, ("A 1", "B 1"), Part::Result);
+    caught(Fg, text, ("A 1", "A 3"), Part::Result);
+    caught(Fg, text, ("y = 2", "y = 3"), Part::Result);
+    caught(Fg, text, ("int^H", "int"), Part::Type);
+    caught(Fg, text, ("A int | B int", "B int | A int"), Part::Type);
+    caught(Cg, "data t = A (Labeled H int); A (Lb 1)", ("1", "2"), Part::Result);
+    let function = "data w a = W a^H; (W<w bool> true, fun (x : w int) -[H]-> match x with | W n -> n + 1 end)";
+    caught(Fg, function, ("n + 1", "n + 2"), Part::Result);
+}
+
+#[test]
+fn a_wrong_array_is_caught() {
+    let text = "let a = Array.make<int> 3 0 in a.(1) := 7; a";
+    caught(Fg, text, ("(1)", "(2)"), Part::Heap);
+    caught(Fg, text, ("3", "4"), Part::Result);
+    caught(Slio, "bind a = Array.make<Labeled L int> 2 (Lb 1) in ret 0", ("1", "5"), Part::Heap);
+}
+
+#[test]
+fn a_stop_must_be_the_same_on_both_sides() {
+    let report = caught(Fg, "assert false; 1", ("false", "true"), Part::Result);
+    assert_eq!(report.message, "the source stops (this `assert` is false) where the translation does not stop");
+    caught(Cg, "assert true; ret 1", ("true", "false"), Part::Result);
+    caught(Fg, "(Array.make<int> 1 0).(5)", ("5", "6"), Part::Result);
+    caught(Fg, "fun (_ : unit) -[L]-> assert false", ("false", "true"), Part::Result);
+    assert_eq!(coverage(Fg, "assert false").to_string(), "1 run and 1 stop compared");
+}

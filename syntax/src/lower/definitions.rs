@@ -10,6 +10,7 @@ use super::modules::Lookup;
 use super::{Lowered, Lowering, fail};
 use crate::advice;
 use crate::built_in::PLAIN;
+use crate::sugar::plainly_ends_at_bot;
 use crate::tree::{Phrase, Rule};
 use crate::words::shortened;
 
@@ -106,6 +107,9 @@ impl<'l> Lowering<'l> {
             Kind::Run => {
                 let ty = parts.eat(Rule::colon).map_or(Ok(Type::HOLE), |_| this.ty(parts.required()?))?;
                 let computation = this.expr(parts.seek(Rule::expr)?)?;
+                if ty == Type::HOLE && plainly_ends_at_bot(&this.store, &this.terms, computation.expr) {
+                    return Ok(computation.expr);
+                }
                 let from = if this.calculus == Calculus::Slio { Label::BOT } else { Label::HOLE };
                 let public = this.store.monad(from, Label::BOT, ty);
                 Ok(this.terms.add(Node::Ascribe(computation.expr, public), this.terms.span(computation.expr)))

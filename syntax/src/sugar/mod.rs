@@ -2,6 +2,7 @@
 
 mod matches;
 mod regularity;
+mod runs;
 
 use flowgrain_kernel::store::{Label, Store, Symbol, Type};
 use flowgrain_kernel::term::{Expr, IfForm, Node, Terms};
@@ -9,6 +10,7 @@ use flowgrain_kernel::{Calculus, Span};
 
 pub use self::matches::match_with;
 pub use self::regularity::irregular_fields;
+pub use self::runs::plainly_ends_at_bot;
 
 /// `value; body`.
 pub fn sequence(terms: &mut Terms, calculus: Calculus, value: Expr, body: Expr) -> Node {

@@ -13,6 +13,7 @@ mod branch;
 mod data;
 mod function;
 mod labels;
+mod library;
 mod monad;
 mod reduce;
 mod residual;
@@ -53,7 +54,10 @@ pub(crate) fn simplify(
             break;
         }
     }
-    Ok(translation)
+    match library::with_ascribed_runs(translation.derivation()) {
+        Some(library) => AnyChecked::of_ours(library, "simplified translation", limits),
+        None => Ok(translation),
+    }
 }
 
 fn size(program: &Program) -> usize {

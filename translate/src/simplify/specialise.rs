@@ -179,7 +179,7 @@ impl Search<'_> {
             let shape = shape.map(|shape| self.labels.store.ty(shape));
             let argument = self.argument(binder, position, lambda).filter(|_| self.is_unconditional(shape));
             found.extend(argument.map(|argument| (position, lambda, argument)));
-            written = shape.and_then(|shape| self.labels.store.children(shape).last());
+            written = shape.and_then(|shape| self.labels.store.children(shape).next_back());
         }
         self.needless.functions.extend(found.iter().map(|&(_, lambda, argument)| (lambda, argument)));
         self.inside(&chain, innermost);

@@ -50,7 +50,8 @@ fn displaces_a_parameter(store: &Store, node: TypeNode, is_indexed: bool) -> boo
 
 /// `ty` with what `replace` gives for each of its labels, from left to right.
 ///
-/// The variables of a `forall` inside `ty` stay: in `'a ⊔ ℓ` only `ℓ` is replaced, and `'a` counts as `'a ⊔ ⊥`.
+/// Under a `forall` inside `ty`, a label counts as `('a ⊓ ℓ₁) ⊔ ℓ₂`, and `ℓ₁` and `ℓ₂` are replaced. So what is left is
+/// the same whether or not the label mentions `'a`.
 pub(super) fn with_labels_replaced(
     store: &mut Store,
     ty: Type,
@@ -98,17 +99,22 @@ impl Replacer<'_> {
         let operands =
             if let LabelNode::Join(operands) = self.store.label(label) { operands.to_vec() } else { vec![label] };
         let (inner, outer): (Vec<_>, Vec<_>) = operands.into_iter().partition(|&it| self.is_bound_within(it, depth));
-        let mut operands: Vec<Label> = inner.into_iter().map(|operand| self.inner_operand(operand, depth)).collect();
         let outer = self.store.join_all(outer);
         let outer = self.moved_out(outer, depth);
+        let mut operands: Vec<Label> = inner.iter().filter_map(|&operand| self.meet(operand, depth)).collect();
+        for index in 0..depth {
+            let variable = self.store.bound(index);
+            let share = (self.replace)(self.store, if inner.contains(&variable) { Label::TOP } else { outer });
+            operands.push(self.store.meet(variable, share));
+        }
         operands.push((self.replace)(self.store, outer));
         self.store.join_all(operands)
     }
 
-    fn inner_operand(&mut self, operand: Label, depth: u32) -> Label {
-        let LabelNode::Meet(operands) = self.store.label(operand).clone() else { return operand };
+    fn meet(&mut self, label: Label, depth: u32) -> Option<Label> {
+        let LabelNode::Meet(operands) = self.store.label(label).clone() else { return None };
         let operands: Vec<Label> = operands.iter().map(|&operand| deep(|| self.label(operand, depth))).collect();
-        self.store.meet_all(operands)
+        Some(self.store.meet_all(operands))
     }
 
     /// Whether `label` mentions a variable of one of the innermost `depth` `forall`s.

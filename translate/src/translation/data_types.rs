@@ -35,8 +35,10 @@ struct Undeclared {
 /// A declaration of the target.
 pub(super) struct Declaration {
     pub(super) data: DataType,
-    /// The label parameters that stay even if no field uses them.
-    pub(super) kept: Vec<Symbol>,
+    /// Its parameter for the index.
+    pub(super) index: Option<Symbol>,
+    /// Those of the user's label parameters that may not fall in a supertype.
+    pub(super) covariant: Vec<Symbol>,
 }
 
 impl DataTypes {
@@ -69,7 +71,9 @@ impl<R: Rules> Target<'_, R> {
             return self.store_mut().applied(data, labels, types);
         }
         let size = given.types.iter().map(|&ty| self.store().summary(ty).size as usize).fold(0, usize::saturating_add);
-        if !self.has_room_for(size, "types and labels") {
+        // Each field of a copy may mention each of its label parameters, and the kernel searches the list for each.
+        let fits = |count: usize| self.has_room_for(count.saturating_mul(count), "types and labels");
+        if !fits(size) {
             return Type::ERROR;
         }
         let first = labels.len();
@@ -80,6 +84,9 @@ impl<R: Rules> Target<'_, R> {
         };
         let skeleton = |&ty| with_labels_replaced(&mut self.store_mut(), ty, &mut numbered);
         let skeletons = given.types.iter().map(skeleton).collect();
+        if !fits(labels.len()) {
+            return Type::ERROR;
+        }
         let copy = self.data_types.borrow_mut().copy(data, skeletons, &given.types);
         self.store_mut().applied(copy, labels, Vec::new())
     }
@@ -171,9 +178,12 @@ impl<R: Rules> Target<'_, R> {
         }
         (source.labels.len()..data.labels.len()).for_each(|_| self.scope.borrow_mut().pop());
 
-        // A parameter that no field uses counts as covariant, which must not be news.
         let variances = source.labels.iter().zip(&table.properties(origin).labels);
-        Declaration { data, kept: variances.filter(|(_, it)| it.covariant).map(|(&name, _)| name).collect() }
+        Declaration {
+            data,
+            index,
+            covariant: variances.filter(|(_, it)| it.covariant).map(|(&name, _)| name).collect(),
+        }
     }
 
     /// `⟦A⟧p` for a shared field `A^⊥`, and `⟦τ⟧p` for any other. A copy has `templates` for its type parameters.

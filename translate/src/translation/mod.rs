@@ -11,7 +11,7 @@ mod literals;
 mod monadic_to_fg;
 mod syntax;
 mod target;
-mod unused_labels;
+mod unused_parameters;
 
 use flowgrain_diagnostic::{Code, Diagnostic, Limits};
 use flowgrain_kernel::Calculus;
@@ -62,7 +62,7 @@ fn into_fg(source: &AnyChecked, options: TranslateOptions, limits: &Limits) -> R
         return AnyChecked::of_ours(program, "translation", limits);
     }
     let mut program = Target::<MonadicToFg>::translate(derivation, limits)?;
-    if options.applied && source.is_computation() {
+    if options.applied && source.is_computation() && program.exports.is_none() {
         monadic_to_fg::apply(&mut program);
     }
     finish(program, source, options, limits)

@@ -16,7 +16,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::data_types::DataTypes;
-use super::unused_labels::declare_without_unused_labels;
+use super::unused_parameters::declare_without_unused_parameters;
 use crate::joins::Joins;
 
 /// A variable is far from its use if more than this many of our label variables are bound between the two.
@@ -103,7 +103,7 @@ impl<'s, R: Rules> Target<'s, R> {
         }
         let (store, terms, exports) = (t.store.into_inner(), t.terms.into_inner(), program.exports.clone());
         let mut program = Program { calculus: R::TARGET, store, terms, aliases, inputs, output, body, exports };
-        declare_without_unused_labels(&mut program, declarations);
+        declare_without_unused_parameters(&mut program, declarations);
         Ok(program)
     }
 

@@ -1,0 +1,28 @@
+//! `def c <- m`, whose computation must end at `bot`.
+
+use flowgrain_kernel::store::{Label, Store, TypeNode};
+use flowgrain_kernel::term::{Expr, Node, Terms};
+
+/// Whether the form of `computation` shows that it does not raise the label.
+///
+/// Any other is ascribed a type that says so, and that type has holes. So only these can be in an explicit program.
+pub fn plainly_ends_at_bot(store: &Store, terms: &Terms, computation: Expr) -> bool {
+    let mut pending = vec![computation];
+    while let Some(expr) = pending.pop() {
+        let node = terms[expr];
+        if let Node::Bind { value, body, .. } = node {
+            pending.extend([value, body]);
+        } else if let Node::Let { body, .. } | Node::LetRec { body, .. } = node {
+            pending.push(body);
+        } else if !is_public_step(store, node) {
+            return false;
+        }
+    }
+    true
+}
+
+fn is_public_step(store: &Store, node: Node) -> bool {
+    matches!(node, Node::Ret(_) | Node::ToLabeled(_) | Node::New { .. } | Node::Deref(_) | Node::Assign(..))
+        || matches!(node, Node::Primitive { op, .. } if op.is_effect())
+        || matches!(node, Node::Ascribe(_, ty) if matches!(store.ty(ty), TypeNode::Monad { to: Label::BOT, .. }))
+}
