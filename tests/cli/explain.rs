@@ -27,7 +27,9 @@ fn the_examples_do_what_the_pages_say() {
             let ran = if language == "sh" {
                 sandbox.shell(body)
             } else {
-                sandbox = sandbox.with(&format!("a.{language}"), with_characters(body));
+                // A file that is imported has its name on its first line.
+                let name = body.lines().next().and_then(|line| line.strip_prefix("// ")).filter(|_| role == "file");
+                sandbox = sandbox.with(name.unwrap_or(&format!("a.{language}")), with_characters(body));
                 if role == "file" {
                     continue;
                 }
@@ -84,9 +86,10 @@ fn every_rule_in_the_manual_has_a_page_in_each_calculus_that_has_it() {
         let rows = table.lines().skip(2).map_while(|row| row.strip_prefix("| ")?.split(" |").next());
         rows.flat_map(|cell| cell.split(", ")).collect::<Vec<_>>()
     };
-    let [common, monadic] = &tables.map(names).collect::<Vec<_>>()[..] else {
+    let [common, monadic, declared, _] = &tables.map(names).collect::<Vec<_>>()[..] else {
         panic!("the tables of rules have moved")
     };
+    let common = [common.as_slice(), declared].concat();
     assert!(common.len() > 20 && monadic.len() > 8);
     for &calculus in Calculus::ALL {
         for name in common.iter().chain(monadic) {
