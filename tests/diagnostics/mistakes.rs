@@ -7,7 +7,12 @@ use crate::{check, snapshot};
 /// A name, the program, a piece of it, and what the mistake makes of that piece.
 const MISTAKES: [[&str; 4]; 12] = [
     ["counts-the-wrong-list", "gradebook.fg", "count marks in", "count passing in"],
-    ["partial-application", "gradebook.fg", "let weighted amount = percent 80 amount", "let weighted = percent 80"],
+    [
+        "partial-application",
+        "gradebook.fg",
+        "let weighted amount = percent 80 amount",
+        "let weighted = percent (100 - 20)",
+    ],
     ["label-on-the-elements", "gradebook.fg", "(list int^Staff)^Staff", "list int^Staff"],
     ["logs-under-a-branch", "bank.fg", "    alert ()\n", "    (alert (); record \"declined\")\n"],
     ["trusts-the-form", "bank.fg", "limit := branch_limit", "limit := smaller requested branch_limit"],

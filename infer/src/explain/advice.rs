@@ -1,5 +1,6 @@
 //! The notes under a flow error: what else arrives, what is easily missed, and what cures it.
 
+use flowgrain_kernel::Span;
 use flowgrain_kernel::store::Label;
 use flowgrain_kernel::term::{Expr, Node};
 use flowgrain_syntax::locate::{Located, Slot};
@@ -10,7 +11,6 @@ use super::creep::{Creep, Dependence};
 use super::cure::Cure;
 use super::findings::{Finding, Other};
 use super::index::Definition;
-use super::part::Covers;
 use super::path::{End, Path};
 use super::sharing::Crossing;
 use crate::why::Origin;
@@ -86,10 +86,12 @@ impl Narrator<'_> {
     /// A reader may take the `^H` of `(int * int)^H` to be on each `int`, or that of `list int^H` to be on the list.
     fn outer_label(&self, limit: &End) -> Option<String> {
         let (located, part) = (self.locate(limit).filter(|it| it.label.is_none())?, limit.part.as_ref()?);
-        if part.covers == Some(Covers::Length) {
+        if part.covers.is_some() {
             let has_label = self.sources.text(located.span)?.contains('^');
-            return has_label
-                .then(|| "in `list t^l`, the label is that of each element, and not of the length".to_owned());
+            return has_label.then(|| {
+                "in `list t^l` and its like, the label is that of what is held, and not of the length or shape"
+                    .to_owned()
+            });
         }
         let outer = self.excerpt(located.enclosing.filter(|_| part.slot == Slot::Own)?)?;
         Some(format!("the `^{outer}` further out is a label of its own, and does not pass to the parts inside it"))
@@ -108,30 +110,47 @@ impl Narrator<'_> {
         let name = self.store.text(self.terms.binder(crossing.variable).name);
         let value = self.index.definition(crossing.variable).and_then(Definition::value);
         let text = value.and_then(|value| self.excerpt(self.terms.span(value))).unwrap_or("…");
+        let start = self.terms.binder(crossing.variable).span.start();
+        let keyword =
+            if self.sources.text(Span::new(start.saturating_sub(4), start)) == Some("def ") { "def" } else { "let" };
         let definition = if crossing.is_function {
             let is_free = |fresh: &&str| *fresh != name && tokens(text).all(|token| token.text(text) != *fresh);
             let x = ["x", "y", "z"].into_iter().find(is_free).unwrap_or("argument");
             let is_bare = value.is_some_and(|value| matches!(self.terms[value], Node::App(..) | Node::Var(_)));
-            if is_bare { format!("`let {name} {x} = {text} {x}`") } else { format!("`let {name} {x} = ({text}) {x}`") }
+            if is_bare {
+                format!("`{keyword} {name} {x} = {text} {x}`")
+            } else {
+                format!("`{keyword} {name} {x} = ({text}) {x}`")
+            }
         } else {
-            format!("`let {name} () = {text}`, and write `{name} ()` at each use")
+            format!("`{keyword} {name} () = {text}`, and write `{name} ()` at each use")
         };
         let is_pure = self.calculus.is_monadic() || value.is_some_and(|value| self.is_partial_call(value));
         let caveat = if is_pure { "" } else { ". Any effects of its definition then happen at each use" };
         format!(
-            "`{name}` is not polymorphic, because its `let` has no parameter. Give it one, and this flow is gone: {definition}{caveat}"
+            "`{name}` is not polymorphic, because its `{keyword}` has no parameter. Give it one, and this flow is gone: {definition}{caveat}"
         )
     }
 
-    /// Whether `expr` gives a named function too few arguments for its body to run, and each is plainly a value.
+    /// Whether `expr` gives a named function too few arguments for its body to run, and none has an effect.
     fn is_partial_call(&self, mut expr: Expr) -> bool {
         let mut given = 0;
         while let Node::App(function, argument) = self.terms[expr] {
-            let argument = self.terms[argument];
-            if !matches!(
-                argument,
-                Node::Var(_) | Node::Int(_) | Node::Bool(_) | Node::Str(_) | Node::Unit | Node::Lam { .. }
-            ) {
+            let is_pure = |inner| {
+                let node = self.terms[inner];
+                matches!(
+                    node,
+                    Node::Var(_)
+                        | Node::Int(_)
+                        | Node::Bool(_)
+                        | Node::Str(_)
+                        | Node::Unit
+                        | Node::Binary(..)
+                        | Node::Unary(..)
+                        | Node::Field { .. }
+                )
+            };
+            if !matches!(self.terms[argument], Node::Lam { .. }) && !self.terms.descendants(argument).all(is_pure) {
                 return false;
             }
             (expr, given) = (function, given + 1);
@@ -151,7 +170,7 @@ impl Narrator<'_> {
             true => format!(
                 "{name} is a parameter, and a parameter is polymorphic only if its type is written with `forall`"
             ),
-            false => format!("{name} is not polymorphic: only a function that `let` defines with parameters is"),
+            false => format!("{name} is not polymorphic: only a function that is defined with parameters is"),
         })
     }
 

@@ -102,7 +102,7 @@ impl Narrator<'_> {
         }
         if located.label.is_none() && part.slot == Slot::Own {
             let this = match self.excerpt(located.span).filter(|text| !text.contains('^')) {
-                _ if part.covers == Some(Covers::Length) => "the list itself".to_owned(),
+                _ if part.covers.is_some() => "this as a whole".to_owned(),
                 Some(text) => format!("this `{text}`"),
                 None => "this as a whole".to_owned(),
             };

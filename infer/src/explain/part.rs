@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::Narrator;
 use super::index::Definition;
 use crate::solver::{OpenLabel, Solver};
-use crate::types::{Form, OpenType};
+use crate::types::{Applied, Form, OpenType};
 
 /// Past this many, the parts around a part are not named one by one.
 const MOST_NAMED: usize = 3;
@@ -23,13 +23,16 @@ pub struct Part {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Covers {
     Length,
-    /// The constructors of a declared type, and the fields that share its label.
+    /// The constructors of a declared type that has type arguments, and the fields that share its label.
     Shape,
 }
 
 impl Covers {
     fn of(solver: &Solver<'_>, ty: OpenType) -> Option<Self> {
-        matches!(solver.form(ty), Form::List(_)).then_some(Self::Length)
+        let form = solver.form(ty);
+        let has_contents =
+            matches!(form, Form::Data(_, arguments) if !solver.types.applied(arguments).types.is_empty());
+        matches!(form, Form::List(_) | Form::Array(_)).then_some(Self::Length).or(has_contents.then_some(Self::Shape))
     }
 }
 
@@ -51,7 +54,14 @@ impl Part {
             let mut has = |own, slot| found = found.or((own == label).then_some((at, slot)));
             let mut visit = |part, turn| visits.push((part, at, turn));
             match solver.form(ty) {
-                Form::Error | Form::Base(_) | Form::Array(_) | Form::Data(..) => {}
+                Form::Error | Form::Base(_) => {}
+                Form::Data(_, arguments) => {
+                    let Applied { labels, types } = solver.types.applied(arguments);
+                    (0..).zip(labels).for_each(|(position, own)| has(own, Slot::Argument(position)));
+                    (0..)
+                        .zip(types.into_iter().rev())
+                        .for_each(|(from_end, ty)| visit(ty, Some(Turn::Argument { from_end })));
+                }
                 Form::Pair(a, b) => {
                     [(a, Turn::First), (b, Turn::Second)].into_iter().for_each(|(t, turn)| visit(t, Some(turn)))
                 }
@@ -59,7 +69,7 @@ impl Part {
                     [(a, Turn::Inl), (b, Turn::Inr)].into_iter().for_each(|(t, turn)| visit(t, Some(turn)))
                 }
                 Form::List(element) => visit(element, Some(Turn::Element)),
-                Form::Ref(cell) => visit(cell, Some(Turn::Cell)),
+                Form::Ref(cell) | Form::Array(cell) => visit(cell, Some(Turn::Cell)),
                 Form::Labeled(own, inner) => {
                     has(own, Slot::Own);
                     visit(inner, is_monadic.then_some(Turn::Inside));
@@ -115,7 +125,7 @@ impl Part {
                 Turn::Inl => "the `inl` side".to_owned(),
                 Turn::Inr => "the `inr` side".to_owned(),
                 Turn::Element => "each element".to_owned(),
-                Turn::Cell => "the content".to_owned(),
+                Turn::Cell => "the contents".to_owned(),
                 Turn::Parameter => "the parameter".to_owned(),
                 Turn::Result => "the result".to_owned(),
                 Turn::Argument { .. } => "the contents".to_owned(),

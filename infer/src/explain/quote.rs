@@ -52,7 +52,12 @@ impl Narrator<'_> {
             Node::Int(value) => value.to_string(),
             Node::Bool(value) => value.to_string(),
             Node::Str(text) => quoted(Some(self.store.text(text)).filter(|text| text.len() <= WIDTH)?),
-            Node::Var(binder) => self.name(binder)?.trim_matches('`').to_owned(),
+            Node::Var(binder) => {
+                let name = self.name(binder)?.trim_matches('`').to_owned();
+                // A name from another file is written with that file's prefix.
+                let prefixed = self.excerpt(self.terms.span(expr)).filter(|text| text.ends_with(&format!(".{name}")));
+                prefixed.map_or(name, str::to_owned)
+            }
             Node::LabelApp(function, _) | Node::ConstraintApp(function) => self.text(function, room)?,
             Node::App(function, argument) => {
                 let function =
@@ -169,6 +174,9 @@ impl Narrator<'_> {
     pub(super) fn filled_field(&self, operand: Expr) -> String {
         let field = self.index.parent(operand).and_then(|parent| {
             let Node::Construct { constructor, fields, .. } = self.terms[parent] else { return None };
+            if fields.len() == 1 && !self.store.data()[constructor.data].is_record {
+                return Some(format!("`{}`", self.store.text(self.store.data()[constructor].name)));
+            }
             Some(self.field(constructor, self.terms.items(fields).iter().position(|&own| own == operand)? as u32))
         });
         field.unwrap_or_else(|| "a field".to_owned())

@@ -139,8 +139,8 @@ impl Narrator<'_> {
             };
             // A built-in function has had its one step, unless it goes on to decide by what it is given back.
             let comes_back =
-                why.reason == Reason::Argument && story.previous.is_some_and(|it| self.is_callback(it, why));
-            if comes_back && unseen == Unseen::Passes
+                why.aspect == Aspect::Value && self.calls_a_built_in(why.site) && self.passes_a_function(why);
+            if comes_back && unseen <= Unseen::Passes
                 || self.goes_without_saying(why, story.previous, stops.get(at + 1))
             {
                 continue;
@@ -163,9 +163,12 @@ impl Narrator<'_> {
             let (weight, previous) = (self.weight(why, depth, story.previous), story.previous.map(|it| it.reason));
             let value = part.or(self.value_at(why)).filter(|_| why.aspect == Aspect::Value);
             let follows = story.previous.is_some_and(|previous| Some(previous.site) == value);
-            let joins = follows
-                && (previous == Some(Reason::Operand)
-                    || previous == Some(Reason::Read) && why.reason != Reason::Operand);
+            let computes = |why: Why| {
+                why.reason == Reason::Operand
+                    || why.reason == Reason::Part && matches!(self.terms[why.site], Node::Field { .. })
+            };
+            let computed = story.previous.is_some_and(computes);
+            let joins = follows && (computed || previous == Some(Reason::Read) && why.reason != Reason::Operand);
             let line = |words| Line { span, words, weight, is_inside: depth > 0, why: Some(why) };
             match (self.phrase(why, &story), lines.last_mut()) {
                 (Phrase::Verb { passive, active }, Some(line)) if joins => {
@@ -174,9 +177,11 @@ impl Narrator<'_> {
                         (_, Some(Reason::Read)) => format!("its value is {passive}"),
                         _ => passive,
                     };
-                    let told = if relative && previous == Some(Reason::Operand) { &active } else { &alone };
+                    let told = if relative && computed { &active } else { &alone };
                     line.words[0] += &format!(", and {told}");
                     line.words[1] += &format!(", and {alone}");
+                    // The error is drawn at the term that the last step is about.
+                    line.span = if Some(at) == last { span } else { line.span };
                     (line.weight, line.why) = (line.weight.max(weight), Some(why));
                 }
                 (Phrase::Verb { passive, active }, _) => {
@@ -203,10 +208,15 @@ impl Narrator<'_> {
             let (span, noun) = self.test(carrier.harmed);
             Line { weight: Weight::Decisive, ..Line::plain((span, format!("this {noun} depends on {}", story.secret))) }
         });
-        let function =
-            carrier.effect.filter(|&it| next.reason == Reason::WriteUnder && matches!(self.terms[it], Node::Var(_)));
-        let call = function
-            .map(|it| Line::plain((self.terms.span(it), format!("{} starts at {}", self.callee(it), story.label))));
+        let call = carrier.effect.and_then(|effect| {
+            let Node::Var(function) = self.terms[effect] else { return None };
+            // The write inside a built-in function is not drawn.
+            let verb = match self.sources.is_built_in(self.terms.binder(function).span) {
+                true => "writes",
+                false => (next.reason == Reason::WriteUnder).then_some("starts")?,
+            };
+            Some(Line::plain((self.terms.span(effect), format!("{} {verb} at {}", self.callee(effect), story.label))))
+        });
         let value =
             self.first_use(carrier).filter(|_| carrier.dependence == Dependence::Data && carrier.effect.is_some());
         let value = value.and_then(|it| {
@@ -229,6 +239,14 @@ impl Narrator<'_> {
             _ if depth > 0 || comes_back || why.aspect == Aspect::Parameter => Weight::Detail,
             _ => Weight::Plain,
         }
+    }
+
+    fn passes_a_function(&self, why: Why) -> bool {
+        let defined = |value| {
+            if let Node::Var(name) = self.terms[value] { self.index.definition(name)?.value() } else { Some(value) }
+        };
+        let value = self.value_at(why).filter(|_| why.reason == Reason::Argument).and_then(defined);
+        value.is_some_and(|value| matches!(self.terms[value], Node::Lam { .. }))
     }
 
     /// The term whose value a step moves.
