@@ -88,6 +88,8 @@ fn output_never_replaces_an_import() {
     for command in ["translate --to cg", "derive", "report"] {
         sandbox.run(&format!("{command} main.fg -o ./lib.fg")).fails(2, "imports");
     }
+    let sandbox = sandbox.with("main.fg", r#"import "lib.fg" as A; def main = )"#);
+    sandbox.run("report main.fg -o lib.fg").fails(2, "write over a program");
     assert_eq!(sandbox.read("lib.fg"), COUNTER);
 }
 

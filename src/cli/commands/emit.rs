@@ -42,6 +42,12 @@ impl Invocation {
             let (html, error) = match job.analyze() {
                 Ok(analysis) => (views::report(&analysis), analysis.verdict().err().cloned()),
                 Err(unread) if job.source().is_none() => return Err(unread),
+                // Not all the imports of a program that did not load are known, so any program might be one.
+                Err(error) if files::is_program(&args.output) => {
+                    self.console.show(&self.console.failure(&error));
+                    let message = format!("`-o {}` would write over a program", args.output.display());
+                    return Err(Error::from_message(Code::BadArgument, message));
+                }
                 Err(error) => (views::report_error(&error), Some(error)),
             };
             let page = deliver(job, html, Some(&args.output), true)?;

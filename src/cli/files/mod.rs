@@ -27,6 +27,11 @@ pub fn is_standard(path: &Path) -> bool {
     path.as_os_str() == "-"
 }
 
+/// Whether a path leads to a file with a program's extension.
+pub fn is_program(path: &Path) -> bool {
+    path.is_file() && [path, &real_path(path)].into_iter().any(|path| read::calculus_of(path).is_some())
+}
+
 fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
