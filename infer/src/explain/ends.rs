@@ -62,7 +62,8 @@ impl Narrator<'_> {
         let (origin, label) = (limit.written.origin, self.label(label));
         let mut message = match origin {
             Origin::Input(binder) | Origin::Declared(binder) => {
-                format!("the type of {} allows only {label}", self.name_or_this(binder))
+                let ty = self.name(binder).map_or("this annotation".to_owned(), |name| format!("the type of {name}"));
+                format!("{ty} allows only {label}")
             }
             Origin::Field(constructor, position) => {
                 format!("{} allows only {label}", self.field(constructor, position))

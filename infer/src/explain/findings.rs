@@ -135,7 +135,9 @@ impl Narrator<'_> {
 impl Finding {
     /// Notes that `path`, from the same secret, ends at another part of the same type.
     fn add_part(&mut self, path: &Path) {
-        let part = |path: &Path| path.limit.as_ref()?.part.clone().filter(|part| !part.turns.is_empty());
+        let part = |path: &Path| {
+            path.limit.as_ref()?.part.clone().filter(|part| !part.turns.is_empty() || part.covers.is_some())
+        };
         if self.path.limit_origin() == path.limit_origin()
             && self.path.limit.as_ref().is_some_and(|it| it.part.is_some())
         {

@@ -110,6 +110,16 @@ impl Part {
             && !self.turns.iter().any(|turn| matches!(turn, Turn::Cell | Turn::Parameter | Turn::Argument { .. }))
     }
 
+    /// The list, array or value of a declared type that this is the contents, length or shape of, or else itself.
+    pub fn container(mut self) -> Self {
+        while self
+            .turns
+            .pop_if(|turn| matches!(turn, Turn::Element | Turn::Cell | Turn::Argument { .. } | Turn::Inside))
+            .is_some()
+        {}
+        Self { covers: None, ..self }
+    }
+
     /// This part of `whole` in words, such as "the length of part 2 of the output".
     pub fn of(&self, whole: &str) -> String {
         let (mut words, mut turns) = (Vec::new(), self.turns.iter().peekable());

@@ -8,7 +8,6 @@ use rustc_hash::FxHashMap;
 
 use super::Narrator;
 use super::creep::{Carrier, Dependence};
-use super::part::Part;
 use super::path::{Path, Stop, Unseen};
 use super::phrase::{Phrase, Story};
 use crate::why::{Aspect, Origin, Reason, Why};
@@ -111,7 +110,7 @@ impl Narrator<'_> {
         let mut story = Story {
             secret: self.secret(path),
             label: self.label(path.lower),
-            result: end.map_or(whole.to_owned(), |end| Part { covers: None, ..end }.of(whole)),
+            result: end.map_or(whole.to_owned(), |end| end.container().of(whole)),
             ends_at_a_current_label: path.ends_at_a_current_label(),
             previous: None,
         };

@@ -13,18 +13,21 @@ impl Narrator<'_> {
     pub(super) fn visible(&self, path: &Path) -> Path {
         let crossings = self.crossings(path).into_iter().filter(|crossing| self.name(crossing.variable).is_some());
         let crossed: FxHashSet<usize> = crossings.flat_map(|crossing| crossing.stops).collect();
-        let mut stops: Vec<Stop> = Vec::new();
+        let (mut stops, mut starts_unseen): (Vec<Stop>, _) = (Vec::new(), false);
         for (at, &stop) in path.stops.iter().enumerate() {
             match stop {
                 Stop::Written(origin, _) if self.is_made_up(origin) => {}
                 Stop::Written(..) => stops.push(stop),
                 Stop::Step { why, .. } if why.is_silent() && !crossed.contains(&at) => {}
                 Stop::Step { why, .. } if self.is_built_in(why.site) => {
+                    starts_unseen |= stops.is_empty();
                     if let Some(Stop::Step { unseen, .. }) = stops.last_mut() {
                         *unseen = Unseen::of(why).max(*unseen);
                     }
                 }
                 Stop::Step { why, depth, entering, unseen } => {
+                    let comparison = std::mem::take(&mut starts_unseen).then(|| self.comparison_before(why)).flatten();
+                    stops.extend(comparison.map(|why| Stop::Step { why, depth, entering, unseen }));
                     let repeats = |why: &Why| why.reason == Reason::Part && self.is_same_pattern(*why, stops.last());
                     let why = self.as_written(why).filter(|why| !repeats(why));
                     stops.extend(why.map(|why| Stop::Step { why, depth, entering, unseen }));
@@ -39,8 +42,7 @@ impl Narrator<'_> {
     fn as_written(&self, why: Why) -> Option<Why> {
         let made_up_callee = self.called(why.site).filter(|&callee| self.terms.binder(callee).generated);
         match (why.reason, made_up_callee) {
-            // `==` on compound data calls a function that was made for its type.
-            (Reason::Argument, Some(callee)) if self.sources.is_built_in(self.terms.binder(callee).span) => {
+            (Reason::Argument, _) if self.is_comparison(why.site) => {
                 Some(Reason::Operand.at(self.whole_call(why.site)))
             }
             // A loop, or an arm that several patterns share.
@@ -53,6 +55,20 @@ impl Narrator<'_> {
             (Reason::Part | Reason::Filled, _) if self.is_copied_field(why.site) => None,
             _ => Some(why),
         }
+    }
+
+    /// Whether `call` stands for `==` on compound data, which calls a function that was made for the type.
+    fn is_comparison(&self, call: Expr) -> bool {
+        self.called(call).is_some_and(|callee| self.terms.binder(callee).generated) && self.calls_a_built_in(call)
+    }
+
+    /// The `==` that read a secret field and gave `next` its value, if only one can have.
+    fn comparison_before(&self, next: Why) -> Option<Why> {
+        const MOST_READ: usize = 256;
+        let operand = self.terms.children(next.site).first().copied().filter(|_| self.is_branch(next.site));
+        let inside = self.terms.descendants(self.value_at(next).or(operand).unwrap_or(next.site)).take(MOST_READ);
+        let mut calls = inside.filter(|&expr| self.is_comparison(expr) && self.whole_call(expr) == expr);
+        calls.next().filter(|_| calls.next().is_none()).map(|call| Reason::Operand.at(call))
     }
 
     /// Whether `part` takes apart what the step before did. One pattern becomes a test for each of its levels.
