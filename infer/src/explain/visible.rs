@@ -19,6 +19,10 @@ impl Narrator<'_> {
                 Stop::Written(origin, _) if self.is_made_up(origin) => {}
                 Stop::Written(..) => stops.push(stop),
                 Stop::Step { why, .. } if why.is_silent() && !crossed.contains(&at) => {}
+                // The type that `def c <- m` gives to `m` matters only to an error that ends there.
+                Stop::Step { why: Why { reason: Reason::Ascribed, site, .. }, .. }
+                    if self.run_definition(Origin::Annotation(site)).is_some()
+                        && path.limit_origin() != Some(Origin::Annotation(site)) => {}
                 Stop::Step { why, .. } if self.is_built_in(why.site) => {
                     starts_unseen |= stops.is_empty();
                     if let Some(Stop::Step { unseen, .. }) = stops.last_mut() {
