@@ -77,10 +77,10 @@ fn infer(parsed: Parsed, limits: &Limits, warnings: &mut Vec<Diagnostic>) -> Res
     }
 }
 
-/// The kernel refused what inference was content with. Unless it only ran into a limit, that is no fault of the user's.
-fn blame_inference(refusals: Vec<Diagnostic>) -> Vec<Diagnostic> {
-    let (limits, faults): (Vec<_>, Vec<_>) = refusals.into_iter().partition(|refusal| refusal.kind() == Kind::Limit);
-    match faults.first() {
+/// The kernel rejected what inference accepted. Unless it only ran into a limit, that is a bug in flowgrain.
+fn blame_inference(errors: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    let (limits, others): (Vec<_>, Vec<_>) = errors.into_iter().partition(|error| error.kind() == Kind::Limit);
+    match others.first() {
         Some(first) if limits.is_empty() => vec![
             Diagnostic::new(Code::Internal, first.span(), "the kernel refused the annotations that were inferred")
                 .with_note(format!("the kernel says: {}", first.message()))
@@ -94,7 +94,7 @@ fn blame_inference(refusals: Vec<Diagnostic>) -> Vec<Diagnostic> {
 fn with_paths(kernel: Vec<Diagnostic>, inferred: &[Diagnostic]) -> Vec<Diagnostic> {
     /// How many places that start earlier may lie between a place and the one around it.
     const REACH: usize = 64;
-    let flows: Vec<&Diagnostic> = inferred.iter().filter(|fault| fault.kind() == Kind::Flow).collect();
+    let flows: Vec<&Diagnostic> = inferred.iter().filter(|error| error.kind() == Kind::Flow).collect();
     let mut places: Vec<(Span, usize)> = Vec::new();
     for (index, flow) in flows.iter().enumerate() {
         places.extend(flow.path().iter().map(Step::span).chain([flow.span()]).map(|span| (span, index)));
@@ -120,7 +120,7 @@ fn with_paths(kernel: Vec<Diagnostic>, inferred: &[Diagnostic]) -> Vec<Diagnosti
             lent[index] = true;
             return Some(flows[index].clone());
         }
-        // One fault may break two premises of a rule, and is told once.
+        // One error may break two premises of a rule, and is told once.
         let told = candidates.any(|index| flows[index].span().to(own.span()) == flows[index].span());
         (!told).then_some(own)
     };

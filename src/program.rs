@@ -175,5 +175,5 @@ impl fmt::Debug for Program {
 /// # Errors
 /// If the text has a syntax error.
 pub fn format(source: &Source, calculus: Calculus, limits: &Limits) -> Result<String, Error> {
-    syntax::format(source.text(), calculus, limits).map_err(|fault| Error::new(vec![fault], Some(source)))
+    syntax::format(source.text(), calculus, limits).map_err(|error| Error::new(vec![error], Some(source)))
 }
