@@ -129,7 +129,7 @@ mod tests {
 
     use super::*;
     use crate::matching::{Grammar, Rule};
-    use crate::words::{KEYWORDS, RESERVED, with_joiners_masked};
+    use crate::words::{KEYWORDS, RESERVED, for_grammar};
 
     #[test]
     fn the_grammar_has_the_same_keywords() {
@@ -159,7 +159,7 @@ mod tests {
         for _ in 0..3000 {
             let text: String = (0..5).map(|_| pieces[rng.usize(..pieces.len())]).collect();
             for (rule, class) in rules {
-                let theirs = Grammar::parse(rule, &with_joiners_masked(&text)).ok().map(|pairs| pairs.as_str().len());
+                let theirs = Grammar::parse(rule, &for_grammar(&text)).ok().map(|pairs| pairs.as_str().len());
                 let ours = first_token(&text).filter(|token| token.0 == class).map(|token| token.1);
                 assert_eq!(ours, theirs, "{rule:?} in {text:?}");
             }

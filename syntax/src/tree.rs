@@ -6,7 +6,7 @@ use flowgrain_kernel::stack::on_new_stack;
 use flowgrain_kernel::{Calculus, Span};
 
 use super::matching::{Entry, Failure, Matches};
-use super::words::with_joiners_masked;
+use super::words::for_grammar;
 use super::{explain, nesting};
 
 /// A first guess at the stack that pest takes for one level of nesting. It is doubled until it is enough.
@@ -31,7 +31,7 @@ impl<'t> Tree<'t> {
         if text.len() > most_bytes(limits) {
             return Err(too_large(Span::default(), limits));
         }
-        let masked = with_joiners_masked(text);
+        let masked = for_grammar(text);
         let (mut attempt, mut stack) = (Matches::of(&masked, entry), 0);
         loop {
             match attempt {
@@ -122,6 +122,13 @@ impl<'t> Phrase<'t> {
     pub fn text(self) -> &'t str {
         let span = self.span_in_source();
         &self.tree.text[span.start() as usize..span.end() as usize]
+    }
+
+    /// Whether the phrase is this word. Most have another length, which is quick to see.
+    #[inline]
+    pub fn is(self, word: &str) -> bool {
+        let span = self.span_in_source();
+        (span.end() - span.start()) as usize == word.len() && self.text() == word
     }
 
     /// The whole text that the phrase is a part of.

@@ -78,13 +78,16 @@ fn breaks_a_join(text: &str, at: usize) -> bool {
         && matches!(nearest_letter(after), Some(JoiningType::DualJoining | JoiningType::RightJoining))
 }
 
-/// The text for the grammar, which cannot look back: each non-joiner that is part of a word is replaced by a name
-/// character of the same length, so that offsets stay right.
-pub(super) fn with_joiners_masked(text: &str) -> Cow<'_, str> {
-    const MASK: &str = "‿";
+/// The text as the grammar reads it, with the same offsets. A non-joiner that is part of a word becomes a name character,
+/// since the grammar cannot look back. Any other invisible blank becomes white space, which saves a test after every token.
+pub(super) fn for_grammar(text: &str) -> Cow<'_, str> {
     let mut masked = Cow::Borrowed(text);
-    for (at, _) in text.match_indices(NON_JOINER).filter(|&(at, _)| breaks_a_join(text, at)) {
-        masked.to_mut().replace_range(at..at + MASK.len(), MASK);
+    if text.is_ascii() {
+        return masked;
+    }
+    for (at, invisible) in text.match_indices(|next: char| is_blank(next) && !next.is_whitespace()) {
+        let mask = if invisible.starts_with(NON_JOINER) && breaks_a_join(text, at) { "‿" } else { "\u{3000}" };
+        masked.to_mut().replace_range(at..at + invisible.len(), mask);
     }
     masked
 }

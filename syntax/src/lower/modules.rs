@@ -20,6 +20,9 @@ use crate::source::{File, Origin, Source};
 use crate::tree::{Phrase, Rule, Tree, out_of_step};
 use crate::words::shortened;
 
+/// How many of a module's names are searched for one that shares a part with an unknown name.
+const MOST_AKIN: usize = 100;
+
 pub(super) type BuiltInTrees = [OnceCell<Tree<'static>>; FILES.len()];
 pub(super) type Table<T> = FxHashMap<Symbol, Entry<T>>;
 
@@ -140,10 +143,9 @@ impl<'l> Lowering<'l> {
     ) {
         let name = self.name(written);
         let table = table(&mut self.items.modules[module]);
-        if table.contains_key(&name) {
+        let span = written.span();
+        if name != Symbol::WILDCARD && table.entry(name).or_insert(Entry { item, is_exported, span }).span != span {
             self.redeclared(what, written);
-        } else if name != Symbol::WILDCARD {
-            table.insert(name, Entry { item, is_exported, span: written.span() });
         }
     }
 
@@ -234,7 +236,13 @@ impl<'l> Lowering<'l> {
                     let primitives =
                         PRIMITIVES.iter().filter(|(of, ..)| Some(*of) == module.built_in).map(|&(_, name, _)| name);
                     let names = own.map(|(&name, _)| this.store.text(name)).chain(primitives);
-                    suggestions.nearest(last.text(), names).map(|near| format!("{owner}.{near}"))
+                    // Other libraries say `fold_left`, `rev` and `for_all`.
+                    let is_akin = |name: &&str| {
+                        last.text().len() > 2 && name.starts_with(last.text())
+                            || last.text().split('_').any(|part| part == *name)
+                    };
+                    let akin = || names.clone().take(MOST_AKIN).filter(is_akin).min();
+                    suggestions.nearest(last.text(), names.clone()).or_else(akin).map(|near| format!("{owner}.{near}"))
                 },
             ),
         }

@@ -22,12 +22,12 @@ enum Operation {
 impl<'l> Lowering<'l> {
     /// Lowers a constructor or a primitive with as many of the operands in `rest` as it takes. Gives `None` for any
     /// other name.
-    #[inline]
+    #[inline(always)]
     pub(super) fn operation(&mut self, written: Phrase<'l>, rest: &mut Phrases<'l>) -> Lowered<Option<Operand>> {
         match written.rule {
             Rule::constructor => self.construction(written, rest).map(Some),
             Rule::path => self.primitive(written, rest),
-            Rule::name if written.text() == "assert" => self.primitive(written, rest),
+            Rule::name if written.is("assert") => self.primitive(written, rest),
             _ => Ok(None),
         }
     }
@@ -118,7 +118,7 @@ impl<'l> Lowering<'l> {
             span = span.to(operand.span);
         }
         let named = if operands.len() < arity { self.named_first(&mut operands) } else { Vec::new() };
-        let hint = (operands.len() < arity).then(|| self.store.symbol("x")).unwrap_or(Symbol::WILDCARD);
+        let hint = if operands.len() < arity { self.store.symbol("x") } else { Symbol::WILDCARD };
         let missing: Vec<Binder> = (operands.len()..arity).map(|_| self.terms.generated(hint, span)).collect();
         operands.extend(missing.iter().map(|&binder| self.terms.add(Node::Var(binder), span)));
         let operands = self.terms.add_items(&operands);
