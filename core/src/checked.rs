@@ -1,6 +1,6 @@
 //! An explicit program that the kernel accepts, and what can be asked of it.
 
-use flowgrain_diagnostic::{Diagnostic, Limits, ToDiagnostic};
+use flowgrain_diagnostic::{Diagnostic, Limits, ToDiagnostic, within_memory};
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::{Accepted, Calculus, Derivation, Rules};
 use flowgrain_runtime::{self as runtime, Executable};
@@ -36,6 +36,13 @@ impl<R: Rules> Checked<R> {
         Err(Box::new(Rejection { derivation, diagnostics }))
     }
 
+    /// As [`Self::new`], for a caller that wants only the errors. One may be that the system gave too little stack.
+    pub(crate) fn within_memory(parsed: impl Into<Parsed>, limits: &Limits) -> Result<Self, Vec<Diagnostic>> {
+        within_memory(|| Self::new(parsed, limits))
+            .map_err(|limit| vec![limit])?
+            .map_err(|rejection| rejection.diagnostics)
+    }
+
     /// Adds the errors of the aliases, inputs and output. The body is not looked at.
     pub fn check_declarations(parsed: Parsed, limits: &Limits) -> Parsed {
         let (program, errors): (Program, _) = Accepted::<R>::check_declarations(parsed.program, limits.budget());
@@ -58,7 +65,7 @@ impl<R: Rules> Checked<R> {
     ///
     /// Every error found, in order. Their spans are byte offsets into `text`.
     pub fn parse(text: &str, calculus: Calculus, limits: &Limits) -> Result<Self, Vec<Diagnostic>> {
-        Self::new(syntax::parse(text, calculus, limits)?, limits).map_err(|rejection| rejection.diagnostics)
+        Self::within_memory(syntax::parse(text, calculus, limits)?, limits)
     }
 
     /// The program's `output` if it declares one, or else its least type, in the language's syntax.
@@ -68,7 +75,7 @@ impl<R: Rules> Checked<R> {
     /// If the text would pass [`Limits::bytes`].
     pub fn type_text(&self, limits: &Limits) -> Result<String, Diagnostic> {
         let program = self.derivation().program();
-        let text = program.store.show_type(program.calculus, self.derivation().ty(), limits.bytes());
+        let text = within_memory(|| program.store.show_type(program.calculus, self.derivation().ty(), limits.bytes()))?;
         text.map_err(|too_large| too_large.at(program.body_span()))
     }
 
@@ -79,8 +86,10 @@ impl<R: Rules> Checked<R> {
     /// If the run passes one of the limits.
     pub fn value_text(&self, limits: &Limits) -> Result<String, Diagnostic> {
         let program = self.derivation().program();
-        let inputs = runtime::default_inputs(program)?;
-        let value = Executable::compile(program).run(&inputs, limits).and_then(|run| run.value(limits));
-        value.map(|value| value.to_string()).map_err(|error| error.diagnostic())
+        within_memory(|| {
+            let inputs = runtime::default_inputs(program)?;
+            let value = Executable::compile(program).run(&inputs, limits).and_then(|run| run.value(limits));
+            value.map(|value| value.to_string()).map_err(|error| error.diagnostic())
+        })?
     }
 }

@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use flowgrain_diagnostic::ToDiagnostic;
+use flowgrain_diagnostic::{ToDiagnostic, within_memory};
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::store;
 use flowgrain_kernel::term::{Expr, Node};
@@ -156,7 +156,7 @@ impl<R: Rules> Context<R> {
         R: Semantics,
     {
         let program = self.declarations.program(term, &self.limits)?;
-        let checked = Checked::<R>::new(program, &self.limits).map_err(|rejection| rejection.diagnostics)?;
+        let checked = Checked::<R>::within_memory(program, &self.limits)?;
         checked.evaluate(&self.limits).map_err(|error| vec![error])
     }
 
@@ -182,7 +182,9 @@ impl<R: Rules> Context<R> {
         let program = self.declarations.program(&around, &self.limits)?;
         let spine = std::iter::successors(Some(program.body), |&expr| program.terms.children(expr).first().copied());
         let spine = spine.take(depth + 1).collect();
-        let (derivation, errors) = match Accepted::<R>::new(program, self.limits.budget()) {
+        let verdict =
+            within_memory(|| Accepted::<R>::new(program, self.limits.budget())).map_err(|limit| vec![limit])?;
+        let (derivation, errors) = match verdict {
             Ok(accepted) => (accepted.into_derivation(), Vec::new()),
             Err(rejection) => (rejection.derivation, rejection.errors),
         };

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use flowgrain_diagnostic::within_memory;
 use flowgrain_kernel::Rules;
 use flowgrain_kernel::program::Program;
 use flowgrain_runtime::{self as runtime, Outcome, RunError, Value};
@@ -45,8 +46,10 @@ impl<R: Semantics> Checked<R> {
     /// If the evaluation passes one of the limits.
     pub fn evaluate(&self, limits: &Limits) -> Result<Evaluation, Diagnostic> {
         let program = self.derivation().program();
-        R::evaluate(program, &runtime::default_inputs(program)?, limits)
-            .map(Evaluation)
-            .map_err(|error| error.diagnostic())
+        within_memory(|| {
+            R::evaluate(program, &runtime::default_inputs(program)?, limits)
+                .map(Evaluation)
+                .map_err(|error| error.diagnostic())
+        })?
     }
 }

@@ -107,7 +107,7 @@ impl<'l> Lowering<'l> {
             Kind::Run => {
                 let ty = parts.eat(Rule::colon).map_or(Ok(Type::HOLE), |_| this.ty(parts.required()?))?;
                 let computation = this.expr(parts.seek(Rule::expr)?)?;
-                if ty == Type::HOLE && plainly_ends_at_bot(&this.store, &this.terms, computation.expr) {
+                if ty == Type::HOLE && plainly_ends_at_bot(this.store, this.terms, computation.expr) {
                     return Ok(computation.expr);
                 }
                 let from = if this.calculus == Calculus::Slio { Label::BOT } else { Label::HOLE };
