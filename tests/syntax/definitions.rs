@@ -114,6 +114,14 @@ fn a_library_is_elaborated_as_one() {
 }
 
 #[test]
+fn a_library_that_runs_a_computation_is_elaborated_as_an_expression() {
+    let library = Program::parse("export def count <- new (Lb 0)", Calculus::Cg).unwrap().check().unwrap();
+    let printed = library.to_readable_text().unwrap();
+    assert!(printed.starts_with("bind count = "), "{printed}");
+    Program::parse(&printed, Calculus::Cg).unwrap().check_explicit().unwrap();
+}
+
+#[test]
 fn patterns_and_updates_print_as_they_are() {
     let text = "data r = { a : int, b : option int };\n\nfun x ->\n  match x with\n  \
         | ({ a = -1 | 2, b = Some (-3) }, inl (y :: []), \"s\") if y -> { (fst x) with a = 0 }\n  \

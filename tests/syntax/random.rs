@@ -14,7 +14,7 @@ use crate::{formatted, parse, printed};
 /// for FG and FG⁻, the monadic calculi, CG or SLIO*.
 const GRAMMAR: &str = r#"
 PROGRAM ≔ INPUTS let _ = fun 'a 'b -> EXPR in 0 ¦ lattice { L < C < H ; } ; INPUTS fun 'a 'b -> EXPR
-INPUTS ≔ type t = int ; input x : t = - 1 ; input y : t = ( inl ( - 2 ) , [ "a" , nil ] ) ; input a_rather_long_name : t = 0 ;
+INPUTS ≔ type t = int ; data s 'l v = A | B v t ; data p = { f : t , g : t } ; data q = { g : t } ; input x : t = - 1 ; input y : t = ( inl ( - 2 ) , [ "a" , nil ] ) ; input a_rather_long_name : t = 0 ;
 NAME ≔ x ¦ y ¦ a_rather_long_name
 BINDER ≔ NAME ¦ NAME ¦ _
 ATOM ≔ H ¦ L ¦ 'a ¦ 'b ¦ top ¦ ⊥ ¦ ( LABEL )
@@ -23,17 +23,20 @@ BOUNDS ≔ [ LABEL <= LABEL ] ¦ [ LABEL ⊑ LABEL <= LABEL , LABEL <= LABEL ]
 ARROW ≔ -> ¦ → ¦ F: - [ LABEL ] -> ¦ F: - [ top ] -> ¦ F: - [ _ ] ->
 TYPE ≔ APPLIED ¦ APPLIED ¦ SUM ARROW TYPE ¦ SUM ¦ forall 'c 'd . TYPE ¦ F: ∀ 'c [ 'c ] . TYPE ¦ BOUNDS => TYPE ¦ F: BOUNDS = [ LABEL ] => TYPE
 SUM ≔ APPLIED ¦ APPLIED + SUM ¦ APPLIED * SUM
-APPLIED ≔ int ¦ t ¦ _ ¦ unit ¦ ( TYPE ) ¦ list APPLIED ¦ F: ref APPLIED ¦ F: bool ^ ATOM ¦ F: unit ^ _ ¦ M: ref ATOM APPLIED ¦ M: Labeled ATOM APPLIED ¦ C: C ATOM _ APPLIED ¦ S: SLIO ATOM ATOM APPLIED
+APPLIED ≔ int ¦ t ¦ _ ¦ unit ¦ ( TYPE ) ¦ list APPLIED ¦ p ¦ ( s ATOM t ) ¦ F: array APPLIED ¦ M: array ATOM APPLIED ¦ F: ref APPLIED ¦ F: bool ^ ATOM ¦ F: unit ^ _ ¦ M: ref ATOM APPLIED ¦ M: Labeled ATOM APPLIED ¦ C: C ATOM _ APPLIED ¦ S: SLIO ATOM ATOM APPLIED
 PARAM ≔ BINDER ¦ ( ) ¦ ( BINDER : TYPE ) ¦ 'a ¦ BOUNDS ¦ PARAM PARAM
 EXPR ≔ STMT ¦ STMT ¦ STMT ; EXPR
-STMT ≔ BINARY ¦ BINARY ¦ BINARY := STMT ¦ DEFINE EXPR in EXPR ¦ let rec NAME : TYPE = fun PARAM ARROW EXPR in EXPR ¦ fun PARAM ARROW EXPR ¦ λ PARAM ARROW EXPR ¦ if EXPR then STMT ¦ if EXPR then ( EXPR ) else STMT ¦ if EXPR then if x then BINARY else BINARY else STMT ¦ S: at ATOM STMT
+STMT ≔ BINARY ¦ BINARY ¦ BINARY := STMT ¦ DEFINE EXPR in EXPR ¦ let rec x PARAM = EXPR and y PARAM = EXPR in EXPR ¦ NAME .( EXPR ) := BINARY ¦ let rec NAME : TYPE = fun PARAM ARROW EXPR in EXPR ¦ fun PARAM ARROW EXPR ¦ λ PARAM ARROW EXPR ¦ if EXPR then STMT ¦ if EXPR then ( EXPR ) else STMT ¦ if EXPR then if x then BINARY else BINARY else STMT ¦ S: at ATOM STMT
 DEFINE ≔ let BINDER = ¦ let BINDER : TYPE = ¦ let NAME PARAM = ¦ let rec NAME PARAM : TYPE = ¦ let ( BINDER , BINDER , BINDER ) = ¦ M: bind BINDER =
 BINARY ≔ TERMS ¦ TERMS ¦ TERMS ¦ TERMS < TERMS ¦ TERMS == TERMS && BINARY ¦ TERMS || BINARY
 TERMS ≔ CALL ¦ CALL ¦ CALL ¦ - TERMS ¦ CALL INFIX TERMS
 INFIX ≔ + ¦ - ¦ * ¦ × ¦ / ¦ % ¦ :: ¦ ++
-CALL ≔ SIMPLE ¦ SIMPLE ¦ HEAD SIMPLE ¦ CALL SIMPLE ¦ CALL @ ATOM ¦ CALL @*
+CALL ≔ SIMPLE ¦ SIMPLE ¦ HEAD SIMPLE ¦ CALL SIMPLE ¦ CALL @ ATOM ¦ CALL @* ¦ B SIMPLE SIMPLE ¦ assert SIMPLE ¦ Array.make< TYPE > SIMPLE SIMPLE ¦ NEW
 HEAD ≔ fst ¦ not ¦ inl ¦ inr < TYPE > ¦ new ¦ new < TYPE > ¦ M: ret ¦ M: toLabeled ¦ M: unlabel ¦ M: Lb ¦ M: Lb < LABEL >
 SIMPLE ≔ NAME ¦ NAME ¦ 7 ¦ "a|\u0020//\n\"" ¦ true ¦ false ¦ ( ) ¦ ! SIMPLE ¦ [ ] ¦ nil < TYPE > ¦ ( EXPR ) ¦ ( EXPR ) ¦ ( EXPR ; ) ¦ ( EXPR : TYPE ) ¦ ( EXPR , EXPR , EXPR ) ¦ [ EXPR , EXPR ] ¦ case EXPR of ARMS end ¦ case EXPR of | ARMS ; end ¦ F: while EXPR do EXPR done
+NEW ≔ A ¦ A< TYPE > ¦ ( EXPR ) .g ¦ NAME .g<p> .f ¦ ! NAME .( EXPR ) ¦ { f = STMT , g = STMT } ¦ { SIMPLE with g = STMT } ¦ match EXPR with B BINDER _ -> EXPR | A -> EXPR end ¦ match EXPR with | PATTERN if BINARY -> EXPR | _ -> EXPR ; end
+PATTERN ≔ CLOSED ¦ CLOSED | CLOSED ¦ x :: CLOSED ¦ ( y , CLOSED , CLOSED ) ¦ B x CLOSED ¦ { g = inl y , f = CLOSED }
+CLOSED ≔ _ ¦ - 1 ¦ "a" ¦ A ¦ [ ] ¦ [ CLOSED , CLOSED ] ¦ ( CLOSED | CLOSED : TYPE ) ¦ ( inr CLOSED )
 ARMS ≔ inr BINDER -> EXPR | inl BINDER -> EXPR ¦ [ ] -> EXPR | BINDER :: BINDER → EXPR
 "#;
 
@@ -63,7 +66,8 @@ fn for_sentences(check: impl Fn(Calculus, &[&str], &mut Rng)) {
 }
 
 fn assert_reads_back(program: &Program) {
-    let (text, spans) = print::readable_with_spans(program, None, &Limits::default()).unwrap();
+    let (text, spans) = print::readable_with_spans(program, None, &Limits::default())
+        .unwrap_or_else(|error| panic!("{error}\n{}", print::unbroken(program, &Limits::default()).unwrap()));
     assert_eq!(shape(&parse(program.calculus, &printed(program))), shape(program));
     assert_eq!(formatted(program.calculus, &text), text);
     assert_eq!(shape(&parse(program.calculus, &text)), shape(program), "{text}");
@@ -84,23 +88,16 @@ fn what_is_printed_reads_back() {
 
 #[test]
 fn no_choice_of_names_makes_the_printer_capture() {
-    const HINTS: [&str; 12] = ["x", "x", "x", "x1", "x2", "_", "in", "in1", "Two words", "", "λ", "e\u{301}"];
+    const HINTS: [&str; 14] =
+        ["x", "x", "x", "and", "assert", "x1", "x2", "_", "in", "in1", "Two words", "", "λ", "e\u{301}"];
     for_sentences(|calculus, words, rng| {
         let mut program = parse(calculus, &words.join(" "));
-        let old = std::mem::take(&mut program.terms);
-        for binder in (0..old.binder_count()).map(Binder::from_index) {
-            let name = program.store.symbol(HINTS[rng.usize(..HINTS.len())]);
-            program.terms.add_binder(BinderInfo { name, generated: rng.u8(..4) == 0, ..old.binder(binder) });
-        }
-        for &node in old.nodes() {
-            let node = if let Node::List(items) = node {
-                Node::List(program.terms.add_items(old.items(items)))
-            } else if let Node::LetRec { group, body } = node {
-                Node::LetRec { group: program.terms.add_group(old.group(group)), body }
-            } else {
-                node
-            };
-            program.terms.add(node, Default::default());
+        // A `_` in a pattern would read back as no variable at all.
+        let has_patterns = program.terms.nodes().iter().any(|node| matches!(node, Node::Surface(_)));
+        for binder in (0..program.terms.binder_count()).map(Binder::from_index) {
+            let hint = Some(HINTS[rng.usize(..HINTS.len())]).filter(|&hint| hint != "_" || !has_patterns);
+            let (name, generated) = (program.store.symbol(hint.unwrap_or("x")), rng.u8(..4) == 0);
+            program.terms.set_binder(binder, BinderInfo { name, generated, ..program.terms.binder(binder) });
         }
         assert_reads_back(&program);
     });

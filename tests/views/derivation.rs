@@ -108,3 +108,14 @@ fn the_limit_on_bytes_is_exact() {
         }
     }
 }
+
+#[test]
+fn declared_data_arrays_and_groups() {
+    let text = "data box = { item : int^H }; data shape = Dot | Bar int int int;
+        let rec f = fun (n : int) -[L]-> g n and g = fun (n : int) -[L]-> (n : int) in
+        let cells = Array.make<int^H> 1 0 in
+        match Bar 1 2 3 with Dot -> cells.(0) | Bar a b c -> { item = f c }.item end";
+    let checked = check("a.fg", text);
+    insta::assert_snapshot!(derivation(&checked, Format::Text).unwrap());
+    assert!(derivation(&checked, Format::Latex).unwrap().contains("FG-match"));
+}

@@ -1,6 +1,7 @@
 use flowgrain::build::{Builder, Term};
+use flowgrain::load::Texts;
 use flowgrain::views::{report, report_error};
-use flowgrain::{Calculus, Code, Error, Limits, Operator};
+use flowgrain::{Calculus, Code, Error, Limits, Operator, Program, Source};
 
 use crate::{AWKWARD_TEXT, definitions, doubling, nested, parse};
 
@@ -193,4 +194,28 @@ fn every_type_on_the_page_is_in_the_programs_own_words() {
     assert!(!shown(&page).contains("^{}"));
     assert!(hovers(&page).contains(&("(r, x, y)".to_owned(), "row * int^'a(hidden) * int^'a".to_owned())));
     assert!(shown(section(&page, "lattice")).contains("input rrow"));
+}
+
+#[test]
+fn every_file_of_the_user_is_shown_and_a_path_crosses_them() {
+    let text = "import \"<i>.fg\" as Lib;\ninput pin : int^H = 7;\noutput : int^L;\ndef main = abs (Lib.twice pin)\n";
+    let files = Texts::new().with("<i>.fg", "// <b>\nexport def twice n =\n  n + n\n");
+    let program = Program::load(&Source::new("a.fg", text), Calculus::Fg, &Limits::default(), &files).unwrap();
+    let page = report(&program.analyze());
+    assert_eq!(
+        listing(section(&page, "source")),
+        format!("a.fg\n{text}<i>.fg\n// <b>\nexport def twice n =\n  n + n\n")
+    );
+    assert!(!page.contains("<i>") && !page.contains("<b>"));
+    assert!(hovers(&page).iter().any(|(term, _)| term == "n + n"));
+    let errors = section(&page, "errors");
+    assert!(shown(errors).contains("a.fg:4:"), "{}", shown(errors));
+    assert_eq!(errors.matches("class=\"stop\"").count(), errors.matches("<li value=").count());
+}
+
+#[test]
+fn a_library_has_a_page() {
+    let page = page("a.fg", "export data shape = Dot; export def size s = match s with Dot -> 0 end");
+    assert!(page.contains("as a library with 1 export"));
+    assert!(!section(&page, "translations").contains("There is no translation"));
 }

@@ -126,6 +126,10 @@ impl Terms {
         &self.nodes
     }
 
+    pub fn set_binder(&mut self, binder: Binder, info: BinderInfo) {
+        self.binders[binder.index()] = info;
+    }
+
     pub fn binder_count(&self) -> usize {
         self.binders.len()
     }

@@ -164,7 +164,9 @@ impl Printer<'_> {
             this.pattern(clause.pattern, Tightness::Or)?;
             if let Some(guard) = clause.guard {
                 this.say(" if ");
-                this.expr(guard, Level::Or)?;
+                // Before the arrow, `λx` would start a function.
+                let is_plain = this.names.none_starts_with_lambda();
+                if is_plain { this.expr(guard, Level::Or) } else { deep(|| this.enclosed(guard)) }?;
             }
             this.say(" -> ");
             this.expr(clause.body, Level::Body)

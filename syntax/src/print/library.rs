@@ -9,7 +9,8 @@ use super::binders::rest_after;
 use super::terms::Printer;
 use crate::Level;
 
-/// The steps of a library, if its body is only a chain of them around `()`, `ret ()` or `ret (Lb ())`.
+/// The steps of a library, if its body is only a chain of `let`s around `()`, `ret ()` or `ret (Lb ())`. A `bind` would be
+/// a `def c <- m`, which leaves the type of `m` to inference.
 pub(super) fn definitions(program: &Program) -> Option<Vec<Expr>> {
     let terms = &program.terms;
     program.exports.as_ref().filter(|_| program.output.is_none())?;
@@ -18,7 +19,8 @@ pub(super) fn definitions(program: &Program) -> Option<Vec<Expr>> {
     while let Node::Ret(inner) | Node::Lb(_, inner) = terms[result] {
         result = inner;
     }
-    (terms[result] == Node::Unit && !steps.is_empty()).then_some(steps)
+    let has_bind = steps.iter().any(|&step| matches!(terms[step], Node::Bind { .. }));
+    (terms[result] == Node::Unit && !steps.is_empty() && !has_bind).then_some(steps)
 }
 
 /// The variables that a step binds.
@@ -35,48 +37,53 @@ pub(super) fn defined_by(program: &Program, step: Expr) -> Vec<Binder> {
 impl Printer<'_> {
     pub fn library(&mut self, steps: &[Expr]) -> Printed {
         let exported: FxHashSet<Binder> = self.program.exports.iter().flatten().map(|export| export.binder).collect();
-        let head = |this: &mut Self, binder, sign| {
-            this.say_all([
-                if exported.contains(&binder) { "export def " } else { "def " },
-                this.names.of(binder),
-                sign,
-            ]);
-        };
         for &step in steps {
             self.mark_start(step);
-            let node = self.node(step);
-            if let Node::Let { binder, value, .. } | Node::Bind { binder, value, .. } = node {
-                head(self, binder, if matches!(node, Node::Bind { .. }) { " <- " } else { " = " });
-                self.expr(value, Level::Body)?;
-            } else if let [first, others @ ..] = defined_by(self.program, step).as_slice() {
-                // An explicit function is a value, which cannot be recursive as a `def`. A group becomes a tuple.
-                let whole = if others.is_empty() { self.names.of(*first) } else { self.names.of_group(*first) };
-                if others.is_empty() {
-                    head(self, *first, " = ")
-                } else {
-                    self.say_all(["def ", whole, " = "])
+            match (self.node(step), defined_by(self.program, step).as_slice()) {
+                (Node::Let { binder, value, .. }, _) => {
+                    self.head(binder, &exported);
+                    self.expr(value, Level::Body)?;
                 }
-                self.step(node)?;
-                let names: Vec<&str> = [first].into_iter().chain(others).map(|&binder| self.names.of(binder)).collect();
-                self.say(&if others.is_empty() { format!(" {whole}") } else { format!(" ({})", names.join(", ")) });
-                for (position, &binder) in [first].into_iter().chain(others).enumerate().filter(|_| !others.is_empty())
-                {
-                    self.say("\n");
-                    head(self, binder, " = ");
-                    let pattern = (0..names.len()).map(|other| if other == position { names[other] } else { "_" });
-                    self.say_all([
-                        "let (",
-                        &pattern.collect::<Vec<_>>().join(", "),
-                        ") = ",
-                        whole,
-                        " in ",
-                        names[position],
-                    ]);
-                    self.check()?;
+                // An explicit function is a value, and the `def` of a value cannot be recursive.
+                (recursive, &[only]) => {
+                    self.head(only, &exported);
+                    self.step(recursive)?;
+                    self.say_all([" ", self.names.of(only)]);
                 }
+                (recursive, group) => self.group(recursive, group, &exported)?,
             }
             self.mark_end(step);
             self.say("\n\n");
+        }
+        Ok(())
+    }
+
+    fn head(&mut self, binder: Binder, exported: &FxHashSet<Binder>) {
+        self.say_all([if exported.contains(&binder) { "export def " } else { "def " }, self.names.of(binder), " = "]);
+    }
+
+    /// Functions that call each other are defined as one tuple, and then each as its part of that.
+    fn group(&mut self, recursive: Node, group: &[Binder], exported: &FxHashSet<Binder>) -> Printed {
+        let Some(tuple) = group.first().map(|&first| self.names.of_group(first)) else { return Ok(()) };
+        let names: Vec<&str> = group.iter().map(|&binder| self.names.of(binder)).collect();
+        self.say_all(["def ", tuple, " = "]);
+        self.step(recursive)?;
+        self.say_all([" (", &names.join(", "), ")"]);
+        for (position, &binder) in group.iter().enumerate() {
+            self.say("\n");
+            self.head(binder, exported);
+            let rest = if position + 1 < group.len() { ", _" } else { "" };
+            self.say_all([
+                "let (",
+                &"_, ".repeat(position),
+                names[position],
+                rest,
+                ") = ",
+                tuple,
+                " in ",
+                names[position],
+            ]);
+            self.check()?;
         }
         Ok(())
     }

@@ -4,6 +4,7 @@
 //! with a number if that is in scope, and never a name that a user wrote.
 
 use std::borrow::Cow;
+use std::cell::OnceCell;
 
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::store::Symbol;
@@ -20,6 +21,7 @@ pub(super) struct Names<'p> {
     fresh: Vec<String>,
     /// In a library, a name for each group of functions, by its first.
     groups: FxHashMap<Binder, String>,
+    lambda_free: OnceCell<bool>,
 }
 
 /// The names `stem`, `stem1`, `stem2`, … that are free to use.
@@ -40,7 +42,7 @@ impl<'p> Names<'p> {
         let group_names = (1..).map(|number| format!("group{number}'")).filter(is_free);
         let groups =
             definitions.iter().filter(|group| group.len() > 1).map(|group| group[0]).zip(group_names).collect();
-        let mut names = Self { program, renamed: vec![None; displaced.len()], fresh: Vec::new(), groups };
+        let mut names = Self { program, renamed: vec![None; displaced.len()], fresh: Vec::new(), groups, lambda_free: OnceCell::new() };
         if !displaced.contains(&true) {
             return names;
         }
@@ -82,6 +84,11 @@ impl<'p> Names<'p> {
         family.members[family.in_scope - 1]
     }
 
+    pub fn none_starts_with_lambda(&self) -> bool {
+        let mut all = (0..self.renamed.len()).map(Binder::from_index);
+        *self.lambda_free.get_or_init(|| all.all(|binder| !self.of(binder).starts_with('λ')))
+    }
+
     pub fn of_group(&self, first: Binder) -> &str {
         &self.groups[&first]
     }
@@ -105,7 +112,7 @@ fn displaced(program: &Program, definitions: &[Binder]) -> (Vec<bool>, FxHashSet
     for binder in first.into_iter().chain(others) {
         displaced[binder.index()] = !defined.insert(terms.binder(binder).name);
     }
-    kept.extend(defined.into_iter().filter(|_| !definitions.is_empty()));
+    kept.extend(program.store.find_symbol("main").filter(|_| !definitions.is_empty()));
     let special = special_words(program);
     special.iter().for_each(|word| valid[word.index()] = Some(false));
     kept.extend(special);
