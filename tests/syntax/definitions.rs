@@ -114,11 +114,10 @@ fn a_library_is_elaborated_as_one() {
 }
 
 #[test]
-fn a_library_that_runs_a_computation_is_elaborated_as_an_expression() {
-    let library = Program::parse("export def count <- new (Lb 0)", Calculus::Cg).unwrap().check().unwrap();
-    let printed = library.to_readable_text().unwrap();
-    assert!(printed.starts_with("bind count = "), "{printed}");
-    Program::parse(&printed, Calculus::Cg).unwrap().check_explicit().unwrap();
+fn so_is_a_library_that_runs_a_computation() {
+    for text in ["export def n <- new (Lb 0)", "def f x = ret x export def n <- f 0"] {
+        assert!(elaborated(Calculus::Cg, text).contains("export def n <- "));
+    }
 }
 
 #[test]

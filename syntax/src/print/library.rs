@@ -8,9 +8,10 @@ use super::Printed;
 use super::binders::rest_after;
 use super::terms::Printer;
 use crate::Level;
+use crate::sugar::plainly_ends_at_bot;
 
-/// The steps of a library, if its body is only a chain of `let`s around `()`, `ret ()` or `ret (Lb ())`. A `bind` would be
-/// a `def c <- m`, which leaves the type of `m` to inference.
+/// The steps of a library, if its body is only a chain of them around `()`, `ret ()` or `ret (Lb ())`. A `bind` must
+/// plainly end at the bottom, or its `def c <- m` would leave the type of `m` to inference.
 pub(super) fn definitions(program: &Program) -> Option<Vec<Expr>> {
     let terms = &program.terms;
     program.exports.as_ref().filter(|_| program.output.is_none())?;
@@ -19,8 +20,8 @@ pub(super) fn definitions(program: &Program) -> Option<Vec<Expr>> {
     while let Node::Ret(inner) | Node::Lb(_, inner) = terms[result] {
         result = inner;
     }
-    let has_bind = steps.iter().any(|&step| matches!(terms[step], Node::Bind { .. }));
-    (terms[result] == Node::Unit && !steps.is_empty() && !has_bind).then_some(steps)
+    let needs_inference = |&step: &Expr| matches!(terms[step], Node::Bind { value, .. } if !plainly_ends_at_bot(&program.store, terms, value));
+    (terms[result] == Node::Unit && !steps.is_empty() && !steps.iter().any(needs_inference)).then_some(steps)
 }
 
 /// The variables that a step binds.
@@ -40,13 +41,13 @@ impl Printer<'_> {
         for &step in steps {
             self.mark_start(step);
             match (self.node(step), defined_by(self.program, step).as_slice()) {
-                (Node::Let { binder, value, .. }, _) => {
-                    self.head(binder, &exported);
+                (node @ (Node::Let { binder, value, .. } | Node::Bind { binder, value, .. }), _) => {
+                    self.head(binder, &exported, if matches!(node, Node::Bind { .. }) { " <- " } else { " = " });
                     self.expr(value, Level::Body)?;
                 }
                 // An explicit function is a value, and the `def` of a value cannot be recursive.
                 (recursive, &[only]) => {
-                    self.head(only, &exported);
+                    self.head(only, &exported, " = ");
                     self.step(recursive)?;
                     self.say_all([" ", self.names.of(only)]);
                 }
@@ -58,8 +59,8 @@ impl Printer<'_> {
         Ok(())
     }
 
-    fn head(&mut self, binder: Binder, exported: &FxHashSet<Binder>) {
-        self.say_all([if exported.contains(&binder) { "export def " } else { "def " }, self.names.of(binder), " = "]);
+    fn head(&mut self, binder: Binder, exported: &FxHashSet<Binder>, sign: &str) {
+        self.say_all([if exported.contains(&binder) { "export def " } else { "def " }, self.names.of(binder), sign]);
     }
 
     /// Functions that call each other are defined as one tuple, and then each as its part of that.
@@ -71,7 +72,7 @@ impl Printer<'_> {
         self.say_all([" (", &names.join(", "), ")"]);
         for (position, &binder) in group.iter().enumerate() {
             self.say("\n");
-            self.head(binder, exported);
+            self.head(binder, exported, " = ");
             let rest = if position + 1 < group.len() { ", _" } else { "" };
             self.say_all([
                 "let (",

@@ -42,7 +42,13 @@ impl<'p> Names<'p> {
         let group_names = (1..).map(|number| format!("group{number}'")).filter(is_free);
         let groups =
             definitions.iter().filter(|group| group.len() > 1).map(|group| group[0]).zip(group_names).collect();
-        let mut names = Self { program, renamed: vec![None; displaced.len()], fresh: Vec::new(), groups, lambda_free: OnceCell::new() };
+        let mut names = Self {
+            program,
+            renamed: vec![None; displaced.len()],
+            fresh: Vec::new(),
+            groups,
+            lambda_free: OnceCell::new(),
+        };
         if !displaced.contains(&true) {
             return names;
         }
