@@ -1,6 +1,6 @@
 //! Printing then parsing is the identity, and formatting changes only the layout.
 
-use flowgrain::{Calculus, Source};
+use flowgrain::{Calculus, Checked, Source};
 use flowgrain_kernel::program::Program;
 use flowgrain_syntax::{TokenClass, tokens};
 use flowgrain_translate::{AnyChecked, TranslateOptions, translate};
@@ -9,7 +9,7 @@ use proptest::prelude::*;
 use crate::support::erase::erased;
 use crate::support::outline::difference;
 use crate::support::runner::in_each_calculus;
-use crate::support::sample::{GENERATED, MUTANTS, Programs, Sample, limits, text_of};
+use crate::support::sample::{GENERATED, LANGUAGE, MUTANTS, Programs, SURFACE, Sample, limits, text_of};
 
 pub fn reads_back(program: &Program) -> Result<(), TestCaseError> {
     let printed = Sample { calculus: program.calculus, text: text_of(program), seed: 0 };
@@ -41,23 +41,35 @@ fn translations_and_elaborations_read_back() {
     });
 }
 
-/// What `translate` prints, plain or simplified, or what `elaborate` does if the calculus stays the same.
+/// What `translate` prints of `source`, plain or simplified, or what `elaborate` does if the calculus stays the same.
+fn is_formatted_fits_a_page_and_reads_back(source: &Checked, seed: u64) -> Result<(), TestCaseError> {
+    let calculus = Calculus::ALL[seed as usize % 4];
+    let made = source.translate_with(calculus, &flowgrain::TranslateOptions::default().with_simplify(seed % 8 < 4))?;
+    let [text, in_full] = [made.to_readable_text()?, made.to_text()?];
+    let formatted = flowgrain::format(&Source::new("printed", &text), calculus, &limits())?;
+    prop_assert!(formatted == text, "\n{text}\nbecomes\n{formatted}");
+    prop_assert_eq!(text.lines().find(|line| line.chars().count() > 100), None);
+    let [short, long] = [text, in_full].map(|text| Sample { calculus, text, seed: 0 });
+    prop_assert_eq!(difference(&short.core(), &long.core()), None, "in\n{}", short.text);
+    short.explicit()?;
+    Ok(())
+}
+
 #[test]
 fn what_is_printed_for_a_person_is_formatted_fits_a_page_and_reads_back() {
     in_each_calculus(8, Programs { size: 30, ..GENERATED }, |sample, _| {
-        let calculus = Calculus::ALL[sample.seed as usize % 4];
-        let inferred = flowgrain::Program::parse(&erased(sample, 100).text, sample.calculus)?.check();
-        let options = flowgrain::TranslateOptions::default().with_simplify(sample.seed % 8 < 4);
-        let made = inferred.or_else(|_| sample.explicit())?.translate_with(calculus, &options)?;
-        let [text, in_full] = [made.to_readable_text()?, made.to_text()?];
-        let formatted = flowgrain::format(&Source::new("printed", &text), calculus, &limits())?;
-        prop_assert!(formatted == text, "\n{text}\nbecomes\n{formatted}");
-        prop_assert_eq!(text.lines().find(|line| line.chars().count() > 100), None);
-        let [short, long] = [text, in_full].map(|text| Sample { calculus, text, seed: 0 });
-        prop_assert_eq!(difference(&short.core(), &long.core()), None, "in\n{}", short.text);
-        short.explicit()?;
-        Ok(())
+        let inferred = erased(sample, 100).parse()?.check();
+        is_formatted_fits_a_page_and_reads_back(&inferred.or_else(|_| sample.explicit())?, sample.seed)
     });
+}
+
+#[test]
+fn so_is_what_is_printed_of_declared_data_and_patterns() {
+    for programs in [LANGUAGE, SURFACE] {
+        in_each_calculus(4, Programs { size: 30, ..programs }, |sample, _| {
+            is_formatted_fits_a_page_and_reads_back(&sample.parse()?.check()?, sample.seed)
+        });
+    }
 }
 
 /// The same tokens, with other space and with comments between them.
