@@ -97,6 +97,15 @@ fn a_name_that_hides_a_built_in_one_does_not_capture_it() {
 }
 
 #[test]
+fn a_clash_renames_what_no_value_shows() {
+    let text = "type map_2 = int^H; data map = Tip int; def main = (Tip 1, Map.add 1 2 Map.empty)";
+    let printed = Program::parse(text, Calculus::Fg).unwrap().check().unwrap().to_readable_text().unwrap();
+    assert!(printed.starts_with("type map_2 = int^H;\ndata map_3 = Tip int;\ndata <map> "), "{printed}");
+    let again = Program::parse(&printed, Calculus::Fg).unwrap().check_explicit().unwrap();
+    assert_eq!(again.run().unwrap().to_string(), "(Tip 1, <map>)");
+}
+
+#[test]
 fn a_field_that_two_records_have_keeps_its_name() {
     let text = "data pet = { name : string }; data town = { name : int, size : int };
         def main = let p = { name = \"Rex\" } in (p.name, { name = 1, size = 2 }.name)";

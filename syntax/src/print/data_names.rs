@@ -62,6 +62,7 @@ impl DataNames {
         };
         let (mut types, mut constructors) = (Supply::default(), Supply::default());
         types.wanted.extend(declared.iter().map(|declared| type_name(declared).to_owned()));
+        types.wanted.extend(program.aliases.iter().map(|alias| store.text(alias.name).to_owned()));
         constructors.wanted.extend(declared.iter().flat_map(constructor_names).map(str::to_owned));
         if store.find_symbol("array").is_some() && has_arrays(program) {
             types.given.insert("array".to_owned());
@@ -77,9 +78,11 @@ impl DataNames {
             names.last_records.extend(record.fields().map(|field| (field.name, Data::from_index(index))));
         }
         let mut order: Vec<usize> = (0..declared.len()).collect();
-        order.sort_by_key(|&index| declared[index].span.start());
+        // A value of an opaque type prints its type's name, and any other value its constructor.
+        order.sort_by_key(|&index| (!declared[index].is_opaque, declared[index].span.start()));
+        order.iter().for_each(|&index| names.types[index] = types.take(type_name(&declared[index])));
+        order.sort_by_key(|&index| declared[index].is_opaque);
         for index in order {
-            names.types[index] = types.take(type_name(&declared[index]));
             let wanted = constructor_names(&declared[index]);
             names.constructors[index] = wanted.into_iter().map(|name| constructors.take(name)).collect();
         }
