@@ -37,7 +37,8 @@ impl Shapes {
             return shape;
         }
         if let Some(&copy) = copies.get(&generic) {
-            return copy;
+            // A shape that holds itself is reported where it is defined, and not at each use.
+            return if self.find(copy).1 == former { copy } else { Shape::ERROR };
         }
         let copy = self.unknown();
         copies.insert(generic, copy);

@@ -1,0 +1,86 @@
+//! Programs that lowering could make large. None is timed: a mistake passes a limit that a linear method stays under.
+
+use flowgrain::{Calculus, Checked, Code, Error, Limits, Program};
+
+const SIZE: usize = 1000;
+
+fn check(text: &str) -> Result<Checked, Error> {
+    Program::parse(text, Calculus::Fg).unwrap().with_limits(Limits::default().with_nodes(100 * SIZE)).check()
+}
+
+fn value(text: &str) -> String {
+    check(text).unwrap_or_else(|error| panic!("{}", error.render())).run().unwrap().to_string()
+}
+
+/// `piece` for each of `1..=count`, with `#` for that number and `$` for the one before.
+fn repeated(count: usize, piece: &str, separator: &str) -> String {
+    let pieces = (1..=count).map(|at| piece.replace('#', &at.to_string()).replace('$', &(at - 1).to_string()));
+    pieces.collect::<Vec<_>>().join(separator)
+}
+
+fn assert_too_large(text: &str, what: &str) {
+    let error = check(text).unwrap_err();
+    let [only] = error.diagnostics() else { panic!("{}", error.render()) };
+    assert_eq!(only.code(), Code::TooLarge);
+    assert!(only.message().starts_with(what), "{}", only.message());
+}
+
+#[test]
+fn a_match_of_many_arms() {
+    for (subject, arm) in [("700", "| # -> #"), ("700", "| n if n == # -> n"), ("(\"a\", 700)", "| (\"a\", #) -> #")] {
+        assert_eq!(value(&format!("match {subject} with {} | _ -> 0 end", repeated(SIZE, arm, "\n"))), "700");
+    }
+}
+
+#[test]
+fn a_type_of_many_constructors() {
+    let (data, arms) = (repeated(SIZE, "K# int", " | "), repeated(SIZE, "| K# 0 -> #", "\n"));
+    assert_eq!(value(&format!("data t = {data}; (match K7 0 with {arms} | _ -> 0 end, K9 1 == K9 1)")), "(7, true)");
+}
+
+#[test]
+fn a_record_of_many_fields() {
+    let [data, literal, pattern, changes] =
+        ["f# : int", "f# = #", "f#", "f# = 0"].map(|field| repeated(SIZE / 2, field, ", "));
+    let arms = repeated(SIZE / 2, "| { f# = 0 } -> #", "\n");
+    let text = format!(
+        "data r = {{ {data} }};
+         def all {{ {pattern} }} = f1 + f500
+         def zero r = match r with {arms} | _ -> 0 end
+         def main = let r = {{ {literal} }} in (all r, zero {{ r with f400 = 0 }}, r == {{ r with {changes} }})"
+    );
+    assert_eq!(value(&text), "(501, 400, false)");
+}
+
+#[test]
+fn long_tuples_and_lists_in_patterns() {
+    let (names, numbers) = (repeated(SIZE, "x#", ", "), repeated(SIZE, "#", ", "));
+    assert_eq!(value(&format!("def last ({names}) = x{SIZE} def main = last ({numbers})")), SIZE.to_string());
+    assert_eq!(value(&format!("match [{numbers}] with | [{names}] -> x{SIZE} | _ -> 0 end")), SIZE.to_string());
+}
+
+#[test]
+fn a_chain_of_functions_is_copied_once_for_each_type() {
+    let chain = repeated(SIZE, "def f# x = f$ (f$ x)", "\n");
+    let checked = check(&format!("def f0 x = x {chain} def main = (f{SIZE} 1, f{SIZE} \"a\")")).unwrap();
+    assert_eq!(checked.ty().to_string(), "(int^L * string^L)^L");
+}
+
+#[test]
+fn copies_that_double_meet_a_limit() {
+    let chain = repeated(40, "def f# x = f$ (inl x) + f$ [x]", "\n");
+    assert_too_large(&format!("def f0 x = 0 {chain} def main = f40 1"), "the copies");
+}
+
+#[test]
+fn types_that_double_meet_a_limit() {
+    let chain = repeated(40, "let f# x = f$ (f$ x) in", "\n");
+    assert_too_large(&format!("let f0 x = (x, x) in {chain} f40 1"), "the types");
+}
+
+#[test]
+fn tests_that_double_meet_a_limit() {
+    let (data, arms) =
+        (repeated(40, "a# : bool, b# : bool", ", "), repeated(40, "| { a# = true, b# = true } -> #", "\n"));
+    assert_too_large(&format!("data r = {{ {data} }}; fun r -> match r with {arms} | _ -> 0 end"), "the tests");
+}

@@ -1,0 +1,90 @@
+//! The programs in `sheets`. A sheet starts with declarations that they share, and each follows a title and its checks:
+//!
+//! ```text
+//! // value: 42
+//! // type: int^H              in FG
+//! // error: E0201 message     its only error, or just the kind of that
+//! // warning: W0202 text      its only warning, and the text that it marks
+//! ```
+//!
+//! A `.fg` sheet is also run in FG⁻, a `.cg` sheet in SLIO*, and a `.all` sheet in all four.
+
+use flowgrain::{Calculus, Program};
+
+type Finding = Result<(), String>;
+
+fn same(what: &str, found: &str, expected: &str) -> Finding {
+    if found == expected { Ok(()) } else { Err(format!("the {what} is `{found}`, not `{expected}`")) }
+}
+
+fn meets_checks(calculus: Calculus, text: &str) -> Finding {
+    let check =
+        |key: &str| text.lines().find_map(|line| line.strip_prefix("// ")?.strip_prefix(key)?.strip_prefix(": "));
+    let verdict = Program::parse(text, calculus).and_then(Program::check);
+    if let Some(expected) = check("error") {
+        let error = verdict.err().ok_or("it is accepted")?;
+        let [only] = error.diagnostics() else { return Err(error.render()) };
+        let found = format!("{} {}", only.code(), only.message());
+        return same("error", if expected.contains(' ') { &found } else { only.kind().as_str() }, expected);
+    }
+    let checked = verdict.map_err(|error| error.render())?;
+    let analysis = Program::parse(text, calculus).unwrap().analyze();
+    let marked = |span: flowgrain::Span| &text[span.start() as usize..span.end() as usize];
+    let warnings: Vec<_> =
+        analysis.warnings().iter().map(|one| format!("{} {}", one.code(), marked(one.span()))).collect();
+    same("warning", &warnings.join(", "), check("warning").unwrap_or_default())?;
+    if let (Some(expected), Calculus::Fg) = (check("type"), calculus) {
+        same("type", &checked.ty().to_string(), expected)?;
+    }
+    let value = checked.run().map_err(|error| error.render())?.to_string();
+    check("value").map_or(Ok(()), |expected| same("value", &value, expected))?;
+
+    let explicit = checked.to_text().unwrap();
+    let again =
+        Program::parse(&explicit, calculus).and_then(Program::check_explicit).map_err(|error| error.render())?;
+    same("value of the elaboration", &again.run().unwrap().to_string(), &value)
+}
+
+fn run(sheet: &str, calculi: &[Calculus]) {
+    let mut parts = sheet.split("\n\n// ");
+    let (declarations, mut failures) = (parts.next().unwrap(), Vec::new());
+    for part in parts {
+        let (title, program) = part.split_once('\n').unwrap();
+        assert!(program.starts_with("// "), "{title} has no check");
+        for &calculus in calculi {
+            let finding = meets_checks(calculus, &format!("{declarations}\n{program}\n"));
+            failures.extend(finding.err().map(|finding| format!("{calculus}: {title}\n{finding}")));
+        }
+    }
+    assert!(failures.is_empty(), "{}", failures.join("\n\n"));
+}
+
+#[test]
+fn polymorphism() {
+    run(include_str!("sheets/polymorphism.all"), Calculus::ALL);
+}
+
+#[test]
+fn patterns() {
+    run(include_str!("sheets/patterns.all"), Calculus::ALL);
+}
+
+#[test]
+fn records() {
+    run(include_str!("sheets/records.all"), Calculus::ALL);
+}
+
+#[test]
+fn labels() {
+    run(include_str!("sheets/labels.fg"), &[Calculus::Fg, Calculus::FgMinus]);
+}
+
+#[test]
+fn computations() {
+    run(include_str!("sheets/computations.cg"), &[Calculus::Cg, Calculus::Slio]);
+}
+
+#[test]
+fn the_bare_core() {
+    run(include_str!("sheets/bare.fg"), &[Calculus::Fg, Calculus::FgMinus]);
+}
