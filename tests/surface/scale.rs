@@ -33,6 +33,27 @@ fn a_match_of_many_arms() {
 }
 
 #[test]
+fn arms_that_take_turns_at_two_parts() {
+    let arms = repeated(SIZE / 2, "| (#, _, n) if n > 0 -> # + n * 0 | (_, #, _) | (_, _, #) -> 0 - #", "\n");
+    let calls = "[(7, 9, 20), (9, 7, 20), (7, 9, 0), (0, 0, 400), (0, 0, 0)]";
+    let text = format!("def f p = match p with {arms} | _ -> 0 end def main = List.map f {calls}");
+    assert_eq!(value(&text), "[7, -7, -9, -400, 0]");
+}
+
+#[test]
+fn many_rules_of_two_tests_each_stay_apart_in_labels() {
+    let (data, arms) = (repeated(40, "a# : bool, b# : bool", ", "), repeated(40, "| ({ a# = true, b# = true }, _) -> seen := #", "\n"));
+    let text = |last: &str| {
+        format!(
+            "data r = {{ {data} }}; input flag : bool^H = true; def seen : ref int = new 0
+             def main = fun (r : r) -> match (r, flag) with {arms} | (_, true) -> () | _ -> {last} end"
+        )
+    };
+    assert!(check(&text("()")).is_ok());
+    assert_eq!(check(&text("seen := 0")).unwrap_err().diagnostics()[0].code(), Code::EffectFlow);
+}
+
+#[test]
 fn a_type_of_many_constructors() {
     let (data, arms) = (repeated(SIZE, "K# int", " | "), repeated(SIZE, "| K# 0 -> #", "\n"));
     assert_eq!(value(&format!("data t = {data}; (match K7 0 with {arms} | _ -> 0 end, K9 1 == K9 1)")), "(7, true)");
@@ -82,5 +103,5 @@ fn types_that_double_meet_a_limit() {
 fn tests_that_double_meet_a_limit() {
     let (data, arms) =
         (repeated(40, "a# : bool, b# : bool", ", "), repeated(40, "| { a# = true, b# = true } -> #", "\n"));
-    assert_too_large(&format!("data r = {{ {data} }}; fun r -> match r with {arms} | _ -> 0 end"), "the tests");
+    assert_too_large(&format!("data r = {{ {data} }}; fun r -> match r with {arms} | {{ a1 = false }} -> 0 | {{ b1 = false }} -> 0 end"), "the tests");
 }

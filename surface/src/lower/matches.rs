@@ -27,6 +27,8 @@ struct Writer<'w, 'l> {
     written: FxHashMap<Position, Span>,
     /// The function for each guard and body that is shared.
     shared: FxHashMap<Expr, Binder>,
+    /// The function for each choice that is jumped to.
+    targets: FxHashMap<Choice, Binder>,
 }
 
 /// The `let`s in front of one test or arm.
@@ -42,8 +44,8 @@ impl<'l> Lowering<'l> {
             let subject = self.term(subject);
             return self.failed(&[subject], span);
         };
-        let (variables, written, shared) = Default::default();
-        let mut writer = Writer { lowering: self, tree, clauses, span, variables, subject: None, written, shared };
+        let (variables, written, shared, targets) = Default::default();
+        let mut writer = Writer { lowering: self, tree, clauses, span, variables, subject: None, written, shared, targets };
         let mut lets = Vec::new();
         writer.take_subject(Position::WHOLE, subject, &mut lets);
         writer.share_arms(&mut lets);
@@ -202,11 +204,29 @@ impl Writer<'_, '_> {
         let body = deep(|| match self.tree.decision(choice) {
             Decision::Take(leaf) => self.leaf(leaf, None, &mut scope),
             Decision::Guard(leaf, otherwise) => self.leaf(leaf, Some(*otherwise), &mut scope),
+            Decision::Try { first, rest } => self.with_target(*first, *rest, &mut scope),
+            Decision::Jump(rest) => {
+                let unit = self.lowering.terms.add(Node::Unit, self.span);
+                self.lowering.call(self.targets[rest], &[unit], self.span)
+            }
             Decision::Switch { position, cases, rest } => self.switch(*position, cases, *rest, &mut scope),
             Decision::Among { position, groups, rest } => self.among(*position, groups, *rest, &mut scope),
         });
         scope.positions.iter().for_each(|position| _ = self.variables.remove(position));
         self.lowering.with_lets(&scope.lets, body)
+    }
+
+    /// `first`, with `rest` as a function for it to jump to.
+    fn with_target(&mut self, first: Choice, rest: Choice, scope: &mut Scope) -> Expr {
+        let (body, span) = (self.choice(rest), self.span);
+        let unit = self.lowering.terms.generated(Symbol::WILDCARD, span);
+        let value = self.lowering.function(&[(unit, Shape::UNIT)], body, span);
+        let binder = self.lowering.generated("otherwise", span);
+        scope.lets.push(Let { binder, value, span });
+        let outer = self.targets.insert(rest, binder);
+        let first = self.choice(first);
+        self.targets.extend(outer.map(|outer| (rest, outer)));
+        first
     }
 
     fn leaf(&mut self, leaf: &Leaf, otherwise: Option<Choice>, scope: &mut Scope) -> Expr {

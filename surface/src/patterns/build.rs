@@ -14,6 +14,9 @@ use crate::shape::Former;
 /// The steps of work that one term of the limit stands for. Moving a row is one step, and a node of a tree is a term.
 pub const WORK_PER_TERM: usize = 32;
 
+/// The steps that a match may take, and that each arm adds, before its arms are taken in runs.
+const WORK_FOR_ONE_TREE: [usize; 2] = [200_000, 400];
+
 pub enum Failure {
     /// No arm fits a value that has these cases.
     Missing(Vec<(Position, Case)>),
@@ -26,6 +29,14 @@ struct Row {
     leaf: Leaf,
     /// The tests that it has yet to pass, from left to right.
     tests: Vec<(Position, Case, Pattern)>,
+    /// Where it leads in place of an arm, if it is the row that ends a run.
+    jump: Option<Choice>,
+}
+
+impl Row {
+    fn new(clause: usize, jump: Option<Choice>) -> Self {
+        Self { leaf: Leaf { clause, bindings: Vec::new() }, tests: Vec::new(), jump }
+    }
 }
 
 type Rows = VecDeque<Row>;
@@ -47,6 +58,7 @@ pub struct Builder<'b> {
     record: &'b dyn Fn(Pattern) -> Option<Former>,
     /// The steps left for all the matches of the program.
     work: &'b mut usize,
+    takes_runs: bool,
     decisions: Interner<Decision>,
     positions: Positions,
     whole: FxHashSet<Position>,
@@ -63,7 +75,7 @@ impl<'b> Builder<'b> {
     ) -> Self {
         let (decisions, mut positions, whole) = (Interner::default(), Positions::default(), FxHashSet::default());
         positions.push((Position::WHOLE, Step::Whole));
-        Self { terms, store, clauses, record, work, decisions, positions, whole, ascription: None }
+        Self { terms, store, clauses, record, work, takes_runs: false, decisions, positions, whole, ascription: None }
     }
 
     pub fn root(&mut self) -> Result<Choice, Failure> {
@@ -72,10 +84,19 @@ impl<'b> Builder<'b> {
             if let (PatternNode::Ascribe(inside, _), [_]) = (self.terms.pattern(pattern), self.clauses) {
                 (self.ascription, pattern) = (Some(pattern), inside);
             }
-            let row = Row { leaf: Leaf { clause, bindings: Vec::new() }, tests: Vec::new() };
+            let row = Row::new(clause, None);
             self.take_in(row, 0, vec![Part { pattern, tested: Position::WHOLE, read: Position::WHOLE }], &mut rows)?;
         }
-        self.decide(rows)
+        if !self.is_closed(&rows) {
+            return self.decide(rows);
+        }
+        let [base, each] = WORK_FOR_ONE_TREE;
+        let reserve = self.work.saturating_sub(base + each * rows.len());
+        *self.work -= reserve;
+        let tree = self.decide(rows.clone());
+        *self.work += reserve;
+        self.takes_runs = matches!(tree, Err(Failure::TooLarge));
+        if self.takes_runs { self.decide(rows) } else { tree }
     }
 
     pub fn finish(self, root: Choice) -> Tree {
@@ -88,6 +109,8 @@ impl<'b> Builder<'b> {
                     leaves[leaf.clause] += 1;
                     pending.push(*otherwise);
                 }
+                Decision::Try { first, rest } => pending.extend([first, rest]),
+                Decision::Jump(_) => {}
                 Decision::Switch { cases, rest, .. } => pending.extend(cases.iter().map(|case| case.1).chain(*rest)),
                 Decision::Among { groups, rest, .. } => {
                     pending.extend(groups.iter().map(|group| group.1).chain([*rest]))
@@ -107,7 +130,7 @@ impl<'b> Builder<'b> {
     }
 
     fn copy(&mut self, row: &Row) -> Result<Row, Failure> {
-        self.spend(8 + row.tests.len() + row.leaf.bindings.len())?;
+        self.spend(WORK_PER_TERM + row.tests.len() + row.leaf.bindings.len())?;
         Ok(row.clone())
     }
 
@@ -199,15 +222,38 @@ impl<'b> Builder<'b> {
         let first = rows.pop_front().ok_or(Failure::Missing(Vec::new()))?;
         if let Some(&(position, case, _)) = first.tests.first() {
             rows.push_front(first);
-            return deep(|| self.test(position, case, rows));
+            return deep(|| match self.first_run(position, &rows) {
+                Some(length) => self.in_turn(length, rows),
+                None => self.test(position, case, rows),
+            });
+        }
+        if let Some(rest) = first.jump {
+            return Ok(self.choice(Decision::Jump(rest)));
         }
         if self.clauses[first.leaf.clause].guard.is_none() {
             return Ok(self.choice(Decision::Take(first.leaf)));
         }
         // A guard is tried once, with the first side of each `|` that fits.
-        while rows.pop_front_if(|row| row.leaf.clause == first.leaf.clause).is_some() {}
+        while rows.pop_front_if(|row| row.jump.is_none() && row.leaf.clause == first.leaf.clause).is_some() {}
         let otherwise = deep(|| self.decide(rows))?;
         Ok(self.choice(Decision::Guard(first.leaf, otherwise)))
+    }
+
+    /// How many of `rows` to decide apart from the others, if any: those up to the first arm that does not test `position`.
+    fn first_run(&self, position: Position, rows: &Rows) -> Option<usize> {
+        let skips = |at: &usize| {
+            rows[*at].leaf.clause != rows[at - 1].leaf.clause && rows[*at].tests.iter().all(|test| test.0 != position)
+        };
+        (self.takes_runs && self.is_closed(rows)).then(|| (1..rows.len() - 1).find(skips))?
+    }
+
+    /// Decides the first `length` of `rows`, and then the others.
+    fn in_turn(&mut self, length: usize, mut rows: Rows) -> Result<Choice, Failure> {
+        let (mut run, last): (Rows, _) = (rows.drain(..length).collect(), self.clauses.len() - 1);
+        let rest = self.decide(rows)?;
+        run.push_back(Row::new(last, Some(rest)));
+        let first = self.decide(run)?;
+        Ok(self.choice(Decision::Try { first, rest }))
     }
 
     fn choice(&mut self, decision: Decision) -> Choice {

@@ -2,6 +2,9 @@
 //!
 //! A tree always tests what the first arm that is left needs. So the way to an arm holds only tests that it or an earlier
 //! arm asks for, and in FG the arm runs under no other label.
+//!
+//! A tree tests nothing twice, and pays for that by copying the arms that skip a test. Where it would grow much faster
+//! than a match that ends in a catch-all, the arms are taken in runs that test one part, and each run jumps to the next.
 
 mod build;
 mod example;

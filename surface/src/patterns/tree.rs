@@ -68,6 +68,9 @@ pub enum Decision {
         groups: Vec<(Vec<Case>, Choice)>,
         rest: Choice,
     },
+    /// Decide by `first`, which jumps to `rest` wherever none of its own arms fits.
+    Try { first: Choice, rest: Choice },
+    Jump(Choice),
 }
 
 /// Each position, as the one around it and the step from there.
