@@ -78,6 +78,16 @@ impl Wording<'_> {
                 Code::BadInput,
                 "an input must be data: base types, pairs, sums, lists, labels, and declared types of those",
             ),
+            Cause::EventIsNotData => self.error(
+                Code::Mismatch,
+                "an output or a release takes and gives only data: base types, pairs, sums, lists, labels, and declared types of those",
+            ),
+            Cause::EventIsNotLabeled => self
+                .error(Code::Mismatch, format!("in {calculus}, an output or a release's result has a `Labeled` type"))
+                .with_note("its label says who sees each call"),
+            Cause::NoIntegrity => self
+                .error(Code::IllFormed, "`endorse` needs a factor of the lattice that is marked `integrity`")
+                .with_note("write, say, `lattice { Public < Secret } * integrity { Trusted < Tainted };`"),
             Cause::DefaultDoesNotFit(ty) => {
                 self.error(Code::BadInput, format!("the default does not fit the type `{}`", self.ty(ty)))
             }
@@ -107,6 +117,9 @@ impl Wording<'_> {
             Malformed::VariableBoundTwice => "this variable is bound in two places".into(),
             Malformed::LabelAlreadyInScope => "this label variable is already in scope".into(),
             Malformed::Arity => "this has the wrong number of operands, or is not declared".into(),
+            Malformed::Release => {
+                "a release is defined once, at the top level, and called with all its arguments".into()
+            }
             Malformed::Arms => "these arms repeat a constructor, follow `_`, or take a record apart".into(),
             Malformed::RecursiveValue => "`let rec` must bind a `fun`".into(),
             Malformed::LatentInMonadicCalculus => format!("a function of {} has no latent pc", self.program.calculus),
@@ -199,6 +212,8 @@ fn annotation(what: Annotation) -> &'static str {
 fn forbidden(guard: Guard, lower: &str, upper: &str) -> String {
     match guard {
         Guard::Call => format!("this call depends on {lower} data, but the function may write at {upper}"),
+        Guard::Send => format!("whether this output happens depends on {lower} data, but it is {upper}"),
+        Guard::Invoke => format!("whether this release happens depends on {lower} data, but it is {upper}"),
         Guard::Allocation => format!("this allocation depends on {lower} data, but the cell is {upper}"),
         Guard::Write => format!("this write depends on {lower} data, but the cell is {upper}"),
         Guard::ReadThenWrite => format!("this reads {lower} data, and then writes at {upper}"),

@@ -35,6 +35,12 @@ pub enum Cause {
     /// `SLIO start end t` without `start ⊑ end`.
     FallingMonad(Constraint),
     InputIsNotData,
+    /// The type of a named output, or of a release's parameter or result.
+    EventIsNotData,
+    /// In CG and SLIO*, the type of a named output or of a release's result.
+    EventIsNotLabeled,
+    /// An `endorse`, where no factor of the lattice is marked `integrity`.
+    NoIntegrity,
     /// Part of an input's default does not fit this, the input's type.
     DefaultDoesNotFit(Type),
     /// An operand's type has the wrong outermost constructor.
@@ -105,6 +111,8 @@ pub enum Malformed {
     Arity,
     /// Arms that repeat a constructor, follow the one for the rest, or take a record apart.
     Arms,
+    /// A release that is not one of the outermost definitions, has no body or two, or is used other than by a call.
+    Release,
 }
 
 /// What a written type or label is the annotation of.
@@ -150,6 +158,8 @@ pub enum Guard {
     Call,
     Allocation,
     Write,
+    Send,
+    Invoke,
     /// In CG, a write after a read.
     ReadThenWrite,
     /// In SLIO*, the start of a computation.

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | [`lattice`] | the declared order of labels |
 //! | [`store`] | labels and types, interned |
-//! | [`term`], [`program`] | terms, their one traversal, and whole programs |
+//! | [`term`], [`program`], [`effects`] | terms, their one traversal, and whole programs |
 //! | [`Context`] | entailment, subtyping, joins and meets |
 //! | [`Checker`] | well-formedness, and the premises and rules that the calculi share |
 //! | [`Accepted`] | the proof that a program passed |
@@ -25,6 +25,7 @@ mod span;
 mod subtype;
 mod typing;
 
+pub mod effects;
 pub mod handle;
 pub mod lattice;
 pub mod literal;
@@ -39,4 +40,4 @@ pub use context::Context;
 pub use error::{Annotation, Cause, Error, Guard, Malformed, Mismatch, Wanted};
 pub use rule::Rule;
 pub use span::Span;
-pub use typing::{Accepted, Branch, Checker, Derivation, Operand, Premise, Rejection, Rules, Site};
+pub use typing::{Accepted, Branch, Checker, Derivation, Operand, Premise, Rejection, ReleaseBody, Rules, Site};

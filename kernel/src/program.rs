@@ -1,6 +1,7 @@
 //! A whole program: its declarations and its body.
 
 use crate::calculus::Calculus;
+use crate::effects::Effects;
 use crate::span::Span;
 use crate::store::{Label, Store, Symbol, Type};
 use crate::term::{Binder, Expr, Node, Part, Terms};
@@ -15,6 +16,7 @@ pub struct Program {
     pub aliases: Vec<Alias>,
     pub inputs: Vec<Input>,
     pub output: Option<Output>,
+    pub effects: Effects,
     pub body: Expr,
     /// `Some` for a library, which has no `main`: its body is its definitions around `()`.
     pub exports: Option<Vec<Export>>,

@@ -49,6 +49,9 @@ pub enum Rule {
     ArrayLength,
     ArrayGet,
     ArraySet,
+    Send,
+    Release,
+    Invoke,
 }
 
 impl Rule {
@@ -89,6 +92,11 @@ impl Rule {
             Node::Construct { .. } | Node::Surface(Surface::Update { .. }) => Self::Construct,
             Node::Match { .. } | Node::Surface(Surface::Match { .. }) => Self::Match,
             Node::Field { .. } => Self::Field,
+            Node::Surface(Surface::Raise { .. }) => Self::Inr,
+            Node::Surface(Surface::Try { .. }) => Self::Case,
+            Node::Send { .. } => Self::Send,
+            Node::Release { .. } => Self::Release,
+            Node::Invoke { .. } => Self::Invoke,
             Node::Primitive { op, .. } => match op {
                 Primitive::Assert => Self::Assert,
                 Primitive::ArrayEmpty => Self::ArrayEmpty,

@@ -50,7 +50,20 @@ impl Generator {
         let body = self.close_block(block, last);
         let output = Some(Output { ty, span: Span::default() });
         let Self { calculus, store, terms, scope, .. } = self;
-        (Program { calculus, store, terms, aliases: Vec::new(), inputs, output, body, exports: None }, scope.binders)
+        (
+            Program {
+                calculus,
+                store,
+                terms,
+                aliases: Vec::new(),
+                inputs,
+                output,
+                effects: Default::default(),
+                body,
+                exports: None,
+            },
+            scope.binders,
+        )
     }
 
     /// A secret number, another number, and up to two pieces of any data.

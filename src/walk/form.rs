@@ -419,6 +419,7 @@ impl<'a> Form<'a> {
                 Self::Bind { variable: var(binder), computation: term(value), body: term(body) }
             }
             Node::At(start, computation) => Self::At { label: label(start), computation: term(computation) },
+            Node::Send { .. } | Node::Release { .. } | Node::Invoke { .. } => todo!("TODO(12)"),
         }
     }
 }

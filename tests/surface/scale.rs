@@ -42,7 +42,10 @@ fn arms_that_take_turns_at_two_parts() {
 
 #[test]
 fn many_rules_of_two_tests_each_stay_apart_in_labels() {
-    let (data, arms) = (repeated(40, "a# : bool, b# : bool", ", "), repeated(40, "| ({ a# = true, b# = true }, _) -> seen := #", "\n"));
+    let (data, arms) = (
+        repeated(40, "a# : bool, b# : bool", ", "),
+        repeated(40, "| ({ a# = true, b# = true }, _) -> seen := #", "\n"),
+    );
     let text = |last: &str| {
         format!(
             "data r = {{ {data} }}; input flag : bool^H = true; def seen : ref int = new 0
@@ -103,5 +106,10 @@ fn types_that_double_meet_a_limit() {
 fn tests_that_double_meet_a_limit() {
     let (data, arms) =
         (repeated(40, "a# : bool, b# : bool", ", "), repeated(40, "| { a# = true, b# = true } -> #", "\n"));
-    assert_too_large(&format!("data r = {{ {data} }}; fun r -> match r with {arms} | {{ a1 = false }} -> 0 | {{ b1 = false }} -> 0 end"), "the tests");
+    assert_too_large(
+        &format!(
+            "data r = {{ {data} }}; fun r -> match r with {arms} | {{ a1 = false }} -> 0 | {{ b1 = false }} -> 0 end"
+        ),
+        "the tests",
+    );
 }

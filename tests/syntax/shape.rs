@@ -77,6 +77,9 @@ pub fn shape(program: &Program) -> Vec<String> {
             | Node::Unlabel(_)
             | Node::ToLabeled(_)
             | Node::Error => String::new(),
+            Node::Send { .. } | Node::Release { .. } | Node::Invoke { .. } => todo!("TODO(12)"),
+            Node::Surface(flowgrain_kernel::term::Surface::Raise { .. })
+            | Node::Surface(flowgrain_kernel::term::Surface::Try { .. }) => todo!("TODO(12)"),
         };
         let kind: String = format!("{:?}", terms[expr]).chars().take_while(char::is_ascii_alphabetic).collect();
         lines.push(format!("{kind} {details}"));

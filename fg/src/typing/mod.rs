@@ -39,8 +39,18 @@
 //! | arrayGet | `a.(i)` | `a : (array τ)^ℓ`, `i : int^ℓ'` | `τ ⊔ ℓ ⊔ ℓ'` |
 //! | arraySet | `a.(i) := e` | `a : (array τ)^ℓ`, `i : int^ℓ'`, `e <: τ`, `τ ↘ pc ⊔ ℓ ⊔ ℓ'` | `unit^⊥` |
 //! | assert | `assert e` | `e : bool^ℓ` | `unit^⊥` |
+//!
+//! An output `o` is declared with the type `τ`. A release `r` has parameters `xᵢ : τᵢ` and the result `τ`, whose label is `ℓ`.
+//! `τ↑` is `τ` with the factors that `r` may lower raised to their tops.
+//!
+//! | rule | term | premises | type |
+//! |---|---|---|---|
+//! | send | `o e` | `e <: τ`, `τ ↘ pc` | `unit^⊥` |
+//! | release | `declassify r x₁ … xₙ = e`, `endorse …` | `e <: τ↑` at `ℓ` | |
+//! | invoke | `r e₁ … eₙ` | `eᵢ <: τᵢ`, `τ ↘ pc` | `τ` |
 
 mod data;
+mod events;
 
 use flowgrain_kernel::store::{Label, Type, TypeNode};
 use flowgrain_kernel::term::{BinaryOp, Binder, Expr, Node, Side, UnaryOp};
@@ -113,6 +123,10 @@ impl Judgement<'_, '_> {
             Node::Match { subject, arms } => return self.match_variant(subject, arms),
             Node::Field { record, data, name } => return self.field(record, data, name),
             Node::Primitive { op, cell, operands } => return self.primitive(op, cell, operands),
+
+            Node::Send { channel, value } => self.send(channel, value),
+            Node::Release { release, parameters, body } => self.release(release, parameters, body),
+            Node::Invoke { release, binder, arguments } => return self.invoke(release, binder, arguments),
 
             Node::Surface(_) => return checker.surface(site),
             Node::Lb(..) | Node::Unlabel(_) | Node::ToLabeled(_) | Node::Ret(_) | Node::Bind { .. } | Node::At(..) => {
@@ -237,7 +251,7 @@ impl Judgement<'_, '_> {
     /// The premises of every write: the value has the cell's type `τ`, and `τ ↘ pc`.
     fn write(&mut self, pc: Label, cell: Type, value: Expr, guard: Guard) {
         self.checker.require_type(self.site, value, cell);
-        let label = self.checker.store.as_labeled(cell).map_or(Label::ERROR, |(label, _)| label);
+        let label = self.checker.outer_label(cell);
         self.checker.require_flow(self.site, pc, label, guard);
     }
 

@@ -201,6 +201,7 @@ impl Typing<'_, '_> {
                 | Node::Primitive { .. }
                 | Node::Surface(_)
                 | Node::Error => {}
+                Node::Send { .. } | Node::Release { .. } | Node::Invoke { .. } => todo!("TODO(12)"),
             }
         }
     }

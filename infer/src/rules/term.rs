@@ -154,6 +154,7 @@ impl<'s, 't> Typing<'s, 't> {
             Node::Unlabel(labeled) => return self.unlabel(expr, labeled, ambient),
             Node::ToLabeled(inner) => return self.box_result(expr, inner, ambient),
             Node::At(start, inner) => return self.at(expr, start, inner),
+            Node::Send { .. } | Node::Release { .. } | Node::Invoke { .. } => todo!("TODO(12)"),
         };
         self.introduce(form)
     }

@@ -23,6 +23,7 @@ pub enum Part<'n> {
 pub struct Factor {
     pub(crate) shape: Shape,
     dual: bool,
+    integrity: bool,
 }
 
 #[derive(Clone, Debug)]
@@ -35,12 +36,12 @@ impl Factor {
     /// The order in which each chain ascends.
     pub fn order(mut chains: Vec<Vec<String>>) -> Result<Self, LatticeError> {
         chains.retain(|chain| !chain.is_empty());
-        Ok(Self { shape: Shape::Order { order: Order::new(&chains)?, chains }, dual: false })
+        Ok(Self { shape: Shape::Order { order: Order::new(&chains)?, chains }, dual: false, integrity: false })
     }
 
     pub(super) fn two_point() -> Self {
         let order = Order::two_point();
-        Self { shape: Shape::Order { chains: vec![order.names().to_vec()], order }, dual: false }
+        Self { shape: Shape::Order { chains: vec![order.names().to_vec()], order }, dual: false, integrity: false }
     }
 
     /// The sets of `principals`, a larger set being more secret.
@@ -54,7 +55,7 @@ impl Factor {
         match principals.len() {
             0 => Err(LatticeError::Empty),
             count if count > MAX_PRINCIPALS => Err(LatticeError::TooLarge { what: "principals", most: MAX_PRINCIPALS }),
-            _ => Ok(Self { shape: Shape::Powerset { principals, numbers }, dual: false }),
+            _ => Ok(Self { shape: Shape::Powerset { principals, numbers }, dual: false, integrity: false }),
         }
     }
 
@@ -70,6 +71,15 @@ impl Factor {
     /// The dual of a declaration, whether or not it is a lattice.
     pub fn dual_of(declared: Result<Self, LatticeError>) -> Result<Self, LatticeError> {
         declared.map(Self::dual).map_err(LatticeError::dual)
+    }
+
+    /// The same order, marked as one that `endorse` lowers and `declassify` does not.
+    pub fn integrity(self) -> Self {
+        Self { integrity: true, ..self }
+    }
+
+    pub fn is_integrity(&self) -> bool {
+        self.integrity
     }
 
     pub fn is_dual(&self) -> bool {
@@ -135,6 +145,7 @@ impl Factor {
 /// The factor as it is declared.
 impl fmt::Display for Factor {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(if self.integrity { "integrity " } else { "" })?;
         f.write_str(if self.dual { "dual " } else { "" })?;
         match &self.shape {
             Shape::Order { chains, .. } => {

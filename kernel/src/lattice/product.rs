@@ -49,8 +49,14 @@ impl Lattice {
     }
 
     pub fn top(&self) -> Element {
+        self.top_in(|_| true)
+    }
+
+    /// The element that is the top in the `chosen` factors, and the bottom in the others.
+    pub fn top_in(&self, chosen: impl Fn(&Factor) -> bool) -> Element {
         let mut top = self.bottom();
-        self.factors.iter().for_each(|(factor, words)| factor.write_top(&mut top.0[words.clone()]));
+        let factors = self.factors.iter().filter(|(factor, _)| chosen(factor));
+        factors.for_each(|(factor, words)| factor.write_top(&mut top.0[words.clone()]));
         top
     }
 

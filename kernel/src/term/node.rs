@@ -1,7 +1,8 @@
 //! The forms of terms.
 
-use super::parts::{Arms, Binder, Clauses, Expr, Group, Items, Side};
+use super::parts::{Arms, Binder, Binders, Clauses, Expr, Group, Items, Side};
 use super::primitive::Primitive;
+use crate::effects::{Channel, Release};
 use crate::store::{Constraints, Constructor, Data, Label, Symbol, Type};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -106,6 +107,24 @@ pub enum Node {
         cell: Type,
         operands: Items,
     },
+    /// `screen value`, a call of a named output.
+    Send {
+        channel: Channel,
+        value: Expr,
+    },
+    /// The parameters and body of a release. It is the value of a `let` among a program's outermost definitions, whose
+    /// variable only an `Invoke` may use.
+    Release {
+        release: Release,
+        parameters: Binders,
+        body: Expr,
+    },
+    /// A call, with all its arguments, of the release that `binder` is bound to.
+    Invoke {
+        release: Release,
+        binder: Binder,
+        arguments: Items,
+    },
     Surface(Surface),
     /// `(e : ty)`.
     Ascribe(Expr, Type),
@@ -140,6 +159,10 @@ pub enum Surface {
     Match { form: MatchForm, subject: Expr, clauses: Clauses },
     /// `{ record with name = value }`. `data` is as in [`Node::Field`].
     Update { record: Expr, data: Data, name: Symbol, value: Expr },
+    /// `raise (Exception field…)`, with every field.
+    Raise { exception: Constructor, fields: Items },
+    /// `try body with clauses end`. The patterns are of the type of exceptions.
+    Try { body: Expr, clauses: Clauses },
 }
 
 /// How a match was written. Only messages and the printer care.

@@ -172,7 +172,14 @@ impl Node {
                 visit(Child(subject));
                 table.arms(arms, visit);
             }
-            Self::Surface(Surface::Match { form: _, subject, clauses }) => {
+            Self::Send { channel: _, value } => visit(Child(value)),
+            Self::Release { release: _, parameters, body } => table.scope(parameters, [body].into_iter(), visit),
+            Self::Invoke { release: _, binder, arguments } => {
+                visit(Use(binder));
+                table.items(arguments, visit);
+            }
+            Self::Surface(Surface::Raise { exception: _, fields }) => table.items(fields, visit),
+            Self::Surface(Surface::Match { form: _, subject, clauses } | Surface::Try { body: subject, clauses }) => {
                 visit(Child(subject));
                 table.clauses(clauses, visit);
             }

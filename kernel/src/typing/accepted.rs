@@ -53,7 +53,7 @@ impl<R: Rules> Accepted<R> {
         }
     }
 
-    /// The program again, with the errors of its aliases, inputs and output. The body is not looked at.
+    /// The program again, with the errors of what it declares. The body is not looked at.
     pub fn check_declarations(program: Program, budget: Budget) -> (Program, Vec<Error>) {
         let (derivation, errors) = Self::check(program, budget, Extent::Declarations);
         (derivation.program, errors)
@@ -67,6 +67,9 @@ impl<R: Rules> Accepted<R> {
             calculus: program.calculus,
             conclude: R::conclude,
             context: Context::new(budget).with_rising_monads(R::RISING_MONADS),
+            effects: &program.effects,
+            events: Default::default(),
+            release_names: Default::default(),
             known_types: KnownTypes::new(),
             runs: Runs::new(extent == Extent::Abridged),
             binders: vec![Type::ERROR; terms.binder_count()],
@@ -133,11 +136,13 @@ impl Checker<'_> {
             }
         }
         inputs.iter().for_each(|input| self.input(input));
+        self.event_declarations();
         output.map(|Output { ty, span }| Output { ty: self.written_type(span, ty, Annotation::Type), span })
     }
 
     /// A program is checked at `⊥`, against its output.
     fn body(&mut self, body: Expr, policy: Option<Output>) {
+        self.release_definitions(body);
         let found = self.infer(body, Label::BOT);
         let Some(Output { ty: expected, span: demand }) = policy else { return };
         let cause = match self.context.subtype(self.store, found, expected) {

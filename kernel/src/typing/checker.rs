@@ -1,10 +1,13 @@
 //! The state of a check, and the premises that typing rules are written with.
 
+use rustc_hash::FxHashSet;
+
 use super::derivation::{Conclusion, Premise};
 use super::known_types::KnownTypes;
 use super::runs::Runs;
 use crate::calculus::Calculus;
 use crate::context::Context;
+use crate::effects::{Effects, ReleaseKind};
 use crate::entail;
 use crate::error::{Cause, Error, Guard, Malformed, Mismatch, Wanted};
 use crate::rule::Rule;
@@ -28,6 +31,21 @@ pub(super) enum Scope {
     Past,
 }
 
+/// The declared outputs and releases, with the error type for each type that is ill formed.
+#[derive(Default)]
+pub(super) struct Events {
+    pub channels: Vec<Type>,
+    pub releases: Vec<Declared>,
+}
+
+pub(super) struct Declared {
+    pub kind: ReleaseKind,
+    pub parameters: Vec<Type>,
+    pub result: Type,
+    /// The variable that names it, and its `Node::Release`.
+    pub definition: Option<(Binder, Expr)>,
+}
+
 /// Σ;Ψ;Γ and the derivation so far. A failed premise is reported and checking goes on, with the error type wherever a
 /// type is missing. A program is accepted only if nothing was reported.
 pub struct Checker<'p> {
@@ -36,6 +54,10 @@ pub struct Checker<'p> {
     pub calculus: Calculus,
     pub(super) conclude: fn(&mut Checker<'_>, Site) -> Type,
     pub(super) context: Context,
+    pub(super) effects: &'p Effects,
+    pub(super) events: Events,
+    /// The variables that releases are bound to.
+    pub(super) release_names: FxHashSet<Binder>,
     pub(super) known_types: KnownTypes,
     pub(super) runs: Runs,
     pub(super) binders: Vec<Type>,

@@ -14,6 +14,14 @@ pub type Branch<'b> = (&'b [(Binder, Type)], Expr);
 impl Checker<'_> {
     /// var: Γ(x).
     pub fn var(&mut self, site: Site, binder: Binder) -> Type {
+        if self.release_names.contains(&binder) {
+            self.malformed(self.span(site), Malformed::Release);
+            return Type::ERROR;
+        }
+        self.lookup(site, binder)
+    }
+
+    pub(super) fn lookup(&mut self, site: Site, binder: Binder) -> Type {
         if self.scopes[binder.index()] == Scope::Inside {
             return self.binders[binder.index()];
         }

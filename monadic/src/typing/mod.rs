@@ -25,6 +25,7 @@
 //! | arrayGet, arraySet | `a.(i)`, `a.(i) := e` | `a : array ℓ τ`, `i : int`, `e <: Labeled ℓ τ` | as for `!` and `:=` |
 
 mod data;
+mod events;
 
 use flowgrain_kernel::store::{Label, Type, TypeNode};
 use flowgrain_kernel::term::{Binder, Expr, Node, Side};
@@ -47,7 +48,7 @@ pub trait Monad {
     fn unlabel(checker: &mut Checker<'_>, site: Site, label: Label) -> Effect;
     /// `toLabeled e`, for an `e` with the effect `inner`.
     fn to_labeled(checker: &mut Checker<'_>, site: Site, inner: Effect) -> Effect;
-    /// `new e` and `e₁ := e₂`, on a cell labelled `cell`.
+    /// `new e` and `e₁ := e₂` on a cell labelled `cell`, and a call of an output or a release with that label.
     fn write(checker: &mut Checker<'_>, site: Site, cell: Label) -> Effect;
     /// The context of the body of a `bind` whose first computation has the effect `first`.
     fn after(site: Site, first: Effect) -> Label;
@@ -132,6 +133,10 @@ pub fn conclude<M: Monad>(checker: &mut Checker<'_>, site: Site) -> Type {
             checker.field(record, ty, (data, name))
         }
         Node::Primitive { op, cell, operands } => data::primitive::<M>(checker, site, op, cell, operands),
+
+        Node::Send { channel, value } => events::send::<M>(checker, site, channel, value),
+        Node::Release { release, parameters, body } => events::release::<M>(checker, site, release, parameters, body),
+        Node::Invoke { release, binder, arguments } => events::invoke::<M>(checker, site, release, binder, arguments),
 
         Node::Surface(_) => checker.surface(site),
         Node::Error => checker.missing(site),
@@ -233,7 +238,7 @@ fn to_labeled<M: Monad>(checker: &mut Checker<'_>, site: Site, inner: Expr) -> T
 /// The premises of every write, of a `value` already typed.
 fn write<M: Monad>(checker: &mut Checker<'_>, site: Site, cell: Type, value: Expr) -> Effect {
     checker.require_type(site, value, cell);
-    M::write(checker, site, checker.store.as_labeled(cell).map_or(Label::ERROR, |(label, _)| label))
+    M::write(checker, site, checker.outer_label(cell))
 }
 
 /// ref

@@ -135,6 +135,7 @@ impl Evaluator<'_> {
             | Node::Bind { .. }
             | Node::At(..)
             | Node::Error => return stuck,
+            Node::Send { .. } | Node::Release { .. } | Node::Invoke { .. } => todo!("TODO(12)"),
         };
         Ok(self.make(form))
     }

@@ -30,6 +30,9 @@ impl Evaluator<'_> {
                 fields[position] = value;
                 Ok(self.make(Form::Data(constructor, fields.into())))
             }
+            flowgrain_kernel::term::Surface::Raise { .. } | flowgrain_kernel::term::Surface::Try { .. } => {
+                todo!("TODO(12)")
+            }
         }
     }
 

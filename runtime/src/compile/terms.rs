@@ -287,6 +287,7 @@ impl Compiler<'_> {
             | Node::Primitive { .. }
             | Node::Surface(_)
             | Node::Error => Op::Stuck,
+            Node::Send { .. } | Node::Release { .. } | Node::Invoke { .. } => todo!("TODO(12)"),
         }
     }
 

@@ -202,6 +202,7 @@ fn raisable(node: Node) -> Range<usize> {
         Node::LabelApp(..) | Node::ConstraintApp(_) | Node::Ascribe(..) | Node::Deref(_) | Node::List(_) => 0..0,
         Node::Pair(..) | Node::Project(..) | Node::Inject { .. } | Node::Unary(..) | Node::Binary(..) => 0..0,
         Node::Lb(..) | Node::Unlabel(_) | Node::ToLabeled(_) | Node::Ret(_) | Node::Bind { .. } | Node::At(..) => 0..0,
+        Node::Send { .. } | Node::Release { .. } | Node::Invoke { .. } => todo!("TODO(12)"),
     }
 }
 

@@ -45,7 +45,8 @@ impl<'l> Lowering<'l> {
             return self.failed(&[subject], span);
         };
         let (variables, written, shared, targets) = Default::default();
-        let mut writer = Writer { lowering: self, tree, clauses, span, variables, subject: None, written, shared, targets };
+        let mut writer =
+            Writer { lowering: self, tree, clauses, span, variables, subject: None, written, shared, targets };
         let mut lets = Vec::new();
         writer.take_subject(Position::WHOLE, subject, &mut lets);
         writer.share_arms(&mut lets);

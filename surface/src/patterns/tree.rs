@@ -69,7 +69,10 @@ pub enum Decision {
         rest: Choice,
     },
     /// Decide by `first`, which jumps to `rest` wherever none of its own arms fits.
-    Try { first: Choice, rest: Choice },
+    Try {
+        first: Choice,
+        rest: Choice,
+    },
     Jump(Choice),
 }
 

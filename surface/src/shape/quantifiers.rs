@@ -106,6 +106,9 @@ impl Unifier<'_> {
             | Node::ToLabeled(_)
             | Node::Ret(_)
             | Node::At(..) => self.check(expr, expected),
+            Node::Send { .. } | Node::Release { .. } | Node::Invoke { .. } => todo!("TODO(12)"),
+            Node::Surface(flowgrain_kernel::term::Surface::Raise { .. })
+            | Node::Surface(flowgrain_kernel::term::Surface::Try { .. }) => todo!("TODO(12)"),
         }
     }
 

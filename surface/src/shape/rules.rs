@@ -236,6 +236,9 @@ impl Unifier<'_> {
             }
             Node::Ret(value) => self.around(Former::Monad, value),
             Node::At(_, inner) => self.computation(inner),
+            Node::Send { .. } | Node::Release { .. } | Node::Invoke { .. } => todo!("TODO(12)"),
+            Node::Surface(flowgrain_kernel::term::Surface::Raise { .. })
+            | Node::Surface(flowgrain_kernel::term::Surface::Try { .. }) => todo!("TODO(12)"),
         }
     }
 

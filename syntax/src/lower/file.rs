@@ -41,7 +41,8 @@ pub(crate) fn files(units: &[Unit<'_>], files: &mut Vec<File>, calculus: Calculu
     declared?;
     let mut errors = lowering.errors;
     flowgrain_diagnostic::sort(&mut errors);
-    let program = Program { calculus, store, terms, aliases, inputs, output, body, exports };
+    let program =
+        Program { calculus, store, terms, aliases, inputs, output, effects: Default::default(), body, exports };
     Ok(Parsed { errors, definitions, ..program.into() })
 }
 

@@ -146,6 +146,9 @@ impl<'p> Printer<'p> {
             Case { .. } | ListCase { .. } => Level::Application,
             Unit | Int(_) | Bool(_) | Str(_) | Var(_) | Error => Level::Simple,
             Pair(..) | Nil(_) | List(_) | Ascribe(..) | Deref(_) => Level::Simple,
+            Node::Send { .. } | Node::Release { .. } | Node::Invoke { .. } => todo!("TODO(12)"),
+            Node::Surface(flowgrain_kernel::term::Surface::Raise { .. })
+            | Node::Surface(flowgrain_kernel::term::Surface::Try { .. }) => todo!("TODO(12)"),
         }
     }
 
@@ -236,6 +239,9 @@ impl<'p> Printer<'p> {
                 self.annotation("at ", |types| types.label_atom(label), "")?;
                 self.prefixed(" ", operand)?;
             }
+            Node::Send { .. } | Node::Release { .. } | Node::Invoke { .. } => todo!("TODO(12)"),
+            Node::Surface(flowgrain_kernel::term::Surface::Raise { .. })
+            | Node::Surface(flowgrain_kernel::term::Surface::Try { .. }) => todo!("TODO(12)"),
         }
         self.mark_end(expr);
         self.depth_left = depth;

@@ -132,6 +132,7 @@ pub fn erased(sample: &Sample, percent: u8) -> Sample {
             | Node::ToLabeled(_)
             | Node::Ret(_)
             | Node::Bind { .. } => {}
+            &mut Node::Send { .. } | &mut Node::Release { .. } | &mut Node::Invoke { .. } => todo!("TODO(12)"),
         }
         program.terms.set(expr, node);
     }

@@ -58,7 +58,8 @@ pub(super) fn reduce(source: &Derivation, users: &FxHashSet<Symbol>) -> Draft {
     aliases.iter_mut().for_each(|alias| alias.ty = reducer.labels.ty(alias.ty));
     let (store, Writer { terms, variables, .. }) = (reducer.labels.store, reducer.out);
     let (calculus, output, exports) = (program.calculus, program.output, program.exports.clone());
-    let program = Program { calculus, store, terms, aliases, inputs, output, body, exports };
+    let program =
+        Program { calculus, store, terms, aliases, inputs, output, effects: Default::default(), body, exports };
     Draft { program, variables }
 }
 
@@ -166,6 +167,7 @@ impl Reducer<'_> {
             Node::Case { .. } | Node::ListCase { .. } | Node::If { .. } | Node::Match { .. } => self.branch(expr, call),
             // No accepted program has these.
             Node::Surface(_) | Node::Error => self.name(Node::Error, Effect::Any),
+            Node::Send { .. } | Node::Release { .. } | Node::Invoke { .. } => todo!("TODO(12)"),
         }
     }
 

@@ -123,6 +123,7 @@ impl Rules for FgToFgMinus {
             | Node::Bind { .. }
             | Node::At(..)
             | Node::Error => t.add(Node::Error),
+            Node::Send { .. } | Node::Release { .. } | Node::Invoke { .. } => todo!("TODO(12)"),
         }
     }
 }

@@ -188,6 +188,7 @@ impl<M: Monadic> Rules for FgTo<M> {
             | Node::Bind { .. }
             | Node::At(..)
             | Node::Error => t.add(Node::Error),
+            Node::Send { .. } | Node::Release { .. } | Node::Invoke { .. } => todo!("TODO(12)"),
         }
     }
 }

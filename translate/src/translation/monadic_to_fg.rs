@@ -83,6 +83,7 @@ impl Rules for MonadicToFg {
             }
             // No accepted program has these.
             Node::Surface(_) | Node::Error => t.add(Node::Error),
+            Node::Send { .. } | Node::Release { .. } | Node::Invoke { .. } => todo!("TODO(12)"),
         }
     }
 

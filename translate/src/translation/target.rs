@@ -102,7 +102,17 @@ impl<'s, R: Rules> Target<'s, R> {
             return Err(error);
         }
         let (store, terms, exports) = (t.store.into_inner(), t.terms.into_inner(), program.exports.clone());
-        let mut program = Program { calculus: R::TARGET, store, terms, aliases, inputs, output, body, exports };
+        let mut program = Program {
+            calculus: R::TARGET,
+            store,
+            terms,
+            aliases,
+            inputs,
+            output,
+            effects: Default::default(),
+            body,
+            exports,
+        };
         declare_without_unused_parameters(&mut program, declarations);
         Ok(program)
     }

@@ -110,7 +110,17 @@ fn program(declared: &Declarations, body: &super::Term, most: usize) -> Result<P
     match () {
         () if visits > most => Err(too_large()),
         () if !errors.is_empty() => Err(errors),
-        () => Ok(Program { calculus, store, terms, aliases: Vec::new(), inputs, output, body, exports: None }),
+        () => Ok(Program {
+            calculus,
+            store,
+            terms,
+            aliases: Vec::new(),
+            inputs,
+            output,
+            effects: Default::default(),
+            body,
+            exports: None,
+        }),
     }
 }
 
