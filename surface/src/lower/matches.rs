@@ -219,7 +219,12 @@ impl Writer<'_, '_> {
 
     /// `first`, with `rest` as a function for it to jump to.
     fn with_target(&mut self, first: Choice, rest: Choice, scope: &mut Scope) -> Expr {
-        let (body, span) = (self.choice(rest), self.span);
+        // The functions of a chain stand side by side. Nested, each would be generalised again with all those around it.
+        let body = match *self.tree.decision(rest) {
+            Decision::Try { first, rest } => deep(|| self.with_target(first, rest, scope)),
+            _ => self.choice(rest),
+        };
+        let span = self.span;
         let unit = self.lowering.terms.generated(Symbol::WILDCARD, span);
         let value = self.lowering.function(&[(unit, Shape::UNIT)], body, span);
         let binder = self.lowering.generated("otherwise", span);
