@@ -10,6 +10,7 @@ mod data;
 mod definitions;
 mod effects;
 mod errors;
+mod events;
 mod fields;
 mod found;
 mod partial;

@@ -67,6 +67,7 @@ impl<'p> Unifier<'p> {
             has_holes: program.has_holes(),
             room,
             sources,
+            declared: &program.effects,
             result: last_of(&program.terms, program.body),
             top_level: chain(program).take(*definitions).collect(),
             field_counts,

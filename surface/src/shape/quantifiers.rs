@@ -105,8 +105,10 @@ impl Unifier<'_> {
             | Node::Unlabel(_)
             | Node::ToLabeled(_)
             | Node::Ret(_)
-            | Node::At(..) => self.check(expr, expected),
-            Node::Send { .. } | Node::Release { .. } | Node::Invoke { .. } => todo!("TODO(12)"),
+            | Node::At(..)
+            | Node::Send { .. }
+            | Node::Release { .. }
+            | Node::Invoke { .. } => self.check(expr, expected),
             Node::Surface(flowgrain_kernel::term::Surface::Raise { .. })
             | Node::Surface(flowgrain_kernel::term::Surface::Try { .. }) => todo!("TODO(12)"),
         }

@@ -236,7 +236,9 @@ impl Unifier<'_> {
             }
             Node::Ret(value) => self.around(Former::Monad, value),
             Node::At(_, inner) => self.computation(inner),
-            Node::Send { .. } | Node::Release { .. } | Node::Invoke { .. } => todo!("TODO(12)"),
+            Node::Send { channel, value } => self.send(expr, channel, value),
+            Node::Release { release, parameters, body } => self.release(expr, release, parameters, body),
+            Node::Invoke { release, arguments, .. } => self.invoke(expr, release, arguments),
             Node::Surface(flowgrain_kernel::term::Surface::Raise { .. })
             | Node::Surface(flowgrain_kernel::term::Surface::Try { .. }) => todo!("TODO(12)"),
         }

@@ -23,6 +23,7 @@ pub(super) struct Unifier<'p> {
     pub(super) has_holes: bool,
     pub(super) room: Room,
     pub(super) sources: &'p Sources,
+    pub(super) declared: &'p flowgrain_kernel::effects::Effects,
     pub(super) store: &'p mut Store,
     pub(super) terms: &'p mut Terms,
     pub(super) names: &'p mut Names,
