@@ -15,11 +15,11 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 CRATES = ["kernel", "diagnostic", "syntax", "runtime", "core", "fg", "monadic", "cg", "slio"]
-RULES = [f"{crate}/src/typing/{name}.rs" for crate in ("fg", "monadic") for name in ("mod", "data")]
+RULES = [f"{crate}/src/typing/{name}.rs" for crate in ("fg", "monadic") for name in ("mod", "data", "events")]
 RULES += ["cg/src/typing.rs", "slio/src/typing.rs"]
 JUDGEMENTS = [
     f"kernel/src/{name}.rs"
-    for name in ("typing/common", "typing/data", "typing/checker", "typing/well_formed", "subtype", "bounds")
+    for name in ("typing/common", "typing/data", "typing/events", "typing/checker", "typing/well_formed", "subtype", "bounds")
 ]
 ENTAILMENT = ["kernel/src/entail/*.rs"]
 

@@ -30,7 +30,16 @@ impl Generator {
             TypeNode::Data(data, _) if !self.store.data().properties(data).holds_only_data => {
                 self.store.data()[data].fields().map(|field| self.order_given(field.ty, highest())).max().unwrap_or(0)
             }
-            _ => highest(),
+            TypeNode::Base(_)
+            | TypeNode::Pair(..)
+            | TypeNode::Sum(..)
+            | TypeNode::List(_)
+            | TypeNode::Ref(_)
+            | TypeNode::Array(_)
+            | TypeNode::Data(..)
+            | TypeNode::Labeled(..)
+            | TypeNode::Hole
+            | TypeNode::Error => highest(),
         }
     }
 
@@ -46,7 +55,17 @@ impl Generator {
             | TypeNode::Forall { body: next, .. }
             | TypeNode::Constrained { body: next, .. } => [vec![ty], self.stages(next)].concat(),
             TypeNode::Monad { .. } => vec![ty],
-            _ => Vec::new(),
+            TypeNode::Base(_)
+            | TypeNode::Pair(..)
+            | TypeNode::Sum(..)
+            | TypeNode::List(_)
+            | TypeNode::Ref(_)
+            | TypeNode::Array(_)
+            | TypeNode::Data(..)
+            | TypeNode::Parameter(_)
+            | TypeNode::Labeled(..)
+            | TypeNode::Hole
+            | TypeNode::Error => Vec::new(),
         }
     }
 
@@ -94,7 +113,17 @@ impl Generator {
             TypeNode::Monad { from, to, value } => {
                 return self.starting_at(from, |this| this.term(value, Mode::Forced { from, to }, size));
             }
-            _ => Node::Error,
+            TypeNode::Base(_)
+            | TypeNode::Pair(..)
+            | TypeNode::Sum(..)
+            | TypeNode::List(_)
+            | TypeNode::Ref(_)
+            | TypeNode::Array(_)
+            | TypeNode::Data(..)
+            | TypeNode::Parameter(_)
+            | TypeNode::Labeled(..)
+            | TypeNode::Hole
+            | TypeNode::Error => Node::Error,
         };
         self.add(node)
     }

@@ -104,9 +104,10 @@ impl Generator {
             (TypeNode::Forall { latent, body, .. }, _) => (0..6).find_map(|_| {
                 let argument = self.label();
                 let (latent, body) = self.store.open(latent, body, argument);
-                let met = match self.view(body).1 {
-                    TypeNode::Constrained { constraints, .. } => self.holds(constraints),
-                    _ => true,
+                let met = if let TypeNode::Constrained { constraints, .. } = self.view(body).1 {
+                    self.holds(constraints)
+                } else {
+                    true
                 };
                 (met && self.flows(caller, latent)).then_some((Step::Instantiate(argument), body, Label::BOT))
             })?,

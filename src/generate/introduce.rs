@@ -130,7 +130,16 @@ impl Generator {
                 Node::List(self.terms.add_items(&items))
             }
             TypeNode::Data(data, arguments) => self.data_literal(data, arguments),
-            _ => Node::Nil(Type::HOLE),
+            TypeNode::List(_)
+            | TypeNode::Ref(_)
+            | TypeNode::Array(_)
+            | TypeNode::Parameter(_)
+            | TypeNode::Fun { .. }
+            | TypeNode::Forall { .. }
+            | TypeNode::Constrained { .. }
+            | TypeNode::Monad { .. }
+            | TypeNode::Hole
+            | TypeNode::Error => Node::Nil(Type::HOLE),
         };
         self.add(node)
     }

@@ -53,11 +53,12 @@ pub struct Options {
     polymorphism: bool,
     language: bool,
     surface: bool,
+    effects: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { seed: 0, size: Self::DEFAULT_SIZE, polymorphism: true, language: false, surface: false }
+        Self { seed: 0, size: Self::DEFAULT_SIZE, polymorphism: true, language: false, surface: false, effects: false }
     }
 }
 
@@ -99,6 +100,13 @@ impl Options {
     pub fn with_surface(self, surface: bool) -> Self {
         Self { surface, ..self }
     }
+
+    /// As [`Self::with_surface`], and adds exceptions, named outputs and releases. Their labels are chosen at random, so
+    /// the program may be rejected, though only for a flow.
+    #[must_use]
+    pub fn with_effects(self, effects: bool) -> Self {
+        Self { effects, ..self }
+    }
 }
 
 /// Makes an explicit, well-typed program with a lattice, inputs and an `output`. It terminates on all inputs.
@@ -111,8 +119,8 @@ pub fn program(calculus: Calculus, options: &Options) -> Result<Generated, Error
         let message = format!("the size of a generated program is at most {}, not {}", Options::MAX_SIZE, options.size);
         return Err(Error::from_message(Code::TooLarge, message));
     }
-    if options.surface {
-        return Generated::written(Recipe::new(calculus, options.seed, options.size));
+    if options.surface || options.effects {
+        return Generated::written(Recipe::new(calculus, options.seed, options.size, options.effects));
     }
     let (program, binders) = Generator::new(calculus, options)?.whole_program(options.size);
     Generated::new(program, binders.into())
@@ -160,7 +168,8 @@ impl Generated {
     /// The program with one label changed, or with a variable in place of a constant or of another variable.
     ///
     /// A mutant is explicit and its shapes fit, so it never gets stuck. It may be rejected, leak or loop. That of
-    /// a program [`Options::with_surface`] has an input in place of a number, and is still well typed.
+    /// a program [`Options::with_surface`] has an input in place of a number, and is still well typed. With
+    /// [`Options::with_effects`], it may have another label in its policy instead.
     ///
     /// # Errors
     /// If its text would pass the default [`Limits::bytes`].

@@ -38,12 +38,10 @@ pub(super) fn mutant(original: &Program, binders: &[Type], seed: u64) -> Program
         }
         let (variables, label_variables) = in_scope(original, &parents, site);
         relabel.labels.extend(label_variables.into_iter().map(|name| program.store.variable(name)));
-        let own = match original.terms[site] {
-            Node::Var(binder) => Some(binders[binder.index()]),
-            Node::Int(_) => Some(Type::INT),
-            Node::Bool(_) => Some(Type::BOOL),
-            Node::Str(_) => Some(Type::STRING),
-            _ => None,
+        let own = if let Node::Var(binder) = original.terms[site] {
+            Some(binders[binder.index()])
+        } else {
+            constant_type(original.terms[site])
         };
         let changed = match own {
             Some(own) => {
@@ -173,7 +171,38 @@ impl Relabel<'_> {
             | Node::New { cell: ty, .. }
             | Node::Nil(ty)
             | Node::Ascribe(_, ty) => *ty = self.ty(store, *ty),
-            _ => {}
+            Node::Unit
+            | Node::Int(_)
+            | Node::Bool(_)
+            | Node::Str(_)
+            | Node::Var(_)
+            | Node::App(..)
+            | Node::LabelLam { .. }
+            | Node::ConstraintApp(_)
+            | Node::Pair(..)
+            | Node::Project(..)
+            | Node::Case { .. }
+            | Node::List(_)
+            | Node::Cons(..)
+            | Node::ListCase { .. }
+            | Node::If { .. }
+            | Node::Unary(..)
+            | Node::Binary(..)
+            | Node::Let { .. }
+            | Node::Match { .. }
+            | Node::Field { .. }
+            | Node::Primitive { .. }
+            | Node::Send { .. }
+            | Node::Release { .. }
+            | Node::Invoke { .. }
+            | Node::Surface(_)
+            | Node::Deref(_)
+            | Node::Assign(..)
+            | Node::Unlabel(_)
+            | Node::ToLabeled(_)
+            | Node::Ret(_)
+            | Node::Bind { .. }
+            | Node::Error => {}
         }
         node
     }
@@ -203,4 +232,9 @@ impl Relabel<'_> {
         }
         store.intern(node)
     }
+}
+
+fn constant_type(node: Node) -> Option<Type> {
+    let kinds = [matches!(node, Node::Int(_)), matches!(node, Node::Bool(_)), matches!(node, Node::Str(_))];
+    [Type::INT, Type::BOOL, Type::STRING].into_iter().zip(kinds).find_map(|(ty, is_own)| is_own.then_some(ty))
 }

@@ -82,7 +82,13 @@ impl Generator {
             TypeNode::Data(..) => "d",
             TypeNode::Labeled(..) => "y",
             TypeNode::Monad { .. } => "m",
-            _ => "f",
+            TypeNode::Base(_)
+            | TypeNode::Parameter(_)
+            | TypeNode::Fun { .. }
+            | TypeNode::Forall { .. }
+            | TypeNode::Constrained { .. }
+            | TypeNode::Hole
+            | TypeNode::Error => "f",
         };
         let made = self.scope.names_made.entry(stem).or_default();
         let name = if *made == 0 { stem.to_owned() } else { format!("{stem}{made}") };

@@ -171,9 +171,8 @@ impl Generator {
     /// A branch on a secret. In CG and SLIO* it stands in a `toLabeled`, so that the block goes on untainted.
     pub(super) fn secret_work(&mut self, block: &mut Block, size: usize) {
         let mode = block.mode;
-        let secret = self.variable_where(|this, label, node| match node {
-            TypeNode::Labeled(own, _) => this.monadic() && own != Label::BOT,
-            _ => label != Label::BOT,
+        let secret = self.variable_where(|this, label, node| {
+            if let TypeNode::Labeled(own, _) = node { this.monadic() && own != Label::BOT } else { label != Label::BOT }
         });
         let label = secret.map_or(Label::TOP, |variable| self.cell_label(variable.ty));
         let label = if self.calculus == Calculus::Cg { label } else { self.store.join(label, mode.floor()) };

@@ -113,7 +113,18 @@ impl Generator {
                 Node::ListCase { subject, on_nil, head, tail, on_cons }
             }
             TypeNode::Data(data, arguments) => self.match_on(subject, (data, arguments), goal, inside, size),
-            _ => {
+            TypeNode::Base(_)
+            | TypeNode::Pair(..)
+            | TypeNode::Ref(_)
+            | TypeNode::Array(_)
+            | TypeNode::Parameter(_)
+            | TypeNode::Fun { .. }
+            | TypeNode::Forall { .. }
+            | TypeNode::Constrained { .. }
+            | TypeNode::Labeled(..)
+            | TypeNode::Monad { .. }
+            | TypeNode::Hole
+            | TypeNode::Error => {
                 let [then, otherwise] = [(); 2].map(|()| self.joinable(goal, inside, size / 3));
                 Node::If { form: IfForm::If, condition: subject, then, otherwise }
             }

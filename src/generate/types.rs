@@ -250,7 +250,19 @@ impl Generator {
             TypeNode::Fun { param, result, .. } => {
                 self.has_joins(param, !positive, constrained) && self.has_joins(result, positive, constrained)
             }
-            node => self.store.children(node).all(|child| self.has_joins(child, positive, constrained)),
+            node @ TypeNode::Base(_)
+            | node @ TypeNode::Pair(..)
+            | node @ TypeNode::Sum(..)
+            | node @ TypeNode::List(_)
+            | node @ TypeNode::Data(..)
+            | node @ TypeNode::Parameter(_)
+            | node @ TypeNode::Forall { .. }
+            | node @ TypeNode::Labeled(..)
+            | node @ TypeNode::Monad { .. }
+            | node @ TypeNode::Hole
+            | node @ TypeNode::Error => {
+                self.store.children(node).all(|child| self.has_joins(child, positive, constrained))
+            }
         }
     }
 }

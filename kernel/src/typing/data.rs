@@ -75,15 +75,14 @@ impl<'p> Checker<'p> {
     pub fn arms(&mut self, site: Site, subject: Expr, shape: Type, arms: Arms) -> Vec<(Vec<(Binder, Type)>, Expr)> {
         let arms = self.terms.arms(arms);
         let wanted = arms.iter().find_map(|arm| arm.constructor).map(|constructor| constructor.data);
-        let applied = match self.store.ty(shape) {
-            TypeNode::Data(data, arguments) if wanted.is_none_or(|wanted| wanted == data) => {
-                self.cover(site, data, arms).then_some(arguments)
-            }
-            _ => {
-                let is_declared = |data: &Data| data.index() < self.store.data().types().len();
-                self.expected(subject, wanted.filter(is_declared).map_or(Wanted::Variant, Wanted::Data));
-                None
-            }
+        let applied = if let TypeNode::Data(data, arguments) = self.store.ty(shape)
+            && wanted.is_none_or(|wanted| wanted == data)
+        {
+            self.cover(site, data, arms).then_some(arguments)
+        } else {
+            let is_declared = |data: &Data| data.index() < self.store.data().types().len();
+            self.expected(subject, wanted.filter(is_declared).map_or(Wanted::Variant, Wanted::Data));
+            None
         };
         let bindings = |arm: &Arm| {
             let binders = self.terms.binders(arm.fields).iter().enumerate();

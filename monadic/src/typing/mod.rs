@@ -152,10 +152,10 @@ fn operand(checker: &mut Checker<'_>, site: Site, expr: Expr) -> TypeNode {
 /// The effect and result of `expr`, already found to have the type `ty`, which must be a computation.
 #[doc(hidden)]
 pub fn computation(checker: &mut Checker<'_>, expr: Expr, ty: Type) -> (Effect, Type) {
-    match checker.store.ty(ty) {
-        TypeNode::Monad { from, to, value } => (Effect { from, to }, value),
-        _ => (Effect { from: Label::ERROR, to: Label::ERROR }, checker.expected(expr, Wanted::Computation)),
-    }
+    let TypeNode::Monad { from, to, value } = checker.store.ty(ty) else {
+        return (Effect { from: Label::ERROR, to: Label::ERROR }, checker.expected(expr, Wanted::Computation));
+    };
+    (Effect { from, to }, value)
 }
 
 fn monad(checker: &mut Checker<'_>, effect: Effect, value: Type) -> Type {

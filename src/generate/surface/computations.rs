@@ -8,6 +8,9 @@ impl Writer<'_> {
     pub(super) fn computation(&mut self, goal: &Shape, size: usize) -> String {
         self.terms += 1;
         let (rest, half) = (|this: &mut Self, size| this.computation(goal, size), size / 2);
+        if let Some(made) = self.around(size, &mut { rest }) {
+            return made;
+        }
         let made = match self.dice.below(16) {
             0..=2 => Some(format!("(note {}; {})", self.terms % 100, rest(self, size.saturating_sub(1)))),
             _ if size < 3 => None,

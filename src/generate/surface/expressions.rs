@@ -9,6 +9,9 @@ impl Writer<'_> {
     pub(super) fn expression(&mut self, goal: &Shape, size: usize) -> String {
         self.terms += 1;
         let has_effects = !self.monadic();
+        if has_effects && let Some(made) = self.around(size, &mut |this, size| this.expression(goal, size)) {
+            return made;
+        }
         let made = match self.dice.below(24) {
             0..=3 if has_effects && self.dice.chance(60) => {
                 Some(format!("(note {}; {})", self.terms % 100, self.expression(goal, size.saturating_sub(1))))
@@ -37,8 +40,7 @@ impl Writer<'_> {
     /// A constant number, unless a mutant has changed it: to the secret in FG, and to the public input elsewhere.
     pub(super) fn number(&mut self) -> String {
         let constant = self.constant(&Shape::Int);
-        let changes = self.recipe.changed.iter().filter(|&&changed| changed == self.numbers).count();
-        self.numbers += 1;
+        let changes = self.changes();
         let input = if self.monadic() { "age" } else { "pin" };
         if changes == 0 { constant } else { format!("({input} + {changes})") }
     }

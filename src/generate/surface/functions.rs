@@ -22,13 +22,15 @@ pub(super) struct Function {
     is_computation: bool,
     is_leaf: bool,
     is_recursive: bool,
+    may_raise: bool,
 }
 
 impl Writer<'_> {
     pub(super) fn top_level_function(&mut self, size: usize) -> String {
         let callable = if self.dice.chance(50) { Callable::Leaves } else { Callable::None };
         let is_computation = self.monadic() && self.dice.chance(40);
-        let (function, clauses) = self.function(callable, is_computation, size);
+        let may_raise = self.recipe.effects && self.dice.chance(50);
+        let (function, clauses) = self.raising(may_raise, |this| this.function(callable, is_computation, size));
         self.functions.push(function);
         clauses.iter().map(|clause| format!("def {clause}")).collect::<Vec<_>>().join("\n")
     }
@@ -80,8 +82,8 @@ impl Writer<'_> {
             }
         });
         self.callable = outer;
-        let is_leaf = callable == Callable::None;
-        (Function { name, parameters: [variable, second], result, is_computation, is_leaf, is_recursive }, clauses)
+        let (is_leaf, may_raise, parameters) = (callable == Callable::None, self.may_raise, [variable, second]);
+        (Function { name, parameters, result, is_computation, is_leaf, is_recursive, may_raise }, clauses)
     }
 
     fn shape_around(&mut self, variable: &Shape) -> Shape {
@@ -122,7 +124,7 @@ impl Writer<'_> {
         let mut choices = Vec::new();
         for function in self.functions.iter().rev().take(RECENT) {
             let is_allowed = self.callable == Callable::All || self.callable == Callable::Leaves && function.is_leaf;
-            if is_allowed && function.is_computation == is_computation {
+            if is_allowed && function.is_computation == is_computation && (self.may_raise || !function.may_raise) {
                 let argument = arguments.iter().find(|argument| function.result_at(argument) == *goal);
                 choices.extend(argument.map(|argument| (function.clone(), argument)));
             }

@@ -1,9 +1,11 @@
 //! Programs as a user writes them: definitions, patterns, polymorphism and built-in names, with labels left to inference.
 //!
 //! They are made as text, from ML types down. Only inputs and fields have labels, and no field is declared public, so
-//! inference can always find the others. Effects leave their order in one cell, `log`.
+//! inference can always find the others. Writes leave their order in one cell, `log`. With `effects`, a program also
+//! has a policy, which it need not meet.
 
 mod computations;
+mod effects;
 mod expressions;
 mod functions;
 mod patterns;
@@ -11,6 +13,7 @@ mod shapes;
 
 use super::generator::Dice;
 use crate::Calculus;
+use effects::Event;
 use functions::{Callable, Function};
 use shapes::Shape;
 
@@ -19,25 +22,26 @@ const DEFINITION: usize = 30;
 /// How many of the latest values the result shows, and how many of the latest functions are called.
 const RECENT: usize = 8;
 
-/// What makes the same program again, and which of its numbers a mutant has changed.
+/// What makes the same program again, and which of its numbers and labels a mutant has changed.
 #[derive(Clone)]
 pub(super) struct Recipe {
     pub(super) calculus: Calculus,
     seed: u64,
     size: usize,
+    effects: bool,
     changed: Vec<usize>,
 }
 
 impl Recipe {
-    pub(super) fn new(calculus: Calculus, seed: u64, size: usize) -> Self {
-        Self { calculus, seed, size, changed: Vec::new() }
+    pub(super) fn new(calculus: Calculus, seed: u64, size: usize, effects: bool) -> Self {
+        Self { calculus, seed, size, effects, changed: Vec::new() }
     }
 
     pub(super) fn text(&self) -> String {
         Writer::new(self).program()
     }
 
-    /// The same program, with something else for one more of its numbers.
+    /// The same program, with something else for one more of its numbers or labels.
     pub(super) fn mutant(&self, seed: u64) -> Self {
         let mut writer = Writer::new(self);
         writer.program();
@@ -55,7 +59,12 @@ struct Writer<'r> {
     variables: Vec<(String, Shape)>,
     functions: Vec<Function>,
     callable: Callable,
-    /// How many names, terms and constant numbers there are so far.
+    /// The lattice's labels, from the bottom to the top.
+    labels: &'static [&'static str],
+    events: Vec<Event>,
+    /// Whether an exception may leave the term being made.
+    may_raise: bool,
+    /// How many names, terms, and constant numbers and labels there are so far.
     names: usize,
     terms: usize,
     numbers: usize,
@@ -63,9 +72,28 @@ struct Writer<'r> {
 
 impl<'r> Writer<'r> {
     fn new(recipe: &'r Recipe) -> Self {
-        let (variants, variables, functions) = Default::default();
-        let dice = Dice::new(recipe.seed);
-        Self { recipe, dice, variants, variables, functions, callable: Callable::All, names: 0, terms: 0, numbers: 0 }
+        let (variants, variables, functions, events, may_raise, names, terms, numbers) = Default::default();
+        let (dice, callable, labels) = (Dice::new(recipe.seed), Callable::All, &["L", "H"]);
+        Self {
+            recipe,
+            dice,
+            variants,
+            variables,
+            functions,
+            callable,
+            labels,
+            events,
+            may_raise,
+            names,
+            terms,
+            numbers,
+        }
+    }
+
+    /// How often mutants have changed the number or label that is being made.
+    fn changes(&mut self) -> usize {
+        self.numbers += 1;
+        self.recipe.changed.iter().filter(|&&changed| changed == self.numbers - 1).count()
     }
 
     fn monadic(&self) -> bool {
@@ -93,9 +121,13 @@ impl<'r> Writer<'r> {
     }
 
     fn program(&mut self) -> String {
-        let mut lines = self.declarations();
+        let mut lines = Vec::from_iter(self.recipe.effects.then(|| self.lattice()));
+        lines.extend(self.declarations());
         let secrets = self.inputs(&mut lines);
         lines.extend(self.log().map(str::to_owned));
+        if self.recipe.effects {
+            self.event_declarations(&mut lines);
+        }
         let (mut values, mut functions) = (Vec::new(), Vec::new());
         while self.terms < self.recipe.size || values.is_empty() {
             let size = 4 + self.dice.below(DEFINITION);
@@ -121,17 +153,16 @@ impl<'r> Writer<'r> {
     /// Declares a secret and a public number, and a secret and a public piece of any data. Gives the secrets that must be
     /// unlabelled first.
     fn inputs(&mut self, lines: &mut Vec<String>) -> Vec<(&'static str, Shape)> {
-        let inputs = [("pin", true), ("age", false), ("form", true), ("extra", false)];
-        let mut boxed = Vec::new();
-        for ((name, is_secret), shape) in inputs.into_iter().zip([Shape::Int, Shape::Int, self.shape(2), self.shape(2)])
-        {
-            let ty = match (is_secret, self.monadic()) {
-                (false, _) => shape.to_string(),
-                (true, false) => format!("{shape}^H"),
-                (true, true) => format!("Labeled H {shape}"),
-            };
+        let (secret, mut boxed) = (Some(self.top()), Vec::new());
+        let mut inputs = vec![("pin", secret, Shape::Int), ("age", None, Shape::Int)];
+        inputs.extend([("form", secret, self.shape(2)), ("extra", None, self.shape(2))]);
+        if self.recipe.effects {
+            inputs.push(("word", Some(self.label()), Shape::Int));
+        }
+        for (name, label, shape) in inputs {
+            let ty = label.map_or_else(|| shape.to_string(), |label| self.labelled(&shape, label));
             lines.push(format!("input {name} : {ty} = {};", self.literal(&shape, 3)));
-            if is_secret && self.monadic() {
+            if label.is_some() && self.monadic() {
                 boxed.push((name, shape));
             } else {
                 self.variables.push((name.to_owned(), shape));
@@ -159,7 +190,7 @@ impl<'r> Writer<'r> {
         self.scoped(|this| {
             let mut opening = String::new();
             for (secret, shape) in secrets {
-                if this.dice.chance(40) {
+                if this.dice.chance(if this.recipe.effects { 15 } else { 40 }) {
                     opening += &format!("bind {} = unlabel {secret} in ", this.bind(shape));
                 }
             }

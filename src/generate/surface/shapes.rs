@@ -122,7 +122,7 @@ impl Writer<'_> {
 
     /// In FG a field shares its holder's label, or is secret.
     fn field(&mut self, base: &Shape) -> String {
-        format!("{base}{}", if !self.monadic() && self.dice.chance(30) { "^H" } else { "" })
+        if !self.monadic() && self.dice.chance(30) { self.labelled(base, self.top()) } else { base.to_string() }
     }
 
     pub(super) fn base(&mut self) -> Shape {

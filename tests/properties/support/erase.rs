@@ -113,6 +113,9 @@ pub fn erased(sample: &Sample, percent: u8) -> Sample {
             | Node::Match { .. }
             | Node::Field { .. }
             | Node::Primitive { .. }
+            | Node::Send { .. }
+            | Node::Release { .. }
+            | Node::Invoke { .. }
             | Node::Surface(_)
             | Node::App(..)
             | Node::ConstraintApp(_)
@@ -132,7 +135,6 @@ pub fn erased(sample: &Sample, percent: u8) -> Sample {
             | Node::ToLabeled(_)
             | Node::Ret(_)
             | Node::Bind { .. } => {}
-            &mut Node::Send { .. } | &mut Node::Release { .. } | &mut Node::Invoke { .. } => todo!("TODO(12)"),
         }
         program.terms.set(expr, node);
     }

@@ -80,6 +80,7 @@ pub struct Programs {
     pub polymorphism: bool,
     pub language: bool,
     pub surface: bool,
+    pub effects: bool,
     pub most_mutations: u64,
 }
 
@@ -89,11 +90,13 @@ pub const GENERATED: Programs = Programs {
     polymorphism: true,
     language: false,
     surface: false,
+    effects: false,
     most_mutations: 0,
 };
 pub const MUTANTS: Programs = Programs { most_mutations: 2, ..GENERATED };
 pub const LANGUAGE: Programs = Programs { language: true, ..GENERATED };
 pub const SURFACE: Programs = Programs { surface: true, size: 60, ..GENERATED };
+pub const EFFECTS: Programs = Programs { effects: true, size: 24, ..GENERATED };
 
 impl Strategy for Programs {
     type Tree = Shrinker;
@@ -104,7 +107,7 @@ impl Strategy for Programs {
         let mut dice = fastrand::Rng::with_seed(!seed);
         let most = setting("FLOWGRAIN_SIZE").unwrap_or(self.size);
         let options = Options::default().with_seed(seed).with_size(dice.u64(most / 2..=most) as usize);
-        let options = options.with_language(self.language).with_surface(self.surface);
+        let options = options.with_language(self.language).with_surface(self.surface).with_effects(self.effects);
         let mut generated = generate::program(self.calculus, &options.with_polymorphism(self.polymorphism)).unwrap();
         for _ in 0..dice.u64(self.most_mutations.min(1)..=self.most_mutations) {
             generated = generated.mutant(dice.u64(..)).unwrap();
