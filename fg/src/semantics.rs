@@ -17,25 +17,33 @@
 //! | arrayGet | `e₁.(e₂)` | `e₁ ⇓ a₀ … aₙ₋₁`, `e₂ ⇓ i`, `0 ≤ i < n` | `H(aᵢ)` |
 //! | arraySet | `e₁.(e₂) := e₃` | likewise, and `e₃ ⇓ v`; `aᵢ` comes to hold `v` | `()` |
 //! | assert | `assert e` | `e ⇓ true` | `()` |
+//! | send | `screen e` | `e ⇓ v`; the event `screen: v` happens | `()` |
+//! | invoke | `r e₁ … eₙ`, where `r x₁ … xₙ = e` | each `eᵢ ⇓ vᵢ`, `e[vᵢ/xᵢ] ⇓ v`; the event `r: v` happens | `v` |
 //!
 //! Where only a bound or an `assert` fails, the run stops. Operators, `if`, `let`, lists, declared data and patterns
-//! evaluate as in ML. All but the rules for cells are shared with CG.
+//! evaluate as in ML. All but the rules for cells and events are shared with CG.
 
 use flowgrain_core::Semantics;
 use flowgrain_diagnostic::Limits;
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::term::{Expr, Node};
 use flowgrain_runtime::big_step::{Env, Evaluated, Evaluator, Form};
-use flowgrain_runtime::{Outcome, RunError, Value};
+use flowgrain_runtime::{History, Outcome, Outlet, RunError, Value};
 
 use crate::typing::Fg;
 
 /// Evaluates a program on its inputs, from the empty heap.
 #[doc(hidden)]
-pub fn evaluate(program: &Program, inputs: &[Value], limits: &Limits) -> Result<Outcome, RunError> {
+pub fn history(program: &Program, inputs: &[Value], limits: &Limits) -> History {
     let mut evaluator = Evaluator::new(program, limits, rule);
-    let result = evaluator.body(inputs)?;
+    let result = evaluator.body(inputs);
     evaluator.finish(result)
+}
+
+/// The outcome of [`history`].
+#[doc(hidden)]
+pub fn evaluate(program: &Program, inputs: &[Value], limits: &Limits) -> Result<Outcome, RunError> {
+    history(program, inputs, limits).outcome
 }
 
 fn rule(evaluator: &mut Evaluator<'_>, expr: Expr, env: Env) -> Evaluated {
@@ -58,6 +66,20 @@ fn rule(evaluator: &mut Evaluator<'_>, expr: Expr, env: Env) -> Evaluated {
             let v = evaluator.eval(e2, env)?;
             evaluator.heap[a] = v;
             Ok(evaluator.make(Form::Unit))
+        }
+
+        // fg-send
+        Node::Send { channel, value: e } => {
+            let v = evaluator.eval(e, env)?;
+            evaluator.event(expr, Outlet::Output(channel), v)?;
+            Ok(evaluator.make(Form::Unit))
+        }
+
+        // fg-invoke
+        Node::Invoke { release, binder, arguments } => {
+            let (body, env) = evaluator.release_body(expr, binder, arguments, env)?;
+            let v = evaluator.eval(body, env)?;
+            evaluator.event(expr, Outlet::Release(release), v)
         }
 
         _ => evaluator.shared_rule(expr, env),

@@ -25,32 +25,45 @@
 //! | deref | `!e` | `e ⇓ a` | `H(a)` |
 //! | assign | `e₁ := e₂` | `e₁ ⇓ a`, `e₂ ⇓ Lb v`; `a` comes to hold `Lb v` | `()` |
 //! | effect | `assert e`, `Array.make e₁ e₂`, `e₁.(e₂)`, … | as in FG, with `Lb v` in the cells | as in FG |
+//! | send | `screen e` | `e ⇓ Lb v`; the event `screen: Lb v` happens | `()` |
+//! | invoke | `r e₁ … eₙ`, where `r x₁ … xₙ = e` | each `eᵢ ⇓ vᵢ`, `e[vᵢ/xᵢ] ⇓⇓ v`; the event `r: Lb v` happens | `Lb v` |
 
 use flowgrain_diagnostic::Limits;
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::term::{Expr, Node};
 use flowgrain_runtime::big_step::{Env, Evaluated, Evaluator, Form, Val};
-use flowgrain_runtime::{Outcome, RunError, Value};
+use flowgrain_runtime::{History, Outcome, Outlet, RunError, Value};
 
 /// Evaluates a program on its inputs and, if that gives a computation, forces it from the empty heap.
 #[doc(hidden)]
-pub fn evaluate(program: &Program, inputs: &[Value], limits: &Limits) -> Result<Outcome, RunError> {
+pub fn history(program: &Program, inputs: &[Value], limits: &Limits) -> History {
     let mut evaluator = Evaluator::new(program, limits, pure_rule);
-    let value = evaluator.body(inputs)?;
-    let result = match evaluator.form(value) {
-        Form::Closure(expr, env) if !evaluator.is_function(expr) => force(&mut evaluator, expr, env)?,
-        _ => value,
-    };
+    let result = evaluator.body(inputs).and_then(|value| match evaluator.form(value) {
+        Form::Closure(expr, env) if !evaluator.is_function(expr) => force(&mut evaluator, expr, env),
+        _ => Ok(value),
+    });
     evaluator.finish(result)
+}
+
+/// The outcome of [`history`].
+#[doc(hidden)]
+pub fn evaluate(program: &Program, inputs: &[Value], limits: &Limits) -> Result<Outcome, RunError> {
+    history(program, inputs, limits).outcome
 }
 
 fn pure_rule(evaluator: &mut Evaluator<'_>, expr: Expr, env: Env) -> Evaluated {
     use Node::*;
     match evaluator.node(expr) {
         // cg-val
-        Ret(_) | Bind { .. } | Unlabel(_) | ToLabeled(_) | New { .. } | Deref(_) | Assign(..) => {
-            Ok(evaluator.make(Form::Closure(expr, env)))
-        }
+        Ret(_)
+        | Bind { .. }
+        | Unlabel(_)
+        | ToLabeled(_)
+        | New { .. }
+        | Deref(_)
+        | Assign(..)
+        | Send { .. }
+        | Invoke { .. } => Ok(evaluator.make(Form::Closure(expr, env))),
 
         Primitive { op, .. } if op.is_effect() => Ok(evaluator.make(Form::Closure(expr, env))),
 
@@ -106,6 +119,21 @@ fn force(evaluator: &mut Evaluator<'_>, expr: Expr, env: Env) -> Evaluated {
             let (labeled, _) = eval_labeled(evaluator, e2, env)?;
             evaluator.heap[a] = labeled;
             Ok(evaluator.make(Form::Unit))
+        }
+
+        // cg-send
+        Node::Send { channel, value: e } => {
+            let (labeled, _) = eval_labeled(evaluator, e, env)?;
+            evaluator.event(expr, Outlet::Output(channel), labeled)?;
+            Ok(evaluator.make(Form::Unit))
+        }
+
+        // cg-invoke
+        Node::Invoke { release, binder, arguments } => {
+            let (body, env) = evaluator.release_body(expr, binder, arguments, env)?;
+            let v = eval_and_force(evaluator, body, env)?;
+            let labeled = evaluator.make(Form::Lb(v));
+            evaluator.event(expr, Outlet::Release(release), labeled)
         }
 
         // `assert`, and what makes, reads or writes an array

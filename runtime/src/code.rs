@@ -6,6 +6,7 @@
 use flowgrain_kernel::Span;
 use flowgrain_kernel::term::{BinaryOp, Primitive, Side};
 
+use super::Outlet;
 use super::constructors::Constructors;
 use super::primitives::Relation;
 use super::text::Text;
@@ -104,6 +105,8 @@ pub(super) enum Op {
     Return { from: Register },
     /// Records that the program's result is a computation, which is being forced.
     MarkForced,
+    /// Hands control to whoever runs the program.
+    Event { outlet: Outlet, from: Register },
     FailAssertion,
     Stuck,
 }

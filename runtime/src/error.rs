@@ -42,11 +42,21 @@ pub enum RunError {
     /// No rule applies. A program whose shapes are right never comes to this.
     #[error("the run is stuck: a value does not have the shape that this term needs")]
     Stuck { span: Span },
-    #[error("the result is too large to print: it passes the limit of {most} {unit}")]
-    TooLarge { most: usize, unit: &'static str, span: Span },
+    #[error("{what} is too large to print: it passes the limit of {most} {unit}")]
+    TooLarge { what: &'static str, most: usize, unit: &'static str, span: Span },
 }
 
 impl RunError {
+    pub(crate) fn too_large(most: usize, unit: &'static str, span: Span) -> Self {
+        Self::TooLarge { what: "the result", most, unit, span }
+    }
+
+    /// The same error, of the value that leaves the program at `span` and not of the result.
+    pub(crate) fn of_event(self, span: Span) -> Self {
+        let Self::TooLarge { most, unit, .. } = self else { return self };
+        Self::TooLarge { what: "this output", most, unit, span }
+    }
+
     /// Whether higher limits might give a result.
     pub fn is_limit(&self) -> bool {
         !matches!(self, Self::Stuck { .. } | Self::Stopped { .. })

@@ -41,6 +41,14 @@ pub struct Outcome {
     pub heap: Vec<Value>,
 }
 
+/// How large the copies of some values are.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Size {
+    pub(super) nodes: usize,
+    /// Those of its strings.
+    pub(super) bytes: usize,
+}
+
 /// An evaluator's values.
 pub(super) trait Values {
     type Handle: Copy;
@@ -53,19 +61,19 @@ pub(super) trait Values {
     fn span(&self) -> Span;
 
     fn export(&self, value: Self::Handle, limits: &Limits) -> Result<Value, RunError> {
-        self.check_size(vec![value], limits)?;
+        self.measure(vec![value], Size::default(), limits)?;
         Ok(self.copy(value))
     }
 
     fn outcome(&self, value: Self::Handle, heap: &[Self::Handle], limits: &Limits) -> Result<Outcome, RunError> {
-        self.check_size([&[value], heap].concat(), limits)?;
+        self.measure([&[value], heap].concat(), Size::default(), limits)?;
         Ok(Outcome { value: self.copy(value), heap: heap.iter().map(|&held| self.copy(held)).collect() })
     }
 
-    /// A copy loses sharing, so a small value may have a huge one. This measures it before it is made.
-    fn check_size(&self, mut pending: Vec<Self::Handle>, limits: &Limits) -> Result<(), RunError> {
-        let too_large = |most, unit| Err(RunError::TooLarge { most, unit, span: self.span() });
-        let (mut nodes, mut bytes) = (0, 0);
+    /// A copy loses sharing, so a small value may have a huge one. This measures it before it is made, from `before` on.
+    fn measure(&self, mut pending: Vec<Self::Handle>, before: Size, limits: &Limits) -> Result<Size, RunError> {
+        let too_large = |most, unit| Err(RunError::too_large(most, unit, self.span()));
+        let Size { mut nodes, mut bytes } = before;
         while let Some(value) = pending.pop() {
             match self.view(value) {
                 View::Pair(a, b) | View::Cons(a, b) => pending.extend([b, a]),
@@ -85,7 +93,7 @@ pub(super) trait Values {
                 return too_large(limits.bytes(), "bytes");
             }
         }
-        Ok(())
+        Ok(Size { nodes, bytes })
     }
 
     fn copy(&self, value: Self::Handle) -> Value {

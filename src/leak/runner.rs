@@ -48,7 +48,7 @@ impl<'c> Runner<'c> {
     }
 
     fn settle(&mut self, inputs: &[Value], attempt: Attempt<'_>) -> (Option<Value>, Vec<Comparison>) {
-        let Attempt { run, steps, comparisons } = attempt;
+        let Attempt { run, steps, comparisons, .. } = attempt;
         let result = run.and_then(|run| run.value(&self.limits));
         let cost = match &result {
             Ok(value) => steps + NODE_COST * size(vec![value]),

@@ -4,6 +4,7 @@
 //! form keeps the one that it was evaluated in. Nothing is ever freed, so this is for small runs.
 
 mod data;
+mod events;
 mod rules;
 mod surface;
 
@@ -17,8 +18,9 @@ use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::Constructor;
 use flowgrain_kernel::term::{Binder, Expr, Node, Side};
 
+use super::events::Kept;
 use super::view::Values;
-use super::{Outcome, RunError, Tags, Value, View};
+use super::{History, RunError, Tags, Value, View};
 
 /// What a pending premise is taken to cost in memory.
 const PREMISE_BYTES: usize = 512;
@@ -49,7 +51,7 @@ pub enum Form {
     Data(Constructor, Arc<[Val]>),
     /// A row of locations.
     Array(Range<usize>),
-    /// A λ, Λ, ν or monadic form.
+    /// A λ, Λ, ν, release or monadic form.
     Closure(Expr, Env),
 }
 
@@ -66,6 +68,7 @@ pub struct Evaluator<'p> {
     tags: Tags,
     /// `H`. A location is an index.
     pub heap: Vec<Val>,
+    kept: Kept,
     forms: Vec<Form>,
     bindings: Vec<(Binder, Val, Env)>,
     steps: u64,
@@ -80,6 +83,7 @@ impl<'p> Evaluator<'p> {
             rules,
             tags: Tags::of(&program.store),
             heap: Vec::new(),
+            kept: Kept::default(),
             forms: Vec::new(),
             bindings: Vec::new(),
             steps: 0,
@@ -100,8 +104,9 @@ impl<'p> Evaluator<'p> {
         self.eval(self.program.body, env)
     }
 
-    pub fn finish(self, result: Val) -> Result<Outcome, RunError> {
-        self.outcome(result, &self.heap, self.limits)
+    pub fn finish(self, result: Evaluated) -> History {
+        let outcome = result.and_then(|result| self.outcome(result, &self.heap, self.limits));
+        History { events: self.kept.events, outcome }
     }
 
     /// `e ⇓ v`.

@@ -62,6 +62,7 @@ impl Evaluator<'_> {
             }
 
             // The forms from here on are not in the paper.
+            Node::Release { .. } => Form::Closure(expr, env),
             Node::Unit => Form::Unit,
             Node::Int(n) => Form::Int(n),
             Node::Bool(b) => Form::Bool(b),
@@ -134,8 +135,9 @@ impl Evaluator<'_> {
             | Node::Ret(_)
             | Node::Bind { .. }
             | Node::At(..)
+            | Node::Send { .. }
+            | Node::Invoke { .. }
             | Node::Error => return stuck,
-            Node::Send { .. } | Node::Release { .. } | Node::Invoke { .. } => todo!("TODO(12)"),
         };
         Ok(self.make(form))
     }

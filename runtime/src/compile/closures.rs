@@ -35,6 +35,14 @@ struct Abstraction {
     /// Those of the λs that follow each other directly.
     params: SmallVec<[Binder; 4]>,
     body: Expr,
+    /// A release is only ever given all its arguments. In CG and SLIO* its body is then forced.
+    is_release: bool,
+}
+
+impl Abstraction {
+    fn new(poly: u32, kind: Kind, params: SmallVec<[Binder; 4]>, body: Expr) -> Self {
+        Self { poly, kind, params, body, is_release: false }
+    }
 }
 
 /// An abstraction whose prologue has been emitted.
@@ -122,50 +130,48 @@ impl Compiler<'_> {
     /// Whether `expr` is a monadic form, and so a value until it is forced.
     pub(super) fn is_computation(&self, expr: Expr) -> bool {
         use Node::*;
-        match self.program.terms[expr] {
-            Ret(_) | Bind { .. } | Unlabel(_) | ToLabeled(_) => true,
-            New { .. } | Deref(_) | Assign(..) => self.program.calculus.is_monadic(),
-            Primitive { op, .. } => op.is_effect() && self.program.calculus.is_monadic(),
-            _ => false,
-        }
+        let node = self.program.terms[expr];
+        let is_effect = matches!(node, New { .. } | Deref(_) | Assign(..) | Send { .. } | Invoke { .. })
+            || matches!(node, Primitive { op, .. } if op.is_effect());
+        matches!(node, Ret(_) | Bind { .. } | Unlabel(_) | ToLabeled(_))
+            || is_effect && self.program.calculus.is_monadic()
     }
 
     fn abstraction(&self, mut expr: Expr) -> Option<Abstraction> {
-        let mut poly = 0;
+        let (terms, mut poly) = (&self.program.terms, 0);
         for _ in 0..=self.terms_left {
-            expr = match self.program.terms[expr] {
-                Node::Ascribe(inner, _) | Node::At(_, inner) => inner,
-                Node::LabelLam { body, .. } | Node::ConstraintLam { body, .. } => {
-                    poly += 1;
-                    body
-                }
-                Node::Lam { .. } => {
-                    let mut params = SmallVec::new();
-                    while let Node::Lam { param, body, .. } = self.unascribed(expr)
-                        && params.len() < MOST_PARAMETERS
-                    {
-                        params.push(param);
-                        expr = body;
-                    }
-                    return Some(Abstraction { poly, kind: Kind::Function, params, body: expr });
-                }
-                _ if self.is_computation(expr) => {
-                    return Some(Abstraction { poly, kind: Kind::Computation, params: SmallVec::new(), body: expr });
-                }
-                _ => {
-                    return Some(Abstraction {
-                        poly: poly.checked_sub(1)?,
-                        kind: Kind::Thunk,
-                        params: SmallVec::new(),
-                        body: expr,
-                    });
-                }
-            };
+            if let Node::Ascribe(inner, _) | Node::At(_, inner) = terms[expr] {
+                expr = inner;
+            } else if let Node::LabelLam { body, .. } | Node::ConstraintLam { body, .. } = terms[expr] {
+                (expr, poly) = (body, poly + 1);
+            } else {
+                return self.code_under(poly, expr);
+            }
         }
         None
     }
 
-    /// Makes the closure of a λ, Λ, ν or monadic form.
+    /// The abstraction whose code is `expr`, which is under `poly` Λs and νs.
+    fn code_under(&self, poly: u32, mut expr: Expr) -> Option<Abstraction> {
+        if let Node::Release { parameters, body, .. } = self.program.terms[expr] {
+            let params = self.program.terms.binders(parameters).into();
+            return Some(Abstraction { is_release: true, ..Abstraction::new(poly, Kind::Function, params, body) });
+        }
+        let mut params = SmallVec::new();
+        while let Node::Lam { param, body, .. } = self.unascribed(expr)
+            && params.len() < MOST_PARAMETERS
+        {
+            params.push(param);
+            expr = body;
+        }
+        Some(match () {
+            () if !params.is_empty() => Abstraction::new(poly, Kind::Function, params, expr),
+            () if self.is_computation(expr) => Abstraction::new(poly, Kind::Computation, params, expr),
+            () => Abstraction::new(poly.checked_sub(1)?, Kind::Thunk, params, expr),
+        })
+    }
+
+    /// Makes the closure of a λ, Λ, ν, release or monadic form.
     pub(super) fn closure(&mut self, expr: Expr, free: Register) -> Operand {
         let Some((functions, shared)) = self.closures(&[(None, expr)], free) else { return self.stuck() };
         functions[0].operand(shared.unwrap_or(functions[0].closed()))
@@ -200,7 +206,9 @@ impl Compiler<'_> {
         let mut functions = Vec::new();
         for (abstraction, &(name, _)) in abstractions.into_iter().zip(named) {
             let entry = self.here();
-            self.prologue(abstraction.params.len() as Register);
+            if !abstraction.is_release {
+                self.prologue(abstraction.params.len() as Register);
+            }
             // Each needs a known entry before any body is compiled. The last one's body comes next.
             let direct =
                 if functions.len() + 1 < named.len() { self.emit(Op::Jump { target: 0 }) } else { self.here() };
@@ -242,9 +250,10 @@ impl Compiler<'_> {
         Some((functions, Some(Location::Register(free))))
     }
 
-    fn body(&mut self, Abstraction { kind, params, body, .. }: &Abstraction) {
+    fn body(&mut self, Abstraction { kind, params, body, is_release, .. }: &Abstraction) {
         (ARGUMENT..).zip(params).for_each(|(register, &param)| self.bind(param, Operand::register(register)));
-        let demand = if *kind == Kind::Computation { Demand::Force } else { Demand::Value };
+        let is_forced = *kind == Kind::Computation || *is_release && self.program.calculus.is_monadic();
+        let demand = if is_forced { Demand::Force } else { Demand::Value };
         self.term(*body, demand, Target::returning(FIRST_LOCAL.max(ARGUMENT + params.len() as Register)));
     }
 

@@ -9,6 +9,7 @@ mod control;
 mod curried;
 mod data;
 mod emit;
+mod events;
 mod terms;
 
 use flowgrain_kernel::Span;

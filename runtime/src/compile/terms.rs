@@ -169,7 +169,13 @@ impl Compiler<'_> {
             Node::Nil(_) => Operand::constant(Word::NIL),
             Node::Str(symbol) => self.string(symbol),
             Node::Var(binder) => self.variable(binder, to),
-            Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. } => self.closure(expr, free),
+            Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. } | Node::Release { .. } => {
+                self.closure(expr, free)
+            }
+            Node::Send { channel, value } => return self.send(channel, value, target),
+            Node::Invoke { release, binder, arguments } => {
+                return self.invoke(release, binder, self.program.terms.items(arguments), target);
+            }
             Node::App(..) if let Some(call) = self.saturated(expr) => return self.call_saturated(call, target),
             Node::App(function, argument) => return self.apply(function, argument, target),
             Node::Construct { constructor, fields, .. } => {
@@ -285,9 +291,11 @@ impl Compiler<'_> {
             | Node::Match { .. }
             | Node::Field { .. }
             | Node::Primitive { .. }
+            | Node::Send { .. }
+            | Node::Release { .. }
+            | Node::Invoke { .. }
             | Node::Surface(_)
             | Node::Error => Op::Stuck,
-            Node::Send { .. } | Node::Release { .. } | Node::Invoke { .. } => todo!("TODO(12)"),
         }
     }
 

@@ -3,6 +3,7 @@
 use flowgrain_kernel::Span;
 
 use super::Run;
+use super::events::Progress;
 use super::execute::{Frame, Pause};
 use super::heap::WORD_BYTES;
 use super::watch::Watch;
@@ -16,14 +17,18 @@ const SLICE: u64 = 8192;
 pub(super) const NURSERY: usize = 1 << 20;
 
 impl Run<'_> {
-    /// Runs the code at `entry` to its end, with `arguments` in its first registers.
-    pub(super) fn call(&mut self, entry: Place, arguments: &[Word], watch: &mut impl Watch) -> Result<Word, RunError> {
+    /// Makes the code at `entry` the next to run, with `arguments` in its first registers.
+    pub(super) fn enter(&mut self, entry: Place, arguments: &[Word]) {
         let state = &mut self.state;
         state.heap.pin();
         state.frames.clear();
         state.stack.clear();
         state.stack.extend_from_slice(arguments);
         (state.place, state.base) = (entry as usize, 0);
+    }
+
+    /// Runs up to the next event, or to the end of the call. An event's word is valid until the run goes on.
+    pub(super) fn resume(&mut self, watch: &mut impl Watch) -> Result<Progress, RunError> {
         loop {
             self.make_room()?;
             self.state.room = self.memory.saturating_sub(self.used_bytes());
@@ -37,7 +42,8 @@ impl Run<'_> {
             self.steps += slice.abs_diff(self.state.slice);
             match pause {
                 Pause::Checkpoint => {}
-                Pause::Finished(result) => return Ok(result),
+                Pause::Finished(result) => return Ok(Progress::Finished(result)),
+                Pause::Event(outlet, word) => return Ok(Progress::Event(outlet, word)),
                 Pause::Stuck => return Err(RunError::Stuck { span: self.span_at(self.state.place - 1) }),
                 Pause::Stopped(stop) => {
                     return Err(RunError::Stopped { stop, span: self.span_at(self.state.place - 1) });

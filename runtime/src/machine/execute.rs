@@ -5,10 +5,10 @@ use flowgrain_kernel::term::Primitive;
 use super::arrays::{Array, Miss};
 use super::heap::Heap;
 use super::watch::Watch;
-use crate::Stop;
 use crate::code::{ARGUMENT, CLOSURE, Executable, Op};
 use crate::primitives::{Relation, arithmetic};
 use crate::word::{Kind, Word, Wrapper};
+use crate::{Outlet, Stop};
 
 /// The cells of a new array that one step fills.
 const CELLS_PER_STEP: usize = 8;
@@ -45,6 +45,7 @@ pub(super) enum Pause {
     /// The slice is used up, or the stack has no room for the current window.
     Checkpoint,
     Finished(Word),
+    Event(Outlet, Word),
     Stuck,
     Stopped(Stop),
     OutOfMemory,
@@ -360,6 +361,7 @@ impl State {
                     window = &mut stack[base..];
                 }
                 Op::MarkForced => self.forced = true,
+                Op::Event { outlet, from } => break Pause::Event(outlet, register!(from)),
                 Op::FailAssertion => break Pause::Stopped(Stop::Assertion),
                 Op::Stuck => break Pause::Stuck,
             }

@@ -3,11 +3,13 @@
 mod arrays;
 mod budget;
 mod collect;
+mod events;
 mod execute;
 mod heap;
 mod strings;
 mod watch;
 
+pub use events::Stream;
 pub use watch::{Comparison, Operands};
 
 use flowgrain_diagnostic::Limits;
@@ -15,11 +17,12 @@ use flowgrain_kernel::Span;
 use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::term::Side;
 
-use super::code::{Executable, FIRST_LOCAL};
+use super::code::{Executable, FIRST_LOCAL, Place};
+use super::events::Kept;
 use super::text::Text;
 use super::view::Values;
 use super::word::{Kind, Word, Wrapper};
-use super::{Outcome, RunError, Tags, Value, View};
+use super::{Event, History, Outcome, RunError, Tags, Value, View};
 use execute::State;
 use heap::Heap;
 use watch::{Log, Watch};
@@ -40,6 +43,16 @@ pub struct Run<'c> {
     memory: usize,
     /// The size of the heap at which to collect garbage.
     next_collection: usize,
+    limits: Limits,
+    kept: Option<Kept>,
+}
+
+/// What a run remembers.
+#[derive(Clone, Copy, PartialEq)]
+enum Keep {
+    Nothing,
+    Events,
+    EventsAndCells,
 }
 
 /// A run, with what is known of it even if it has no result.
@@ -48,6 +61,8 @@ pub struct Attempt<'c> {
     pub run: Result<Run<'c>, RunError>,
     /// The fuel that it used.
     pub steps: u64,
+    /// Its events, in order. A run reaches a limit once they are together larger than one value may be.
+    pub events: Vec<Event>,
     /// The first comparisons that it made, if they were watched.
     pub comparisons: Vec<Comparison>,
 }
@@ -55,44 +70,64 @@ pub struct Attempt<'c> {
 impl Executable {
     /// Evaluates the program on its inputs, in the order declared, and forces the result if it is a computation.
     pub fn run(&self, inputs: &[Value], limits: &Limits) -> Result<Run<'_>, RunError> {
-        Run::new(self, limits, false).finish(inputs, &mut ()).run
+        Run::new(self, limits, Keep::Nothing).finish(inputs, &mut ()).run
     }
 
-    /// As [`Self::run`], but no cell is garbage: [`Run::heap`] has them all.
-    pub fn run_keeping_heap(&self, inputs: &[Value], limits: &Limits) -> Result<Run<'_>, RunError> {
-        Run::new(self, limits, true).finish(inputs, &mut ()).run
+    /// A run that has not begun, and hands out each event as it happens.
+    pub fn stream(&self, inputs: &[Value], limits: &Limits) -> Result<Stream<'_>, RunError> {
+        let mut run = Run::new(self, limits, Keep::Nothing);
+        run.begin(inputs)?;
+        Ok(Stream::new(run))
     }
 
-    /// As [`Self::run`], with the fuel that was used.
+    /// As [`Self::run`], with the events and the fuel that was used.
     pub fn attempt(&self, inputs: &[Value], limits: &Limits) -> Attempt<'_> {
-        Run::new(self, limits, false).finish(inputs, &mut ())
+        Run::new(self, limits, Keep::Events).finish(inputs, &mut ())
     }
 
     /// As [`Self::attempt`], with the comparisons.
     pub fn attempt_watched(&self, inputs: &[Value], limits: &Limits) -> Attempt<'_> {
         let mut log = Log::default();
-        let attempt = Run::new(self, limits, false).finish(inputs, &mut log);
+        let attempt = Run::new(self, limits, Keep::Events).finish(inputs, &mut log);
         Attempt { comparisons: log.comparisons, ..attempt }
     }
 
-    /// The result and the final heap, as the big-step evaluators give them.
+    /// As [`Self::attempt`], but no cell is garbage: [`Run::heap`] has them all.
+    pub fn attempt_keeping_heap(&self, inputs: &[Value], limits: &Limits) -> Attempt<'_> {
+        Run::new(self, limits, Keep::EventsAndCells).finish(inputs, &mut ())
+    }
+
+    /// The run of [`Self::attempt_keeping_heap`].
+    pub fn run_keeping_heap(&self, inputs: &[Value], limits: &Limits) -> Result<Run<'_>, RunError> {
+        self.attempt_keeping_heap(inputs, limits).run
+    }
+
+    /// The events, the result and the final heap, as the big-step evaluators give them.
+    pub fn history(&self, inputs: &[Value], limits: &Limits) -> History {
+        let Attempt { run, events, .. } = self.attempt_keeping_heap(inputs, limits);
+        let outcome = run.and_then(|run| {
+            if run.cell_count() > limits.nodes() {
+                return Err(RunError::too_large(limits.nodes(), "nodes", self.span));
+            }
+            run.outcome(run.result, &run.heap(), limits)
+        });
+        History { events, outcome }
+    }
+
+    /// The outcome of [`Self::history`].
     pub fn outcome(&self, inputs: &[Value], limits: &Limits) -> Result<Outcome, RunError> {
-        let run = self.run_keeping_heap(inputs, limits)?;
-        if run.cell_count() > limits.nodes() {
-            return Err(RunError::TooLarge { most: limits.nodes(), unit: "nodes", span: self.span });
-        }
-        run.outcome(run.result, &run.heap(), limits)
+        self.history(inputs, limits).outcome
     }
 }
 
 impl<'c> Run<'c> {
-    fn new(code: &'c Executable, limits: &Limits, keep_cells: bool) -> Self {
+    fn new(code: &'c Executable, limits: &Limits, keep: Keep) -> Self {
         let memory = (limits.memory() as u64).min(ADDRESSABLE) as usize;
         let state = State {
             stack: Vec::new(),
             frames: Vec::new(),
             globals: vec![Word::UNIT; code.globals],
-            heap: Heap::new(code, keep_cells),
+            heap: Heap::new(code, keep == Keep::EventsAndCells),
             place: 0,
             base: 0,
             slice: 0,
@@ -102,25 +137,41 @@ impl<'c> Run<'c> {
             longest_string: (memory / 4).min(u32::MAX as usize),
             forced: false,
         };
-        let next_collection = budget::NURSERY;
-        let mut run =
-            Self { code, state, result: Word::UNIT, steps: 0, fuel: 0, last_step: 0, memory, next_collection };
+        let mut run = Self {
+            code,
+            state,
+            result: Word::UNIT,
+            steps: 0,
+            fuel: 0,
+            last_step: 0,
+            memory,
+            next_collection: budget::NURSERY,
+            limits: limits.clone(),
+            kept: (keep != Keep::Nothing).then(Kept::default),
+        };
         run.set_fuel(limits.fuel());
         run
     }
 
     fn finish(mut self, inputs: &[Value], watch: &mut impl Watch) -> Attempt<'c> {
-        let result = self.main(inputs, watch);
-        Attempt { steps: self.steps, run: result.map(|result| Self { result, ..self }), comparisons: Vec::new() }
+        let result = self.begin(inputs).and_then(|()| self.complete(watch));
+        let (steps, events) = (self.steps, self.take_events());
+        Attempt { steps, events, run: result.map(|result| Self { result, ..self }), comparisons: Vec::new() }
     }
 
-    fn main(&mut self, inputs: &[Value], watch: &mut impl Watch) -> Result<Word, RunError> {
+    fn begin(&mut self, inputs: &[Value]) -> Result<(), RunError> {
         if inputs.len() != self.code.inputs {
             return Err(RunError::Stuck { span: self.code.span });
         }
         let mut registers = vec![Word::UNIT; FIRST_LOCAL as usize];
         registers.extend(inputs.iter().map(|input| self.import(input)));
-        self.call(self.code.entries.main, &registers, watch)
+        self.enter(self.code.entries.main, &registers);
+        Ok(())
+    }
+
+    fn call(&mut self, entry: Place, arguments: &[Word]) -> Result<Word, RunError> {
+        self.enter(entry, arguments);
+        self.complete(&mut ())
     }
 
     pub fn result(&self) -> Word {
@@ -228,16 +279,16 @@ impl<'c> Run<'c> {
     }
 
     pub fn apply(&mut self, function: Word, argument: Word) -> Result<Word, RunError> {
-        self.call(self.code.entries.apply, &[function, argument], &mut ())
+        self.call(self.code.entries.apply, &[function, argument])
     }
 
     /// Eliminates one Λ or one ν.
     pub fn instantiate(&mut self, function: Word) -> Result<Word, RunError> {
-        self.call(self.code.entries.instantiate, &[function], &mut ())
+        self.call(self.code.entries.instantiate, &[function])
     }
 
     pub fn force(&mut self, computation: Word) -> Result<Word, RunError> {
-        self.call(self.code.entries.force, &[computation], &mut ())
+        self.call(self.code.entries.force, &[computation])
     }
 }
 
