@@ -6,7 +6,7 @@ use flowgrain_kernel::{Calculus, Span};
 use super::advice::{Neighbours, for_unexpected, foreign_symbol};
 use super::matching::Rule;
 use super::tokens::{Token, TokenClass, tokens};
-use super::words::{RESERVED, shortened};
+use super::words::shortened;
 
 /// How many tokens advice may look back over.
 const MOST_RECENT: usize = 24;
@@ -27,9 +27,6 @@ pub(super) fn failure(text: &str, entry: Rule, calculus: Calculus, at: usize, ex
     if entry == Rule::piece && around.found.is_none() && previous.is_none() {
         let cause = if tokens(text).next().is_some() { "holds only comments" } else { "is empty" };
         return Diagnostic::new(Code::Empty, span, format!("there is no program: the file {cause}"));
-    }
-    if let Some(word) = around.found.map(|token| token.text(text)).filter(|word| RESERVED.contains(word)) {
-        return reserved(word, span, expected);
     }
     if let Some((span, note)) = around.found.and_then(|_| foreign_symbol(text, span.start() as usize, calculus)) {
         let symbol = &text[span.start() as usize..span.end() as usize];
@@ -100,19 +97,10 @@ fn closer(opener: &str) -> Option<&'static str> {
         "{" => "}",
         "let" | "bind" => "in",
         "if" => "then",
-        "case" | "match" => "end",
+        "case" | "match" | "try" => "end",
         "while" => "done",
         _ => return None,
     })
-}
-
-fn reserved(word: &str, span: Span, expected: &[Rule]) -> Diagnostic {
-    let instead = match word {
-        _ if expected.contains(&Rule::binder) => "choose another name",
-        "try" | "raise" => "there are no exceptions: give `Err e` or `Ok x` as a result",
-        _ => "choose another name",
-    };
-    Diagnostic::new(Code::Unexpected, span, format!("`{word}` is reserved for later use")).with_note(instead)
 }
 
 fn bad_token(token: &str, span: Span) -> Diagnostic {

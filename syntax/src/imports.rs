@@ -151,17 +151,20 @@ fn check_imported(tree: &Tree<'_>, lattice: &Lattice) -> Read<()> {
         let (what, span) = match (piece.rule, name) {
             (Rule::input, _) => ("an `input`", piece.span()),
             (Rule::output, _) => ("an `output`", piece.span()),
+            (Rule::release, Some(name)) => ("a release", Span::new(piece.span().start(), name.span().end())),
             (Rule::definition, Some(name)) if name.text() == "main" => ("a `main`", name.span()),
             _ if piece.is_item() => continue,
             _ => ("a final expression", piece.span()),
         };
         let error = Diagnostic::new(Code::PolicyInImport, span, format!("an imported file cannot have {what}"));
-        return Err(Box::new(error.with_note("inputs, the output and the result belong to the file that is checked")));
+        return Err(Box::new(
+            error.with_note("inputs, outputs, releases and the result belong to the file that is checked"),
+        ));
     }
     Ok(())
 }
 
-/// Whether two lattices have the same labels in the same order, however their chains are written.
+/// Whether two lattices have the same labels in the same order and the same marks, however their chains are written.
 fn is_same_lattice(ours: &Lattice, theirs: &Lattice) -> bool {
     ours.to_string() == theirs.to_string()
         || ours.factors().len() == theirs.factors().len()
@@ -169,7 +172,8 @@ fn is_same_lattice(ours: &Lattice, theirs: &Lattice) -> bool {
 }
 
 fn is_same_factor(ours: &Factor, theirs: &Factor) -> Option<bool> {
-    if ours.is_powerset() != theirs.is_powerset() || ours.names().len() != theirs.names().len() {
+    let outline = |factor: &Factor| (factor.is_powerset(), factor.is_integrity(), factor.names().len());
+    if outline(ours) != outline(theirs) {
         return Some(false);
     }
     let (first, second) = (Lattice::product(vec![ours.clone()]).ok()?, Lattice::product(vec![theirs.clone()]).ok()?);

@@ -14,6 +14,13 @@ use pest::error::{ErrorVariant, InputLocation};
 #[grammar = "grammar.pest"]
 pub(super) struct Grammar;
 
+impl Rule {
+    /// Two rules match an expression, and differ only in where it ends.
+    fn in_tree(self) -> Self {
+        if self == Self::outer_expr { Self::expr } else { self }
+    }
+}
+
 /// The fewest bytes that are worth a thread.
 const LEAST_SHARE: usize = 64 << 10;
 const MOST_THREADS: usize = 4;
@@ -119,7 +126,9 @@ impl Matches {
         let pairs = Grammar::parse(entry, &text[base..]).map_err(|error| {
             let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
             match error.variant {
-                ErrorVariant::ParsingError { positives, .. } => Failure::Expected { at: base + at, rules: positives },
+                ErrorVariant::ParsingError { positives, .. } => {
+                    Failure::Expected { at: base + at, rules: positives.into_iter().map(Rule::in_tree).collect() }
+                }
                 // pest tells its two limits apart only in words.
                 ErrorVariant::CustomError { message } if message.contains("stack") => Failure::OutOfStack,
                 ErrorVariant::CustomError { .. } => Failure::CallLimit,
@@ -135,7 +144,7 @@ impl Matches {
                     let start = (base + pos.pos()) as u32;
                     open.push(self.entries.len());
                     self.depth = self.depth.max(open.len());
-                    self.entries.push(Entry { rule, span: Span::new(start, start), size: 1 });
+                    self.entries.push(Entry { rule: rule.in_tree(), span: Span::new(start, start), size: 1 });
                 }
                 pest::Token::End { pos, .. } => {
                     self.offset = base + pos.pos();

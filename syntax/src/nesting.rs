@@ -9,14 +9,15 @@ pub fn check_nesting(text: &str, limits: &Limits) -> Result<(), Diagnostic> {
     if text.len() <= limits.nesting() { Ok(()) } else { depth(text, limits).map(drop) }
 }
 
-/// The most brackets that are open at once. `let … in`, `bind … in`, `if … then`, `case … end`, `match … end` and
-/// `while … done` count as brackets, and so does each `!`, `-`, `list` or `ref` that directly follows another.
+/// The most brackets that are open at once. `let … in`, `bind … in`, `if … then`, `case … end`, `match … end`,
+/// `try … end` and `while … done` count as brackets, and so does each `!`, `-`, `list` or `ref` that directly follows
+/// another.
 pub(super) fn depth(text: &str, limits: &Limits) -> Result<usize, Diagnostic> {
     let (mut open, mut prefixes, mut deepest) = (0_usize, 0_usize, 0);
     for token in tokens(text).filter(|token| token.class != TokenClass::Comment) {
         let word = token.text(text);
         match word {
-            "(" | "[" | "{" | "let" | "bind" | "if" | "case" | "match" | "while" => open += 1,
+            "(" | "[" | "{" | "let" | "bind" | "if" | "case" | "match" | "try" | "while" => open += 1,
             ")" | "]" | "}" | "in" | "then" | "end" | "done" => open = open.saturating_sub(1),
             _ => {}
         }

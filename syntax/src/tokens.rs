@@ -129,14 +129,14 @@ mod tests {
 
     use super::*;
     use crate::matching::{Grammar, Rule};
-    use crate::words::{KEYWORDS, RESERVED, for_grammar};
+    use crate::words::{KEYWORDS, for_grammar};
 
     #[test]
     fn the_grammar_has_the_same_keywords() {
         let grammar = include_str!("grammar.pest");
         let rules = &grammar[grammar.find("\nkeyword =").unwrap()..grammar.find("// A letter without case").unwrap()];
         let mut theirs: Vec<&str> = rules.split('"').skip(1).step_by(2).collect();
-        let mut ours = [KEYWORDS, RESERVED].concat();
+        let mut ours = KEYWORDS.to_vec();
         theirs.sort_unstable();
         ours.sort_unstable();
         assert_eq!(ours, theirs);

@@ -9,24 +9,22 @@ use unicode_normalization::UnicodeNormalization;
 
 pub(super) const NON_JOINER: char = '\u{200C}';
 
-macro_rules! word_lists {
-    ($list:ident = $($keyword:literal)*; $reserved_list:ident = $($reserved:literal)*;) => {
-        pub(super) const $list: &[&str] = &[$($keyword),*];
-        pub(super) const $reserved_list: &[&str] = &[$($reserved),*];
+macro_rules! keywords {
+    ($($keyword:literal)*) => {
+        pub(super) const KEYWORDS: &[&str] = &[$($keyword),*];
 
-        /// Whether a word is a keyword or reserved. A `match` is much faster than a search of the lists.
+        /// A `match` is much faster than a search of the list.
         pub(super) fn is_keyword(word: &str) -> bool {
-            matches!(word, $($keyword)|* | $($reserved)|*)
+            matches!(word, $($keyword)|*)
         }
     };
 }
 
-word_lists! {
-    KEYWORDS = "at" "bind" "bool" "bot" "case" "data" "def" "do" "done" "else" "end" "export" "false" "forall" "fst"
-        "fun" "if" "import" "in" "inl" "inr" "input" "int" "lattice" "let" "list" "match" "new" "nil" "not" "of"
-        "output" "rec" "ref" "ret" "snd" "string" "then" "toLabeled" "top" "true" "type" "unit" "unlabel" "while"
-        "with" "λ";
-    RESERVED = "declassify" "endorse" "raise" "try";
+keywords! {
+    "at" "bind" "bool" "bot" "case" "data" "declassify" "def" "do" "done" "else" "end" "endorse" "export" "false"
+    "forall" "fst" "fun" "if" "import" "in" "inl" "inr" "input" "int" "lattice" "let" "list" "match" "new" "nil" "not"
+    "of" "output" "raise" "rec" "ref" "ret" "snd" "string" "then" "toLabeled" "top" "true" "try" "type" "unit" "unlabel"
+    "while" "with" "λ"
 }
 
 /// White space, and the invisible characters that count as such.

@@ -119,7 +119,7 @@ impl Stop<'_> {
                 "each declaration ends with `;`"
             }
             "let" if self.previous == "export" => "write `export def f x = …`",
-            "export" if self.expects_term() => "`export` comes before `def`, `data` or `type`",
+            "export" if self.expects_term() => "`export` comes before `def`, `data`, `type` or `exception`",
             "def" if self.expects(Rule::EOI) => {
                 "a file has a final expression or definitions, and not both: write `def main = …` for the result"
             }

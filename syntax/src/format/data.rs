@@ -77,8 +77,10 @@ impl Formatter<'_> {
         }
     }
 
-    pub fn match_with(&mut self, mut parts: Phrases<'_>) -> Printed {
-        self.heading(["match", "with"], |this| parts.next().map_or(Ok(()), |subject| this.expr(subject)))?;
+    /// `match … with … end` or `try … with … end`.
+    pub fn clauses(&mut self, whole: Phrase<'_>) -> Printed {
+        let mut parts = whole.parts();
+        self.heading([whole.keyword(), "with"], |this| parts.next().map_or(Ok(()), |subject| this.expr(subject)))?;
         parts.eat(Rule::with);
         self.skip_first_bar(&mut parts);
         for (position, clause) in parts.clone().only(Rule::clause).enumerate() {

@@ -11,9 +11,11 @@ impl Formatter<'_> {
     pub fn program(&mut self, mut pieces: Phrases<'_>) -> Printed {
         while let Some(piece) = pieces.peek() {
             match piece.rule {
-                Rule::lattice | Rule::import | Rule::alias | Rule::input | Rule::output => self.phrase(piece)?,
+                Rule::lattice | Rule::import | Rule::alias | Rule::exception | Rule::input | Rule::output => {
+                    self.phrase(piece)?
+                }
                 Rule::data => self.data(piece)?,
-                Rule::definition => self.grouped(|this| {
+                Rule::definition | Rule::release => self.grouped(|this| {
                     this.equation(piece)?;
                     piece.parts().only(Rule::trailing).try_for_each(|semicolon| this.phrase(semicolon))
                 })?,

@@ -208,7 +208,7 @@ impl Formatter<'_> {
             Rule::list if is_bracketed(&atom) => self.bracketed(["[", "]"], |this| this.items(atom.parts())),
             Rule::case => self.grouped(|this| this.case(atom.parts())),
             Rule::while_do => self.grouped(|this| this.while_do(atom.parts())),
-            Rule::match_with => self.grouped(|this| this.match_with(atom.parts())),
+            Rule::match_with | Rule::try_with => self.grouped(|this| this.clauses(atom)),
             Rule::record => self.record(atom),
             _ => self.phrase(atom),
         }?;

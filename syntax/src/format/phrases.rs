@@ -63,7 +63,9 @@ impl Formatter<'_> {
         match phrase.rule {
             _ if first.rule == exported => {}
             let_tuple => self.say("let ("),
-            lattice | import | alias | data | input | output | definition => self.keyword_before(first),
+            lattice | import | alias | data | exception | input | output | definition | release => {
+                self.keyword_before(first)
+            }
             let_in | let_pattern | also | bind_in | at_label | function => self.keyword_before(first),
             ref_to | array_of | labeled | monad | forall | sum_pattern | record_pattern => self.keyword_before(first),
             _ => self.copy_to(first.span().start()),
@@ -111,7 +113,7 @@ fn may_wrap(phrase: Phrase<'_>, previous: Rule, next: Phrase<'_>) -> bool {
     let is_parameter = previous != recursive && !matches!(next.rule, colon | equals | left_arrow | arrow);
     match phrase.rule {
         _ if next.rule == ty => starts_with_long_label(next),
-        function | let_in | also | definition => is_parameter,
+        function | let_in | also | definition | release => is_parameter,
         variant | applied_pattern => true,
         pattern => matches!(next.rule, bar | cons),
         group_pattern | list_pattern | record_pattern => previous == comma,

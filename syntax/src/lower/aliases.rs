@@ -39,9 +39,9 @@ impl<'l> Lowering<'l> {
         Ok(())
     }
 
-    /// Lowers the current file's aliases and data types, and gives the aliases that have no parameters. In a file that
-    /// ends in an expression, only a data type may name an alias that is declared after it.
-    pub(super) fn declared_types(&mut self, has_expression: bool) -> Lowered<Vec<Alias>> {
+    /// Lowers the current file's aliases, data types and exceptions, and gives the aliases that have no parameters. In a
+    /// file that ends in an expression, only a field may name an alias that is declared after it.
+    pub(super) fn declared_types(&mut self, items: &[Phrase<'l>], has_expression: bool) -> Lowered<Vec<Alias>> {
         let mut plain = Vec::new();
         self.sees_later_aliases = !has_expression;
         for alias in self.module().first_alias..self.items.aliases.len() {
@@ -54,6 +54,7 @@ impl<'l> Lowering<'l> {
         }
         self.sees_later_aliases = true;
         self.own_data()?;
+        self.exception_fields(items)?;
         self.sees_later_aliases = !has_expression;
         Ok(plain)
     }

@@ -22,6 +22,7 @@ impl<'l> Lowering<'l> {
     pub(super) fn application(&mut self, first: Phrase<'l>, rest: &mut Phrases<'l>) -> Lowered<Operand> {
         let mut applied = match self.operation(first, rest)? {
             Some(operation) => operation,
+            None if first.rule == Rule::head && first.keyword() == "raise" => self.raise(first, rest)?,
             None if first.rule == Rule::head => self.head(first, rest)?,
             None => self.simple(first, rest)?,
         };
@@ -118,6 +119,7 @@ impl<'l> Lowering<'l> {
             Rule::name | Rule::path => self.variable(atom)?,
             Rule::record => return self.record(atom),
             Rule::match_with => self.match_with(atom)?,
+            Rule::try_with => self.try_with(atom)?,
             Rule::integer => return self.integer(atom, None),
             Rule::group => return self.group(atom),
             Rule::string => Node::Str(self.store.symbol(&unescaped(atom)?)),

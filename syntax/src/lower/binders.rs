@@ -169,7 +169,7 @@ impl<'l> Lowering<'l> {
 
     /// Opens one function for each parameter. `has_latent` is whether the arrow after them names a latent pc.
     /// Gives a match for each pattern, to go inside all the functions, so that a partial application tests nothing.
-    fn parameters(&mut self, parts: &mut Phrases<'l>, has_latent: bool) -> Lowered<Vec<Pending>> {
+    pub(super) fn parameters(&mut self, parts: &mut Phrases<'l>, has_latent: bool) -> Lowered<Vec<Pending>> {
         let mut matches = Vec::new();
         let latent = if has_latent || self.calculus.is_monadic() { Label::TOP } else { Label::HOLE };
         while let Some(written) = parts.peek() {
@@ -221,22 +221,24 @@ impl<'l> Lowering<'l> {
         Ok(Parameter::Value(binder, ty))
     }
 
-    /// Ends a parameter's scope.
-    pub(super) fn abstraction(&mut self, parameter: Parameter, latent: Label, body: Expr) -> Node {
+    pub(super) fn end_scope(&mut self, parameter: Parameter) {
         match parameter {
-            Parameter::Value(param, ty) => {
-                self.variables.unbind();
-                Node::Lam { param, ty, latent, body }
-            }
-            Parameter::Pattern(param, ty, binders) => {
-                self.unbind_all(binders.len());
-                Node::Lam { param, ty, latent, body }
-            }
-            Parameter::Label(variable) => {
+            Parameter::Value(..) => self.variables.unbind(),
+            Parameter::Pattern(.., binders) => self.unbind_all(binders.len()),
+            Parameter::Label(_) => {
                 self.label_variables.unbind();
                 self.label_scope.pop();
-                Node::LabelLam { variable, latent, body }
             }
+            Parameter::Constraints(_) => {}
+        }
+    }
+
+    /// Ends a parameter's scope, and makes its function.
+    pub(super) fn abstraction(&mut self, parameter: Parameter, latent: Label, body: Expr) -> Node {
+        self.end_scope(parameter);
+        match parameter {
+            Parameter::Value(param, ty) | Parameter::Pattern(param, ty, _) => Node::Lam { param, ty, latent, body },
+            Parameter::Label(variable) => Node::LabelLam { variable, latent, body },
             Parameter::Constraints(constraints) => Node::ConstraintLam { constraints, latent, body },
         }
     }

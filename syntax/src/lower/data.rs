@@ -4,7 +4,7 @@ use flowgrain_kernel::store::{Data, DataType, Field, Symbol, Type, Variant};
 use rustc_hash::FxHashMap;
 
 use super::aliases::arity;
-use super::modules::TypeName;
+use super::modules::{ConstructorName, TypeName};
 use super::{Lowered, Lowering};
 use crate::built_in::PLAIN;
 use crate::sugar::irregular_fields;
@@ -25,8 +25,8 @@ pub(super) struct DeclaredData<'l> {
 #[derive(Default)]
 pub(super) struct DataTypes {
     pub types: Vec<DataType>,
-    /// Where each is among the declarations.
-    pub declarations: Vec<usize>,
+    /// Where each is among the declarations. The type of exceptions has none.
+    pub declarations: FxHashMap<Data, usize>,
     /// The records that have each field, in the order declared.
     pub records: FxHashMap<Symbol, Vec<Data>>,
     pub positions: FxHashMap<(Data, Symbol), u32>,
@@ -39,7 +39,7 @@ fn name_of(declaration: Phrase<'_>) -> Lowered<Phrase<'_>> {
 }
 
 /// The written type of each field, variant by variant.
-fn field_types(declaration: Phrase<'_>) -> impl Iterator<Item = Phrase<'_>> {
+pub(super) fn field_types(declaration: Phrase<'_>) -> impl Iterator<Item = Phrase<'_>> {
     let of_variants = declaration.parts().only(Rule::variant).flat_map(|variant| variant.parts().only(Rule::type_atom));
     let named = declaration.parts().only(Rule::record_type).flat_map(|record| record.parts().only(Rule::field_type));
     of_variants.chain(named.flat_map(|field| field.parts().only(Rule::ty)))
@@ -57,7 +57,12 @@ impl<'l> Lowering<'l> {
         );
         for (variant, index) in phrase.parts().only(Rule::variant).zip(0..) {
             let name = ("constructor", variant.parts().required()?);
-            self.declare((module, |module| &mut module.constructors), name, (position, index), is_open);
+            self.declare(
+                (module, |module| &mut module.constructors),
+                name,
+                ConstructorName::Variant(position, index),
+                is_open,
+            );
         }
         self.items.data.push(DeclaredData { phrase, module, arity: arity(phrase), is_exported: is_open, handle: None });
         if self.items.modules[module].built_in.is_none() {
@@ -74,10 +79,7 @@ impl<'l> Lowering<'l> {
         let (handle, written) = (Data::from_index(self.data.types.len()), name_of(phrase)?);
         let (name, span, mut variants) = (self.name(written), written.span(), Vec::new());
         for variant in phrase.parts().only(Rule::variant) {
-            let mut parts = variant.parts();
-            let constructor = parts.required()?;
-            let fields = parts.map(|ty| Field { name: Symbol::WILDCARD, ty: Type::ERROR, span: ty.span() }).collect();
-            variants.push(Variant { name: self.name(constructor), span: constructor.span(), fields });
+            variants.push(self.variant(variant)?);
         }
         let record = phrase.parts().only(Rule::record_type).next();
         if let Some(record) = record {
@@ -87,7 +89,7 @@ impl<'l> Lowering<'l> {
         let prefix = module.built_in.filter(|&prefix| prefix != PLAIN);
         let name = prefix.map_or(name, |prefix| self.store.symbol(&format!("{prefix}.{}", written.text())));
         self.data.waiting.extend(module.built_in.map(|_| declaration));
-        self.data.declarations.push(declaration);
+        self.data.declarations.insert(handle, declaration);
         self.data.types.push(DataType {
             name,
             span,
@@ -99,6 +101,14 @@ impl<'l> Lowering<'l> {
             private_to: module.text.filter(|_| !is_exported),
         });
         Ok(*self.items.data[declaration].handle.insert(handle))
+    }
+
+    /// A variant whose fields have no types yet.
+    pub(super) fn variant(&mut self, written: Phrase<'l>) -> Lowered<Variant> {
+        let mut parts = written.parts();
+        let constructor = parts.required()?;
+        let fields = parts.map(|ty| Field { name: Symbol::WILDCARD, ty: Type::ERROR, span: ty.span() }).collect();
+        Ok(Variant { name: self.name(constructor), span: constructor.span(), fields })
     }
 
     fn named_fields(&mut self, record: Data, written: Phrase<'l>) -> Lowered<Vec<Field>> {
@@ -120,8 +130,9 @@ impl<'l> Lowering<'l> {
     pub(super) fn prefix_imported_types(&mut self) {
         let imports = self.module().imports.iter().map(|(&prefix, &module)| (module, prefix));
         let prefixes: FxHashMap<usize, Symbol> = imports.collect();
-        for (declared, &declaration) in self.data.types.iter_mut().zip(&self.data.declarations) {
-            if let Some(&prefix) = prefixes.get(&self.items.data[declaration].module) {
+        for &DeclaredData { module, handle, .. } in &self.items.data {
+            if let (Some(&prefix), Some(handle)) = (prefixes.get(&module), handle) {
+                let declared = &mut self.data.types[handle.index()];
                 declared.name =
                     self.store.symbol(&format!("{}.{}", self.store.text(prefix), self.store.text(declared.name)));
             }

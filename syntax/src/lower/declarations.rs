@@ -1,6 +1,8 @@
-//! The lattice, the inputs and the output.
+//! The lattice, the inputs and the outputs.
 
 use flowgrain_diagnostic::{Code, ToDiagnostic};
+use flowgrain_kernel::Span;
+use flowgrain_kernel::effects::{Channel, Signature};
 use flowgrain_kernel::lattice::{Factor, Lattice};
 use flowgrain_kernel::program::{Input, Output};
 use flowgrain_kernel::store::Type;
@@ -23,34 +25,37 @@ fn lattice(declaration: Phrase<'_>) -> Lowered<Lattice> {
         let names = phrase.descendants().filter(|part| part.rule == Rule::label_name);
         names.map(|name| normalised(name.text()).into_owned()).collect()
     };
-    let (mut factors, mut dual) = (Vec::new(), false);
+    let (mut factors, mut dual, mut integrity) = (Vec::new(), false, false);
     for part in declaration.parts() {
         let factor = match part.rule {
             Rule::order => Factor::order(part.parts().only(Rule::chain).map(names).collect()),
             Rule::powerset => Factor::powerset(names(part)),
             other => {
                 dual ^= other == Rule::dual;
+                integrity |= other == Rule::integrity;
                 continue;
             }
         };
         let factor = if std::mem::take(&mut dual) { Factor::dual_of(factor) } else { factor };
-        factors.push(factor.map_err(|error| error.at(part.span()))?);
+        let factor = factor.map_err(|error| error.at(part.span()))?;
+        factors.push(if std::mem::take(&mut integrity) { factor.integrity() } else { factor });
     }
     Ok(Lattice::product(factors).map_err(|error| error.at(declaration.span()))?)
 }
 
 impl<'l> Lowering<'l> {
-    /// Lowers the inputs and the output, and brings the inputs into scope.
+    /// Lowers the inputs and the outputs, and brings the inputs into scope.
     pub(super) fn policy(&mut self, items: &[Phrase<'l>]) -> Lowered<Policy> {
         let (mut typed, mut output) = (Vec::new(), None);
         for &item in items.iter().filter(|item| matches!(item.rule, Rule::input | Rule::output)) {
             let written = item.parts().seek(Rule::ty)?;
-            let of = if item.rule == Rule::input { "an input" } else { "the output" };
+            let of = if item.rule == Rule::input { "an input" } else { "an output" };
             let ty = self.in_declaration(|this| this.full_type(written, of))?;
-            match (item.rule, output) {
+            match (item.rule, item.parts().eat(Rule::binder)) {
                 (Rule::input, _) => typed.push((item, ty, written.span())),
-                (_, None) => output = Some(Output { ty, span: written.span() }),
-                (_, Some(_)) => self.report(Code::Redeclared, item.span(), "the output is declared twice"),
+                (_, Some(name)) => self.add_channel(name, ty, written.span()),
+                (_, None) if output.is_none() => output = Some(Output { ty, span: written.span() }),
+                (_, None) => self.report(Code::Redeclared, item.span(), "the output is declared twice"),
             }
         }
         // A default is read by its type, so the store must know the data types by now.
@@ -61,12 +66,21 @@ impl<'l> Lowering<'l> {
         for (item, ty, span) in typed {
             let (written, default) = (item.parts().required()?, self.literal(item.parts().seek(Rule::literal)?, ty)?);
             let name = self.name(written);
-            if self.variables.get(name).is_some() || self.module().values.contains_key(&name) {
+            if self.variables.get(name).is_some() || self.module().defines(name) {
                 self.redeclared("input", written);
             }
             inputs.push(Input { binder: self.bind(written), ty, span, default });
         }
         Ok(Policy { inputs, output })
+    }
+
+    fn add_channel(&mut self, written: Phrase<'l>, ty: Type, span: Span) {
+        let (name, channel) = (self.name(written), Channel::from_index(self.effects.channels.len()));
+        self.effects.channels.push(Signature { name, name_span: written.span(), ty, span });
+        if self.module().values.contains_key(&name) {
+            return self.redeclared("name", written);
+        }
+        self.declare((self.items.current, |module| &mut module.channels), ("output", written), channel, false);
     }
 
     /// A type that may leave nothing to inference.

@@ -1,6 +1,7 @@
 //! `def`, and the uses of what it defines.
 
 use flowgrain_diagnostic::{Code, Diagnostic};
+use flowgrain_kernel::effects::Release;
 use flowgrain_kernel::program::Export;
 use flowgrain_kernel::store::{Label, Symbol, Type};
 use flowgrain_kernel::term::{Binder, BinderInfo, Expr, Node};
@@ -35,6 +36,13 @@ pub(super) enum Kind {
     Value,
     /// `def c <- m`.
     Run,
+    Release(Release),
+}
+
+impl Kind {
+    pub fn has_parameters(self) -> bool {
+        matches!(self, Self::Function | Self::Release(_))
+    }
 }
 
 impl<'l> Lowering<'l> {
@@ -50,6 +58,7 @@ impl<'l> Lowering<'l> {
                 self.only_if(self.calculus.is_monadic(), arrow.span(), "`<-`", "it has no monad: write `=`")?;
                 Kind::Run
             }
+            None if phrase.rule == Rule::release => Kind::Release(self.add_release(phrase)?),
             None if has_parameters => Kind::Function,
             None => Kind::Value,
         };
@@ -104,6 +113,7 @@ impl<'l> Lowering<'l> {
         self.needs.clear();
         let value = self.with_type_variables(|this| match kind {
             Kind::Function | Kind::Value => Ok(this.bound_value(&mut parts, false)?.0.expr),
+            Kind::Release(release) => this.release(release, phrase),
             Kind::Run => {
                 let ty = parts.eat(Rule::colon).map_or(Ok(Type::HOLE), |_| this.ty(parts.required()?))?;
                 let computation = this.expr(parts.seek(Rule::expr)?)?;
@@ -124,7 +134,7 @@ impl<'l> Lowering<'l> {
     pub(super) fn main(&mut self) -> Option<usize> {
         let main = self.module().values.get(&self.store.find_symbol("main")?)?.item;
         let Definition { name, kind, .. } = self.items.definitions[main];
-        if kind == Kind::Function {
+        if kind.has_parameters() {
             let error = Diagnostic::new(Code::IllFormed, name.span(), "`main` has no parameters");
             self.errors.push(
                 error.with_note("write `def main = …`; `input x : int = 0;` gives a program a value from outside"),
@@ -179,7 +189,12 @@ impl<'l> Lowering<'l> {
             this.lacks_prefix(name, |module| &module.values).or_else(|| {
                 let names = this.variables.names().map(|name| this.store.text(name));
                 suggestions
-                    .nearest(this.store.text(name), names.chain(this.visible(|module| &module.values)))
+                    .nearest(
+                        this.store.text(name),
+                        names
+                            .chain(this.visible(|module| &module.values))
+                            .chain(this.visible(|module| &module.channels)),
+                    )
                     .map(str::to_owned)
             })
         });

@@ -39,10 +39,9 @@ pub(crate) fn files(units: &[Unit<'_>], files: &mut Vec<File>, calculus: Calculu
     let Root { aliases, policy: Policy { inputs, output }, body, definitions, exports } = root?;
     // A bad lattice is reported only now, because syntax errors come first.
     declared?;
-    let mut errors = lowering.errors;
+    let Lowering { mut errors, effects, .. } = lowering;
     flowgrain_diagnostic::sort(&mut errors);
-    let program =
-        Program { calculus, store, terms, aliases, inputs, output, effects: Default::default(), body, exports };
+    let program = Program { calculus, store, terms, aliases, inputs, output, effects, body, exports };
     Ok(Parsed { errors, definitions, ..program.into() })
 }
 
@@ -79,7 +78,7 @@ fn split<'l>(tree: &'l Tree<'l>) -> Lowered<(Vec<Phrase<'l>>, Phrases<'l>)> {
         items.extend(rest.next());
     }
     match rest.peek() {
-        Some(first) if items.iter().any(|item| item.rule == Rule::definition) => {
+        Some(first) if items.iter().any(|item| item.is_definition()) => {
             let error =
                 Diagnostic::new(Code::Unexpected, first.span(), "a file of definitions has no final expression");
             Err(Box::new(error.with_note("its result is its `main`: write `def main = …`")))
@@ -97,7 +96,7 @@ impl<'l> Lowering<'l> {
         for &(tree, imports) in imported {
             let (items, _) = split(tree)?;
             modules.push(self.open_module(&items, imports.iter().map(|&unit| modules[unit]), Some(tree.span()))?);
-            self.declared_types(false)?;
+            self.declared_types(&items, false)?;
             self.own_definitions()?;
         }
         let (items, expression) = split(root)?;
@@ -108,7 +107,7 @@ impl<'l> Lowering<'l> {
 
     fn root(&mut self, items: &[Phrase<'l>], expression: Phrases<'l>, file: Span) -> Lowered<Root> {
         let has_expression = expression.peek().is_some();
-        let aliases = self.declared_types(has_expression)?;
+        let aliases = self.declared_types(items, has_expression)?;
         let policy = self.policy(items)?;
         self.own_definitions()?;
         let expression = has_expression.then(|| self.chain(expression)).transpose()?;
@@ -118,7 +117,7 @@ impl<'l> Lowering<'l> {
         self.built_in_definitions()?;
         self.declare_data()?;
 
-        let definitions = items.iter().filter(|item| item.rule == Rule::definition).map(|item| item.span());
+        let definitions = items.iter().filter(|item| item.is_definition()).map(|item| item.span());
         let span = expression.map(|whole| whole.span).or(definitions.reduce(Span::to)).unwrap_or(file);
         let is_library = expression.is_none() && main.is_none();
         let mut policy = policy;

@@ -6,6 +6,7 @@ mod binders;
 mod data;
 mod declarations;
 mod definitions;
+mod exceptions;
 mod file;
 mod labels;
 mod literals;
@@ -16,6 +17,7 @@ mod operators;
 mod order;
 mod patterns;
 mod records;
+mod releases;
 mod substitute;
 mod types;
 
@@ -28,6 +30,7 @@ use super::scope::{Scope, Suggestions};
 use super::tree::{Phrase, Tree};
 use super::words::{normalised, shortened};
 use flowgrain_diagnostic::{Code, Diagnostic, Limits};
+use flowgrain_kernel::effects::Effects;
 use flowgrain_kernel::lattice::Element;
 use flowgrain_kernel::store::{Label, LabelScope, Store, Symbol, Type};
 use flowgrain_kernel::term::{Binder, Expr, Node, Terms};
@@ -68,6 +71,7 @@ struct Lowering<'l> {
     sees_later_aliases: bool,
     items: modules::Items<'l>,
     data: data::DataTypes,
+    effects: Effects,
     /// The definitions that the one being lowered has named so far, and where.
     needs: Vec<(usize, Span)>,
     /// The built-in definitions that are used and not lowered yet.
@@ -134,6 +138,7 @@ impl<'l> Lowering<'l> {
             sees_later_aliases: true,
             items: modules::Items::default(),
             data: data::DataTypes::default(),
+            effects: Effects::default(),
             needs: Vec::new(),
             wanted_definitions: Vec::new(),
             pending: Vec::new(),

@@ -8,7 +8,8 @@ use std::sync::Arc;
 
 use flowgrain_diagnostic::{Code, Diagnostic, Limits};
 use flowgrain_kernel::Span;
-use flowgrain_kernel::store::Symbol;
+use flowgrain_kernel::effects::Channel;
+use flowgrain_kernel::store::{Constructor, Symbol};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::aliases::DeclaredAlias;
@@ -47,8 +48,8 @@ pub(super) struct Items<'l> {
 pub(super) struct Module {
     pub values: Table<usize>,
     pub types: Table<TypeName>,
-    /// A data type, and the position of the variant in it.
-    pub constructors: Table<(usize, u32)>,
+    pub channels: Table<Channel>,
+    pub constructors: Table<ConstructorName>,
     pub imports: FxHashMap<Symbol, usize>,
     pub imported: FxHashSet<usize>,
     /// Its definitions, aliases and data types start at these positions.
@@ -59,6 +60,13 @@ pub(super) struct Module {
     pub text: Option<Span>,
     /// Its prefix, if it is built in.
     pub built_in: Option<&'static str>,
+}
+
+impl Module {
+    /// Whether it has a definition or an output of this name.
+    pub fn defines(&self, name: Symbol) -> bool {
+        self.values.contains_key(&name) || self.channels.contains_key(&name)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -72,6 +80,13 @@ pub(super) struct Entry<T> {
 pub(super) enum TypeName {
     Alias(usize),
     Data(usize),
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum ConstructorName {
+    /// A data type, and the position of the variant in it.
+    Variant(usize, u32),
+    Exception(Constructor),
 }
 
 pub(super) enum Lookup<T> {
@@ -124,11 +139,15 @@ impl<'l> Lowering<'l> {
         modules.push(Module { first_definition, first_alias, first_data, text, built_in, ..Module::default() });
         for &item in items {
             match item.rule {
-                Rule::definition => self.add_definition(module, item)?,
+                Rule::definition | Rule::release => self.add_definition(module, item)?,
                 Rule::alias => self.add_alias(module, item)?,
                 Rule::data => self.add_data(module, item)?,
                 _ => {}
             }
+        }
+        // They come last, so that the handles of a file's data types are consecutive.
+        for &item in items.iter().filter(|item| item.rule == Rule::exception) {
+            self.add_exception(module, item)?;
         }
         Ok(module)
     }

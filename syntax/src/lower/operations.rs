@@ -1,11 +1,14 @@
-//! Constructors and primitives. The kernel has each only with all its operands, so one that lacks some becomes a function.
+//! Constructors, primitives, outputs and releases. The kernel has each only with all its operands, so one that lacks some
+//! becomes a function.
 
 use flowgrain_diagnostic::Code;
 use flowgrain_kernel::Span;
+use flowgrain_kernel::effects::{Channel, Release};
 use flowgrain_kernel::store::{Constructor, Data, Label, Symbol, Type};
 use flowgrain_kernel::term::{Binder, Expr, Node, Primitive};
 
-use super::modules::{Lookup, qualified};
+use super::definitions::Kind;
+use super::modules::{ConstructorName, Lookup, qualified};
 use super::{Lowered, Lowering, Operand, fail};
 use crate::advice;
 use crate::built_in::{PLAIN, PRIMITIVES};
@@ -17,23 +20,55 @@ use crate::words::shortened;
 enum Operation {
     Construct(Constructor, Type),
     Primitive(Primitive, Type),
+    Send(Channel),
+    Invoke(Release, Binder),
+}
+
+/// Whether a part of a run starts an argument that is a value.
+pub(super) fn is_operand(part: &Phrase<'_>) -> bool {
+    !matches!(part.rule, Rule::operator | Rule::instance | Rule::discharge | Rule::access | Rule::index)
 }
 
 impl<'l> Lowering<'l> {
-    /// Lowers a constructor or a primitive with as many of the operands in `rest` as it takes. Gives `None` for any
-    /// other name.
+    /// Lowers an operation with as many of the operands in `rest` as it takes. Gives `None` for any other name.
     #[inline(always)]
     pub(super) fn operation(&mut self, written: Phrase<'l>, rest: &mut Phrases<'l>) -> Lowered<Option<Operand>> {
         match written.rule {
             Rule::constructor => self.construction(written, rest).map(Some),
             Rule::path => self.primitive(written, rest),
-            Rule::name if written.is("assert") => self.primitive(written, rest),
+            Rule::name => match self.event(written) {
+                Some((event, arity)) => self.saturated(event, arity, written.span(), rest).map(Some),
+                None if written.is("assert") => self.primitive(written, rest),
+                None => Ok(None),
+            },
             _ => Ok(None),
         }
     }
 
+    /// The output or the release that a name stands for, and how many operands it takes.
+    #[inline]
+    fn event(&mut self, written: Phrase<'l>) -> Option<(Operation, usize)> {
+        if self.effects.channels.is_empty() && self.effects.releases.is_empty() {
+            return None;
+        }
+        let name = Some(self.name(written)).filter(|&name| self.variables.get(name).is_none())?;
+        if let Some(&entry) = self.module().channels.get(&name) {
+            return self.resolved(written, Some((entry.item, entry.span))).map(|channel| (Operation::Send(channel), 1));
+        }
+        let entry = *self.module().values.get(&name)?;
+        let definition = &self.items.definitions[entry.item];
+        let (Kind::Release(release), Some(binder)) = (definition.kind, definition.binder) else { return None };
+        self.needs.push((entry.item, written.span()));
+        let call = (Operation::Invoke(release, binder), self.effects[release].parameters.len());
+        self.resolved(written, Some((call, entry.span)))
+    }
+
     fn construction(&mut self, written: Phrase<'l>, rest: &mut Phrases<'l>) -> Lowered<Operand> {
         let Some(constructor) = self.constructor(written)? else { return Ok(self.add(Node::Error, written.span())) };
+        if self.is_exception(constructor) {
+            self.misplaced_exception(constructor, written.span());
+            return Ok(self.add(Node::Error, written.span()));
+        }
         let (ty, arity) = (self.constructed_type(constructor.data, written)?, self.field_count(constructor));
         self.saturated(Operation::Construct(constructor, ty), arity, written.span(), rest)
     }
@@ -56,10 +91,13 @@ impl<'l> Lowering<'l> {
         self.saturated(Operation::Primitive(op, cell), op.arity(), written.span(), rest).map(Some)
     }
 
-    /// The constructor that is written, or `None` once the error is reported.
+    /// The constructor or exception that is written, or `None` once the error is reported.
     pub(super) fn constructor(&mut self, written: Phrase<'l>) -> Lowered<Option<Constructor>> {
         match self.lookup(written, |module| &module.constructors)? {
-            Lookup::Found((data, index)) => return Ok(Some(Constructor { data: self.handle_of(data)?, index })),
+            Lookup::Found(ConstructorName::Exception(exception)) => return Ok(Some(exception)),
+            Lookup::Found(ConstructorName::Variant(data, index)) => {
+                return Ok(Some(Constructor { data: self.handle_of(data)?, index }));
+            }
             Lookup::Unknown => self.unknown_constructor(qualified(written).1),
             Lookup::Reported => {}
         }
@@ -92,7 +130,7 @@ impl<'l> Lowering<'l> {
 
     /// The type in the angle brackets of `holder`. A type without parameters needs none.
     pub(super) fn constructed_type(&mut self, data: Data, holder: Phrase<'l>) -> Lowered<Type> {
-        let is_plain = self.items.data[self.data.declarations[data.index()]].arity == [0, 0];
+        let is_plain = self.data.declarations.get(&data).is_some_and(|&own| self.items.data[own].arity == [0, 0]);
         if !is_plain || holder.parts().only(Rule::ty).next().is_some() {
             return self.type_argument(holder);
         }
@@ -107,9 +145,6 @@ impl<'l> Lowering<'l> {
         mut span: Span,
         rest: &mut Phrases<'l>,
     ) -> Lowered<Operand> {
-        let is_operand = |part: &Phrase<'_>| {
-            !matches!(part.rule, Rule::operator | Rule::instance | Rule::discharge | Rule::access | Rule::index)
-        };
         let mut operands = Vec::new();
         while let Some(part) = rest.peek().filter(|part| operands.len() < arity && is_operand(part)) {
             rest.next();
@@ -121,10 +156,12 @@ impl<'l> Lowering<'l> {
         let hint = if operands.len() < arity { self.store.symbol("x") } else { Symbol::WILDCARD };
         let missing: Vec<Binder> = (operands.len()..arity).map(|_| self.terms.generated(hint, span)).collect();
         operands.extend(missing.iter().map(|&binder| self.terms.add(Node::Var(binder), span)));
-        let operands = self.terms.add_items(&operands);
+        let mut items = || self.terms.add_items(&operands);
         let node = match operation {
-            Operation::Construct(constructor, ty) => Node::Construct { constructor, ty, fields: operands },
-            Operation::Primitive(op, cell) => Node::Primitive { op, cell, operands },
+            Operation::Construct(constructor, ty) => Node::Construct { constructor, ty, fields: items() },
+            Operation::Primitive(op, cell) => Node::Primitive { op, cell, operands: items() },
+            Operation::Send(channel) => Node::Send { channel, value: operands[0] },
+            Operation::Invoke(release, binder) => Node::Invoke { release, binder, arguments: items() },
         };
         let (whole, latent) =
             (self.terms.add(node, span), if self.calculus.is_monadic() { Label::TOP } else { Label::HOLE });

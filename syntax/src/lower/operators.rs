@@ -182,11 +182,11 @@ impl<'l> Lowering<'l> {
                 Rule::lattice => {
                     return fail(Code::Unexpected, keyword_span(part), "the lattice must come first, once");
                 }
-                Rule::definition => {
+                Rule::definition | Rule::release => {
                     let message = "a file has a final expression or definitions, and not both: write `def main = …` for the result";
                     return fail(Code::Unexpected, keyword_span(part), message);
                 }
-                Rule::alias | Rule::input | Rule::output | Rule::data | Rule::import => {
+                _ if part.is_item() => {
                     let message = "a declaration must come before the program's expression, and before any `let`";
                     return fail(Code::Unexpected, keyword_span(part), message);
                 }

@@ -1,7 +1,7 @@
 //! Puts the definitions of all the files into one chain of `let`s, each after those that it needs.
 //!
 //! Values keep the order in which they are written. Functions that call each other form one `let rec`, which comes
-//! right after the last value that it needs.
+//! right after the last value that it needs. A release is placed as a function is.
 
 use flowgrain_diagnostic::{Code, Diagnostic};
 use flowgrain_kernel::Span;
@@ -28,10 +28,13 @@ impl Lowering<'_> {
     pub(super) fn in_order(&mut self, expression: Option<Expr>, main: Option<usize>, span: Span) -> (Expr, usize) {
         // The built-in values are constants, so they can wait their turn as functions do.
         let turn = |(definition, own): (usize, &Definition<'_>)| {
-            let is_ordered = own.kind != Kind::Function && self.items.modules[own.module].built_in.is_none();
+            let is_ordered = !own.kind.has_parameters() && self.items.modules[own.module].built_in.is_none();
             is_ordered.then_some(Turn { is_main: main == Some(definition), definition })
         };
         let turns: Vec<Option<Turn>> = self.items.definitions.iter().enumerate().map(turn).collect();
+        if !self.effects.releases.is_empty() {
+            groups(&self.items.definitions, &turns).0.iter().for_each(|group| self.check_releases(group));
+        }
         let (mut groups, latest) = groups(&self.items.definitions, &turns);
         turns.iter().flatten().for_each(|&turn| self.check_needs(turn, &latest));
         let mut body = expression.unwrap_or_else(|| self.result(main, &mut groups, span));
@@ -86,7 +89,7 @@ impl Lowering<'_> {
             return value;
         }
         let named =
-            self.terms.add(binder.filter(|_| kind != Kind::Function).map_or(Node::Error, Node::Var), name.span());
+            self.terms.add(binder.filter(|_| !kind.has_parameters()).map_or(Node::Error, Node::Var), name.span());
         if kind == Kind::Run { self.terms.add(Node::Ret(named), name.span()) } else { named }
     }
 
@@ -100,7 +103,7 @@ impl Lowering<'_> {
         let is_recursive = group.len() > 1 || first.needs.iter().any(|&(needed, _)| needed == group[0]);
         Some(match first.kind {
             Kind::Function if is_recursive => Node::LetRec { group: self.terms.add_group(&members), body },
-            Kind::Function | Kind::Value => Node::Let { binder, value, body },
+            Kind::Function | Kind::Value | Kind::Release(_) => Node::Let { binder, value, body },
             Kind::Run => Node::Bind { binder, value, body },
         })
     }

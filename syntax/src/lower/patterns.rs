@@ -3,7 +3,7 @@
 use flowgrain_diagnostic::{Code, Diagnostic};
 use flowgrain_kernel::Span;
 use flowgrain_kernel::stack::deep;
-use flowgrain_kernel::store::Symbol;
+use flowgrain_kernel::store::{Constructor, Symbol};
 use flowgrain_kernel::term::{Binder, BinderInfo, Binders, Clause, Node, Pattern, PatternNode, Side, Subpattern};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -23,6 +23,8 @@ struct Variables {
     /// The names that the alternatives being read have bound so far, as a list and as a set.
     bound: Vec<Symbol>,
     is_bound: FxHashSet<Symbol>,
+    /// The parts that are exceptions, and where.
+    exceptions: Vec<(Constructor, Span)>,
 }
 
 impl Variables {
@@ -38,8 +40,15 @@ impl Variables {
 impl<'l> Lowering<'l> {
     /// Lowers a whole pattern, and brings its variables into scope.
     pub(super) fn bind_pattern(&mut self, written: Phrase<'l>) -> Lowered<(Pattern, Binders)> {
+        self.whole_pattern(written, false)
+    }
+
+    fn whole_pattern(&mut self, written: Phrase<'l>, is_handler: bool) -> Lowered<(Pattern, Binders)> {
         let mut variables = Variables::default();
-        let pattern = self.pattern(written, &mut variables)?;
+        let mut pattern = self.pattern(written, &mut variables)?;
+        if !self.has_exceptions_in_place(is_handler.then_some(pattern), &variables.exceptions) {
+            pattern = self.terms.add_pattern(PatternNode::Error, written.span());
+        }
         variables.binders.iter().for_each(|&binder| self.variables.bind(self.terms.binder(binder).name, binder));
         Ok((pattern, self.terms.add_binders(&variables.binders)))
     }
@@ -49,16 +58,22 @@ impl<'l> Lowering<'l> {
     }
 
     pub(super) fn match_with(&mut self, written: Phrase<'l>) -> Lowered<Node> {
-        let (subject, mut clauses) = (self.expr(written.parts().required()?)?.expr, Vec::new());
+        let (subject, clauses) = (self.expr(written.parts().required()?)?.expr, self.clauses(written)?);
+        Ok(sugar::match_with(self.terms, &self.data.types, subject, &clauses))
+    }
+
+    /// The arms of a `match` or a `try`.
+    pub(super) fn clauses(&mut self, written: Phrase<'l>) -> Lowered<Vec<Clause>> {
+        let mut clauses = Vec::new();
         for clause in written.parts().only(Rule::clause) {
             let mut parts = clause.parts();
-            let (pattern, binders) = self.bind_pattern(parts.required()?)?;
+            let (pattern, binders) = self.whole_pattern(parts.required()?, written.rule == Rule::try_with)?;
             let guard = parts.eat(Rule::guard).map(|guard| self.expr(guard.parts().required()?)).transpose()?;
             let body = self.expr(parts.seek(Rule::expr)?)?.expr;
             self.unbind_all(binders.len());
             clauses.push(Clause { pattern, binders, guard: guard.map(|guard| guard.expr), body });
         }
-        Ok(sugar::match_with(self.terms, &self.data.types, subject, &clauses))
+        Ok(clauses)
     }
 
     fn pattern(&mut self, written: Phrase<'l>, variables: &mut Variables) -> Lowered<Pattern> {
@@ -95,6 +110,11 @@ impl<'l> Lowering<'l> {
             }
             _ => return Err(out_of_step()),
         };
+        if let PatternNode::Construct(constructor, _) = node
+            && self.is_exception(constructor)
+        {
+            variables.exceptions.push((constructor, span));
+        }
         Ok(self.terms.add_pattern(node, span))
     }
 

@@ -107,7 +107,7 @@ impl<'l> Lowering<'l> {
         let rarest = names.iter().filter_map(|name| self.data.records.get(name)).min_by_key(|records| records.len())?;
         let named = named.filter(fits);
         let fitting = if named.is_some() { named.as_slice() } else { rarest }.iter().rev().copied().filter(fits);
-        let declared = |record: Data| &self.items.data[self.data.declarations[record.index()]];
+        let declared = |record: Data| &self.items.data[self.data.declarations[&record]];
         let exported = fitting.clone().filter(|&record| declared(record).is_exported);
         let last = fitting.clone().next();
         let found = last

@@ -14,7 +14,7 @@ use super::hidden::is_hidden;
 use super::skeleton::skeleton;
 use crate::built_in::MODULES;
 use crate::tokens::{Token, TokenClass, tokens};
-use crate::words::{KEYWORDS, RESERVED, normalised, shortened};
+use crate::words::{KEYWORDS, normalised, shortened};
 
 /// Words other than keywords that mean something in every program, or in each that declares no lattice.
 const BUILT_IN: [&str; 9] = ["SLIO", "Labeled", "Lb", "None", "Some", "Ok", "Err", "assert", "main"];
@@ -36,8 +36,7 @@ pub(super) fn check(text: &str, warnings: &mut Warnings) {
         return;
     }
     let has_lattice = tokens(text).any(|token| token.text(text) == "lattice");
-    let built_in =
-        [KEYWORDS, RESERVED, &BUILT_IN, &MODULES[1..], if has_lattice { &[] } else { &DEFAULT_LABELS }].concat();
+    let built_in = [KEYWORDS, &BUILT_IN, &MODULES[1..], if has_lattice { &[] } else { &DEFAULT_LABELS }].concat();
     let mut originals: FxHashMap<String, Original<'_>> = built_in
         .into_iter()
         .map(|word| (skeleton(word), Original { word: word.into(), span: None, has_look_alike: false }))
