@@ -86,7 +86,7 @@ impl Wording<'_> {
                 .error(Code::Mismatch, format!("in {calculus}, an output or a release's result has a `Labeled` type"))
                 .with_note("its label says who sees each call"),
             Cause::NoIntegrity => self
-                .error(Code::IllFormed, "`endorse` needs a factor of the lattice that is marked `integrity`")
+                .error(Code::NoIntegrity, "`endorse` needs a factor of the lattice that is marked `integrity`")
                 .with_note("write, say, `lattice { Public < Secret } * integrity { Trusted < Tainted };`"),
             Cause::DefaultDoesNotFit(ty) => {
                 self.error(Code::BadInput, format!("the default does not fit the type `{}`", self.ty(ty)))

@@ -93,6 +93,7 @@ codes! {
     "E0052" MissingBound Lattice "two labels have no join or no meet"
     "E0053" BadLattice Lattice "a lattice is empty or names a principal twice"
     "E0054" OtherLattice Lattice "an imported file declares another lattice"
+    "E0055" NoIntegrity Lattice "`endorse` is used, and no factor of the lattice is marked `integrity`"
     "E0101" UnknownName Scope "a variable or type name is not defined"
     "E0102" UnknownLabel Scope "a label or label variable is not declared"
     "E0103" Redeclared Scope "a name or the output is declared twice"

@@ -69,8 +69,8 @@ fn infer_labels(
     limits: &Limits,
     diagnostics: &mut Vec<Diagnostic>,
 ) {
-    let Program { calculus, store, terms, inputs, output, body, .. } = program;
-    let program = Declarations { inputs, output: *output, body: *body };
+    let Program { calculus, store, terms, inputs, output, effects, body, .. } = program;
+    let program = Declarations { inputs, output: *output, effects, body: *body };
     let solver = Solver::new(store, *calculus, *body, limits, None);
     let Typing { mut solver, fills, schemes, diagnostics: mut errors, .. } =
         Typing::run(solver, terms, shaped, program);
@@ -80,7 +80,7 @@ fn infer_labels(
     diagnostics.append(&mut errors);
     let writable = diagnostics.is_empty();
     if !solver.failures.is_empty() {
-        let subject = explain::Subject { terms, body: *body, output: *output, sources, limits };
+        let subject = explain::Subject { terms, body: *body, output: *output, effects, sources, limits };
         diagnostics.extend(explain::explain(subject, &mut solver, |store, trace| {
             Typing::run(Solver::new(store, *calculus, *body, limits, Some(trace)), terms, shaped, program).solver
         }));

@@ -1,6 +1,7 @@
 //! Why one label must flow to another, and where a written label comes from.
 
 use flowgrain_kernel::Span;
+use flowgrain_kernel::effects::{Channel, Release};
 use flowgrain_kernel::store::Constructor;
 use flowgrain_kernel::term::{Binder, Expr};
 
@@ -55,6 +56,14 @@ pub enum Reason {
     /// From the current label to the start of a computation.
     Start,
     Boxed,
+    /// Into the parameter of a release that this node is the argument for.
+    Given,
+    /// From the label of a release's result to the pc, or the current label, of its body.
+    Entered,
+    /// From the body of a release to its raised type.
+    Released,
+    /// From the declared result of a release to a call.
+    Obtained,
 }
 
 /// Which part of two compared types a constraint relates.
@@ -89,6 +98,14 @@ impl Why {
 pub enum Origin {
     Input(Binder),
     Output(Span),
+    /// In the type of a named output.
+    Channel(Channel),
+    /// In the type of a release's parameter at this position.
+    Parameter(Release, u32),
+    /// In the type of a release's result.
+    Result(Release),
+    /// In that type as the release's body must have it.
+    Raised(Release),
     /// In the type of the field at this position of a `data` declaration.
     Field(Constructor, u32),
     /// In the type of a parameter, or of a `let` or `let rec`.

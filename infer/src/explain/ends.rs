@@ -39,7 +39,13 @@ impl Narrator<'_> {
             Origin::Field(constructor, position) => {
                 format!("{} is declared {label} here", of(self.field(constructor, position)))
             }
-            Origin::Output(_) => format!("the policy says {label} here"),
+            Origin::Output(_) | Origin::Channel(_) | Origin::Raised(_) => format!("the policy says {label} here"),
+            Origin::Parameter(release, position) => {
+                format!("{} is declared {label} here", of(self.parameter(release, position)))
+            }
+            Origin::Result(release) => {
+                format!("{} is declared {label} here", of(format!("the result of {}", self.release(release))))
+            }
             Origin::Variable(_) => format!("this must work however high {label} is"),
             Origin::Latent(function) => format!("{} may be called at {label}", self.function(function)),
             Origin::Annotation(expr) => match self.terms[expr] {
@@ -75,6 +81,12 @@ impl Narrator<'_> {
                 );
             }
             Origin::Output(_) => format!("the policy allows only {label}"),
+            Origin::Channel(channel) => format!("the output {} allows only {label}", self.channel(channel)),
+            Origin::Parameter(release, position) => {
+                format!("{} allows only {label}", self.parameter(release, position))
+            }
+            Origin::Result(release) => format!("each call of {} is seen at {label}", self.release(release)),
+            Origin::Raised(release) => format!("the body of {} may give only {label}", self.release(release)),
             Origin::Variable(_) => format!("this must work however low {label} is"),
             Origin::Latent(function) => format!("{} may be called only at {label}", self.function(function)),
             Origin::Annotation(expr) => match self.terms[expr] {
@@ -160,6 +172,9 @@ impl Narrator<'_> {
         match origin {
             Origin::Input(binder) | Origin::Declared(binder) => self.terms.binder(binder).span,
             Origin::Output(span) => span,
+            Origin::Channel(channel) => self.effects[channel].span,
+            Origin::Parameter(release, position) => self.effects[release].parameters[position as usize].1,
+            Origin::Result(release) | Origin::Raised(release) => self.effects[release].result.span,
             Origin::Field(constructor, position) => self.store.data()[constructor].fields[position as usize].span,
             Origin::Latent(function) => self
                 .index

@@ -60,7 +60,14 @@ impl Narrator<'_> {
         match origin {
             Origin::Input(binder) | Origin::Declared(binder) => self.name(binder),
             Origin::Field(constructor, position) => Some(self.field(constructor, position)),
-            Origin::Output(_) | Origin::Latent(_) | Origin::Variable(_) | Origin::Annotation(_) => None,
+            Origin::Parameter(release, position) => Some(self.parameter(release, position)),
+            Origin::Result(release) => Some(format!("the result of {}", self.release(release))),
+            Origin::Output(_)
+            | Origin::Channel(_)
+            | Origin::Raised(_)
+            | Origin::Latent(_)
+            | Origin::Variable(_)
+            | Origin::Annotation(_) => None,
         }
     }
 

@@ -22,6 +22,7 @@ mod visible;
 use std::cell::{Cell, RefCell};
 
 use flowgrain_diagnostic::{Diagnostic, Limits};
+use flowgrain_kernel::effects::Effects;
 use flowgrain_kernel::program::Output;
 use flowgrain_kernel::store::{Label, Store};
 use flowgrain_kernel::term::{Expr, Terms};
@@ -42,6 +43,7 @@ pub struct Subject<'p> {
     pub terms: &'p Terms,
     pub body: Expr,
     pub output: Option<Output>,
+    pub effects: &'p Effects,
     pub sources: &'p Sources,
     pub limits: &'p Limits,
 }
@@ -52,6 +54,7 @@ struct Narrator<'n> {
     terms: &'n Terms,
     calculus: Calculus,
     output: Option<Output>,
+    effects: &'n Effects,
     sources: &'n Sources,
     limits: &'n Limits,
     index: index::Index,
@@ -65,7 +68,7 @@ struct Narrator<'n> {
 
 impl<'n> Narrator<'n> {
     fn new(
-        Subject { terms, body, output, sources, limits }: Subject<'n>,
+        Subject { terms, body, output, effects, sources, limits }: Subject<'n>,
         store: &'n mut Store,
         calculus: Calculus,
     ) -> Self {
@@ -75,6 +78,7 @@ impl<'n> Narrator<'n> {
             terms,
             calculus,
             output,
+            effects,
             sources,
             limits,
             index: index::Index::new(terms, body),

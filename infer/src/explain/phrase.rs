@@ -106,6 +106,10 @@ impl Narrator<'_> {
             (Reason::Part, _) if let Node::Field { name, .. } = self.terms[site] => {
                 return verb("read from ", "reads it from ", &format!("the field `{}`", self.store.text(name)));
             }
+            (Reason::Given, _) => return verb("passed to ", "passes it to ", "a release"),
+            (Reason::Entered, _) => format!("so its body runs at {label}"),
+            (Reason::Released, _) => return verb("released", "releases it", ""),
+            (Reason::Obtained, _) => "this call gives it".to_owned(),
             (Reason::Filled, _) => return verb("put in ", "puts it in ", &self.filled_field(site)),
             (Reason::Part, _) => return verb("taken apart", "takes it apart", ""),
             (Reason::Merged, _) => return verb("put in ", "puts it in ", "this list"),

@@ -2,6 +2,7 @@
 
 use flowgrain_diagnostic::quoted;
 use flowgrain_kernel::Span;
+use flowgrain_kernel::effects::{Channel, Release};
 use flowgrain_kernel::term::{Binder, Expr, IfForm, Node, Primitive, Recursive, Side, UnaryOp};
 
 use super::Narrator;
@@ -16,6 +17,19 @@ impl Narrator<'_> {
         let info = self.terms.binder(binder);
         let name = self.store.text(info.name);
         (!info.generated && name != "_").then(|| format!("`{name}`"))
+    }
+
+    pub(super) fn channel(&self, channel: Channel) -> String {
+        format!("`{}`", self.store.text(self.effects[channel].name))
+    }
+
+    pub(super) fn release(&self, release: Release) -> String {
+        format!("`{}`", self.store.text(self.effects[release].result.name))
+    }
+
+    /// A parameter of a release, in words.
+    pub(super) fn parameter(&self, release: Release, position: u32) -> String {
+        format!("parameter {} of {}", position + 1, self.release(release))
     }
 
     /// A small term in backticks: as it is written, or else as it would be.

@@ -199,9 +199,11 @@ impl Typing<'_, '_> {
                 | Node::Unlabel(_)
                 | Node::Field { .. }
                 | Node::Primitive { .. }
+                | Node::Send { .. }
+                | Node::Release { .. }
+                | Node::Invoke { .. }
                 | Node::Surface(_)
                 | Node::Error => {}
-                Node::Send { .. } | Node::Release { .. } | Node::Invoke { .. } => todo!("TODO(12)"),
             }
         }
     }

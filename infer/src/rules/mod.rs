@@ -9,6 +9,7 @@ mod branch;
 mod check;
 mod data;
 mod effect;
+mod event;
 mod function;
 mod primitive;
 mod recursion;

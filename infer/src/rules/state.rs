@@ -1,11 +1,13 @@
 //! What is known while a program's labels are typed.
 
 use flowgrain_diagnostic::Diagnostic;
+use flowgrain_kernel::effects::Effects;
 use flowgrain_kernel::program::{Input, Output};
 use flowgrain_kernel::store::{Data, Type};
 use flowgrain_kernel::term::{Binder, Expr, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::event::Events;
 use crate::fill::{Fill, Scheme};
 use crate::label::OpenLabel;
 use crate::shape::Shaped;
@@ -18,6 +20,7 @@ use crate::why::Why;
 pub struct Declarations<'p> {
     pub inputs: &'p [Input],
     pub output: Option<Output>,
+    pub effects: &'p Effects,
     pub body: Expr,
 }
 
@@ -33,6 +36,8 @@ pub(super) struct Ambient {
 }
 
 impl Ambient {
+    pub(super) const OUTERMOST: Self = Self { pc: OpenLabel::BOT, entry: OpenLabel::BOT, runs: false };
+
     /// The same, for an operand.
     pub(super) fn aside(self) -> Self {
         Self { runs: false, ..self }
@@ -56,6 +61,7 @@ pub struct Typing<'s, 't> {
     pub(super) terms: &'t Terms,
     pub(super) shaped: &'t Shaped,
     pub(super) bindings: Vec<Binding>,
+    pub(super) events: Events,
     /// The scheme whose function is being typed.
     pub(super) enclosing: Option<SchemeId>,
     /// The written types without holes, unless a trace is kept.

@@ -26,6 +26,7 @@ impl<'s, 't> Typing<'s, 't> {
             terms,
             shaped,
             bindings: vec![Binding { ty: OpenType::ERROR, scheme: None }; terms.binder_count()],
+            events: Default::default(),
             enclosing: None,
             written: FxHashMap::default(),
             recursive_arguments: FxHashMap::default(),
@@ -42,7 +43,8 @@ impl<'s, 't> Typing<'s, 't> {
             let ty = typing.declared(input.ty, Origin::Input(input.binder));
             typing.bind(input.binder, ty);
         }
-        let ambient = Ambient { pc: OpenLabel::BOT, entry: OpenLabel::BOT, runs: false };
+        typing.declare_events(program.effects);
+        let ambient = Ambient::OUTERMOST;
         let ty = match program.output {
             Some(output) => {
                 let policy = typing.declared(output.ty, Origin::Output(output.span));
@@ -154,7 +156,9 @@ impl<'s, 't> Typing<'s, 't> {
             Node::Unlabel(labeled) => return self.unlabel(expr, labeled, ambient),
             Node::ToLabeled(inner) => return self.box_result(expr, inner, ambient),
             Node::At(start, inner) => return self.at(expr, start, inner),
-            Node::Send { .. } | Node::Release { .. } | Node::Invoke { .. } => todo!("TODO(12)"),
+            Node::Send { channel, value } => return self.send(expr, channel, value, ambient),
+            Node::Release { release, parameters, body } => return self.release(expr, release, parameters, body),
+            Node::Invoke { release, arguments, .. } => return self.invoke(expr, release, arguments, ambient),
         };
         self.introduce(form)
     }
