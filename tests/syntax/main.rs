@@ -3,6 +3,7 @@
 
 mod call_limit;
 mod definitions;
+mod effects;
 mod errors;
 mod format;
 mod imports;

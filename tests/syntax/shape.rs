@@ -2,12 +2,13 @@
 
 use std::collections::HashMap;
 
+use flowgrain_kernel::effects::ReleaseSignature;
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::term::{Binder, Node, Surface};
 use flowgrain_syntax::print::Show;
 
 pub fn shape(program: &Program) -> Vec<String> {
-    let Program { store, terms, calculus, .. } = program;
+    let Program { store, terms, calculus, effects, .. } = program;
     let ty = |ty| store.show_type(*calculus, ty, usize::MAX).unwrap();
     let label = |label| store.brief_label(label);
     let mut numbers = HashMap::<Binder, usize>::new();
@@ -18,6 +19,9 @@ pub fn shape(program: &Program) -> Vec<String> {
     let mut lines = vec![store.lattice().to_string()];
     lines.extend(program.inputs.iter().map(|input| format!("input {} {}", number(input.binder), ty(input.ty))));
     lines.extend(program.output.map(|output| format!("output {}", ty(output.ty))));
+    lines.extend(
+        effects.channels.iter().map(|channel| format!("output {} {}", store.text(channel.name), ty(channel.ty))),
+    );
     let roots = program.inputs.iter().map(|input| input.default).chain([program.body]);
     for expr in roots.flat_map(|root| terms.descendants(root)) {
         let details = match terms[expr] {
@@ -41,7 +45,7 @@ pub fn shape(program: &Program) -> Vec<String> {
                 .collect(),
             Node::Field { name, .. } | Node::Surface(Surface::Update { name, .. }) => store.text(name).to_owned(),
             Node::Primitive { op, cell, .. } => format!("{op:?} {}", ty(cell)),
-            Node::Surface(Surface::Match { clauses, .. }) => terms
+            Node::Surface(Surface::Match { clauses, .. } | Surface::Try { clauses, .. }) => terms
                 .clauses(clauses)
                 .iter()
                 .map(|clause| {
@@ -77,9 +81,14 @@ pub fn shape(program: &Program) -> Vec<String> {
             | Node::Unlabel(_)
             | Node::ToLabeled(_)
             | Node::Error => String::new(),
-            Node::Send { .. } | Node::Release { .. } | Node::Invoke { .. } => todo!("TODO(12)"),
-            Node::Surface(flowgrain_kernel::term::Surface::Raise { .. })
-            | Node::Surface(flowgrain_kernel::term::Surface::Try { .. }) => todo!("TODO(12)"),
+            Node::Send { channel, .. } => store.text(effects[channel].name).to_owned(),
+            Node::Release { release, parameters, .. } => {
+                let ReleaseSignature { kind, parameters: types, result } = &effects[release];
+                let typed = terms.binders(parameters).iter().zip(types).map(|(&name, own)| (number(name), ty(own.0)));
+                format!("{kind:?} {:?} {}", typed.collect::<Vec<_>>(), ty(result.ty))
+            }
+            Node::Invoke { binder, .. } => number(binder).to_string(),
+            Node::Surface(Surface::Raise { exception, .. }) => exception.index.to_string(),
         };
         let kind: String = format!("{:?}", terms[expr]).chars().take_while(char::is_ascii_alphabetic).collect();
         lines.push(format!("{kind} {details}"));

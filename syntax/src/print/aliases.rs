@@ -6,6 +6,7 @@ use flowgrain_kernel::term::{Event, Node};
 use flowgrain_kernel::{Calculus, Span};
 use rustc_hash::FxHashMap;
 
+use super::data_names::signatures;
 use crate::words::normalised;
 
 /// A type with two aliases is spelt out up to this many nodes, since either name might be the wrong one.
@@ -70,7 +71,8 @@ impl Aliases {
             Some((span, alias_at(text.get(span.end() as usize..)?.trim_start().strip_prefix(':')?)?))
         };
         let fields = program.store.data().types().iter().flat_map(DataType::fields).map(|field| field.span);
-        let written = fields.chain(program.output.map(|output| output.span));
+        let written =
+            fields.chain(program.output.map(|output| output.span)).chain(signatures(program).map(|(_, span)| span));
         self.written.extend(written.filter_map(|span| Some((span, alias_at(text.get(span.start() as usize..)?)?))));
         self.written.extend(program.inputs.iter().filter_map(|input| of_binder(input.binder)));
         self.written.extend(terms.events(program.body).filter_map(|event| match event {

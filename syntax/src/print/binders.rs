@@ -39,7 +39,9 @@ impl Printer<'_> {
         }
         let (Node::Let { binder, value, .. } | Node::Bind { binder, value, .. }) = node else { return Ok(()) };
         let is_bind = matches!(node, Node::Bind { .. });
-        if self.names.of(binder) == "_" && is_bind == self.is_monadic() {
+        if let Node::Release { .. } = self.node(value) {
+            self.expr(value, Level::Body)?;
+        } else if self.names.of(binder) == "_" && is_bind == self.is_monadic() {
             return self.expr(value, Level::Statement).map(|()| self.say(";"));
         } else if let Node::Ascribe(inner, ty) = self.node(value)
             && ty != Type::HOLE

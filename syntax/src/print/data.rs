@@ -59,7 +59,7 @@ impl Printer<'_> {
         Ok(())
     }
 
-    fn operands(&mut self, operands: &[Expr]) -> Printed {
+    pub fn operands(&mut self, operands: &[Expr]) -> Printed {
         operands.iter().try_for_each(|&operand| self.prefixed(" ", operand))
     }
 
@@ -135,8 +135,14 @@ impl Printer<'_> {
         self.operands(operands)
     }
 
-    fn match_with<T>(&mut self, subject: Expr, arms: &[T], print: impl FnMut(&mut Self, &T) -> Printed) -> Printed {
-        self.say("match ");
+    fn match_with<T>(
+        &mut self,
+        keyword: &str,
+        subject: Expr,
+        arms: &[T],
+        print: impl FnMut(&mut Self, &T) -> Printed,
+    ) -> Printed {
+        self.say_all([keyword, " "]);
         self.expr(subject, Level::Statement)?;
         self.say(" with ");
         self.separated(arms, " | ", print).map(|()| self.say(" end"))
@@ -151,7 +157,7 @@ impl Printer<'_> {
         {
             arms = named;
         }
-        self.match_with(subject, arms, |this, arm| {
+        self.match_with("match", subject, arms, |this, arm| {
             this.say(arm.constructor.map_or("_", |constructor| this.data_names.of_constructor(store, constructor)));
             terms.binders(arm.fields).iter().for_each(|&field| this.say_all([" ", this.names.of(field)]));
             this.say(" -> ");
@@ -159,8 +165,9 @@ impl Printer<'_> {
         })
     }
 
-    pub fn match_patterns(&mut self, subject: Expr, clauses: &[Clause]) -> Printed {
-        self.match_with(subject, clauses, |this, clause| {
+    /// A `match` or a `try`.
+    pub fn clauses(&mut self, keyword: &str, subject: Expr, clauses: &[Clause]) -> Printed {
+        self.match_with(keyword, subject, clauses, |this, clause| {
             this.pattern(clause.pattern, Tightness::Or)?;
             if let Some(guard) = clause.guard {
                 this.say(" if ");

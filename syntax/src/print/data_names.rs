@@ -3,6 +3,7 @@
 //! Types of several files, and the copies that a translation makes, may share a name or a constructor. The one that is
 //! written first keeps it, and the others get a number.
 
+use flowgrain_kernel::Span;
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::store::{Constructor, Data, DataType, Store, Symbol, Type, TypeNode};
 use flowgrain_kernel::term::Part;
@@ -79,7 +80,8 @@ impl DataNames {
         }
         let mut order: Vec<usize> = (0..declared.len()).collect();
         // A value of an opaque type prints its type's name, and any other value its constructor.
-        order.sort_by_key(|&index| (!declared[index].is_opaque, declared[index].span.start()));
+        let is_unwritten = |index| program.effects.exceptions == Some(Data::from_index(index));
+        order.sort_by_key(|&index| (!declared[index].is_opaque, is_unwritten(index), declared[index].span.start()));
         order.iter().for_each(|&index| names.types[index] = types.take(type_name(&declared[index])));
         order.sort_by_key(|&index| declared[index].is_opaque);
         for index in order {
@@ -156,11 +158,12 @@ pub(super) fn mentions(store: &Store, ty: Type, seen: &mut FxHashSet<Type>, want
     false
 }
 
-/// The type of each field, input and annotation, and of the output.
+/// The type of each field, input and annotation, and of the outputs and releases.
 pub(super) fn written_types(program: &Program) -> Vec<Type> {
     let fields = program.store.data().types().iter().flat_map(DataType::fields);
     let mut types: Vec<Type> = fields.map(|field| field.ty).collect();
     types.extend(program.inputs.iter().map(|input| input.ty).chain(program.output.map(|output| output.ty)));
+    types.extend(signatures(program).map(|(ty, _)| ty));
     for expr in program.terms.descendants(program.body) {
         program.terms.visit(program.terms[expr], |part| {
             if let Part::Type(ty) = part {
@@ -169,4 +172,11 @@ pub(super) fn written_types(program: &Program) -> Vec<Type> {
         });
     }
     types
+}
+
+/// The types that named outputs and releases declare, and where each is written.
+pub(super) fn signatures(Program { effects, .. }: &Program) -> impl Iterator<Item = (Type, Span)> {
+    let results = effects.channels.iter().chain(effects.releases.iter().map(|release| &release.result));
+    let parameters = effects.releases.iter().flat_map(|release| &release.parameters);
+    results.map(|result| (result.ty, result.span)).chain(parameters.copied())
 }

@@ -1,4 +1,4 @@
-//! A whole program: the lattice, aliases, data types, inputs and output, and then the body.
+//! A whole program: the lattice, aliases, data types, inputs and outputs, and then the body.
 
 use flowgrain_kernel::Span;
 use flowgrain_kernel::lattice::Lattice;
@@ -8,8 +8,10 @@ use rustc_hash::FxHashSet;
 
 use super::aliases::named_type;
 use super::data_names::mentions;
+use super::definitions::Definitions;
+use super::effects::declared_exceptions;
 use super::terms::Printer;
-use super::{Printed, TypePrinter, Vocabulary, library};
+use super::{Printed, TypePrinter, Vocabulary};
 use crate::Level;
 
 impl Printer<'_> {
@@ -20,8 +22,8 @@ impl Printer<'_> {
         if lattice != Lattice::default().to_string() {
             self.say_all(["lattice ", &lattice, ";\n"]);
         }
-        let definitions = library::definitions(program);
-        self.type_declarations(aliases, definitions.is_some())?;
+        let definitions = Definitions::of(program);
+        self.type_declarations(aliases, definitions.as_ref().is_some_and(|all| all.main.is_none()))?;
         self.in_literal = true;
         for input in &program.inputs {
             self.say("input ");
@@ -31,6 +33,7 @@ impl Printer<'_> {
             self.say(";\n");
         }
         self.in_literal = false;
+        self.named_outputs()?;
         if let Some(output) = program.output {
             self.say("output : ");
             self.types(output.span).ty(output.ty)?;
@@ -40,7 +43,7 @@ impl Printer<'_> {
             self.say("\n");
         }
         match &definitions {
-            Some(steps) => self.library(steps)?,
+            Some(definitions) => self.definitions(definitions)?,
             None => self.steps(program.body, "\n")?,
         }
         self.check()
@@ -60,9 +63,20 @@ impl Printer<'_> {
         let mut earlier = Vocabulary::of_aliases(store, *calculus, &[]);
         early.into_iter().try_for_each(|alias| self.alias(alias, &mut earlier))?;
         self.vocabulary.into_iter().for_each(|whole| earlier.aliases.copy_annotations(&whole.aliases));
+        let (exceptions, vocabulary) = (declared_exceptions(self.program), self.vocabulary.map(|_| &earlier));
         for (index, declared) in store.data().types().iter().enumerate() {
-            self.say(if is_library && declared.private_to.is_none() { "export " } else { "" });
-            self.data_type(Data::from_index(index), declared, self.vocabulary.map(|_| &earlier))?;
+            let data = Data::from_index(index);
+            let export = if is_library && declared.private_to.is_none() { "export " } else { "" };
+            if exceptions != Some(data) {
+                self.say(export);
+                self.data_type(data, declared, vocabulary)?;
+                continue;
+            }
+            for index in 0..declared.variants.len() as u32 {
+                self.say_all([export, "exception "]);
+                self.variant(Constructor { data, index }, &[], vocabulary)?;
+                self.say(";\n");
+            }
         }
         late.into_iter().try_for_each(|alias| self.alias(alias, &mut earlier))
     }
@@ -98,15 +112,20 @@ impl Printer<'_> {
             self.say(" }");
         } else {
             self.separated(0..declared.variants.len().max(1), " | ", |this, index| {
-                this.say(names.of_constructor(store, Constructor { data, index: index as u32 }));
-                declared.variants.get(index).into_iter().flat_map(|variant| &variant.fields).try_for_each(|field| {
-                    this.say(" ");
-                    this.types_in(vocabulary, field.span).with_parameters(&parameters).argument(field.ty)
-                })
+                this.variant(Constructor { data, index: index as u32 }, &parameters, vocabulary)
             })?;
         }
         self.say(";\n");
         Ok(())
+    }
+
+    fn variant(&mut self, constructor: Constructor, parameters: &[String], vocabulary: Option<&Vocabulary>) -> Printed {
+        let store = &self.program.store;
+        self.say(self.data_names.of_constructor(store, constructor));
+        store.data().variant(constructor).into_iter().flat_map(|variant| &variant.fields).try_for_each(|field| {
+            self.say(" ");
+            self.types_in(vocabulary, field.span).with_parameters(parameters).argument(field.ty)
+        })
     }
 
     /// A printer for the type at `span` in the source, in these words.

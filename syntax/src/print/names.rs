@@ -11,7 +11,8 @@ use flowgrain_kernel::store::Symbol;
 use flowgrain_kernel::term::{Binder, Event, Node, Primitive};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::library;
+use super::binders::rest_after;
+use super::definitions::{Definitions, defined_by};
 use crate::is_name;
 
 pub(super) struct Names<'p> {
@@ -19,7 +20,8 @@ pub(super) struct Names<'p> {
     /// For each binder that does not keep its name, an index into `fresh`.
     renamed: Vec<Option<u32>>,
     fresh: Vec<String>,
-    /// In a library, a name for each group of functions, by its first.
+    channels: Vec<String>,
+    /// In a file of definitions, a name for each group of functions, by its first.
     groups: FxHashMap<Binder, String>,
     lambda_free: OnceCell<bool>,
 }
@@ -34,8 +36,8 @@ struct Family {
 
 impl<'p> Names<'p> {
     pub fn new(program: &'p Program) -> Self {
-        let steps = library::definitions(program).unwrap_or_default();
-        let definitions: Vec<Vec<Binder>> = steps.into_iter().map(|step| library::defined_by(program, step)).collect();
+        let steps = Definitions::of(program).map(|all| all.steps).unwrap_or_default();
+        let definitions: Vec<Vec<Binder>> = steps.into_iter().map(|step| defined_by(program, step)).collect();
         let (displaced, kept) = displaced(program, &definitions.concat());
         // No fresh name has a quote that its stem lacks.
         let is_free = |name: &String| program.store.find_symbol(name).is_none();
@@ -46,6 +48,7 @@ impl<'p> Names<'p> {
             program,
             renamed: vec![None; displaced.len()],
             fresh: Vec::new(),
+            channels: channel_names(program),
             groups,
             lambda_free: OnceCell::new(),
         };
@@ -81,7 +84,10 @@ impl<'p> Names<'p> {
                 format!("{}{}", family.stem, family.next_number)
             };
             family.next_number += 1;
-            if is_name(&name) && !self.program.store.find_symbol(&name).is_some_and(|symbol| kept.contains(&symbol)) {
+            if is_name(&name)
+                && name != "main"
+                && !self.program.store.find_symbol(&name).is_some_and(|symbol| kept.contains(&symbol))
+            {
                 family.members.push(self.fresh.len() as u32);
                 self.fresh.push(name);
             }
@@ -95,6 +101,10 @@ impl<'p> Names<'p> {
         *self.lambda_free.get_or_init(|| all.all(|binder| !self.of(binder).starts_with('λ')))
     }
 
+    pub fn of_channels(&self) -> &[String] {
+        &self.channels
+    }
+
     pub fn of_group(&self, first: Binder) -> &str {
         &self.groups[&first]
     }
@@ -104,22 +114,25 @@ impl<'p> Names<'p> {
     }
 }
 
-/// Which binders need another name, and the names of the others. The `definitions` of a library must all differ.
+/// Which binders need another name, and the names of the others. The `definitions` of a file must all differ.
 fn displaced(program: &Program, definitions: &[Binder]) -> (Vec<bool>, FxHashSet<Symbol>) {
     let (terms, symbols) = (&program.terms, program.store.symbol_count());
     let (mut displaced, mut hides) = (vec![false; terms.binder_count()], vec![None; terms.binder_count()]);
     let (mut visible, mut valid) = (vec![None::<Binder>; symbols], vec![None; symbols]);
     let mut kept = FxHashSet::default();
     let inputs: FxHashSet<Binder> = program.inputs.iter().map(|input| input.binder).collect();
-    let exported: FxHashSet<Binder> = program.exports.iter().flatten().map(|export| export.binder).collect();
+    // The names of exports and releases are seen from outside, so they come first.
+    let mut exported: FxHashSet<Binder> = program.exports.iter().flatten().map(|export| export.binder).collect();
+    exported.extend(releases(program));
     let mut defined: FxHashSet<Symbol> =
         [Symbol::WILDCARD].into_iter().chain(program.store.find_symbol("main")).collect();
+    defined.extend(inputs.iter().map(|&input| terms.binder(input).name));
     let (first, others): (Vec<Binder>, Vec<Binder>) = definitions.iter().partition(|binder| exported.contains(binder));
     for binder in first.into_iter().chain(others) {
         displaced[binder.index()] = !defined.insert(terms.binder(binder).name);
     }
-    kept.extend(program.store.find_symbol("main").filter(|_| !definitions.is_empty()));
-    let special = special_words(program);
+    let mut special = special_words(program);
+    special.extend(program.effects.channels.iter().map(|channel| channel.name));
     special.iter().for_each(|word| valid[word.index()] = Some(false));
     kept.extend(special);
     // The binders of one pattern or group come with no term between them, and must all differ.
@@ -157,6 +170,27 @@ fn displaced(program: &Program, definitions: &[Binder]) -> (Vec<bool>, FxHashSet
         }
     });
     (displaced, kept)
+}
+
+fn releases(Program { terms, effects, body, .. }: &Program) -> impl Iterator<Item = Binder> {
+    let steps = std::iter::successors(Some(*body), |&step| rest_after(terms[step]));
+    let named = |step| {
+        let Node::Let { binder, value, .. } = terms[step] else { return None };
+        matches!(terms[value], Node::Release { .. }).then_some(binder)
+    };
+    steps.filter_map(named).take(effects.releases.len())
+}
+
+/// An output keeps its name, unless the program needs that word.
+fn channel_names(program: &Program) -> Vec<String> {
+    let Program { store, effects, .. } = program;
+    let special = if effects.channels.is_empty() { Vec::new() } else { special_words(program) };
+    let name = |name: Symbol| {
+        let mut primed = (1..).map(|count| store.text(name).to_owned() + &"'".repeat(count));
+        let other = special.contains(&name).then(|| primed.find(|other| store.find_symbol(other).is_none()));
+        other.flatten().unwrap_or_else(|| store.text(name).to_owned())
+    };
+    effects.channels.iter().map(|channel| name(channel.name)).collect()
 }
 
 /// The words that are not reserved, and that a variable may not be called because the program needs them.

@@ -146,9 +146,10 @@ impl<'p> Printer<'p> {
             Case { .. } | ListCase { .. } => Level::Application,
             Unit | Int(_) | Bool(_) | Str(_) | Var(_) | Error => Level::Simple,
             Pair(..) | Nil(_) | List(_) | Ascribe(..) | Deref(_) => Level::Simple,
-            Node::Send { .. } | Node::Release { .. } | Node::Invoke { .. } => todo!("TODO(12)"),
-            Node::Surface(flowgrain_kernel::term::Surface::Raise { .. })
-            | Node::Surface(flowgrain_kernel::term::Surface::Try { .. }) => todo!("TODO(12)"),
+            Send { .. } | Invoke { .. } | Surface(term::Surface::Raise { .. } | term::Surface::Try { .. }) => {
+                Level::Application
+            }
+            Release { .. } => Level::Body,
         }
     }
 
@@ -161,7 +162,9 @@ impl<'p> Printer<'p> {
             self.say(GAP);
             return Ok(());
         }
-        deep(|| if self.level(expr) < wanted { self.enclosed(expr) } else { self.form(expr) })
+        // `exception None` would start a declaration.
+        let is_misread = matches!(self.node(expr), Node::Construct { .. }) && self.out.ends_with("exception ");
+        deep(|| if self.level(expr) < wanted || is_misread { self.enclosed(expr) } else { self.form(expr) })
     }
 
     pub fn enclosed(&mut self, expr: Expr) -> Printed {
@@ -185,7 +188,7 @@ impl<'p> Printer<'p> {
             Node::Field { record, data, name } => self.field(record, data, name)?,
             Node::Primitive { op, cell, operands } => self.primitive(op, cell, terms.items(operands))?,
             Node::Surface(term::Surface::Match { subject, clauses, .. }) => {
-                self.match_patterns(subject, terms.clauses(clauses))?
+                self.clauses("match", subject, terms.clauses(clauses))?
             }
             Node::Surface(term::Surface::Update { record, name, value, .. }) => self.update(record, name, value)?,
             Node::Str(text) => self.string(text),
@@ -239,9 +242,19 @@ impl<'p> Printer<'p> {
                 self.annotation("at ", |types| types.label_atom(label), "")?;
                 self.prefixed(" ", operand)?;
             }
-            Node::Send { .. } | Node::Release { .. } | Node::Invoke { .. } => todo!("TODO(12)"),
-            Node::Surface(flowgrain_kernel::term::Surface::Raise { .. })
-            | Node::Surface(flowgrain_kernel::term::Surface::Try { .. }) => todo!("TODO(12)"),
+            Node::Send { channel, value } => {
+                self.say(&names.of_channels()[channel.index()]);
+                self.operands(&[value])?;
+            }
+            node @ Node::Release { release, .. } => {
+                self.release(self.program.store.text(self.program.effects[release].result.name), node)?
+            }
+            Node::Invoke { binder, arguments, .. } => {
+                self.say(name(binder));
+                self.operands(terms.items(arguments))?;
+            }
+            Node::Surface(term::Surface::Raise { exception, fields }) => self.raise(exception, terms.items(fields))?,
+            Node::Surface(term::Surface::Try { body, clauses }) => self.clauses("try", body, terms.clauses(clauses))?,
         }
         self.mark_end(expr);
         self.depth_left = depth;

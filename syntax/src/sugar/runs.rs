@@ -23,6 +23,7 @@ pub fn plainly_ends_at_bot(store: &Store, terms: &Terms, computation: Expr) -> b
 
 fn is_public_step(store: &Store, node: Node) -> bool {
     matches!(node, Node::Ret(_) | Node::ToLabeled(_) | Node::New { .. } | Node::Deref(_) | Node::Assign(..))
+        || matches!(node, Node::Send { .. } | Node::Invoke { .. })
         || matches!(node, Node::Primitive { op, .. } if op.is_effect())
         || matches!(node, Node::Ascribe(_, ty) if matches!(store.ty(ty), TypeNode::Monad { to: Label::BOT, .. }))
 }
