@@ -2,8 +2,11 @@
 
 use std::ops::Index;
 
+use rustc_hash::FxHashMap;
+
 use crate::span::Span;
-use crate::store::{Data, Symbol, Type};
+use crate::store::{Constructor, Data, Symbol, Type};
+use crate::term::Binder;
 
 crate::handle! {
     /// A named output.
@@ -22,6 +25,9 @@ pub struct Effects {
     pub releases: Vec<ReleaseSignature>,
     /// The declared type whose constructors are the exceptions. The kernel does not look.
     pub exceptions: Option<Data>,
+    /// What the type of each variable raises, and under `None` that of the program: the exceptions of each result
+    /// `τ + exn` in it, outermost first and then from left to right. It is only for showing types to people.
+    pub raised: FxHashMap<Option<Binder>, Vec<Vec<Constructor>>>,
 }
 
 /// `name : ty`, for a data type whose outer label says who sees each call.

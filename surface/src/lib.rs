@@ -12,6 +12,7 @@ pub mod forms;
 mod lower;
 pub mod names;
 mod patterns;
+pub mod roles;
 mod room;
 pub mod shape;
 

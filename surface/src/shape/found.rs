@@ -2,11 +2,12 @@
 
 use flowgrain_diagnostic::Diagnostic;
 use flowgrain_kernel::Span;
-use flowgrain_kernel::store::Symbol;
+use flowgrain_kernel::store::{Constructor, Symbol};
 use flowgrain_kernel::term::{Binder, Clauses, Expr, MatchForm, Pattern};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::table::{Shape, Shapes};
+use crate::roles::Role;
 
 pub struct Found {
     pub shaped: Shaped,
@@ -24,9 +25,22 @@ pub struct Shaped {
     /// For the variable of a Λ that was put in, the name that its `forall` has, if nothing under the Λ binds that name.
     pub free_to_rename: FxHashMap<Symbol, Symbol>,
     pub warnings: Vec<Diagnostic>,
+    /// The terms that pass exceptions along, and the exceptions of those that may raise.
+    pub(crate) roles: FxHashMap<Expr, Role>,
+    pub(crate) raised: FxHashMap<Expr, Vec<Constructor>>,
 }
 
 impl Shaped {
+    /// What `expr` is there for, if it was made to pass exceptions along.
+    pub fn role(&self, expr: Expr) -> Option<Role> {
+        self.roles.get(&expr).copied()
+    }
+
+    /// The exceptions that `expr` may raise, if it is a `Raise`, a `Call`, or the subject of a `Skip` or a `Handle`.
+    pub fn raised(&self, expr: Expr) -> &[Constructor] {
+        self.raised.get(&expr).map_or(&[], Vec::as_slice)
+    }
+
     /// The shape of a function that a `let rec` binds.
     pub fn function(&self, function: Binder) -> Shape {
         self.functions.get(&function).map_or(Shape::ERROR, |&(shape, _)| shape)

@@ -121,6 +121,7 @@ impl<'p> Unifier<'p> {
     fn into_results(self) -> (Shaped, Facts, Vec<Diagnostic>) {
         let Self { shapes, annotations, functions, free_to_rename, effects, terms, facts, diagnostics, .. } = self;
         let warnings = effects.warnings(&shapes, terms);
-        (Shaped { shapes, annotations, functions, free_to_rename, warnings }, facts, diagnostics)
+        let (roles, raised) = Default::default();
+        (Shaped { shapes, annotations, functions, free_to_rename, warnings, roles, raised }, facts, diagnostics)
     }
 }
