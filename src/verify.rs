@@ -48,7 +48,7 @@ pub struct Disagreement(translate::Disagreement);
 
 impl Checked {
     /// Translates the program, prints the translation, parses that, checks it at the translated type, runs both sides,
-    /// and compares their results and heaps.
+    /// and compares their outputs, releases, results and heaps.
     ///
     /// ```
     /// use flowgrain::{Calculus, Program};
@@ -113,6 +113,11 @@ impl Verification {
         self.coverage.runs
     }
 
+    /// How many outputs and releases were compared.
+    pub fn events(&self) -> usize {
+        self.coverage.events
+    }
+
     /// How many heap cells were compared.
     pub fn cells(&self) -> usize {
         self.coverage.cells
@@ -144,7 +149,7 @@ impl fmt::Display for Verification {
 }
 
 impl Disagreement {
-    /// What differs: `"syntax"`, `"type"`, `"result"` or `"heap"`.
+    /// What differs: `"syntax"`, `"type"`, `"result"`, `"heap"`, or `"event"` for an output or a release.
     pub fn part(&self) -> &'static str {
         self.0.part.as_str()
     }

@@ -3,6 +3,7 @@
 //! This crate is the inside of flowgrain, and may change in any release: use it through the `flowgrain` crate.
 
 mod checked;
+mod definitions;
 mod joins;
 mod simplify;
 mod translation;

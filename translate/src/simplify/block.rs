@@ -19,7 +19,7 @@ pub(super) enum Effect {
     None,
     /// It reads a cell: it may be dropped, but must keep its place.
     Reads,
-    /// It may allocate, write, stop the run, or never end.
+    /// It may allocate, write, send, release, stop the run, or never end.
     Any,
 }
 

@@ -2,9 +2,9 @@
 
 use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::Label;
-use flowgrain_kernel::term::{Expr, Node};
+use flowgrain_kernel::term::{Binder, Expr, Node};
 
-use super::block::{Effect, Form, Value};
+use super::block::{Effect, Form, Step, Value};
 use super::reduce::Reducer;
 use super::shape::is_function;
 
@@ -56,10 +56,24 @@ impl Reducer<'_> {
     pub(super) fn body(&mut self, expr: Expr) -> Expr {
         let node = self.source.program().terms[expr];
         let start = if let Node::At(start, _) = node { Some(self.labels.label(start)) } else { None };
-        let outer = std::mem::replace(&mut self.out.level, start.unwrap_or(Label::BOT));
+        let body = self.body_from(start.unwrap_or(Label::BOT), expr);
+        start.map_or(body, |start| self.out.add(Node::At(start, body)))
+    }
+
+    fn body_from(&mut self, level: Label, expr: Expr) -> Expr {
+        let outer = std::mem::replace(&mut self.out.level, level);
         let block = self.block(expr, None);
         self.out.level = outer;
-        let body = self.out.close(block, self.computation(expr).is_some());
-        start.map_or(body, |start| self.out.add(Node::At(start, body)))
+        self.out.close(block, self.computation(expr).is_some())
+    }
+
+    /// A release is policy, so it counts as an effect: it is neither dropped nor moved, even if nothing calls it.
+    pub(super) fn define_release(&mut self, binder: Binder, value: Expr) {
+        let program = self.source.program();
+        let Node::Release { release, parameters, body } = program.terms[value] else { return };
+        let result = self.labels.store.as_labeled(program.effects[release].result.ty);
+        let body = self.body_from(result.map_or(Label::BOT, |(label, _)| label), body);
+        let value = self.out.terms.add(Node::Release { release, parameters, body }, program.terms.span(value));
+        self.out.push(binder, Step::Let(value), Effect::Any, self.out.level);
     }
 }

@@ -1,4 +1,5 @@
-//! Rewrites a translation into what a person would write, with the same type, result, heap and termination.
+//! Rewrites a translation into what a person would write, with the same type, result, events, heap and
+//! termination.
 //!
 //! In each round, [`reduce`] names every intermediate result and applies the laws, and [`tidy`] drops what is dead and
 //! puts back in place what is used once. Every law leaves each least type as it was or makes it smaller, except that
@@ -11,9 +12,9 @@
 mod block;
 mod branch;
 mod data;
+mod definitions;
 mod function;
 mod labels;
-mod library;
 mod monad;
 mod reduce;
 mod residual;
@@ -54,8 +55,8 @@ pub(crate) fn simplify(
             break;
         }
     }
-    match library::with_ascribed_runs(translation.derivation()) {
-        Some(library) => AnyChecked::of_ours(library, "simplified translation", limits),
+    match definitions::with_ascribed_runs(translation.derivation()) {
+        Some(ascribed) => AnyChecked::of_ours(ascribed, "simplified translation", limits),
         None => Ok(translation),
     }
 }

@@ -58,8 +58,8 @@ pub(super) fn reduce(source: &Derivation, users: &FxHashSet<Symbol>) -> Draft {
     aliases.iter_mut().for_each(|alias| alias.ty = reducer.labels.ty(alias.ty));
     let (store, Writer { terms, variables, .. }) = (reducer.labels.store, reducer.out);
     let (calculus, output, exports) = (program.calculus, program.output, program.exports.clone());
-    let program =
-        Program { calculus, store, terms, aliases, inputs, output, effects: Default::default(), body, exports };
+    let effects = program.effects.clone();
+    let program = Program { calculus, store, terms, aliases, inputs, output, effects, body, exports };
     Draft { program, variables }
 }
 
@@ -142,8 +142,10 @@ impl Reducer<'_> {
             Node::Unlabel(labelled) => self.unlabel(labelled),
             Node::ToLabeled(computation) => self.enclose(expr, computation),
             Node::Deref(_) => self.primitive(expr, Effect::Reads),
-            Node::New { .. } => self.primitive(expr, Effect::Any),
-            Node::Assign(..) | Node::Primitive { op: Primitive::ArraySet | Primitive::Assert, .. } => {
+            Node::New { .. } | Node::Invoke { .. } => self.primitive(expr, Effect::Any),
+            Node::Assign(..)
+            | Node::Send { .. }
+            | Node::Primitive { op: Primitive::ArraySet | Primitive::Assert, .. } => {
                 let done = self.primitive(expr, Effect::Any);
                 self.as_unit(done)
             }
@@ -153,6 +155,10 @@ impl Reducer<'_> {
             Node::Field { record, data, name } => self.field(expr, record, (data, name)),
             Node::Nil(_) | Node::List(_) | Node::Cons(..) | Node::Unary(..) | Node::Binary(..) => {
                 self.primitive(expr, Effect::None)
+            }
+            Node::Let { binder, value, body } if matches!(program.terms[value], Node::Release { .. }) => {
+                self.define_release(binder, value);
+                self.applied(body, call)
             }
             Node::Let { binder, value, body } | Node::Bind { binder, value, body } => {
                 // Left identity: `bind x = ret v in e` is `let x = v in e`.
@@ -165,9 +171,8 @@ impl Reducer<'_> {
                 self.applied(body, call)
             }
             Node::Case { .. } | Node::ListCase { .. } | Node::If { .. } | Node::Match { .. } => self.branch(expr, call),
-            // No accepted program has these.
-            Node::Surface(_) | Node::Error => self.name(Node::Error, Effect::Any),
-            Node::Send { .. } | Node::Release { .. } | Node::Invoke { .. } => todo!("TODO(12)"),
+            // No accepted program has these, and a release only as the value of a `let`.
+            Node::Surface(_) | Node::Release { .. } | Node::Error => self.name(Node::Error, Effect::Any),
         }
     }
 

@@ -17,6 +17,11 @@ pub(super) fn is_function(node: Node) -> bool {
     matches!(node, Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. })
 }
 
+/// Whether what is inside runs at each call, and not where it is written.
+pub(super) fn has_a_body(node: Node) -> bool {
+    is_function(node) || matches!(node, Node::Release { .. })
+}
+
 pub(super) fn is_application(node: Node) -> bool {
     matches!(node, Node::App(..) | Node::LabelApp(..) | Node::ConstraintApp(_))
 }

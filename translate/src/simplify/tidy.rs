@@ -8,7 +8,7 @@ use flowgrain_kernel::term::{Binder, Expr, IfForm, Node, Side, Terms};
 
 use super::block::{Effect, Variable};
 use super::reduce::Draft;
-use super::shape::{Definition, is_branch, is_function, statement};
+use super::shape::{Definition, has_a_body, is_branch, statement};
 use super::usage::Usage;
 
 struct Tidier<'d> {
@@ -162,7 +162,7 @@ impl Tidier<'_> {
         }
         let mut children = self.draft.children(expr);
         for (position, child) in children.iter_mut().enumerate().rev() {
-            let is_block = is_function(node) || (is_branch(node) && position > 0);
+            let is_block = has_a_body(node) || (is_branch(node) && position > 0);
             let is_block = is_block || matches!(node, Node::ToLabeled(_) | Node::At(..));
             *child = deep(|| if is_block { self.block(*child, lb) } else { self.term(*child) });
         }

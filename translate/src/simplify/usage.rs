@@ -2,7 +2,7 @@
 
 use flowgrain_kernel::term::{Binder, Expr, Node, Part, Terms};
 
-use super::shape::is_function;
+use super::shape::has_a_body;
 
 #[derive(Clone, Copy, Default)]
 struct Uses {
@@ -31,7 +31,7 @@ impl Usage {
 
     /// Notes what a node under `depth` functions binds or uses, and returns the depth inside it.
     pub(super) fn visit(&mut self, terms: &Terms, node: Node, depth: u32) -> u32 {
-        let inside = depth + u32::from(is_function(node));
+        let inside = depth + u32::from(has_a_body(node));
         terms.visit(node, |part| {
             if let Part::Bind(binder) = part {
                 self.0[binder.index()].depth = inside;

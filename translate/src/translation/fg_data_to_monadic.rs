@@ -73,7 +73,7 @@ impl<M: Monadic> ToMonadic<'_, M> {
     }
 
     /// Runs the operands of `expr`, and then unlabels those that are `opened`. `rest` gets the same form on the results.
-    fn on_operands(
+    pub(super) fn on_operands(
         &self,
         expr: Expr,
         p: Label,

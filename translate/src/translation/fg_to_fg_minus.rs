@@ -114,6 +114,10 @@ impl Rules for FgToFgMinus {
             Node::Int(_) | Node::Bool(_) | Node::Str(_) | Node::Nil(_) => t.same_term(expr, p),
             Node::Unary(..) | Node::Binary(..) | Node::Let { .. } | Node::LetRec { .. } => t.same_term(expr, p),
             Node::Construct { .. } | Node::Field { .. } | Node::Primitive { .. } => t.same_term(expr, p),
+            Node::Send { .. } | Node::Invoke { .. } => t.same_term(expr, p),
+            node @ Node::Release { release, body, .. } => {
+                t.with_these_children(node, &[t.term(body, t.release_index(release))])
+            }
             // No accepted FG program has these.
             Node::Surface(_)
             | Node::Lb(..)
@@ -123,7 +127,6 @@ impl Rules for FgToFgMinus {
             | Node::Bind { .. }
             | Node::At(..)
             | Node::Error => t.add(Node::Error),
-            Node::Send { .. } | Node::Release { .. } | Node::Invoke { .. } => todo!("TODO(12)"),
         }
     }
 }

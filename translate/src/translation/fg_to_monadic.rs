@@ -163,6 +163,8 @@ impl<M: Monadic> Rules for FgTo<M> {
             Node::Binary(_, left, right) => t.coerce_taint(t.both(left, right, p, |a, b| {
                 t.bind("c", t.unlabel(a), |c| t.bind("d", t.unlabel(b), |d| t.ret_lb(rebuilt(&[c, d]))))
             })),
+            // A release is no computation, so its `let` stays one.
+            Node::Let { value, .. } if matches!(t.node(value), Node::Release { .. }) => t.same_term(expr, p),
             Node::Let { binder, value, body } => {
                 t.add(Node::Bind { binder, value: t.term(value, p), body: t.term(body, p) })
             }
@@ -179,6 +181,13 @@ impl<M: Monadic> Rules for FgTo<M> {
             Node::Match { subject, .. } => t.match_variant(expr, subject, p),
             Node::Field { record, data, name } => t.field(expr, record, (data, name), p),
             Node::Primitive { op, .. } => t.primitive(expr, op, p),
+            // As FC-assign, with no reference to open.
+            Node::Send { .. } => t.on_operands(expr, p, |_| false, |send| t.then_unit(send)),
+            // The release puts the label back on what its body opens.
+            Node::Release { release, body, .. } => {
+                rebuilt(&[t.bind("y", t.term(body, t.release_index(release)), |y| t.unlabel(y))])
+            }
+            Node::Invoke { .. } => t.on_operands(expr, p, |_| false, |call| call),
             // No accepted FG program has these.
             Node::Surface(_)
             | Node::Lb(..)
@@ -188,7 +197,6 @@ impl<M: Monadic> Rules for FgTo<M> {
             | Node::Bind { .. }
             | Node::At(..)
             | Node::Error => t.add(Node::Error),
-            Node::Send { .. } | Node::Release { .. } | Node::Invoke { .. } => todo!("TODO(12)"),
         }
     }
 }
@@ -209,7 +217,11 @@ impl<M: Monadic> ToMonadic<'_, M> {
 
     /// `bind(toLabeled m, _. ret (Lb ()))`: drops the taint of `m` with its result.
     pub(super) fn for_its_effect(&self, computation: Expr) -> Expr {
-        let value = self.to_labeled(computation);
+        self.then_unit(self.to_labeled(computation))
+    }
+
+    /// `bind(m, _. ret (Lb ()))`.
+    fn then_unit(&self, value: Expr) -> Expr {
         self.add(Node::Bind { binder: self.fresh("_"), value, body: self.ret_lb(self.unit()) })
     }
 

@@ -2,6 +2,7 @@
 
 mod copies;
 mod data_types;
+mod events;
 mod fg_data_to_monadic;
 mod fg_to_cg;
 mod fg_to_fg_minus;

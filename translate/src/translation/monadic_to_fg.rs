@@ -10,6 +10,7 @@ use flowgrain_kernel::store::{Label, Type, TypeNode};
 use flowgrain_kernel::term::{Expr, Node, Side};
 
 use super::target::{Rules, Target};
+use crate::definitions::after_releases;
 
 pub(super) struct MonadicToFg;
 
@@ -61,6 +62,10 @@ impl Rules for MonadicToFg {
             Node::New { .. } | Node::Deref(_) | Node::Assign(..) => t.suspend(expr, t.inl(t.same_term(expr, p))),
             // `assert`, and the primitives on the cells of arrays, likewise
             Node::Primitive { op, .. } if op.is_effect() => t.suspend(expr, t.inl(t.same_term(expr, p))),
+            // a send and a call of a release, likewise
+            Node::Send { .. } | Node::Invoke { .. } => t.suspend(expr, t.inl(t.same_term(expr, p))),
+            // The body of a release is run: e ()
+            node @ Node::Release { body, .. } => t.with_these_children(node, &[t.force(body)]),
             // sub: the start label is in the types alone
             Node::At(_, computation) => t.term(computation, p),
             // var, lam, app, FI, FE, CI, CE
@@ -83,28 +88,12 @@ impl Rules for MonadicToFg {
             }
             // No accepted program has these.
             Node::Surface(_) | Node::Error => t.add(Node::Error),
-            Node::Send { .. } | Node::Release { .. } | Node::Invoke { .. } => todo!("TODO(12)"),
         }
     }
 
-    /// `def c <- m` becomes a definition that runs `m`, so that the rest is not inside a function.
-    fn library(t: &ToFg<'_>, expr: Expr) -> Expr {
-        let (terms, node) = (&t.source.program().terms, t.node(expr));
-        t.within(terms.span(expr), || {
-            if let Node::Let { body, .. } | Node::LetRec { body, .. } = node {
-                let part =
-                    |_, part| if part == body { deep(|| Self::library(t, body)) } else { t.term(part, Label::BOT) };
-                t.with_children(expr, t.annotated(expr, Label::BOT), part)
-            } else if let Node::Bind { binder, value, body } = node
-                && let Some(value) = t.public_result(value)
-            {
-                t.add(Node::Let { binder, value, body: deep(|| Self::library(t, body)) })
-            } else if matches!(node, Node::Ret(result) if terms[result] == Node::Unit) {
-                t.unit()
-            } else {
-                t.term(expr, Label::BOT)
-            }
-        })
+    fn body(t: &ToFg<'_>) -> Expr {
+        let program = t.source.program();
+        t.definitions(program.body, program.exports.is_none().then(|| after_releases(program)))
     }
 
     fn labeled_literal(t: &ToFg<'_>, value: Expr) -> Expr {
@@ -113,6 +102,30 @@ impl Rules for MonadicToFg {
 }
 
 impl ToFg<'_> {
+    /// The definitions from `expr` up to `main`, which a library does not have.
+    ///
+    /// `def c <- m` becomes a definition that runs `m`, so that the rest is not inside a function.
+    fn definitions(&self, expr: Expr, main: Option<Expr>) -> Expr {
+        let (terms, node) = (&self.source.program().terms, self.node(expr));
+        let rest = |body| deep(|| self.definitions(body, main));
+        self.within(terms.span(expr), || {
+            if main == Some(expr) {
+                self.term(expr, Label::BOT)
+            } else if let Node::Let { body, .. } | Node::LetRec { body, .. } = node {
+                let part = |_, part| if part == body { rest(body) } else { self.term(part, Label::BOT) };
+                self.with_children(expr, self.annotated(expr, Label::BOT), part)
+            } else if let Node::Bind { binder, value, body } = node
+                && let Some(value) = self.public_result(value)
+            {
+                self.add(Node::Let { binder, value, body: rest(body) })
+            } else if matches!(node, Node::Ret(result) if terms[result] == Node::Unit) {
+                self.unit()
+            } else {
+                self.term(expr, Label::BOT)
+            }
+        })
+    }
+
     fn unit_type(&self) -> Type {
         self.ty(Type::UNIT, Label::BOT)
     }
@@ -157,11 +170,11 @@ impl ToFg<'_> {
     }
 }
 
-/// Applies the translation of a computation to `()`.
+/// Applies the translation of a computation to `()`, inside the definitions of its releases.
 pub(super) fn apply(program: &mut Program) {
-    let span = program.terms.span(program.body);
-    let unit = program.terms.add(Node::Unit, span);
-    program.body = program.terms.add(Node::App(program.body, unit), span);
+    let main = after_releases(program);
+    let [function, unit] = [program.terms[main], Node::Unit].map(|it| program.terms.add(it, program.terms.span(main)));
+    program.terms.set(main, Node::App(function, unit));
     if let Some(output) = &mut program.output
         && let Some((_, function)) = program.store.as_labeled(output.ty)
         && let TypeNode::Fun { result, .. } = program.store.ty(function)

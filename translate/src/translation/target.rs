@@ -38,9 +38,9 @@ pub(super) trait Rules: Sized {
     /// `e ⇝ e'`.
     fn term(t: &Target<'_, Self>, expr: Expr, p: Label) -> Expr;
 
-    /// The body of a library: its definitions, around no result.
-    fn library(t: &Target<'_, Self>, body: Expr) -> Expr {
-        t.term(body, Label::BOT)
+    /// The body of the whole program. A library's definitions, and those up to the last release, must stay outermost.
+    fn body(t: &Target<'_, Self>) -> Expr {
+        t.term(t.source.program().body, Label::BOT)
     }
 
     /// The type of the translation of a whole program of type `ty`.
@@ -94,25 +94,15 @@ impl<'s, R: Rules> Target<'s, R> {
         // A library has no result to declare.
         let output = || Output { ty: t.within(span, || R::program_type(&t, source.ty())), span };
         let output = program.exports.is_none().then(output);
-        let body =
-            if program.exports.is_some() { R::library(&t, program.body) } else { t.term(program.body, Label::BOT) };
+        let (effects, body) = (t.effects(), R::body(&t));
         let aliases = program.aliases.iter().filter_map(|alias| t.alias(alias)).collect();
         let declarations = t.declarations();
         if let Some(error) = t.limit_passed.into_inner() {
             return Err(error);
         }
         let (store, terms, exports) = (t.store.into_inner(), t.terms.into_inner(), program.exports.clone());
-        let mut program = Program {
-            calculus: R::TARGET,
-            store,
-            terms,
-            aliases,
-            inputs,
-            output,
-            effects: Default::default(),
-            body,
-            exports,
-        };
+        let mut program =
+            Program { calculus: R::TARGET, store, terms, aliases, inputs, output, effects, body, exports };
         declare_without_unused_parameters(&mut program, declarations);
         Ok(program)
     }

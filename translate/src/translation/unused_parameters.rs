@@ -26,7 +26,7 @@ pub(super) fn declare_without_unused_parameters(program: &mut Program, declarati
     let mut declared: Vec<DataType> = declarations.into_iter().map(|declaration| declaration.data).collect();
     let masks: Vec<Mask> = declared.iter().enumerate().map(|(index, data)| Mask::of(index, data, &kept)).collect();
     if masks.iter().any(|mask| mask.labels.contains(&false) || mask.types.contains(&false)) {
-        let Program { store, terms, aliases, inputs, output, .. } = program;
+        let Program { store, terms, aliases, inputs, output, effects, .. } = program;
         for (data, own) in declared.iter_mut().zip(&masks) {
             (data.labels, data.parameters) = (masked(&data.labels, &own.labels), masked(&data.parameters, &own.types));
             let mut dropper = Dropper { store, masks: &masks, own: &own.types, types: FxHashMap::default() };
@@ -37,6 +37,11 @@ pub(super) fn declare_without_unused_parameters(program: &mut Program, declarati
         aliases.iter_mut().for_each(|alias| alias.ty = dropper.ty(alias.ty));
         inputs.iter_mut().for_each(|input| input.ty = dropper.ty(input.ty));
         output.iter_mut().for_each(|output| output.ty = dropper.ty(output.ty));
+        effects.channels.iter_mut().for_each(|channel| channel.ty = dropper.ty(channel.ty));
+        for release in &mut effects.releases {
+            release.parameters.iter_mut().for_each(|(ty, _)| *ty = dropper.ty(*ty));
+            release.result.ty = dropper.ty(release.result.ty);
+        }
         for expr in (0..terms.nodes().len()).map(Expr::from_index) {
             let node = terms.map_types(terms[expr], |ty| dropper.ty(ty));
             terms.set(expr, node);

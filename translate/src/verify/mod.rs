@@ -1,6 +1,7 @@
 //! Verification: a translation is printed, read back, checked at the translated type, and run beside its source.
 
 mod encoding;
+mod events;
 mod outcome;
 mod relation;
 mod runs;

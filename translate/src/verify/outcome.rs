@@ -35,6 +35,8 @@ pub enum Part {
     Type,
     Result,
     Heap,
+    /// An output or a release.
+    Event,
 }
 
 /// What was compared, and what could not be.
@@ -42,6 +44,8 @@ pub enum Part {
 pub struct Coverage {
     /// The sets of inputs on which both sides ran to the end or stopped alike, the defaults included.
     pub runs: usize,
+    /// The outputs and releases in those runs, and in the calls.
+    pub events: usize,
     /// The cells in the final heaps of those runs.
     pub cells: usize,
     /// The applications, instantiations and forcings made on both sides.
@@ -63,6 +67,7 @@ impl Part {
             Self::Type => "type",
             Self::Result => "result",
             Self::Heap => "heap",
+            Self::Event => "event",
         }
     }
 
@@ -87,6 +92,7 @@ impl fmt::Display for Coverage {
         }
         let compared = counted(&[
             (self.runs, "run", "runs"),
+            (self.events, "event", "events"),
             (self.cells, "cell", "cells"),
             (self.calls, "call", "calls"),
             (self.stops, "stop", "stops"),

@@ -11,6 +11,7 @@ use flowgrain_runtime::{Generator, Run, View, Word};
 use rustc_hash::FxHashSet;
 
 use super::encoding::Call;
+use super::events;
 use super::outcome::Part;
 use super::runs::{Calls, Checkpoint, Ending, Runs};
 use super::types::{Types, UNKNOWN};
@@ -43,6 +44,8 @@ pub(super) struct Relation<'c, 'p, 'r> {
     /// The functions and computations to call, with how often each has been.
     callable: VecDeque<(Related, usize)>,
     pub(super) calls: usize,
+    /// The outputs and releases in those calls.
+    pub(super) events: usize,
     /// Those of the calls that stopped on both sides.
     pub(super) stops: usize,
     /// The calls that reached a limit.
@@ -53,7 +56,18 @@ pub(super) struct Relation<'c, 'p, 'r> {
 impl<'c, 'p, 'r> Relation<'c, 'p, 'r> {
     pub(super) fn new([source_types, target_types]: &'c mut [Types<'p>; 2], runs: Runs<'r>) -> Self {
         let (seen, callable) = (FxHashSet::default(), VecDeque::new());
-        Self { source_types, target_types, runs, seen, callable, calls: 0, stops: 0, cut_short: 0, uncalled: 0 }
+        Self {
+            source_types,
+            target_types,
+            runs,
+            seen,
+            callable,
+            calls: 0,
+            events: 0,
+            stops: 0,
+            cut_short: 0,
+            uncalled: 0,
+        }
     }
 
     pub(super) fn cells(&self) -> usize {
@@ -91,7 +105,12 @@ impl<'c, 'p, 'r> Relation<'c, 'p, 'r> {
                 self.runs.encoding.translate_call(self.target_types, function.target_ty, &call);
             let calls = Calls { function: (function.source, function.target), call: call.clone(), target_argument };
             let what = call.to_string();
-            match self.runs.call(&calls, &fuel_for) {
+            let called = self.runs.call(&calls, &fuel_for);
+            if let Ok((_, events)) = &called {
+                let compared = events::compare(self.runs.encoding, (self.source_types, self.target_types), events);
+                self.events += compared.map_err(|how| Difference(Part::Event, format!("in {what}, {how}")))?;
+            }
+            match called.map(|(ending, _)| ending) {
                 Ok(Ending::Returned(source, target)) => {
                     checkpoint.record(calls);
                     self.after_call(&call, Related { source, target, ty, target_ty }, &what)?;

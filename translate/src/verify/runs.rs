@@ -1,6 +1,6 @@
 //! A run of a program and a run of its translation, which go on together.
 
-use flowgrain_runtime::{Run, RunError, Stop, Value, Word};
+use flowgrain_runtime::{Event, Run, RunError, Stop, Value, Word};
 
 use super::encoding::{Call, Encoding};
 
@@ -59,14 +59,20 @@ impl Runs<'_> {
         self.source.cell(number).zip(self.target.cell(number))
     }
 
-    /// Makes a call on both sides. `fuel_for` gives the translation's fuel for so many steps of the source.
-    pub(super) fn call(&mut self, calls: &Calls, fuel_for: impl Fn(u64) -> u64) -> Result<Ending<Word>, RunError> {
+    /// Makes a call on both sides, and also gives the events of each.
+    ///
+    /// `fuel_for` gives the translation's fuel for so many steps of the source.
+    pub(super) fn call(
+        &mut self,
+        calls: &Calls,
+        fuel_for: impl Fn(u64) -> u64,
+    ) -> Result<(Ending<Word>, [Vec<Event>; 2]), RunError> {
         let (Calls { function, call, target_argument }, before) = (calls, self.source.steps());
         self.source.set_fuel(CALL_FUEL);
         let source = or_stop(Encoding::IDENTITY.call(&mut self.source, function.0, call, call.argument()))?;
         self.target.set_fuel(fuel_for(self.source.steps().saturating_sub(before)));
         let target = or_stop(self.encoding.call(&mut self.target, function.1, call, target_argument.as_ref()))?;
-        Ok(Ending::of(source, target))
+        Ok((Ending::of(source, target), [self.source.take_events(), self.target.take_events()]))
     }
 }
 

@@ -1,7 +1,10 @@
-//! The types of a program and of its inputs, as text: each program has its own tables, so handles cannot be compared.
+//! The types that a program declares, as text: each program has its own tables, so handles cannot be compared.
 
 use std::borrow::Cow;
 
+use flowgrain_kernel::Span;
+use flowgrain_kernel::effects::Signature;
+use flowgrain_kernel::program::Program;
 use flowgrain_kernel::store::{Data, Store, Type, TypeNode};
 use flowgrain_syntax::print::{Show, TooLarge};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -9,16 +12,34 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::types::stem;
 use crate::AnyChecked;
 
-/// One phrase for the program and its inputs, and then one for each declared type that they lead to.
+/// A named output or a release.
+struct Outlet<'p> {
+    keyword: &'static str,
+    name: &'p str,
+    /// Those of its parameters, and then that of its events.
+    types: Vec<Type>,
+}
+
+/// One phrase for the program and its inputs, one for its outputs and releases, and one for each declared type in those.
 pub(super) fn signature(checked: &AnyChecked, most_bytes: usize) -> Result<Vec<String>, TooLarge> {
     let (program, ty) = (checked.program(), checked.derivation().ty());
-    let reached = declared_types(&program.store, program.inputs.iter().map(|input| input.ty).chain([ty]).collect());
+    let outlets = outlets(program);
+    let roots = outlets.iter().flat_map(|outlet| outlet.types.iter().copied());
+    let reached =
+        declared_types(&program.store, roots.chain(program.inputs.iter().map(|it| it.ty)).chain([ty]).collect());
     let store = renumbered(&program.store, &reached);
     let show = |ty| store.show_type(program.calculus, ty, most_bytes);
 
     let inputs = program.inputs.iter().map(|input| show(input.ty)).collect::<Result<Vec<_>, _>>()?;
     let inputs = if inputs.is_empty() { String::new() } else { format!(" with inputs `{}`", inputs.join("`, `")) };
-    let mut phrases = vec![format!("the type `{}`{inputs}", show(ty)?)];
+    let mut declarations = Vec::new();
+    for Outlet { keyword, name, types } in &outlets {
+        let types = types.iter().map(|&ty| show(ty)).collect::<Result<Vec<_>, _>>()?;
+        declarations.push(format!("`{keyword} {name} : {}`", types.join(" -> ")));
+    }
+    let declarations =
+        if outlets.is_empty() { "no named output or release".to_owned() } else { declarations.join(", ") };
+    let mut phrases = vec![format!("the type `{}`{inputs}", show(ty)?), declarations];
     for declared in reached.iter().map(|&data| &store.data()[data]) {
         let mut variants = Vec::new();
         for variant in &declared.variants {
@@ -34,6 +55,19 @@ pub(super) fn signature(checked: &AnyChecked, most_bytes: usize) -> Result<Vec<S
         phrases.push(format!("`data {}{labels} = {}`", store.text(declared.name), variants.join(" | ")));
     }
     Ok(phrases)
+}
+
+/// In order of name, which does not depend on handles.
+fn outlets(program: &Program) -> Vec<Outlet<'_>> {
+    let outlet = |keyword, parameters: &[(Type, Span)], Signature { name, ty, .. }| {
+        let types = parameters.iter().map(|&(ty, _)| ty).chain([ty]).collect();
+        Outlet { keyword, name: program.store.text(name), types }
+    };
+    let outputs = program.effects.channels.iter().map(|&channel| outlet("output", &[], channel));
+    let releases = program.effects.releases.iter().map(|it| outlet(it.kind.keyword(), &it.parameters, it.result));
+    let mut outlets: Vec<_> = outputs.chain(releases).collect();
+    outlets.sort_by_key(|outlet| outlet.name);
+    outlets
 }
 
 /// The declared types in `pending`, and in their fields, in an order that does not depend on handles.

@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use flowgrain_diagnostic::Limits;
-use flowgrain_runtime::{Constants, Executable, Generator, Run, RunError, Value, default_inputs};
+use flowgrain_runtime::{Constants, Executable, Generator, RunError, Value, default_inputs};
 
 use super::VerifyOptions;
 use super::encoding::Encoding;
+use super::events;
 use super::outcome::{Coverage, Disagreement, Part, Verdict};
 use super::relation::{Difference, Relation};
 use super::runs::{Ending, Runs, or_stop};
@@ -102,10 +103,14 @@ impl<'c> Trials<'c> {
         let size = self.target_size;
         let fuel_for = |steps: u64| steps.saturating_mul(SLOWDOWN).saturating_add(size * 16 + LEAST_FUEL);
         let translated = self.translated(inputs);
-        let source = or_stop(self.codes[0].run_keeping_heap(inputs, limits)).map_err(Failure::Source)?;
-        let steps = source.as_ref().map_or_else(|_| self.codes[0].attempt(inputs, limits).steps, Run::steps);
+        let ours = self.codes[0].attempt_keeping_heap(inputs, limits);
+        let (source, steps) = (or_stop(ours.run).map_err(Failure::Source)?, ours.steps);
         let limits = limits.clone().with_fuel(if limits.fuel() == 0 { 0 } else { fuel_for(steps).max(limits.fuel()) });
-        let target = or_stop(self.codes[1].run_keeping_heap(&translated, &limits)).map_err(Failure::Target)?;
+        let theirs = self.codes[1].attempt_keeping_heap(&translated, &limits);
+        let target = or_stop(theirs.run).map_err(Failure::Target)?;
+        let [source_types, target_types] = &mut self.types;
+        let compared = events::compare(self.encoding, (source_types, target_types), &[ours.events, theirs.events]);
+        self.coverage.events += compared.map_err(|how| Failure::Differs(Part::Event, how))?;
         let runs = match Ending::of(source, target) {
             Ending::Returned(source, target) => Runs { encoding: self.encoding, source, target },
             Ending::BothStopped => {
@@ -123,6 +128,7 @@ impl<'c> Trials<'c> {
         self.coverage.cut_short += relation.cut_short;
         self.coverage.cells += cells;
         self.coverage.stops += relation.stops;
+        self.coverage.events += relation.events;
         self.coverage.calls += relation.calls;
         self.coverage.opaque = self.coverage.opaque.max(relation.uncalled);
         Ok(steps)

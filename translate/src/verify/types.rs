@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 
 use flowgrain_kernel::Calculus;
+use flowgrain_kernel::effects::Effects;
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::store::{Constructor, Store, Type, TypeNode};
 use flowgrain_runtime::{Tag, Tags};
@@ -14,6 +15,7 @@ pub(super) struct Types<'p> {
     /// Copied only if the type of a field has to be made.
     pub(super) store: Cow<'p, Store>,
     pub(super) calculus: Calculus,
+    pub(super) effects: &'p Effects,
     /// Whether an outer label is that of an FG type, and so says nothing of the shape.
     has_fg_labels: bool,
     tags: Tags,
@@ -22,9 +24,9 @@ pub(super) struct Types<'p> {
 impl<'p> Types<'p> {
     /// `is_translation` is false for a source, and for a program that is compared with itself.
     pub(super) fn new(program: &'p Program, is_translation: bool) -> Self {
-        let (store, calculus) = (&program.store, program.calculus);
+        let (store, calculus, effects) = (&program.store, program.calculus, &program.effects);
         let has_fg_labels = is_translation || !calculus.is_monadic();
-        Self { store: Cow::Borrowed(store), calculus, has_fg_labels, tags: Tags::of(store) }
+        Self { store: Cow::Borrowed(store), calculus, effects, has_fg_labels, tags: Tags::of(store) }
     }
 
     /// A type's constructor, under FG's label.
@@ -46,12 +48,14 @@ impl<'p> Types<'p> {
     pub(super) fn field(&mut self, ty: Type, constructor: Constructor, position: usize) -> Type {
         let field = self.store.data().variant(constructor).and_then(|variant| variant.fields.get(position));
         let Some(field) = field.map(|field| field.ty) else { return UNKNOWN };
-        match self.shape(ty) {
-            _ if !self.store.summary(field).has_parameter => field,
-            TypeNode::Data(data, arguments) if data == constructor.data => {
-                self.store.to_mut().instance(self.calculus, field, data, arguments)
-            }
-            _ => UNKNOWN,
+        if !self.store.summary(field).has_parameter {
+            field
+        } else if let TypeNode::Data(data, arguments) = self.shape(ty)
+            && data == constructor.data
+        {
+            self.store.to_mut().instance(self.calculus, field, data, arguments)
+        } else {
+            UNKNOWN
         }
     }
 
