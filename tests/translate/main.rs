@@ -5,6 +5,7 @@
 mod cases;
 mod corrections;
 mod data;
+mod events;
 mod hard_types;
 mod layout;
 mod scale;

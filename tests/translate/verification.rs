@@ -61,6 +61,36 @@ fn a_wrong_heap_is_caught() {
 }
 
 #[test]
+fn a_dropped_added_swapped_or_changed_event_is_caught() {
+    let declarations = "output a : int; output b : int; declassify r (n : int^H) : int = n + 0 def main =";
+    let text = format!("{declarations} a 1; b 1; r 2; a 3; ()");
+    let report = caught(Fg, &text, ("a 3", "a 4"), Part::Event);
+    assert_eq!(report.message, "event 4 differs: the source has `a: 3` where the translation has `a: Lb 4`");
+    let report = caught(Fg, &text, ("a 3;", ""), Part::Event);
+    assert_eq!(report.message, "event 4 differs: the source has `a: 3` where the translation has no more");
+    for change in
+        [("a 3;", "a 3; a 3;"), ("a 1; b 1", "b 1; a 1"), ("r 2;", ""), ("b 1; r 2", "r 2; b 1"), ("+ 0", "+ 1")]
+    {
+        caught(Fg, &text, change, Part::Event);
+    }
+    caught(Fg, &format!("{declarations} a 1; assert false; ()"), ("a 1", "a 2"), Part::Event);
+    caught(Fg, &format!("{declarations} fun (n : int) -[L]-> a 1; n"), ("a 1", "b 1"), Part::Event);
+    caught(Fg, &format!("{declarations} fun (n : int) -[L]-> a 1; assert false"), ("a 1", "a 2"), Part::Event);
+    caught(Cg, "output a : Labeled L (Labeled H int); a (Lb (Lb 1))", ("1", "2"), Part::Event);
+    caught(Slio, "output a : Labeled L int; (a (Lb 1), 0)", ("1", "2"), Part::Event);
+}
+
+#[test]
+fn a_wrong_output_or_release_is_caught_though_nothing_calls_it() {
+    let text =
+        "lattice { L < H } * integrity { T < U }; output a : int; declassify r (n : int) : bool = true def main = 0";
+    let changes = [("a : int", "a : bool"), ("a : int", "b : int"), ("declassify", "endorse"), ("n : int", "n : unit")];
+    for change in changes.into_iter().chain([("output a : int;", "")]) {
+        caught(Fg, text, change, Part::Type);
+    }
+}
+
+#[test]
 fn a_wrong_type_is_caught() {
     let report = caught(Fg, "(1 : int^L)", ("^L", "^H"), Part::Type);
     let message =
