@@ -1,6 +1,7 @@
 //! The verdict on a program, and what is known of it whatever the verdict.
 
 use std::fmt;
+use std::ops::ControlFlow;
 use std::sync::{Arc, OnceLock};
 
 use flowgrain_kernel::program::Program;
@@ -12,7 +13,7 @@ use flowgrain_translate::AnyChecked;
 
 use crate::setting::Setting;
 use crate::walk::{Term, Type, Typing, Variable};
-use crate::{Calculus, Checked, Diagnostic, Error, Inputs, Limits, Source, Span, Value, run};
+use crate::{Calculus, Checked, Diagnostic, Error, Inputs, Limits, RunOptions, Source, Span, Value, run};
 
 /// The verdict on a program, and what is known of it even if that is "rejected". Cloning it is cheap.
 ///
@@ -153,7 +154,21 @@ impl Analysis {
     /// # Errors
     /// The program's errors, unless all are flows; otherwise as [`Checked::run_with`].
     pub fn run_unchecked(&self, inputs: &Inputs) -> Result<Value, Error> {
-        run::run(self.runnable()?, inputs, self.setting())
+        self.runnable()?;
+        run::run(self.derivation(), inputs, self.setting())
+    }
+
+    /// As [`Checked::run_hosted`], even if the program may leak.
+    ///
+    /// # Errors
+    /// The program's errors, unless all are flows; otherwise as [`Checked::run_hosted`].
+    pub fn run_hosted_unchecked<B>(
+        &self,
+        options: &RunOptions,
+        host: impl FnMut(&str, Value) -> ControlFlow<B>,
+    ) -> Result<ControlFlow<B, Value>, Error> {
+        self.runnable()?;
+        run::hosted(self.derivation(), options, self.setting(), Some(host))
     }
 
     /// The program's type: its `output` if it declares one, or else that of its body. `None` if it has an error that is

@@ -56,7 +56,7 @@ pub use flowgrain_kernel::{Calculus, Span};
 pub use program::Program;
 pub use program::format;
 pub use render::{Style, printable};
-pub use run::{Inputs, Value};
+pub use run::{Inputs, RunOptions, Value};
 pub use source::{Position, Source};
 pub use translate::TranslateOptions;
 pub use verify::{Disagreement, Verification, VerifyOptions};

@@ -93,6 +93,8 @@ pub enum DataForm<'a> {
         /// The name of its type.
         name: &'a str,
     },
+    /// `_`: a part that the run's observer cannot see.
+    Hidden,
 }
 
 impl<'a> Data<'a> {
@@ -127,6 +129,7 @@ impl<'a> Data<'a> {
             }
             Value::Array(_) => DataForm::Array,
             Value::Opaque(name) => DataForm::Opaque { name },
+            Value::Hidden => DataForm::Hidden,
         }
     }
 }

@@ -124,6 +124,7 @@ codes! {
     "E0503" BadArgument Io "an argument does not fit the program"
     "E0601" AssertionFailed Stop "an `assert` is false"
     "E0602" OutOfBounds Stop "an index or the length of an array is out of bounds"
+    "E0603" Stopped Stop "a run stopped, and its observer may not know where or why"
     "W0001" HiddenCharacter Syntax "a character is invisible, or changes how the text around it looks"
     "W0002" HiddenLineBreak Syntax "a character looks like the end of a line, and is not"
     "W0003" SequenceInList Syntax "a `;` between the brackets of a list drops what stands before it"

@@ -4,6 +4,7 @@ use std::ops::Index;
 
 use rustc_hash::FxHashMap;
 
+use crate::lattice::{Element, Lattice};
 use crate::span::Span;
 use crate::store::{Constructor, Data, Symbol, Type};
 use crate::term::Binder;
@@ -60,6 +61,11 @@ pub enum ReleaseKind {
 impl ReleaseKind {
     pub fn keyword(self) -> &'static str {
         if self == Self::Declassify { "declassify" } else { "endorse" }
+    }
+
+    /// The greatest label that a release of this kind can lower to `⊥`.
+    pub fn authority(self, lattice: &Lattice) -> Element {
+        lattice.top_in(|factor| factor.is_integrity() == (self == Self::Endorse))
     }
 }
 

@@ -62,6 +62,18 @@ impl RunError {
         !matches!(self, Self::Stuck { .. } | Self::Stopped { .. })
     }
 
+    /// What an observer may know of it. Where and why a run stops can tell a secret.
+    pub fn diagnostic_for_observer(&self) -> Diagnostic {
+        let whole = self.diagnostic();
+        match self.is_limit() {
+            true => whole
+                .notes()
+                .iter()
+                .fold(Diagnostic::new(whole.code(), Span::default(), whole.message()), Diagnostic::with_note),
+            false => Diagnostic::new(Code::Stopped, Span::default(), "the run stopped"),
+        }
+    }
+
     pub fn diagnostic(&self) -> Diagnostic {
         let report = |code, span| Diagnostic::new(code, span, self.to_string());
         match *self {

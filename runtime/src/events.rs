@@ -42,3 +42,10 @@ pub(crate) struct Kept {
     pub(crate) events: Vec<Event>,
     pub(crate) size: Size,
 }
+
+impl Kept {
+    /// The memory that they need, with room for their list to grow.
+    pub(crate) fn bytes(&self) -> usize {
+        self.size.nodes * 2 * size_of::<Event>() + self.size.bytes
+    }
+}

@@ -12,6 +12,7 @@ mod data;
 mod error;
 mod events;
 mod machine;
+mod observe;
 mod primitives;
 mod text;
 mod view;
@@ -22,5 +23,6 @@ pub use data::{Constants, Generator, Instance, Nested, Tag, Tags, Value, default
 pub use error::{RunError, Stop};
 pub use events::{Event, History, Outlet};
 pub use machine::{Attempt, Comparison, Operands, Run, Stream};
+pub use observe::{Difference, Observer, Part, Sight};
 pub use view::{Outcome, View};
 pub use word::Word;

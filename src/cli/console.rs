@@ -80,6 +80,11 @@ impl Console {
         }
     }
 
+    /// Whether standard output takes no more.
+    pub fn is_closed(&self) -> bool {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner).closed
+    }
+
     fn write(&self, outcome: &Outcome, state: &mut State) {
         self.write_errors(&outcome.errors);
         if state.closed {

@@ -30,6 +30,13 @@ impl Serialize for Pairs<'_> {
     }
 }
 
+/// What was sent to an output, or what a release returned.
+#[derive(Serialize)]
+pub struct Event<S> {
+    pub name: S,
+    pub value: S,
+}
+
 #[derive(Serialize)]
 pub struct Diagnostic<'a> {
     code: &'static str,

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use flowgrain_runtime::{Constants, Generator, Value};
 
-use super::observer::Observer;
+use super::attacker::Attacker;
 use super::runner;
 
 /// Bounds on the inputs that are remembered.
@@ -23,10 +23,11 @@ pub(super) struct Candidate {
     pub(super) number: usize,
     /// The source of its twins.
     pub(super) random: Generator,
+    pub(super) constants: Arc<Constants>,
 }
 
 pub(super) struct Candidates<'p> {
-    anyone: Observer<'p>,
+    anyone: Attacker<'p>,
     constants: Arc<Constants>,
     random: Generator,
     /// The defaults, and then inputs that took a run somewhere new.
@@ -39,8 +40,8 @@ pub(super) struct Candidates<'p> {
 }
 
 impl<'p> Candidates<'p> {
-    pub(super) fn new(anyone: Observer<'p>, defaults: Vec<Value>, seed: u64) -> Self {
-        let constants = Arc::new(Constants::of(anyone.program));
+    pub(super) fn new(anyone: Attacker<'p>, defaults: Vec<Value>, seed: u64) -> Self {
+        let constants = Arc::new(Constants::of(anyone.observer.program));
         Self {
             anyone,
             random: Generator::new(seed).with_constants(constants.clone()),
@@ -79,7 +80,7 @@ impl<'p> Candidates<'p> {
         let breadth = if steered.is_some() { usize::MAX } else { FEW_OBSERVERS };
         let inputs = steered.or_else(|| self.with_constant()).unwrap_or_else(|| self.at_random());
         let random = Generator::new(self.random.below(u32::MAX as usize) as u64).with_constants(self.constants.clone());
-        Candidate { inputs, breadth, number, random }
+        Candidate { inputs, breadth, number, random, constants: self.constants.clone() }
     }
 
     /// On every other turn, the defaults with the next constant in the next place.

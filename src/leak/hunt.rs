@@ -1,15 +1,16 @@
 //! The search itself. It goes in rounds: the trials of a round run in parallel, and their findings are taken in order,
 //! so the answer does not depend on the number of threads.
 
-use std::hash::BuildHasher;
-
 use flowgrain_diagnostic::Limits;
-use flowgrain_runtime::{Comparison, Executable, Value, minimise};
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use flowgrain_runtime::{Comparison, Executable, Value};
+use rustc_hash::FxHashSet;
 
+use super::attacker::Attacker;
 use super::candidates::{Candidate, Candidates};
-use super::observer::{Observer, Policy};
+use super::family::{Family, Leak, Member};
+use super::releases::Dig;
 use super::runner::{Runner, waste};
+use super::simplify::simplified;
 use super::steer::Leads;
 use super::threads::Threads;
 use super::vary::Change;
@@ -24,18 +25,14 @@ const ROUND: u64 = 48;
 const LEADS_PER_ROUND: usize = 4;
 /// How many candidates that ran out of fuel are given much more at the end.
 const SECOND_CHANCES: usize = 4;
-const SHRINKS: usize = 4000;
-
-/// Two runs that an observer tells apart by their results alone.
-pub(super) struct Leak<'p> {
-    pub(super) observer: Observer<'p>,
-    pub(super) inputs: [Vec<Value>; 2],
-    pub(super) results: [Value; 2],
-}
+/// The further twins of a candidate that meets a release: a few, and now and then many.
+const FEW_TWINS: usize = 5;
+const MANY_TWINS: usize = 96;
+const CANDIDATES_PER_MANY: usize = 32;
 
 #[derive(Default)]
 pub(super) struct Tally {
-    /// A fingerprint of each pair of finished runs that was compared.
+    /// A fingerprint of each pair of runs that was compared.
     pub(super) pairs: FxHashSet<u64>,
     pub(super) unfinished: usize,
     pub(super) stopped: usize,
@@ -53,9 +50,8 @@ struct Findings<'p> {
 
 pub(super) struct Hunt<'p> {
     pub(super) code: Executable,
-    pub(super) policy: Policy,
     /// There is at least one.
-    pub(super) observers: Vec<Observer<'p>>,
+    pub(super) attackers: Vec<Attacker<'p>>,
     pub(super) limits: &'p Limits,
     pub(super) options: &'p Options,
     pub(super) threads: Threads,
@@ -76,10 +72,10 @@ impl<'p> Hunt<'p> {
     pub(super) fn run(&self, defaults: Vec<Value>, progress: &dyn Fn(usize, usize)) -> (Option<Leak<'p>>, Tally) {
         let (budget, trials) = (self.budget(), self.options.trials);
         let mut first = self.runner(budget / 2, 0);
-        let usual = first.run(&defaults).map_or(0, |_| first.spent);
+        let usual = first.run(&defaults).result.map_or(0, |_| first.spent);
         let fuel = (4 * usual).min(budget / 2).max(LEAST_FUEL);
 
-        let mut candidates = Candidates::new(self.observers[0], defaults, self.options.seed);
+        let mut candidates = Candidates::new(self.attackers[0], defaults, self.options.seed);
         let (mut tally, mut leads, mut slow) = (Tally::default(), Leads::default(), Vec::<Candidate>::new());
         for round in 0.. {
             let left = budget.saturating_sub(tally.spent);
@@ -109,7 +105,7 @@ impl<'p> Hunt<'p> {
             let mut best: Vec<_> =
                 std::iter::from_fn(|| leads.best()).take(LEADS_PER_ROUND.min(size as usize)).collect();
             let steered = self.in_parallel(&mut best, fuel, left / 16, &mut tally, |this, lead, runner| {
-                steer::follow(lead, this.observers[0], round, runner)
+                steer::follow(lead, this.attackers[0], round, runner)
             });
             steered.into_iter().rev().for_each(|(steered, _)| candidates.add_steered(steered));
         }
@@ -147,51 +143,42 @@ impl<'p> Hunt<'p> {
         done.into_iter().map(account).collect()
     }
 
-    /// Compares the result on a candidate with those on inputs that look the same.
+    /// Compares the run on a candidate with those on inputs that look the same.
     fn examine(&self, candidate: &mut Candidate, runner: &mut Runner<'_>) -> Findings<'p> {
-        let Candidate { inputs, breadth, number, random } = candidate;
-        let (result, comparisons) = runner.run_watched(inputs);
+        let (conduct, comparisons) = runner.run_watched(&candidate.inputs);
         let mut findings = Findings { leak: None, trials: Vec::new(), comparisons };
-        let Some(result) = result else { return findings };
-        let count = self.observers.len();
-        for observer in (0..count.min(*breadth)).map(|n| self.observers[(*number + n) % count]) {
-            let seen = observer.view(&result, self.policy);
-            for change in [Change::Simplest, Change::One, Change::All] {
-                let twin = observer.twin(inputs, change, random);
-                runner.spent += waste(random);
-                let other = if twin == *inputs { None } else { runner.run(&twin) };
-                findings.trials.push(other.is_some().then(|| fingerprint(inputs, &twin)));
-                if let Some(other) = other.filter(|other| observer.view(other, self.policy) != seen) {
-                    findings.leak = Some(Leak { observer, inputs: [twin, inputs.clone()], results: [other, result] });
-                    return findings;
-                }
-                if runner.is_spent() && findings.trials.iter().any(Option::is_some) {
-                    return findings;
-                }
-            }
-            if runner.is_spent() {
+        let count = if conduct.shows_anything() { self.attackers.len() } else { 0 };
+        for turn in 0..count.min(candidate.breadth) {
+            let attacker = self.attackers[(candidate.number + turn) % count];
+            let mut family = Family::new(attacker, Member::new(attacker, candidate.inputs.clone(), conduct.clone()));
+            Self::try_twins(&mut family, candidate, runner);
+            findings.trials.extend(family.trials);
+            findings.leak = family.leak;
+            if findings.leak.is_some() || runner.is_spent() {
                 break;
             }
         }
         findings
     }
 
-    /// Shrinks both sets of inputs. The second takes its visible parts from the first, so the two stay alike.
-    fn shrunk(&self, mut leak: Leak<'p>, fuel: u64) -> Leak<'p> {
-        let (observer, mut runner) = (leak.observer, self.runner(fuel, self.budget() / 2));
-        let both = leak.inputs.concat();
-        let mut still_leaks = |both: &[Value]| {
-            if runner.is_spent() {
-                return false;
+    fn try_twins(family: &mut Family<'p>, candidate: &mut Candidate, runner: &mut Runner<'_>) {
+        let Candidate { inputs, number, random, constants, .. } = candidate;
+        for change in [Change::Simplest, Change::One, Change::All] {
+            let twin = family.attacker.twin(inputs, change, random);
+            runner.spent += waste(random);
+            family.admit(twin, runner);
+            if family.leak.is_some() || runner.is_spent() && family.trials.iter().any(Option::is_some) {
+                return;
             }
-            let (first, second) = both.split_at(both.len() / 2);
-            let inputs = [first.to_vec(), observer.graft(first, second)];
-            let results = runner.run(&inputs[0]).and_then(|result| Some([result, runner.run(&inputs[1])?]));
-            let results = results.filter(|[a, b]| observer.view(a, self.policy) != observer.view(b, self.policy));
-            results.map(|results| leak = Leak { observer, inputs, results }).is_some()
-        };
-        minimise(fewest_differences(both, &mut still_leaks), SHRINKS, still_leaks);
-        leak
+        }
+        if family.met_release {
+            let twins = if *number % CANDIDATES_PER_MANY == 0 { MANY_TWINS } else { FEW_TWINS };
+            Dig { most_trials: family.trials.len() + twins, family, runner, random, constants }.run();
+        }
+    }
+
+    fn shrunk(&self, leak: Leak<'p>, fuel: u64) -> Leak<'p> {
+        simplified(leak, self.runner(fuel, self.budget() / 2))
     }
 }
 
@@ -203,26 +190,4 @@ impl Tally {
         self.trials += findings.trials.len().max(1);
         findings.trials.len() <= room
     }
-}
-
-/// Makes as many of the second run's inputs as it can the same as the first's, in ever smaller blocks.
-fn fewest_differences(mut both: Vec<Value>, still_leaks: &mut impl FnMut(&[Value]) -> bool) -> Vec<Value> {
-    let count = both.len() / 2;
-    for size in std::iter::successors(Some(count.div_ceil(2)), |size| (*size > 1).then_some(size.div_ceil(2))) {
-        for start in (0..count).step_by(size.max(1)) {
-            let block = start..count.min(start + size);
-            if both[block.clone()] != both[count..][block.clone()] {
-                let mut closer = both.clone();
-                closer[count..][block.clone()].clone_from_slice(&both[block]);
-                both = if still_leaks(&closer) { closer } else { both };
-            }
-        }
-    }
-    both
-}
-
-/// The same for the same two sets of inputs, in either order.
-fn fingerprint(a: &[Value], b: &[Value]) -> u64 {
-    let (a, b) = (FxBuildHasher.hash_one(a), FxBuildHasher.hash_one(b));
-    FxBuildHasher.hash_one((a.min(b), a.max(b)))
 }

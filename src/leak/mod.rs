@@ -1,8 +1,9 @@
-//! Proving a leak by running it: two runs whose inputs look the same to an observer, and whose results do not.
+//! Proving a leak by running it: two runs whose inputs look the same to an observer, and whose events or results do not.
 //!
 //! An observer sees what is labelled at or below its own label. Functions, references, arrays, maps and unforced
-//! computations are opaque. A run that stops or reaches a limit is no witness, since the calculi promise nothing about
-//! termination.
+//! computations are opaque. Of a run it sees a list: the outputs and releases that it notices, and then the result.
+//! Two differences are no leak. A run that stops or reaches a limit may have a prefix of the other's list, since the
+//! calculi promise nothing about termination. And the lists may first differ in what one release is allowed to tell.
 //!
 //! ```
 //! use flowgrain::{Calculus, Program, leak};
@@ -16,30 +17,36 @@
 //! # Ok::<(), flowgrain::Error>(())
 //! ```
 
+mod attacker;
 mod candidates;
+mod family;
 mod hunt;
-mod observer;
 mod outcome;
+mod policy;
+mod releases;
+mod replay;
 mod runner;
+mod simplify;
 mod steer;
 mod threads;
 mod vary;
+mod witness;
 
 use std::collections::BTreeSet;
 
 use flowgrain_diagnostic::within_memory;
 use flowgrain_kernel::Derivation;
-use flowgrain_kernel::lattice::Element;
-use flowgrain_kernel::program::Program;
 use flowgrain_kernel::store::Type;
-use flowgrain_runtime::{Executable, default_inputs};
-use flowgrain_syntax as syntax;
+use flowgrain_runtime::{Executable, Observer, default_inputs};
 
-pub use outcome::{Outcome, Run, Witness};
+pub use outcome::Outcome;
+pub(crate) use witness::Lists;
+pub use witness::{Event, Run, Witness};
 
-use crate::{Analysis, Code, Diagnostic, Error, Span};
+use crate::run::named_observer;
+use crate::{Analysis, Error};
+use attacker::Attacker;
 use hunt::Hunt;
-use observer::{Observer, Policy, omniscient};
 use threads::Threads;
 
 /// How to search. The limits on each run are the program's own.
@@ -110,43 +117,41 @@ fn hunt_for_leak(analysis: &Analysis, options: &Options, progress: impl Fn(usize
     let fail = |diagnostic| Error::new(vec![diagnostic], analysis.source());
     let named = options.observer.as_deref().map(|text| named_observer(text, program)).transpose().map_err(fail)?;
     let defaults = default_inputs(program).map_err(fail)?;
-    let nothing =
-        |excuse| Ok(Outcome { witness: None, pairs: 0, unfinished: 0, stopped: 0, observers: 0, excuse: Some(excuse) });
+    let has_events = !program.effects.channels.is_empty() || !program.effects.releases.is_empty();
+    let untried =
+        Outcome { witness: None, pairs: 0, unfinished: 0, stopped: 0, observers: 0, has_events, excuse: None };
+    let nothing = |excuse| Ok(Outcome { excuse: Some(excuse), ..untried.clone() });
 
-    let Some(ty) = analysis.typing().map(Derivation::ty).filter(|&ty| ty != Type::ERROR) else {
+    let result_type = analysis.typing().map_or(Type::ERROR, Derivation::ty);
+    if result_type == Type::ERROR && !has_events {
         return nothing("the program declares no `output`, so it has no policy to break");
-    };
-    let policy = Policy::of(&program.store, ty);
-    let labels = named.map_or_else(|| policy.observers(program), |label| BTreeSet::from([label]));
-    let all_seeing = omniscient(program);
+    }
+    let labels = named.map_or_else(|| policy::observers(program, result_type), |label| BTreeSet::from([label]));
+    let all_seeing = policy::omniscient(program);
     let curious = labels.iter().filter(|label| !program.store.lattice().leq(&all_seeing, label));
-    let observers: Vec<_> =
-        curious.map(|label| Observer { program, label, only_secret: options.only_secret }).collect();
+    let attacker =
+        |label| Attacker { observer: Observer { program, label }, result_type, only_secret: options.only_secret };
+    let attackers: Vec<_> = curious.map(attacker).collect();
     match () {
         () if program.inputs.is_empty() => return nothing("the program has no inputs"),
         () if labels.is_empty() => return nothing("the result holds no data that an observer could see"),
-        () if observers.is_empty() && options.observer.is_some() => return nothing("that observer sees every input"),
-        () if observers.is_empty() => return nothing("whoever may see the result may also see every input"),
+        () if attackers.is_empty() && options.observer.is_some() => return nothing("that observer sees every input"),
+        () if attackers.is_empty() && has_events => {
+            return nothing("whoever may see anything of a run may also see every input");
+        }
+        () if attackers.is_empty() => return nothing("whoever may see the result may also see every input"),
         () => {}
     }
 
     let (code, limits) = (Executable::compile(program), analysis.limits());
-    let hunt = Hunt { code, policy, observers, limits, options, threads: Threads::new() };
+    let hunt = Hunt { code, attackers, limits, options, threads: Threads::new() };
     let (leak, tally) = hunt.run(defaults, &progress);
     Ok(Outcome {
-        witness: leak.map(|leak| Witness::new(&leak, policy, analysis)),
+        witness: leak.map(|leak| Witness::new(&leak, analysis)),
         pairs: tally.pairs.len(),
         unfinished: tally.unfinished,
         stopped: tally.stopped,
-        observers: hunt.observers.len(),
-        excuse: None,
-    })
-}
-
-fn named_observer(text: &str, program: &Program) -> Result<Element, Diagnostic> {
-    syntax::parse_label(text, program.store.lattice()).map_err(|error| {
-        let message = format!("the observer `{text}` is not a label of this program's lattice");
-        let mismatch = Diagnostic::new(Code::BadArgument, Span::default(), message).with_note(error.message());
-        error.notes().iter().fold(mismatch, Diagnostic::with_note)
+        observers: hunt.attackers.len(),
+        ..untried
     })
 }

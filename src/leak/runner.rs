@@ -1,7 +1,7 @@
 //! Running trials on an allowance of work. Work is counted in steps, never in time, so that a search can be repeated.
 
 use flowgrain_diagnostic::Limits;
-use flowgrain_runtime::{Attempt, Comparison, Executable, Generator, RunError, Value};
+use flowgrain_runtime::{Attempt, Comparison, Event, Executable, Generator, RunError, Value};
 
 /// What a run costs beyond its steps, and what each node of its inputs and result does.
 const RUN_COST: u64 = 500;
@@ -12,6 +12,20 @@ const COUNTING_COST: u64 = 10;
 /// The cost of the values that `random` has given up as too large.
 pub(super) fn waste(random: &mut Generator) -> u64 {
     NODE_COST * random.take_wasted() as u64
+}
+
+/// What a run did.
+#[derive(Clone)]
+pub(super) struct Conduct {
+    pub(super) events: Vec<Event>,
+    pub(super) result: Result<Value, RunError>,
+}
+
+impl Conduct {
+    /// An empty list is a prefix of any other, so a run that shows nothing is no witness.
+    pub(super) fn shows_anything(&self) -> bool {
+        self.result.is_ok() || !self.events.is_empty()
+    }
 }
 
 pub(super) struct Runner<'c> {
@@ -38,17 +52,16 @@ impl<'c> Runner<'c> {
         self.spent >= self.allowance
     }
 
-    /// The result, if the run ends within its limits.
-    pub(super) fn run(&mut self, inputs: &[Value]) -> Option<Value> {
+    pub(super) fn run(&mut self, inputs: &[Value]) -> Conduct {
         self.settle(inputs, self.code.attempt(inputs, &self.limits)).0
     }
 
-    pub(super) fn run_watched(&mut self, inputs: &[Value]) -> (Option<Value>, Vec<Comparison>) {
+    pub(super) fn run_watched(&mut self, inputs: &[Value]) -> (Conduct, Vec<Comparison>) {
         self.settle(inputs, self.code.attempt_watched(inputs, &self.limits))
     }
 
-    fn settle(&mut self, inputs: &[Value], attempt: Attempt<'_>) -> (Option<Value>, Vec<Comparison>) {
-        let Attempt { run, steps, comparisons, .. } = attempt;
+    fn settle(&mut self, inputs: &[Value], attempt: Attempt<'_>) -> (Conduct, Vec<Comparison>) {
+        let Attempt { run, steps, events, comparisons } = attempt;
         let result = run.and_then(|run| run.value(&self.limits));
         let cost = match &result {
             Ok(value) => steps + NODE_COST * size(vec![value]),
@@ -65,7 +78,7 @@ impl<'c> Runner<'c> {
             Err(RunError::Stopped { .. }) => self.stopped += 1,
             Err(_) => self.unfinished += 1,
         }
-        (result.ok(), comparisons)
+        (Conduct { events, result }, comparisons)
     }
 }
 

@@ -7,7 +7,7 @@ use std::hash::BuildHasher;
 use flowgrain_runtime::{Comparison, Operands, Value};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
-use super::observer::Observer;
+use super::attacker::Attacker;
 use super::runner::Runner;
 
 /// How far an integer is moved to see what depends on it. The longer steps get past a division, or at a digit.
@@ -65,7 +65,7 @@ impl Leads {
 
 /// Inputs that differ from the lead's in one scalar, or in strings, and bring a comparison to equality or just past it.
 /// Where there are too many to try, `turn` chooses among them.
-pub(super) fn follow(lead: &Lead, anyone: Observer<'_>, turn: usize, runner: &mut Runner<'_>) -> Vec<Vec<Value>> {
+pub(super) fn follow(lead: &Lead, anyone: Attacker<'_>, turn: usize, runner: &mut Runner<'_>) -> Vec<Vec<Value>> {
     let scalars = anyone.scalars(&lead.inputs);
     let mut found = Vec::new();
     for index in some_of(scalars.len(), MOST_SCALARS, turn) {
@@ -122,7 +122,7 @@ fn steer_int(
 }
 
 /// The value with the least gap that the secant method finds.
-fn secant(mut older: Sample, mut newer: Sample, mut gap_at: impl FnMut(i64) -> Option<i128>) -> i64 {
+pub(super) fn secant(mut older: Sample, mut newer: Sample, mut gap_at: impl FnMut(i64) -> Option<i128>) -> i64 {
     let mut best = if older.1.abs() <= newer.1.abs() { older } else { newer };
     for _ in 0..SECANT_STEPS {
         let run = i128::from(newer.0) - i128::from(older.0);
@@ -164,7 +164,7 @@ fn steer_string(marked: &[Comparison], turn: usize) -> Vec<Value> {
 /// own number.
 fn steer_strings_together(
     lead: &Lead,
-    anyone: Observer<'_>,
+    anyone: Attacker<'_>,
     scalars: &[Value],
     runner: &mut Runner<'_>,
 ) -> Vec<Vec<Value>> {

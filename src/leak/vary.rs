@@ -1,8 +1,8 @@
 //! Making new inputs from old ones.
 
-use flowgrain_runtime::{Generator, Value, shrink};
+use flowgrain_runtime::{Generator, Part, Value, shrink};
 
-use super::observer::{Observer, Part};
+use super::attacker::Attacker;
 
 /// A way to change what an observer cannot see.
 #[derive(Clone, Copy)]
@@ -13,7 +13,7 @@ pub(super) enum Change {
     All,
 }
 
-impl Observer<'_> {
+impl Attacker<'_> {
     /// Inputs that look the same as `inputs` to this observer.
     pub(super) fn twin(self, inputs: &[Value], change: Change, random: &mut Generator) -> Vec<Value> {
         if let Change::One = change {
@@ -69,7 +69,7 @@ impl Observer<'_> {
     }
 
     fn randomise(self, part: Part<'_>, random: &mut Generator) {
-        if let Some(value) = random.instance(&self.program.store, self.program.calculus, part.ty) {
+        if let Some(value) = random.instance(&self.observer.program.store, self.observer.program.calculus, part.ty) {
             *part.value = value;
         }
     }
@@ -82,6 +82,16 @@ impl Observer<'_> {
     /// `inputs` with another value for one of its [`Self::scalars`].
     pub(super) fn with_scalar(self, inputs: &[Value], index: usize, value: Value) -> Vec<Value> {
         self.edit(inputs, is_scalar, index, |part| *part.value = value)
+    }
+
+    /// Those of the [`Self::scalars`] that are hidden.
+    pub(super) fn secret_scalars(self, inputs: &[Value]) -> Vec<Value> {
+        self.parts(inputs, is_secret_scalar, Value::clone)
+    }
+
+    /// `inputs` with another value for one of its [`Self::secret_scalars`].
+    pub(super) fn with_secret_scalar(self, inputs: &[Value], index: usize, value: Value) -> Vec<Value> {
+        self.edit(inputs, is_secret_scalar, index, |part| *part.value = value)
     }
 
     fn parts<T>(self, inputs: &[Value], eligible: fn(&Part<'_>) -> bool, read: fn(&Value) -> T) -> Vec<T> {
@@ -114,4 +124,8 @@ impl Observer<'_> {
 
 fn is_scalar(part: &Part<'_>) -> bool {
     matches!(part.value, Value::Int(_) | Value::Bool(_) | Value::Str(_))
+}
+
+fn is_secret_scalar(part: &Part<'_>) -> bool {
+    part.hidden && is_scalar(part)
 }

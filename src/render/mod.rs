@@ -78,7 +78,8 @@ impl Style {
 
 /// A limit or a bad argument may concern the whole program, and then has the empty span.
 pub(crate) fn has_place(diagnostic: &Diagnostic) -> bool {
-    diagnostic.span() != Span::default() || !matches!(diagnostic.kind(), Kind::Limit | Kind::Io)
+    diagnostic.span() != Span::default()
+        || !matches!(diagnostic.kind(), Kind::Limit | Kind::Io) && diagnostic.code() != crate::Code::Stopped
 }
 
 fn one(diagnostic: &Diagnostic, source: Option<&Source>, style: &Style, renderer: &Renderer) -> String {

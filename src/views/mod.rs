@@ -5,5 +5,7 @@ mod derivation;
 mod report;
 mod words;
 
+pub(crate) use abridge::clipped;
+
 pub use derivation::{Format, derivation};
 pub use report::{report, report_error};

@@ -21,9 +21,9 @@ pub struct ReleaseBody {
 }
 
 impl Store {
-    /// The greatest label that a release of this kind can lower to `⊥`.
+    /// [`ReleaseKind::authority`], as a label.
     pub fn authority(&mut self, kind: ReleaseKind) -> Label {
-        let element = self.lattice().top_in(|factor| factor.is_integrity() == (kind == ReleaseKind::Endorse));
+        let element = kind.authority(self.lattice());
         self.constant(element)
     }
 

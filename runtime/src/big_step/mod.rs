@@ -198,9 +198,13 @@ impl<'p> Evaluator<'p> {
     fn import(&mut self, value: &Value) -> Val {
         let mut part = |part: &Value| deep(|| self.import(part));
         let form = match value {
-            Value::Unit | Value::Function | Value::Computation | Value::Ref(_) | Value::Array(_) | Value::Opaque(_) => {
-                Form::Unit
-            }
+            Value::Unit
+            | Value::Function
+            | Value::Computation
+            | Value::Ref(_)
+            | Value::Array(_)
+            | Value::Opaque(_)
+            | Value::Hidden => Form::Unit,
             Value::Data(tag, fields) => Form::Data(tag.constructor(), fields.iter().map(part).collect()),
             Value::Int(n) => Form::Int(*n),
             Value::Bool(b) => Form::Bool(*b),

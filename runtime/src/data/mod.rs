@@ -46,6 +46,8 @@ pub enum Value {
     Array(Range<usize>),
     /// A value that shows only the name of its type, as a map does.
     Opaque(Arc<str>),
+    /// A part that an observer cannot see. No run makes one.
+    Hidden,
 }
 
 impl Value {
@@ -75,7 +77,7 @@ impl Value {
             Self::Pair(pair) => (Some(&pair.0), std::slice::from_ref(&pair.1)),
             Self::Inject(_, inner) | Self::Lb(inner) => (Some(&**inner), &[]),
             Self::List(items) | Self::Data(_, items) => (None, items),
-            Self::Unit | Self::Int(_) | Self::Bool(_) | Self::Str(_) => (None, &[]),
+            Self::Unit | Self::Int(_) | Self::Bool(_) | Self::Str(_) | Self::Hidden => (None, &[]),
             Self::Function | Self::Computation | Self::Ref(_) | Self::Array(_) | Self::Opaque(_) => (None, &[]),
         };
         first.into_iter().chain(rest)
@@ -83,25 +85,19 @@ impl Value {
 
     /// The value as an input is written: without any `Lb`.
     pub fn literal(&self) -> impl fmt::Display {
-        fmt::from_fn(|out| Printer { out, labels: false, blank: None }.value(self))
-    }
-
-    /// The value as it prints, but with `_` for each part that equals `blank`.
-    pub fn blanking(&self, blank: &Self) -> impl fmt::Display {
-        fmt::from_fn(move |out| Printer { out, labels: true, blank: Some(blank) }.value(self))
+        fmt::from_fn(|out| Printer { out, labels: false }.value(self))
     }
 }
 
 impl fmt::Display for Value {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Printer { out, labels: true, blank: None }.value(self)
+        Printer { out, labels: true }.value(self)
     }
 }
 
 struct Printer<'a, 'f> {
     out: &'a mut fmt::Formatter<'f>,
     labels: bool,
-    blank: Option<&'a Value>,
 }
 
 impl Printer<'_, '_> {
@@ -116,7 +112,7 @@ impl Printer<'_, '_> {
     fn value(&mut self, value: &Value) -> fmt::Result {
         let value = self.shown(value);
         match value {
-            _ if self.blank == Some(value) => self.out.write_str("_"),
+            Value::Hidden => self.out.write_str("_"),
             Value::Unit => self.out.write_str("()"),
             Value::Int(n) => write!(self.out, "{n}"),
             Value::Bool(b) => write!(self.out, "{b}"),

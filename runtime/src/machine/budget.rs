@@ -8,6 +8,7 @@ use super::execute::{Frame, Pause};
 use super::heap::WORD_BYTES;
 use super::watch::Watch;
 use crate::code::Place;
+use crate::events::Kept;
 use crate::{RunError, Word};
 
 /// The steps between two checkpoints. A step allocates a few words at most, so this bounds the overshoot.
@@ -70,7 +71,7 @@ impl Run<'_> {
     }
 
     fn used_bytes(&self) -> usize {
-        self.state.heap.bytes() + self.stack_bytes()
+        self.state.heap.bytes() + self.stack_bytes() + self.kept.as_ref().map_or(0, Kept::bytes)
     }
 
     /// Collects garbage, which must leave room for `wanted` more bytes.

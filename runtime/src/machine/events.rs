@@ -7,6 +7,9 @@ use super::watch::Watch;
 use crate::view::{Size, Values};
 use crate::{Event, Outlet, RunError, Value, Word};
 
+/// What it costs in steps to copy one node of an event and keep it.
+const KEEPING_COST: u64 = 64;
+
 /// Where a run hands control back.
 pub(super) enum Progress {
     Event(Outlet, Word),
@@ -59,6 +62,7 @@ impl Run<'_> {
             };
             let Some(before) = self.kept.as_ref().map(|kept| kept.size) else { continue };
             let (value, size) = self.copy_event(word, before)?;
+            self.steps += KEEPING_COST * (size.nodes - before.nodes) as u64;
             let kept = self.kept.get_or_insert_default();
             kept.events.push(Event { outlet, value });
             kept.size = size;

@@ -249,9 +249,13 @@ impl<'c> Run<'c> {
     /// Copies data into the run. What is not data of this program becomes `()`.
     pub fn import(&mut self, value: &Value) -> Word {
         deep(|| match value {
-            Value::Unit | Value::Function | Value::Computation | Value::Ref(_) | Value::Array(_) | Value::Opaque(_) => {
-                Word::UNIT
-            }
+            Value::Unit
+            | Value::Function
+            | Value::Computation
+            | Value::Ref(_)
+            | Value::Array(_)
+            | Value::Opaque(_)
+            | Value::Hidden => Word::UNIT,
             Value::Data(tag, fields) => {
                 let fields: Vec<Word> = fields.iter().map(|field| self.import(field)).collect();
                 let number = self.code.constructors.number(tag.constructor(), fields.len());

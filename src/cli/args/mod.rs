@@ -172,6 +172,9 @@ pub struct Run {
     /// Skip the label checks
     #[arg(long)]
     pub unchecked: bool,
+    /// Print only what an observer at this label sees
+    #[arg(long, value_name = "LABEL")]
+    pub observer: Option<String>,
     /// Print one JSON object
     #[arg(long)]
     pub json: bool,

@@ -1,6 +1,6 @@
 //! One file's part of a command: reading and checking it, and keeping its warnings.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 use std::mem;
 
 use flowgrain::{Analysis, Calculus, Checked, Diagnostic, Error, Limits, Program, Source};
@@ -20,12 +20,22 @@ pub struct Job<'j> {
     /// The source with the files that it imports.
     loaded: OnceCell<Source>,
     warnings: OnceCell<Vec<Diagnostic>>,
+    warnings_are_drawn: Cell<bool>,
 }
 
 impl<'j> Job<'j> {
     pub fn new(target: &'j Target, alone: bool, invocation: &'j Invocation) -> Self {
-        let (source, loaded, warnings) = Default::default();
-        Self { target, alone, invocation, imports: Imports::new(&invocation.limits), source, loaded, warnings }
+        let (source, loaded, warnings, warnings_are_drawn) = Default::default();
+        Self {
+            target,
+            alone,
+            invocation,
+            imports: Imports::new(&invocation.limits),
+            source,
+            loaded,
+            warnings,
+            warnings_are_drawn,
+        }
     }
 
     fn limits(&self) -> &Limits {
@@ -91,6 +101,14 @@ impl<'j> Job<'j> {
 
     pub fn warnings(&self) -> &[Diagnostic] {
         self.warnings.get().map_or(&[], Vec::as_slice)
+    }
+
+    /// The warnings for standard error, the first time that this is asked.
+    pub fn draw_warnings(&self) -> String {
+        match self.warnings_are_drawn.replace(true) || self.warnings().is_empty() {
+            true => String::new(),
+            false => self.invocation.console.style().render(self.warnings(), self.source()),
+        }
     }
 
     pub fn warnings_as_json(&self) -> Vec<json::Diagnostic<'_>> {

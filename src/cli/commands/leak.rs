@@ -52,8 +52,9 @@ struct Record<'a> {
 #[derive(Serialize)]
 struct Run<'a> {
     inputs: json::Pairs<'a>,
-    result: &'a str,
-    seen: &'a str,
+    result: Option<&'a str>,
+    seen: Option<&'a str>,
+    events: Vec<json::Event<&'a str>>,
 }
 
 fn as_json(job: &Job<'_>, found: &Result<leak::Outcome, Error>) -> String {
@@ -61,8 +62,9 @@ fn as_json(job: &Job<'_>, found: &Result<leak::Outcome, Error>) -> String {
     let witness = report.and_then(leak::Outcome::witness);
     let runs = witness.into_iter().flat_map(Witness::runs).map(|run| Run {
         inputs: json::Pairs(run.inputs().collect()),
-        result: run.result(),
-        seen: run.seen(),
+        result: run.ended().then(|| run.result()),
+        seen: run.ended().then(|| run.seen()),
+        events: run.events().iter().map(|event| json::Event { name: event.name(), value: event.value() }).collect(),
     });
     json::line(&Record {
         file: &job.target.name(),

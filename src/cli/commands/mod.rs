@@ -61,7 +61,7 @@ impl Invocation {
                 outcome.errors += &self.console.remark(Remark::Error, &words);
             }
             let gap = if outcome.errors.is_empty() { "" } else { "\n" };
-            outcome.errors = self.console.style().render(job.warnings(), job.source()) + gap + &outcome.errors;
+            outcome.errors = job.draw_warnings() + gap + &outcome.errors;
         }
         outcome.with_status(if job.is_denied() { Status::BadProgram } else { Status::Success })
     }

@@ -1,6 +1,8 @@
 //! `run`.
 
-use flowgrain::{Calculus, Error, Inputs};
+use std::ops::ControlFlow;
+
+use flowgrain::{Calculus, Code, Diagnostic, Error, RunOptions, Span, Value};
 use serde::Serialize;
 
 use super::{Invocation, Job};
@@ -8,13 +10,15 @@ use crate::args::Run;
 use crate::json;
 use crate::outcome::{Outcome, Status};
 
+/// What one output adds to a JSON object, beyond its name and value.
+const PUNCTUATION: usize = r#"{"name":"","value":""},"#.len();
+
 #[derive(Serialize)]
 struct Record<'a> {
     file: &'a str,
     calculus: Option<&'static str>,
     ok: bool,
-    /// What the run sent before its result. The language has no form that sends.
-    outputs: [(); 0],
+    outputs: Vec<json::Event<String>>,
     value: Option<&'a str>,
     diagnostics: Vec<json::Diagnostic<'a>>,
     warnings: Vec<json::Diagnostic<'a>>,
@@ -22,31 +26,70 @@ struct Record<'a> {
 
 impl Invocation {
     pub fn run(&self, args: &Run) {
-        self.with_one(&args.file, |job| match job.within_memory(|| value_of(job, args)) {
-            value if args.json => Ok(as_json(job, &value)),
-            value => Ok(Outcome::printing(value? + "\n")),
+        self.with_one(&args.file, |job| if args.json { Ok(self.record(job, args)) } else { self.print(job, args) });
+    }
+
+    /// Prints each output as it happens. The run ends if nobody reads them any more.
+    fn print(&self, job: &Job<'_>, args: &Run) -> Result<Outcome, Error> {
+        let ending = run(job, args, |name, value| {
+            self.console
+                .show(&Outcome { errors: job.draw_warnings(), ..Outcome::printing(format!("{name}: {value}\n")) });
+            if self.console.is_closed() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        })?;
+        Ok(ending.continue_value().map(|result| Outcome::printing(result + "\n")).unwrap_or_default())
+    }
+
+    /// Gathers the outputs for one object, which is held to the limit on text.
+    fn record(&self, job: &Job<'_>, args: &Run) -> Outcome {
+        let (mut outputs, mut bytes, most) = (Vec::new(), 0, self.limits.bytes());
+        let result = job.within_memory(|| {
+            let ending = run(job, args, |name, value| {
+                let value = value.to_string();
+                bytes += name.len() + value.len() + PUNCTUATION;
+                if bytes > most {
+                    return ControlFlow::Break(());
+                }
+                outputs.push(json::Event { name: name.to_owned(), value });
+                ControlFlow::Continue(())
+            })?;
+            ending.continue_value().ok_or_else(|| too_much_output(most))
         });
+        as_json(job, outputs, &result)
     }
 }
 
-fn value_of(job: &Job<'_>, args: &Run) -> Result<String, Error> {
-    let inputs: Inputs = args.inputs.iter().cloned().collect();
-    let value = match args.unchecked {
-        true => job.analyze()?.run_unchecked(&inputs)?,
-        false => job.with_checked(|checked| checked.run_with(&inputs))?,
+/// The result as it prints, unless `host` ended the run.
+fn run(
+    job: &Job<'_>,
+    args: &Run,
+    host: impl FnMut(&str, Value) -> ControlFlow<()>,
+) -> Result<ControlFlow<(), String>, Error> {
+    let options = RunOptions::default().with_inputs(args.inputs.iter().cloned().collect());
+    let options = args.observer.iter().fold(options, RunOptions::with_observer);
+    let ending = match args.unchecked {
+        true => job.analyze()?.run_hosted_unchecked(&options, host)?,
+        false => job.with_checked(|checked| checked.run_hosted(&options, host))?,
     };
-    let text = value.to_string();
-    job.release(value);
-    Ok(text)
+    Ok(ending.map_continue(|value| {
+        let text = value.to_string();
+        job.release(value);
+        text
+    }))
 }
 
-fn as_json(job: &Job<'_>, value: &Result<String, Error>) -> Outcome {
+fn too_much_output(most: usize) -> Error {
+    let message = format!("the outputs are too large for one JSON object: they pass the limit of {most} bytes");
+    let note = "`--max-bytes` raises the limit; without `--json`, outputs are printed as they happen and not kept";
+    Diagnostic::new(Code::TooLarge, Span::default(), message).with_note(note).into()
+}
+
+fn as_json(job: &Job<'_>, outputs: Vec<json::Event<String>>, value: &Result<String, Error>) -> Outcome {
     let error = value.as_ref().err();
     let line = json::line(&Record {
         file: &job.target.name(),
         calculus: job.target.calculus().map(Calculus::extension),
         ok: value.is_ok() && !job.is_denied(),
-        outputs: [],
+        outputs,
         value: value.as_deref().ok(),
         diagnostics: job.errors_as_json(error),
         warnings: job.warnings_as_json(),

@@ -2,7 +2,7 @@
 
 use super::html::{Prose, Text, counted, note, put};
 use super::listing::inline;
-use crate::leak::{self, Outcome, Run, Witness};
+use crate::leak::{self, Lists, Outcome, Run, Witness};
 use crate::views::abridge::clipped;
 use crate::{Analysis, Error, Step};
 
@@ -44,9 +44,11 @@ fn found(search: Result<Outcome, Error>) -> String {
 fn runs(witness: &Witness) -> String {
     let [first, second] = witness.runs();
     let observer = format!("<code>{}</code>", inline(&clipped(witness.observer(), LONGEST_VALUE)));
+    let lists = witness.lists();
+    let differing = if lists.is_some() { "what it sees of them does" } else { "the results do" };
     let mut out = format!(
-        "<p>The leak is real. To an observer at {observer}, the inputs of these two runs look the same, and the results \
-         do not.</p>\n<div class=\"card\">\n<table class=\"runs\">\n\
+        "<p>The leak is real. To an observer at {observer}, the inputs of these two runs look the same, and {differing} \
+         not.</p>\n<div class=\"card\">\n<table class=\"runs\">\n\
          <thead><tr><td></td><th scope=\"col\">First run</th><th scope=\"col\">Second run</th></tr></thead>\n<tbody>\n"
     );
     let mut inputs: Vec<_> = first.inputs().zip(second.inputs()).collect();
@@ -57,10 +59,10 @@ fn runs(witness: &Witness) -> String {
         let heading = format!("input <code>{}</code>", Text(&clipped(name, LONGEST_VALUE)));
         row(&mut out, if a == b { "same" } else { "secret" }, &heading, [a, b]);
     }
-    if [first, second].iter().any(|run| run.seen() != run.result()) {
-        row(&mut out, "same", "result", [first.result(), second.result()]);
+    match &lists {
+        Some(lists) => events(&mut out, lists, &observer),
+        None => results(&mut out, [first, second], &observer),
     }
-    row(&mut out, "seen", &format!("result, seen at {observer}"), [first.seen(), second.seen()]);
     out.push_str("</tbody>\n</table>\n");
 
     let commands = [first, second].map(Run::command);
@@ -73,6 +75,25 @@ fn runs(witness: &Witness) -> String {
         out += &note(&format!("This page leaves out {rest}. `flowgrain leak` lists them all."));
     }
     out
+}
+
+fn results(out: &mut String, [first, second]: [&Run; 2], observer: &str) {
+    if [first, second].iter().any(|run| run.seen() != run.result()) {
+        row(out, "same", "result", [first.result(), second.result()]);
+    }
+    row(out, "seen", &format!("result, seen at {observer}"), [first.seen(), second.seen()]);
+}
+
+fn events(out: &mut String, Lists { earlier, shared, parting }: &Lists, observer: &str) {
+    if *earlier > 0 {
+        let words = counted(*earlier, "earlier event");
+        put!(out, "<tr class=\"same\"><td></td><td colspan=\"2\">{words}, the same in both</td></tr>\n");
+    }
+    for (number, event) in (earlier + 1..).zip(shared) {
+        row(out, "same", &format!("event {number}"), [event, event]);
+    }
+    let when = if shared.is_empty() { "first" } else { "next" };
+    row(out, "seen", &format!("seen {when} at {observer}"), [&parting[0], &parting[1]]);
 }
 
 fn row(out: &mut String, class: &str, heading: &str, values: [&str; 2]) {

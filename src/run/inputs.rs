@@ -1,19 +1,15 @@
-//! Running a program.
-
-use std::fmt;
+//! The values that a run is given.
 
 use flowgrain_kernel::program::{Input, Program};
 use flowgrain_kernel::store::Store;
 use flowgrain_kernel::term::Terms;
-use flowgrain_runtime::{self as runtime, Executable};
+use flowgrain_runtime as runtime;
 use flowgrain_syntax::print::Vocabulary;
 use flowgrain_syntax::{self as syntax, Suggestions};
 use rustc_hash::FxHashMap;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::setting::Setting;
-use crate::walk::Data;
-use crate::{Checked, Code, Diagnostic, Error, Limits, Span};
+use crate::{Code, Diagnostic, Limits, Span};
 
 /// Values for some of a program's inputs. The others keep their defaults.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -33,7 +29,7 @@ impl Inputs {
         self
     }
 
-    fn values(&self, program: &Program, limits: &Limits) -> Result<Vec<runtime::Value>, Diagnostic> {
+    pub(super) fn values(&self, program: &Program, limits: &Limits) -> Result<Vec<runtime::Value>, Diagnostic> {
         let mut values = runtime::default_inputs(program)?;
         if self.0.is_empty() {
             return Ok(values);
@@ -90,61 +86,4 @@ fn read(
             Err(mismatch.with_note(error.message()).with_note(hint))
         }
     }
-}
-
-/// The result of a run. `Display` prints it on one line, as the command does.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Value(runtime::Value);
-
-impl Value {
-    /// The value, to be taken apart.
-    pub fn data(&self) -> Data<'_> {
-        Data::new(&self.0)
-    }
-}
-
-impl fmt::Display for Value {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
-    }
-}
-
-impl Checked {
-    /// Runs the program on its default inputs. If the result is a computation, it is forced once.
-    ///
-    /// # Errors
-    /// If the run stops ([`Kind::Stop`](crate::Kind::Stop)) or passes [`Limits::fuel`] or [`Limits::memory`], or if
-    /// the program is a library.
-    pub fn run(&self) -> Result<Value, Error> {
-        self.run_with(&Inputs::new())
-    }
-
-    /// Runs the program on the given inputs.
-    ///
-    /// ```
-    /// use flowgrain::{Calculus, Inputs, Program};
-    ///
-    /// let checked = Program::parse("input n : int^H = 1; (n, n * n)", Calculus::Fg)?.check()?;
-    /// assert_eq!(checked.run_with(&Inputs::new().with("n", "12"))?.to_string(), "(12, 144)");
-    /// # Ok::<(), flowgrain::Error>(())
-    /// ```
-    ///
-    /// # Errors
-    /// As [`Checked::run`], and [`Code::BadArgument`] for an unknown input or a literal of the wrong type.
-    pub fn run_with(&self, inputs: &Inputs) -> Result<Value, Error> {
-        run(self.derivation().program(), inputs, self.setting())
-    }
-}
-
-pub(crate) fn run(program: &Program, inputs: &Inputs, setting: &Setting) -> Result<Value, Error> {
-    if program.exports.is_some() {
-        let error =
-            Diagnostic::new(Code::BadArgument, Span::default(), "this file is a library, so there is nothing to run");
-        return Err(setting.error(error.with_note("a program has a final expression, or `def main = …`")));
-    }
-    let limits = &setting.limits;
-    let inputs = setting.within_memory(|| inputs.values(program, limits))?.map_err(|error| setting.error(error))?;
-    let value = setting
-        .within_memory(|| Executable::compile(program).run(&inputs, limits).and_then(|run| run.value(limits)))?;
-    value.map(Value).map_err(|stopped| setting.error(stopped.diagnostic()))
 }
