@@ -104,7 +104,7 @@ class Bench:
             raise Failed(f"the result is not {expected}")
         ratio = ours.seconds / theirs.seconds
         return Row(f"`run`, `{name} {size}`", ours, f"`ocamlrun`: {theirs}", f"{ratio:.2f}× the time",
-                   "at most 4×", ratio <= 4)
+                   "at most 2×", ratio <= 2)
 
     def scaling(self, command: str, name: str, size: int) -> Row:
         small, large = (self.cost(self.flowgrain, command, self.program(name, n)) for n in (size, 10 * size))
@@ -139,6 +139,9 @@ ROWS: dict[str, Callable[[Bench], Row]] = {
     "wide": Bench.wide,
     "run-fib": partial(Bench.against_ocamlrun, name="fib", size=32),
     "run-loop": partial(Bench.against_ocamlrun, name="loop", size=10_000_000),
+    "run-trees": partial(Bench.against_ocamlrun, name="trees", size=200_000),
+    "run-sieve": partial(Bench.against_ocamlrun, name="sieve", size=5_000_000),
+    "run-throws": partial(Bench.against_ocamlrun, name="throws", size=5_000_000),
     **{f"{command}-{name}": partial(Bench.scaling, command=command, name=name, size=size)
        for command, sizes in (("check", CHECK_SIZES), ("verify", VERIFY_SIZES)) for name, size in sizes.items()},
     "folder-check": partial(Bench.many_files, command="check", size=40),

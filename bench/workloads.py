@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Prints a benchmark program: workloads.py NAME N [--ocaml]. Every one is accepted by `flowgrain check`.
 
-With --ocaml (calls, fib, loop) it prints the same program without labels, for the OCaml baselines.
+With --ocaml, those that take it print the same program without labels, for the OCaml baselines.
 """
 import sys
 from collections.abc import Callable
@@ -93,8 +93,46 @@ def curried(n: int) -> str:
     return f"let total {' '.join(names)} = {' + '.join(names)} in\ntotal{' 1' * n}"
 
 
+def trees(n: int, ocaml: bool = False) -> str:
+    """n keys into a search tree, then its size."""
+    if ocaml:
+        return ("type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree\n"
+                "let rec add (k : int) t = match t with Leaf -> Node (Leaf, k, Leaf)\n"
+                "  | Node (l, x, r) -> if k < x then Node (add k l, x, r) else if k > x then Node (l, x, add k r) else t\n"
+                "let rec size t = match t with Leaf -> 0 | Node (l, _, r) -> size l + 1 + size r\n"
+                "let rec fill i k t = if i = 0 then t else fill (i - 1) (k * 48271 mod 2147483647) (add k t)\n"
+                f"let () = print_int (size (fill {n} 1 Leaf))")
+    return ("data tree a = Leaf | Node (tree a) a (tree a);\n"
+            "def add k t = match t with Leaf -> Node Leaf k Leaf\n"
+            "  | Node l x r -> if k < x then Node (add k l) x r else if k > x then Node l x (add k r) else t end\n"
+            "def size t = match t with Leaf -> 0 | Node l _ r -> size l + 1 + size r end\n"
+            "def fill i k t = if i == 0 then t else fill (i - 1) (k * 48271 % 2147483647) (add k t)\n"
+            f"def main = size (fill {n} 1 Leaf)")
+
+
+def sieve(n: int, ocaml: bool = False) -> str:
+    """The primes below n, in an array."""
+    define, gets, main = ("let rec", "<-", "let () = print_int") if ocaml else ("def", ":=", "def main =")
+    return (f"{define} strike a i step = if i < {n} then (a.(i) {gets} false; strike a (i + step) step)\n"
+            f"{define} count a i total = if i >= {n} then total\n"
+            "  else if a.(i) then (strike a (i + i) i; count a (i + 1) (total + 1)) else count a (i + 1) total\n"
+            f"{main} (count (Array.make {n} true) 2 0)")
+
+
+def throws(n: int, ocaml: bool = False) -> str:
+    """n calls inside a `try`, a third of which raise."""
+    if ocaml:
+        return ("exception Third of int\nlet half i = if i mod 3 = 0 then raise (Third i) else i / 2\n"
+                "let rec go i total = if i = 0 then total else go (i - 1) (total + (try half i with Third k -> k mod 5))\n"
+                f"let () = print_int (go {n} 0)")
+    return ("exception Third int;\ndef half i = if i % 3 == 0 then raise (Third i) else i / 2\n"
+            "def go i total = if i == 0 then total else go (i - 1) (total + try half i with Third k -> k % 5 end)\n"
+            f"def main = go {n} 0")
+
+
 WORKLOADS: dict[str, Callable[..., str]] = {
-    f.__name__: f for f in (calls, explicit, doubling, straight, nested, levels, principals, fib, loop, wide, curried)}
+    f.__name__: f for f in (calls, explicit, doubling, straight, nested, levels, principals, fib, loop, wide, curried,
+                            trees, sieve, throws)}
 
 if __name__ == "__main__":
     if len(sys.argv) < 3 or sys.argv[1] not in WORKLOADS:

@@ -3,7 +3,8 @@
 //! ```text
 //! // expect: accept           or `reject` and a kind, such as `reject flow`
 //! // type: int^H              optional
-//! // value: 42                optional; for a program rejected for a flow, that of an unchecked run
+//! // out: screen: 3           optional: a line for each output, in order
+//! // value: 42                optional; for a program rejected for a flow, these two are of an unchecked run
 //! // stops: 7                 optional: the run stops, and blames this line
 //! // warns: 3                 optional: there is a warning on this line
 //! // leak: yes                optional: two runs show the secret
@@ -15,11 +16,13 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
 use std::fs;
+use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
 use flowgrain::load::Texts;
 use flowgrain::{
-    Calculus, Checked, Diagnostic, Error, Inputs, Kind, Limits, Program, Source, Value, VerifyOptions, leak,
+    Analysis, Calculus, Checked, Diagnostic, Error, Inputs, Kind, Limits, Program, RunOptions, Source, Value,
+    VerifyOptions, leak,
 };
 use rayon::prelude::*;
 
@@ -33,9 +36,13 @@ struct Case<'t> {
 type Finding = Result<(), String>;
 
 impl Case<'_> {
+    fn headers(&self, key: &str) -> impl Iterator<Item = &str> {
+        let lines = self.source.text().lines().map_while(|line| line.strip_prefix("//"));
+        lines.filter_map(move |line| line.trim().strip_prefix(key)?.strip_prefix(':')).map(str::trim)
+    }
+
     fn header(&self, key: &str) -> Option<&str> {
-        let mut lines = self.source.text().lines().map_while(|line| line.strip_prefix("//"));
-        lines.find_map(|line| line.trim().strip_prefix(key)?.strip_prefix(':')).map(str::trim)
+        self.headers(key).next()
     }
 
     fn parse(&self) -> Result<Program, Error> {
@@ -46,10 +53,16 @@ impl Case<'_> {
         self.parse().and_then(Program::check).ok()
     }
 
-    fn meets_ending(&self, run: impl FnOnce() -> Result<Value, Error>) -> Finding {
+    /// A header that tells anything of the run lists all its outputs.
+    fn meets_run(&self, analysis: &Analysis) -> Finding {
+        if ["out", "value", "stops"].iter().all(|key| self.header(key).is_none()) {
+            return Ok(());
+        }
+        let (outputs, result) = run(analysis, &RunOptions::default());
+        same("the output", &outputs.join("\n"), &self.headers("out").collect::<Vec<_>>().join("\n"))?;
         match (self.header("value"), self.header("stops")) {
-            (Some(value), _) => same("the value", &text(run())?.to_string(), value),
-            (_, Some(_)) => same("the run's error", run().err().map_or("none", |error| error.kind().as_str()), "stop"),
+            (Some(value), _) => same("the value", &text(result)?.to_string(), value),
+            (_, Some(_)) => same("the run's error", result.err().map_or("none", |error| error.kind().as_str()), "stop"),
             _ => Ok(()),
         }
     }
@@ -73,7 +86,7 @@ impl Case<'_> {
             Ok(checked) => {
                 same("the verdict", "accept", expected)?;
                 self.header("type").map_or(Ok(()), |ty| same("the type", &text(checked.ty().to_text())?, ty))?;
-                self.meets_ending(|| checked.run())
+                self.meets_run(&checked.into())
             }
             Err(error)
                 if error.diagnostics().iter().any(|each| each.kind() == Kind::Flow && each.path().is_empty()) =>
@@ -84,6 +97,16 @@ impl Case<'_> {
                 .map_err(|difference| format!("{difference}\n{error:?}")),
         }
     }
+}
+
+/// The lines that a run prints before its result, and that result.
+fn run(analysis: &Analysis, options: &RunOptions) -> (Vec<String>, Result<Value, Error>) {
+    let mut outputs = Vec::new();
+    let ending = analysis.run_hosted_unchecked(options, |name, value| {
+        outputs.push(format!("{name}: {value}"));
+        ControlFlow::<()>::Continue(())
+    });
+    (outputs, ending.map(|ending| ending.continue_value().unwrap()))
 }
 
 fn text<T>(result: Result<T, Error>) -> Result<T, String> {
@@ -139,12 +162,14 @@ fn each_gives_its_verdict_type_and_value() {
 fn warnings_stops_and_unchecked_runs_are_as_the_header_says() {
     each_case(|case| {
         let Ok(analysis) = case.parse().map(Program::analyze) else { return Ok(()) };
-        let run = || analysis.run_unchecked(&Inputs::new());
         case.has_line("warns", analysis.warnings())?;
         if case.header("stops").is_some() {
-            case.has_line("stops", run().as_ref().err().map_or(&[], Error::diagnostics))?;
+            case.has_line(
+                "stops",
+                analysis.run_unchecked(&Inputs::new()).as_ref().err().map_or(&[], Error::diagnostics),
+            )?;
         }
-        if analysis.verdict().is_err() { case.meets_ending(run) } else { Ok(()) }
+        if analysis.verdict().is_err() { case.meets_run(&analysis) } else { Ok(()) }
     });
 }
 
@@ -207,10 +232,18 @@ fn leaking_ones_have_a_witness_that_replays_and_accepted_ones_have_none() {
             return Ok(());
         }
         let outcome = text(leak::search(&analysis, &leak::Options::default()))?;
-        let runs = outcome.witness().ok_or_else(|| outcome.to_string())?.runs();
-        for run in runs {
-            same("a replay", &text(analysis.run_unchecked(&run.inputs().collect()))?.to_string(), run.result())?;
+        let witness = outcome.witness().ok_or_else(|| outcome.to_string())?;
+        for side in witness.runs().iter().filter(|side| side.ended()) {
+            let inputs: Inputs = side.inputs().collect();
+            same("a replay", &text(analysis.run_unchecked(&inputs))?.to_string(), side.result())?;
+            let (outputs, seen) =
+                run(&analysis, &RunOptions::default().with_inputs(inputs).with_observer(witness.observer()));
+            let events: Vec<_> =
+                side.events().iter().filter(|event| !event.is_release()).map(ToString::to_string).collect();
+            same("the observer's output", &outputs.join("\n"), &events.join("\n"))?;
+            same("the observer's result", &text(seen)?.to_string(), side.seen())?;
         }
-        if runs[0].seen() == runs[1].seen() { Err("the two runs look the same".to_owned()) } else { Ok(()) }
+        let [first, second] = witness.runs().each_ref().map(|side| (side.events(), side.seen()));
+        if first == second { Err("the two runs look the same".to_owned()) } else { Ok(()) }
     });
 }

@@ -47,43 +47,43 @@ pub fn evaluate(program: &Program, inputs: &[Value], limits: &Limits) -> Result<
 }
 
 fn rule(evaluator: &mut Evaluator<'_>, expr: Expr, env: Env) -> Evaluated {
-    match evaluator.node(expr) {
-        // fg-ref. The location is fresh for H', the heap after the operand ran; the paper has H.
-        Node::New { value: e, .. } => {
-            let v = evaluator.eval(e, env)?;
-            Ok(evaluator.allocate(v))
-        }
+    let node = evaluator.node(expr);
 
-        // fg-deref. It reads H', the heap after the operand ran; the paper has H.
-        Node::Deref(e) => {
-            let a = evaluator.eval_location(e, env)?;
-            Ok(evaluator.heap[a])
-        }
-
-        // fg-assign
-        Node::Assign(e1, e2) => {
-            let a = evaluator.eval_location(e1, env)?;
-            let v = evaluator.eval(e2, env)?;
-            evaluator.heap[a] = v;
-            Ok(evaluator.make(Form::Unit))
-        }
-
-        // fg-send
-        Node::Send { channel, value: e } => {
-            let v = evaluator.eval(e, env)?;
-            evaluator.event(expr, Outlet::Output(channel), v)?;
-            Ok(evaluator.make(Form::Unit))
-        }
-
-        // fg-invoke
-        Node::Invoke { release, binder, arguments } => {
-            let (body, env) = evaluator.release_body(expr, binder, arguments, env)?;
-            let v = evaluator.eval(body, env)?;
-            evaluator.event(expr, Outlet::Release(release), v)
-        }
-
-        _ => evaluator.shared_rule(expr, env),
+    // fg-ref. The location is fresh for H', the heap after the operand ran; the paper has H.
+    if let Node::New { value: e, .. } = node {
+        let v = evaluator.eval(e, env)?;
+        return Ok(evaluator.allocate(v));
     }
+
+    // fg-deref. It reads H', the heap after the operand ran; the paper has H.
+    if let Node::Deref(e) = node {
+        let a = evaluator.eval_location(e, env)?;
+        return Ok(evaluator.heap[a]);
+    }
+
+    // fg-assign
+    if let Node::Assign(e1, e2) = node {
+        let a = evaluator.eval_location(e1, env)?;
+        let v = evaluator.eval(e2, env)?;
+        evaluator.heap[a] = v;
+        return Ok(evaluator.make(Form::Unit));
+    }
+
+    // fg-send
+    if let Node::Send { channel, value: e } = node {
+        let v = evaluator.eval(e, env)?;
+        evaluator.event(expr, Outlet::Output(channel), v)?;
+        return Ok(evaluator.make(Form::Unit));
+    }
+
+    // fg-invoke
+    if let Node::Invoke { release, binder, arguments } = node {
+        let (body, env) = evaluator.release_body(expr, binder, arguments, env)?;
+        let v = evaluator.eval(body, env)?;
+        return evaluator.event(expr, Outlet::Release(release), v);
+    }
+
+    evaluator.shared_rule(expr, env)
 }
 
 impl Semantics for Fg {

@@ -52,95 +52,105 @@ pub fn evaluate(program: &Program, inputs: &[Value], limits: &Limits) -> Result<
 }
 
 fn pure_rule(evaluator: &mut Evaluator<'_>, expr: Expr, env: Env) -> Evaluated {
-    use Node::*;
-    match evaluator.node(expr) {
-        // cg-val
-        Ret(_)
-        | Bind { .. }
-        | Unlabel(_)
-        | ToLabeled(_)
-        | New { .. }
-        | Deref(_)
-        | Assign(..)
-        | Send { .. }
-        | Invoke { .. } => Ok(evaluator.make(Form::Closure(expr, env))),
+    let node = evaluator.node(expr);
 
-        Primitive { op, .. } if op.is_effect() => Ok(evaluator.make(Form::Closure(expr, env))),
-
-        // cg-Lb
-        Lb(_, e) => {
-            let v = evaluator.eval(e, env)?;
-            Ok(evaluator.make(Form::Lb(v)))
-        }
-
-        // `at` speaks only to the type checker.
-        At(_, e) => evaluator.eval(e, env),
-
-        _ => evaluator.shared_rule(expr, env),
+    // cg-val
+    if is_monadic_form(node) {
+        return Ok(evaluator.make(Form::Closure(expr, env)));
     }
+
+    // cg-Lb
+    if let Node::Lb(_, e) = node {
+        let v = evaluator.eval(e, env)?;
+        return Ok(evaluator.make(Form::Lb(v)));
+    }
+
+    // `at` speaks only to the type checker.
+    if let Node::At(_, e) = node {
+        return evaluator.eval(e, env);
+    }
+
+    evaluator.shared_rule(expr, env)
+}
+
+fn is_monadic_form(node: Node) -> bool {
+    use Node::*;
+    matches!(node, Ret(_) | Bind { .. } | Unlabel(_) | ToLabeled(_) | New { .. } | Deref(_) | Assign(..))
+        || matches!(node, Send { .. } | Invoke { .. })
+        || matches!(node, Primitive { op, .. } if op.is_effect())
 }
 
 fn force(evaluator: &mut Evaluator<'_>, expr: Expr, env: Env) -> Evaluated {
-    evaluator.premise(expr, |evaluator| match evaluator.node(expr) {
-        // cg-ret
-        Node::Ret(e) => evaluator.eval(e, env),
+    evaluator.premise(expr, |evaluator| forcing_rule(evaluator, expr, env))
+}
 
-        // cg-bind
-        Node::Bind { binder: x, value: e1, body: e2 } => {
-            let v1 = eval_and_force(evaluator, e1, env)?;
-            let env = evaluator.bind(env, x, v1);
-            eval_and_force(evaluator, e2, env)
-        }
+fn forcing_rule(evaluator: &mut Evaluator<'_>, expr: Expr, env: Env) -> Evaluated {
+    let node = evaluator.node(expr);
 
-        // cg-unlabel
-        Node::Unlabel(e) => Ok(eval_labeled(evaluator, e, env)?.1),
+    // cg-ret
+    if let Node::Ret(e) = node {
+        return evaluator.eval(e, env);
+    }
 
-        // cg-toLabeled
-        Node::ToLabeled(e) => {
-            let v = eval_and_force(evaluator, e, env)?;
-            Ok(evaluator.make(Form::Lb(v)))
-        }
+    // cg-bind
+    if let Node::Bind { binder: x, value: e1, body: e2 } = node {
+        let v1 = eval_and_force(evaluator, e1, env)?;
+        let env = evaluator.bind(env, x, v1);
+        return eval_and_force(evaluator, e2, env);
+    }
 
-        // cg-ref
-        Node::New { value: e, .. } => {
-            let (labeled, _) = eval_labeled(evaluator, e, env)?;
-            Ok(evaluator.allocate(labeled))
-        }
+    // cg-unlabel
+    if let Node::Unlabel(e) = node {
+        return Ok(eval_labeled(evaluator, e, env)?.1);
+    }
 
-        // cg-deref
-        Node::Deref(e) => {
-            let a = evaluator.eval_location(e, env)?;
-            Ok(evaluator.heap[a])
-        }
+    // cg-toLabeled
+    if let Node::ToLabeled(e) = node {
+        let v = eval_and_force(evaluator, e, env)?;
+        return Ok(evaluator.make(Form::Lb(v)));
+    }
 
-        // cg-assign
-        Node::Assign(e1, e2) => {
-            let a = evaluator.eval_location(e1, env)?;
-            let (labeled, _) = eval_labeled(evaluator, e2, env)?;
-            evaluator.heap[a] = labeled;
-            Ok(evaluator.make(Form::Unit))
-        }
+    // cg-ref
+    if let Node::New { value: e, .. } = node {
+        let (labeled, _) = eval_labeled(evaluator, e, env)?;
+        return Ok(evaluator.allocate(labeled));
+    }
 
-        // cg-send
-        Node::Send { channel, value: e } => {
-            let (labeled, _) = eval_labeled(evaluator, e, env)?;
-            evaluator.event(expr, Outlet::Output(channel), labeled)?;
-            Ok(evaluator.make(Form::Unit))
-        }
+    // cg-deref
+    if let Node::Deref(e) = node {
+        let a = evaluator.eval_location(e, env)?;
+        return Ok(evaluator.heap[a]);
+    }
 
-        // cg-invoke
-        Node::Invoke { release, binder, arguments } => {
-            let (body, env) = evaluator.release_body(expr, binder, arguments, env)?;
-            let v = eval_and_force(evaluator, body, env)?;
-            let labeled = evaluator.make(Form::Lb(v));
-            evaluator.event(expr, Outlet::Release(release), labeled)
-        }
+    // cg-assign
+    if let Node::Assign(e1, e2) = node {
+        let a = evaluator.eval_location(e1, env)?;
+        let (labeled, _) = eval_labeled(evaluator, e2, env)?;
+        evaluator.heap[a] = labeled;
+        return Ok(evaluator.make(Form::Unit));
+    }
 
-        // `assert`, and what makes, reads or writes an array
-        Node::Primitive { op, operands, .. } => evaluator.primitive(expr, op, operands, env),
+    // cg-send
+    if let Node::Send { channel, value: e } = node {
+        let (labeled, _) = eval_labeled(evaluator, e, env)?;
+        evaluator.event(expr, Outlet::Output(channel), labeled)?;
+        return Ok(evaluator.make(Form::Unit));
+    }
 
-        _ => Err(evaluator.stuck(expr)),
-    })
+    // cg-invoke
+    if let Node::Invoke { release, binder, arguments } = node {
+        let (body, env) = evaluator.release_body(expr, binder, arguments, env)?;
+        let v = eval_and_force(evaluator, body, env)?;
+        let labeled = evaluator.make(Form::Lb(v));
+        return evaluator.event(expr, Outlet::Release(release), labeled);
+    }
+
+    // `assert`, and what makes, reads or writes an array
+    if let Node::Primitive { op, operands, .. } = node {
+        return evaluator.primitive(expr, op, operands, env);
+    }
+
+    Err(evaluator.stuck(expr))
 }
 
 /// `e ⇓ v` and `(H, v) ⇓ᶠ (H', v')`.

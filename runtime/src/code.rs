@@ -17,8 +17,8 @@ pub(super) type Register = u32;
 /// A register with a low number. An instruction has room for more of these.
 pub(super) type Near = u16;
 
-/// The index of an instruction.
-pub(super) type Place = u32;
+/// An instruction pointer: the index of an instruction.
+pub(super) type Ip = u32;
 
 /// An instruction, which costs one step of fuel. It reads its operands before it writes `to`.
 #[derive(Clone, Copy, Debug)]
@@ -30,9 +30,9 @@ pub(super) enum Op {
     SetGlobal { slot: u32, from: Register },
     Captured { to: Register, closure: Register, slot: u32 },
     /// Captures the `count` registers from `to` on.
-    Closure { kind: Kind, to: Register, count: u32, entry: Place },
+    Closure { kind: Kind, to: Register, count: u32, entry: Ip },
     /// Another function of the `let rec` that `from` is of. They share what they capture.
-    Sibling { kind: Kind, to: Register, from: Register, entry: Place },
+    Sibling { kind: Kind, to: Register, from: Register, entry: Ip },
     /// Puts the arguments of the partial application that was called in their registers, and its function in register 0.
     Gather { arity: Register },
 
@@ -71,37 +71,37 @@ pub(super) enum Op {
     /// A primitive on strings, whose operands are in the registers from `from` on.
     String { op: Primitive, to: Register, from: Register },
 
-    Jump { target: Place },
-    JumpUnless { condition: Register, target: Place },
-    JumpUnlessRelated { relation: Relation, a: Register, b: Register, target: Place },
-    JumpUnlessRelatedConstant { relation: Relation, a: Register, b: i32, target: Place },
+    Jump { target: Ip },
+    JumpUnless { condition: Register, target: Ip },
+    JumpUnlessRelated { relation: Relation, a: Register, b: Register, target: Ip },
+    JumpUnlessRelatedConstant { relation: Relation, a: Register, b: i32, target: Ip },
     /// Takes the `inl` or `inr` off, and jumps if it was `inr`.
-    Case { to: Register, from: Register, target: Place },
+    Case { to: Register, from: Register, target: Ip },
     /// Jumps if the list is empty, or else puts its head in `to` and its tail in the next register.
-    ListCase { to: Register, from: Register, target: Place },
+    ListCase { to: Register, from: Register, target: Ip },
     /// Jumps as the [`Switch`] at `table` says, and puts the fields in the registers from `to` on.
     Switch { to: Register, from: Register, table: u32 },
     /// If `from` is a Λ or ν over a value, takes it off and skips the next instruction, which calls a thunk.
     Instantiate { to: Register, from: Register },
     /// If `from` is not a computation, jumps.
-    JumpUnlessComputation { from: Register, target: Place },
+    JumpUnlessComputation { from: Register, target: Ip },
 
     /// The callee's window begins at `to`.
     Call { kind: Kind, to: Register, callee: Register, argument: Register },
     /// Calls known code. Any closure or further argument that it needs is already in its window.
-    CallKnown { to: Register, entry: Place, argument: Register },
+    CallKnown { to: Register, entry: Ip, argument: Register },
     /// Calls it on `argument + offset`, as most recursions and loops do.
-    CallKnownOffset { to: Register, entry: Place, argument: Register, offset: i16 },
+    CallKnownOffset { to: Register, entry: Ip, argument: Register, offset: i16 },
     TailCall { kind: Kind, callee: Register, argument: Register },
-    TailCallKnown { entry: Place, argument: Register },
-    TailCallKnownOffset { entry: Place, argument: Register, offset: i16 },
+    TailCallKnown { entry: Ip, argument: Register },
+    TailCallKnownOffset { entry: Ip, argument: Register, offset: i16 },
     /// Calls known code on several arguments, and leaves its closure's register as it is.
-    Call2 { to: Register, entry: Place, arguments: [Near; 2] },
-    Call3 { to: Register, entry: Place, arguments: [Near; 3] },
-    TailCall2 { entry: Place, arguments: [Near; 2] },
-    TailCall3 { entry: Place, arguments: [Near; 3] },
+    Call2 { to: Register, entry: Ip, arguments: [Near; 2] },
+    Call3 { to: Register, entry: Ip, arguments: [Near; 3] },
+    TailCall2 { entry: Ip, arguments: [Near; 2] },
+    TailCall3 { entry: Ip, arguments: [Near; 3] },
     /// Moves `count` registers down, and jumps.
-    TailCallMany { entry: Place, to: Register, from: Register, count: u8 },
+    TailCallMany { entry: Ip, to: Register, from: Register, count: u8 },
     Return { from: Register },
     /// Records that the program's result is a computation, which is being forced.
     MarkForced,
@@ -116,7 +116,7 @@ const _: () = assert!(size_of::<Op>() == 16);
 /// Where a `match` goes on for a constructor, and how many of its fields are needed there.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Branch {
-    pub(super) target: Place,
+    pub(super) target: Ip,
     pub(super) fields: Register,
 }
 
@@ -147,11 +147,11 @@ impl Switch {
 /// Where a finished run can go on: each of these does one thing to register 0, and returns.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Entries {
-    pub(super) apply: Place,
-    pub(super) instantiate: Place,
-    pub(super) force: Place,
+    pub(super) apply: Ip,
+    pub(super) instantiate: Ip,
+    pub(super) force: Ip,
     /// The program itself, whose inputs are in the registers from [`FIRST_LOCAL`] on.
-    pub(super) main: Place,
+    pub(super) main: Ip,
 }
 
 pub(super) const CLOSURE: Register = 0;

@@ -25,7 +25,7 @@ pub(super) enum Kind {
     Ref,
     /// A word that had no room for another wrapper.
     Boxed,
-    /// The three kinds of closure, each its captured variables and the place of its code. This one is a λ.
+    /// The three kinds of closure, each its captured variables and the entry of its code. This one is a λ.
     Function,
     /// A monadic form, until it is forced.
     Computation,
@@ -138,7 +138,7 @@ impl Word {
         self.bits as u32 as usize
     }
 
-    /// A string's length, a cell's allocation number, a constructor's number or the place of a closure's code.
+    /// A string's length, a cell's allocation number, a constructor's number or the entry of a closure's code.
     #[inline(always)]
     pub(super) fn extra(self) -> usize {
         (self.bits >> 32) as usize

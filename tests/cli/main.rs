@@ -11,6 +11,7 @@ mod folders;
 mod imports;
 #[cfg(target_os = "linux")]
 mod memory;
+mod outputs;
 mod sandbox;
 #[cfg(unix)]
 mod streams;

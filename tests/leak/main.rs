@@ -3,6 +3,7 @@
 
 mod cases;
 mod declared;
+mod events;
 mod observers;
 mod replay;
 mod search;
@@ -18,8 +19,8 @@ fn analyze(text: &str, calculus: Calculus) -> Analysis {
 fn search(analysis: &Analysis, options: &Options) -> Outcome {
     let outcome = leak::search(analysis, options).unwrap();
     if let Some([first, second]) = outcome.witness().map(Witness::runs) {
-        assert_ne!(first.seen(), second.seen());
-        for run in [first, second] {
+        assert_ne!((first.events(), first.seen()), (second.events(), second.seen()));
+        for run in [first, second].into_iter().filter(|run| run.ended()) {
             let replayed = analysis.run_unchecked(&run.inputs().collect::<Inputs>()).unwrap();
             assert_eq!(replayed.to_string(), run.result());
         }

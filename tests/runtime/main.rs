@@ -5,6 +5,7 @@ mod closures;
 mod continuing;
 mod data;
 mod declared;
+mod events;
 mod limits;
 mod primitives;
 mod semantics;
@@ -12,7 +13,7 @@ mod semantics;
 use flowgrain_diagnostic::Limits;
 use flowgrain_kernel::Calculus;
 use flowgrain_kernel::program::Program;
-use flowgrain_runtime::{Executable, Outcome, RunError, default_inputs};
+use flowgrain_runtime::{Executable, History, Outcome, RunError, default_inputs};
 use flowgrain_syntax as syntax;
 
 /// Parses a program. Nothing checks it: the evaluators read no types, so these tests leave most of them out.
@@ -34,11 +35,15 @@ fn printed(text: &str, calculus: Calculus) -> String {
 }
 
 fn big_step(program: &Program, limits: &Limits) -> Result<Outcome, RunError> {
+    history_by_the_rules(program, limits).outcome
+}
+
+fn history_by_the_rules(program: &Program, limits: &Limits) -> History {
     let inputs = default_inputs(program).unwrap();
     if program.calculus.is_monadic() {
-        flowgrain_monadic::semantics::evaluate(program, &inputs, limits)
+        flowgrain_monadic::semantics::history(program, &inputs, limits)
     } else {
-        flowgrain_fg::semantics::evaluate(program, &inputs, limits)
+        flowgrain_fg::semantics::history(program, &inputs, limits)
     }
 }
 

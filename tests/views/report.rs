@@ -73,6 +73,17 @@ fn a_leak() {
 }
 
 #[test]
+fn a_witness_lists_the_events_up_to_where_they_part() {
+    let text = r#"input flag : bool^H = true; output screen : string; screen "<b>"; (if flag then screen "yes"); ()"#;
+    let page = page("a.fg", text);
+    let rows = between(section(&page, "witness"), "<tr class=", "</tr>");
+    let cells: Vec<Vec<_>> =
+        rows.iter().map(|row| between(row, "<td>", "</td>").into_iter().map(shown).collect()).collect();
+    assert_eq!(cells, [["false", "true"], [r#"screen: "<b>""#; 2], ["result: ()", r#"screen: "yes""#]]);
+    assert!(!page.contains("<b>"));
+}
+
+#[test]
 fn a_rejection_without_a_witness_says_that_it_proves_nothing() {
     let page = page("a.fg", "input pin : int^H = 7; output : int^L; pin * 0");
     assert!(section(&page, "witness").contains("proves nothing"));

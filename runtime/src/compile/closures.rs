@@ -11,7 +11,7 @@ use smallvec::SmallVec;
 
 use super::curried::{Direct, MOST_PARAMETERS};
 use super::{Binding, Compiler, Demand, Location, Operand, Target};
-use crate::code::{ARGUMENT, CLOSURE, FIRST_LOCAL, Op, Place, Register};
+use crate::code::{ARGUMENT, CLOSURE, FIRST_LOCAL, Ip, Op, Register};
 use crate::word::{Kind, Word};
 
 /// The most closures that a variable is copied through.
@@ -51,8 +51,8 @@ struct Function {
     /// The name by which a `let rec` knows it.
     name: Option<Binder>,
     /// Where its closure is called, and where the prologue ends.
-    entry: Place,
-    direct: Place,
+    entry: Ip,
+    direct: Ip,
 }
 
 impl Function {

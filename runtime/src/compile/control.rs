@@ -3,7 +3,7 @@
 use flowgrain_kernel::term::{Binder, Expr, Node};
 
 use super::{Compiler, Demand, Location, Operand, Target};
-use crate::code::{Op, Place, Register};
+use crate::code::{Ip, Op, Register};
 use crate::primitives::Relation;
 use crate::word::{Kind, Wrapper};
 
@@ -11,8 +11,29 @@ use crate::word::{Kind, Wrapper};
 pub(super) type Arm<'a> = (&'a [Binder], Expr);
 
 impl Compiler<'_> {
+    /// Compiles `expr` if it is a branch. Each arm is given the demand.
+    pub(super) fn branching(&mut self, expr: Expr, demand: Demand, target: Target) -> Option<Operand> {
+        let (node, to) = (self.program.terms[expr], target.free);
+        if let Node::If { condition, then, otherwise, .. } = node {
+            let jump = self.test(condition, to);
+            return Some(self.branch(jump, [(&[], then), (&[], otherwise)], demand, target));
+        }
+        if let Node::Case { subject, left, on_left, right, on_right } = node {
+            let from = self.in_register(subject, to);
+            let jump = self.emit(Op::Case { to, from, target: 0 });
+            return Some(self.branch(jump, [(&[left], on_left), (&[right], on_right)], demand, target));
+        }
+        if let Node::ListCase { subject, on_nil, head, tail, on_cons } = node {
+            let from = self.in_register(subject, to);
+            let jump = self.emit(Op::ListCase { to, from, target: 0 });
+            return Some(self.branch(jump, [(&[head, tail], on_cons), (&[], on_nil)], demand, target));
+        }
+        let Node::Match { subject, arms } = node else { return None };
+        Some(self.switch(subject, self.program.terms.arms(arms), demand, target))
+    }
+
     /// Emits a jump that is taken if `condition` is false.
-    pub(super) fn test(&mut self, condition: Expr, free: Register) -> Place {
+    pub(super) fn test(&mut self, condition: Expr, free: Register) -> Ip {
         if let Node::Binary(op, a, b) = self.program.terms[condition]
             && let Some(relation) = Relation::of(op)
         {
@@ -29,7 +50,7 @@ impl Compiler<'_> {
     }
 
     /// Compiles the arm that follows `jump`, and then the arm that it jumps to.
-    pub(super) fn branch(&mut self, jump: Place, arms: [Arm<'_>; 2], demand: Demand, target: Target) -> Operand {
+    pub(super) fn branch(&mut self, jump: Ip, arms: [Arm<'_>; 2], demand: Demand, target: Target) -> Operand {
         self.arm(arms[0], demand, target);
         let join = (!target.tail).then(|| self.emit(Op::Jump { target: 0 }));
         self.land(jump);
@@ -61,7 +82,7 @@ impl Compiler<'_> {
             && let Op::AddConstant { a: argument, b, .. } = *last
             && let Ok(offset) = b.try_into()
         {
-            let (to, entry) = (target.result, closure.extra() as Place);
+            let (to, entry) = (target.result, closure.extra() as Ip);
             *last = if target.tail {
                 Op::TailCallKnownOffset { entry, argument, offset }
             } else {
@@ -76,7 +97,7 @@ impl Compiler<'_> {
     pub(super) fn call(&mut self, kind: Kind, callee: Operand, argument: Option<Operand>, target: Target) -> Operand {
         let Target { result: to, free, tail } = target;
         let op = if let Some(closure) = callee.word().filter(|word| word.is(kind)) {
-            let entry = closure.extra() as Place;
+            let entry = closure.extra() as Ip;
             let argument = argument.map_or(free, |argument| self.load(argument, free));
             if tail { Op::TailCallKnown { entry, argument } } else { Op::CallKnown { to, entry, argument } }
         } else {

@@ -7,7 +7,7 @@ use flowgrain_kernel::term::{Expr, Node};
 use smallvec::SmallVec;
 
 use super::{Compiler, Location, Operand, Target};
-use crate::code::{ARGUMENT, CLOSURE, Op, Place, Register};
+use crate::code::{ARGUMENT, CLOSURE, Ip, Op, Register};
 use crate::word::Kind;
 
 /// The most parameters that are passed at once.
@@ -17,13 +17,13 @@ pub(super) const MOST_PARAMETERS: usize = 16;
 #[derive(Clone, Copy)]
 pub(super) struct Direct {
     pub(super) arity: u32,
-    pub(super) entry: Place,
+    pub(super) entry: Ip,
 }
 
 /// A call that gives a known function all its arguments.
 pub(super) struct Saturated {
     function: Expr,
-    entry: Place,
+    entry: Ip,
     arguments: SmallVec<[Expr; 4]>,
 }
 
@@ -55,20 +55,17 @@ impl Compiler<'_> {
         }
         let (function, mut instantiations) = (expr, 0);
         for _ in (0..=self.terms_left).take_while(|_| arguments.len() > 1) {
-            expr = match terms[expr] {
-                Node::Ascribe(inner, _) | Node::At(_, inner) => inner,
-                Node::LabelApp(inner, _) | Node::ConstraintApp(inner) => {
-                    instantiations += 1;
-                    inner
-                }
-                node => {
-                    let Node::Var(binder) = node else { return None };
-                    let Operand { poly, direct, .. } = self.bindings[binder.index()]?.operand;
-                    let Direct { arity, entry } = direct?;
-                    let fits = poly == instantiations && arity as usize == arguments.len();
-                    return fits.then_some(Saturated { function, entry, arguments });
-                }
-            };
+            if let Node::Ascribe(inner, _) | Node::At(_, inner) = terms[expr] {
+                expr = inner;
+            } else if let Node::LabelApp(inner, _) | Node::ConstraintApp(inner) = terms[expr] {
+                (expr, instantiations) = (inner, instantiations + 1);
+            } else {
+                let Node::Var(binder) = terms[expr] else { return None };
+                let Operand { poly, direct, .. } = self.bindings[binder.index()]?.operand;
+                let Direct { arity, entry } = direct?;
+                let fits = poly == instantiations && arity as usize == arguments.len();
+                return fits.then_some(Saturated { function, entry, arguments });
+            }
         }
         None
     }

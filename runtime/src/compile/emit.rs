@@ -1,7 +1,7 @@
 //! Writing instructions, and moving operands to where they are wanted.
 
 use super::{Compiler, Location, Operand, Target};
-use crate::code::{Op, Place, Register};
+use crate::code::{Ip, Op, Register};
 use crate::word::{Kind, Word, Wrapper};
 
 /// The most registers past a target's first free one that one term's own instructions use.
@@ -21,18 +21,18 @@ impl Operand {
 }
 
 impl Compiler<'_> {
-    pub(super) fn here(&self) -> Place {
-        self.code.ops.len() as Place
+    pub(super) fn here(&self) -> Ip {
+        self.code.ops.len() as Ip
     }
 
-    pub(super) fn emit(&mut self, op: Op) -> Place {
+    pub(super) fn emit(&mut self, op: Op) -> Ip {
         self.code.ops.push(op);
         self.code.spans.push(self.span);
         self.here() - 1
     }
 
     /// Makes the jump at `jump` come to the next instruction.
-    pub(super) fn land(&mut self, jump: Place) {
+    pub(super) fn land(&mut self, jump: Ip) {
         let here = self.here();
         if let Op::Jump { target }
         | Op::JumpUnless { target, .. }

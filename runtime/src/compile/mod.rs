@@ -18,7 +18,7 @@ use flowgrain_kernel::store::Symbol;
 use flowgrain_kernel::term::{Binder, Expr};
 use rustc_hash::FxHashMap;
 
-use super::code::{ARGUMENT, CLOSURE, Entries, Executable, FIRST_LOCAL, Op, Place, Register};
+use super::code::{ARGUMENT, CLOSURE, Entries, Executable, FIRST_LOCAL, Ip, Op, Register};
 use super::constructors::Constructors;
 use super::word::{Kind, Word};
 use closures::Level;
@@ -99,7 +99,7 @@ struct Binding {
     level: usize,
     operand: Operand,
     /// For one of several functions that share a closure, its own kind and code.
-    sibling: Option<(Kind, Place)>,
+    sibling: Option<(Kind, Ip)>,
 }
 
 struct Compiler<'p> {

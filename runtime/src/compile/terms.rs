@@ -71,10 +71,8 @@ impl Compiler<'_> {
     }
 
     pub(super) fn unascribed(&self, expr: Expr) -> Node {
-        match self.program.terms[expr] {
-            Node::Ascribe(inner, _) => self.program.terms[inner],
-            node => node,
-        }
+        let node = self.program.terms[expr];
+        if let Node::Ascribe(inner, _) = node { self.program.terms[inner] } else { node }
     }
 
     /// The forms that pass a demand on to a term inside them.
@@ -129,34 +127,19 @@ impl Compiler<'_> {
     }
 
     fn end_of_chain(&mut self, expr: Expr, demand: Demand, target: Target) -> Operand {
-        let to = target.free;
-        match self.program.terms[expr] {
-            Node::If { condition, then, otherwise, .. } => {
-                let jump = self.test(condition, to);
-                self.branch(jump, [(&[], then), (&[], otherwise)], demand, target)
-            }
-            Node::Case { subject, left, on_left, right, on_right } => {
-                let from = self.in_register(subject, to);
-                let jump = self.emit(Op::Case { to, from, target: 0 });
-                self.branch(jump, [(&[left], on_left), (&[right], on_right)], demand, target)
-            }
-            Node::ListCase { subject, on_nil, head, tail, on_cons } => {
-                let from = self.in_register(subject, to);
-                let jump = self.emit(Op::ListCase { to, from, target: 0 });
-                self.branch(jump, [(&[head, tail], on_cons), (&[], on_nil)], demand, target)
-            }
-            Node::Match { subject, arms } => self.switch(subject, self.program.terms.arms(arms), demand, target),
-            _ if self.is_computation(expr) && demand == Demand::Force => self.operation(expr, target),
-            _ if self.is_computation(expr) => {
-                let closure = self.closure(expr, to);
-                self.satisfy(demand, closure, target)
-            }
-            _ if demand == Demand::Value => self.operation(expr, target),
-            _ => {
-                let value = self.operation(expr, Target::at(to));
-                self.satisfy(demand, value, target)
-            }
+        if let Some(operand) = self.branching(expr, demand, target) {
+            return operand;
         }
+        let is_computation = self.is_computation(expr);
+        if demand == if is_computation { Demand::Force } else { Demand::Value } {
+            return self.operation(expr, target);
+        }
+        let value = if is_computation {
+            self.closure(expr, target.free)
+        } else {
+            self.operation(expr, Target::at(target.free))
+        };
+        self.satisfy(demand, value, target)
     }
 
     /// Evaluates a form that does one thing to the values of its operands, or forces it if it is monadic.
@@ -227,76 +210,55 @@ impl Compiler<'_> {
                 self.emit(Op::Assign { cell, from });
                 Operand::UNIT
             }
-            node => {
-                let op = self.instruction(node, to, free);
-                return self.produce(op, target);
+            Node::Pair(a, b) => {
+                let (a, b) = self.both_in_registers(a, b, free);
+                self.result_of(Op::Pair { to, a, b }, to)
             }
+            Node::Cons(head, tail) => {
+                let (head, tail) = self.both_in_registers(head, tail, free);
+                self.result_of(Op::Cons { to, head, tail }, to)
+            }
+            Node::Project(side, pair) => self.unary(pair, target, |from| Op::Project { side, to, from }),
+            Node::New { value, .. } => self.unary(value, target, |from| Op::New { to, from }),
+            Node::Deref(cell) if let Some(slot) = self.global(cell) => self.result_of(Op::DerefGlobal { to, slot }, to),
+            Node::Deref(cell) => self.unary(cell, target, |cell| Op::Deref { to, cell }),
+            Node::Unary(UnaryOp::Not, a) => self.unary(a, target, |from| Op::Not { to, from }),
+            Node::Unary(UnaryOp::Negate, a) => {
+                let a = self.value(a, free);
+                let op = self.binary(BinaryOp::Subtract, (Operand::constant(Word::int(0)), a), to, free);
+                self.result_of(op, to)
+            }
+            Node::Binary(op, a, b) => {
+                let operands = self.both(a, b, free);
+                let op = self.binary(op, operands, to, free);
+                self.result_of(op, to)
+            }
+            // `chain` and `branching` have taken all of these but the last two.
+            Node::Case { .. }
+            | Node::ListCase { .. }
+            | Node::If { .. }
+            | Node::Match { .. }
+            | Node::Let { .. }
+            | Node::LetRec { .. }
+            | Node::Ascribe(..)
+            | Node::Ret(_)
+            | Node::Bind { .. }
+            | Node::At(..)
+            | Node::Surface(_)
+            | Node::Error => self.stuck(),
         };
         self.deliver(operand, target)
     }
 
-    /// Evaluates the operands of a form that is one instruction, and gives that instruction.
-    fn instruction(&mut self, node: Node, to: Register, free: Register) -> Op {
-        match node {
-            Node::Pair(a, b) => {
-                let (a, b) = self.both_in_registers(a, b, free);
-                Op::Pair { to, a, b }
-            }
-            Node::Cons(head, tail) => {
-                let (head, tail) = self.both_in_registers(head, tail, free);
-                Op::Cons { to, head, tail }
-            }
-            Node::Project(side, pair) => Op::Project { side, to, from: self.in_register(pair, free) },
-            Node::New { value, .. } => Op::New { to, from: self.in_register(value, free) },
-            Node::Deref(cell) if let Some(slot) = self.global(cell) => Op::DerefGlobal { to, slot },
-            Node::Deref(cell) => Op::Deref { to, cell: self.in_register(cell, free) },
-            Node::Unary(UnaryOp::Not, a) => Op::Not { to, from: self.in_register(a, free) },
-            Node::Unary(UnaryOp::Negate, a) => {
-                let a = self.value(a, free);
-                self.binary(BinaryOp::Subtract, (Operand::constant(Word::int(0)), a), to, free)
-            }
-            Node::Binary(op, a, b) => {
-                let operands = self.both(a, b, free);
-                self.binary(op, operands, to, free)
-            }
-            // `chain` and `operation` have taken all of these but the last two.
-            Node::Unit
-            | Node::Int(_)
-            | Node::Bool(_)
-            | Node::Str(_)
-            | Node::Var(_)
-            | Node::Lam { .. }
-            | Node::App(..)
-            | Node::LabelLam { .. }
-            | Node::LabelApp(..)
-            | Node::ConstraintLam { .. }
-            | Node::ConstraintApp(_)
-            | Node::Inject { .. }
-            | Node::Case { .. }
-            | Node::Nil(_)
-            | Node::List(_)
-            | Node::ListCase { .. }
-            | Node::If { .. }
-            | Node::Let { .. }
-            | Node::LetRec { .. }
-            | Node::Ascribe(..)
-            | Node::Assign(..)
-            | Node::Lb(..)
-            | Node::Unlabel(_)
-            | Node::ToLabeled(_)
-            | Node::Ret(_)
-            | Node::Bind { .. }
-            | Node::At(..)
-            | Node::Construct { .. }
-            | Node::Match { .. }
-            | Node::Field { .. }
-            | Node::Primitive { .. }
-            | Node::Send { .. }
-            | Node::Release { .. }
-            | Node::Invoke { .. }
-            | Node::Surface(_)
-            | Node::Error => Op::Stuck,
-        }
+    /// Emits an instruction that writes `to`.
+    fn result_of(&mut self, op: Op, to: Register) -> Operand {
+        self.emit(op);
+        Operand::register(to)
+    }
+
+    fn unary(&mut self, operand: Expr, target: Target, op: impl FnOnce(Register) -> Op) -> Operand {
+        let from = self.in_register(operand, target.free);
+        self.result_of(op(from), target.result)
     }
 
     fn binary(&mut self, op: BinaryOp, (a, b): (Operand, Operand), to: Register, free: Register) -> Op {

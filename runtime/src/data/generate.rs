@@ -50,11 +50,11 @@ impl Default for Constants {
 impl Constants {
     pub fn of(program: &Program) -> Self {
         let (mut ints, mut symbols) = (Interner::default(), Interner::default());
-        for node in program.terms.nodes() {
-            match *node {
-                Node::Int(n) => _ = ints.intern(n),
-                Node::Str(text) => _ = symbols.intern(text),
-                _ => {}
+        for &node in program.terms.nodes() {
+            if let Node::Int(n) = node {
+                ints.intern(n);
+            } else if let Node::Str(text) = node {
+                symbols.intern(text);
             }
         }
         let neighbours = |&n: &i64| [n.wrapping_add(1), n.wrapping_sub(1), n.wrapping_neg()];

@@ -7,7 +7,7 @@ use super::events::Progress;
 use super::execute::{Frame, Pause};
 use super::heap::WORD_BYTES;
 use super::watch::Watch;
-use crate::code::Place;
+use crate::code::Ip;
 use crate::events::Kept;
 use crate::{RunError, Word};
 
@@ -19,13 +19,13 @@ pub(super) const NURSERY: usize = 1 << 20;
 
 impl Run<'_> {
     /// Makes the code at `entry` the next to run, with `arguments` in its first registers.
-    pub(super) fn enter(&mut self, entry: Place, arguments: &[Word]) {
+    pub(super) fn enter(&mut self, entry: Ip, arguments: &[Word]) {
         let state = &mut self.state;
         state.heap.pin();
         state.frames.clear();
         state.stack.clear();
         state.stack.extend_from_slice(arguments);
-        (state.place, state.base) = (entry as usize, 0);
+        (state.ip, state.base) = (entry as usize, 0);
     }
 
     /// Runs up to the next event, or to the end of the call. An event's word is valid until the run goes on.
@@ -36,7 +36,7 @@ impl Run<'_> {
             self.state.fuel = self.last_step.saturating_sub(self.steps);
             let slice = self.state.fuel.min(SLICE) as i64;
             if slice == 0 {
-                return Err(RunError::OutOfFuel { fuel: self.fuel, span: self.span_at(self.state.place) });
+                return Err(RunError::OutOfFuel { fuel: self.fuel, span: self.span_at(self.state.ip) });
             }
             self.state.slice = slice;
             let pause = self.state.execute(self.code, watch);
@@ -45,25 +45,25 @@ impl Run<'_> {
                 Pause::Checkpoint => {}
                 Pause::Finished(result) => return Ok(Progress::Finished(result)),
                 Pause::Event(outlet, word) => return Ok(Progress::Event(outlet, word)),
-                Pause::Stuck => return Err(RunError::Stuck { span: self.span_at(self.state.place - 1) }),
+                Pause::Stuck => return Err(RunError::Stuck { span: self.span_at(self.state.ip - 1) }),
                 Pause::Stopped(stop) => {
-                    return Err(RunError::Stopped { stop, span: self.span_at(self.state.place - 1) });
+                    return Err(RunError::Stopped { stop, span: self.span_at(self.state.ip - 1) });
                 }
-                Pause::OutOfMemory => return Err(self.out_of_memory(self.state.place - 1)),
+                Pause::OutOfMemory => return Err(self.out_of_memory(self.state.ip - 1)),
                 Pause::NeedsRoom(bytes) => {
-                    self.state.place -= 1;
+                    self.state.ip -= 1;
                     self.collect(bytes)?;
                 }
             }
         }
     }
 
-    fn span_at(&self, place: usize) -> Span {
-        self.code.spans[place]
+    fn span_at(&self, ip: usize) -> Span {
+        self.code.spans[ip]
     }
 
-    fn out_of_memory(&self, place: usize) -> RunError {
-        RunError::OutOfMemory { memory: self.memory, span: self.span_at(place) }
+    fn out_of_memory(&self, ip: usize) -> RunError {
+        RunError::OutOfMemory { memory: self.memory, span: self.span_at(ip) }
     }
 
     fn stack_bytes(&self) -> usize {
@@ -76,7 +76,7 @@ impl Run<'_> {
 
     /// Collects garbage, which must leave room for `wanted` more bytes.
     fn collect(&mut self, wanted: usize) -> Result<(), RunError> {
-        let (full, state) = (self.out_of_memory(self.state.place), &mut self.state);
+        let (full, state) = (self.out_of_memory(self.state.ip), &mut self.state);
         // Registers past the current window are dead, and are not updated.
         state.stack.truncate(state.base + self.code.window);
         self.steps += state.heap.collect([&mut state.stack, &mut state.globals]).or(Err(full))? as u64;
@@ -93,7 +93,7 @@ impl Run<'_> {
 
     /// Collects garbage if it is time to, and makes the stack hold the current window.
     fn make_room(&mut self) -> Result<(), RunError> {
-        let full = self.out_of_memory(self.state.place);
+        let full = self.out_of_memory(self.state.ip);
         let needed = self.state.base + self.code.window;
         if self.state.heap.bytes() > self.next_collection || self.used_bytes() > self.memory {
             self.collect(0)?;

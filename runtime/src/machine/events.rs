@@ -82,6 +82,6 @@ impl Run<'_> {
     }
 
     fn event_span(&self) -> Span {
-        self.code.spans[self.state.place - 1]
+        self.code.spans[self.state.ip - 1]
     }
 }

@@ -16,7 +16,7 @@ const CELLS_PER_STEP: usize = 8;
 /// A call that has yet to return: where its caller goes on, and the start of the caller's window.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Frame {
-    place: u32,
+    ip: u32,
     base: u32,
 }
 
@@ -28,7 +28,7 @@ pub(super) struct State {
     pub(super) globals: Vec<Word>,
     pub(super) heap: Heap,
     /// The next instruction.
-    pub(super) place: usize,
+    pub(super) ip: usize,
     /// Where the current window starts.
     pub(super) base: usize,
     /// The steps left in this slice. An instruction with much to do may overdraw it.
@@ -67,7 +67,7 @@ impl State {
         let (ops, stack) = (code.ops.as_slice(), stack.as_mut_slice());
         let last_base = stack.len() - code.window;
         let mut window = &mut stack[base..];
-        let mut ahead = ops[self.place..].iter();
+        let mut ahead = ops[self.ip..].iter();
 
         let pause = 'run: loop {
             macro_rules! register {
@@ -75,7 +75,7 @@ impl State {
                     window[$register as usize]
                 };
             }
-            macro_rules! place {
+            macro_rules! ip {
                 () => {
                     ops.len() - ahead.len()
                 };
@@ -111,7 +111,7 @@ impl State {
             macro_rules! related {
                 ($relation:expr, $a:expr, $b:expr) => {{
                     let (a, b) = (register!($a), register!($b));
-                    watch.compare(place!(), a, b, heap, code);
+                    watch.compare(ip!(), a, b, heap, code);
                     if a.is(Kind::Int) && b.is(Kind::Int) {
                         $relation.holds(a.number(), b.number())
                     } else {
@@ -132,7 +132,7 @@ impl State {
             }
             macro_rules! enter {
                 ($to:expr, $entry:expr) => {
-                    frames.push(Frame { place: place!() as u32, base: base as u32 });
+                    frames.push(Frame { ip: ip!() as u32, base: base as u32 });
                     jump!($entry);
                     base += $to as usize;
                     if base > last_base {
@@ -240,20 +240,20 @@ impl State {
                 }
                 Op::ArrayGet { to, array, index } => {
                     let (array, index) = (operand!(register!(array), Kind::Array), int!(index));
-                    watch.index(place!(), array, index, heap, code);
+                    watch.index(ip!(), array, index, heap, code);
                     let array = &heap.arrays[array.address()];
                     let Some(held) = array.get(index) else { break array.miss(index).into() };
                     register!(to) = held;
                 }
                 Op::ArraySet { array, index, from } => {
                     let (array, index) = (operand!(register!(array), Kind::Array), int!(index));
-                    watch.index(place!(), array, index, heap, code);
+                    watch.index(ip!(), array, index, heap, code);
                     let array = &mut heap.arrays[array.address()];
                     let Some(()) = array.set(index, register!(from)) else { break array.miss(index).into() };
                 }
                 Op::String { op, to, from } => {
                     if op == Primitive::StringIndex {
-                        watch.compare(place!(), register!(from), register!(from + 1), heap, code);
+                        watch.compare(ip!(), register!(from), register!(from + 1), heap, code);
                     }
                     let (result, steps) = or_stuck!(heap.string_primitive(&code.texts, op, &window[from as usize..]));
                     register!(to) = result;
@@ -263,12 +263,12 @@ impl State {
                 Op::Jump { target } => jump!(target),
                 Op::JumpUnless { condition, target } => {
                     let truth = operand!(register!(condition), Kind::Bool).number();
-                    watch.compare(place!(), Word::int(truth), Word::int(1), heap, code);
+                    watch.compare(ip!(), Word::int(truth), Word::int(1), heap, code);
                     jump_if!(truth == 0, target);
                 }
                 Op::JumpUnlessRelated { relation, a, b, target } => jump_if!(!related!(relation, a, b), target),
                 Op::JumpUnlessRelatedConstant { relation, a, b, target } => {
-                    watch.compare(place!(), register!(a), Word::int(b.into()), heap, code);
+                    watch.compare(ip!(), register!(a), Word::int(b.into()), heap, code);
                     jump_if!(!relation.holds(int!(a), b.into()), target);
                 }
                 Op::JumpUnlessComputation { from, target } => jump_if!(!register!(from).is(Kind::Computation), target),
@@ -356,7 +356,7 @@ impl State {
                     let result = register!(from);
                     register!(CLOSURE) = result;
                     let Some(caller) = frames.pop() else { break Pause::Finished(result) };
-                    jump!(caller.place);
+                    jump!(caller.ip);
                     base = caller.base as usize;
                     window = &mut stack[base..];
                 }
@@ -366,7 +366,7 @@ impl State {
                 Op::Stuck => break Pause::Stuck,
             }
         };
-        (self.place, self.base, self.slice) = (ops.len() - ahead.len(), base, slice);
+        (self.ip, self.base, self.slice) = (ops.len() - ahead.len(), base, slice);
         pause
     }
 }

@@ -17,7 +17,7 @@ use flowgrain_kernel::Span;
 use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::term::Side;
 
-use super::code::{Executable, FIRST_LOCAL, Place};
+use super::code::{Executable, FIRST_LOCAL, Ip};
 use super::events::Kept;
 use super::text::Text;
 use super::view::Values;
@@ -128,7 +128,7 @@ impl<'c> Run<'c> {
             frames: Vec::new(),
             globals: vec![Word::UNIT; code.globals],
             heap: Heap::new(code, keep == Keep::EventsAndCells),
-            place: 0,
+            ip: 0,
             base: 0,
             slice: 0,
             fuel: 0,
@@ -169,7 +169,7 @@ impl<'c> Run<'c> {
         Ok(())
     }
 
-    fn call(&mut self, entry: Place, arguments: &[Word]) -> Result<Word, RunError> {
+    fn call(&mut self, entry: Ip, arguments: &[Word]) -> Result<Word, RunError> {
         self.enter(entry, arguments);
         self.complete(&mut ())
     }

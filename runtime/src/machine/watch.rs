@@ -8,7 +8,7 @@ use crate::word::{Kind, Word};
 
 /// Bounds on a log: its entries, those of one instruction, and the bytes of a string in it.
 const MOST: usize = 512;
-const MOST_PER_PLACE: usize = 16;
+const MOST_PER_INSTRUCTION: usize = 16;
 const LONGEST: usize = 256;
 
 /// One comparison that a run made. A test of a boolean counts as comparing 0 or 1 with 1, an index as being compared
@@ -27,10 +27,10 @@ pub enum Operands {
 }
 
 pub(super) trait Watch {
-    fn compare(&mut self, place: usize, a: Word, b: Word, heap: &Heap, code: &Executable);
+    fn compare(&mut self, ip: usize, a: Word, b: Word, heap: &Heap, code: &Executable);
 
-    fn index(&mut self, place: usize, array: Word, index: i64, heap: &Heap, code: &Executable) {
-        self.compare(place, Word::int(index), Word::int(heap.arrays[array.address()].len() as i64), heap, code);
+    fn index(&mut self, ip: usize, array: Word, index: i64, heap: &Heap, code: &Executable) {
+        self.compare(ip, Word::int(index), Word::int(heap.arrays[array.address()].len() as i64), heap, code);
     }
 }
 
@@ -50,16 +50,16 @@ pub(super) struct Log {
 }
 
 impl Watch for Log {
-    fn compare(&mut self, place: usize, a: Word, b: Word, heap: &Heap, code: &Executable) {
+    fn compare(&mut self, ip: usize, a: Word, b: Word, heap: &Heap, code: &Executable) {
         if self.comparisons.len() == MOST {
             return;
         }
-        let visits = self.visits.entry(place).or_default();
-        let site = (place, std::mem::replace(visits, *visits + 1));
+        let visits = self.visits.entry(ip).or_default();
+        let site = (ip, std::mem::replace(visits, *visits + 1));
         let short = |word: Word| word.is_string() && word.extra() <= LONGEST;
         let text = |word: Word| heap.read(&code.texts, word).0.into_owned();
         let operands = match () {
-            () if site.1 >= MOST_PER_PLACE => return,
+            () if site.1 >= MOST_PER_INSTRUCTION => return,
             () if a.is(Kind::Int) && b.is(Kind::Int) => Operands::Ints(a.number(), b.number()),
             () if short(a) && short(b) => Operands::Strings(text(a), text(b)),
             () => return,
