@@ -41,7 +41,7 @@ fn an_observer_cannot_tell_two_stops_apart() {
         let [bound, assertion] =
             [7, 99].map(|row| sandbox.run(&format!("run desk.fg --observer L --input row={row} {flag}")));
         assert_eq!((bound.code, &bound.out, &bound.err), (1, &assertion.out, &assertion.err));
-        assert_eq!(bound.err, if flag.is_empty() { "error[E0603]: the run stopped\n" } else { "" });
+        assert_eq!(bound.err, if flag.is_empty() { "error[E0603]: the run stopped\n--> desk.fg\n" } else { "" });
     }
 }
 
