@@ -16,6 +16,7 @@ mod definitions;
 mod function;
 mod labels;
 mod monad;
+mod needless;
 mod reduce;
 mod residual;
 mod shape;

@@ -11,8 +11,8 @@ use rustc_hash::FxHashSet;
 
 use super::block::{Block, Effect, Form, Known, Step, Value, Variable, Writer};
 use super::labels::Labels;
+use super::needless::Needless;
 use super::shape::{is_branch, is_statement};
-use super::specialise::Needless;
 use super::usage::Usage;
 use crate::joins::Joins;
 use crate::translation::FAR;

@@ -1,41 +1,72 @@
 //! Finds the label parameters that a translation added for nothing.
 //!
 //! FG → FG⁻ and FG → SLIO* make every function polymorphic in its caller's labels. Where every call of a named
-//! function passes the same label, that label can stand in the function, and a constraint that always holds can go.
+//! function passes the same label, that label can stand in the function. Where every call passes one label for two
+//! parameters, the first can stand for the second. A constraint that always holds can then go.
 
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::stack::deep;
-use flowgrain_kernel::store::{Label, Store, Symbol, Type, TypeNode};
+use flowgrain_kernel::store::{Label, Symbol, TypeNode};
 use flowgrain_kernel::term::{Binder, Expr, Node, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::labels::Labels;
+use super::needless::Needless;
 use super::shape::{Definition, lambdas, spine, statement};
 
 /// A recursive call may refute a guess, and then the search starts again. The last try guesses nothing of `let rec`.
-const TRIES: usize = 4;
-
-/// What `reduce` is to leave out.
-#[derive(Default)]
-pub(super) struct Needless {
-    /// Each `Λ`, with the label for its variable, and each `ν`.
-    pub(super) functions: FxHashMap<Expr, Option<Label>>,
-    /// The `@l` and `@*` that go with them.
-    pub(super) applications: FxHashSet<Expr>,
-}
+const TRIES: usize = 6;
 
 /// What the uses of a named function have in common.
 struct Uses {
     /// The fewest applications in a use.
     reach: usize,
-    /// The label passed at each position, or `None` if it varies.
-    labels: FxHashMap<usize, Option<Label>>,
+    /// The labels passed at each position, one for each use.
+    labels: FxHashMap<usize, Vec<Label>>,
     /// Each `@l` and `@*`, with its position.
     applications: Vec<(usize, Expr)>,
 }
 
-/// The position of a `Λ` or `ν` among a function's parameters, that term, and what every use passes to it.
-type Guess = (usize, Expr, Option<Label>);
+/// Why a `Λ` or a `ν` can go.
+#[derive(Clone, Copy)]
+enum Reason {
+    /// Its constraint always holds.
+    Holds,
+    /// Every use passes this label.
+    Fixed(Label),
+    /// Every use passes what it does to the `Λ` at this position, which stays and has this variable.
+    Repeats(usize, Label),
+}
+
+/// The position of a `Λ` or `ν` among a function's parameters, that term, and why it can go.
+type Guess = (usize, Expr, Reason);
+
+/// The position and variable of a `Λ` that stays, by the labels passed to it and its count of refuted guesses.
+///
+/// With that count, parameters that turn out to differ from an earlier one are next tried against each other.
+type Staying = FxHashMap<(Vec<Label>, usize), (usize, Label)>;
+
+impl Reason {
+    /// The label that stands for the variable of the `Λ`.
+    fn label(self) -> Option<Label> {
+        match self {
+            Self::Holds => None,
+            Self::Fixed(label) | Self::Repeats(_, label) => Some(label),
+        }
+    }
+}
+
+impl Uses {
+    fn bear_out(&self, position: usize, reason: Reason) -> bool {
+        let passed = self.labels.get(&position);
+        position < self.reach
+            && match reason {
+                Reason::Holds => true,
+                Reason::Fixed(label) => passed.is_some_and(|passed| passed.iter().all(|&own| own == label)),
+                Reason::Repeats(earlier, _) => passed == self.labels.get(&earlier),
+            }
+    }
+}
 
 struct Search<'p> {
     terms: &'p Terms,
@@ -45,64 +76,37 @@ struct Search<'p> {
     exported: FxHashSet<Binder>,
     scope: FxHashSet<Symbol>,
     uses: FxHashMap<Binder, Uses>,
-    refuted: FxHashSet<Expr>,
+    /// Each `Λ` and `ν` that a guess has failed for, and how many of those guesses were that it repeats another.
+    refuted: FxHashMap<Expr, usize>,
+    must_retry: bool,
     guesses: bool,
     needless: Needless,
 }
 
 impl Needless {
     pub(super) fn of(program: &Program, users: &FxHashSet<Symbol>, labels: &mut Labels) -> Self {
-        let (scope, uses, refuted, needless) = Default::default();
+        let (scope, uses, refuted, must_retry, needless) = Default::default();
         let exported = program.exports.iter().flatten().map(|export| export.binder).collect();
-        let mut search =
-            Search { terms: &program.terms, labels, users, exported, scope, uses, refuted, guesses: true, needless };
+        let mut search = Search {
+            terms: &program.terms,
+            labels,
+            users,
+            exported,
+            scope,
+            uses,
+            refuted,
+            must_retry,
+            guesses: true,
+            needless,
+        };
         for tried in 1..=TRIES {
-            let refuted = search.refuted.len();
-            (search.guesses, search.needless) = (tried < TRIES, Self::default());
+            (search.guesses, search.must_retry, search.needless) = (tried < TRIES, false, Self::default());
             search.visit(program.body);
-            if search.refuted.len() == refuted {
+            if !search.must_retry {
                 break;
             }
         }
         search.needless
-    }
-
-    /// The written type of `let rec f = function`, without the needless parameters.
-    pub(super) fn type_of(&self, store: &mut Store, terms: &Terms, function: Expr, ty: Type) -> Type {
-        let (chain, _) = lambdas(terms, function);
-        let length = chain.iter().rposition(|lambda| self.functions.contains_key(lambda)).map_or(0, |last| last + 1);
-        self.without(store, terms, &chain[..length], ty)
-    }
-
-    fn without(&self, store: &mut Store, terms: &Terms, chain: &[Expr], ty: Type) -> Type {
-        let Some((lambda, rest)) = chain.split_first() else { return ty };
-        let (label, shape) = store.as_labeled(ty).map_or((None, ty), |(label, shape)| (Some(label), shape));
-        let inside = |store: &mut Store, ty| deep(|| self.without(store, terms, rest, ty));
-        let (mut node, needless) = (store.ty(shape), self.functions.get(lambda));
-        let rest_of_type = if let (TypeNode::Forall { latent, body, .. }, Some(&Some(argument))) = (node, needless) {
-            Some(store.open(latent, body, argument).1)
-        } else if let (TypeNode::Constrained { body, .. }, Some(_)) = (node, needless) {
-            Some(body)
-        } else {
-            None
-        };
-        if let Some(body) = rest_of_type {
-            let body = inside(store, body);
-            return store.taint(body, label.unwrap_or(Label::BOT));
-        }
-        let kept =
-            if let (TypeNode::Forall { latent, body, .. }, Node::LabelLam { variable, .. }) = (node, terms[*lambda]) {
-                let own = store.variable(variable);
-                let (latent, body) = store.open(latent, body, own);
-                let body = inside(store, body);
-                store.forall(variable, latent, body)
-            } else {
-                if let TypeNode::Fun { result: body, .. } | TypeNode::Constrained { body, .. } = &mut node {
-                    *body = inside(store, *body);
-                }
-                store.intern(node)
-            };
-        label.map_or(kept, |label| store.labeled(label, kept))
     }
 }
 
@@ -137,9 +141,7 @@ impl Search<'_> {
         for (position, &application) in applications.iter().enumerate() {
             uses.applications.push((position, application));
             if let Node::LabelApp(_, label) = self.terms[application] {
-                let label = Some(self.labels.label(label));
-                let common = uses.labels.entry(position).or_insert(label);
-                *common = label.filter(|_| *common == label);
+                uses.labels.entry(position).or_default().push(self.labels.label(label));
             }
         }
     }
@@ -173,15 +175,15 @@ impl Search<'_> {
         let (chain, innermost) = lambdas(self.terms, value);
         // The last stays, to keep the body from running early.
         let candidates = if written.is_some() && !self.guesses { &[] } else { &chain[..chain.len() - 1] };
-        let mut found = Vec::new();
+        let (mut found, mut staying) = (Vec::new(), Staying::default());
         for (position, &lambda) in candidates.iter().enumerate() {
             let shape = written.map(|ty| self.labels.store.as_labeled(ty).map_or(ty, |(_, shape)| shape));
             let shape = shape.map(|shape| self.labels.store.ty(shape));
-            let argument = self.argument(binder, position, lambda).filter(|_| self.is_unconditional(shape));
-            found.extend(argument.map(|argument| (position, lambda, argument)));
+            let reason = self.reason(binder, position, lambda, &mut staying).filter(|_| self.is_unconditional(shape));
+            found.extend(reason.map(|reason| (position, lambda, reason)));
             written = shape.and_then(|shape| self.labels.store.children(shape).next_back());
         }
-        self.needless.functions.extend(found.iter().map(|&(_, lambda, argument)| (lambda, argument)));
+        self.needless.functions.extend(found.iter().map(|&(_, lambda, reason)| (lambda, reason.label())));
         self.inside(&chain, innermost);
         found
     }
@@ -189,28 +191,42 @@ impl Search<'_> {
     /// Holds the guesses about a function to all its uses.
     fn confirm(&mut self, Definition { binder, value, .. }: Definition, found: &[Guess]) {
         let (chain, _) = lambdas(self.terms, value);
-        for &(position, lambda, argument) in found {
-            if self.argument(binder, position, lambda) != Some(argument) {
-                self.refuted.insert(lambda);
+        let Some(uses) = self.uses.remove(&binder) else { return };
+        for &(position, lambda, reason) in found {
+            if !uses.bear_out(position, reason) {
+                *self.refuted.entry(lambda).or_default() += usize::from(matches!(reason, Reason::Repeats(..)));
+                self.must_retry = true;
             }
         }
-        for (position, application) in self.uses.remove(&binder).into_iter().flat_map(|uses| uses.applications) {
+        for (position, application) in uses.applications {
             if chain.get(position).is_some_and(|lambda| self.needless.functions.contains_key(lambda)) {
                 self.needless.applications.insert(application);
             }
         }
     }
 
-    /// What every use seen so far passes to `lambda`, if it can go: a label, or nothing for a `ν`.
-    fn argument(&mut self, function: Binder, position: usize, lambda: Expr) -> Option<Option<Label>> {
-        let uses = self.uses.get(&function).filter(|uses| position < uses.reach && !self.refuted.contains(&lambda))?;
+    /// Why `lambda` can go, by the uses seen so far. A `Λ` that cannot is added to `staying`.
+    fn reason(&mut self, function: Binder, position: usize, lambda: Expr, staying: &mut Staying) -> Option<Reason> {
+        let (uses, refuted) = (self.uses.get(&function).filter(|it| position < it.reach)?, self.refuted.get(&lambda));
         if let Node::ConstraintLam { constraints, .. } = self.terms[lambda] {
-            return self.labels.always_hold(constraints).then_some(None);
+            return (refuted.is_none() && self.labels.always_hold(constraints)).then_some(Reason::Holds);
         }
         let Node::LabelLam { variable, .. } = self.terms[lambda] else { return None };
-        let label = (*uses.labels.get(&position)?).filter(|_| !self.users.contains(&variable))?;
-        let variables = self.labels.store.variables_of(vec![label]);
-        variables.iter().all(|variable| self.scope.contains(variable)).then_some(Some(label))
+        let (passed, is_ours) = (uses.labels.get(&position)?, !self.users.contains(&variable));
+        let first = *passed.first()?;
+        if is_ours
+            && refuted.is_none()
+            && uses.bear_out(position, Reason::Fixed(first))
+            && self.labels.store.variables_of(vec![first]).iter().all(|variable| self.scope.contains(variable))
+        {
+            return Some(Reason::Fixed(first));
+        }
+        let class = (passed.clone(), refuted.copied().unwrap_or(0));
+        if is_ours && let Some(&(earlier, own)) = staying.get(&class) {
+            return Some(Reason::Repeats(earlier, own));
+        }
+        staying.insert(class, (position, self.labels.store.variable(variable)));
+        None
     }
 
     /// The type of a `let rec` may ask for more than its function does.
