@@ -3,9 +3,16 @@
 use flowgrain_diagnostic::{Code, Limits};
 use flowgrain_kernel::Calculus;
 use flowgrain_kernel::Calculus::{Cg, Fg, FgMinus, Slio};
-use flowgrain_translate::{AnyChecked, TranslateOptions, VerifyOptions, translate, verify};
+use flowgrain_translate::{AnyChecked, TranslateOptions, Verdict, VerifyOptions, translate, verify};
 
 use crate::{PLAIN, SIMPLIFIED, assert_verifies, body_of, check, infer, programs_in, text_of, translated};
+
+/// Types with a supertype that has other constraints, needs its constraints, or has other meets.
+const ARGUMENTS_THAT_NO_COPY_RELATES: [(&str, &str); 3] = [
+    ("['a <= 'b] => int", "['a <= 'b, 'b <= M] => int"),
+    ("['a <= 'b] => int^'a", "['a <= 'b] => int^'b"),
+    ("forall 'c. int^('c /\\ 'b)", "forall 'c. int^'c"),
+];
 
 /// The `data` declarations of a translation, each on one line.
 fn declarations(text: &str, from: Calculus, to: Calculus) -> Vec<String> {
@@ -50,7 +57,23 @@ fn a_type_parameter_stays_where_it_can() {
 #[test]
 fn a_type_is_copied_for_each_shape_of_argument_and_not_for_each_label() {
     let text = "data box a = Box (ref a); input h : int^H = 1; (Box (new 1), Box (new h), Box (new true))";
-    assert_eq!(declarations(text, Fg, Cg), ["data box 'a = Box (ref 'a int)", "data box_2 'a = Box_2 (ref 'a bool)"]);
+    assert_eq!(declarations(text, Fg, Slio), ["data box 'a = Box (ref 'a int)", "data box_2 'a = Box_2 (ref 'a bool)"]);
+}
+
+#[test]
+fn into_cg_no_type_is_copied_so_every_subtyping_of_arguments_is_kept() {
+    let data =
+        "lattice { L < M < H }; data box a = Box (ref a); data w a = W a^M (option a) | Both (box int) (list a);";
+    let split = ["data box 'a a = Box (ref 'a a)", "data w 'a a = W (Labeled ('a \\/ M) a) (option (Labeled 'a a))"];
+    let found = declarations(&format!("{data} (Box (new 1), Box (new true))"), Fg, Cg);
+    assert!(split.iter().all(|start| found.iter().any(|it| it.starts_with(start))), "{found:?}");
+    for (lower, upper) in ARGUMENTS_THAT_NO_COPY_RELATES {
+        let text = format!("{data} fun 'a 'b (x : w ({lower})) -> (x : w ({upper}))");
+        for simplify in [false, true] {
+            let options = VerifyOptions { simplify, ..VerifyOptions::default() };
+            assert_eq!(verify(&infer(Fg, &text), Cg, options, &Limits::default()).verdict, Verdict::Agreed, "{text}");
+        }
+    }
 }
 
 #[test]
@@ -139,6 +162,6 @@ fn wide_data_and_large_groups_translate_in_step_with_their_size() {
 fn copies_that_double_reach_a_limit() {
     let levels: String = (1..40).map(|n| format!("data d{n} a = D{n} (d{} (a * a));", n - 1)).collect();
     let source = check(Fg, &format!("data d0 a = D0 (ref a); {levels} fun (x : d39 int) -[L]-> 0"));
-    let error = translate(&source, Cg, PLAIN, &Limits::default().with_nodes(5000)).unwrap_err();
+    let error = translate(&source, Slio, PLAIN, &Limits::default().with_nodes(5000)).unwrap_err();
     assert_eq!(error.code(), Code::TooLarge);
 }

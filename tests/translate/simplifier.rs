@@ -97,9 +97,20 @@ fn a_curried_function_takes_its_arguments_together_unless_it_escapes() {
 fn a_label_that_every_call_passes_alike_is_no_parameter() {
     let id = "let id = fun (x : int) -[H]-> x in";
     assert_simplifies(Fg, FgMinus, &format!("{id} id l"), "let id = fun (x : int^L) -[L]-> x in id l");
-    let both =
-        translated(&check(Fg, &format!("{FG_INPUTS} {id} (id l, if h > 0 then id l else 0)")), FgMinus, SIMPLIFIED);
-    assert!(body_of(&both).contains("id @H @H @*"), "{}", body_of(&both));
+}
+
+#[test]
+fn label_parameters_that_every_call_fills_with_one_label_are_one() {
+    let id = "let id = fun (x : int) -[H]-> x in";
+    let merged = "let id = fun 'pc -['pc]-> fun (x : int^'pc) -['pc]-> x in (id @L l, if h > 0 then id @H l else 0)";
+    assert_simplifies(Fg, FgMinus, &format!("{id} (id l, if h > 0 then id l else 0)"), merged);
+    let body = |text: String, to| body_of(&translated(&check(Fg, &format!("{FG_INPUTS} {text}")), to, SIMPLIFIED));
+    let apart = body(format!("{id} (id l, (id : (int -[H]-> int)^H) l, if h > 0 then id l else 0)"), FgMinus);
+    assert!(apart.contains("id @H @L"), "{apart}");
+    // The recursive call refutes first that they are `L`, and then that they are `'a`.
+    let down = "let rec down : forall 'a. int^H -[H]-> int^H = fun 'a -[H]-> fun (n : int^H) -[H]->";
+    let down = body(format!("{down} if n < 1 then 0 else down @'a (n - 1) in down @L h"), Slio);
+    assert!(down.contains("down @L @L h") && !down.contains("@*"), "{down}");
 }
 
 #[test]

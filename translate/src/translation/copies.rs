@@ -1,4 +1,4 @@
-//! Which declared types a translation out of FG must copy for each type argument, and what tells two copies apart.
+//! Which declared types a translation out of FG must copy or split, and what tells two copies apart.
 //!
 //! A type parameter can stand for the translation of its argument only where a field has just that translation. It has
 //! another under a label, a function or a cell if types are indexed. In CG, `a^H` and `ref a` take the argument apart.
@@ -7,8 +7,8 @@ use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::{ArgumentList, Constraint, Label, LabelNode, Store, Type, TypeNode, TypePart};
 use rustc_hash::FxHashSet;
 
-/// For each declared type, whether it is copied. So is one that passes a parameter to a type that is.
-pub(super) fn copied_types(store: &Store, is_indexed: bool) -> Vec<bool> {
+/// For each declared type, whether a field displaces a type parameter, or passes one to a type that does.
+pub(super) fn displacing_types(store: &Store, is_indexed: bool) -> Vec<bool> {
     let types = store.data().types();
     let (mut found, mut users) = (Vec::new(), vec![Vec::new(); types.len()]);
     for (index, declared) in types.iter().enumerate() {
@@ -26,12 +26,12 @@ pub(super) fn copied_types(store: &Store, is_indexed: bool) -> Vec<bool> {
             pending.extend(store.children(node));
         }
     }
-    let mut is_copied = vec![false; types.len()];
+    let mut displaces = vec![false; types.len()];
     while let Some(index) = found.pop() {
-        is_copied[index] = true;
+        displaces[index] = true;
         found.append(&mut users[index]);
     }
-    is_copied
+    displaces
 }
 
 /// Whether `node`, which has a type parameter in it, needs anything but that parameter's translation at its own index.

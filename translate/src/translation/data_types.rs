@@ -1,15 +1,17 @@
 //! Declared data types: how each is applied in the target, and its declaration there.
 //!
 //! Where types have an index, a declared type gains a label parameter for it. One that [is copied](super::copies) loses
-//! its type parameters, and gains a label parameter for each label of its type arguments.
+//! its type parameters, and gains a label parameter for each label of its type arguments. In CG such a type is split
+//! instead: each type parameter becomes one for the argument's outer label, and one for what is under that.
 
 use std::collections::VecDeque;
 
+use flowgrain_kernel::Calculus;
 use flowgrain_kernel::store::{ArgumentList, Arguments, Data, DataType, Field, Label, Store, Symbol, Type, TypeNode};
 use flowgrain_kernel::term::{Expr, Node};
 use rustc_hash::FxHashMap;
 
-use super::copies::{copied_types, with_labels_replaced};
+use super::copies::{displacing_types, with_labels_replaced};
 use super::target::{Rules, Target};
 
 /// The name of the parameter that stands for the index.
@@ -18,6 +20,7 @@ const INDEX: &str = "p";
 /// The target's declared types. The first for each type of the source has that type's handle.
 pub(super) struct DataTypes {
     is_copied: Vec<bool>,
+    is_split: Vec<bool>,
     has_a_copy: Vec<bool>,
     /// The copy for a type and its type arguments, whose labels have been replaced by their positions.
     copies: FxHashMap<(Data, Vec<Type>), Data>,
@@ -44,10 +47,11 @@ pub(super) struct Declaration {
 impl DataTypes {
     pub(super) fn new<R: Rules>(store: &Store) -> Self {
         let count = store.data().types().len();
-        let is_copied = if R::IS_OUT_OF_FG { copied_types(store, R::INDEXED) } else { vec![false; count] };
+        let displacing = |applies: bool| if applies { displacing_types(store, R::INDEXED) } else { vec![false; count] };
+        let (is_copied, is_split) = (displacing(R::INDEXED), displacing(R::TARGET == Calculus::Cg));
         let as_it_is = |handle| Undeclared { handle, origin: handle, arguments: Vec::new() };
         let undeclared = (0..count).filter(|&index| !is_copied[index]).map(Data::from_index).map(as_it_is).collect();
-        Self { is_copied, has_a_copy: vec![false; count], copies: FxHashMap::default(), count, undeclared }
+        Self { is_copied, is_split, has_a_copy: vec![false; count], copies: FxHashMap::default(), count, undeclared }
     }
 
     fn copy(&mut self, origin: Data, skeletons: Vec<Type>, arguments: &[Type]) -> Data {
@@ -62,12 +66,19 @@ impl DataTypes {
 }
 
 impl<R: Rules> Target<'_, R> {
-    /// `⟦D ls τs⟧p`, which is `D p ls ⟦τs⟧p` unless `D` is copied.
+    /// `⟦D ls τs⟧p`, which is `D p ls ⟦τs⟧p` unless `D` is copied or split.
     pub(super) fn applied_type(&self, data: Data, arguments: Arguments, p: Label) -> Type {
         let given = self.store().arguments(arguments).clone();
         let mut labels: Vec<Label> = R::INDEXED.then_some(p).into_iter().chain(given.labels.iter().copied()).collect();
         if !self.data_types.borrow().is_copied[data.index()] {
-            let types = given.types.iter().map(|&ty| self.ty(ty, p)).collect();
+            let mut types: Vec<Type> = given.types.iter().map(|&ty| self.ty(ty, p)).collect();
+            if self.data_types.borrow().is_split[data.index()] {
+                for ty in &mut types {
+                    let (label, shape) = self.store().as_labeled(*ty).unwrap_or((Label::ERROR, Type::ERROR));
+                    labels.push(label);
+                    *ty = shape;
+                }
+            }
             return self.store_mut().applied(data, labels, types);
         }
         let size = given.types.iter().map(|&ty| self.store().summary(ty).size as usize).fold(0, usize::saturating_add);
@@ -158,6 +169,10 @@ impl<R: Rules> Target<'_, R> {
             scope.push(&mut self.store_mut(), hint)
         });
         let mut labels: Vec<Symbol> = index.into_iter().chain(source.labels.iter().copied()).collect();
+        // A split type has `a^'a` for each of its type parameters `a`.
+        let split = self.data_types.borrow().is_split[origin.index()].then_some(0..source.parameters.len() as u32);
+        let own = split.into_iter().flatten().map(|it| self.labeled(Label::BOT, self.intern(TypeNode::Parameter(it))));
+        let given: Vec<Type> = own.chain(arguments.iter().copied()).collect();
         // Each label of a type argument becomes a parameter, named after the type parameter that it is part of.
         let template = |(&ty, &name): (&Type, &Symbol)| {
             with_labels_replaced(&mut self.store_mut(), ty, &mut |store, _| {
@@ -166,10 +181,10 @@ impl<R: Rules> Target<'_, R> {
                 store.variable(parameter)
             })
         };
-        let types: Vec<Type> = arguments.iter().zip(&source.parameters).map(template).collect();
+        let types: Vec<Type> = given.iter().zip(&source.parameters).map(template).collect();
         drop(scope);
 
-        let parameters = if types.is_empty() { source.parameters.clone() } else { Vec::new() };
+        let parameters = if arguments.is_empty() { source.parameters.clone() } else { Vec::new() };
         let templates = self.store_mut().intern_arguments(ArgumentList { labels: Vec::new(), types });
         let p = index.map_or(Label::BOT, |index| self.store_mut().variable(index));
         let mut data = DataType { labels, parameters, private_to: None, ..source.clone() };
@@ -186,7 +201,7 @@ impl<R: Rules> Target<'_, R> {
         }
     }
 
-    /// `⟦A⟧p` for a shared field `A^⊥`, and `⟦τ⟧p` for any other. A copy has `templates` for its type parameters.
+    /// `⟦A⟧p` for a shared field `A^⊥`, and `⟦τ⟧p` for any other. `templates` stand for any type parameters.
     fn field_type(&self, field: Field, origin: Data, templates: Arguments, p: Label) -> Type {
         let calculus = self.source.program().calculus;
         let ty = self.store_mut().instance(calculus, field.ty, origin, templates);

@@ -88,8 +88,8 @@ impl<M: Monadic> Rules for FgTo<M> {
 
     fn ty(t: &ToMonadic<'_, M>, ty: TypeNode, p: Label) -> Type {
         match ty {
-            // A type that gives its parameter a label is copied, so this one is `⊥`.
-            TypeNode::Labeled(_, inner) if t.is_parameter(inner) => inner,
+            // A type parameter has its own label, unless its type is split.
+            TypeNode::Labeled(Label::BOT, inner) if t.is_parameter(inner) => inner,
             TypeNode::Labeled(label, inner) => t.labeled(t.join(p, label), t.ty(inner, t.raise(p, label))),
             TypeNode::Fun { param, latent, result } => M::function_type(t, Domain::Value(param), latent, result, p),
             TypeNode::Forall { hint, latent, body } => M::function_type(t, Domain::Label(hint), latent, body, p),
