@@ -118,6 +118,7 @@ codes! {
     "E0403" SolverBudget Limit "label constraints are too hard to decide"
     "E0404" OutOfFuel Limit "a run used up its fuel"
     "E0405" OutOfMemory Limit "a run used up its memory"
+    "E0406" NoTranslation Limit "a declared type cannot be translated at this type argument"
     "E0499" Internal Limit "flowgrain itself is at fault"
     "E0501" Unreadable Io "a file cannot be read or written"
     "E0502" Encoding Io "a file is not UTF-8 or UTF-16 text"

@@ -77,6 +77,16 @@ fn into_cg_no_type_is_copied_so_every_subtyping_of_arguments_is_kept() {
 }
 
 #[test]
+fn a_subtyping_that_copies_lose_is_reported_with_a_cure_that_works() {
+    for ((lower, upper), to) in ARGUMENTS_THAT_NO_COPY_RELATES.into_iter().flat_map(|it| [(it, Slio), (it, FgMinus)]) {
+        let start = format!("lattice {{ L < M < H }}; data w a = W a^M; fun 'a 'b (x : w ({lower})) -[H]->");
+        let error = translate(&check(Fg, &format!("{start} (x : w ({upper}))")), to, PLAIN, &Limits::default());
+        assert_eq!(error.unwrap_err().code(), Code::NoTranslation);
+        translated(&check(Fg, &format!("{start} match x with | W y -> W<w ({upper})> y end")), to, PLAIN);
+    }
+}
+
+#[test]
 fn a_translated_library_is_a_library_with_the_same_exports() {
     let exports = |checked: &AnyChecked| -> Vec<String> {
         let program = checked.program();

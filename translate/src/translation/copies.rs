@@ -3,8 +3,10 @@
 //! A type parameter can stand for the translation of its argument only where a field has just that translation. It has
 //! another under a label, a function or a cell if types are indexed. In CG, `a^H` and `ref a` take the argument apart.
 
+use flowgrain_diagnostic::{Code, Diagnostic};
 use flowgrain_kernel::stack::deep;
-use flowgrain_kernel::store::{ArgumentList, Constraint, Label, LabelNode, Store, Type, TypeNode, TypePart};
+use flowgrain_kernel::store::{ArgumentList, Constraint, Data, Label, LabelNode, Store, Type, TypeNode, TypePart};
+use flowgrain_kernel::{Calculus, Span};
 use rustc_hash::FxHashSet;
 
 /// For each declared type, whether a field displaces a type parameter, or passes one to a type that does.
@@ -46,6 +48,22 @@ fn displaces_a_parameter(store: &Store, node: TypeNode, is_indexed: bool) -> boo
         }
         TypeNode::Base(_) | TypeNode::Monad { .. } | TypeNode::Hole | TypeNode::Error => false,
     }
+}
+
+/// Whether comparing the labels of two types like `ty` one by one says all that subtyping does.
+pub(super) fn is_compared_by_labels(store: &Store, ty: Type) -> bool {
+    let node = store.ty(ty);
+    !matches!(node, TypeNode::Forall { .. } | TypeNode::Constrained { .. })
+        && store.children(node).all(|child| deep(|| is_compared_by_labels(store, child)))
+}
+
+/// The error for a translation that fails at `span`, and has a copy of `data` that is not compared by its labels.
+pub(super) fn no_translation(store: &Store, data: Data, to: Calculus, span: Span) -> Diagnostic {
+    let name = store.text(store.data()[data].name);
+    Diagnostic::new(Code::NoTranslation, span, format!("this has no translation into {to}"))
+        .with_note(format!("there `{name}` is copied for a type argument that has a `forall` or a constraint"))
+        .with_note("two uses of a copy are compared label by label, and that does not show that this one fits")
+        .with_note("take the value apart, and build it again at the type that is wanted")
 }
 
 /// `ty` with what `replace` gives for each of its labels, from left to right.

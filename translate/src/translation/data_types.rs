@@ -11,7 +11,7 @@ use flowgrain_kernel::store::{ArgumentList, Arguments, Data, DataType, Field, La
 use flowgrain_kernel::term::{Expr, Node};
 use rustc_hash::FxHashMap;
 
-use super::copies::{displacing_types, with_labels_replaced};
+use super::copies::{displacing_types, is_compared_by_labels, with_labels_replaced};
 use super::target::{Rules, Target};
 
 /// The name of the parameter that stands for the index.
@@ -26,6 +26,8 @@ pub(super) struct DataTypes {
     copies: FxHashMap<(Data, Vec<Type>), Data>,
     count: usize,
     undeclared: VecDeque<Undeclared>,
+    /// The first type with a copy that may lose some of the source's subtyping.
+    pub(super) inexact: Option<Data>,
 }
 
 struct Undeclared {
@@ -51,7 +53,15 @@ impl DataTypes {
         let (is_copied, is_split) = (displacing(R::INDEXED), displacing(R::TARGET == Calculus::Cg));
         let as_it_is = |handle| Undeclared { handle, origin: handle, arguments: Vec::new() };
         let undeclared = (0..count).filter(|&index| !is_copied[index]).map(Data::from_index).map(as_it_is).collect();
-        Self { is_copied, is_split, has_a_copy: vec![false; count], copies: FxHashMap::default(), count, undeclared }
+        Self {
+            is_copied,
+            is_split,
+            has_a_copy: vec![false; count],
+            copies: FxHashMap::default(),
+            count,
+            undeclared,
+            inexact: None,
+        }
     }
 
     fn copy(&mut self, origin: Data, skeletons: Vec<Type>, arguments: &[Type]) -> Data {
@@ -97,6 +107,9 @@ impl<R: Rules> Target<'_, R> {
         let skeletons = given.types.iter().map(skeleton).collect();
         if !fits(labels.len()) {
             return Type::ERROR;
+        }
+        if !given.types.iter().all(|&ty| is_compared_by_labels(&self.store(), ty)) {
+            self.data_types.borrow_mut().inexact.get_or_insert(data);
         }
         let copy = self.data_types.borrow_mut().copy(data, skeletons, &given.types);
         self.store_mut().applied(copy, labels, Vec::new())

@@ -26,8 +26,8 @@ use fg_to_fg_minus::FgToFgMinus;
 use fg_to_monadic::FgTo;
 use fg_to_slio::Slio;
 use monadic_to_fg::MonadicToFg;
-use target::Target;
 pub(crate) use target::{FAR, label_variables};
+use target::{Target, Translation};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct TranslateOptions {
@@ -62,11 +62,11 @@ fn into_fg(source: &AnyChecked, options: TranslateOptions, limits: &Limits) -> R
         print::abbreviate(&mut program);
         return AnyChecked::of_ours(program, "translation", limits);
     }
-    let mut program = Target::<MonadicToFg>::translate(derivation, limits)?;
+    let mut translation = Target::<MonadicToFg>::translate(derivation, limits)?;
     if options.applied && source.is_computation() && program.exports.is_none() {
-        monadic_to_fg::apply(&mut program);
+        monadic_to_fg::apply(&mut translation.program);
     }
-    finish(program, source, options, limits)
+    finish(translation, source, options, limits)
 }
 
 fn out_of_fg(
@@ -75,16 +75,16 @@ fn out_of_fg(
     options: TranslateOptions,
     limits: &Limits,
 ) -> Result<AnyChecked, Diagnostic> {
-    let program = match to {
+    let translation = match to {
         Calculus::Cg => Target::<FgTo<Cg>>::translate(source.derivation(), limits),
         Calculus::Slio => Target::<FgTo<Slio>>::translate(source.derivation(), limits),
         _ => Target::<FgToFgMinus>::translate(source.derivation(), limits),
     };
-    finish(program?, source, options, limits)
+    finish(translation?, source, options, limits)
 }
 
 fn finish(
-    mut program: Program,
+    Translation { mut program, inexact }: Translation,
     source: &AnyChecked,
     options: TranslateOptions,
     limits: &Limits,
@@ -96,6 +96,12 @@ fn finish(
         return Err(error.with_note("`--max-nesting` raises the limit"));
     }
     print::abbreviate(&mut program);
-    let checked = AnyChecked::of_ours(program, "translation", limits)?;
+    let to = program.calculus;
+    let checked = AnyChecked::of_ours(program, "translation", limits).map_err(|error| match inexact {
+        Some(data) if error.code() == Code::Internal => {
+            copies::no_translation(&source.program().store, data, to, error.span())
+        }
+        _ => error,
+    })?;
     if options.simplify { simplify(checked, source.program(), limits) } else { Ok(checked) }
 }

@@ -8,7 +8,7 @@ use std::marker::PhantomData;
 use flowgrain_diagnostic::{Code, Diagnostic, Limits, ToDiagnostic};
 use flowgrain_kernel::program::{Alias, Input, Output, Program};
 use flowgrain_kernel::stack::deep;
-use flowgrain_kernel::store::{Label, LabelScope, Store, Symbol, Type, TypeNode};
+use flowgrain_kernel::store::{Data, Label, LabelScope, Store, Symbol, Type, TypeNode};
 use flowgrain_kernel::term::{Binder, BinderInfo, Event, Expr, IfForm, Node, Terms};
 use flowgrain_kernel::{Calculus, Derivation, Span};
 use flowgrain_syntax::print::{TooLarge, is_written};
@@ -59,6 +59,13 @@ pub(super) trait Rules: Sized {
     }
 }
 
+/// A program that no kernel has checked yet.
+pub(super) struct Translation {
+    pub(super) program: Program,
+    /// A declared type of the source whose copies may not fit where it did.
+    pub(super) inexact: Option<Data>,
+}
+
 pub(super) struct Target<'s, R> {
     pub(super) source: &'s Derivation,
     limits: &'s Limits,
@@ -82,7 +89,7 @@ pub(super) struct Target<'s, R> {
 }
 
 impl<'s, R: Rules> Target<'s, R> {
-    pub(super) fn translate(source: &'s Derivation, limits: &'s Limits) -> Result<Program, Diagnostic> {
+    pub(super) fn translate(source: &'s Derivation, limits: &'s Limits) -> Result<Translation, Diagnostic> {
         let source = source.in_full().map_err(|limit| limit.at(source.program().body_span()))?;
         let program = source.program();
         let t = Self::new(source, limits);
@@ -104,7 +111,7 @@ impl<'s, R: Rules> Target<'s, R> {
         let mut program =
             Program { calculus: R::TARGET, store, terms, aliases, inputs, output, effects, body, exports };
         declare_without_unused_parameters(&mut program, declarations);
-        Ok(program)
+        Ok(Translation { program, inexact: t.data_types.into_inner().inexact })
     }
 
     fn new(source: &'s Derivation, limits: &'s Limits) -> Self {
