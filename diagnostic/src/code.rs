@@ -109,6 +109,7 @@ codes! {
     "E0206" BadInput Type "an input is not data, or its default does not fit its type"
     "E0207" MissingArm Type "a match has no arm for some value"
     "E0208" OtherFamily Type "an imported file is in the other family of calculi"
+    "E0209" Uncaught Type "an exception may leave a place that none may leave"
     "E0301" OutputFlow Flow "a secret reaches the output"
     "E0302" ValueFlow Flow "a value reaches a place with a lower label"
     "E0303" EffectFlow Flow "an effect depends on a secret"

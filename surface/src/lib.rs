@@ -3,11 +3,13 @@
 //! 1. `shape` finds every type but for its labels, as ML does.
 //! 2. `patterns` makes a decision tree of each `match`, which also shows a missing value or an arm that is never taken.
 //! 3. `lower` copies each function for each type that it is used at, and spells out matches, `with` and `==`.
+//! 4. `exceptions` finds what each function may raise, and passes exceptions along as sums where one may.
 //!
 //! Nothing here is trusted: the kernel checks the result once its labels have been inferred.
 //!
 //! This crate is the inside of flowgrain, and may change in any release.
 
+mod exceptions;
 pub mod forms;
 mod lower;
 pub mod names;
@@ -15,6 +17,7 @@ mod patterns;
 pub mod roles;
 mod room;
 pub mod shape;
+mod target;
 
 use flowgrain_diagnostic::{Kind, Limits};
 use flowgrain_syntax::Parsed;
@@ -28,11 +31,17 @@ use shape::{Found, Shaped};
 pub fn lower(parsed: &mut Parsed, names: &mut Names, limits: &Limits) -> Shaped {
     let room = Room::new(limits, &parsed.program);
     let Found { mut shaped, facts } = shape::infer(parsed, names, room);
-    let Parsed { program, errors, .. } = parsed;
+    let Parsed { program, errors, sources, .. } = parsed;
     let Some(facts) = facts.filter(|_| errors.iter().all(|error| error.kind() != Kind::Limit)) else { return shaped };
     let trees = patterns::compile(program, &mut shaped, &facts, room, errors);
-    if let Err(limit) = trees.and_then(|trees| lower::lower(program, &mut shaped, &facts, &trees, room)) {
-        errors.push(*limit);
+    match trees.and_then(|trees| lower::lower(program, &mut shaped, &facts, &trees, room)) {
+        Err(limit) => errors.push(*limit),
+        // What is raised can be found only in a program whose shapes are right.
+        Ok(reraises) if errors.is_empty() => {
+            let lowered = exceptions::Lowered { reraises: &reraises, top_level: &facts.top_level, sources, room };
+            *errors = exceptions::lower(program, &mut shaped, lowered);
+        }
+        Ok(_) => {}
     }
     shaped
 }

@@ -60,7 +60,7 @@ impl Lowering<'_> {
             binders.push(binder);
         }
         if !binders.iter().any(|binder| self.facts.polymorphic.contains(binder)) {
-            binders.into_iter().for_each(|binder| _ = self.rename(binder));
+            binders.into_iter().for_each(|binder| _ = self.target.rename(binder));
             return false;
         }
         binders.sort_unstable();
@@ -80,7 +80,7 @@ impl Lowering<'_> {
             return number;
         }
         let binders: Binders =
-            self.templates[template].binders.clone().into_iter().map(|own| self.rename(own)).collect();
+            self.templates[template].binders.clone().into_iter().map(|own| self.target.rename(own)).collect();
         self.grounds.work += binders.len();
         let Template { copies, numbers, .. } = &mut self.templates[template];
         numbers.insert(instance.clone(), copies.len());
@@ -91,18 +91,20 @@ impl Lowering<'_> {
     /// A use of `binder`. Inside a copy, the functions of its own `let rec` are those of that copy.
     pub fn variable(&mut self, expr: Expr, binder: Binder) -> Expr {
         let (span, facts) = (self.source.span(expr), self.facts);
-        let Some(&template) = self.template_of.get(&binder) else { return self.var(self.renamed(binder), span) };
+        let Some(&template) = self.template_of.get(&binder) else {
+            return self.target.var(self.target.renamed(binder), span);
+        };
         let variables = facts.instances.get(&expr).into_iter().flatten();
         let assignment: Assignment = variables.map(|&(generic, shape)| (generic, self.ground(shape))).collect();
         if let Some(constant) = self.in_place(template, &assignment) {
-            self.terms.set_span(constant, span);
+            self.target.terms.set_span(constant, span);
             return constant;
         }
         let caller = (self.store.text(self.source.binder(binder).name) == BLAMES_ITS_CALLER).then_some(span);
         let number = self.ask(template, Instance { assignment, caller });
         let Template { binders, copies, .. } = &self.templates[template];
         let copy = binders.binary_search(&binder).map_or(binder, |position| copies[number].1[position]);
-        self.var(copy, span)
+        self.target.var(copy, span)
     }
 
     /// The value of a constant that is to be written at each use. A variable has one label at each place of its type, and
@@ -120,11 +122,13 @@ impl Lowering<'_> {
     fn copies(&mut self, mut template: Template, mut body: Expr) -> Expr {
         template.binders.iter().for_each(|binder| _ = self.template_of.remove(binder));
         if template.copies.is_empty() {
-            template.copies.push((Instance::default(), template.binders.iter().map(|&own| self.rename(own)).collect()));
+            template
+                .copies
+                .push((Instance::default(), template.binders.iter().map(|&own| self.target.rename(own)).collect()));
         }
         for (Instance { assignment, caller }, binders) in template.copies.into_iter().rev() {
-            template.binders.iter().zip(binders).for_each(|(&own, copy)| self.rename_to(own, copy));
-            let first = self.terms.nodes().len();
+            template.binders.iter().zip(binders).for_each(|(&own, copy)| self.target.rename_to(own, copy));
+            let first = self.target.terms.nodes().len();
             body = self.under(&assignment, |this| this.definition(template.definition, body));
             caller.into_iter().for_each(|caller| self.blame(first, caller));
         }
@@ -133,9 +137,9 @@ impl Lowering<'_> {
 
     /// Gives the span `caller` to each new array from the node `first` on.
     fn blame(&mut self, first: usize, caller: Span) {
-        for expr in (first..self.terms.nodes().len()).map(Expr::from_index) {
-            if matches!(self.terms[expr], Node::Primitive { op: Primitive::ArrayMake, .. }) {
-                self.terms.set_span(expr, caller);
+        for expr in (first..self.target.terms.nodes().len()).map(Expr::from_index) {
+            if matches!(self.target.terms[expr], Node::Primitive { op: Primitive::ArrayMake, .. }) {
+                self.target.terms.set_span(expr, caller);
             }
         }
     }
@@ -144,20 +148,20 @@ impl Lowering<'_> {
     fn definition(&mut self, definition: Expr, body: Expr) -> Expr {
         let (source, span) = (self.source, self.source.span(definition));
         let node = if let Node::Let { binder, value, .. } = source[definition] {
-            Node::Let { binder: self.renamed(binder), value: self.term(value), body }
+            Node::Let { binder: self.target.renamed(binder), value: self.term(value), body }
         } else if let Node::Bind { binder, value, .. } = source[definition] {
-            Node::Bind { binder: self.renamed(binder), value: self.term(value), body }
+            Node::Bind { binder: self.target.renamed(binder), value: self.term(value), body }
         } else {
             let Node::LetRec { group, .. } = source[definition] else { return body };
             let functions: SmallVec<[_; 1]> = source.group(group).iter().map(|&own| self.recursive(own)).collect();
-            Node::LetRec { group: self.terms.add_group(&functions), body }
+            Node::LetRec { group: self.target.terms.add_group(&functions), body }
         };
-        self.terms.add(node, span)
+        self.target.terms.add(node, span)
     }
 
     fn recursive(&mut self, Recursive { binder, ty, value }: Recursive) -> Recursive {
-        let (copy, shape) = (self.renamed(binder), self.ground(self.shaped.function(binder)));
-        self.functions.push((copy, shape));
+        let (copy, shape) = (self.target.renamed(binder), self.ground(self.shaped.function(binder)));
+        self.target.functions.push((copy, shape));
         Recursive { binder: copy, ty: self.without_variables(ty), value: self.term(value) }
     }
 }

@@ -31,17 +31,17 @@ impl Lowering<'_> {
             Former::Base(_) | Former::Error => operands,
             Former::Pair | Former::Sum | Former::List | Former::Data(_) if op.operand().is_none() => {
                 let function = self.equality(shape);
-                let equal = self.call(function, &operands, span);
+                let equal = self.target.call(function, &operands, span);
                 return if op == BinaryOp::Equal {
                     equal
                 } else {
-                    self.terms.add(Node::Unary(UnaryOp::Not, equal), span)
+                    self.target.terms.add(Node::Unary(UnaryOp::Not, equal), span)
                 };
             }
             Former::Data(data) if self.stand_ins.contains(&data) => operands.map(|value| self.rank(data, value, span)),
             _ => return self.failed(&operands, span),
         };
-        self.terms.add(Node::Binary(op, left, right), span)
+        self.target.terms.add(Node::Binary(op, left, right), span)
     }
 
     /// The function that compares values of the ground shape `shape`. It is written later.
@@ -64,7 +64,7 @@ impl Lowering<'_> {
 
     /// `body` under the functions that it compares with, and those that they need in turn.
     pub fn with_equalities(&mut self, mut body: Expr) -> Expr {
-        let (span, mut values) = (self.terms.span(body), Vec::new());
+        let (span, mut values) = (self.target.terms.span(body), Vec::new());
         while values.len() < self.equalities.calls.node_count() {
             if !self.has_room(span) {
                 return body;
@@ -86,17 +86,17 @@ impl Lowering<'_> {
                 _ => {
                     component.iter().for_each(|&index| self.note_recursive(calls[index]));
                     let group: Vec<Recursive> = component.into_iter().map(function).collect();
-                    Node::LetRec { group: self.terms.add_group(&group), body }
+                    Node::LetRec { group: self.target.terms.add_group(&group), body }
                 }
             };
-            body = self.terms.add(node, span);
+            body = self.target.terms.add(node, span);
         }
         body
     }
 
     fn note_recursive(&mut self, (function, compared): (Binder, Shape)) {
         let taking = |result, _| self.shaped.shapes.make(Former::Fun, [compared, result]);
-        self.functions.push((function, (0..2).fold(Shape::BOOL, taking)));
+        self.target.functions.push((function, (0..2).fold(Shape::BOOL, taking)));
     }
 
     fn equality_function(&mut self, shape: Shape) -> Expr {
@@ -111,9 +111,9 @@ impl Lowering<'_> {
             (_, Former::List, [element, _]) => self.equal_lists(both, element, shape),
             (_, Former::Data(data), _) if self.store.data()[data].is_record => self.equal_records(both, data, shape),
             (_, Former::Data(data), _) => self.equal_variants(both, data, shape),
-            _ => self.terms.add(Node::Error, NOWHERE),
+            _ => self.target.terms.add(Node::Error, NOWHERE),
         };
-        self.function(&both.map(|binder| (binder, shape)), body, NOWHERE)
+        self.target.function(&both.map(|binder| (binder, shape)), body, NOWHERE)
     }
 
     fn two(&mut self, left: &str, right: &str) -> [Binder; 2] {
@@ -121,30 +121,30 @@ impl Lowering<'_> {
     }
 
     fn unused(&mut self) -> Binder {
-        self.terms.generated(Symbol::WILDCARD, NOWHERE)
+        self.target.terms.generated(Symbol::WILDCARD, NOWHERE)
     }
 
     fn truth(&mut self, value: bool) -> Expr {
-        self.terms.add(Node::Bool(value), NOWHERE)
+        self.target.terms.add(Node::Bool(value), NOWHERE)
     }
 
     fn equal(&mut self, both: [Binder; 2], shape: Shape) -> Expr {
-        let operands = both.map(|binder| self.var(binder, NOWHERE));
+        let operands = both.map(|binder| self.target.var(binder, NOWHERE));
         self.comparison(BinaryOp::Equal, shape, operands, NOWHERE)
     }
 
     /// Whether the `part` of each of `both`, which has the ground shape `shape`, is the same.
     fn equal_parts(&mut self, both: [Binder; 2], shape: Shape, part: impl Fn(Expr) -> Node) -> Expr {
         let operands = both.map(|binder| {
-            let whole = self.var(binder, NOWHERE);
-            self.terms.add(part(whole), NOWHERE)
+            let whole = self.target.var(binder, NOWHERE);
+            self.target.terms.add(part(whole), NOWHERE)
         });
         self.comparison(BinaryOp::Equal, shape, operands, NOWHERE)
     }
 
     fn case(&mut self, subject: Binder, [(left, on_left), (right, on_right)]: [(Binder, Expr); 2]) -> Expr {
-        let subject = self.var(subject, NOWHERE);
-        self.terms.add(Node::Case { subject, left, on_left, right, on_right }, NOWHERE)
+        let subject = self.target.var(subject, NOWHERE);
+        self.target.terms.add(Node::Case { subject, left, on_left, right, on_right }, NOWHERE)
     }
 
     fn equal_sums(&mut self, [left, right]: [Binder; 2], [first, second]: [Shape; 2]) -> Expr {
@@ -157,8 +157,8 @@ impl Lowering<'_> {
     }
 
     fn list_case(&mut self, subject: Binder, on_nil: Expr, [head, tail]: [Binder; 2], on_cons: Expr) -> Expr {
-        let subject = self.var(subject, NOWHERE);
-        self.terms.add(Node::ListCase { subject, on_nil, head, tail, on_cons }, NOWHERE)
+        let subject = self.target.var(subject, NOWHERE);
+        self.target.terms.add(Node::ListCase { subject, on_nil, head, tail, on_cons }, NOWHERE)
     }
 
     fn equal_lists(&mut self, [left, right]: [Binder; 2], element: Shape, list: Shape) -> Expr {
@@ -186,8 +186,8 @@ impl Lowering<'_> {
     }
 
     fn one_level_match(&mut self, subject: Binder, arms: &[Arm]) -> Expr {
-        let (subject, arms) = (self.var(subject, NOWHERE), self.terms.add_arms(arms));
-        self.terms.add(Node::Match { subject, arms }, NOWHERE)
+        let (subject, arms) = (self.target.var(subject, NOWHERE), self.target.terms.add_arms(arms));
+        self.target.terms.add(Node::Match { subject, arms }, NOWHERE)
     }
 
     fn equal_variants(&mut self, [left, right]: [Binder; 2], data: Data, shape: Shape) -> Expr {
@@ -202,12 +202,12 @@ impl Lowering<'_> {
             }
             let (constructor, body) =
                 (Some(Constructor { data, index }), self.connected(IfForm::And, &fields, NOWHERE));
-            let mut inner = vec![Arm { constructor, fields: self.terms.add_binders(&ys), body }];
+            let mut inner = vec![Arm { constructor, fields: self.target.terms.add_binders(&ys), body }];
             if table[data].variants.len() > 1 {
                 inner.push(Arm { constructor: None, fields: Default::default(), body: self.truth(false) });
             }
             let body = self.one_level_match(right, &inner);
-            arms.push(Arm { constructor, fields: self.terms.add_binders(&xs), body });
+            arms.push(Arm { constructor, fields: self.target.terms.add_binders(&xs), body });
         }
         self.one_level_match(left, &arms)
     }

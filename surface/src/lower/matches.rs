@@ -39,23 +39,32 @@ struct Scope {
 }
 
 impl<'l> Lowering<'l> {
+    /// The tree of a match, unless it has an error.
+    pub fn tree_of(&self, clauses: &[Clause]) -> Option<&'l Tree> {
+        self.trees.get(&clauses.first()?.pattern)
+    }
+
     pub fn matched(&mut self, span: Span, subject: Expr, clauses: &'l [Clause]) -> Expr {
-        let Some(tree) = clauses.first().and_then(|first| self.trees.get(&first.pattern)) else {
+        let Some(tree) = self.tree_of(clauses) else {
             let subject = self.term(subject);
             return self.failed(&[subject], span);
         };
-        let (variables, written, shared, targets) = Default::default();
-        let mut writer =
-            Writer { lowering: self, tree, clauses, span, variables, subject: None, written, shared, targets };
-        let mut lets = Vec::new();
+        let (mut writer, mut lets) = (self.writer(span, tree, clauses), Vec::new());
         writer.take_subject(Position::WHOLE, subject, &mut lets);
-        writer.share_arms(&mut lets);
-        let tests = writer.choice(tree.root);
-        let whole = self.with_lets(&lets, tests);
-        if !lets.is_empty() {
-            self.terms.set_span(whole, span);
-        }
-        whole
+        writer.finish(lets)
+    }
+
+    /// A match on the new variable `subject`.
+    pub fn matched_variable(&mut self, span: Span, subject: Binder, tree: &'l Tree, clauses: &'l [Clause]) -> Expr {
+        let mut writer = self.writer(span, tree, clauses);
+        writer.variables.insert(Position::WHOLE, subject);
+        writer.written.insert(Position::WHOLE, span);
+        writer.finish(Vec::new())
+    }
+
+    fn writer(&mut self, span: Span, tree: &'l Tree, clauses: &'l [Clause]) -> Writer<'_, 'l> {
+        let (variables, written, shared, targets) = Default::default();
+        Writer { lowering: self, tree, clauses, span, variables, subject: None, written, shared, targets }
     }
 
     /// The lowered `value` at the type that is written in `pattern`.
@@ -63,11 +72,22 @@ impl<'l> Lowering<'l> {
         let PatternNode::Ascribe(_, ty) = self.source.pattern(pattern) else { return value };
         let shape = self.ground(self.facts.patterns.get(&pattern).copied().unwrap_or(Shape::ERROR));
         let node = Node::Ascribe(value, self.without_variables(ty));
-        self.annotated(node, shape, self.source.pattern_span(pattern))
+        self.target.annotated(node, shape, self.source.pattern_span(pattern))
     }
 }
 
 impl Writer<'_, '_> {
+    /// The whole match, after the `lets` that evaluate its subject.
+    fn finish(mut self, mut lets: Vec<Let>) -> Expr {
+        self.share_arms(&mut lets);
+        let tests = self.choice(self.tree.root);
+        let whole = self.lowering.with_lets(&lets, tests);
+        if !lets.is_empty() {
+            self.lowering.target.terms.set_span(whole, self.span);
+        }
+        whole
+    }
+
     /// Evaluates `subject`, which is at `position`. A tuple that is only taken apart is never built.
     fn take_subject(&mut self, position: Position, subject: Expr, lets: &mut Vec<Let>) {
         let (tree, source) = (self.tree, self.lowering.source);
@@ -107,13 +127,14 @@ impl Writer<'_, '_> {
             for (hint, expr) in parts.filter(|&(_, expr)| source.descendants(expr).nth(LARGEST_COPIED).is_some()) {
                 let (used, lowering, span) = (self.used(clause), &mut *self.lowering, source.span(expr));
                 let parameter =
-                    |own: Binder| (lowering.rename(own), lowering.ground(lowering.facts.binders[own.index()]));
+                    |own: Binder| (lowering.target.rename(own), lowering.ground(lowering.facts.binders[own.index()]));
                 let mut parameters: Vec<(Binder, Shape)> = used.into_iter().map(parameter).collect();
                 if parameters.is_empty() {
-                    parameters.push((lowering.terms.generated(Symbol::WILDCARD, span), Shape::UNIT));
+                    parameters.push((lowering.target.terms.generated(Symbol::WILDCARD, span), Shape::UNIT));
                 }
                 let body = lowering.term(expr);
-                let (binder, value) = (lowering.generated(hint, span), lowering.function(&parameters, body, span));
+                let (binder, value) =
+                    (lowering.generated(hint, span), lowering.target.function(&parameters, body, span));
                 lets.push(Let { binder, value, span });
                 self.shared.insert(expr, binder);
             }
@@ -124,13 +145,13 @@ impl Writer<'_, '_> {
     fn arm(&mut self, clause: &Clause, expr: Expr) -> Expr {
         let Some(&function) = self.shared.get(&expr) else { return self.lowering.term(expr) };
         let (used, lowering) = (self.used(clause), &mut *self.lowering);
-        let argument = |own| lowering.var(lowering.renamed(own), lowering.source.binder(own).span);
+        let argument = |own| lowering.target.var(lowering.target.renamed(own), lowering.source.binder(own).span);
         let mut arguments: Vec<Expr> = used.into_iter().map(argument).collect();
         let span = lowering.source.span(expr);
         if arguments.is_empty() {
-            arguments.push(lowering.terms.add(Node::Unit, span));
+            arguments.push(lowering.target.terms.add(Node::Unit, span));
         }
-        lowering.call(function, &arguments, span)
+        lowering.target.call(function, &arguments, span)
     }
 
     /// Where the nearest part of the subject that holds `position` is written.
@@ -147,12 +168,12 @@ impl Writer<'_, '_> {
         let (around, step) = self.tree.origin(position);
         if self.variables.contains_key(&position) || matches!(step, Step::Payload(..)) {
             let variable = self.variable(position, scope);
-            return self.lowering.var(variable, span);
+            return self.lowering.target.var(variable, span);
         }
         let mut whole = || {
             let variable = deep(|| self.variable(around, scope));
             let span = self.span_of(around);
-            self.lowering.var(variable, span)
+            self.lowering.target.var(variable, span)
         };
         let node = match step {
             Step::Side(side) => Node::Project(side, whole()),
@@ -163,7 +184,7 @@ impl Writer<'_, '_> {
             }
             Step::Whole | Step::Payload(..) => Node::Error,
         };
-        self.lowering.terms.add(node, span)
+        self.lowering.target.terms.add(node, span)
     }
 
     /// A variable for the value at `position`. What a test binds gets its variable when that is first needed.
@@ -187,7 +208,7 @@ impl Writer<'_, '_> {
                 self.variable(position, scope);
                 continue;
             };
-            let (binder, span) = (self.lowering.rename(own), self.lowering.source.binder(own).span);
+            let (binder, span) = (self.lowering.target.rename(own), self.lowering.source.binder(own).span);
             if matches!(self.tree.origin(position).1, Step::Payload(..)) && !self.variables.contains_key(&position) {
                 self.variables.insert(position, binder);
             } else {
@@ -199,7 +220,7 @@ impl Writer<'_, '_> {
 
     fn choice(&mut self, choice: Choice) -> Expr {
         if !self.lowering.has_room(self.span) {
-            return self.lowering.terms.add(Node::Error, self.span);
+            return self.lowering.target.terms.add(Node::Error, self.span);
         }
         let mut scope = Scope::default();
         let body = deep(|| match self.tree.decision(choice) {
@@ -207,8 +228,8 @@ impl Writer<'_, '_> {
             Decision::Guard(leaf, otherwise) => self.leaf(leaf, Some(*otherwise), &mut scope),
             Decision::Try { first, rest } => self.with_target(*first, *rest, &mut scope),
             Decision::Jump(rest) => {
-                let unit = self.lowering.terms.add(Node::Unit, self.span);
-                self.lowering.call(self.targets[rest], &[unit], self.span)
+                let unit = self.lowering.target.terms.add(Node::Unit, self.span);
+                self.lowering.target.call(self.targets[rest], &[unit], self.span)
             }
             Decision::Switch { position, cases, rest } => self.switch(*position, cases, *rest, &mut scope),
             Decision::Among { position, groups, rest } => self.among(*position, groups, *rest, &mut scope),
@@ -225,8 +246,8 @@ impl Writer<'_, '_> {
             _ => self.choice(rest),
         };
         let span = self.span;
-        let unit = self.lowering.terms.generated(Symbol::WILDCARD, span);
-        let value = self.lowering.function(&[(unit, Shape::UNIT)], body, span);
+        let unit = self.lowering.target.terms.generated(Symbol::WILDCARD, span);
+        let value = self.lowering.target.function(&[(unit, Shape::UNIT)], body, span);
         let binder = self.lowering.generated("otherwise", span);
         scope.lets.push(Let { binder, value, span });
         let outer = self.targets.insert(rest, binder);
@@ -242,7 +263,7 @@ impl Writer<'_, '_> {
         let (condition, then, otherwise) =
             (self.arm(clause, guard), self.arm(clause, clause.body), self.choice(otherwise));
         let node = Node::If { form: IfForm::If, condition, then, otherwise };
-        self.lowering.terms.add(node, self.lowering.source.span(guard))
+        self.lowering.target.terms.add(node, self.lowering.source.span(guard))
     }
 
     fn among(&mut self, position: Position, groups: &[(Vec<Case>, Choice)], rest: Choice, scope: &mut Scope) -> Expr {
@@ -255,15 +276,15 @@ impl Writer<'_, '_> {
                     Case::Str(value) => Node::Str(value),
                     _ => Node::Error,
                 };
-                let [value, literal] = [Node::Var(variable), literal].map(|node| lowering.terms.add(node, span));
-                lowering.terms.add(Node::Binary(BinaryOp::Equal, value, literal), span)
+                let [value, literal] = [Node::Var(variable), literal].map(|node| lowering.target.terms.add(node, span));
+                lowering.target.terms.add(Node::Binary(BinaryOp::Equal, value, literal), span)
             };
             let tests: Vec<Expr> = cases.iter().map(test).collect();
             arms.push((self.lowering.connected(IfForm::Or, &tests, span), self.choice(*choice)));
         }
         let rest = self.choice(rest);
         arms.into_iter().rfold(rest, |otherwise, (condition, then)| {
-            self.lowering.terms.add(Node::If { form: IfForm::If, condition, then, otherwise }, self.span)
+            self.lowering.target.terms.add(Node::If { form: IfForm::If, condition, then, otherwise }, self.span)
         })
     }
 
@@ -271,12 +292,12 @@ impl Writer<'_, '_> {
     fn case(&mut self, position: Position, case: Case, count: usize, choice: Option<Choice>) -> (Vec<Binder>, Expr) {
         let body = match choice {
             Some(choice) => self.choice(choice),
-            None => self.lowering.terms.add(Node::Error, self.span),
+            None => self.lowering.target.terms.add(Node::Error, self.span),
         };
         let binder = |number| {
             let payload = self.tree.inside(position, Step::Payload(case, number));
             let variable = payload.and_then(|payload| self.variables.remove(&payload));
-            variable.unwrap_or_else(|| self.lowering.terms.generated(Symbol::WILDCARD, self.span))
+            variable.unwrap_or_else(|| self.lowering.target.terms.generated(Symbol::WILDCARD, self.span))
         };
         ((0..count).map(binder).collect(), body)
     }
@@ -311,7 +332,7 @@ impl Writer<'_, '_> {
             Case::Constructor(_) => self.variants(subject, position, cases, rest),
             Case::Int(_) | Case::Str(_) => Node::Error,
         };
-        self.lowering.terms.add(node, self.span)
+        self.lowering.target.terms.add(node, self.span)
     }
 
     fn variants(&mut self, subject: Expr, position: Position, cases: &[(Case, Choice)], rest: Option<Choice>) -> Node {
@@ -320,9 +341,13 @@ impl Writer<'_, '_> {
             let Case::Constructor(constructor) = case else { continue };
             let count = self.lowering.store.data()[constructor].fields.len();
             let (fields, body) = self.case(position, case, count, Some(choice));
-            arms.push(Arm { constructor: Some(constructor), fields: self.lowering.terms.add_binders(&fields), body });
+            arms.push(Arm {
+                constructor: Some(constructor),
+                fields: self.lowering.target.terms.add_binders(&fields),
+                body,
+            });
         }
         arms.extend(rest.map(|rest| Arm { constructor: None, fields: Default::default(), body: self.choice(rest) }));
-        Node::Match { subject, arms: self.lowering.terms.add_arms(&arms) }
+        Node::Match { subject, arms: self.lowering.target.terms.add_arms(&arms) }
     }
 }

@@ -22,7 +22,7 @@ impl Lowering<'_> {
         let positions: Option<Vec<usize>> = names.into_iter().map(|name| table.position(data, name)).collect();
         let Some(positions) = positions else { return self.failed(&[record], span) };
 
-        let (mut lets, record_span) = (Vec::new(), self.terms.span(record));
+        let (mut lets, record_span) = (Vec::new(), self.target.terms.span(record));
         let old = self.named(record, "record", &mut lets);
         let declared = &table[data].variants[0].fields;
         let mut fields = vec![None; declared.len()];
@@ -32,20 +32,20 @@ impl Lowering<'_> {
             if !is_in_order {
                 let name = self.store.text(declared[position].name).to_owned();
                 let binder = self.named(value, &name, &mut lets);
-                value = self.var(binder, self.terms.span(value));
+                value = self.target.var(binder, self.target.terms.span(value));
             }
             fields[position] = Some(value);
         }
         let mut kept = |name| {
-            let record = self.var(old, record_span);
-            self.terms.add(Node::Field { record, data, name }, span)
+            let record = self.target.var(old, record_span);
+            self.target.terms.add(Node::Field { record, data, name }, span)
         };
         let fields: Vec<Expr> =
             fields.into_iter().zip(declared).map(|(new, field)| new.unwrap_or_else(|| kept(field.name))).collect();
-        let (constructor, fields) = (Constructor { data, index: 0 }, self.terms.add_items(&fields));
-        let new = self.annotated(Node::Construct { constructor, ty: Type::HOLE, fields }, shape, span);
+        let (constructor, fields) = (Constructor { data, index: 0 }, self.target.terms.add_items(&fields));
+        let new = self.target.annotated(Node::Construct { constructor, ty: Type::HOLE, fields }, shape, span);
         let whole = self.with_lets(&lets, new);
-        self.terms.set_span(whole, span);
+        self.target.terms.set_span(whole, span);
         whole
     }
 }

@@ -60,8 +60,9 @@ impl Lowering<'_> {
     /// The int inside `value`, a lowered term whose type is the stand-in `data`.
     pub fn rank(&mut self, data: Data, value: Expr, span: Span) -> Expr {
         let rank = self.generated("rank", span);
-        let (fields, body) = (self.terms.add_binders(&[rank]), self.var(rank, span));
-        let arms = self.terms.add_arms(&[Arm { constructor: Some(Constructor { data, index: 0 }), fields, body }]);
-        self.terms.add(Node::Match { subject: value, arms }, span)
+        let (fields, body) = (self.target.terms.add_binders(&[rank]), self.target.var(rank, span));
+        let arms =
+            self.target.terms.add_arms(&[Arm { constructor: Some(Constructor { data, index: 0 }), fields, body }]);
+        self.target.terms.add(Node::Match { subject: value, arms }, span)
     }
 }

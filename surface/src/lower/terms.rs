@@ -13,7 +13,7 @@ impl Lowering<'_> {
     pub fn term(&mut self, expr: Expr) -> Expr {
         let (node, span) = (self.source[expr], self.source.span(expr));
         if !self.has_room(span) {
-            return self.terms.add(Node::Error, span);
+            return self.target.terms.add(Node::Error, span);
         }
         deep(|| {
             if let Node::Var(binder) = node {
@@ -22,6 +22,10 @@ impl Lowering<'_> {
                 self.chain(expr)
             } else if let Node::Surface(Surface::Match { subject, clauses, .. }) = node {
                 self.matched(span, subject, self.source.clauses(clauses))
+            } else if let Node::Surface(Surface::Try { body, clauses }) = node {
+                self.handled(span, body, self.source.clauses(clauses))
+            } else if let Node::Surface(Surface::Raise { .. }) = node {
+                self.raise(expr)
             } else if let Node::Surface(Surface::Update { .. }) = node {
                 self.update(expr)
             } else if let Node::Binary(op, left, right) = node
@@ -42,7 +46,7 @@ impl Lowering<'_> {
         let (mut children, mut binders, mut written) = (SmallVec::<[_; 3]>::new(), SmallVec::<[_; 2]>::new(), None);
         source.visit(node, |part| match part {
             Part::Child(child) => children.push(self.term(*child)),
-            Part::Bind(binder) => binders.push(self.rename(*binder)),
+            Part::Bind(binder) => binders.push(self.target.rename(*binder)),
             Part::Type(ty) => written = Some(self.without_variables(*ty)),
             Part::Unbind(_) | Part::Use(_) | Part::Label(_) | Part::Constraints(_) => {}
         });
@@ -51,17 +55,7 @@ impl Lowering<'_> {
         {
             *data = found;
         }
-        let (mut children, mut binders) = (children.into_iter(), binders.into_iter());
-        let node = self.terms.map(node, |part| match part {
-            Part::Child(child) => *child = children.next().unwrap_or(*child),
-            Part::Bind(binder) => *binder = binders.next().unwrap_or(*binder),
-            Part::Type(ty) => *ty = written.unwrap_or(*ty),
-            Part::Unbind(_) | Part::Use(_) | Part::Label(_) | Part::Constraints(_) => {}
-        });
-        if written.is_none() {
-            return self.terms.add(node, source.span(expr));
-        }
-        let shape = self.ground(self.shaped.annotation(expr));
-        self.annotated(node, shape, source.span(expr))
+        let annotation = written.map(|ty| (ty, self.ground(self.shaped.annotation(expr))));
+        self.target.rebuilt(node, (&children, &binders), annotation, source.span(expr))
     }
 }

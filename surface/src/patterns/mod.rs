@@ -45,7 +45,8 @@ pub fn compile(
             Ok(root) => {
                 let tree = builder.finish(root);
                 let never_taken = clauses.iter().zip(&tree.leaves).filter(|&(_, &leaves)| leaves == 0);
-                shaped.warnings.extend(never_taken.map(|(clause, _)| unused_arm(terms, clause)));
+                let written = never_taken.filter(|(clause, _)| !facts.reraises.contains(&clause.body));
+                shaped.warnings.extend(written.map(|(clause, _)| unused_arm(terms, clause)));
                 trees.insert(clauses[0].pattern, tree);
             }
             Err(Failure::Missing(cases)) => {

@@ -1,5 +1,7 @@
 //! What a decision tree is made of.
 
+use std::collections::BTreeSet;
+
 use flowgrain_kernel::handle::Interner;
 use flowgrain_kernel::store::{Constructor, Data, Symbol};
 use flowgrain_kernel::term::{Binder, Pattern, Side};
@@ -41,6 +43,12 @@ pub enum Case {
     Nil,
     Cons,
     Constructor(Constructor),
+}
+
+impl Case {
+    fn constructor(self) -> Option<Constructor> {
+        if let Self::Constructor(constructor) = self { Some(constructor) } else { None }
+    }
 }
 
 /// An arm whose pattern fits.
@@ -98,6 +106,40 @@ impl Tree {
 
     pub fn origin(&self, position: Position) -> (Position, Step) {
         self.positions.items()[position.index()]
+    }
+
+    /// The constructors that the whole value is tested for, and of which no value gets to the arm `clause`, in order.
+    pub fn constructors_that_miss(&self, clause: usize) -> impl Iterator<Item = Constructor> {
+        let mut tested = BTreeSet::new();
+        for decision in self.decisions.items() {
+            if let Decision::Switch { position: Position::WHOLE, cases, .. } = decision {
+                tested.extend(cases.iter().filter_map(|&(case, _)| case.constructor()));
+            }
+        }
+        tested.into_iter().filter(move |&constructor| !self.leads_to(Case::Constructor(constructor), clause))
+    }
+
+    /// Whether some value with the case `whole` gets to the arm `clause`.
+    fn leads_to(&self, whole: Case, clause: usize) -> bool {
+        let (mut pending, mut seen) = (vec![self.root], FxHashSet::default());
+        while let Some(choice) = pending.pop() {
+            match self.decision(choice) {
+                _ if !seen.insert(choice) => {}
+                Decision::Take(leaf) | Decision::Guard(leaf, _) if leaf.clause == clause => return true,
+                Decision::Take(_) => {}
+                Decision::Guard(_, next) | Decision::Try { first: next, .. } | Decision::Jump(next) => {
+                    pending.push(*next)
+                }
+                Decision::Switch { position: Position::WHOLE, cases, rest } => {
+                    pending.extend(cases.iter().find(|case| case.0 == whole).map(|case| case.1).or(*rest));
+                }
+                Decision::Switch { cases, rest, .. } => pending.extend(cases.iter().map(|case| case.1).chain(*rest)),
+                Decision::Among { groups, rest, .. } => {
+                    pending.extend(groups.iter().map(|group| group.1).chain([*rest]))
+                }
+            }
+        }
+        false
     }
 
     /// The position one `step` inside another, if some pattern has it.

@@ -63,6 +63,8 @@ pub struct Facts {
     pub binders: Vec<Shape>,
     /// How often each binder is used.
     pub uses: Vec<u32>,
+    /// The variables that `def` binds, but for recursive functions.
+    pub top_level: FxHashSet<Binder>,
     /// The definitions that are copied for each type.
     pub polymorphic: FxHashSet<Binder>,
     /// The definitions that are a few constructors and literals, such as `[]`, each with how many.
@@ -74,6 +76,8 @@ pub struct Facts {
     /// The shape of each record pattern and each pattern with a written type.
     pub patterns: FxHashMap<Pattern, Shape>,
     pub matches: Vec<(Span, MatchForm, Clauses)>,
+    /// The body of the last arm of each `try`, which is put in to raise again what no written arm fits.
+    pub reraises: FxHashSet<Expr>,
     /// The first pattern of each match whose patterns have an error.
     pub ill_typed: FxHashSet<Pattern>,
 }

@@ -11,6 +11,7 @@ mod definitions;
 mod effects;
 mod errors;
 mod events;
+mod exceptions;
 mod fields;
 mod found;
 mod partial;

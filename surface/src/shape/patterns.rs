@@ -21,10 +21,22 @@ struct Within {
 impl Unifier<'_> {
     /// Types the subject, patterns and guards of the match at `expr`, and returns its arms.
     pub(super) fn clauses(&mut self, expr: Expr, form: MatchForm, subject: Expr, list: Clauses) -> SmallVec<[Expr; 2]> {
-        let clauses = self.terms.clauses(list).to_vec();
-        let Some(first) = clauses.first().map(|clause| clause.pattern) else { return SmallVec::new() };
+        let Some(first) = self.terms.clauses(list).first().map(|clause| clause.pattern) else { return SmallVec::new() };
         let is_whole = matches!(self.terms.pattern(first), PatternNode::Bind(_) | PatternNode::Ascribe(..));
         let shape = if is_whole { self.shape(subject) } else { self.operand(subject) };
+        self.clauses_on(expr, form, (subject, shape), list)
+    }
+
+    /// Likewise, for a subject that has been given its shape.
+    pub(super) fn clauses_on(
+        &mut self,
+        expr: Expr,
+        form: MatchForm,
+        (subject, shape): (Expr, Shape),
+        list: Clauses,
+    ) -> SmallVec<[Expr; 2]> {
+        let clauses = self.terms.clauses(list).to_vec();
+        let Some(first) = clauses.first().map(|clause| clause.pattern) else { return SmallVec::new() };
         self.facts.matches.push((self.terms.span(expr), form, list));
         let mut within = Within { subject, first, bound: FxHashSet::default() };
         clauses.iter().for_each(|clause| self.pattern(clause.pattern, shape, &mut within));

@@ -93,6 +93,11 @@ impl<'p> Unifier<'p> {
             terms: &mut program.terms,
             names,
         };
+        for &definition in &unifier.top_level {
+            if let Node::Let { binder, .. } | Node::Bind { binder, .. } = unifier.terms[definition] {
+                unifier.facts.top_level.insert(binder);
+            }
+        }
         for input in &program.inputs {
             let shape = unifier.shape_of_type(input.ty, program.body);
             unifier.bind(input.binder, shape);

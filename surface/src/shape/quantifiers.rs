@@ -96,7 +96,7 @@ impl Unifier<'_> {
             | Node::Construct { .. }
             | Node::Field { .. }
             | Node::Primitive { .. }
-            | Node::Surface(Surface::Update { .. })
+            | Node::Surface(Surface::Update { .. } | Surface::Raise { .. } | Surface::Try { .. })
             | Node::Ascribe(..)
             | Node::New { .. }
             | Node::Deref(_)
@@ -109,8 +109,6 @@ impl Unifier<'_> {
             | Node::Send { .. }
             | Node::Release { .. }
             | Node::Invoke { .. } => self.check(expr, expected),
-            Node::Surface(flowgrain_kernel::term::Surface::Raise { .. })
-            | Node::Surface(flowgrain_kernel::term::Surface::Try { .. }) => todo!("TODO(12)"),
         }
     }
 

@@ -95,7 +95,13 @@ impl Unifier<'_> {
     fn branches(&mut self, expr: Expr) -> Shape {
         let arms = self.arms(expr);
         let Some((&first, others)) = arms.split_first() else { return Shape::ERROR };
-        let (mut model, mut all_fit) = ((first, self.shape(first)), true);
+        let model = (first, self.shape(first));
+        self.common_shape(model, others)
+    }
+
+    /// The shape of the arm `model`, if the `others` have it too.
+    pub(super) fn common_shape(&mut self, mut model: (Expr, Shape), others: &[Expr]) -> Shape {
+        let mut all_fit = true;
         for &arm in others {
             let shape = self.shape(arm);
             all_fit &= self.agree(&mut model, (arm, shape));
@@ -239,8 +245,8 @@ impl Unifier<'_> {
             Node::Send { channel, value } => self.send(expr, channel, value),
             Node::Release { release, parameters, body } => self.release(expr, release, parameters, body),
             Node::Invoke { release, arguments, .. } => self.invoke(expr, release, arguments),
-            Node::Surface(flowgrain_kernel::term::Surface::Raise { .. })
-            | Node::Surface(flowgrain_kernel::term::Surface::Try { .. }) => todo!("TODO(12)"),
+            Node::Surface(Surface::Raise { exception, fields }) => self.raise(expr, exception, fields),
+            Node::Surface(Surface::Try { body, clauses }) => self.try_with(expr, body, clauses),
         }
     }
 

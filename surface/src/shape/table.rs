@@ -174,6 +174,11 @@ impl Shapes {
         self.wrap(Former::Data(data), list)
     }
 
+    /// The shape of exceptions, which are the variants of `declared`. If there are none, any shape will do.
+    pub(crate) fn exceptions(&mut self, declared: Option<Data>) -> Shape {
+        declared.map_or(Shape::UNIT, |data| self.declared(data, &[]))
+    }
+
     /// The type arguments of a declared type. Any other shape has none.
     pub fn arguments(&self, shape: Shape) -> impl Iterator<Item = Shape> {
         let (_, former, [mut list, _]) = self.find(shape);
