@@ -69,6 +69,8 @@ pub struct Evaluator<'p> {
     /// `H`. A location is an index.
     pub heap: Vec<Val>,
     kept: Kept,
+    /// The exception that the pending premises end in.
+    raised: Option<Val>,
     forms: Vec<Form>,
     bindings: Vec<(Binder, Val, Env)>,
     steps: u64,
@@ -84,6 +86,7 @@ impl<'p> Evaluator<'p> {
             tags: Tags::of(&program.store),
             heap: Vec::new(),
             kept: Kept::default(),
+            raised: None,
             forms: Vec::new(),
             bindings: Vec::new(),
             steps: 0,
@@ -119,9 +122,9 @@ impl<'p> Evaluator<'p> {
         let (memory, span) = (self.limits.memory(), self.program.terms.span(expr));
         self.step(expr)?;
         self.bytes += PREMISE_BYTES;
-        let value = if self.bytes <= memory { Some(deep(|| derive(self))?) } else { None };
+        let value = if self.bytes <= memory { Some(deep(|| derive(self))) } else { None };
         self.bytes -= PREMISE_BYTES;
-        value.filter(|_| self.bytes <= memory).ok_or(RunError::OutOfMemory { memory, span })
+        value.transpose()?.filter(|_| self.bytes <= memory).ok_or(RunError::OutOfMemory { memory, span })
     }
 
     fn step(&mut self, expr: Expr) -> Result<(), RunError> {

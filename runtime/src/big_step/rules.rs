@@ -124,7 +124,7 @@ impl Evaluator<'_> {
                 return self.field_of(record, name).map_or(stuck, |(_, fields, position)| Ok(fields[position]));
             }
             Node::Primitive { op, operands, .. } => return self.primitive(expr, op, operands, env),
-            Node::Surface(form) => return self.surface_rule(expr, form, env),
+            Node::Surface(form) => return self.surface_rule(expr, form, env, |this, e, env| this.eval(e, env)),
             // Each calculus has rules of its own for these, or lacks them.
             Node::New { .. }
             | Node::Deref(_)

@@ -1,26 +1,19 @@
 //! The rules for the forms that are lowered before labels are inferred. They are what lowering must preserve.
 
 use flowgrain_kernel::stack::deep;
-use flowgrain_kernel::term::{Expr, Pattern, PatternNode, Surface};
+use flowgrain_kernel::term::{Clauses, Expr, Pattern, PatternNode, Surface};
 
-use super::{Env, Evaluated, Evaluator, Form, Val};
+use super::{Env, Evaluated, Evaluator, Form, Rules, Val};
 use crate::RunError;
 
 impl Evaluator<'_> {
-    pub(super) fn surface_rule(&mut self, expr: Expr, form: Surface, env: Env) -> Evaluated {
+    /// `run` is the judgement for the body and the arms of a `try`: in CG and SLIO* they are computations, and are forced.
+    pub fn surface_rule(&mut self, expr: Expr, form: Surface, env: Env, run: Rules) -> Evaluated {
         match form {
-            // The first arm whose pattern fits and whose guard holds is taken. A guard is evaluated at most once.
             Surface::Match { subject, clauses, .. } => {
                 let value = self.eval(subject, env)?;
-                for clause in self.program.terms.clauses(clauses) {
-                    let Some(env) = self.fit(clause.pattern, value, env) else { continue };
-                    match clause.guard.map(|guard| self.eval_form(guard, env)).transpose()? {
-                        None | Some(Form::Bool(true)) => return self.eval(clause.body, env),
-                        Some(Form::Bool(false)) => {}
-                        Some(_) => break,
-                    }
-                }
-                Err(self.stuck(expr))
+                let (arm, env) = self.arm_for(value, clauses, env)?.ok_or(self.stuck(expr))?;
+                self.eval(arm, env)
             }
 
             // A copy of the record, with another value for one field.
@@ -30,10 +23,43 @@ impl Evaluator<'_> {
                 fields[position] = value;
                 Ok(self.make(Form::Data(constructor, fields.into())))
             }
-            flowgrain_kernel::term::Surface::Raise { .. } | flowgrain_kernel::term::Surface::Try { .. } => {
-                todo!("TODO(12)")
+
+            // A premise that raises makes the conclusion of any rule but that of `try` raise too.
+            Surface::Raise { exception, fields } => {
+                let fields = self.eval_all(fields, env)?;
+                let exception = self.make(Form::Data(exception, fields.into()));
+                self.raise(expr, exception)
+            }
+
+            // An exception of the body is matched, and one that no arm fits is raised again.
+            Surface::Try { body, clauses } => {
+                let outcome = run(self, body, env);
+                let Some(exception) = self.raised.take() else { return outcome };
+                match self.arm_for(exception, clauses, env)? {
+                    Some((arm, env)) => run(self, arm, env),
+                    None => self.raise(expr, exception),
+                }
             }
         }
+    }
+
+    /// Unless a `try` takes `exception`, no rule applies.
+    fn raise(&mut self, expr: Expr, exception: Val) -> Evaluated {
+        self.raised = Some(exception);
+        Err(self.stuck(expr))
+    }
+
+    /// The first arm whose pattern fits `value` and whose guard holds. A guard is evaluated at most once.
+    fn arm_for(&mut self, value: Val, clauses: Clauses, env: Env) -> Result<Option<(Expr, Env)>, RunError> {
+        for clause in self.program.terms.clauses(clauses) {
+            let Some(env) = self.fit(clause.pattern, value, env) else { continue };
+            match clause.guard.map(|guard| self.eval_form(guard, env)).transpose()? {
+                None | Some(Form::Bool(true)) => return Ok(Some((clause.body, env))),
+                Some(Form::Bool(false)) => {}
+                Some(_) => return Err(self.stuck(clause.body)),
+            }
+        }
+        Ok(None)
     }
 
     /// `env` with the variables of `pattern`, if `value` fits it. Of `p | q`, the first that fits gives them.
