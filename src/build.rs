@@ -59,6 +59,20 @@ impl Builder {
         self
     }
 
+    /// Declares an exception with these fields, for [`Term::raise`] and [`Term::try_with`].
+    #[must_use]
+    pub fn with_exception(mut self, name: impl Into<Name>, fields: impl IntoIterator<Item = Type>) -> Self {
+        self.declarations.exceptions.push((name.into(), fields.into_iter().collect()));
+        self
+    }
+
+    /// Declares an output that [`Term::send`] sends values of this data type to. The language must be able to spell its name.
+    #[must_use]
+    pub fn with_named_output(mut self, name: impl Into<Name>, ty: Type) -> Self {
+        self.declarations.named_outputs.push((name.into(), ty));
+        self
+    }
+
     /// Declares an input. Its type is data, and its default is made of constants, pairs, lists, injections and
     /// constructors, without [`Term::labeled`].
     #[must_use]

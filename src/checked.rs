@@ -8,7 +8,7 @@ use flowgrain_syntax::print;
 use flowgrain_translate::AnyChecked;
 
 use crate::setting::Setting;
-use crate::walk::{DataType, Term, Type, Typing, Variable};
+use crate::walk::{DataType, NamedOutput, Release, Term, Type, Typing, Variable};
 use crate::{Analysis, Calculus, Code, Diagnostic, Error, Limits, Program, Source, Span};
 
 /// An explicit program and its typing. Only a kernel can make one. Cloning it is cheap.
@@ -97,6 +97,16 @@ impl Checked {
     /// The program's inputs, in the order declared.
     pub fn inputs(&self) -> impl ExactSizeIterator<Item = Variable<'_>> {
         self.kernel.program().inputs.iter().map(|input| Variable::new(self.typing(), input.binder))
+    }
+
+    /// The program's named outputs, in the order declared.
+    pub fn named_outputs(&self) -> impl ExactSizeIterator<Item = NamedOutput<'_>> {
+        NamedOutput::all(self.typing())
+    }
+
+    /// The program's releases, in the order declared.
+    pub fn releases(&self) -> impl ExactSizeIterator<Item = Release<'_>> {
+        Release::all(self.typing())
     }
 
     /// The data types that the program declares, imports or uses of the built-in ones.

@@ -2,8 +2,8 @@
 
 use flowgrain_syntax::{Token, TokenClass, tokens};
 
-/// The tokens of `text`, with `C`, `SLIO`, `Labeled`, `Lb`, `dual` and `powerset` as keywords where they seem to be
-/// constructors. The language does not reserve them, and only a view's choice of type face rests on the guess.
+/// The tokens of `text`, with `C`, `SLIO`, `Labeled`, `Lb`, `dual`, `integrity`, `powerset` and `exception` as keywords
+/// where they seem to be that. The language does not reserve them, and only a view's choice of type face rests on the guess.
 pub fn words(text: &str) -> Vec<Token> {
     let mut words: Vec<_> = tokens(text).collect();
     let spelling = |token: Token| &text[token.span.start() as usize..token.span.end() as usize];
@@ -15,9 +15,10 @@ pub fn words(text: &str) -> Vec<Token> {
             .is_some_and(|&next| next.class != TokenClass::Symbol || ["(", "{"].contains(&spelling(next)));
         let constructs = match word {
             "C" | "SLIO" | "Labeled" => labels_due == 0 && has_operand,
-            "dual" | "powerset" => {
-                words.get(position + 1).is_some_and(|&next| ["{", "dual", "powerset"].contains(&spelling(next)))
-            }
+            "dual" | "integrity" | "powerset" => words
+                .get(position + 1)
+                .is_some_and(|&next| ["{", "dual", "integrity", "powerset"].contains(&spelling(next))),
+            "exception" => words.get(position + 1).is_some_and(|next| next.class == TokenClass::Label),
             "Lb" => labels_due == 0,
             _ => false,
         };

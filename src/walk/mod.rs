@@ -2,6 +2,7 @@
 //!
 //! Start from [`Checked::body`](crate::Checked::body). Sugar is gone by then, and whatever inference found is in place.
 //! Definitions are `let`s, patterns are tests of one level, and a function has a copy for each type that it is used at.
+//! There is no `raise` or `try`: what may raise gives a sum of its result and an exception.
 //! The language will grow, so match with `..` and a `_` arm. A term can be very deep: [`Term::descendants`] visits all
 //! of it without recursion.
 //!
@@ -43,16 +44,19 @@ macro_rules! by_identity {
 }
 
 mod data;
+mod effects;
 mod form;
 mod label;
 mod term;
 mod types;
+mod unfold;
 
 use flowgrain_kernel::Derivation;
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::store::Store;
 
 pub use data::{Arm, DataType, Variant};
+pub use effects::{NamedOutput, Release};
 #[doc(inline)]
 pub use flowgrain_core::{Data, DataForm};
 pub use form::Form;

@@ -6,6 +6,7 @@ mod analysis;
 mod building;
 mod calculi;
 mod data;
+mod effects;
 mod entry;
 mod loading;
 mod misuse;

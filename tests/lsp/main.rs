@@ -4,6 +4,7 @@
 
 mod conventions;
 mod editor;
+mod effects;
 mod imports;
 mod malformed;
 

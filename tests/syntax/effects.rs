@@ -132,3 +132,24 @@ fn each_misuse_has_its_kind() {
         assert_eq!(errors(Fg, text).iter().map(|error| error.kind()).collect::<Vec<_>>(), [kind], "{text}");
     }
 }
+
+#[test]
+fn formatting_keeps_the_comments_of_each_form() {
+    let text = "lattice {L<H}*integrity/* a */dual{U<T};
+output /* b */ screen:string ;// c
+export  exception/* d */Short int(list int);
+// e
+declassify /* f */ close_enough_to_the_secret (first_guess:int)(second_guess:int^(H,T))((a,b):int*int):bool= // g
+  first_guess==a
+  // h
+endorse trust():int=1;
+exception Late;
+def main=try/* i */screen(raise(Short 1[]))// j
+with Short _ _->raise/* k */Late
+// l
+|_->()
+end";
+    let tidy = formatted(Fg, text);
+    assert_eq!(formatted(Fg, &tidy), tidy);
+    insta::assert_snapshot!(tidy);
+}

@@ -35,6 +35,11 @@ fn slips() {
 }
 
 #[test]
+fn slips_in_outputs_releases_and_exceptions() {
+    insta::assert_snapshot!(report(include_str!("effect_slips.txt")));
+}
+
+#[test]
 fn slips_in_definitions_data_and_patterns() {
     insta::assert_snapshot!(report(include_str!("language_slips.txt")));
 }

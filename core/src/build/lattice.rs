@@ -27,6 +27,7 @@ struct Declared {
     names: Vec<Vec<String>>,
     powerset: bool,
     dual: bool,
+    integrity: bool,
 }
 
 impl Default for Lattice {
@@ -39,12 +40,12 @@ impl Lattice {
     /// The least order in which each chain ascends: `{ A < B < D; A < C < D }`.
     pub fn order(chains: impl IntoIterator<Item = impl IntoIterator<Item = impl AsRef<str>>>) -> Self {
         let chains = chains.into_iter().map(owned).filter(|chain| !chain.is_empty());
-        Self::of(Declared { names: chains.collect(), powerset: false, dual: false })
+        Self::of(Declared { names: chains.collect(), powerset: false, dual: false, integrity: false })
     }
 
     /// The sets of these principals, a larger set being more secret.
     pub fn powerset(principals: impl IntoIterator<Item = impl AsRef<str>>) -> Self {
-        Self::of(Declared { names: vec![owned(principals)], powerset: true, dual: false })
+        Self::of(Declared { names: vec![owned(principals)], powerset: true, dual: false, integrity: false })
     }
 
     fn of(factor: Declared) -> Self {
@@ -55,6 +56,13 @@ impl Lattice {
     #[must_use]
     pub fn dual(mut self) -> Self {
         self.factors.iter_mut().for_each(|factor| factor.dual ^= true);
+        self
+    }
+
+    /// The same order, with every factor marked as one that `endorse` lowers and `declassify` does not.
+    #[must_use]
+    pub fn integrity(mut self) -> Self {
+        self.factors.iter_mut().for_each(|factor| factor.integrity = true);
         self
     }
 
@@ -78,9 +86,10 @@ impl Lattice {
             let message = format!("`{odd}` cannot name a label: that is one word, and starts with a capital");
             return Err(Diagnostic::new(Code::BadLattice, self.span, message));
         }
-        let factors = self.factors.iter().map(|Declared { names, powerset, dual }| {
+        let factors = self.factors.iter().map(|Declared { names, powerset, dual, integrity }| {
             let factor = if *powerset { Factor::powerset(names.concat()) } else { Factor::order(names.clone()) };
-            if *dual { Factor::dual_of(factor) } else { factor }
+            let factor = if *dual { Factor::dual_of(factor) } else { factor };
+            if *integrity { factor.map(Factor::integrity) } else { factor }
         });
         factors.collect::<Result<_, _>>().and_then(lattice::Lattice::product).map_err(|error| error.at(self.span))
     }

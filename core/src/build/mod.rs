@@ -4,6 +4,7 @@
 //! the language. Nothing fails until a value is used: an unbound name or a form of another calculus is an error then.
 
 mod data;
+mod effects;
 mod label;
 mod lattice;
 mod lower;

@@ -2,6 +2,7 @@
 
 use flowgrain_kernel::term::{Expr, IfForm, Node, Side, UnaryOp};
 
+use super::effects::Signature;
 use super::tree::Tree;
 use super::{Arm, Constraint, Label, Name, Pattern, Type};
 use crate::{Operator, Primitive, Span};
@@ -47,10 +48,17 @@ pub(super) enum Head {
     Labeled(Label),
     Bind(Name),
     At(Label),
+    Send(String),
+    /// The parts are the release's body, and what follows it.
+    Release(Box<Signature>),
+    Invoke(String),
+    Raise(String),
+    /// As [`Head::Match`].
+    Try(Vec<(Pattern, bool)>),
 }
 
 impl Term {
-    fn of(head: Head, parts: impl IntoIterator<Item = Self>) -> Self {
+    pub(super) fn of(head: Head, parts: impl IntoIterator<Item = Self>) -> Self {
         Self(Tree::new(head, parts.into_iter().map(|part| part.0)))
     }
 
@@ -221,12 +229,20 @@ impl Term {
 
     /// `match subject with arm | … end`. The first arm that fits is taken.
     pub fn match_with(subject: Self, arms: impl IntoIterator<Item = Arm>) -> Self {
-        let (mut heads, mut parts) = (Vec::new(), vec![subject]);
+        Self::with_arms(Head::Match, subject, arms)
+    }
+
+    pub(super) fn with_arms(
+        head: fn(Vec<(Pattern, bool)>) -> Head,
+        first: Self,
+        arms: impl IntoIterator<Item = Arm>,
+    ) -> Self {
+        let (mut heads, mut parts) = (Vec::new(), vec![first]);
         for Arm { pattern, guard, body } in arms {
             heads.push((pattern, guard.is_some()));
             parts.extend(guard.into_iter().chain([body]));
         }
-        Self::of(Head::Match(heads), parts)
+        Self::of(head(heads), parts)
     }
 
     /// `record.name`.

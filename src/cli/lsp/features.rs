@@ -27,9 +27,36 @@ impl Document {
     }
 
     pub fn hover(&self, position: Position, kind: MarkupKind) -> Option<Hover> {
-        let (analysis, offset) = (self.analysis().ok()?, self.lines.offset(position));
-        let (span, ty) = analysis.type_at(offset)?;
+        let offset = self.lines.offset(position);
         let token = self.token_at(offset)?;
+        let (span, text) =
+            self.signature(token).map(|text| (token.span, text)).or_else(|| self.types(token, offset))?;
+        let value = if kind == MarkupKind::Markdown { format!("```flowgrain\n{text}\n```") } else { text };
+        Some(Hover {
+            contents: HoverContents::Markup(MarkupContent { kind, value }),
+            range: Some(self.lines.range(span)),
+        })
+    }
+
+    /// The declaration of the output, release or exception that `token` names.
+    fn signature(&self, token: Token) -> Option<String> {
+        let all = self.analysis().ok()?.signatures(HOVER_BYTES);
+        if all.is_empty() {
+            return None;
+        }
+        let declared = self.declaration_at(token.span.start()).unwrap_or(token.span);
+        all.into_iter().find(|(name, _)| *name == declared).map(|(_, text)| text)
+    }
+
+    /// What the name at `offset` stands for, as far as the text tells without types.
+    fn declaration_at(&self, offset: u32) -> Option<Span> {
+        load::declaration_at(&self.source(), self.calculus, &self.limits, &self.imports, offset)
+    }
+
+    /// The smallest term or variable at `offset`, and a line for each type that it has.
+    fn types(&self, token: Token, offset: u32) -> Option<(Span, String)> {
+        let analysis = self.analysis().ok()?;
+        let (span, ty) = analysis.type_at(offset)?;
         // A function has a copy for each type that it is used at, and so have the variables that it binds.
         let copies = analysis.variables().filter(|variable| variable.span() == span).map(|variable| variable.ty());
         let is_variable = token.span == span && token.class == TokenClass::Name;
@@ -39,21 +66,21 @@ impl Document {
             let line = name.clone() + &analysis.readable_type(&ty, span, HOVER_BYTES);
             lines.extend((!lines.contains(&line)).then_some(line));
         }
-        let text = lines.join("\n");
-        let value = if kind == MarkupKind::Markdown { format!("```flowgrain\n{text}\n```") } else { text };
-        Some(Hover {
-            contents: HoverContents::Markup(MarkupContent { kind, value }),
-            range: Some(self.lines.range(span)),
-        })
+        Some((span, lines.join("\n")))
     }
 
     /// A cursor just after a name counts as on it.
     pub fn definition(&self, position: Position) -> Option<Location> {
         let (analysis, offset) = (self.analysis().ok()?, self.lines.offset(position));
         let at = |offset| {
-            analysis
-                .definition_at(offset)
-                .or_else(|| load::declaration_at(&self.source(), self.calculus, &self.limits, &self.imports, offset))
+            // No type is needed to tell a constructor or an exception, and a pattern has left no term to ask.
+            let has_capital = self.token_at(offset).is_some_and(|token| token.class == TokenClass::Label);
+            let by_text = || self.declaration_at(offset);
+            if has_capital {
+                by_text().or_else(|| analysis.definition_at(offset))
+            } else {
+                analysis.definition_at(offset).or_else(by_text)
+            }
         };
         at(offset).or_else(|| at(offset.checked_sub(1)?)).and_then(|span| self.location(span))
     }

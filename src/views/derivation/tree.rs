@@ -132,7 +132,10 @@ impl<'d> Tree<'d> {
         }
         let terms = &self.derivation.program().terms;
         let (outer, mut bound) = (scope, Vec::new());
+        // A release is no variable: its calls are typed by its declaration.
+        let is_release = matches!(node, Node::Let { value, .. } if matches!(terms[value], Node::Release { .. }));
         terms.for_each_event(node, |event| match event {
+            Event::Bind(_) if is_release => {}
             Event::Bind(binder) => bound.extend((terms.binder(binder).name != Symbol::WILDCARD).then_some(binder)),
             Event::Node(operand) => {
                 for pair in std::mem::take(&mut bound).chunks(2) {
@@ -187,9 +190,9 @@ impl Index<usize> for Tree<'_> {
 /// The positions of the operands that the rule for `node` may take at a supertype.
 fn raisable(node: Node) -> Range<usize> {
     match node {
-        Node::New { .. } | Node::Cons(..) => 0..1,
+        Node::New { .. } | Node::Cons(..) | Node::Send { .. } | Node::Release { .. } => 0..1,
         Node::LetRec { group, .. } => 0..group.len(),
-        Node::Construct { fields, .. } => 0..fields.len(),
+        Node::Construct { fields, .. } | Node::Invoke { arguments: fields, .. } => 0..fields.len(),
         Node::Match { arms, .. } => 1..1 + arms.len(),
         Node::Primitive { op: Primitive::ArrayMake | Primitive::ArraySet, operands, .. } => {
             operands.len() - 1..operands.len()
@@ -202,7 +205,6 @@ fn raisable(node: Node) -> Range<usize> {
         Node::LabelApp(..) | Node::ConstraintApp(_) | Node::Ascribe(..) | Node::Deref(_) | Node::List(_) => 0..0,
         Node::Pair(..) | Node::Project(..) | Node::Inject { .. } | Node::Unary(..) | Node::Binary(..) => 0..0,
         Node::Lb(..) | Node::Unlabel(_) | Node::ToLabeled(_) | Node::Ret(_) | Node::Bind { .. } | Node::At(..) => 0..0,
-        Node::Send { .. } | Node::Release { .. } | Node::Invoke { .. } => todo!("TODO(12)"),
     }
 }
 

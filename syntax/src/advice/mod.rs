@@ -2,6 +2,7 @@
 //!
 //! Advice is only ever a note on an error, so a program may use any of these words as a name.
 
+mod effects;
 mod labels;
 mod mistyped;
 mod symbols;
@@ -17,10 +18,21 @@ pub(super) use words::{for_type_name, for_unknown_constructor, for_unknown_name,
 use flowgrain_kernel::Calculus;
 
 const COMMENT: &str = "a comment is `// …` or `/* … */`";
+const TRY: &str = "write `try e with | Overdrawn n -> a | _ -> b end`";
+pub(super) const EXCEPTION: &str =
+    "declare `exception Overdrawn int;`, with a capital and a `;`, outside any expression";
 
 /// The advice for FG and FG⁻, or that for CG and SLIO*.
 fn by_calculus(calculus: Calculus, fine: &'static str, monadic: &'static str) -> &'static str {
     if calculus.is_monadic() { monadic } else { fine }
+}
+
+pub(super) fn for_release(calculus: Calculus) -> &'static str {
+    by_calculus(
+        calculus,
+        "a release is a definition with written types, as in `declassify is_pin (guess : int) : bool = guess == pin`",
+        "a release is a definition with written types, as in `declassify is_pin (guess : int) : Labeled L bool = …`",
+    )
 }
 
 /// For `x <- e`, which reads as `x < -e`.

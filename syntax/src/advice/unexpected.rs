@@ -19,15 +19,15 @@ pub(crate) struct Neighbours {
     pub open: Vec<Token>,
 }
 
-struct Stop<'s> {
-    text: &'s str,
-    calculus: Calculus,
+pub(super) struct Stop<'s> {
+    pub text: &'s str,
+    pub calculus: Calculus,
     expected: &'s [Rule],
-    around: &'s Neighbours,
-    offset: usize,
+    pub around: &'s Neighbours,
+    pub offset: usize,
     /// Both are empty where there is no token.
-    previous: &'s str,
-    found: &'s str,
+    pub previous: &'s str,
+    pub found: &'s str,
 }
 
 pub(crate) fn for_unexpected(
@@ -45,6 +45,7 @@ pub(crate) fn for_unexpected(
     }
     [
         Stop::in_braces,
+        Stop::in_effect,
         Stop::in_data,
         Stop::in_pattern,
         Stop::in_type,
@@ -59,11 +60,11 @@ pub(crate) fn for_unexpected(
 }
 
 impl Stop<'_> {
-    fn expects(&self, rule: Rule) -> bool {
+    pub fn expects(&self, rule: Rule) -> bool {
         self.expected.contains(&rule)
     }
 
-    fn expects_term(&self) -> bool {
+    pub fn expects_term(&self) -> bool {
         [Rule::name, Rule::expr, Rule::piece, Rule::literal].into_iter().any(|rule| self.expects(rule))
     }
 
@@ -71,7 +72,7 @@ impl Stop<'_> {
         self.around.found.is_some_and(|token| token.class == class)
     }
 
-    fn is_inside(&self, opener: &str) -> bool {
+    pub fn is_inside(&self, opener: &str) -> bool {
         self.around.open.last().is_some_and(|token| token.text(self.text) == opener)
     }
 
@@ -202,7 +203,7 @@ impl Stop<'_> {
         };
         let near = self.around.recent.iter().rev().take_while(is_near).map(|token| token.text(self.text));
         let opener = match self.found {
-            "end" if !self.is_inside("case") && !self.is_inside("match") => Some("begin"),
+            "end" if !["case", "match", "try"].iter().any(|opener| self.is_inside(opener)) => Some("begin"),
             "done" | "do" if !self.is_inside("while") => Some("for"),
             _ => None,
         };
@@ -243,7 +244,9 @@ impl Stop<'_> {
             ";" if self.expects(Rule::equals) && self.expects(Rule::plus) => {
                 "an input needs a default, as in `input x : int = 0;`"
             }
-            "input" | "output" | "type" | "lattice" | "let" | "bind" if self.expects(Rule::semicolon) => {
+            "input" | "output" | "type" | "lattice" | "declassify" | "endorse" | "let" | "bind"
+                if self.expects(Rule::semicolon) =>
+            {
                 "each declaration ends with `;`"
             }
             "<=" | "⊑" | "," | ">" | "->" if self.expects(Rule::below) || self.found == "<=" && self.is_inside("{") => {
@@ -271,8 +274,8 @@ impl Stop<'_> {
             _ if self.expects(Rule::cons) => {
                 "the arms are `inl x` and `inr y`, or `[]` and `x :: rest`; `match` takes any pattern"
             }
-            "end" if !["case", "match", "while"].iter().any(|opener| self.is_inside(opener)) && self.expects(Rule::operator) => {
-                "only `case` and `match` end with `end`: put several steps in parentheses"
+            "end" if !["case", "match", "try", "while"].iter().any(|opener| self.is_inside(opener)) && self.expects(Rule::operator) => {
+                "only `case`, `match` and `try` end with `end`: put several steps in parentheses"
             }
             "do" if !self.is_inside("while") => self.pick(
                 "`do` only follows `while`: write `let x = e in …` to name a value, and `a; b` for steps",
@@ -304,7 +307,7 @@ impl Stop<'_> {
             "ref" if self.expects_term() => "`new` makes a cell",
             ")" | ";" | "done" if self.previous == "++" => "`++` joins strings: write `r := !r + 1` to count in a cell",
             "fun" | "if" | "let" | "bind" | "at" | "fst" | "snd" | "not" | "inl" | "inr" | "new" | "ret"
-            | "unlabel" | "toLabeled" | "Lb" | "-"
+            | "unlabel" | "toLabeled" | "Lb" | "raise" | "-"
                 if after_term || self.expects(Rule::name) =>
             {
                 "as an argument, this form needs parentheses around it"

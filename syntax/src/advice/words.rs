@@ -2,7 +2,7 @@
 
 use flowgrain_kernel::{Calculus, Span};
 
-use super::{COMMENT, by_calculus, is_after_dashes, left_arrow, line_before};
+use super::{COMMENT, EXCEPTION, TRY, by_calculus, for_release, is_after_dashes, left_arrow, line_before};
 
 /// For a variable that is not defined.
 pub(crate) fn for_unknown_name(text: &str, span: Span, calculus: Calculus) -> Option<&'static str> {
@@ -26,6 +26,7 @@ pub(crate) fn for_unknown_constructor(
     let (start, end) = (span.start() as usize, span.end() as usize);
     let mut before = line_before(text, start).rsplit([' ', '(']).filter(|word| !word.is_empty());
     match before.next() {
+        Some("raise" | "throw") if !is_label => Some("an exception is declared as in `exception Overdrawn int;`"),
         _ if is_after_dashes(text, start) => Some(COMMENT),
         Some(head) if is_label => Some(for_label_after(head, calculus)),
         Some("let" | "fun" | "bind") => Some("a name starts with a lower-case letter or `_`"),
@@ -84,6 +85,9 @@ pub(super) fn for_keyword(word: &str, calculus: Calculus) -> Option<&'static str
         "function" | "lambda" | "fn" | "func" => {
             "a function is `fun x -> e`, or `let f x = e in …`; `match x with … end` takes its argument apart"
         }
+        "catch" | "except" | "rescue" | "handle" | "catchLIO" => TRY,
+        "finally" | "ensure" => "there is no `finally`: catch with `| _ -> e`, and put the last step after the `end`",
+        "exception" => EXCEPTION,
         "switch" => "write `match e with | pattern -> a | _ -> b end`",
         "elif" | "elsif" | "elseif" => "write `else if`",
         "var" | "val" | "const" => "a definition is `let x = e in …`, and `new e` makes a cell that can change",
@@ -134,12 +138,16 @@ fn for_value(word: &str, calculus: Calculus) -> Option<&'static str> {
         }
         "fmap" | "liftM" => pick("apply the function directly: `f e`", "write `bind x = m in ret (f x)`"),
         "print" | "println" | "printf" | "putStr" | "putStrLn" | "print_int" | "print_string" | "print_endline" => {
-            "a program prints nothing but its result: make the value part of that, and declare its type with `output`"
+            pick(
+                "declare `output screen : string;`, and `screen e` prints a line",
+                "declare `output screen : Labeled L string;`, and `screen (Lb e)` prints a line",
+            )
         }
         "read_int" | "read_line" | "getLine" | "readLn" => "declare an input first, as in `input n : int = 0;`",
-        "error" | "failwith" | "throw" | "undefined" => {
-            "give `Err e` or `Ok x` as a result; `assert false` stops the run"
+        "error" | "failwith" | "throw" | "throwIO" | "throwLIO" | "undefined" => {
+            "declare `exception Failed string;`, and write `raise (Failed \"why\")`; `assert false` stops the run"
         }
+        "release" | "reveal" | "downgrade" | "unlabelP" => for_release(calculus),
         "head" | "tail" | "hd" | "tl" => "take a list apart with `match xs with | [] -> a | x :: rest -> b end`",
         "null" => "the empty list is `[]`, and `None` is no value",
         "map" | "filter" | "length" | "reverse" | "iter" | "concat" | "zip" | "sum" | "sort" | "range" | "append" => {

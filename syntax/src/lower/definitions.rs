@@ -1,17 +1,17 @@
 //! `def`, and the uses of what it defines.
 
 use flowgrain_diagnostic::{Code, Diagnostic};
+use flowgrain_kernel::Span;
 use flowgrain_kernel::effects::Release;
 use flowgrain_kernel::program::Export;
-use flowgrain_kernel::store::{Label, Symbol, Type};
+use flowgrain_kernel::store::{Symbol, Type};
 use flowgrain_kernel::term::{Binder, BinderInfo, Expr, Node};
-use flowgrain_kernel::{Calculus, Span};
 
 use super::modules::Lookup;
 use super::{Lowered, Lowering, fail};
 use crate::advice;
 use crate::built_in::PLAIN;
-use crate::sugar::plainly_ends_at_bot;
+use crate::sugar::ending_at_bot;
 use crate::tree::{Phrase, Rule};
 use crate::words::shortened;
 
@@ -117,12 +117,7 @@ impl<'l> Lowering<'l> {
             Kind::Run => {
                 let ty = parts.eat(Rule::colon).map_or(Ok(Type::HOLE), |_| this.ty(parts.required()?))?;
                 let computation = this.expr(parts.seek(Rule::expr)?)?;
-                if ty == Type::HOLE && plainly_ends_at_bot(this.store, this.terms, computation.expr) {
-                    return Ok(computation.expr);
-                }
-                let from = if this.calculus == Calculus::Slio { Label::BOT } else { Label::HOLE };
-                let public = this.store.monad(from, Label::BOT, ty);
-                Ok(this.terms.add(Node::Ascribe(computation.expr, public), this.terms.span(computation.expr)))
+                Ok(ending_at_bot(this.store, this.terms, this.calculus, computation.expr, ty))
             }
         })?;
         let lowered = &mut self.items.definitions[definition];

@@ -3,15 +3,15 @@
 use flowgrain_diagnostic::{Code, Diagnostic};
 use flowgrain_kernel::Span;
 use flowgrain_kernel::stack::deep;
-use flowgrain_kernel::store::{Constructor, Data, DataType};
-use flowgrain_kernel::term::{Node, Pattern, PatternNode, Surface};
-use rustc_hash::FxHashSet;
+use flowgrain_kernel::store::{Constructor, Data};
+use flowgrain_kernel::term::{Node, Surface};
 
 use super::data::field_types;
 use super::modules::ConstructorName;
 use super::named_types::counted;
 use super::operations::is_operand;
 use super::{Lowered, Lowering, Operand};
+use crate::sugar::{Exceptions, exception_type};
 use crate::tree::{Phrase, Phrases, Rule};
 use crate::words::shortened;
 
@@ -48,16 +48,7 @@ impl<'l> Lowering<'l> {
 
     fn exception_type(&mut self, span: Span) -> Data {
         *self.effects.exceptions.get_or_insert_with(|| {
-            self.data.types.push(DataType {
-                name: self.store.symbol("exn"),
-                span,
-                labels: Vec::new(),
-                parameters: Vec::new(),
-                variants: Vec::new(),
-                is_record: false,
-                is_opaque: false,
-                private_to: None,
-            });
+            self.data.types.push(exception_type(self.store, span, Vec::new()));
             Data::from_index(self.data.types.len() - 1)
         })
     }
@@ -73,12 +64,8 @@ impl<'l> Lowering<'l> {
         Ok(())
     }
 
-    pub(super) fn is_exception(&self, constructor: Constructor) -> bool {
-        self.effects.exceptions == Some(constructor.data)
-    }
-
-    fn shown(&self, constructor: Constructor) -> String {
-        shortened(self.store.text(self.data.types[constructor.data.index()].variants[constructor.index as usize].name))
+    pub(super) fn exceptions(&self) -> Exceptions<'_> {
+        Exceptions { store: self.store, types: &self.data.types, data: self.effects.exceptions }
     }
 
     pub(super) fn raise(&mut self, keyword: Phrase<'l>, rest: &mut Phrases<'l>) -> Lowered<Operand> {
@@ -93,9 +80,8 @@ impl<'l> Lowering<'l> {
         }
         let Some(exception) = self.constructor(name)? else { return Ok(self.add(Node::Error, span)) };
         let (shown, arity) = (shortened(name.text()), self.field_count(exception));
-        let error = if !self.is_exception(exception) {
-            Diagnostic::new(Code::IllFormed, name.span(), format!("`{shown}` is a constructor, and not an exception"))
-                .with_note("an exception is declared as in `exception Overdrawn int;`")
+        let error = if let Some(error) = self.exceptions().unless_exception(exception, name.span()) {
+            error
         } else if arity != fields.len() {
             let message = format!("`{shown}` has {}, and is given {}", counted(arity, "field"), fields.len());
             let error = Diagnostic::new(Code::IllFormed, span, message);
@@ -112,49 +98,5 @@ impl<'l> Lowering<'l> {
     pub(super) fn try_with(&mut self, written: Phrase<'l>) -> Lowered<Node> {
         let (body, clauses) = (self.expr(written.parts().required()?)?.expr, self.clauses(written)?);
         Ok(Node::Surface(Surface::Try { body, clauses: self.terms.add_clauses(&clauses) }))
-    }
-
-    /// Reports unless the `exceptions` in a pattern are just the alternatives of `handler`, the pattern of a `try`'s arm.
-    pub(super) fn has_exceptions_in_place(
-        &mut self,
-        handler: Option<Pattern>,
-        exceptions: &[(Constructor, Span)],
-    ) -> bool {
-        let (mut alternatives, mut in_place, errors) =
-            (Vec::from_iter(handler), FxHashSet::default(), self.errors.len());
-        while let Some(pattern) = alternatives.pop() {
-            let span = self.terms.pattern_span(pattern);
-            let message = match self.terms.pattern(pattern) {
-                PatternNode::Wildcard | PatternNode::Error => continue,
-                PatternNode::Or(first, second) => {
-                    alternatives.extend([second, first]);
-                    continue;
-                }
-                PatternNode::Construct(exception, _) if self.is_exception(exception) => {
-                    in_place.insert(span);
-                    continue;
-                }
-                PatternNode::Construct(other, _) => {
-                    format!("`{}` is a constructor, and not an exception", self.shown(other))
-                }
-                PatternNode::Bind(_) => "an exception is not a value, so a variable cannot stand for it".to_owned(),
-                _ => "this pattern is not an exception".to_owned(),
-            };
-            let note = "an arm of `try` names an exception, as in `| Overdrawn n -> e`, or catches all with `| _ -> e`";
-            self.errors.push(Diagnostic::new(Code::IllFormed, span, message).with_note(note));
-        }
-        if self.errors.len() == errors
-            && let Some(&(exception, span)) = exceptions.iter().find(|(_, span)| !in_place.contains(span))
-        {
-            self.misplaced_exception(exception, span);
-        }
-        self.errors.len() == errors
-    }
-
-    pub(super) fn misplaced_exception(&mut self, exception: Constructor, span: Span) {
-        let name = self.shown(exception);
-        let operand = if self.field_count(exception) == 0 { name.clone() } else { format!("({name} …)") };
-        let error = Diagnostic::new(Code::IllFormed, span, format!("`{name}` is an exception, and not a value"));
-        self.errors.push(error.with_note(format!("`raise {operand}` raises it, and an arm of `try` catches it")));
     }
 }

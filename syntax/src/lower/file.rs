@@ -11,6 +11,7 @@ use flowgrain_kernel::{Calculus, Span};
 use super::declarations::{Policy, declared_lattice};
 use super::modules::BuiltInTrees;
 use super::{Lowered, Lowering, fail, holds, keyword_span};
+use crate::advice::EXCEPTION;
 use crate::parsed::Parsed;
 use crate::source::File;
 use crate::tree::{Phrase, Phrases, Rule, Tree, out_of_step};
@@ -81,7 +82,9 @@ fn split<'l>(tree: &'l Tree<'l>) -> Lowered<(Vec<Phrase<'l>>, Phrases<'l>)> {
         Some(first) if items.iter().any(|item| item.is_definition()) => {
             let error =
                 Diagnostic::new(Code::Unexpected, first.span(), "a file of definitions has no final expression");
-            Err(Box::new(error.with_note("its result is its `main`: write `def main = …`")))
+            let note =
+                if first.is("exception") { EXCEPTION } else { "its result is its `main`: write `def main = …`" };
+            Err(Box::new(error.with_note(note)))
         }
         _ => Ok((items, rest)),
     }

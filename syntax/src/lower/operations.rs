@@ -65,8 +65,8 @@ impl<'l> Lowering<'l> {
 
     fn construction(&mut self, written: Phrase<'l>, rest: &mut Phrases<'l>) -> Lowered<Operand> {
         let Some(constructor) = self.constructor(written)? else { return Ok(self.add(Node::Error, written.span())) };
-        if self.is_exception(constructor) {
-            self.misplaced_exception(constructor, written.span());
+        if let Some(error) = self.exceptions().if_exception(constructor, written.span()) {
+            self.errors.push(error);
             return Ok(self.add(Node::Error, written.span()));
         }
         let (ty, arity) = (self.constructed_type(constructor.data, written)?, self.field_count(constructor));

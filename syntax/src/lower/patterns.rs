@@ -3,7 +3,7 @@
 use flowgrain_diagnostic::{Code, Diagnostic};
 use flowgrain_kernel::Span;
 use flowgrain_kernel::stack::deep;
-use flowgrain_kernel::store::{Constructor, Symbol};
+use flowgrain_kernel::store::Symbol;
 use flowgrain_kernel::term::{Binder, BinderInfo, Binders, Clause, Node, Pattern, PatternNode, Side, Subpattern};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -23,8 +23,6 @@ struct Variables {
     /// The names that the alternatives being read have bound so far, as a list and as a set.
     bound: Vec<Symbol>,
     is_bound: FxHashSet<Symbol>,
-    /// The parts that are exceptions, and where.
-    exceptions: Vec<(Constructor, Span)>,
 }
 
 impl Variables {
@@ -43,10 +41,11 @@ impl<'l> Lowering<'l> {
         self.whole_pattern(written, false)
     }
 
-    fn whole_pattern(&mut self, written: Phrase<'l>, is_handler: bool) -> Lowered<(Pattern, Binders)> {
+    fn whole_pattern(&mut self, written: Phrase<'l>, is_of_try: bool) -> Lowered<(Pattern, Binders)> {
         let mut variables = Variables::default();
         let mut pattern = self.pattern(written, &mut variables)?;
-        if !self.has_exceptions_in_place(is_handler.then_some(pattern), &variables.exceptions) {
+        if let Some(error) = self.exceptions().in_pattern(self.terms, pattern, is_of_try) {
+            self.errors.push(error);
             pattern = self.terms.add_pattern(PatternNode::Error, written.span());
         }
         variables.binders.iter().for_each(|&binder| self.variables.bind(self.terms.binder(binder).name, binder));
@@ -110,11 +109,6 @@ impl<'l> Lowering<'l> {
             }
             _ => return Err(out_of_step()),
         };
-        if let PatternNode::Construct(constructor, _) = node
-            && self.is_exception(constructor)
-        {
-            variables.exceptions.push((constructor, span));
-        }
         Ok(self.terms.add_pattern(node, span))
     }
 

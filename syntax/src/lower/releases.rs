@@ -10,16 +10,9 @@ use super::binders::Parameter;
 use super::definitions::Kind;
 use super::operators::{Form, Pending};
 use super::{Lowered, Lowering};
+use crate::advice::for_release;
 use crate::tree::{Phrase, Rule};
 use crate::words::shortened;
-
-fn example(calculus: Calculus) -> &'static str {
-    if calculus.is_monadic() {
-        "a release is written as in `declassify matches (guess : int) : Labeled L bool = …`"
-    } else {
-        "a release is written as in `declassify matches (guess : int) : bool = …`"
-    }
-}
 
 fn written_parameters(release: Phrase<'_>) -> impl Iterator<Item = Phrase<'_>> {
     release.parts().skip(1).take_while(|part| !matches!(part.rule, Rule::colon | Rule::equals))
@@ -34,7 +27,7 @@ impl<'l> Lowering<'l> {
         let parameters: Vec<_> = written_parameters(phrase).map(|one| (Type::ERROR, type_span(one))).collect();
         let lacks = |what: &str| {
             let message = format!("the release `{}` needs {what}", shortened(written.text()));
-            Box::new(Diagnostic::new(Code::Unexpected, written.span(), message).with_note(example(self.calculus)))
+            Box::new(Diagnostic::new(Code::Unexpected, written.span(), message).with_note(for_release(self.calculus)))
         };
         if parameters.is_empty() {
             return Err(lacks("a parameter, if only `()`"));
@@ -94,7 +87,7 @@ impl<'l> Lowering<'l> {
                 "a release is not polymorphic: its parameters are values",
             ),
         };
-        self.errors.push(Diagnostic::new(Code::IllFormed, span, message).with_note(example(self.calculus)));
+        self.errors.push(Diagnostic::new(Code::IllFormed, span, message).with_note(for_release(self.calculus)));
         (binder, Type::ERROR)
     }
 

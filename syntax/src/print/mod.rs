@@ -17,6 +17,7 @@ mod names;
 mod nesting;
 mod shadowing;
 mod show;
+mod signatures;
 mod terms;
 mod types;
 mod vocabulary;
@@ -25,6 +26,7 @@ pub use abbreviate::{abbreviate, is_written};
 pub use direction::direction_note;
 pub use nesting::least_nesting;
 pub use show::{Show, cut_short};
+pub use signatures::signatures;
 pub use types::{TooLarge, TypePrinter};
 pub use vocabulary::{Vocabulary, Wording};
 

@@ -1,5 +1,6 @@
 //! The sugar and the checks that the parser and the library's term builder share.
 
+mod exceptions;
 mod matches;
 mod regularity;
 mod runs;
@@ -8,9 +9,10 @@ use flowgrain_kernel::store::{Label, Store, Symbol, Type};
 use flowgrain_kernel::term::{Expr, IfForm, Node, Terms};
 use flowgrain_kernel::{Calculus, Span};
 
+pub use self::exceptions::{Exceptions, exception_type};
 pub use self::matches::match_with;
 pub use self::regularity::irregular_fields;
-pub use self::runs::plainly_ends_at_bot;
+pub use self::runs::{ending_at_bot, plainly_ends_at_bot};
 
 /// `value; body`.
 pub fn sequence(terms: &mut Terms, calculus: Calculus, value: Expr, body: Expr) -> Node {

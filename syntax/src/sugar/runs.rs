@@ -1,7 +1,17 @@
 //! `def c <- m`, whose computation must end at `bot`.
 
-use flowgrain_kernel::store::{Label, Store, TypeNode};
+use flowgrain_kernel::Calculus;
+use flowgrain_kernel::store::{Label, Store, Type, TypeNode};
 use flowgrain_kernel::term::{Expr, Node, Terms};
+
+/// `computation`, held to ending at `bot` with a result of the type `ty`.
+pub fn ending_at_bot(store: &mut Store, terms: &mut Terms, calculus: Calculus, computation: Expr, ty: Type) -> Expr {
+    if ty == Type::HOLE && plainly_ends_at_bot(store, terms, computation) {
+        return computation;
+    }
+    let from = if calculus == Calculus::Slio { Label::BOT } else { Label::HOLE };
+    terms.add(Node::Ascribe(computation, store.monad(from, Label::BOT, ty)), terms.span(computation))
+}
 
 /// Whether the form of `computation` shows that it does not raise the label.
 ///

@@ -21,7 +21,7 @@ pub(super) struct DataNames {
 }
 
 impl Lowering {
-    pub(super) fn declare(&mut self, declared: &[build::DataType]) {
+    pub(super) fn declare(&mut self, declared: &[build::DataType], exceptions: &[(Name, Vec<build::Type>)]) {
         for (index, own) in declared.iter().enumerate() {
             let meaning = (Data::from_index(index), own.labels.len(), own.parameters.len());
             let is_new = self.data.types.insert(own.name.text.to_string(), meaning).is_none();
@@ -32,10 +32,22 @@ impl Lowering {
         self.errors.extend(sugar::irregular_fields(&self.store, &mut types, 0));
         self.data.parameters.clear();
         self.scope = 0;
+        if !exceptions.is_empty() {
+            let data = *self.effects.exceptions.insert(Data::from_index(types.len()));
+            let variants = self.variants(data, &build::DataType::variants("", exceptions.iter().cloned()));
+            types.push(sugar::exception_type(&mut self.store, variants[0].span, variants));
+        }
         self.store.declare(types);
     }
 
-    fn new_name(&mut self, name: &str, span: Span, what: &str, can_spell: fn(&str) -> bool, is_new: bool) -> Symbol {
+    pub(super) fn new_name(
+        &mut self,
+        name: &str,
+        span: Span,
+        what: &str,
+        can_spell: fn(&str) -> bool,
+        is_new: bool,
+    ) -> Symbol {
         if !can_spell(name) || name == "_" {
             self.error(Code::IllFormed, span, format!("`{name}` cannot be the name of {what}"));
         } else if !is_new {
@@ -59,17 +71,22 @@ impl Lowering {
         self.visits += 1;
         self.scope = self.visits;
         labels.iter().for_each(|&name| self.label_variables.bind(name, LabelVariable::OfTerm(name)));
-        let mut variants = Vec::new();
-        for (index, variant) in (0..).zip(&own.variants) {
-            let span = variant.name.span.unwrap_or(span);
-            let name = self.new_constructor(&variant.name, span, Constructor { data, index }, own.is_record);
-            let fields = variant.fields.iter().map(|(name, ty)| self.field(data, name.as_deref(), ty, span)).collect();
-            variants.push(Variant { name, span, fields });
-        }
+        let variants = self.variants(data, own);
         labels.iter().for_each(|_| self.label_variables.unbind());
 
         let (name, is_record) = (self.store.symbol(&own.name.text), own.is_record);
         DataType { name, span, labels, parameters, variants, is_record, is_opaque: false, private_to: None }
+    }
+
+    fn variants(&mut self, data: Data, own: &build::DataType) -> Vec<Variant> {
+        let mut variants = Vec::new();
+        for (index, variant) in (0..).zip(&own.variants) {
+            let span = variant.name.span.or(own.name.span).unwrap_or_default();
+            let name = self.new_constructor(&variant.name, span, Constructor { data, index }, own.is_record);
+            let fields = variant.fields.iter().map(|(name, ty)| self.field(data, name.as_deref(), ty, span)).collect();
+            variants.push(Variant { name, span, fields });
+        }
+        variants
     }
 
     fn new_constructor(&mut self, name: &Name, span: Span, meaning: Constructor, is_record: bool) -> Symbol {

@@ -1,6 +1,7 @@
 //! From built trees to a program: resolves names, and rejects what the parser would.
 
 mod data;
+mod effects;
 mod labels;
 mod patterns;
 mod terms;
@@ -8,6 +9,7 @@ mod types;
 
 use std::sync::Arc;
 
+use flowgrain_kernel::effects::Effects;
 use flowgrain_kernel::program::{Input, Output, Program};
 use flowgrain_kernel::store::{Label, LabelScope, Store, Symbol, Type};
 use flowgrain_kernel::term::{Binder, BinderInfo, Terms};
@@ -15,6 +17,7 @@ use flowgrain_syntax::Scope;
 use rustc_hash::FxHashMap;
 
 use self::data::DataNames;
+use self::effects::EventNames;
 use super::{DataType, Lattice, Name};
 use crate::{Calculus, Code, Diagnostic, Limits, Span};
 
@@ -34,6 +37,8 @@ struct Lowering {
     store: Store,
     terms: Terms,
     data: DataNames,
+    effects: Effects,
+    events: EventNames,
     variables: Scope<Binder>,
     label_variables: Scope<LabelVariable>,
     label_scope: LabelScope,
@@ -55,14 +60,17 @@ pub struct Declarations {
     pub calculus: Calculus,
     pub lattice: Lattice,
     pub data: Vec<DataType>,
+    pub exceptions: Vec<(Name, Vec<super::Type>)>,
     pub inputs: Vec<(Name, super::Type, super::Term)>,
+    pub named_outputs: Vec<(Name, super::Type)>,
     pub output: Option<super::Type>,
 }
 
 #[doc(hidden)]
 impl Declarations {
     pub fn new(calculus: Calculus) -> Self {
-        Self { calculus, lattice: Lattice::default(), data: Vec::new(), inputs: Vec::new(), output: None }
+        let (lattice, data, exceptions, inputs, named_outputs, output) = Default::default();
+        Self { calculus, lattice, data, exceptions, inputs, named_outputs, output }
     }
 
     pub fn program(&self, body: &super::Term, limits: &Limits) -> Result<Program, Vec<Diagnostic>> {
@@ -88,6 +96,8 @@ fn program(declared: &Declarations, body: &super::Term, most: usize) -> Result<P
         store: Store::new(Arc::new(lattice)),
         terms: Terms::default(),
         data: DataNames::default(),
+        effects: Effects::default(),
+        events: EventNames::default(),
         variables: Scope::default(),
         label_variables: Scope::default(),
         label_scope: LabelScope::default(),
@@ -99,28 +109,20 @@ fn program(declared: &Declarations, body: &super::Term, most: usize) -> Result<P
         most_visits: most,
         errors: Vec::new(),
     };
-    lowering.declare(&declared.data);
+    lowering.declare(&declared.data, &declared.exceptions);
     let inputs = declared.inputs.iter().map(|(name, ty, default)| lowering.input(name, ty, default)).collect();
+    declared.named_outputs.iter().for_each(|(name, ty)| lowering.named_output(name, ty));
     let output = declared.output.as_ref().map(|ty| {
         let span = ty.0.span.unwrap_or_default();
         Output { ty: lowering.full_type(ty, span, "the output"), span }
     });
     let body = lowering.term(&body.0, Span::default());
-    let Lowering { calculus, store, terms, errors, visits, .. } = lowering;
+    lowering.check_outermost(body);
+    let Lowering { calculus, store, terms, effects, errors, visits, .. } = lowering;
     match () {
         () if visits > most => Err(too_large()),
         () if !errors.is_empty() => Err(errors),
-        () => Ok(Program {
-            calculus,
-            store,
-            terms,
-            aliases: Vec::new(),
-            inputs,
-            output,
-            effects: Default::default(),
-            body,
-            exports: None,
-        }),
+        () => Ok(Program { calculus, store, terms, aliases: Vec::new(), inputs, output, effects, body, exports: None }),
     }
 }
 
@@ -135,6 +137,7 @@ impl Lowering {
                 format!("the input `{}` is declared twice", name.text),
             );
         }
+        self.events.taken.insert(self.store.symbol(&name.text));
         Input { binder: self.bind(name, span), ty, span, default }
     }
 

@@ -2,7 +2,7 @@
 
 use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::Type;
-use flowgrain_kernel::term::{Binder, Expr, Node, Recursive, Surface};
+use flowgrain_kernel::term::{Binder, Expr, Items, Node, Recursive, Surface};
 use flowgrain_syntax::sugar;
 
 use super::{LabelVariable, Lowering};
@@ -89,7 +89,11 @@ impl Lowering {
             }
             Head::LetRec(functions) => self.let_rec(functions, parts, span),
             Head::Construct(name, ty) => self.construct(name, Some(ty), parts, span),
-            Head::Match(arms) => self.match_with(arms, parts, span),
+            Head::Match(arms) | Head::Try(arms) => self.with_arms(arms, matches!(head, Head::Try(_)), parts, span),
+            Head::Send(name) => self.send(name, &parts[0], span),
+            Head::Release(signature) => self.release(signature, parts, span),
+            Head::Invoke(name) => self.invoke(name, parts, span),
+            Head::Raise(name) => self.raise(name, parts, span),
             Head::Field(name) => {
                 let (record, name) = (part(self, 0), self.store.symbol(name));
                 self.record_with(&[name], span).map_or(Node::Error, |data| Node::Field { record, data, name })
@@ -145,6 +149,7 @@ impl Lowering {
     /// Without a type, it is part of an input's default.
     fn construct(&mut self, name: &str, ty: Option<&build::Type>, fields: &[Term], span: Span) -> Node {
         let Some(constructor) = self.constructor(name, fields.len(), span) else { return Node::Error };
+        self.errors.extend(self.exceptions().if_exception(constructor, span));
         let written = ty.map(|ty| self.ty(&ty.0, span));
         let lower = if ty.is_some() { Self::term } else { Self::literal };
         let fields: Vec<Expr> = fields.iter().map(|field| lower(self, field, span)).collect();
@@ -152,15 +157,26 @@ impl Lowering {
         Node::Construct { constructor, ty, fields: self.terms.add_items(&fields) }
     }
 
-    fn match_with(&mut self, arms: &[(build::Pattern, bool)], parts: &[Term], span: Span) -> Node {
+    /// A `match` or a `try`.
+    fn with_arms(&mut self, arms: &[(build::Pattern, bool)], is_try: bool, parts: &[Term], span: Span) -> Node {
         if arms.is_empty() {
-            return self.no_term(Code::IllFormed, span, "a match needs an arm");
+            return self.no_term(
+                Code::IllFormed,
+                span,
+                if is_try { "a `try` needs an arm" } else { "a match needs an arm" },
+            );
         }
         let (subject, mut body) = (self.term(&parts[0], span), 0);
         let mut clauses = Vec::new();
         for (pattern, is_guarded) in arms {
             body += 1 + usize::from(*is_guarded);
             clauses.push(self.clause(pattern, is_guarded.then(|| &parts[body - 1]), &parts[body], span));
+        }
+        for clause in &clauses {
+            self.errors.extend(self.exceptions().in_pattern(&self.terms, clause.pattern, is_try));
+        }
+        if is_try {
+            return Node::Surface(Surface::Try { body: subject, clauses: self.terms.add_clauses(&clauses) });
         }
         sugar::match_with(&mut self.terms, self.store.data().types(), subject, &clauses)
     }
@@ -172,8 +188,12 @@ impl Lowering {
             return self.no_term(Code::IllFormed, span, message);
         }
         let cell = if op.has_cell() { self.ty(&cell.0, span) } else { Type::UNIT };
-        let operands: Vec<Expr> = operands.iter().map(|operand| self.term(operand, span)).collect();
-        Node::Primitive { op, cell, operands: self.terms.add_items(&operands) }
+        Node::Primitive { op, cell, operands: self.items(operands, span) }
+    }
+
+    pub(super) fn items(&mut self, terms: &[Term], span: Span) -> Items {
+        let items: Vec<Expr> = terms.iter().map(|item| self.term(item, span)).collect();
+        self.terms.add_items(&items)
     }
 
     /// The default of an input. Its type is the input's, so its own annotations say nothing.
@@ -201,7 +221,7 @@ impl Lowering {
         Node::List(self.terms.add_items(&elements))
     }
 
-    fn no_term(&mut self, code: Code, span: Span, message: impl Into<String>) -> Node {
+    pub(super) fn no_term(&mut self, code: Code, span: Span, message: impl Into<String>) -> Node {
         self.error(code, span, message);
         Node::Error
     }

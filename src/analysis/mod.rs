@@ -1,19 +1,20 @@
 //! The verdict on a program, and what is known of it whatever the verdict.
 
+mod queries;
+
 use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::{Arc, OnceLock};
 
+use flowgrain_kernel::Derivation;
 use flowgrain_kernel::program::Program;
-use flowgrain_kernel::term::{Binder, Node};
-use flowgrain_kernel::{Derivation, store};
 use flowgrain_syntax::Parsed;
 use flowgrain_syntax::print::Vocabulary;
 use flowgrain_translate::AnyChecked;
 
 use crate::setting::Setting;
 use crate::walk::{Term, Type, Typing, Variable};
-use crate::{Calculus, Checked, Diagnostic, Error, Inputs, Limits, RunOptions, Source, Span, Value, run};
+use crate::{Calculus, Checked, Diagnostic, Error, Inputs, Limits, RunOptions, Source, Value, run};
 
 /// The verdict on a program, and what is known of it even if that is "rejected". Cloning it is cheap.
 ///
@@ -186,93 +187,6 @@ impl Analysis {
     pub fn inputs(&self) -> impl ExactSizeIterator<Item = Variable<'_>> {
         self.core().inputs.iter().map(|input| Variable::new(self.known(), input.binder))
     }
-
-    /// The variables that the user named and whose types are known, in the order of their spans. A function that is used
-    /// at several types has a copy of its variables for each.
-    pub fn variables(&self) -> impl Iterator<Item = Variable<'_>> {
-        let mut binders: Vec<Binder> = self.named_binders().filter(|&binder| self.binder_is_typed(binder)).collect();
-        binders.sort_by_key(|&binder| self.core().terms.binder(binder).span);
-        binders.into_iter().map(|binder| Variable::new(self.known(), binder))
-    }
-
-    /// The smallest term or binder whose span holds `offset`, and its type if that is known.
-    pub fn type_at(&self, offset: u32) -> Option<(Span, Type<'_>)> {
-        let (program, derivation) = (self.core(), self.derivation());
-        let terms = &program.terms;
-        let binders = self.named_binders().map(|binder| (terms.binder(binder).span, derivation.type_of_binder(binder)));
-        let nodes = terms.descendants(program.body).map(|expr| (terms.span(expr), derivation.type_of(expr)));
-        // Of several with one span the first is the outermost: what the user wrote, with all that was put around it.
-        let (span, ty) =
-            binders.chain(nodes).filter(|&(span, _)| holds(span, offset)).min_by_key(|&(s, _)| width(s))?;
-        (!program.store.summary(ty).has_error).then(|| (span, Type::new(self.known(), ty)))
-    }
-
-    /// A type of this program as a person reads it at `span`, cut short with `…` past `most` bytes.
-    ///
-    /// It leaves out bottom labels and keeps the program's aliases. A label variable has the name that it was written
-    /// with, and is marked `(hidden)` where another of that name hides it.
-    ///
-    /// ```
-    /// use flowgrain::{Calculus, Program};
-    ///
-    /// let text = "type pin = int^H; input secret : pin = 7; (1, secret, true)";
-    /// let analysis = Program::parse(text, Calculus::Fg)?.analyze();
-    /// let (span, ty) = analysis.type_at(text.find(',').unwrap() as u32).unwrap();
-    /// assert_eq!(ty.to_string(), "(int^L * (int^H * bool^L)^L)^L");
-    /// assert_eq!(analysis.readable_type(&ty, span, 100), "int * pin * bool");
-    /// # Ok::<(), flowgrain::Error>(())
-    /// ```
-    pub fn readable_type(&self, ty: &Type<'_>, span: Span, most: usize) -> String {
-        ty.readable(self.known(), self.vocabulary(), span, most)
-    }
-
-    /// Where the variable, constructor or field at `offset` is declared. A binder is its own definition.
-    pub fn definition_at(&self, offset: u32) -> Option<Span> {
-        let terms = &self.core().terms;
-        let binders = self.named_binders().map(|binder| (terms.binder(binder).span, binder));
-        let uses = terms.descendants(self.core().body).filter_map(|expr| {
-            let Node::Var(binder) = terms[expr] else { return None };
-            (!terms.binder(binder).generated).then(|| (terms.span(expr), binder))
-        });
-        let variable = binders.chain(uses).filter(|&(span, _)| holds(span, offset)).min_by_key(|&(s, _)| width(s));
-        variable.map(|(_, binder)| terms.binder(binder).span).or_else(|| self.declaration_at(offset))
-    }
-
-    /// The declaration of the constructor or field that a smallest term at `offset` uses.
-    fn declaration_at(&self, offset: u32) -> Option<Span> {
-        let Program { terms, store, body, .. } = self.core();
-        let declaration = |node: Node| {
-            if let Node::Field { data, name, .. } = node {
-                return Some(store.data()[data].fields().nth(store.data().position(data, name)?)?.span);
-            }
-            let Node::Construct { constructor, .. } = node else { return None };
-            Some(store.data().variant(constructor)?.span)
-        };
-        let around = terms.descendants(*body).filter(|&expr| holds(terms.span(expr), offset));
-        let found = around.map(|expr| (width(terms.span(expr)), declaration(terms[expr])));
-        found.min_by_key(|&(width, declaration)| (width, declaration.is_none()))?.1
-    }
-
-    fn named_binders(&self) -> impl Iterator<Item = Binder> {
-        let terms = &self.core().terms;
-        (0..terms.binder_count()).map(Binder::from_index).filter(|&binder| {
-            let info = terms.binder(binder);
-            let is_built_in = self.source().is_some_and(|source| source.is_built_in(info.span));
-            !info.generated && info.name != store::Symbol::WILDCARD && !is_built_in
-        })
-    }
-
-    fn binder_is_typed(&self, binder: Binder) -> bool {
-        !self.core().store.summary(self.derivation().type_of_binder(binder)).has_error
-    }
-}
-
-fn holds(span: Span, offset: u32) -> bool {
-    (span.start()..span.end()).contains(&offset)
-}
-
-fn width(span: Span) -> u32 {
-    span.end().saturating_sub(span.start())
 }
 
 impl From<Checked> for Analysis {
