@@ -86,7 +86,7 @@ impl Checked {
 
     /// The program's type: its `output` if it declares one, or else the least type of its body.
     pub fn ty(&self) -> Type<'_> {
-        Type::new(self.typing(), self.derivation().ty())
+        Type::of(self.typing(), None, self.derivation().ty())
     }
 
     /// The program's body, with everything that inference put in. See [`walk`](crate::walk).

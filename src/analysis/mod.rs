@@ -175,7 +175,7 @@ impl Analysis {
     /// The program's type: its `output` if it declares one, or else that of its body. `None` if it has an error that is
     /// not a flow.
     pub fn ty(&self) -> Option<Type<'_>> {
-        self.typing().map(|derivation| Type::new(self.known(), derivation.ty()))
+        self.typing().map(|derivation| Type::of(self.known(), None, derivation.ty()))
     }
 
     /// The program's body, with what inference put in. `None` if it has an error that is not a flow.

@@ -21,14 +21,13 @@ impl Analysis {
 
     /// The smallest term or binder whose span holds `offset`, and its type if that is known.
     pub fn type_at(&self, offset: u32) -> Option<(Span, Type<'_>)> {
-        let (program, derivation) = (self.core(), self.derivation());
-        let terms = &program.terms;
-        let binders = self.named_binders().map(|binder| (terms.binder(binder).span, derivation.type_of_binder(binder)));
-        let nodes = terms.descendants(program.body).map(|expr| (terms.span(expr), derivation.type_of(expr)));
+        let Program { terms, body, .. } = self.core();
+        let binder = smallest(self.named_binders().map(|binder| (terms.binder(binder).span, binder)), offset);
         // Of several with one span the first is the outermost: what the user wrote, with all that was put around it.
-        let (span, ty) =
-            binders.chain(nodes).filter(|&(span, _)| holds(span, offset)).min_by_key(|&(s, _)| width(s))?;
-        (!program.store.summary(ty).has_error).then(|| (span, Type::new(self.known(), ty)))
+        let term = smallest(terms.descendants(*body).map(|expr| (terms.span(expr), expr)), offset);
+        let binder = binder.map(|(span, binder)| (span, Variable::new(self.known(), binder).ty()));
+        let term = term.map(|(span, expr)| (span, Type::of_term(self.known(), expr)));
+        smallest(binder.into_iter().chain(term), offset).filter(|(_, ty)| ty.is_known())
     }
 
     /// A type of this program as a person reads it at `span`, cut short with `…` past `most` bytes.
@@ -72,7 +71,7 @@ impl Analysis {
             let Node::Var(binder) = terms[expr] else { return None };
             (!terms.binder(binder).generated).then(|| (terms.span(expr), binder))
         });
-        let variable = binders.chain(uses).filter(|&(span, _)| holds(span, offset)).min_by_key(|&(s, _)| width(s));
+        let variable = smallest(binders.chain(uses), offset);
         variable.map(|(_, binder)| terms.binder(binder).span).or_else(|| self.declaration_at(offset))
     }
 
@@ -114,6 +113,11 @@ impl Analysis {
     fn binder_is_typed(&self, binder: Binder) -> bool {
         !self.core().store.summary(self.derivation().type_of_binder(binder)).has_error
     }
+}
+
+/// The first of the narrowest that hold `offset`.
+fn smallest<T>(all: impl Iterator<Item = (Span, T)>, offset: u32) -> Option<(Span, T)> {
+    all.filter(|&(span, _)| holds(span, offset)).min_by_key(|&(span, _)| width(span))
 }
 
 fn holds(span: Span, offset: u32) -> bool {

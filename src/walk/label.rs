@@ -10,7 +10,7 @@ use flowgrain_syntax::print::{TooLarge, TypePrinter, cut_short};
 use super::Typing;
 
 /// How many bytes of a type or label `Display` shows.
-const BRIEF: usize = 240;
+pub(super) const BRIEF: usize = 240;
 
 /// The names of the `forall`s that a walk has gone under, innermost last.
 #[derive(Clone)]

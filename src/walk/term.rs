@@ -30,7 +30,7 @@ impl<'a> Term<'a> {
         let Typing { derivation, limits } = self.typing;
         let is_left_out = derivation.type_of(self.expr) == store::Type::ERROR;
         let derivation = if is_left_out { derivation.in_full().unwrap_or(derivation) } else { derivation };
-        Type::new(Typing { derivation, limits }, derivation.type_of(self.expr))
+        Type::of_term(Typing { derivation, limits }, self.expr)
     }
 
     /// The label that it was checked at: the `pc` in FG and FG⁻, the ambient label in SLIO*, and the bottom in CG.
@@ -78,7 +78,7 @@ impl<'a> Variable<'a> {
 
     /// Its type.
     pub fn ty(self) -> Type<'a> {
-        Type::new(self.typing, self.typing.derivation.type_of_binder(self.binder))
+        Type::of(self.typing, Some(self.binder), self.typing.derivation.type_of_binder(self.binder))
     }
 
     /// Whether sugar, inference or a translation made it.

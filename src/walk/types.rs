@@ -4,19 +4,25 @@ use std::fmt;
 use std::sync::Arc;
 
 use flowgrain_kernel::store;
-use flowgrain_kernel::store::{Base, Symbol, TypeNode};
-use flowgrain_syntax::print::{Show, Vocabulary, cut_short};
+use flowgrain_kernel::store::{Base, Constructor, Symbol, TypeNode};
+use flowgrain_kernel::term::{Binder, Expr, Node};
+use flowgrain_syntax::print::{Raises, Show, TypePrinter, Vocabulary, cut_short};
 
-use super::label::Binders;
+use super::label::{BRIEF, Binders};
 use super::{Constraint, DataType, Label, Typing};
 use crate::{Code, Diagnostic, Error, Span};
 
 /// A type. `Display` prints it in the language's syntax, cut short with `…` past 240 bytes, since a small program can
 /// have a type of astronomic length. [`Type::to_text`] prints all of it.
+///
+/// The result of what may raise is a [`TypeForm::Sum`] with the exceptions on its right. It is printed as in
+/// `int raises Overdrawn`, with `_` for the exceptions unless the type is that of a variable or of the program.
 #[derive(Clone)]
 pub struct Type<'a> {
     binders: Binders<'a>,
     ty: store::Type,
+    /// What each result in it raises, as far as that is known.
+    raised: &'a [Vec<Constructor>],
 }
 
 /// The outermost constructor of a [`Type`].
@@ -136,21 +142,45 @@ pub enum TypeForm<'a> {
 
 impl<'a> Type<'a> {
     pub(crate) fn new(typing: Typing<'a>, ty: store::Type) -> Self {
-        Self { binders: Binders::none(typing), ty }
+        Self { binders: Binders::none(typing), ty, raised: &[] }
     }
 
-    /// The whole type, which parses back.
+    /// The type of a variable, or of the program for `None`.
+    pub(crate) fn of(typing: Typing<'a>, owner: Option<Binder>, ty: store::Type) -> Self {
+        Self { raised: typing.program().effects.raised.get(&owner).map_or(&[], Vec::as_slice), ..Self::new(typing, ty) }
+    }
+
+    /// The type of a term, which raises what its variable does if it is only that and some labels.
+    pub(crate) fn of_term(typing: Typing<'a>, mut expr: Expr) -> Self {
+        let (terms, ty) = (&typing.program().terms, typing.derivation.type_of(expr));
+        while let Node::LabelApp(function, _) | Node::ConstraintApp(function) = terms[expr] {
+            expr = function;
+        }
+        if let Node::Var(binder) = terms[expr] { Self::of(typing, Some(binder), ty) } else { Self::new(typing, ty) }
+    }
+
+    /// Whether checking could work all of it out.
+    pub(crate) fn is_known(&self) -> bool {
+        !self.binders.typing.store().summary(self.ty).has_error
+    }
+
+    fn printer<'p>(&'p self, out: &'p mut String, most: usize) -> TypePrinter<'p> {
+        let raises = Raises { data: self.binders.typing.program().effects.exceptions, lists: self.raised };
+        self.binders.printer(self.ty, out, most).raising(raises)
+    }
+
+    /// The whole type, which parses back unless it says `raises`.
     ///
     /// # Errors
     /// If the text would pass [`Limits::bytes`](crate::Limits::bytes).
     pub fn to_text(&self) -> Result<String, Error> {
         let typing = self.binders.typing;
         let most = typing.limits.bytes();
-        let text = if self.binders.names.is_empty() {
+        let text = if self.binders.names.is_empty() && typing.program().effects.exceptions.is_none() {
             typing.store().show_type(typing.program().calculus, self.ty, most)
         } else {
             let mut text = String::new();
-            self.binders.printer(self.ty, &mut text, most).ty(self.ty).map(|()| text)
+            self.printer(&mut text, most).ty(self.ty).map(|()| text)
         };
         text.map_err(|_| {
             let message = format!("the type is too large to print: it passes the limit of {most} bytes");
@@ -161,7 +191,7 @@ impl<'a> Type<'a> {
     /// At most `most` bytes of the type, in the words that `vocabulary` has at `span` if it is a type of `typing`.
     pub(crate) fn readable(&self, typing: Typing<'_>, vocabulary: &Vocabulary, span: Span, most: usize) -> String {
         cut_short(most, |text| {
-            let printer = self.binders.printer(self.ty, text, most);
+            let printer = self.printer(text, most);
             if self.binders.typing.is(typing) { printer.readable(vocabulary, span) } else { printer }.ty(self.ty)
         })
     }
@@ -174,7 +204,7 @@ impl<'a> Type<'a> {
     /// What kind of type it is, with its parts.
     pub fn form(&self) -> TypeForm<'a> {
         let typing = self.binders.typing;
-        let part = |ty| Self { binders: self.binders.clone(), ty };
+        let part = |ty| Self { binders: self.binders.clone(), ty, raised: &[] };
         let label = |label| self.binders.label(label);
         match typing.store().ty(self.ty) {
             TypeNode::Base(Base::Unit) => TypeForm::Unit,
@@ -203,7 +233,11 @@ impl<'a> Type<'a> {
                 let variable = self.fresh_name(hint);
                 let names = self.binders.names.iter().cloned().chain([Arc::from(variable.as_str())]).collect();
                 let binders = Binders { typing, names };
-                TypeForm::Forall { variable, latent: binders.label(latent), body: Self { binders, ty: body } }
+                TypeForm::Forall {
+                    variable,
+                    latent: binders.label(latent),
+                    body: Self { binders, ty: body, raised: &[] },
+                }
             }
             TypeNode::Constrained { constraints, latent, body } => {
                 let constraints = Constraint::all(typing, constraints, label);
@@ -233,7 +267,7 @@ impl<'a> Type<'a> {
 
 impl fmt::Display for Type<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&self.binders.brief(self.ty, |printer| printer.ty(self.ty)))
+        f.pad(&cut_short(BRIEF, |text| self.printer(text, BRIEF).ty(self.ty)))
     }
 }
 

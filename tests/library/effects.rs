@@ -114,3 +114,19 @@ fn a_walk_meets_each_send_release_and_call() {
     });
     assert_eq!(met.collect::<Vec<_>>(), ["n", "send", "invoke"]);
 }
+
+#[test]
+fn a_type_says_what_it_raises() {
+    let exports = |text: &str, calculus| {
+        let checked = check(&format!("exception A; exception B int; {text}"), calculus);
+        checked.export_types().unwrap().iter().map(|(name, ty)| format!("{name} : {ty}\n")).collect::<String>()
+    };
+    let fine = "export def one (b : bool) = if b then raise A else 1
+        export def both (b : bool^H) = if b then raise (B 1) else one b
+        export def later () = raise A; fun () -> raise (B 1); 1
+        export def calm (b : bool) = try one b with A -> 0 end";
+    let monadic = "export def one (b : bool) = if b then raise A else ret 1";
+    insta::assert_snapshot!(exports(fine, Calculus::Fg) + &exports(monadic, Calculus::Cg));
+    let whole = check("exception A; fun (n : int) -> if n > 0 then n else raise A", Calculus::Fg);
+    assert!(whole.ty().to_text().unwrap().contains(" raises A"), "{}", whole.ty());
+}

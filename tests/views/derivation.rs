@@ -31,6 +31,15 @@ fn latex_tree() {
 }
 
 #[test]
+fn a_release_shows_its_raised_type_and_its_call_the_pc() {
+    let text = "input pin : int^H = 7; output screen : bool^H;
+        declassify is_pin (guess : int) : bool = guess == pin def main = screen (is_pin 1)";
+    insta::assert_snapshot!(derive(text, Format::Text));
+    let latex = derive(text, Format::Latex);
+    assert!(["FG-release", "FG-invoke", "FG-send"].iter().all(|rule| latex.contains(rule)), "{latex}");
+}
+
+#[test]
 fn the_policy_is_a_last_use_of_sub() {
     let expected = "FG-sub  ⊢[L] 1 : int^H\n├─ FG-literal  ⊢[L] 1 : int^L\n└─ int^L <: int^H\n";
     assert_eq!(derive("output : int^H; 1", Format::Text), expected);

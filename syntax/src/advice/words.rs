@@ -87,7 +87,6 @@ pub(super) fn for_keyword(word: &str, calculus: Calculus) -> Option<&'static str
         }
         "catch" | "except" | "rescue" | "handle" | "catchLIO" => TRY,
         "finally" | "ensure" => "there is no `finally`: catch with `| _ -> e`, and put the last step after the `end`",
-        "exception" => EXCEPTION,
         "switch" => "write `match e with | pattern -> a | _ -> b end`",
         "elif" | "elsif" | "elseif" => "write `else if`",
         "var" | "val" | "const" => "a definition is `let x = e in …`, and `new e` makes a cell that can change",
@@ -147,6 +146,7 @@ fn for_value(word: &str, calculus: Calculus) -> Option<&'static str> {
         "error" | "failwith" | "throw" | "throwIO" | "throwLIO" | "undefined" => {
             "declare `exception Failed string;`, and write `raise (Failed \"why\")`; `assert false` stops the run"
         }
+        "exception" => EXCEPTION,
         "release" | "reveal" | "downgrade" | "unlabelP" => for_release(calculus),
         "head" | "tail" | "hd" | "tl" => "take a list apart with `match xs with | [] -> a | x :: rest -> b end`",
         "null" => "the empty list is `[]`, and `None` is no value",

@@ -41,7 +41,7 @@ impl<'l> Lowering<'l> {
         let variants = &mut self.data.types[data.index()].variants;
         let exception = ConstructorName::Exception(Constructor { data, index: variants.len() as u32 });
         variants.push(variant);
-        let name = ("exception", written.parts().required()?);
+        let name = ("exception or constructor", written.parts().required()?);
         self.declare((module, |module| &mut module.constructors), name, exception, is_exported);
         Ok(())
     }

@@ -79,12 +79,17 @@ fn split<'l>(tree: &'l Tree<'l>) -> Lowered<(Vec<Phrase<'l>>, Phrases<'l>)> {
         items.extend(rest.next());
     }
     match rest.peek() {
+        Some(first)
+            if first.is("exception") && items.iter().copied().chain(rest.clone()).any(Phrase::is_definition) =>
+        {
+            let error =
+                Diagnostic::new(Code::Unexpected, first.span(), "expected a name with a capital after `exception`");
+            Err(Box::new(error.with_note(EXCEPTION)))
+        }
         Some(first) if items.iter().any(|item| item.is_definition()) => {
             let error =
                 Diagnostic::new(Code::Unexpected, first.span(), "a file of definitions has no final expression");
-            let note =
-                if first.is("exception") { EXCEPTION } else { "its result is its `main`: write `def main = …`" };
-            Err(Box::new(error.with_note(note)))
+            Err(Box::new(error.with_note("its result is its `main`: write `def main = …`")))
         }
         _ => Ok((items, rest)),
     }

@@ -1,12 +1,13 @@
 //! Types in a program's own words, for people to read.
 
 use flowgrain_kernel::program::{Alias, Program};
-use flowgrain_kernel::store::{Label, Store, Symbol, Type};
+use flowgrain_kernel::store::{Data, Label, Store, Symbol, Type};
 use flowgrain_kernel::term::{Expr, Terms};
 use flowgrain_kernel::{Calculus, Span};
 
 use super::aliases::Aliases;
 use super::data_names::DataNames;
+use super::raises::Raises;
 use super::shadowing::{Scope, Shadowing};
 use super::show::{BRIEF, cut_short};
 use super::types::TypePrinter;
@@ -20,12 +21,14 @@ pub struct Vocabulary {
     pub(super) calculus: Calculus,
     pub(super) aliases: Aliases,
     pub(super) shadowing: Shadowing,
+    exceptions: Option<Data>,
 }
 
 impl Vocabulary {
     /// `text` is what the program's spans point into. Takes time in proportion to the program.
     pub fn new(program: &Program, text: Option<&str>) -> Self {
         let mut vocabulary = Self::of_aliases(&program.store, program.calculus, &program.aliases);
+        vocabulary.exceptions = program.effects.exceptions;
         if let Some(text) = text {
             vocabulary.aliases.read_annotations(program, text);
             vocabulary.shadowing = Shadowing::new(&program.store, &program.terms, program.body, text);
@@ -57,7 +60,7 @@ impl Vocabulary {
     pub fn of_aliases(store: &Store, calculus: Calculus, declared: &[Alias]) -> Self {
         let mut aliases = Aliases::default();
         declared.iter().for_each(|alias| aliases.add(store, calculus, alias));
-        Self { calculus, aliases, shadowing: Shadowing::default() }
+        Self { calculus, aliases, shadowing: Shadowing::default(), exceptions: None }
     }
 
     pub(super) fn has_alias(&self, store: &Store, name: &str) -> bool {
@@ -71,7 +74,10 @@ impl Vocabulary {
 
     /// At most `most` bytes of the type of what is at `span`, and `…` if there are more.
     pub fn ty_within(&self, store: &Store, ty: Type, span: Span, most: usize) -> String {
-        cut_short(most, |text| TypePrinter::new(store, self.calculus, text, most).readable(self, span).ty(ty))
+        let raises = Raises { data: self.exceptions, lists: &[] };
+        cut_short(most, |text| {
+            TypePrinter::new(store, self.calculus, text, most).readable(self, span).raising(raises).ty(ty)
+        })
     }
 
     /// A label for a message about `span`, cut short if it is long.

@@ -1,16 +1,17 @@
-//! Labels, constraints and types, on one line.
+//! Types, on one line.
 
-use std::borrow::Cow;
+mod labels;
 
 use flowgrain_diagnostic::{Code, Diagnostic, ToDiagnostic};
 use flowgrain_kernel::stack::deep;
-use flowgrain_kernel::store::{ArgumentList, Base, Constraints, Data, Label, LabelNode, Store, Symbol, Type, TypeNode};
+use flowgrain_kernel::store::{ArgumentList, Base, Data, Label, Store, Symbol, Type, TypeNode};
 use flowgrain_kernel::{Calculus, Span};
 use rustc_hash::FxHashSet;
 
 use super::Printed;
 use super::aliases::{is_only_a_name, named_type};
 use super::data_names::DataNames;
+use super::raises::Raises;
 use super::vocabulary::{Vocabulary, Wording};
 
 /// The text would pass the limit on bytes.
@@ -55,6 +56,7 @@ pub struct TypePrinter<'p> {
     data_names: Option<&'p DataNames>,
     /// The type parameters of the declaration that is being printed.
     parameters: &'p [String],
+    raises: Raises<'p>,
 }
 
 impl<'p> TypePrinter<'p> {
@@ -72,6 +74,7 @@ impl<'p> TypePrinter<'p> {
             wording,
             data_names: None,
             parameters: &[],
+            raises: Raises::default(),
         }
     }
 
@@ -79,6 +82,12 @@ impl<'p> TypePrinter<'p> {
     #[must_use]
     pub fn readable(self, vocabulary: &'p Vocabulary, span: Span) -> Self {
         Self { vocabulary: Some(vocabulary), wording: vocabulary.wording_at(span), ..self }
+    }
+
+    /// Says what may be raised. The text is then for a person, and does not parse back.
+    #[must_use]
+    pub fn raising(self, raises: Raises<'p>) -> Self {
+        Self { raises, ..self }
     }
 
     pub(super) fn with_data_names(self, names: &'p DataNames) -> Self {
@@ -107,64 +116,6 @@ impl<'p> TypePrinter<'p> {
         self.text(if needed { "(" } else { "" })?;
         deep(|| inside(self))?;
         self.text(if needed { ")" } else { "" })
-    }
-
-    pub fn label(&mut self, label: Label) -> Printed {
-        let store = self.store;
-        match store.label(label) {
-            LabelNode::Const(element) => self.text(&store.lattice().show(element)),
-            LabelNode::Var(name) => self.text("'").and_then(|()| self.text(&self.variable(*name))),
-            LabelNode::Bound(index) => {
-                let Some(position) = self.bound.len().checked_sub(*index as usize + 1) else { return self.text("'?") };
-                let name = &self.bound[position];
-                self.text(&format!("'{}", marked(name, self.hidden_by_foralls(name, position + 1))))
-            }
-            LabelNode::Join(operands) => self.operands(operands, " \\/ "),
-            LabelNode::Meet(operands) => self.operands(operands, " /\\ "),
-            LabelNode::Hole | LabelNode::Error => self.text("_"),
-        }
-    }
-
-    /// A free label variable, without its quote.
-    fn variable(&self, variable: Symbol) -> Cow<'p, str> {
-        let (name, hidden) =
-            self.vocabulary.map_or((variable, 0), |it| it.shadowing.name(self.wording.scope, variable));
-        let name = self.store.text(name);
-        marked(name, hidden + self.hidden_by_foralls(name, 0))
-    }
-
-    /// How many of the enclosing `forall`s, from the one at position `first`, hide `name`.
-    fn hidden_by_foralls(&self, name: &str, first: usize) -> usize {
-        self.hiding.iter().filter(|&&position| position >= first && self.bound[position] == name).count()
-    }
-
-    fn operands(&mut self, operands: &[Label], operator: &str) -> Printed {
-        operands.iter().enumerate().try_for_each(|(position, &operand)| {
-            self.text(if position == 0 { "" } else { operator })?;
-            self.label_atom(operand)
-        })
-    }
-
-    /// A label where the grammar wants an atom: after `^`, `@`, `at` or a type constructor.
-    pub fn label_atom(&mut self, label: Label) -> Printed {
-        let compound = matches!(self.store.label(label), LabelNode::Join(_) | LabelNode::Meet(_));
-        self.parenthesised(compound, |printer| printer.label(label))
-    }
-
-    /// `[a <= b <= c, d <= e]`.
-    pub fn constraints(&mut self, constraints: Constraints) -> Printed {
-        let mut last = None;
-        for constraint in self.store.conjuncts(constraints).iter() {
-            // Two holes are two unknowns, so no chain runs through one.
-            if last != Some(constraint.lower) || constraint.lower == Label::HOLE {
-                self.text(if last.is_none() { "[" } else { ", " })?;
-                self.label(constraint.lower)?;
-            }
-            self.text(" <= ")?;
-            self.label(constraint.upper)?;
-            last = Some(constraint.upper);
-        }
-        self.text("]")
     }
 
     pub fn ty(&mut self, ty: Type) -> Printed {
@@ -208,6 +159,9 @@ impl<'p> TypePrinter<'p> {
         if let Some(alias) = self.alias(ty) {
             return self.text(self.store.text(alias));
         }
+        if let Some(result) = self.raises.result(self.store, ty) {
+            return deep(|| self.outcome(wanted, result));
+        }
         let node = self.store.ty(ty);
         let level = match node {
             TypeNode::Base(_) | TypeNode::Hole | TypeNode::Error => Level::Atom,
@@ -223,6 +177,24 @@ impl<'p> TypePrinter<'p> {
         // The full notation writes `int * (Labeled H int)`.
         let is_operand = level == Level::Applied && matches!(wanted, Level::Sum | Level::Product);
         self.parenthesised(level < wanted || is_operand && self.vocabulary.is_none(), |printer| printer.node(ty))
+    }
+
+    /// `result raises A | B`, or `result` alone if it only shares its form with one that raises.
+    fn outcome(&mut self, wanted: Level, result: Type) -> Printed {
+        let store = self.store;
+        let names = match self.raises.take() {
+            Some([]) => {
+                // Another `^` may follow.
+                let has_caret = !self.calculus.is_monadic() && store.as_labeled(self.visible(result)).is_some();
+                return self.parenthesised(has_caret && wanted == Level::Atom, |printer| printer.at(wanted, result));
+            }
+            Some(raised) => raised.iter().map(|&exception| store.text(store.data()[exception].name)).collect(),
+            None => vec!["_"],
+        };
+        self.parenthesised(wanted > Level::Arrow, |printer| {
+            printer.at(Level::Sum, result)?;
+            printer.text(" raises ").and_then(|()| printer.text(&names.join(" | ")))
+        })
     }
 
     fn node(&mut self, ty: Type) -> Printed {
@@ -360,14 +332,5 @@ impl<'p> TypePrinter<'p> {
         // Two nodes take at least a byte, so no later variable is printed.
         let variables = self.store.first_free_variables(ty, self.most.saturating_mul(2));
         variables.into_iter().map(|name| self.variable(name).into_owned()).collect()
-    }
-}
-
-/// The name of a label variable that `count` others hide.
-fn marked(name: &str, count: usize) -> Cow<'_, str> {
-    match count {
-        0 => name.into(),
-        1 => format!("{name}(hidden)").into(),
-        _ => format!("{name}(hidden {count})").into(),
     }
 }
