@@ -39,8 +39,8 @@ impl Printer<'_> {
         }
         let (Node::Let { binder, value, .. } | Node::Bind { binder, value, .. }) = node else { return Ok(()) };
         let is_bind = matches!(node, Node::Bind { .. });
-        if let Node::Release { .. } = self.node(value) {
-            self.expr(value, Level::Body)?;
+        if let release @ Node::Release { .. } = self.node(value) {
+            self.release(self.names.of(binder), release)?;
         } else if self.names.of(binder) == "_" && is_bind == self.is_monadic() {
             return self.expr(value, Level::Statement).map(|()| self.say(";"));
         } else if let Node::Ascribe(inner, ty) = self.node(value)
