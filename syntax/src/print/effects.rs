@@ -18,8 +18,8 @@ pub(super) fn declared_exceptions(Program { effects, terms, body, .. }: &Program
 
 impl Printer<'_> {
     pub fn named_outputs(&mut self) -> Printed {
-        for (channel, name) in self.program.effects.channels.iter().zip(self.names.of_channels()) {
-            self.say_all(["output ", name, " : "]);
+        for channel in &self.program.effects.channels {
+            self.say_all(["output ", self.program.store.text(channel.name), " : "]);
             self.types(channel.span).ty(channel.ty)?;
             self.say(";\n");
         }

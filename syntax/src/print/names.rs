@@ -20,7 +20,6 @@ pub(super) struct Names<'p> {
     /// For each binder that does not keep its name, an index into `fresh`.
     renamed: Vec<Option<u32>>,
     fresh: Vec<String>,
-    channels: Vec<String>,
     /// In a file of definitions, a name for each group of functions, by its first.
     groups: FxHashMap<Binder, String>,
     lambda_free: OnceCell<bool>,
@@ -48,7 +47,6 @@ impl<'p> Names<'p> {
             program,
             renamed: vec![None; displaced.len()],
             fresh: Vec::new(),
-            channels: channel_names(program),
             groups,
             lambda_free: OnceCell::new(),
         };
@@ -99,10 +97,6 @@ impl<'p> Names<'p> {
     pub fn none_starts_with_lambda(&self) -> bool {
         let mut all = (0..self.renamed.len()).map(Binder::from_index);
         *self.lambda_free.get_or_init(|| all.all(|binder| !self.of(binder).starts_with('λ')))
-    }
-
-    pub fn of_channels(&self) -> &[String] {
-        &self.channels
     }
 
     pub fn of_group(&self, first: Binder) -> &str {
@@ -179,18 +173,6 @@ fn releases(Program { terms, effects, body, .. }: &Program) -> impl Iterator<Ite
         matches!(terms[value], Node::Release { .. }).then_some(binder)
     };
     steps.filter_map(named).take(effects.releases.len())
-}
-
-/// An output keeps its name, unless the program needs that word.
-fn channel_names(program: &Program) -> Vec<String> {
-    let Program { store, effects, .. } = program;
-    let special = if effects.channels.is_empty() { Vec::new() } else { special_words(program) };
-    let name = |name: Symbol| {
-        let mut primed = (1..).map(|count| store.text(name).to_owned() + &"'".repeat(count));
-        let other = special.contains(&name).then(|| primed.find(|other| store.find_symbol(other).is_none()));
-        other.flatten().unwrap_or_else(|| store.text(name).to_owned())
-    };
-    effects.channels.iter().map(|channel| name(channel.name)).collect()
 }
 
 /// The words that are not reserved, and that a variable may not be called because the program needs them.

@@ -243,7 +243,7 @@ impl<'p> Printer<'p> {
                 self.prefixed(" ", operand)?;
             }
             Node::Send { channel, value } => {
-                self.say(&names.of_channels()[channel.index()]);
+                self.say(self.program.store.text(self.program.effects[channel].name));
                 self.operands(&[value])?;
             }
             node @ Node::Release { release, .. } => {

@@ -29,7 +29,9 @@ impl Lowering {
     fn signature(&mut self, name: &Name, ty: &build::Type, what: &str, around: Span) -> effects::Signature {
         let name_span = name.span.unwrap_or(around);
         let (span, is_new) = (ty.0.span.unwrap_or(name_span), self.events.taken.insert(self.store.symbol(&name.text)));
-        let name = self.new_name(&name.text, name_span, what, |name| is_name(name) && name != "main", is_new);
+        // A printed program may need these two words for itself.
+        let can_spell = |name: &str| is_name(name) && !matches!(name, "main" | "assert");
+        let name = self.new_name(&name.text, name_span, what, can_spell, is_new);
         effects::Signature { name, name_span, ty: self.full_type(ty, span, what), span }
     }
 
