@@ -122,7 +122,7 @@ fn a_type_says_what_it_raises() {
         checked.export_types().unwrap().iter().map(|(name, ty)| format!("{name} : {ty}\n")).collect::<String>()
     };
     let fine = "export def one (b : bool) = if b then raise A else 1
-        export def both (b : bool^H) = if b then raise (B 1) else one b
+        export def both (b : bool^H) = if b then raise (B 1) else one true
         export def later () = raise A; fun () -> raise (B 1); 1
         export def calm (b : bool) = try one b with A -> 0 end";
     let monadic = "export def one (b : bool) = if b then raise A else ret 1";

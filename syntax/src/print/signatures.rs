@@ -28,9 +28,12 @@ pub fn signatures(program: &Program, vocabulary: &Vocabulary, most: usize) -> Ve
     }
     for exception in effects.exceptions.iter().flat_map(|&data| &store.data()[data].variants) {
         let field = |field: &Field| {
+            // A field that was written without a label has been given a label variable.
+            let added = store.as_labeled(field.ty).filter(|&(label, _)| store.label_summary(label).has_variables());
+            let written = added.map_or(field.ty, |(_, shape)| shape);
             cut_short(most, |text| {
                 text.push(' ');
-                TypePrinter::new(store, *calculus, text, most).readable(vocabulary, field.span).argument(field.ty)
+                TypePrinter::new(store, *calculus, text, most).readable(vocabulary, field.span).argument(written)
             })
         };
         let fields: String = exception.fields.iter().map(field).collect();
