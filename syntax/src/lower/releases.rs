@@ -47,18 +47,17 @@ impl<'l> Lowering<'l> {
         let functions = self.pending.split_off(base);
         self.pending.extend(matches);
         let body = self.expr(parts.seek(Rule::expr)?)?;
-        let mut body = self.reduce(base, body, |_| true).expr;
+        let body = self.reduce(base, body, |_| true);
+        // A label parameter is an error, and whatever may name it is then left out.
+        let has_labels = written_parameters(phrase).any(|parameter| parameter.rule == Rule::label_variable);
+        let body = if has_labels { self.terms.add(Node::Error, body.span) } else { body.expr };
 
         let mut binders = Vec::new();
         for (position, Pending { form, span }) in functions.into_iter().enumerate().rev() {
             let Form::Function(parameter, _) = form else { continue };
             self.end_scope(parameter);
             let (binder, ty) = self.release_parameter(parameter, span, result);
-            if let Parameter::Label(_) | Parameter::Constraints(_) = parameter {
-                // It may name a label variable that nothing binds now.
-                body = self.terms.add(Node::Error, span);
-            }
-            self.effects.releases[release.index()].parameters[position].0 = ty;
+            self.effects.releases[release.index()].parameters[position].0 = if has_labels { Type::ERROR } else { ty };
             binders.push(binder);
         }
         binders.reverse();
