@@ -19,6 +19,8 @@
 //! | assert | `assert e` | `e ⇓ true` | `()` |
 //! | send | `screen e` | `e ⇓ v`; the event `screen: v` happens | `()` |
 //! | invoke | `r e₁ … eₙ`, where `r x₁ … xₙ = e` | each `eᵢ ⇓ vᵢ`, `e[vᵢ/xᵢ] ⇓ v`; the event `r: v` happens | `v` |
+//! | raise | `raise (K e₁ … eₙ)` | each `eᵢ ⇓ vᵢ` | the exception `K v₁ … vₙ`, which ends each pending rule up to a `try` |
+//! | try | `try e with arms end` | `e` gives a value; or an exception, and the first arm that fits is evaluated | that of `e` or of the arm |
 //!
 //! Where only a bound or an `assert` fails, the run stops. Operators, `if`, `let`, lists, declared data and patterns
 //! evaluate as in ML. All but the rules for cells and events are shared with CG.

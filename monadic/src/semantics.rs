@@ -27,10 +27,11 @@
 //! | effect | `assert e`, `Array.make e₁ e₂`, `e₁.(e₂)`, … | as in FG, with `Lb v` in the cells | as in FG |
 //! | send | `screen e` | `e ⇓ Lb v`; the event `screen: Lb v` happens | `()` |
 //! | invoke | `r e₁ … eₙ`, where `r x₁ … xₙ = e` | each `eᵢ ⇓ vᵢ`, `e[vᵢ/xᵢ] ⇓⇓ v`; the event `r: Lb v` happens | `Lb v` |
+//! | raise, try | `raise (K e₁ … eₙ)`, `try e with …` | as in FG, where the body and the arm that is taken are forced | as in FG |
 
 use flowgrain_diagnostic::Limits;
 use flowgrain_kernel::program::Program;
-use flowgrain_kernel::term::{Expr, Node};
+use flowgrain_kernel::term::{self, Expr, Node};
 use flowgrain_runtime::big_step::{Env, Evaluated, Evaluator, Form, Val};
 use flowgrain_runtime::{History, Outcome, Outlet, RunError, Value};
 
@@ -77,6 +78,7 @@ fn is_monadic_form(node: Node) -> bool {
     use Node::*;
     matches!(node, Ret(_) | Bind { .. } | Unlabel(_) | ToLabeled(_) | New { .. } | Deref(_) | Assign(..))
         || matches!(node, Send { .. } | Invoke { .. })
+        || matches!(node, Surface(term::Surface::Raise { .. } | term::Surface::Try { .. }))
         || matches!(node, Primitive { op, .. } if op.is_effect())
 }
 
@@ -143,6 +145,11 @@ fn forcing_rule(evaluator: &mut Evaluator<'_>, expr: Expr, env: Env) -> Evaluate
         let v = eval_and_force(evaluator, body, env)?;
         let labeled = evaluator.make(Form::Lb(v));
         return evaluator.event(expr, Outlet::Release(release), labeled);
+    }
+
+    // `raise` and `try`
+    if let Node::Surface(form) = node {
+        return evaluator.surface_rule(expr, form, env, eval_and_force);
     }
 
     // `assert`, and what makes, reads or writes an array

@@ -2,23 +2,23 @@
 
 use flowgrain::{Calculus, Checked, Code, Error, Limits, Program};
 
-const SIZE: usize = 1000;
+pub const SIZE: usize = 1000;
 
 fn check(text: &str) -> Result<Checked, Error> {
     Program::parse(text, Calculus::Fg).unwrap().with_limits(Limits::default().with_nodes(100 * SIZE)).check()
 }
 
-fn value(text: &str) -> String {
+pub fn value(text: &str) -> String {
     check(text).unwrap_or_else(|error| panic!("{}", error.render())).run().unwrap().to_string()
 }
 
 /// `piece` for each of `1..=count`, with `#` for that number and `$` for the one before.
-fn repeated(count: usize, piece: &str, separator: &str) -> String {
+pub fn repeated(count: usize, piece: &str, separator: &str) -> String {
     let pieces = (1..=count).map(|at| piece.replace('#', &at.to_string()).replace('$', &(at - 1).to_string()));
     pieces.collect::<Vec<_>>().join(separator)
 }
 
-fn assert_too_large(text: &str, what: &str) {
+pub fn assert_too_large(text: &str, what: &str) {
     let error = check(text).unwrap_err();
     let [only] = error.diagnostics() else { panic!("{}", error.render()) };
     assert_eq!(only.code(), Code::TooLarge);

@@ -9,12 +9,29 @@
 //!
 //! A `.fg` sheet is also run in FG⁻, a `.cg` sheet in SLIO*, and a `.all` sheet in all four.
 
-use flowgrain::{Calculus, Program};
+use flowgrain::{Calculus, Limits, Program};
+use flowgrain_runtime::{Executable, RunError, default_inputs};
 
 type Finding = Result<(), String>;
 
 fn same(what: &str, found: &str, expected: &str) -> Finding {
     if found == expected { Ok(()) } else { Err(format!("the {what} is `{found}`, not `{expected}`")) }
+}
+
+/// The events of a run, its result and its cells are those that the big-step rules give the program as it is written.
+fn follows_the_rules(calculus: Calculus, text: &str) -> Finding {
+    let limits = Limits::default();
+    let parsed = flowgrain_syntax::parse(text, calculus, &limits).unwrap();
+    let inputs = default_inputs(&parsed.program).unwrap();
+    let rules =
+        if calculus.is_monadic() { flowgrain_monadic::semantics::history } else { flowgrain_fg::semantics::history };
+    let expected = rules(&parsed.program, &inputs, &limits);
+    // The rules do not put in the `@l` that a call leaves out.
+    if text.contains(" 'a") && matches!(expected.outcome, Err(RunError::Stuck { .. })) {
+        return Ok(());
+    }
+    let lowered = flowgrain_infer::elaborate(parsed, &limits).program.unwrap();
+    same("history", &format!("{:?}", Executable::compile(&lowered).history(&inputs, &limits)), &format!("{expected:?}"))
 }
 
 fn meets_checks(calculus: Calculus, text: &str) -> Finding {
@@ -38,6 +55,7 @@ fn meets_checks(calculus: Calculus, text: &str) -> Finding {
     }
     let value = checked.run().map_err(|error| error.render())?.to_string();
     check("value").map_or(Ok(()), |expected| same("value", &value, expected))?;
+    follows_the_rules(calculus, text)?;
 
     let explicit = checked.to_text().unwrap();
     let again =
@@ -82,6 +100,21 @@ fn labels() {
 #[test]
 fn computations() {
     run(include_str!("sheets/computations.cg"), &[Calculus::Cg, Calculus::Slio]);
+}
+
+#[test]
+fn exceptions() {
+    run(include_str!("sheets/exceptions.fg"), &[Calculus::Fg, Calculus::FgMinus]);
+}
+
+#[test]
+fn the_labels_of_exceptions() {
+    run(include_str!("sheets/exception-labels.fg"), &[Calculus::Fg, Calculus::FgMinus]);
+}
+
+#[test]
+fn computations_that_raise() {
+    run(include_str!("sheets/exceptions.cg"), &[Calculus::Cg, Calculus::Slio]);
 }
 
 #[test]

@@ -23,8 +23,10 @@ pub fn escapes(program: &Program, analysis: &Analysis, escapes: &[Arrival], sour
         let Some(all) = by_barrier.remove(&first.set) else { continue };
         let names: Vec<String> = all.iter().map(|escape| name(program, escape.exception)).collect();
         let mut events = analysis.graph.ways.events(first.way);
+        let barrier = analysis.barriers[&first.set];
         events.retain(|&(_, expr)| !sources.is_built_in(program.terms.span(expr)));
-        let error = escape(program, analysis.barriers[&first.set], &names, &events);
+        events.retain(|&(event, _)| event != Event::Given || matches!(barrier, Barrier::Written(_)));
+        let error = escape(program, barrier, &names, &events);
         // The copies of a polymorphic function have one error between them.
         errors.extend(told.insert((error.span(), error.message().to_owned())).then_some(error));
     }

@@ -42,9 +42,10 @@ impl Analyser<'_> {
             } else if let Node::Bind { binder, value, body } = self.terms[expr] {
                 let ty = self.infer(value);
                 self.found.binders[binder.index()] = self.found.types.result(&self.shaped.shapes, ty);
-                let is_top_level = self.lowered.top_level.contains(&binder);
-                let ty = if is_top_level { self.confine(value, ty, Barrier::Value(binder)) } else { ty };
-                (self.found.types.computation(ty).map(|effect| effect.raised), body)
+                if self.lowered.top_level.contains(&binder) {
+                    self.run_at_top_level(binder, value, ty);
+                }
+                (self.found.raised_by(value).filter(|_| !self.lowered.top_level.contains(&binder)), body)
             } else {
                 break;
             };
@@ -67,6 +68,14 @@ impl Analyser<'_> {
             self.found.raises[whole.index()] = raises;
         }
         ty
+    }
+
+    /// `def binder <- value`. It may have been read with a type around `value` that the user did not write.
+    fn run_at_top_level(&mut self, binder: Binder, value: Expr, ty: Marked) {
+        match self.found.raised_by(value).and_then(|raised| self.found.barriers.get_mut(&raised)) {
+            Some(written) if matches!(self.terms[value], Node::Ascribe(..)) => *written = Barrier::Value(binder),
+            _ => _ = self.confine(value, ty, Barrier::Value(binder)),
+        }
     }
 
     fn let_in(&mut self, expr: Expr, binder: Binder, value: Expr) {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use flowgrain_kernel::store::{DataType, Type};
+use flowgrain_kernel::store::{Constructor, DataType, Type};
 use flowgrain_kernel::term::{Node, Surface};
 
 use super::Encoder;
@@ -13,14 +13,15 @@ const MOST_LABELS: usize = 16;
 
 impl Encoder<'_> {
     pub(super) fn redeclare(&mut self) {
-        let mut types = self.store.data().types().to_vec();
+        let (mut types, carriers) = (self.store.data().types().to_vec(), self.carriers());
+        self.labels = carriers.len().min(MOST_LABELS);
         let with_sums = self.analysis.fields.iter().filter(|(_, effect)| !self.is_empty(effect.is_sum));
         for name @ (constructor, position) in with_sums.map(|(&(name, _), _)| name).collect::<BTreeSet<FieldName>>() {
             let field = &mut types[constructor.data.index()].variants[constructor.index as usize].fields[position];
             field.ty = self.field_type(name, field.ty);
         }
-        if let Some(data) = self.declared.filter(|_| !self.calculus.is_monadic()) {
-            self.label_fields(&mut types[data.index()]);
+        if let Some(data) = self.declared {
+            self.label_fields(&mut types[data.index()], &carriers);
         }
         self.store.declare(types);
     }
@@ -31,23 +32,25 @@ impl Encoder<'_> {
         self.rewritten(ty, effect, |this, _, child| this.field_type(name, child))
     }
 
-    /// Gives each exception a label parameter for its fields that have no label. If they shared the exception's own, every
-    /// arm of a `try` would run under the fields of every exception.
-    fn label_fields(&mut self, exceptions: &mut DataType) {
-        let mut carriers = BTreeSet::new();
-        for &node in self.source.nodes() {
-            let Node::Surface(Surface::Raise { exception, fields }) = node else { continue };
-            let declared = exceptions.variants.get(exception.index as usize).into_iter().flat_map(|own| &own.fields);
-            let mut given = self.source.items(fields).iter().zip(declared);
-            if given.any(|(&value, field)| self.store.is_shared(field.ty) && !is_literal(self.source[value])) {
-                carriers.insert(exception.index as usize);
-            }
-        }
-        let count = carriers.len().min(MOST_LABELS);
-        exceptions.labels = (1..=count).map(|number| self.store.symbol(&format!("e{number}"))).collect();
-        for (index, &name) in carriers.into_iter().zip(exceptions.labels.iter().cycle()) {
+    /// In FG, the exceptions that may carry a secret in a field that has no label.
+    fn carriers(&self) -> BTreeSet<Constructor> {
+        let carrier = |&node: &Node| {
+            let Node::Surface(Surface::Raise { exception, fields }) = node else { return None };
+            let mut given = self.source.items(fields).iter().zip(&self.store.data().variant(exception)?.fields);
+            let carries =
+                given.any(|(&value, field)| self.store.is_shared(field.ty) && !is_literal(self.source[value]));
+            (carries && !self.calculus.is_monadic()).then_some(exception)
+        };
+        self.source.nodes().iter().filter_map(carrier).collect()
+    }
+
+    /// Gives each of `carriers` a label parameter for its fields that have no label. If those shared the exception's own,
+    /// every arm of a `try` would run under the fields of every exception.
+    fn label_fields(&mut self, exceptions: &mut DataType, carriers: &BTreeSet<Constructor>) {
+        exceptions.labels = (1..=self.labels).map(|number| self.store.symbol(&format!("e{number}"))).collect();
+        for (carrier, &name) in carriers.iter().zip(exceptions.labels.iter().cycle()) {
             let label = self.store.variable(name);
-            for field in &mut exceptions.variants[index].fields {
+            for field in &mut exceptions.variants[carrier.index as usize].fields {
                 if self.store.is_shared(field.ty) {
                     field.ty = self.store.taint(field.ty, label);
                 }

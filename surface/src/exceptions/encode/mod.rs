@@ -66,9 +66,10 @@ struct Encoder<'e> {
     analysis: Analysis,
     lowered: Lowered<'e>,
     target: Target,
-    /// The type of exceptions, and its shape.
+    /// The type of exceptions, its shape, and how many label parameters it has.
     declared: Option<Data>,
     exception: Shape,
+    labels: usize,
     exported: FxHashSet<Binder>,
     templates: FxHashMap<Scope, Template>,
     /// The shapes that have been found in the copy being made.
@@ -92,6 +93,7 @@ pub fn encode(program: &mut Program, shaped: &mut Shaped, analysis: Analysis, lo
         lowered,
         target: Target::new(*calculus, source),
         declared: effects.exceptions,
+        labels: 0,
         exported: exports.iter().flatten().map(|export| export.binder).collect(),
         templates: FxHashMap::default(),
         known: FxHashMap::default(),

@@ -91,10 +91,8 @@ impl Encoder<'_> {
 
     /// `result + exn` for the `function` type, which raises nothing, so that no secret decides which side it gives.
     fn idle_sum(&mut self, result: Type, function: TypeNode) -> Type {
-        let exception = self.declared.map_or(Type::UNIT, |data| {
-            let labels = vec![Label::BOT; self.store.data()[data].labels.len()];
-            self.store.applied(data, labels, Vec::new())
-        });
+        let labels = vec![Label::BOT; self.labels];
+        let exception = self.declared.map_or(Type::UNIT, |data| self.store.applied(data, labels, Vec::new()));
         let exception = self.labeled(Label::BOT, exception);
         let sum = self.store.intern(TypeNode::Sum(result, exception));
         // In FG⁻ every result is protected at the pc.
