@@ -17,6 +17,7 @@
 //! | get a verdict | [`Program::check`], which gives a [`Checked`] or an [`Error`] |
 //! | run, translate or verify | [`Checked::run`], [`Checked::translate`], [`Checked::verify`] |
 //! | look inside | [`Checked::body`] and [`walk`], or [`views`] for people to read |
+//! | see which inputs reach which outputs | [`Program::analyze`], then [`audit::of`] |
 //! | learn more of a rejected program | [`Program::analyze`], then [`leak::search`] or [`Analysis::type_at`] |
 //!
 //! The library does no I/O and keeps no global state. No input makes it panic or overflow the stack, on any thread:
@@ -38,6 +39,7 @@ mod source;
 mod translate;
 mod verify;
 
+pub mod audit;
 pub mod build;
 pub mod generate;
 pub mod leak;

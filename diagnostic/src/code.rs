@@ -133,6 +133,8 @@ codes! {
     "W0101" LookAlike Scope "two different names look the same"
     "W0201" InsertedEffect Type "an `@l` or `@*` that inference put in may run effects"
     "W0202" UnusedArm Type "an arm of a match is never taken"
+    "W0301" UnusedRelease Flow "a release is never called"
+    "W0302" NeedlessRelease Flow "a release lowers nothing"
 }
 
 impl fmt::Display for Code {

@@ -56,7 +56,7 @@ struct Step<'a> {
 }
 
 #[derive(Serialize)]
-struct Location {
+pub struct Location {
     file: String,
     line: u32,
     column: u32,
@@ -66,7 +66,7 @@ struct Location {
 
 impl Location {
     /// An error of a whole file is put at its start.
-    fn new(root: &str, source: Option<&Source>, span: Span) -> Self {
+    pub fn new(root: &str, source: Option<&Source>, span: Span) -> Self {
         let Some((file, span)) = source.and_then(|source| source.locate(span)) else {
             return Self { file: root.to_owned(), line: 1, column: 1, end_line: 1, end_column: 1 };
         };

@@ -32,6 +32,7 @@ fn main() -> ExitCode {
         Command::Verify(args) => invocation.verify(args),
         Command::Elaborate(file) => invocation.elaborate(file),
         Command::Leak(args) => invocation.leak(args),
+        Command::Audit(args) => invocation.audit(args),
         Command::Derive(args) => invocation.derive(args),
         Command::Report(args) => invocation.report(args),
         Command::Gen(args) => invocation.generate(args),

@@ -59,10 +59,13 @@ pub enum Command {
     /// Look for two runs that show a secret to an observer
     #[command(after_help = "Example:\n  flowgrain leak login.fg --observer L")]
     Leak(Leak),
+    /// List the inputs that reach each output, and the releases on the way
+    #[command(after_help = "Example:\n  flowgrain audit bank.fg")]
+    Audit(Audit),
     /// Print a program's typing derivation
     #[command(after_help = "Example:\n  flowgrain derive payroll.fg --format latex > payroll.tex")]
     Derive(Derive),
-    /// Write one HTML page with the verdict, flow paths, lattice, derivation and translations
+    /// Write one HTML page with the verdict, flow paths, audit, lattice, derivation and translations
     #[command(after_help = "Example:\n  flowgrain report login.fg -o login.html")]
     Report(Report),
     /// Print a random well-typed program
@@ -106,6 +109,7 @@ impl Command {
                 | Self::Run(Run { json: true, .. })
                 | Self::Verify(Verify { json: true, .. })
                 | Self::Leak(Leak { json: true, .. })
+                | Self::Audit(Audit { json: true, .. })
         )
     }
 }
@@ -238,6 +242,15 @@ pub struct Leak {
 }
 
 #[derive(Args)]
+pub struct Audit {
+    #[command(flatten)]
+    pub file: File,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
 pub struct Derive {
     #[command(flatten)]
     pub file: File,
@@ -281,6 +294,9 @@ pub struct Gen {
     /// Write it as a user would, for `check` to infer: definitions, patterns, polymorphism and built-in names
     #[arg(long, conflicts_with = "language")]
     pub surface: bool,
+    /// As --surface, with named outputs, releases and exceptions; `check` may reject it for a flow
+    #[arg(long, conflicts_with_all = ["language", "surface"])]
+    pub effects: bool,
 }
 
 #[derive(Args)]

@@ -58,6 +58,7 @@ impl Invocation {
     pub fn generate(&self, args: &Gen) {
         let options =
             generate::Options::default().with_seed(args.seed).with_language(args.language).with_surface(args.surface);
+        let options = options.with_effects(args.effects);
         let options = args.size.into_iter().fold(options, generate::Options::with_size);
         self.console.show(&match generate::program(args.calculus, &options) {
             Ok(generated) => Outcome::printing(generated.text()),

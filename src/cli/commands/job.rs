@@ -52,7 +52,7 @@ impl<'j> Job<'j> {
         self.loaded.get().or(self.source.get())
     }
 
-    fn parse(&self) -> Result<Program, Error> {
+    pub fn parse(&self) -> Result<Program, Error> {
         let (source, calculus) = self.read()?;
         self.keep_files(Program::load(source, calculus, self.limits(), &self.imports))
     }

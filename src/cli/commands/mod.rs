@@ -1,5 +1,6 @@
 //! One module for each command that has much to it, and what they share.
 
+mod audit;
 mod check;
 mod emit;
 mod fmt;

@@ -1,7 +1,7 @@
 //! A Hasse diagram of a few dozen points, as SVG: rows by height, each ordered to keep its edges from crossing.
 
 use super::html::{Text, put};
-use crate::views::abridge::clipped;
+use crate::views::abridge::{clipped, columns};
 
 const LONGEST_NAME: usize = 28;
 const LONGEST_TITLE: usize = 2000;
@@ -64,11 +64,6 @@ pub fn diagram(points: &[Point], leq: impl Fn(usize, usize) -> bool) -> String {
         put!(out, "<text x=\"{x}\" y=\"{y}\">{}</text></g>\n", Text(name));
     }
     out + "</svg></div>\n"
-}
-
-/// East Asian scripts take two columns a character.
-fn columns(name: &str) -> usize {
-    name.chars().map(|character| if character >= '\u{2e80}' { 2 } else { 1 }).sum()
 }
 
 /// Each pair of a point and one right above it, after every such pair that leads up to the lower of the two.

@@ -3,6 +3,8 @@
 mod derivation;
 mod diagnostics;
 mod files;
+mod flow_picture;
+mod flows;
 mod hasse;
 mod html;
 mod listing;
@@ -15,6 +17,7 @@ mod witness;
 use flowgrain_kernel::Derivation;
 use flowgrain_syntax::print::{self, Vocabulary};
 
+use crate::audit::{self, Audit};
 use crate::{Analysis, Diagnostic, Error, Kind, Program, Source, Span};
 use html::{counted, note};
 use listing::{Listing, inline};
@@ -28,7 +31,8 @@ const UNNAMED: &str = "program";
 
 /// A web page about a program, accepted or not, that loads nothing from anywhere.
 ///
-/// It has the verdict, any warnings, the source of each file with each term's type, and the lattice. For a rejected program it adds each flow path
+/// It has the verdict, any warnings, the [audit](crate::audit) as a picture, the source of each file with each term's
+/// type, and the lattice. For a rejected program it adds each flow path
 /// and the outcome of a search for a [leak](crate::leak); for an accepted one, the translations and the derivation. A
 /// part that would make the page too large is left out, and the page says so. A program that has no [`Source`] is shown
 /// as it prints.
@@ -54,12 +58,18 @@ pub fn report(analysis: &Analysis) -> String {
     let terms = terms.unwrap_or_default();
     let listing = Listing::new(&files, terms.in_source(true));
 
-    let mut page = begin(diagnostics, analysis.warnings(), Some(&listing));
+    let has_policy =
+        !(program.inputs.is_empty() && program.effects.channels.is_empty()) || !program.effects.releases.is_empty();
+    let audit = (is_typed && has_policy && program.exports.is_none()).then(|| audit::of(analysis));
+    let warnings = audit.iter().flatten().next().map_or(analysis.warnings(), Audit::warnings);
+
+    let mut page = begin(diagnostics, warnings, Some(&listing));
     page.summary = format!("in {}, {}", analysis.calculus(), page.summary);
     page.data = terms.table(&program.store, analysis.vocabulary());
     if !diagnostics.is_empty() && diagnostics.iter().all(|diagnostic| diagnostic.kind() == Kind::Flow) {
         page.sections.push(("Witness", witness::section(analysis)));
     }
+    page.sections.extend(audit.as_ref().map(|audit| ("Flows", flows::section(audit, &listing))));
     page.sections.push(("Source", source_section(&listing, is_typed)));
     page.sections.push(("Lattice", policy::section(analysis)));
     if let Ok(checked) = analysis.verdict() {
@@ -70,7 +80,7 @@ pub fn report(analysis: &Analysis) -> String {
                 inline(&program_type(checked.derivation(), analysis.vocabulary()))
             ),
         };
-        page.summary = format!("in {}, {what}{}", analysis.calculus(), and_warnings(analysis.warnings()));
+        page.summary = format!("in {}, {what}{}", analysis.calculus(), and_warnings(warnings));
         page.sections.push(("Translations", translations::section(checked, &files, &terms)));
         page.sections.push(("Derivation", derivation::section(checked.derivation())));
     }

@@ -6,7 +6,7 @@ use super::html::{Text, put};
 const POLICY: &str = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:; \
     base-uri 'none'; form-action 'none'";
 
-const SCRIPT: &str = concat!(include_str!("page.js"), "\n", include_str!("paths.js"));
+const SCRIPT: &str = concat!(include_str!("page.js"), "\n", include_str!("paths.js"), "\n", include_str!("flows.js"));
 
 #[derive(Clone, Copy)]
 pub enum Verdict {

@@ -1,5 +1,6 @@
-//! The lattice, and the labels that the inputs and the output have in it.
+//! The lattice, and the labels that the inputs, outputs and releases have in it.
 
+use flowgrain_kernel::effects::ReleaseSignature;
 use flowgrain_kernel::handle::Interner;
 use flowgrain_kernel::lattice::Element;
 use flowgrain_kernel::program::Program;
@@ -17,7 +18,8 @@ use crate::views::abridge::clipped;
 
 /// The most labels in a diagram, besides the bottom and the top.
 const MOST_LABELS: usize = 32;
-const MOST_INPUTS: usize = 24;
+/// The most inputs that are listed, and the most outputs, releases and exceptions.
+const MOST_OF_A_KIND: usize = 24;
 const LONGEST_DECLARATION: usize = 240;
 
 pub fn section(analysis: &Analysis) -> String {
@@ -55,25 +57,42 @@ pub fn section(analysis: &Analysis) -> String {
 
 fn declarations(program: &Program, vocabulary: &Vocabulary) -> String {
     let type_text = |ty, span| vocabulary.ty_within(&program.store, ty, span, LONGEST_TYPE);
+    let named = |keyword, name| format!("{keyword} <code>{}</code>", Text(&clipped(name, LONGEST_DECLARATION)));
     let mut out = "<dl>\n".to_owned();
     let mut entry = |heading: &str, code: &str| {
         put!(out, "<dt>{heading}</dt><dd><code>{}</code></dd>\n", inline(&clipped(code, LONGEST_DECLARATION)));
     };
     entry("lattice", &program.store.lattice().to_string());
-    for input in program.inputs.iter().take(MOST_INPUTS) {
-        let name = clipped(program.name(input.binder), LONGEST_DECLARATION);
-        entry(
-            &format!("input <code>{}</code>", Text(&name)),
-            &type_text(input.ty, program.terms.binder(input.binder).span),
-        );
+    for input in program.inputs.iter().take(MOST_OF_A_KIND) {
+        let ty = type_text(input.ty, program.terms.binder(input.binder).span);
+        entry(&named("input", program.name(input.binder)), &ty);
+    }
+    for output in program.effects.channels.iter().take(MOST_OF_A_KIND) {
+        entry(&named("output", program.store.text(output.name)), &type_text(output.ty, output.span));
+    }
+    for ReleaseSignature { kind, parameters, result } in program.effects.releases.iter().take(MOST_OF_A_KIND) {
+        let types = parameters.iter().copied().chain([(result.ty, result.span)]).map(|(ty, span)| type_text(ty, span));
+        entry(&named(kind.keyword(), program.store.text(result.name)), &types.collect::<Vec<_>>().join(" -> "));
+    }
+    let exceptions = program.effects.exceptions.map_or(&[][..], |all| &program.store.data()[all].variants);
+    for exception in exceptions.iter().take(MOST_OF_A_KIND) {
+        let fields: Vec<_> = exception.fields.iter().map(|field| type_text(field.ty, field.span)).collect();
+        entry(&named("exception", program.store.text(exception.name)), &fields.join(", "));
     }
     program.output.iter().for_each(|output| entry("output", &type_text(output.ty, output.span)));
     out.push_str("</dl>\n");
-    if program.inputs.len() > MOST_INPUTS {
-        out += &note(&format!("The program has {}.", counted(program.inputs.len() - MOST_INPUTS, "more input")));
+    let counts = [
+        (program.inputs.len(), "more input"),
+        (program.effects.channels.len(), "more output"),
+        (program.effects.releases.len(), "more release"),
+        (exceptions.len(), "more exception"),
+    ];
+    for (count, noun) in counts.into_iter().filter(|&(count, _)| count > MOST_OF_A_KIND) {
+        out += &note(&format!("The program has {}.", counted(count - MOST_OF_A_KIND, noun)));
     }
     if program.output.is_none() {
-        out += &note("The program declares no `output`, so its result may have any label.");
+        let missing = if program.effects.channels.is_empty() { "`output`" } else { "`output` without a name" };
+        out += &note(&format!("The program declares no {missing}, so its result may have any label."));
     }
     out
 }
@@ -84,6 +103,10 @@ fn used_elements(analysis: &Analysis) -> Vec<Element> {
     let store = &program.store;
     let mut types: Vec<Type> = program.output.iter().map(|output| output.ty).collect();
     types.extend(program.inputs.iter().map(|input| input.ty));
+    types.extend(program.effects.channels.iter().map(|output| output.ty));
+    for release in &program.effects.releases {
+        types.extend(release.parameters.iter().map(|&(ty, _)| ty).chain([release.result.ty]));
+    }
     types.extend(store.data().types().iter().flat_map(DataType::fields).map(|field| field.ty));
     let mut labels = Vec::new();
     for expr in program.terms.descendants(program.body) {
