@@ -28,7 +28,7 @@ pub fn greatest(store: &Store, ty: Type) -> Element {
         for label in store.own_labels(ty) {
             all = match store.element(label) {
                 Some(element) => lattice.join(&all, element),
-                None if matches!(store.label(label), LabelNode::Variable(_)) => all,
+                None if matches!(store.label(label), LabelNode::Var(_)) => all,
                 None => lattice.top(),
             };
         }

@@ -33,7 +33,8 @@ fn the_examples_do_what_the_pages_say() {
                 if role == "file" {
                     continue;
                 }
-                sandbox.run(&format!("check a.{language}"))
+                let command = if page.contains("Only `audit`") { "audit" } else { "check" };
+                sandbox.run(&format!("{command} a.{language}"))
             };
             let heading =
                 |line| ["error[", "warning["].iter().find_map(|start| str::strip_prefix(line, start)?.get(..5));

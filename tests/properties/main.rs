@@ -4,6 +4,7 @@
 
 mod support;
 
+mod audit;
 mod entailment;
 mod fuzzing;
 mod generator;

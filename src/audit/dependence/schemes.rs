@@ -84,7 +84,7 @@ impl Walk<'_> {
 
     /// A value for one use of a scheme.
     pub fn instance(&mut self, scheme: usize) -> Found<Value> {
-        let (Scheme { shape, ref recursion, .. }, first) = (self.schemes[scheme], self.graph.point_count());
+        let (&Scheme { shape, ref recursion, .. }, first) = (&self.schemes[scheme], self.graph.point_count());
         let Some(&Recursion { depth, leader, .. }) = recursion.as_ref() else {
             let value = self.fresh(shape)?;
             self.connect(scheme, first)?;
