@@ -1,6 +1,7 @@
 //! Puts what the analyses find into the user's names.
 
 use flowgrain_kernel::effects::{ReleaseSignature, Signature};
+use flowgrain_kernel::program::Input;
 use flowgrain_kernel::store::{Symbol, Type};
 
 use super::definitions::Definitions;
@@ -18,7 +19,7 @@ pub fn gather(analysis: &Analysis) -> Result<Audit, Diagnostic> {
     }
 
     let names = Names(analysis);
-    let input = |input: &flowgrain_kernel::program::Input| {
+    let input = |input: &Input| {
         let info = program.terms.binder(input.binder);
         names.declaration(Signature { name: info.name, name_span: info.span, ty: input.ty, span: input.span })
     };

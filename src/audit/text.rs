@@ -57,7 +57,7 @@ impl Audit {
 }
 
 impl Flow {
-    /// How the input gets there, with each release's name between `quotes`.
+    /// How the input gets there, with `quote` on both sides of each release's name.
     pub(crate) fn ways(&self, quote: &str) -> String {
         let releases = self.through.iter().map(|name| format!("{quote}{name}{quote}")).collect::<Vec<_>>().join(", ");
         match (self.is_direct, self.through.is_empty()) {

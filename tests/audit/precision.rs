@@ -53,6 +53,11 @@ fn calls_stay_apart() {
             ("def id (n : int) : int = n def main = x (id a); y (id b)", "a>x b>y"),
             ("def id n = n def via n = id n def main = x (via a); y (via b)", "a>x b>y"),
             ("def add m n = m + n def inc = add 1 def main = x (inc a); y (inc b)", "a>x b>y"),
+            ("def add (m, _) n = m + n def inc = add (1, 0) def main = x (inc a); y (inc b)", "a>x b>y"),
+            (
+                "def ops = [fun n -> n] def main = List.iter (fun f -> x (f a)) ops; List.iter (fun f -> y (f b)) ops",
+                "a>x b>y",
+            ),
             ("def on f n = f n def main = on x a; on y b", "a>x b>y"),
             ("def main = List.iter x [a]; List.iter y (List.reverse [b])", "a>x b>y"),
             ("def show n = x n; n def main = show a; y (show b)", "a>x b>x b>y"),

@@ -80,7 +80,7 @@ test("pointing at a term shows its type", () =>
 
 test("the keyboard reaches every term", () =>
   withReport(small, async (page) => {
-    await page.focus("nav a:last-child");
+    await page.focus(".flows g:last-of-type");
     await page.keyboard.press("Tab");
     assert.deepEqual(await pointed(page), ["pin", "int^H"]);
     await page.keyboard.press("End");
@@ -140,6 +140,20 @@ test("a flow path is drawn over the source, and the runs stand side by side", ()
     const [first, second] = await page.locator(".runs .seen td").allTextContents();
     assert.notEqual(first, second);
   }));
+
+test("a box in the picture of flows shows its own routes alone", () => {
+  const declarations = "input a : int^H = 1; input b : int^H = 2; output x : int; output y : int;";
+  const text = `${declarations} declassify r (n : int^H) : int = n def main = x (r a); y (r b)`;
+  return withReport(saved("routes.fg", text), async (page) => {
+    const shown = () => page.locator(".flows g:not(.dim) > text:not(.under)").allTextContents();
+    await page.locator(".flows .input").first().hover();
+    assert.deepEqual([await shown(), await page.locator(".flows path:not(.dim)").count()], [["a", "r", "x"], 2]);
+    await page.hover("h1");
+    assert.equal(await page.locator(".flows .dim").count(), 0);
+    await page.locator(".flows .output").nth(1).focus();
+    assert.deepEqual(await shown(), ["b", "r", "y"]);
+  });
+});
 
 test("a user's text stays text", async () => {
   const name = `<img src=x onerror="window.injected = true">&amp;'.fg`;

@@ -46,7 +46,7 @@ fn edges(text: &str) -> Vec<String> {
 fn each_verdict_has_its_sections() {
     let expectations: [(&str, &str, &[&str]); 5] = [
         ("1", "Accepted", &["Source", "Lattice", "Translations", "Derivation"]),
-        (LEAK, "Rejected", &["Errors", "Witness", "Source", "Lattice"]),
+        (LEAK, "Rejected", &["Errors", "Witness", "Flows", "Source", "Lattice"]),
         ("1 + true", "Rejected", &["Errors", "Source", "Lattice"]),
         ("let x = (", "Rejected", &["Errors", "Source"]),
         ("", "Rejected", &["Errors", "Source"]),
@@ -55,6 +55,35 @@ fn each_verdict_has_its_sections() {
         let page = page("a.fg", text);
         assert_eq!(between(&page, "<title>", "</title>")[0], format!("{verdict}: a.fg"));
         assert_eq!(sections(&page), expected, "{text}");
+    }
+}
+
+const RELEASING: &str = "input pin : int^H = 7; input n : int = 1; input idle : int = 0; output screen : int;
+    declassify half (v : int^H) : int = v / 2  declassify spare (v : int^H) : int = v
+    def main = screen (half pin + n); half n";
+
+#[test]
+fn the_flows_are_drawn_and_listed() {
+    let page = page("a.fg", RELEASING);
+    assert!(section(&page, "warnings").contains("W0301"));
+    insta::assert_snapshot!(format!("{RELEASING}\n{}", section(&page, "flows")));
+}
+
+#[test]
+fn too_many_inputs_are_listed_in_part_and_not_drawn() {
+    let inputs: String = (0..41).map(|n| format!("input n{n} : int = 0;")).collect();
+    let sum: String = (0..41).map(|n| format!(" + n{n}")).collect();
+    let page = page("a.fg", &format!("{inputs} 0{sum}"));
+    let flows = section(&page, "flows");
+    assert!(!flows.contains("<svg") && flows.contains("1 more input"), "{flows}");
+}
+
+#[test]
+fn outputs_releases_and_exceptions_stand_beside_the_lattice() {
+    let page = page("a.fg", &format!("exception Late int^H; {RELEASING}"));
+    let declared = shown(between(section(&page, "lattice"), "<dl>", "</dl>")[0]);
+    for entry in ["output screenint", "declassify halfint^H -> int", "exception Lateint^H"] {
+        assert!(declared.lines().any(|line| line == entry), "{declared}");
     }
 }
 

@@ -32,10 +32,9 @@ const UNNAMED: &str = "program";
 /// A web page about a program, accepted or not, that loads nothing from anywhere.
 ///
 /// It has the verdict, any warnings, the [audit](crate::audit) as a picture, the source of each file with each term's
-/// type, and the lattice. For a rejected program it adds each flow path
-/// and the outcome of a search for a [leak](crate::leak); for an accepted one, the translations and the derivation. A
-/// part that would make the page too large is left out, and the page says so. A program that has no [`Source`] is shown
-/// as it prints.
+/// type, and the lattice. For a rejected program it adds each flow path and the outcome of a search for a
+/// [leak](crate::leak); for an accepted one, the translations and the derivation. A part that would make the page too
+/// large is left out, and the page says so. A program that has no [`Source`] is shown as it prints.
 ///
 /// ```
 /// use flowgrain::{Calculus, Program, views};
