@@ -15,7 +15,7 @@ fn json_has_the_flows_and_the_releases() {
         { "from": "guess", "to": "screen", "direct": false, "through": ["is_pin"] },
         { "from": "guess", "to": null, "direct": true, "through": [] },
     ]);
-    let caller = json!({ "name": "main", "file": "a.fg", "line": 5, "column": 19, "end_line": 5, "end_column": 33 });
+    let caller = json!({ "name": "main", "file": "a.fg", "line": 5, "column": 20, "end_line": 5, "end_column": 32 });
     let releases = json!([{
         "kind": "declassify", "name": "is_pin", "type": "int -> bool",
         "file": "a.fg", "line": 4, "column": 12, "end_line": 4, "end_column": 18,

@@ -81,7 +81,7 @@ fn release(release: &Release, listing: &Listing<'_>) -> String {
 
 fn heading(keyword: &str, declared: &Declaration) -> String {
     let (name, ty) = (clipped(declared.name(), LONGEST_NAME), clipped(declared.ty(), LONGEST_TYPE));
-    format!("<code><span class=\"key\">{keyword}</span> <b>{}</b> : {}</code>", Text(&name), inline(&ty))
+    format!("<code><span class=\"key\">{keyword}</span> <strong>{}</strong> : {}</code>", Text(&name), inline(&ty))
 }
 
 fn code(name: &str) -> String {

@@ -57,10 +57,9 @@ pub fn report(analysis: &Analysis) -> String {
     let terms = terms.unwrap_or_default();
     let listing = Listing::new(&files, terms.in_source(true));
 
-    let has_policy =
-        !(program.inputs.is_empty() && program.effects.channels.is_empty()) || !program.effects.releases.is_empty();
+    let has_policy = program.inputs.len() + program.effects.channels.len() + program.effects.releases.len() > 0;
     let audit = (is_typed && has_policy && program.exports.is_none()).then(|| audit::of(analysis));
-    let warnings = audit.iter().flatten().next().map_or(analysis.warnings(), Audit::warnings);
+    let warnings = audit.as_ref().and_then(|audit| audit.as_ref().ok()).map_or(analysis.warnings(), Audit::warnings);
 
     let mut page = begin(diagnostics, warnings, Some(&listing));
     page.summary = format!("in {}, {}", analysis.calculus(), page.summary);
