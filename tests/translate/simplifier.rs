@@ -114,6 +114,22 @@ fn label_parameters_that_every_call_fills_with_one_label_are_one() {
 }
 
 #[test]
+fn a_case_of_a_branch_moves_its_arms_and_copies_only_one_that_passes_its_value_on() {
+    let subject = "(if l < 0 then inr<int> 1 else if l < 9 then inl<int> l else inr<int> 2)";
+    let text = |on_right| format!("case {subject} of inl x -> inl<int> (x + 1) | inr y -> {on_right} end");
+    let body = |text: String, to| {
+        let source = check(Fg, &format!("{FG_INPUTS} {text}"));
+        assert_verifies(&text, &source);
+        body_of(&translated(&source, to, SIMPLIFIED))
+    };
+    for to in [FgMinus, Slio, Cg] {
+        let moved = body(text("inr<int> y"), to);
+        assert!(!moved.contains("case") && moved.matches('+').count() == 1, "{moved}");
+    }
+    assert_eq!(body(text("inr<int> (y * y)"), FgMinus).matches('*').count(), 1);
+}
+
+#[test]
 fn functions_that_change_their_type_keep_their_meaning() {
     let add = "let add = fun 'a (x : int^'a) (y : int^H) -[H]-> x + y in";
     let down = "let rec down : int^H -> int -[H]-> int^H = fun (n : int^H) (m : int) -[H]->";

@@ -11,6 +11,7 @@
 
 mod block;
 mod branch;
+mod commute;
 mod data;
 mod definitions;
 mod function;
@@ -50,9 +51,11 @@ pub(crate) fn simplify(
         drop(translation);
         let mut program = tidy::tidy(draft);
         let uncurried = round == 0 && program.calculus.is_monadic() && uncurry::uncurry(&mut program);
+        // What it leaves is for the next round to tidy.
+        let commuted = round + 1 < MOST_ROUNDS && commute::commute(&mut program);
         print::abbreviate(&mut program);
         translation = AnyChecked::of_ours(program, "simplified translation", limits)?;
-        if !uncurried && size(translation.program()) >= before {
+        if !uncurried && !commuted && size(translation.program()) >= before {
             break;
         }
     }
