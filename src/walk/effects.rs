@@ -31,7 +31,8 @@ impl<'a> NamedOutput<'a> {
 
     /// Where its name is declared.
     pub fn span(self) -> Span {
-        self.declared().name_span
+        let Signature { name_span, .. } = self.declared();
+        name_span
     }
 
     /// The type of what it sends, whose outer label says who sees each call.
@@ -64,7 +65,8 @@ impl<'a> Release<'a> {
 
     /// Where its name is declared.
     pub fn span(self) -> Span {
-        self.declared().result.name_span
+        let Signature { name_span, .. } = self.declared().result;
+        name_span
     }
 
     /// Whether it is an `endorse`, which lowers the factors that are marked `integrity`. A `declassify` lowers the others.
