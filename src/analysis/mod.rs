@@ -88,7 +88,7 @@ impl Analysis {
         }
     }
 
-    fn known(&self) -> Typing<'_> {
+    pub(crate) fn known(&self) -> Typing<'_> {
         Typing::new(self.derivation(), self.limits())
     }
 

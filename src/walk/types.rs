@@ -159,6 +159,11 @@ impl<'a> Type<'a> {
         if let Node::Var(binder) = terms[expr] { Self::of(typing, Some(binder), ty) } else { Self::new(typing, ty) }
     }
 
+    /// What each result in it raises, as far as that is known.
+    pub(crate) fn raised(&self) -> &'a [Vec<Constructor>] {
+        self.raised
+    }
+
     /// Whether checking could work all of it out.
     pub(crate) fn is_known(&self) -> bool {
         !self.binders.typing.store().summary(self.ty).has_error

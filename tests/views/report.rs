@@ -80,11 +80,19 @@ fn too_many_inputs_are_listed_in_part_and_not_drawn() {
 
 #[test]
 fn outputs_releases_and_exceptions_stand_beside_the_lattice() {
-    let page = page("a.fg", &format!("exception Late int^H; {RELEASING}"));
+    let page = page("a.fg", &format!("exception Late int^H string; {RELEASING}"));
     let declared = shown(between(section(&page, "lattice"), "<dl>", "</dl>")[0]);
-    for entry in ["output screenint", "declassify halfint^H -> int", "exception Lateint^H"] {
+    for entry in ["outputscreen : int", "declassifyhalf (v : int^H) : int", "exceptionLate int^H string"] {
         assert!(declared.lines().any(|line| line == entry), "{declared}");
     }
+}
+
+#[test]
+fn the_type_of_a_function_names_what_it_raises() {
+    let text = "exception A; exception B; def f (b : bool) = if b then raise A  def g (b : bool) = if b then raise B
+        def main = try f true; g true with _ -> () end";
+    let types = shown(between(&page("a.fg", text), "<ol id=\"types\"", "</ol>")[0]);
+    assert!(types.contains("unit raises A") && types.contains("unit raises B"), "{types}");
 }
 
 #[test]

@@ -191,7 +191,7 @@ impl<'a> Picture<'a> {
 fn draw_box(out: &mut String, slot: &Slot<'_>, left: usize, width: usize) {
     let Some((class, name, ty)) = slot.label else { return };
     let (x, y, idle) = (left + width / 2, slot.y, if slot.routes.is_empty() { " idle" } else { "" });
-    let title = if ty.is_empty() { name.to_owned() } else { format!("{name} : {ty}") };
+    let title = if ty.is_empty() { name.to_owned() } else { format!("{name} ({ty})") };
     put!(out, "<g class=\"{class}{idle}\" data-routes=\"{}\" tabindex=\"0\">", numbers(&slot.routes));
     put!(out, "<title>{}</title>", Text(&clipped(&title, LONGEST_TITLE)));
     put!(out, "<rect x=\"{left}\" y=\"{}\" width=\"{width}\" height=\"{BOX_HEIGHT}\" rx=\"8\"/>", y - BOX_HEIGHT / 2);

@@ -63,7 +63,7 @@ pub fn report(analysis: &Analysis) -> String {
 
     let mut page = begin(diagnostics, warnings, Some(&listing));
     page.summary = format!("in {}, {}", analysis.calculus(), page.summary);
-    page.data = terms.table(&program.store, analysis.vocabulary());
+    page.data = terms.table(analysis);
     if !diagnostics.is_empty() && diagnostics.iter().all(|diagnostic| diagnostic.kind() == Kind::Flow) {
         page.sections.push(("Witness", witness::section(analysis)));
     }

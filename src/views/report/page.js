@@ -175,7 +175,7 @@ function showChosenTranslation() {
 }
 
 listings.filter((listing) => listing.order.length > 0).forEach(followPointerAndKeys);
-for (const diagram of all(document, ".diagram")) diagram.scrollLeft = (diagram.scrollWidth - diagram.clientWidth) / 2;
+for (const hasse of all(document, ".policy .diagram")) hasse.scrollLeft = (hasse.scrollWidth - hasse.clientWidth) / 2;
 // A browser may restore the choice after the page has loaded.
 for (const event of ["change", "pageshow"]) window.addEventListener(event, showChosenTranslation);
 for (const button of all(document, "[data-unfold]")) {

@@ -1,12 +1,11 @@
 //! The lattice, and the labels that the inputs, outputs and releases have in it.
 
-use flowgrain_kernel::effects::ReleaseSignature;
 use flowgrain_kernel::handle::Interner;
 use flowgrain_kernel::lattice::Element;
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::store::{DataType, Label, LabelNode, Type, TypeNode};
 use flowgrain_kernel::term::{Node, Part};
-use flowgrain_syntax::print::Vocabulary;
+use flowgrain_syntax::print::{Vocabulary, signatures};
 use rustc_hash::FxHashSet;
 
 use super::hasse::Point;
@@ -18,8 +17,8 @@ use crate::views::abridge::clipped;
 
 /// The most labels in a diagram, besides the bottom and the top.
 const MOST_LABELS: usize = 32;
-/// The most inputs that are listed, and the most outputs, releases and exceptions.
-const MOST_OF_A_KIND: usize = 24;
+const MOST_INPUTS: usize = 24;
+const MOST_SIGNATURES: usize = 48;
 const LONGEST_DECLARATION: usize = 240;
 
 pub fn section(analysis: &Analysis) -> String {
@@ -57,38 +56,27 @@ pub fn section(analysis: &Analysis) -> String {
 
 fn declarations(program: &Program, vocabulary: &Vocabulary) -> String {
     let type_text = |ty, span| vocabulary.ty_within(&program.store, ty, span, LONGEST_TYPE);
-    let named = |keyword, name| format!("{keyword} <code>{}</code>", Text(&clipped(name, LONGEST_DECLARATION)));
     let mut out = "<dl>\n".to_owned();
     let mut entry = |heading: &str, code: &str| {
         put!(out, "<dt>{heading}</dt><dd><code>{}</code></dd>\n", inline(&clipped(code, LONGEST_DECLARATION)));
     };
     entry("lattice", &program.store.lattice().to_string());
-    for input in program.inputs.iter().take(MOST_OF_A_KIND) {
+    for input in program.inputs.iter().take(MOST_INPUTS) {
         let ty = type_text(input.ty, program.terms.binder(input.binder).span);
-        entry(&named("input", program.name(input.binder)), &ty);
+        let name = clipped(program.name(input.binder), LONGEST_DECLARATION);
+        entry(&format!("input <code>{}</code>", Text(&name)), &ty);
     }
-    for output in program.effects.channels.iter().take(MOST_OF_A_KIND) {
-        entry(&named("output", program.store.text(output.name)), &type_text(output.ty, output.span));
-    }
-    for ReleaseSignature { kind, parameters, result } in program.effects.releases.iter().take(MOST_OF_A_KIND) {
-        let types = parameters.iter().copied().chain([(result.ty, result.span)]).map(|(ty, span)| type_text(ty, span));
-        entry(&named(kind.keyword(), program.store.text(result.name)), &types.collect::<Vec<_>>().join(" -> "));
-    }
-    let exceptions = program.effects.exceptions.map_or(&[][..], |all| &program.store.data()[all].variants);
-    for exception in exceptions.iter().take(MOST_OF_A_KIND) {
-        let fields: Vec<_> = exception.fields.iter().map(|field| type_text(field.ty, field.span)).collect();
-        entry(&named("exception", program.store.text(exception.name)), &fields.join(", "));
+    let signatures = signatures(program, vocabulary, LONGEST_TYPE);
+    for (keyword, rest) in signatures.iter().take(MOST_SIGNATURES).filter_map(|(_, line)| line.split_once(' ')) {
+        entry(keyword, rest);
     }
     program.output.iter().for_each(|output| entry("output", &type_text(output.ty, output.span)));
     out.push_str("</dl>\n");
-    let counts = [
-        (program.inputs.len(), "more input"),
-        (program.effects.channels.len(), "more output"),
-        (program.effects.releases.len(), "more release"),
-        (exceptions.len(), "more exception"),
-    ];
-    for (count, noun) in counts.into_iter().filter(|&(count, _)| count > MOST_OF_A_KIND) {
-        out += &note(&format!("The program has {}.", counted(count - MOST_OF_A_KIND, noun)));
+    if program.inputs.len() > MOST_INPUTS {
+        out += &note(&format!("The program has {}.", counted(program.inputs.len() - MOST_INPUTS, "more input")));
+    }
+    if signatures.len() > MOST_SIGNATURES {
+        out += &note(&format!("These are the first {MOST_SIGNATURES} of its outputs, releases and exceptions."));
     }
     if program.output.is_none() {
         let missing = if program.effects.channels.is_empty() { "`output`" } else { "`output` without a name" };

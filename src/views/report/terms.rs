@@ -4,15 +4,15 @@ use std::cmp::Reverse;
 
 use flowgrain_kernel::Derivation;
 use flowgrain_kernel::program::Program;
-use flowgrain_kernel::store::{Store, Symbol, Type};
-use flowgrain_kernel::term::{Binder, Event};
-use flowgrain_syntax::print::Vocabulary;
+use flowgrain_kernel::store::{Symbol, Type};
+use flowgrain_kernel::term::{Binder, Event, Expr};
 use rustc_hash::FxHashMap;
 
 use super::LONGEST_TYPE;
 use super::files::{self, File};
 use super::html::{Text, put};
-use crate::Span;
+use crate::walk::{self, Typing};
+use crate::{Analysis, Span};
 
 /// Where a program has very many types, each is cut shorter to keep them all to about this size.
 const TABLE_BYTES: usize = 1 << 20;
@@ -22,7 +22,27 @@ const SHORTEST_TYPE: usize = 60;
 struct Typed {
     span: Span,
     ty: Type,
-    is_binder: bool,
+    subject: Subject,
+}
+
+#[derive(Clone, Copy)]
+enum Subject {
+    Variable(Binder),
+    Term(Expr),
+}
+
+impl Typed {
+    fn is_binder(&self) -> bool {
+        matches!(self.subject, Subject::Variable(_))
+    }
+
+    /// Its type, with what that raises.
+    fn in_full<'a>(&self, typing: Typing<'a>) -> walk::Type<'a> {
+        match self.subject {
+            Subject::Variable(binder) => walk::Type::of(typing, Some(binder), self.ty),
+            Subject::Term(expr) => walk::Type::of_term(typing, expr),
+        }
+    }
 }
 
 #[derive(Default)]
@@ -49,12 +69,12 @@ impl Terms {
         let mut parts = Vec::new();
         let written = |binder: Binder| {
             let info = terms.binder(binder);
-            let part = Typed { span: info.span, ty: typing.type_of_binder(binder), is_binder: true };
+            let part = Typed { span: info.span, ty: typing.type_of_binder(binder), subject: Subject::Variable(binder) };
             (!info.generated && info.name != Symbol::WILDCARD).then_some(part)
         };
         parts.extend(program.inputs.iter().filter_map(|input| written(input.binder)));
         for expr in terms.descendants(program.body).filter(|&expr| terms.span(expr).start() < end) {
-            parts.push(Typed { span: terms.span(expr), ty: typing.type_of(expr), is_binder: false });
+            parts.push(Typed { span: terms.span(expr), ty: typing.type_of(expr), subject: Subject::Term(expr) });
             terms.for_each_event(terms[expr], |event| {
                 if let Event::Bind(binder) = event {
                     parts.extend(written(binder));
@@ -63,14 +83,14 @@ impl Terms {
         }
         parts.retain(|part| part.ty != Type::ERROR && part.span.start() < part.span.end().min(end));
         parts.retain(|part| files::holding(files, part.span.start()).is_some());
-        parts.sort_by_key(|part| (nesting_order(part.span), !part.is_binder));
+        parts.sort_by_key(|part| (nesting_order(part.span), !part.is_binder()));
         parts.dedup_by_key(|part| part.span);
         Self { parts, end }
     }
 
     /// The innermost term at each offset in the source, or the variable bound there if `with_binders`.
     pub fn in_source(&self, with_binders: bool) -> Owners {
-        let parts = self.parts.iter().enumerate().filter(|(_, part)| with_binders || !part.is_binder);
+        let parts = self.parts.iter().enumerate().filter(|(_, part)| with_binders || !part.is_binder());
         let mut owners = Owners::new(parts.map(|(number, part)| (part.span, number)));
         owners.0.retain(|&(offset, _)| offset < self.end);
         owners.0.push((self.end, None));
@@ -89,11 +109,13 @@ impl Terms {
     }
 
     /// The table that the page's script reads: the types, and for each term its type and the last term inside it.
-    pub fn table(&self, store: &Store, vocabulary: &Vocabulary) -> String {
+    pub fn table(&self, analysis: &Analysis) -> String {
+        let (typing, vocabulary) = (analysis.known(), analysis.vocabulary());
         let (mut numbers, mut types, mut rows) = (FxHashMap::default(), Vec::new(), Vec::new());
         for part in &self.parts {
             let last = self.parts.partition_point(|other| other.span.start() < part.span.end()) - 1;
-            let number = numbers.entry((part.ty, vocabulary.wording_at(part.span))).or_insert_with(|| {
+            let key = (part.ty, part.in_full(typing).raised(), vocabulary.wording_at(part.span));
+            let number = numbers.entry(key).or_insert_with(|| {
                 types.push(part);
                 types.len() - 1
             });
@@ -102,7 +124,7 @@ impl Terms {
         let mut out = format!("<ol id=\"types\" hidden data-terms=\"{}\">\n", rows.join(" "));
         let longest = (TABLE_BYTES / types.len().max(1)).clamp(SHORTEST_TYPE, LONGEST_TYPE);
         for part in types {
-            put!(out, "<li>{}</li>\n", Text(&vocabulary.ty_within(store, part.ty, part.span, longest)));
+            put!(out, "<li>{}</li>\n", Text(&analysis.readable_type(&part.in_full(typing), part.span, longest)));
         }
         out + "</ol>\n"
     }
