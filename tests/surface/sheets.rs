@@ -10,6 +10,7 @@
 //! A `.fg` sheet is also run in FG⁻, a `.cg` sheet in SLIO*, and a `.all` sheet in all four.
 
 use flowgrain::{Calculus, Limits, Program};
+use flowgrain_kernel::term::Node;
 use flowgrain_runtime::{Executable, RunError, default_inputs};
 
 type Finding = Result<(), String>;
@@ -27,7 +28,8 @@ fn follows_the_rules(calculus: Calculus, text: &str) -> Finding {
         if calculus.is_monadic() { flowgrain_monadic::semantics::history } else { flowgrain_fg::semantics::history };
     let expected = rules(&parsed.program, &inputs, &limits);
     // The rules do not put in the `@l` that a call leaves out.
-    if text.contains(" 'a") && matches!(expected.outcome, Err(RunError::Stuck { .. })) {
+    let binds_labels = parsed.program.terms.nodes().iter().any(|node| matches!(node, Node::LabelLam { .. }));
+    if binds_labels && matches!(expected.outcome, Err(RunError::Stuck { .. })) {
         return Ok(());
     }
     let lowered = flowgrain_infer::elaborate(parsed, &limits).program.unwrap();
