@@ -5,6 +5,7 @@
 mod support;
 
 mod audit;
+mod effects;
 mod entailment;
 mod fuzzing;
 mod generator;

@@ -1,18 +1,22 @@
 //! No run gets stuck, and the machine does what the big-step rules say.
 
 use flowgrain_kernel::program::Program;
-use flowgrain_runtime::{Executable, Outcome, RunError, Value, default_inputs};
+use flowgrain_runtime::{Executable, History, Outcome, RunError, Value, default_inputs};
 use proptest::prelude::*;
 
 use crate::support::runner::in_each_calculus;
 use crate::support::sample::{GENERATED, MUTANTS, Sample, limits};
 
-pub fn by_the_rules(program: &Program, inputs: &[Value]) -> Result<Outcome, RunError> {
+pub fn history_by_the_rules(program: &Program, inputs: &[Value]) -> History {
     if program.calculus.is_monadic() {
-        flowgrain_monadic::semantics::evaluate(program, inputs, &limits())
+        flowgrain_monadic::semantics::history(program, inputs, &limits())
     } else {
-        flowgrain_fg::semantics::evaluate(program, inputs, &limits())
+        flowgrain_fg::semantics::history(program, inputs, &limits())
     }
+}
+
+pub fn by_the_rules(program: &Program, inputs: &[Value]) -> Result<Outcome, RunError> {
+    history_by_the_rules(program, inputs).outcome
 }
 
 /// Whether every run ended or stopped within its limits.

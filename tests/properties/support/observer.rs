@@ -2,10 +2,11 @@
 
 use std::cell::RefCell;
 
+use flowgrain_kernel::effects::ReleaseKind::Endorse;
 use flowgrain_kernel::lattice::Element;
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::store::{Label, Store, Type, TypeNode};
-use flowgrain_runtime::{Executable, Value};
+use flowgrain_runtime::{Attempt, Event, Executable, Outlet, Value};
 
 use super::sample::{Sample, limits};
 
@@ -59,34 +60,102 @@ impl Observer<'_> {
             _ => self.blend(ty, a, b) != *b,
         }
     }
+
+    fn type_of(&self, event: &Event) -> Type {
+        event.outlet.signature(&self.program.effects).ty
+    }
+
+    fn events<'r>(&self, run: &'r Run) -> Vec<&'r Event> {
+        let label = |event: &Event| self.program.store.as_labeled(self.type_of(event)).unwrap().0;
+        run.events.iter().filter(|event| self.sees(label(event))).collect()
+    }
+
+    /// Whether the value of `outlet` is hidden at its body's raised type. Its outer label is raised with the others, so
+    /// that is all of it or none.
+    fn may_learn_from(&self, outlet: Outlet) -> bool {
+        let Outlet::Release(release) = outlet else { return false };
+        let (lattice, endorses) = (self.program.store.lattice(), self.program.effects[release].kind == Endorse);
+        let (own, top) = (lattice.parts(&self.level), lattice.parts(&lattice.top()));
+        lattice.factors().enumerate().any(|(at, factor)| factor.is_integrity() == endorses && own[at] != top[at])
+    }
+
+    /// The guarantee, for two runs whose results have the type `ty`.
+    fn compare(&self, ty: Type, first: &Run, second: &Run) -> Comparison {
+        let (these, those) = (self.events(first), self.events(second));
+        for (a, b) in these.iter().zip(&those) {
+            if a.outlet != b.outlet {
+                return Comparison::Leak;
+            }
+            if self.tells_apart(self.type_of(a), &a.value, &b.value) {
+                return if self.may_learn_from(a.outlet) { Comparison::Released } else { Comparison::Leak };
+            }
+        }
+        let leaks = match (&first.result, &second.result) {
+            (Some(_), _) if these.len() < those.len() => true,
+            (_, Some(_)) if those.len() < these.len() => true,
+            (Some(a), Some(b)) => self.tells_apart(ty, a, b),
+            _ => false,
+        };
+        if leaks { Comparison::Leak } else { Comparison::Alike }
+    }
+}
+
+#[derive(PartialEq)]
+enum Comparison {
+    Alike,
+    Released,
+    Leak,
+}
+
+#[derive(Debug, PartialEq)]
+struct Run {
+    events: Vec<Event>,
+    /// `None` if it did not end.
+    result: Option<Value>,
 }
 
 #[derive(Default)]
 pub struct Findings {
-    /// Two runs that break noninterference.
+    /// Two runs that break the guarantee.
     pub leak: Option<String>,
-    /// Whether the hidden parts of the inputs changed the result at all.
+    /// Whether the hidden parts of the inputs changed the result or the events at all.
     pub secrets_matter: bool,
+    /// Whether an observer saw two runs part at a release.
+    pub released: bool,
 }
 
 /// Runs an explicit program on pairs of inputs that look the same, for every observer. It must declare its `output`.
 pub fn observe(sample: &Sample) -> Findings {
-    let (program, mut findings) = (&sample.core(), Findings::default());
-    let (code, Some(output)) = (Executable::compile(program), program.output) else { return findings };
-    let run = |inputs: &[Value]| code.run(inputs, &limits()).and_then(|run| run.value(&limits())).ok();
+    let program = sample.core();
+    program.output.map(|output| observe_at(sample, &program, output.ty)).unwrap_or_default()
+}
+
+/// As [`observe`], for a `program` made from `sample` whose result is seen at `ty`.
+pub fn observe_at(sample: &Sample, program: &Program, ty: Type) -> Findings {
+    let (code, mut findings) = (Executable::compile(program), Findings::default());
+    let run = |inputs: &[Value]| {
+        let Attempt { run, events, .. } = code.attempt(inputs, &limits());
+        Run { events, result: run.and_then(|run| run.value(&limits())).ok() }
+    };
     let store = &RefCell::new(program.store.clone());
     let inputs: Vec<_> = sample.inputs(program).take(4).collect();
     for (first, other) in [(0, 1), (1, 2), (2, 3), (3, 0)].map(|(a, b)| (&inputs[a], &inputs[b])) {
-        let Some(result) = run(first) else { continue };
+        let original = run(first);
+        if original.result.is_none() && original.events.is_empty() {
+            continue;
+        }
         for level in program.store.lattice().elements(64).unwrap() {
             let observer = Observer { program, store, level };
             let blend = |at: usize| observer.blend(program.inputs[at].ty, &first[at], &other[at]);
             let second: Vec<_> = (0..first.len()).map(blend).collect();
-            let Some(changed) = (second != *first).then(|| run(&second)).flatten() else { continue };
-            findings.secrets_matter |= changed != result;
-            if observer.tells_apart(output.ty, &result, &changed) {
+            let Some(changed) = (second != *first).then(|| run(&second)) else { continue };
+            findings.secrets_matter |= changed.result.is_some() && changed != original;
+            let comparison = observer.compare(ty, &original, &changed);
+            findings.released |= comparison == Comparison::Released;
+            if comparison == Comparison::Leak {
                 let level = program.store.lattice().show(&observer.level);
-                findings.leak = Some(format!("{level} sees {result} from {first:?}, and {changed} from {second:?}"));
+                findings.leak =
+                    Some(format!("{level} sees {original:?} from {first:?}, and {changed:?} from {second:?}"));
                 return findings;
             }
         }
