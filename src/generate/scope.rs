@@ -82,8 +82,7 @@ impl Generator {
             TypeNode::Data(..) => "d",
             TypeNode::Labeled(..) => "y",
             TypeNode::Monad { .. } => "m",
-            TypeNode::Base(_)
-            | TypeNode::Parameter(_)
+            TypeNode::Parameter(_)
             | TypeNode::Fun { .. }
             | TypeNode::Forall { .. }
             | TypeNode::Constrained { .. }
