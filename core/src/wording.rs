@@ -78,10 +78,10 @@ impl Wording<'_> {
                 Code::BadInput,
                 "an input must be data: base types, pairs, sums, lists, labels, and declared types of those",
             ),
-            Cause::EventIsNotData => self.error(
-                Code::Mismatch,
-                "an output or a release takes and gives only data: base types, pairs, sums, lists, labels, and declared types of those",
-            ),
+            Cause::EventIsNotData => self
+                .error(Code::Mismatch, "this type is not data, so no output or release may take it or give it")
+                .with_note("data is base types, pairs, sums, lists, labels, and declared types of those")
+                .with_note("a function, a cell, an array and a map are not data; `to_list` makes data of the last two"),
             Cause::EventIsNotLabeled => self
                 .error(Code::Mismatch, format!("in {calculus}, an output or a release's result has a `Labeled` type"))
                 .with_note("its label says who sees each call"),
@@ -93,14 +93,19 @@ impl Wording<'_> {
             }
             Cause::Expected { wanted, found } => self.expected(wanted, found),
             Cause::Unfit { rule, found, expected, demand, mismatch } => {
-                self.unfit((Code::ValueFlow, rule), [found, expected], demand, mismatch)
+                self.unfit((value_code(rule), rule), [found, expected], demand, mismatch)
             }
             Cause::OutputUnfit { found, expected, demand, mismatch } => {
                 self.unfit((Code::OutputFlow, Rule::Sub), [found, expected], demand, mismatch)
             }
             Cause::ForbiddenEffect { rule, guard, constraint } => {
                 let [lower, upper] = self.sides(constraint);
-                self.failed_premise((Code::EffectFlow, rule), constraint, forbidden(guard, &lower, &upper))
+                let (code, guard) = match rule {
+                    Rule::Send => (Code::ChannelFlow, Guard::Send),
+                    Rule::Invoke => (Code::ReleaseDecided, Guard::Invoke),
+                    _ => (Code::EffectFlow, guard),
+                };
+                self.failed_premise((code, rule), constraint, forbidden(guard, &lower, &upper))
             }
             Cause::UnmetConstraint { rule, constraint } => {
                 let [lower, upper] = self.sides(constraint);
@@ -171,7 +176,12 @@ impl Wording<'_> {
                 .with_note("write the type that both should have: `(e : t)`"),
             Mismatch::Flow(constraint) => {
                 let [lower, upper] = self.sides(constraint);
-                let sink = if code == Code::OutputFlow { "the output" } else { "a place" };
+                let sink = match code {
+                    Code::OutputFlow => "the output",
+                    Code::ChannelFlow => "an output",
+                    Code::ReleaseExceeded => "the result of a release",
+                    _ => "a place",
+                };
                 self.flow((code, rule), constraint, format!("{lower} data reaches {sink} that allows only {upper}"))
                     .with_step(self.span, format!("this has type `{found}`"))
                     .with_step(demand, format!("`{expected}` is needed here"))
@@ -191,6 +201,15 @@ impl Wording<'_> {
         let premise = format!("the rule {} needs {lower} <= {upper}", rule.name(self.program.calculus));
         let direction = direction_note(&self.program.store, constraint.lower, constraint.upper);
         direction.into_iter().fold(self.error(code, message).with_note(premise), Diagnostic::with_note)
+    }
+}
+
+/// The code for a value whose labels do not fit what `rule` needs.
+fn value_code(rule: Rule) -> Code {
+    match rule {
+        Rule::Send => Code::ChannelFlow,
+        Rule::Release => Code::ReleaseExceeded,
+        _ => Code::ValueFlow,
     }
 }
 

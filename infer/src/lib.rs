@@ -80,7 +80,7 @@ fn infer_labels(
     diagnostics.append(&mut errors);
     let writable = diagnostics.is_empty();
     if !solver.failures.is_empty() {
-        let subject = explain::Subject { terms, body: *body, output: *output, effects, sources, limits };
+        let subject = explain::Subject { terms, body: *body, output: *output, effects, shaped, sources, limits };
         diagnostics.extend(explain::explain(subject, &mut solver, |store, trace| {
             Typing::run(Solver::new(store, *calculus, *body, limits, Some(trace)), terms, shaped, program).solver
         }));

@@ -64,6 +64,10 @@ pub enum Reason {
     Released,
     /// From the declared result of a release to a call.
     Obtained,
+    /// Only in a path as it is told: a branch decides this `raise`, or this call that may raise.
+    Raised,
+    /// Likewise: an exception cuts this call of a built-in function short.
+    Interrupted,
 }
 
 /// Which part of two compared types a constraint relates.

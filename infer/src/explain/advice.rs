@@ -12,6 +12,7 @@ use super::cure::Cure;
 use super::findings::{Finding, Other};
 use super::index::Definition;
 use super::path::{End, Path};
+use super::quote::listed;
 use super::sharing::Crossing;
 use crate::why::Origin;
 
@@ -24,12 +25,15 @@ impl Narrator<'_> {
         let mut notes = self.other_secrets(finding);
         notes.extend(self.other_parts(finding));
         notes.extend(self.escape(path));
+        notes.extend(self.protection(path, &self.kinds_to_lower(path.lower, path.upper)));
         notes.extend(path.limit.as_ref().and_then(|limit| self.outer_label(limit)));
         if !matches!(cures, [Cure::Restructure(..)]) {
             notes.extend(self.crossings(path).iter().rev().find_map(|crossing| self.not_polymorphic(crossing)));
         }
-        let definition =
-            path.limit_origin().and_then(|origin| self.run_definition(origin)).filter(|_| cures.is_empty());
+        let definition = path
+            .limit_origin()
+            .and_then(|origin| self.run_definition(origin))
+            .filter(|_| matches!(cures, [] | [Cure::Release(_)]));
         notes.extend(definition.map(|name| {
             let name = self.store.text(self.terms.binder(name).name);
             format!("write `def {name} <- toLabeled (…)`: `{name}` is then labelled, and its uses `unlabel` it")
@@ -40,6 +44,7 @@ impl Narrator<'_> {
                     notes.extend(crossings.iter().map(|crossing| self.add_parameter(crossing)));
                     notes.extend(creeps.iter().map(|creep| self.enclose(creep)));
                 }
+                Cure::Release(ref offer) => notes.push(self.offer(offer)),
                 Cure::Move(effect) => notes.push(self.move_out(effect, path)),
                 Cure::RaiseLimit(label) => notes.extend(path.limit.as_ref().map(|end| self.raise(end, path, label))),
                 Cure::LowerSource(label) => notes.extend(path.source.as_ref().map(|end| self.lower(end, path, label))),
@@ -175,20 +180,28 @@ impl Narrator<'_> {
     }
 
     fn move_out(&self, effect: Expr, path: &Path) -> String {
-        let effect = self.excerpt(self.terms.span(effect)).map_or("this write".to_owned(), |text| format!("`{text}`"));
+        let is_event = matches!(path.limit_origin(), Some(Origin::Channel(_) | Origin::Result(_)));
+        let noun = if is_event { "call" } else { "write" };
+        let effect = self.excerpt(self.terms.span(effect)).map_or(format!("this {noun}"), |text| format!("`{text}`"));
         if self.calculus.is_monadic() && self.carriers(path).last().is_some_and(|it| it.dependence == Dependence::Data)
         {
             let (secret, lower) = (self.secret(path), self.label(path.lower));
+            if is_event {
+                return format!(
+                    "{effect} comes after {secret} is read, and uses it: drop it, or call it before the `unlabel`"
+                );
+            }
             return format!(
                 "{effect} writes after {secret} is read, and uses it: drop it, or write only to a cell that may hold {lower}"
             );
         }
         let place = match self.calculus.is_monadic() {
-            true => ", to before the `unlabel` or after its `toLabeled`",
-            false => "",
+            true => "out of the branch, to before the `unlabel` or after its `toLabeled`",
+            false if self.decides(&self.visible(path)) != "decides" => "to before what may raise",
+            false => "out of the branch",
         };
         format!(
-            "whether {effect} runs gives {} away: drop it and any write like it, or move them out of the branch{place}",
+            "whether {effect} runs gives {} away: drop it and any {noun} like it, or move them {place}",
             self.secret(path)
         )
     }
@@ -197,6 +210,18 @@ impl Narrator<'_> {
         let (change, shown) = (self.rewritten(limit, label), self.label(label));
         match limit.written.origin {
             Origin::Field(..) => format!("if this field is meant to hold {shown}, write {change} in its declaration"),
+            Origin::Channel(channel) => {
+                let name = self.channel(channel);
+                format!(
+                    "if only those who may see {shown} are meant to see this of {name}, write {change} in its declaration"
+                )
+            }
+            Origin::Parameter(release, _) => {
+                format!(
+                    "if {} is meant to work on {shown} here, write {change}: its body may then release that too",
+                    self.release(release)
+                )
+            }
             Origin::Output(_) => {
                 let secret = self.secret(path);
                 format!(
@@ -241,10 +266,4 @@ impl Narrator<'_> {
         };
         format!("`{}`", self.locate(end).and_then(rewrite).unwrap_or(label))
     }
-}
-
-/// "a", "a and b", or "a, b and c".
-fn listed(items: &[String]) -> Option<String> {
-    let (last, rest) = items.split_last()?;
-    Some(if rest.is_empty() { last.clone() } else { format!("{} and {last}", rest.join(", ")) })
 }

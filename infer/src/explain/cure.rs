@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use flowgrain_kernel::store::{Label, Store};
 use flowgrain_kernel::term::{Expr, IfForm, Node};
+use flowgrain_surface::roles::Role;
 use flowgrain_syntax::locate::Slot;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -13,13 +14,14 @@ use super::Narrator;
 use super::creep::{Creep, Dependence};
 use super::findings::{Finding, Other};
 use super::path::{Arrival, End, Path, Sink};
+use super::release::Offer;
 use super::search::{self, Outcome};
 use super::sharing::Crossing;
 use crate::solver::{Solver, Supposition, Trace};
 use crate::why::{Origin, Reason, Why};
 
 /// The most changes that one piece of advice asks for.
-const MOST_CHANGES: usize = 4;
+pub const MOST_CHANGES: usize = 4;
 /// How many typings all trials may take, and how many flows those may have.
 const MOST_TRIALS: usize = 32;
 const MOST_FLOWS: usize = 300_000;
@@ -33,6 +35,8 @@ pub enum Cure {
     RaiseLimit(Label),
     /// The label at its start becomes this lower one.
     LowerSource(Label),
+    /// These terms go in releases.
+    Release(Offer),
 }
 
 type Arrivals = Rc<FxHashMap<Sink, Arrival>>;
@@ -40,7 +44,7 @@ type Arrivals = Rc<FxHashMap<Sink, Arrival>>;
 pub struct Trials<T> {
     typed: T,
     /// The errors of the program as it is.
-    sinks: FxHashSet<Sink>,
+    pub(super) sinks: FxHashSet<Sink>,
     tried: FxHashMap<Vec<Supposition>, Option<Arrivals>>,
     allowed: usize,
 }
@@ -63,7 +67,7 @@ impl<T: Fn(&mut Store, Trace) -> Solver<'_>> Trials<T> {
     }
 
     /// The errors that are left under `suppositions`, if that can be found out.
-    fn errors(&mut self, narrator: &mut Narrator<'_>, suppositions: &[Supposition]) -> Option<Arrivals> {
+    pub(super) fn errors(&mut self, narrator: &mut Narrator<'_>, suppositions: &[Supposition]) -> Option<Arrivals> {
         if !self.tried.contains_key(suppositions) && self.tried.len() < self.allowed {
             let solver = (self.typed)(narrator.store, Trace::supposing(suppositions.to_vec()));
             let by_sink = |outcome: Outcome| outcome.arrivals.into_iter().map(|it| (it.sink, it)).collect();
@@ -106,7 +110,9 @@ impl<T: Fn(&mut Store, Trace) -> Solver<'_>> Trials<T> {
                 matches!((pair[0].reason, pair[1].reason), (Reason::Branch, Reason::CallUnder | Reason::WriteUnder))
             })?;
             // What a loop repeats cannot be taken out of it.
-            matches!(narrator.terms[pair[0].site], Node::If { form: IfForm::If, .. } | Node::Match { .. })
+            let is_branch =
+                matches!(narrator.terms[pair[0].site], Node::If { form: IfForm::If, .. } | Node::Match { .. });
+            (is_branch || narrator.shaped.role(pair[0].site) == Some(Role::Skip))
                 .then_some((pair[0].site, pair[1].site))?
         };
         let errors = self.errors(narrator, &[Supposition::Confined(decider)])?;
@@ -119,14 +125,16 @@ impl<T: Fn(&mut Store, Trace) -> Solver<'_>> Trials<T> {
         let is_own = limit.part.as_ref().is_some_and(|part| part.slot == Slot::Own);
         let label = match limit.written.origin {
             // A label that the policy or a field spells out is meant, and it is the program that must change.
-            origin @ (Origin::Output(_) | Origin::Field(..)) => {
+            origin @ (Origin::Output(_) | Origin::Field(..) | Origin::Channel(_) | Origin::Parameter(..)) => {
                 let is_unwritten = is_own && narrator.locate(limit)?.label.is_none();
                 let is_covariant = limit.part.as_ref()?.is_plainly_covariant()
                     && narrator.store.element(raised).is_some()
-                    && !origin.is_secret();
+                    && matches!(origin, Origin::Output(_));
                 (is_unwritten && (is_covariant || self.relabelling_cures(narrator, finding, limit, raised)))
                     .then_some(raised)
             }
+            // With a higher result, a release would release less than it is there for.
+            Origin::Result(_) | Origin::Raised(_) => None,
             // A parameter whose label is left to inference may have another at each call.
             Origin::Declared(binder) if is_own && narrator.is_parameter(binder) => {
                 [Label::HOLE, raised].into_iter().find(|&label| self.relabelling_cures(narrator, finding, limit, label))
@@ -138,7 +146,10 @@ impl<T: Fn(&mut Store, Trace) -> Solver<'_>> Trials<T> {
 
     fn lower_source(&mut self, narrator: &mut Narrator<'_>, finding: &Finding) -> Option<Cure> {
         let (path, source) = (&finding.path, finding.path.source.as_ref()?);
-        if matches!(source.written.origin, Origin::Output(_) | Origin::Field(..)) {
+        if matches!(
+            source.written.origin,
+            Origin::Output(_) | Origin::Field(..) | Origin::Parameter(..) | Origin::Result(_)
+        ) {
             return None;
         }
         let label = narrator.store.meet(path.lower, path.upper);

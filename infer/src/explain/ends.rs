@@ -8,7 +8,7 @@ use flowgrain_syntax::locate::{Located, Slot, WrittenTypes};
 use super::Narrator;
 use super::index::Definition;
 use super::part::{Covers, Part};
-use super::path::End;
+use super::path::{End, Path};
 use crate::why::Origin;
 
 impl Narrator<'_> {
@@ -48,24 +48,26 @@ impl Narrator<'_> {
             }
             Origin::Variable(_) => format!("this must work however high {label} is"),
             Origin::Latent(function) => format!("{} may be called at {label}", self.function(function)),
-            Origin::Annotation(expr) => match self.terms[expr] {
-                Node::New { .. } | Node::Primitive { .. } => {
-                    format!("{} is declared to hold {label} here", self.cell(expr))
-                }
-                Node::LabelApp(..) => format!("{} is given the label {label} here", self.callee(expr)),
-                Node::At(..) => format!("this computation starts at {label}"),
-                _ if let Some(name) = self.result_type_of(expr).and_then(|function| self.name(function)) => {
-                    format!("{} is declared {label} here", of(format!("the result of {name}")))
-                }
-                _ => format!("this is labelled {label}"),
+            Origin::Annotation(expr) if matches!(self.terms[expr], Node::New { .. } | Node::Primitive { .. }) => {
+                format!("{} is declared to hold {label} here", self.cell(expr))
+            }
+            Origin::Annotation(expr) if let Node::LabelApp(..) = self.terms[expr] => {
+                format!("{} is given the label {label} here", self.callee(expr))
+            }
+            Origin::Annotation(expr) if let Node::At(..) = self.terms[expr] => {
+                format!("this computation starts at {label}")
+            }
+            Origin::Annotation(expr) => match self.result_type_of(expr).and_then(|function| self.name(function)) {
+                Some(name) => format!("{} is declared {label} here", of(format!("the result of {name}"))),
+                None => format!("this is labelled {label}"),
             },
         };
         (self.span_of(origin), message)
     }
 
     /// The step for a written label that is too low.
-    pub(super) fn limit(&self, limit: &End, label: Label) -> (Span, String) {
-        let (origin, label) = (limit.written.origin, self.label(label));
+    pub(super) fn limit(&self, limit: &End, path: &Path) -> (Span, String) {
+        let (origin, label) = (limit.written.origin, self.label(path.upper));
         let mut message = match origin {
             Origin::Input(binder) | Origin::Declared(binder) => {
                 let ty = self.name(binder).map_or("this annotation".to_owned(), |name| format!("the type of {name}"));
@@ -81,22 +83,32 @@ impl Narrator<'_> {
                 );
             }
             Origin::Output(_) => format!("the policy allows only {label}"),
+            Origin::Channel(channel) if path.ends_at_an_effect() => {
+                format!("each call of {} is seen at {label}", self.channel(channel))
+            }
             Origin::Channel(channel) => format!("the output {} allows only {label}", self.channel(channel)),
             Origin::Parameter(release, position) => {
                 format!("{} allows only {label}", self.parameter(release, position))
             }
             Origin::Result(release) => format!("each call of {} is seen at {label}", self.release(release)),
-            Origin::Raised(release) => format!("the body of {} may give only {label}", self.release(release)),
+            Origin::Raised(release) => {
+                let span = self.locate(limit).map_or(self.span_of(origin), |located| located.span);
+                return (span, format!("{} can lower only {label} to this", self.release(release)));
+            }
             Origin::Variable(_) => format!("this must work however low {label} is"),
             Origin::Latent(function) => format!("{} may be called only at {label}", self.function(function)),
-            Origin::Annotation(expr) => match self.terms[expr] {
-                Node::New { .. } | Node::Primitive { .. } => format!("{} may hold only {label}", self.cell(expr)),
-                Node::LabelApp(..) => format!("{} is given only {label} here", self.callee(expr)),
-                Node::At(..) => format!("this computation must start at {label}"),
-                _ if let Some(name) = self.result_type_of(expr).and_then(|function| self.name(function)) => {
-                    format!("the result type of {name} allows only {label}")
-                }
-                _ => format!("this annotation allows only {label}"),
+            Origin::Annotation(expr) if matches!(self.terms[expr], Node::New { .. } | Node::Primitive { .. }) => {
+                format!("{} may hold only {label}", self.cell(expr))
+            }
+            Origin::Annotation(expr) if let Node::LabelApp(..) = self.terms[expr] => {
+                format!("{} is given only {label} here", self.callee(expr))
+            }
+            Origin::Annotation(expr) if let Node::At(..) = self.terms[expr] => {
+                format!("this computation must start at {label}")
+            }
+            Origin::Annotation(expr) => match self.result_type_of(expr).and_then(|function| self.name(function)) {
+                Some(name) => format!("the result type of {name} allows only {label}"),
+                None => format!("this annotation allows only {label}"),
             },
         };
         let (Some(located), Some(part)) = (self.locate(limit), &limit.part) else {
@@ -137,7 +149,10 @@ impl Narrator<'_> {
             files.entry(file.base).or_insert_with(|| WrittenTypes::new(file.source.text(), self.calculus, self.limits));
         let located = types.locate(owner, &part.turns, part.slot)?;
         // A name from another file may have a label that this one does not show.
-        let is_default = located.label.is_some() || part.slot != Slot::Own || end.label == Label::BOT;
+        let is_default = located.label.is_some()
+            || part.slot != Slot::Own
+            || end.label == Label::BOT
+            || matches!(origin, Origin::Raised(_));
         is_default.then(|| located.shifted(file.base))
     }
 

@@ -1,6 +1,7 @@
 //! What a message needs to look up in a program: who binds a name, what a term lies in, and who may run it.
 
 use flowgrain_kernel::Span;
+use flowgrain_kernel::effects::Release;
 use flowgrain_kernel::store::Type;
 use flowgrain_kernel::term::{Binder, Expr, Node, Primitive, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -24,6 +25,8 @@ pub struct Index {
     pub definitions: FxHashMap<Binder, Definition>,
     /// The functions that the user named, in the order of the text.
     pub functions: Vec<(Span, Binder)>,
+    /// The node that defines each release.
+    pub releases: FxHashMap<Release, Expr>,
     parents: FxHashMap<Expr, Expr>,
     uses: FxHashMap<Binder, Vec<Expr>>,
     /// The variable that a `let` or `let rec` gives each of its values.
@@ -50,6 +53,9 @@ impl Index {
             if let Node::Lam { param, .. } = terms[expr] {
                 index.definitions.insert(param, Definition::Parameter);
             }
+            if let Node::Release { release, .. } = terms[expr] {
+                index.releases.insert(release, expr);
+            }
             definitions(terms, expr).into_iter().for_each(|(binder, definition)| index.add(terms, binder, definition));
         }
         index.functions.sort_by_key(|&(span, _)| span);
@@ -66,6 +72,7 @@ impl Index {
         while let Node::Lam { body, .. }
         | Node::LabelLam { body, .. }
         | Node::ConstraintLam { body, .. }
+        | Node::Release { body, .. }
         | Node::Ascribe(body, _) = terms[inner]
         {
             is_function |= !matches!(terms[inner], Node::Ascribe(..));

@@ -18,16 +18,21 @@ impl Narrator<'_> {
         self.worded_at = path.steps().next_back().map_or(self.terms.span(path.site), |why| self.place(why));
         let [lower, upper] = [path.lower, path.upper].map(|label| self.label(label));
         let subject = match (self.source_name(path), path.origin()) {
+            _ if let Some(release) = self.entered(path) => {
+                format!("the body of {} runs at {lower}, but", self.release(release))
+            }
             (Some(name), _) => format!("{name} is {lower}, but"),
             _ if path.starts_at_a_pc() => format!("a pc of {lower}"),
             (_, Some(Origin::Output(_))) => format!("the policy's {lower}"),
             _ => format!("{lower} data"),
         };
-        let (code, predicate) = self.headline(path, &upper);
+        let (code, predicate) =
+            self.event_headline(path, &finding.path, &upper).unwrap_or_else(|| self.headline(path, &upper));
         let rule =
             path.steps().next_back().filter(|_| code != Code::OutputFlow).map_or(Rule::Sub, |why| match why.reason {
                 Reason::Ascribed | Reason::Output => Rule::Sub,
                 Reason::Filled => Rule::Construct,
+                Reason::Given => Rule::Invoke,
                 _ => Rule::of(&self.terms[why.site]),
             });
         let (span, steps) = self.steps(path, &finding.path);
@@ -96,6 +101,7 @@ impl Narrator<'_> {
         if let Some(name) = limit.and_then(|origin| self.name(self.run_definition(origin)?)) {
             return (Code::ValueFlow, format!("is read by the definition of {name}, which must end at {upper}"));
         }
+        let decides = self.decides(path);
         let Some(Why { site, reason, aspect }) = last else { return (Code::ValueFlow, place) };
         match (reason, aspect) {
             (Reason::Output, _) => (Code::OutputFlow, format!("reaches the output, which must be {upper}")),
@@ -104,10 +110,10 @@ impl Narrator<'_> {
                 format!("must be at or below {upper}, by a constraint of {}", self.callee(site)),
             ),
             (Reason::WriteUnder | Reason::WhichCell, _) => {
-                (Code::EffectFlow, format!("decides a write to {}, which is {upper}", self.cell(site)))
+                (Code::EffectFlow, format!("{decides} a write to {}, which is {upper}", self.cell(site)))
             }
             (Reason::CallUnder | Reason::WhichFunction, _) => {
-                (Code::EffectFlow, format!("decides a call of {}, which may write at {upper}", self.callee(site)))
+                (Code::EffectFlow, format!("{decides} a call of {}, which may write at {upper}", self.callee(site)))
             }
             (Reason::Start, _) => (Code::EffectFlow, format!("comes before a computation that allows only {upper}")),
             (_, Aspect::Effect) => (Code::EffectFlow, format!("may decide an effect at {upper}")),
@@ -117,7 +123,7 @@ impl Narrator<'_> {
                 let cell = name.map_or(format!("a cell that is {upper}"), |name| format!("{name}, which is {upper}"));
                 match path.steps().rfind(|why| why.aspect != Aspect::Cell).map(|why| why.reason) {
                     Some(Reason::WriteUnder | Reason::WhichCell) => {
-                        (Code::EffectFlow, format!("decides a write to {cell}"))
+                        (Code::EffectFlow, format!("{decides} a write to {cell}"))
                     }
                     _ => (Code::ValueFlow, format!("may be stored in {cell}")),
                 }

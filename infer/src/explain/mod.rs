@@ -7,6 +7,8 @@ mod advice;
 mod creep;
 mod cure;
 mod ends;
+mod events;
+mod exceptions;
 mod findings;
 mod index;
 mod message;
@@ -14,6 +16,7 @@ mod part;
 mod path;
 mod phrase;
 mod quote;
+mod release;
 mod search;
 mod sharing;
 mod steps;
@@ -32,6 +35,7 @@ use flowgrain_syntax::print::Vocabulary;
 use flowgrain_syntax::source::{Source, Sources};
 use rustc_hash::FxHashMap;
 
+use crate::shape::Shaped;
 use crate::solver::{Solver, Trace};
 
 /// How many nodes may be read, over all errors, to tell what uses a secret.
@@ -44,6 +48,7 @@ pub struct Subject<'p> {
     pub body: Expr,
     pub output: Option<Output>,
     pub effects: &'p Effects,
+    pub shaped: &'p Shaped,
     pub sources: &'p Sources,
     pub limits: &'p Limits,
 }
@@ -55,6 +60,7 @@ struct Narrator<'n> {
     calculus: Calculus,
     output: Option<Output>,
     effects: &'n Effects,
+    shaped: &'n Shaped,
     sources: &'n Sources,
     limits: &'n Limits,
     index: index::Index,
@@ -68,7 +74,7 @@ struct Narrator<'n> {
 
 impl<'n> Narrator<'n> {
     fn new(
-        Subject { terms, body, output, effects, sources, limits }: Subject<'n>,
+        Subject { terms, body, output, effects, shaped, sources, limits }: Subject<'n>,
         store: &'n mut Store,
         calculus: Calculus,
     ) -> Self {
@@ -79,6 +85,7 @@ impl<'n> Narrator<'n> {
             calculus,
             output,
             effects,
+            shaped,
             sources,
             limits,
             index: index::Index::new(terms, body),
@@ -110,5 +117,7 @@ pub fn explain(
     let mut trials = cure::Trials::new(&outcome, typed);
     let mut findings = narrator.findings(outcome.arrivals);
     findings.iter_mut().for_each(|finding| finding.cures = trials.cures(&mut narrator, finding));
-    narrator.one_for_each_mistake(findings).iter().map(|finding| narrator.diagnostic(finding)).collect()
+    let mut findings = narrator.one_for_each_mistake(findings);
+    trials.offer_a_release(&mut narrator, &mut findings);
+    findings.iter().map(|finding| narrator.diagnostic(finding)).collect()
 }

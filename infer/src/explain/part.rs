@@ -97,9 +97,12 @@ impl Part {
         if way.iter().any(|&at| repeated.contains(&visits[at].0)) {
             return None;
         }
-        let covers = match solver.form(visits[holder].0) {
-            Form::Labeled(_, inner) if !is_monadic => Covers::of(solver, inner),
-            _ => None,
+        let covers = if let Form::Labeled(_, inner) = solver.form(visits[holder].0)
+            && !is_monadic
+        {
+            Covers::of(solver, inner)
+        } else {
+            None
         };
         Some(Self { turns: way.iter().rev().filter_map(|&at| visits[at].2).collect(), slot, covers })
     }

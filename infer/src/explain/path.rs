@@ -6,7 +6,7 @@ use flowgrain_syntax::locate::Slot;
 
 use super::part::Part;
 use crate::solver::Written;
-use crate::why::{Origin, Why};
+use crate::why::{Origin, Reason, Why};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Stop {
@@ -70,7 +70,7 @@ impl Path {
         self.limit.as_ref().map(|limit| limit.written.origin)
     }
 
-    /// The input or field that the path starts at, with the label that it has there.
+    /// The input, field or result of a release that the path starts at, with the label that it has there.
     pub fn secret(&self) -> Option<(Origin, Label)> {
         self.origin().filter(|origin| origin.is_secret()).map(|origin| (origin, self.lower))
     }
@@ -79,6 +79,11 @@ impl Path {
     pub fn starts_at_a_pc(&self) -> bool {
         let slot = self.source.as_ref().and_then(|source| source.part.as_ref()).map(|part| part.slot);
         slot == Some(Slot::Latent) || matches!(self.origin(), Some(Origin::Latent(_)))
+    }
+
+    /// Whether the last step is an effect, which harms by happening and not by its value.
+    pub fn ends_at_an_effect(&self) -> bool {
+        self.steps().next_back().is_some_and(|why| why.reason == Reason::WriteUnder)
     }
 
     /// Whether the label that is too low is the second of a monad.
@@ -93,6 +98,12 @@ impl Path {
 }
 
 impl Stop {
+    /// This step, told as another.
+    pub fn telling(self, why: Why) -> Self {
+        let Self::Step { depth, entering, unseen, .. } = self else { return self };
+        Self::Step { why, depth, entering, unseen }
+    }
+
     pub fn why(&self) -> Option<Why> {
         if let Self::Step { why, .. } = *self { Some(why) } else { None }
     }
@@ -101,6 +112,6 @@ impl Stop {
 impl Origin {
     /// Whether a label here says that something is secret, and is not just an annotation that a secret may pass through.
     pub fn is_secret(self) -> bool {
-        matches!(self, Self::Input(_) | Self::Field(..))
+        matches!(self, Self::Input(_) | Self::Field(..) | Self::Result(_))
     }
 }

@@ -33,6 +33,9 @@ pub(super) struct Story {
 
 impl Narrator<'_> {
     pub(super) fn phrase(&self, why: Why, story: &Story) -> Phrase {
+        if let Some(sentence) = self.exception_phrase(why, story) {
+            return Phrase::Sentence(sentence);
+        }
         let (Why { site, reason, aspect }, Story { secret, label, .. }) = (why, story);
         let given = |place: &str| if reason == Reason::Argument { self.callee(site) } else { place.to_owned() };
         let value = || self.value_at(why).and_then(|value| self.quote(value));
@@ -83,12 +86,10 @@ impl Narrator<'_> {
                     &self.quote(site).unwrap_or_else(|| "this expression".to_owned()),
                 );
             }
-            (Reason::Named, _) => match self.terms[site] {
-                Node::Let { binder, .. } | Node::Bind { binder, .. } => {
-                    return verb("named ", "names it ", &self.name(binder).unwrap_or_default());
-                }
-                _ => return verb("named", "names it", ""),
-            },
+            (Reason::Named, _) if let Node::Let { binder, .. } | Node::Bind { binder, .. } = self.terms[site] => {
+                return verb("named ", "names it ", &self.name(binder).unwrap_or_default());
+            }
+            (Reason::Named, _) => return verb("named", "names it", ""),
             (Reason::Argument, _) if story.previous.is_some_and(|previous| self.is_callback(previous, why)) => {
                 format!("so it comes back to {}", self.callee(site))
             }
@@ -97,6 +98,7 @@ impl Narrator<'_> {
                 let function = self.function(site);
                 return Phrase::Verb { passive: format!("returned by {function}"), active: "returns it".to_owned() };
             }
+            (Reason::Stored, _) if let Some(name) = self.event(site) => return verb("sent to ", "sends it to ", &name),
             (Reason::Stored | Reason::Initial, _) => return verb("stored in ", "stores it in ", &self.cell(site)),
             (Reason::Output, _) if story.ends_at_a_current_label => {
                 format!("so the program ends at {label}")
@@ -106,10 +108,14 @@ impl Narrator<'_> {
             (Reason::Part, _) if let Node::Field { name, .. } = self.terms[site] => {
                 return verb("read from ", "reads it from ", &format!("the field `{}`", self.store.text(name)));
             }
-            (Reason::Given, _) => return verb("passed to ", "passes it to ", "a release"),
-            (Reason::Entered, _) => format!("so its body runs at {label}"),
-            (Reason::Released, _) => return verb("released", "releases it", ""),
-            (Reason::Obtained, _) => "this call gives it".to_owned(),
+            (Reason::Given, _) => {
+                let release = self.index.parent(site).and_then(|call| self.event(call));
+                return verb("passed to ", "passes it to ", &release.unwrap_or_else(|| "a release".to_owned()));
+            }
+            (Reason::Entered, _) => format!("so the body of {} runs at {label}", self.function(site)),
+            (Reason::Released, _) => return verb("", "makes it ", &format!("the result of {}", self.function(site))),
+            (Reason::Obtained, _) => format!("this call of {} gives it", self.callee(site)),
+            (Reason::Raised | Reason::Interrupted, _) => format!("an exception depends on {secret}"),
             (Reason::Filled, _) => return verb("put in ", "puts it in ", &self.filled_field(site)),
             (Reason::Part, _) => return verb("taken apart", "takes it apart", ""),
             (Reason::Merged, _) => return verb("put in ", "puts it in ", "this list"),
@@ -120,6 +126,9 @@ impl Narrator<'_> {
             (Reason::Chosen, _) => format!("this {} depends on {secret}, and so does its result", self.test(site).1),
             (Reason::WriteUnder, _) if matches!(self.terms[site], Node::Primitive { op: Primitive::ArrayMake, .. }) => {
                 format!("this array is made {inside}")
+            }
+            (Reason::WriteUnder, _) if let Some(name) = self.event(site) => {
+                format!("this call of {name} happens {inside}")
             }
             (Reason::WriteUnder, _) if matches!(self.terms[site], Node::New { .. }) => {
                 format!("this cell is made {inside}")
@@ -154,9 +163,9 @@ impl Narrator<'_> {
     /// Whether `returned` leaves the very function that `argument` hands over, rather than a call of it.
     pub(super) fn is_callback(&self, returned: Why, argument: Why) -> bool {
         returned.reason == Reason::Returned
-            && self.value_at(argument).is_some_and(|value| match self.terms[value] {
-                Node::Var(binder) => self.index.names.get(&returned.site) == Some(&binder),
-                node => matches!(node, Node::Lam { .. }),
+            && self.value_at(argument).is_some_and(|value| {
+                let Node::Var(binder) = self.terms[value] else { return matches!(self.terms[value], Node::Lam { .. }) };
+                self.index.names.get(&returned.site) == Some(&binder)
             })
     }
 }

@@ -2,7 +2,6 @@
 
 use flowgrain_diagnostic::quoted;
 use flowgrain_kernel::Span;
-use flowgrain_kernel::effects::{Channel, Release};
 use flowgrain_kernel::term::{Binder, Expr, IfForm, Node, Primitive, Recursive, Side, UnaryOp};
 
 use super::Narrator;
@@ -19,19 +18,6 @@ impl Narrator<'_> {
         (!info.generated && name != "_").then(|| format!("`{name}`"))
     }
 
-    pub(super) fn channel(&self, channel: Channel) -> String {
-        format!("`{}`", self.store.text(self.effects[channel].name))
-    }
-
-    pub(super) fn release(&self, release: Release) -> String {
-        format!("`{}`", self.store.text(self.effects[release].result.name))
-    }
-
-    /// A parameter of a release, in words.
-    pub(super) fn parameter(&self, release: Release, position: u32) -> String {
-        format!("parameter {} of {}", position + 1, self.release(release))
-    }
-
     /// A small term in backticks: as it is written, or else as it would be.
     pub(super) fn quote(&self, expr: Expr) -> Option<String> {
         let is_compound = matches!(
@@ -45,6 +31,8 @@ impl Narrator<'_> {
                 | Node::Field { .. }
                 | Node::Primitive { .. }
                 | Node::Construct { .. }
+                | Node::Send { .. }
+                | Node::Invoke { .. }
         );
         let written = self.excerpt(self.terms.span(expr)).filter(|_| is_compound).map(str::to_owned);
         let text = written.or_else(|| self.text(expr, &mut { NODES }).filter(|text| text.chars().count() <= WIDTH))?;
@@ -90,7 +78,36 @@ impl Narrator<'_> {
             }
             Node::Deref(reference) => format!("!{}", self.atom(reference, room)?),
             Node::Unlabel(labeled) => format!("unlabel {}", self.atom(labeled, room)?),
-            _ => return None,
+            Node::Lam { .. }
+            | Node::LabelLam { .. }
+            | Node::ConstraintLam { .. }
+            | Node::Let { .. }
+            | Node::LetRec { .. }
+            | Node::Pair(..)
+            | Node::Inject { .. }
+            | Node::Case { .. }
+            | Node::If { .. }
+            | Node::Nil(_)
+            | Node::List(_)
+            | Node::Cons(..)
+            | Node::ListCase { .. }
+            | Node::Construct { .. }
+            | Node::Match { .. }
+            | Node::Field { .. }
+            | Node::Primitive { .. }
+            | Node::New { .. }
+            | Node::Assign(..)
+            | Node::Lb(..)
+            | Node::Ret(_)
+            | Node::Bind { .. }
+            | Node::ToLabeled(_)
+            | Node::At(..)
+            | Node::Send { .. }
+            | Node::Release { .. }
+            | Node::Invoke { .. }
+            | Node::Ascribe(..)
+            | Node::Surface(_)
+            | Node::Error => return None,
         })
     }
 
@@ -118,24 +135,26 @@ impl Narrator<'_> {
     }
 
     pub(super) fn callee(&self, call: Expr) -> String {
-        self.quote(self.head(call)).unwrap_or_else(|| "this function".to_owned())
+        self.event(call).or_else(|| self.quote(self.head(call))).unwrap_or_else(|| "this function".to_owned())
     }
 
     /// The cell or array that `expr` reads, writes or makes.
     pub(super) fn cell(&self, expr: Expr) -> String {
-        match self.terms[expr] {
-            Node::Deref(reference) | Node::Assign(reference, _) => {
-                self.quote(reference).unwrap_or_else(|| "a cell".to_owned())
-            }
-            Node::Primitive { op: Primitive::ArrayGet | Primitive::ArraySet, operands, .. } => self
-                .terms
-                .items(operands)
-                .first()
-                .and_then(|&array| self.quote(array))
-                .unwrap_or_else(|| "an array".to_owned()),
-            Node::Primitive { .. } => self.named(expr).unwrap_or_else(|| "a new array".to_owned()),
-            _ => self.named(expr).unwrap_or_else(|| "a new cell".to_owned()),
-        }
+        let node = self.terms[expr];
+        let first = || self.quote(*self.terms.children(expr).first()?);
+        let (name, noun) = if matches!(node, Node::Deref(_) | Node::Assign(..)) {
+            (first(), "a cell")
+        } else if matches!(node, Node::Primitive { op: Primitive::ArrayGet | Primitive::ArraySet, .. }) {
+            (first(), "an array")
+        } else {
+            (self.named(expr), if matches!(node, Node::Primitive { .. }) { "a new array" } else { "a new cell" })
+        };
+        name.unwrap_or_else(|| noun.to_owned())
+    }
+
+    /// The write, or the call of an output or a release, that `expr` is, as in "this write to `log`".
+    pub(super) fn effect(&self, expr: Expr) -> String {
+        self.event(expr).map_or_else(|| format!("write to {}", self.cell(expr)), |name| format!("call of {name}"))
     }
 
     /// The name that a `let`, `let rec` or `bind` gives to this function or cell.
@@ -164,17 +183,15 @@ impl Narrator<'_> {
 
     /// What a branch tests, and what the user would call the branch.
     pub(super) fn test(&self, branch: Expr) -> (Span, &'static str) {
-        let (subject, noun) = match self.terms[branch] {
-            Node::If { form: IfForm::While, condition, .. } => (condition, "loop"),
-            Node::If { form: IfForm::And, condition, .. } => (condition, "`&&` is a branch, and it"),
-            Node::If { form: IfForm::Or, condition, .. } => (condition, "`||` is a branch, and it"),
-            Node::If { condition: subject, .. }
-            | Node::Case { subject, .. }
-            | Node::ListCase { subject, .. }
-            | Node::Match { subject, .. } => (subject, "branch"),
-            _ => (branch, "branch"),
+        let form = if let Node::If { form, .. } = self.terms[branch] { form } else { IfForm::If };
+        let noun = match form {
+            IfForm::While => "loop",
+            IfForm::And => "`&&` is a branch, and it",
+            IfForm::Or => "`||` is a branch, and it",
+            _ => "branch",
         };
-        (self.terms.span(subject), noun)
+        let subject = if self.is_branch(branch) { self.terms.children(branch)[0] } else { branch };
+        (self.exception_span(branch).unwrap_or(self.terms.span(subject)), noun)
     }
 
     fn is_loop(&self, expr: Expr) -> bool {
@@ -188,6 +205,9 @@ impl Narrator<'_> {
     pub(super) fn filled_field(&self, operand: Expr) -> String {
         let field = self.index.parent(operand).and_then(|parent| {
             let Node::Construct { constructor, fields, .. } = self.terms[parent] else { return None };
+            if Some(constructor.data) == self.effects.exceptions {
+                return Some(format!("the exception `{}`", self.store.text(self.store.data()[constructor].name)));
+            }
             if fields.len() == 1 && !self.store.data()[constructor.data].is_record {
                 return Some(format!("`{}`", self.store.text(self.store.data()[constructor].name)));
             }
@@ -197,13 +217,20 @@ impl Narrator<'_> {
     }
 
     /// The term that gives `expr` its value: past its parameters and `let`s.
-    pub(super) fn result(&self, mut expr: Expr) -> Expr {
-        while let Node::Let { body, .. } | Node::LetRec { body, .. } | Node::Bind { body, .. } = self.terms[expr] {
-            if self.is_loop(expr) {
-                break;
-            }
-            expr = body;
-        }
-        expr
+    pub(super) fn result(&self, expr: Expr) -> Expr {
+        let inner = |&expr: &Expr| {
+            let (Node::Let { body, .. } | Node::LetRec { body, .. } | Node::Bind { body, .. }) = self.terms[expr]
+            else {
+                return self.normal_result(expr);
+            };
+            (!self.is_loop(expr)).then_some(body)
+        };
+        std::iter::successors(Some(expr), inner).last().unwrap_or(expr)
     }
+}
+
+/// "a", "a and b", or "a, b and c".
+pub fn listed(items: &[String]) -> Option<String> {
+    let (last, rest) = items.split_last()?;
+    Some(if rest.is_empty() { last.clone() } else { format!("{} and {last}", rest.join(", ")) })
 }

@@ -45,7 +45,7 @@ impl Narrator<'_> {
     /// The span of the error, and the steps of `path`, which is what is visible of `whole`.
     pub(super) fn steps(&self, path: &Path, whole: &Path) -> (Span, Vec<Step>) {
         let part = self.offending_part(path);
-        let limit = path.limit.as_ref().map(|limit| self.limit(limit, path.upper));
+        let limit = path.limit.as_ref().map(|limit| self.limit(limit, path));
         let last = path.steps().next_back().map(|why| part.map_or(self.place(why), |part| self.terms.span(part)));
         let span = last.or(limit.as_ref().map(|limit| limit.0)).unwrap_or_else(|| self.terms.span(path.site));
         let mut lines = self.lines(path, part, self.carriers(whole));
@@ -71,12 +71,15 @@ impl Narrator<'_> {
     }
 
     /// The part of a term that the last step hands to the part of a written type that is too low.
-    fn offending_part(&self, path: &Path) -> Option<Expr> {
+    pub(super) fn offending_part(&self, path: &Path) -> Option<Expr> {
         let (mut steps, limit) = (path.steps(), path.limit.as_ref()?);
         let last = steps.next_back().filter(|why| why.aspect == Aspect::Value)?;
         let is_checked_there = match (last.reason, limit.written.origin) {
             (Reason::Output, Origin::Output(_)) | (Reason::Ascribed, _) => true,
-            (Reason::Filled, Origin::Field(..)) => true,
+            (Reason::Filled, Origin::Field(..))
+            | (Reason::Stored, Origin::Channel(_))
+            | (Reason::Given, Origin::Parameter(..))
+            | (Reason::Released, Origin::Raised(_)) => true,
             (Reason::Initial, Origin::Annotation(cell)) => cell == last.site,
             _ => false,
         };
@@ -172,7 +175,7 @@ impl Narrator<'_> {
             match (self.phrase(why, &story), lines.last_mut()) {
                 (Phrase::Verb { passive, active }, Some(line)) if joins => {
                     let alone = match (why.reason, previous) {
-                        (Reason::Output, _) => format!("is {passive}"),
+                        (Reason::Output | Reason::Released, _) => format!("is {passive}"),
                         (_, Some(Reason::Read)) => format!("its value is {passive}"),
                         _ => passive,
                     };
@@ -231,7 +234,7 @@ impl Narrator<'_> {
         match why.reason {
             Reason::Stored | Reason::Initial if why.aspect == Aspect::Value => Weight::Write,
             Reason::WriteUnder => Weight::Write,
-            Reason::Unlabel | Reason::Shared => Weight::Decisive,
+            Reason::Unlabel | Reason::Shared | Reason::Raised | Reason::Interrupted => Weight::Decisive,
             Reason::Operand if compares => Weight::Decisive,
             _ if why.is_control() => Weight::Decisive,
             Reason::Read => Weight::Plain,
@@ -240,7 +243,7 @@ impl Narrator<'_> {
         }
     }
 
-    fn passes_a_function(&self, why: Why) -> bool {
+    pub(super) fn passes_a_function(&self, why: Why) -> bool {
         let defined = |value| {
             if let Node::Var(name) = self.terms[value] { self.index.definition(name)?.value() } else { Some(value) }
         };
@@ -261,11 +264,13 @@ impl Narrator<'_> {
                 Reason::Initial | Reason::Named,
                 Node::New { value, .. } | Node::Let { value, .. } | Node::Bind { value, .. },
             ) => value,
-            (Reason::Ascribed, Node::Ascribe(value, _)) => value,
+            (Reason::Ascribed, Node::Ascribe(value, _))
+            | (Reason::Stored, Node::Send { value, .. })
+            | (Reason::Released, Node::Release { body: value, .. }) => value,
             (Reason::Stored | Reason::Initial, Node::Primitive { operands, .. }) => {
                 *self.terms.items(operands).last()?
             }
-            (Reason::Ascribed | Reason::Filled, _) => why.site,
+            (Reason::Ascribed | Reason::Filled | Reason::Given, _) => why.site,
             _ => return None,
         };
         Some(self.result(value))
@@ -287,6 +292,7 @@ impl Narrator<'_> {
             }
             Reason::Start => next.is_some_and(|(_, entering)| !entering),
             Reason::Then => next.is_some(),
+            Reason::Released => why.aspect == Aspect::Effect,
             Reason::MadeUnder => next.is_some_and(|(next, _)| next.reason == Reason::MadeUnder),
             _ => false,
         }
@@ -302,10 +308,11 @@ impl Narrator<'_> {
                 return self.terms.binder(binder).span;
             }
             (Reason::Then, Node::Bind { value, .. }) => value,
-            (Reason::Start, Node::Bind { body, .. }) => match self.terms[crate::forms::last_of(self.terms, body)] {
-                Node::Bind { value, .. } => value,
-                _ => self.result(body),
-            },
+            (Reason::Start, Node::Bind { body, .. }) => {
+                let next = self.terms[crate::forms::last_of(self.terms, body)];
+                if let Node::Bind { value, .. } = next { value } else { self.result(body) }
+            }
+            (Reason::Entered, Node::Release { body, .. }) => body,
             (Reason::Stored | Reason::Initial, _) => why.site,
             _ => self.value_at(why).unwrap_or(why.site),
         };

@@ -11,6 +11,7 @@ use crate::why::{Aspect, Origin, Reason, Why};
 impl Narrator<'_> {
     /// Each run of steps inside a built-in function becomes a remark on the step that led into it.
     pub(super) fn visible(&self, path: &Path) -> Path {
+        let path = &self.through_exceptions(path);
         let crossings = self.crossings(path).into_iter().filter(|crossing| self.name(crossing.variable).is_some());
         let crossed: FxHashSet<usize> = crossings.flat_map(|crossing| crossing.stops).collect();
         let (mut stops, mut starts_unseen): (Vec<Stop>, _) = (Vec::new(), false);

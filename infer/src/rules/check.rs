@@ -211,9 +211,12 @@ impl Typing<'_, '_> {
     /// The type of a function of which something is `expected`.
     pub(super) fn function_as_expected(&mut self, expr: Expr, expected: Expected, ambient: Ambient) -> OpenType {
         self.check_inside(expr, expected.ty, expected.why, ambient);
-        let ty = match self.solver.form(expected.ty) {
-            Form::Labeled(_, inner) if !self.is_monadic() => self.solver.make(Form::Labeled(OpenLabel::BOT, inner)),
-            _ => expected.ty,
+        let ty = if let Form::Labeled(_, inner) = self.solver.form(expected.ty)
+            && !self.is_monadic()
+        {
+            self.solver.make(Form::Labeled(OpenLabel::BOT, inner))
+        } else {
+            expected.ty
         };
         // Two types below the expected one may have no join that the kernel can find.
         if expected.is_joined && self.solver.types.traits(ty).newest == 0 {

@@ -47,11 +47,12 @@ impl Typing<'_, '_> {
         let form = self.split(result).0;
         for (position, (&operand, typed)) in operands.iter().zip(typed).enumerate() {
             let why = Reason::Filled.at(operand);
-            let mut field = match form {
-                Form::Data(data, arguments) if data == constructor.data => {
-                    self.field_type(constructor, position, arguments)
-                }
-                _ => OpenType::ERROR,
+            let mut field = if let Form::Data(data, arguments) = form
+                && data == constructor.data
+            {
+                self.field_type(constructor, position, arguments)
+            } else {
+                OpenType::ERROR
             };
             if let Form::Labeled(_, inner) = self.solver.form(field)
                 && !self.is_monadic()

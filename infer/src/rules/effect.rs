@@ -84,18 +84,16 @@ impl Typing<'_, '_> {
             return cell;
         }
         let ty = self.infer(value, ambient);
-        let cell = match self.solver.form(ty) {
-            // A reference has no other supertypes, and no polymorphic type can be made up, so the cell takes the value's.
-            Form::Labeled(_, inner)
-                if matches!(self.solver.form(inner), Form::Ref(_) | Form::Array(_))
-                    || self.is_written_polymorphic(inner) =>
-            {
-                let label = self.solver.unknown(Leaning::Low);
-                let cell = self.solver.make(Form::Labeled(label, inner));
-                self.fills.push((expr, Fill::Type(cell)));
-                cell
-            }
-            _ => self.annotation(expr, cell, Origin::Annotation(expr)),
+        // A reference has no other supertypes, and no polymorphic type can be made up, so the cell takes the value's.
+        let cell = if let Form::Labeled(_, inner) = self.solver.form(ty)
+            && (matches!(self.solver.form(inner), Form::Ref(_) | Form::Array(_)) || self.is_written_polymorphic(inner))
+        {
+            let label = self.solver.unknown(Leaning::Low);
+            let cell = self.solver.make(Form::Labeled(label, inner));
+            self.fills.push((expr, Fill::Type(cell)));
+            cell
+        } else {
+            self.annotation(expr, cell, Origin::Annotation(expr))
         };
         self.solver.subtype(ty, cell, why);
         cell
@@ -112,10 +110,10 @@ impl Typing<'_, '_> {
     }
 
     pub(super) fn as_computation(&self, ty: OpenType) -> Computation {
-        match self.solver.form(ty) {
-            Form::Monad { from, to, value } => Computation { from, to, value },
-            _ => Computation { from: OpenLabel::ERROR, to: OpenLabel::ERROR, value: OpenType::ERROR },
-        }
+        let Form::Monad { from, to, value } = self.solver.form(ty) else {
+            return Computation { from: OpenLabel::ERROR, to: OpenLabel::ERROR, value: OpenType::ERROR };
+        };
+        Computation { from, to, value }
     }
 
     pub(super) fn monad(&mut self, Computation { from, to, value }: Computation) -> OpenType {
@@ -144,7 +142,8 @@ impl Typing<'_, '_> {
         Computation { from, to: ambient.pc, value }
     }
 
-    fn finish(&mut self, expr: Expr, computation: Computation, [outside, inside]: [Ambient; 2]) -> OpenType {
+    fn finish(&mut self, expr: Expr, mut computation: Computation, [outside, inside]: [Ambient; 2]) -> OpenType {
+        self.call_supposed_release(expr, &mut computation);
         self.started(expr, outside, inside);
         self.monad(computation)
     }
@@ -186,7 +185,7 @@ impl Typing<'_, '_> {
     }
 
     /// The computation writes at `label`: SLIO* checks its start against that, and CG records it.
-    fn write_at(&mut self, computation: &mut Computation, label: OpenLabel, why: Why) {
+    pub(super) fn write_at(&mut self, computation: &mut Computation, label: OpenLabel, why: Why) {
         if self.calculus() == Calculus::Slio {
             self.solver.flow(computation.from, label, why);
         } else {

@@ -15,6 +15,7 @@ mod primitive;
 mod recursion;
 mod scheme;
 mod state;
+mod supposed;
 mod term;
 
 pub use state::{Declarations, Typing};

@@ -71,6 +71,11 @@ impl<'s, 't> Typing<'s, 't> {
     }
 
     pub(super) fn infer(&mut self, expr: Expr, ambient: Ambient) -> OpenType {
+        let ty = self.infer_as_written(expr, ambient);
+        if self.solver.trace.is_some() { self.after_supposed_release(expr, ty, ambient) } else { ty }
+    }
+
+    fn infer_as_written(&mut self, expr: Expr, ambient: Ambient) -> OpenType {
         self.solver.site = expr;
         let node = self.terms[expr];
         if let Node::Var(binder) = node {
@@ -175,10 +180,9 @@ impl<'s, 't> Typing<'s, 't> {
 
     /// FG's `A^ℓ` as `(A, ℓ)`. In CG and SLIO* the label is `⊥`.
     pub(super) fn split(&self, ty: OpenType) -> (Form, OpenLabel) {
-        match self.solver.form(ty) {
-            Form::Labeled(label, inner) if !self.is_monadic() => (self.solver.form(inner), label),
-            form => (form, OpenLabel::BOT),
-        }
+        let form = self.solver.form(ty);
+        let (Form::Labeled(label, inner), false) = (form, self.is_monadic()) else { return (form, OpenLabel::BOT) };
+        (self.solver.form(inner), label)
     }
 
     pub(super) fn operand(&mut self, expr: Expr, ambient: Ambient) -> (Form, OpenLabel) {
@@ -188,25 +192,20 @@ impl<'s, 't> Typing<'s, 't> {
 
     /// `τ ↘ ℓ`, made true by joining `ℓ` into the label of `τ`.
     pub(super) fn taint(&mut self, ty: OpenType, label: OpenLabel, why: Why) -> OpenType {
-        match self.solver.form(ty) {
-            Form::Labeled(own, inner) if own != label && !self.solver.is_trivial(label, Label::BOT) => {
-                let label = self.solver.via(label, why);
-                let label = self.solver.join(own, label);
-                self.solver.make(Form::Labeled(label, inner))
-            }
-            _ => ty,
+        let Form::Labeled(own, inner) = self.solver.form(ty) else { return ty };
+        if own == label || self.solver.is_trivial(label, Label::BOT) {
+            return ty;
         }
+        let label = self.solver.via(label, why);
+        let label = self.solver.join(own, label);
+        self.solver.make(Form::Labeled(label, inner))
     }
 
     /// `ty`, after a step that a path should name.
     pub(super) fn passed(&mut self, ty: OpenType, why: Why) -> OpenType {
-        match self.solver.form(ty) {
-            Form::Labeled(label, inner) if self.solver.trace.is_some() => {
-                let label = self.solver.via(label, why);
-                self.solver.make(Form::Labeled(label, inner))
-            }
-            _ => ty,
-        }
+        let (Form::Labeled(label, inner), Some(_)) = (self.solver.form(ty), &self.solver.trace) else { return ty };
+        let label = self.solver.via(label, why);
+        self.solver.make(Form::Labeled(label, inner))
     }
 
     /// op: the result has the join of the operands' labels.

@@ -42,4 +42,4 @@ pub use recursion::{Call, Recursion};
 pub use rigid::Boundary;
 pub use state::{Failure, Scope, Solver};
 pub use summarise::Summarised;
-pub use trace::{Cause, Passage, Supposition, Trace, Written, shortest_distances, step_back};
+pub use trace::{Cause, Passage, SupposedRelease, Supposition, Trace, Written, shortest_distances, step_back};

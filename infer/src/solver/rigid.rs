@@ -249,10 +249,8 @@ impl Solver<'_> {
             // Labels are monotone, so a bound holds for every value of the variable if it does for the worst.
             Boundary::Variable(variable) => {
                 let closed = self.store.forall(variable, label, Type::UNIT);
-                match self.store.ty(closed) {
-                    TypeNode::Forall { latent, body, .. } => self.store.open(latent, body, side.dual().unit()).0,
-                    _ => label,
-                }
+                let TypeNode::Forall { latent, body, .. } = self.store.ty(closed) else { return label };
+                self.store.open(latent, body, side.dual().unit()).0
             }
             Boundary::Hypotheses(constraints) => self.loosened(label, side, constraints),
             Boundary::Program => label,

@@ -67,6 +67,17 @@ pub enum Supposition {
     Polymorphic(Binder),
     /// Another label is written here, which may be `_`.
     Relabelled(Written, Label),
+    Released(SupposedRelease),
+}
+
+/// A release around `value` whose result has `label`, and whose body may give up to `raised`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct SupposedRelease {
+    pub value: Expr,
+    /// In CG and SLIO*, the computation that `value` is part of.
+    pub user: Option<Expr>,
+    pub label: Label,
+    pub raised: Label,
 }
 
 #[derive(Default)]

@@ -6,7 +6,7 @@ use flowgrain_kernel::store::Label;
 use flowgrain_kernel::term::{Binder, Expr};
 
 use super::state::Solver;
-use super::trace::{Cause, Passage, Supposition, Written};
+use super::trace::{Cause, Passage, SupposedRelease, Supposition, Written};
 use crate::label::{Leaning, OpenLabel, Operation};
 use crate::types::{Change, Form, OpenType, Variance};
 use crate::why::{Aspect, Origin, Reason, Why};
@@ -52,6 +52,13 @@ impl Solver<'_> {
     #[inline]
     pub fn supposes_polymorphic(&self, binder: Binder) -> bool {
         self.supposes(Supposition::Polymorphic(binder))
+    }
+
+    #[inline]
+    pub fn supposed_release(&self, is_wanted: impl Fn(&SupposedRelease) -> bool) -> Option<SupposedRelease> {
+        let release =
+            |supposition: &_| if let Supposition::Released(release) = *supposition { Some(release) } else { None };
+        self.trace.as_ref()?.suppositions.iter().filter_map(release).find(is_wanted)
     }
 
     #[inline]

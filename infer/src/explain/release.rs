@@ -1,0 +1,159 @@
+//! Where a release would cure an error. That is the last cure to offer, since it is the only one that gives a secret away.
+
+use flowgrain_kernel::effects::ReleaseKind;
+use flowgrain_kernel::store::{Label, Store, Type};
+use flowgrain_kernel::term::{Expr, Node};
+
+use super::Narrator;
+use super::cure::{Cure, MOST_CHANGES, Trials};
+use super::findings::Finding;
+use super::path::{Path, Stop, Unseen};
+use super::quote::listed;
+use crate::solver::{Solver, SupposedRelease, Supposition, Trace};
+use crate::why::{Aspect, Reason};
+
+/// The terms to put in releases, and what those must be.
+pub struct Offer {
+    values: Vec<Expr>,
+    kinds: Vec<ReleaseKind>,
+    label: Label,
+}
+
+impl<T: Fn(&mut Store, Trace) -> Solver<'_>> Trials<T> {
+    /// Adds a release to the cures of the first error in the text that one would cure.
+    pub fn offer_a_release(&mut self, narrator: &mut Narrator<'_>, findings: &mut [Finding]) {
+        // Where a flow is only incidental, there is nothing to tell on purpose.
+        let mut real: Vec<_> =
+            findings.iter_mut().filter(|it| !matches!(it.cures[..], [Cure::Restructure(..)])).collect();
+        real.sort_by_key(|finding| narrator.terms.span(finding.sink.0.unwrap_or(finding.path.site)).start());
+        for finding in real {
+            // A decision tells less than the value that it is made from, or than one that is made from it.
+            let choices: [fn(&Narrator<'_>, &Path) -> Option<Expr>; 2] =
+                [|it, path| it.decision(path), |it, path| it.last_value(path)];
+            if let Some(offer) = choices.into_iter().find_map(|choose| self.releases(narrator, finding, choose)) {
+                return finding.cures.push(Cure::Release(offer));
+            }
+        }
+    }
+
+    /// Releases what `choose` picks from one path after another, until none arrives and nothing new is wrong.
+    fn releases(
+        &mut self,
+        narrator: &mut Narrator<'_>,
+        finding: &Finding,
+        choose: fn(&Narrator<'_>, &Path) -> Option<Expr>,
+    ) -> Option<Offer> {
+        let (mut path, label) = (finding.path.clone(), finding.path.upper);
+        let arriving = narrator.store.join_all(finding.arriving.clone());
+        let kinds = narrator.kinds_to_lower(arriving, label);
+        if kinds.is_empty() || path.source.is_none() || path.starts_at_a_pc() {
+            return None;
+        }
+        let raised = kinds.iter().fold(label, |raised, &kind| {
+            let authority = narrator.store.authority(kind);
+            narrator.store.join(raised, authority)
+        });
+        let (mut values, mut suppositions) = (Vec::new(), Vec::new());
+        while values.len() < MOST_CHANGES {
+            let value = choose(narrator, &path).filter(|&it| !values.contains(&it) && narrator.may_release(it))?;
+            let user = if narrator.calculus.is_monadic() { Some(narrator.user(value)?) } else { None };
+            values.push(value);
+            suppositions.push(Supposition::Released(SupposedRelease { value, user, label, raised }));
+            let errors = self.errors(narrator, &suppositions)?;
+            let Some(left) = errors.get(&finding.sink) else {
+                return errors.keys().all(|sink| self.sinks.contains(sink)).then_some(Offer { values, kinds, label });
+            };
+            path = left.paths.first()?.clone();
+        }
+        None
+    }
+}
+
+impl Narrator<'_> {
+    /// The kinds of release that it takes to get from `lower` to `upper`. None, if either has a variable.
+    pub(super) fn kinds_to_lower(&self, lower: Label, upper: Label) -> Vec<ReleaseKind> {
+        let Some((lower, upper)) = self.store.element(lower).zip(self.store.element(upper)) else { return Vec::new() };
+        let lattice = self.store.lattice();
+        let is_needed = |kind: &ReleaseKind| {
+            let own = lattice.top_in(|factor| factor.is_integrity() == (*kind == ReleaseKind::Endorse));
+            !lattice.leq(&lattice.meet(lower, &own), upper)
+        };
+        [ReleaseKind::Declassify, ReleaseKind::Endorse].into_iter().filter(is_needed).collect()
+    }
+
+    /// The first term on `path` that decides something: a comparison, or what a branch tests. In CG and SLIO* only a
+    /// `Labeled` value can be released, so it is what the last `unlabel` opens.
+    fn decision(&self, path: &Path) -> Option<Expr> {
+        let path = self.visible(path);
+        if self.calculus.is_monadic() {
+            let opened = path.steps().rfind(|why| why.reason == Reason::Unlabel)?;
+            return self.terms.children(opened.site).first().copied();
+        }
+        path.stops.iter().find_map(|stop| {
+            let &Stop::Step { why, unseen, .. } = stop else { return None };
+            let decision = match why.reason {
+                Reason::Operand => matches!(self.terms[why.site], Node::Binary(op, ..) if op.result() == Type::BOOL)
+                    .then_some(why.site),
+                Reason::Branch | Reason::Chosen if self.shaped.role(why.site).is_none() => {
+                    self.terms.children(why.site).first().copied()
+                }
+                Reason::Argument if unseen == Unseen::Branches && path.ends_at_an_effect() => self.value_at(why),
+                _ => None,
+            };
+            decision.filter(|&decision| self.may_release(decision))
+        })
+    }
+
+    /// The term that `path` hands to its end.
+    fn last_value(&self, path: &Path) -> Option<Expr> {
+        let path = self.visible(path);
+        let last = path.steps().next_back().filter(|why| why.aspect == Aspect::Value)?;
+        self.offending_part(&path).or(self.value_at(last))
+    }
+
+    /// Only the file with the policy can call a release.
+    fn may_release(&self, value: Expr) -> bool {
+        self.sources.file(self.terms.span(value)).is_none_or(|(file, _)| file.base == 0)
+    }
+
+    /// The computation that `value` is an operand of, or a part of one.
+    fn user(&self, value: Expr) -> Option<Expr> {
+        let mut around = std::iter::successors(self.index.parent(value), |&expr| self.index.parent(expr));
+        let user =
+            around.find(|&expr| !matches!(self.terms[expr], Node::Pair(..) | Node::Inject { .. } | Node::List(_)))?;
+        let runs = matches!(
+            self.terms[user],
+            Node::Unlabel(_)
+                | Node::Ret(_)
+                | Node::Send { .. }
+                | Node::Invoke { .. }
+                | Node::Assign(..)
+                | Node::New { .. }
+        );
+        runs.then_some(user)
+    }
+
+    pub(super) fn offer(&self, Offer { values, kinds, label }: &Offer) -> String {
+        let describe = |&value: &Expr| {
+            let span = self.terms.span(value);
+            let line = self.sources.locate(span).map(|(source, span)| source.position(span.start()).line);
+            let written = self.excerpt(span).map(|text| format!("`{text}`")).or_else(|| self.quote(value));
+            written.unwrap_or_else(|| line.map_or("this value".to_owned(), |line| format!("the value on line {line}")))
+        };
+        let what = listed(&values.iter().map(describe).collect::<Vec<_>>()).unwrap_or_default();
+        let (label, (is, it)) = (self.label(*label), if values.len() == 1 { ("is", "it") } else { ("are", "each") });
+        let (meant, release) = match kinds[..] {
+            [ReleaseKind::Declassify] => ("known", "a `declassify`"),
+            [ReleaseKind::Endorse] => ("trusted", "an `endorse`"),
+            _ => ("known and trusted", "a `declassify` and then an `endorse`"),
+        };
+        if self.calculus.is_monadic() {
+            return format!(
+                "if something of {what} is meant to be {meant} at {label}, say so with a release: work that out in {release} whose result is `Labeled {label} …`, and use that in its place"
+            );
+        }
+        format!(
+            "if {what} {is} meant to be {meant} at {label}, say so with a release: work {it} out in {release} whose result is {label}, and call that in its place"
+        )
+    }
+}
