@@ -6,6 +6,7 @@
 mod bounds;
 mod data;
 mod entailment;
+mod events;
 mod faults;
 mod lattices;
 mod malformed;

@@ -15,7 +15,7 @@ fn parse(calculus: Calculus, text: &str) -> Program {
 }
 
 /// The faults of an accepted program once `change` has rewritten its nodes, which it gets parents first.
-fn spoilt(calculus: Calculus, text: &str, change: impl FnOnce(&mut Program, &[Expr])) -> Vec<Code> {
+pub fn spoilt(calculus: Calculus, text: &str, change: impl FnOnce(&mut Program, &[Expr])) -> Vec<Code> {
     let mut program = parse(calculus, text);
     assert!(kernel(program.clone().into(), &Limits::default()).is_ok());
     let nodes: Vec<Expr> = program.terms.descendants(program.body).collect();

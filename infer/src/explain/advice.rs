@@ -57,8 +57,10 @@ impl Narrator<'_> {
         let own = self.dependence(&finding.path);
         let how = |other: &Other| other.dependence.filter(|&dependence| dependence > own);
         let note = |alike: &[Other]| {
-            let name =
-                |other: &Other| Some(format!("{} ({})", self.secret_name(other.origin)?, self.label(other.label)));
+            let name = |other: &Other| {
+                let (name, label) = (self.secret_name(other.origin)?, self.label(other.label));
+                Some(if label.starts_with('(') { format!("{name} {label}") } else { format!("{name} ({label})") })
+            };
             let names: Vec<String> = alike.iter().filter_map(name).collect();
             let verb = if names.len() == 1 { "arrives" } else { "arrive" };
             let how = match how(alike.first()?) {
@@ -187,9 +189,7 @@ impl Narrator<'_> {
         {
             let (secret, lower) = (self.secret(path), self.label(path.lower));
             if is_event {
-                return format!(
-                    "{effect} comes after {secret} is read, and uses it: drop it, or call it before the `unlabel`"
-                );
+                return format!("{effect} comes after {secret} is read, and uses it: drop it");
             }
             return format!(
                 "{effect} writes after {secret} is read, and uses it: drop it, or write only to a cell that may hold {lower}"
@@ -197,7 +197,7 @@ impl Narrator<'_> {
         }
         let place = match self.calculus.is_monadic() {
             true => "out of the branch, to before the `unlabel` or after its `toLabeled`",
-            false if self.decides(&self.visible(path)) != "decides" => "to before what may raise",
+            false if self.is_decided_by_a_raise(&self.visible(path)) => "to before what may raise",
             false => "out of the branch",
         };
         format!(
@@ -212,9 +212,7 @@ impl Narrator<'_> {
             Origin::Field(..) => format!("if this field is meant to hold {shown}, write {change} in its declaration"),
             Origin::Channel(channel) => {
                 let name = self.channel(channel);
-                format!(
-                    "if only those who may see {shown} are meant to see this of {name}, write {change} in its declaration"
-                )
+                format!("if {name} is meant to be {shown} here, write {change} in its declaration")
             }
             Origin::Parameter(release, _) => {
                 format!(

@@ -93,7 +93,7 @@ impl Narrator<'_> {
             Origin::Result(release) => format!("each call of {} is seen at {label}", self.release(release)),
             Origin::Raised(release) => {
                 let span = self.locate(limit).map_or(self.span_of(origin), |located| located.span);
-                return (span, format!("{} can lower only {label} to this", self.release(release)));
+                return (span, format!("{} may lower at most {label} to this type", self.release(release)));
             }
             Origin::Variable(_) => format!("this must work however low {label} is"),
             Origin::Latent(function) => format!("{} may be called only at {label}", self.function(function)),

@@ -45,7 +45,7 @@ impl Narrator<'_> {
         let limit = path.limit.as_ref()?;
         let of = |whole: String| limit.part.as_ref().map_or(whole.clone(), |part| part.of(&whole));
         let only_follows = self.calculus.is_monadic() && self.dependence(whole) != Dependence::Control;
-        let decides = if only_follows { "is read before" } else { self.decides(path) };
+        let decides = if only_follows && self.entered(path).is_none() { "is read before" } else { self.decides(path) };
         Some(match limit.written.origin {
             Origin::Channel(channel) => {
                 let (name, sent) = (self.channel(channel), format!("what {} sends", self.channel(channel)));
@@ -90,10 +90,10 @@ impl Narrator<'_> {
         let refusal = match path.limit_origin() {
             Some(Origin::Result(release)) => return kinds.iter().map(|kind| decided(release, kind)).collect(),
             Some(Origin::Raised(release)) if self.effects[release].kind == ReleaseKind::Declassify => Some(format!(
-                "`declassify` lowers only the factors that are not marked `integrity`. This protects those who trust the result: leave to publish a secret is not leave to trust {secret}"
+                "`declassify` lowers only the factors that are not marked `integrity`. This protects those who trust the result: the right to publish a secret is no right to trust {secret}"
             )),
             Some(Origin::Raised(_)) => Some(format!(
-                "`endorse` lowers only the factors that are marked `integrity`. This protects the owner of {secret}: leave to trust a value is not leave to publish it"
+                "`endorse` lowers only the factors that are marked `integrity`. This protects the owner of {secret}: the right to vouch for a value is no right to publish it"
             )),
             _ => self.runs_at_its_label(path).or_else(|| self.label_in_a_declaration(path)),
         };

@@ -145,14 +145,14 @@ impl Narrator<'_> {
         }
     }
 
-    /// How a headline says that the secret decides the effect at the end of `path`.
-    pub(super) fn decides(&self, path: &Path) -> &'static str {
+    /// Whether it is an exception that decides the effect at the end of `path`.
+    pub(super) fn is_decided_by_a_raise(&self, path: &Path) -> bool {
         let by_exception = |why: Why| match why.reason {
             Reason::Branch => matches!(self.shaped.role(why.site), Some(Role::Skip | Role::Handle)),
             reason => reason == Reason::Interrupted,
         };
         let mut decisions = path.steps().filter(|why| matches!(why.reason, Reason::Branch | Reason::Interrupted));
-        if decisions.next_back().is_some_and(by_exception) { "decides a `raise`, and so" } else { "decides" }
+        decisions.next_back().is_some_and(by_exception)
     }
 
     /// The term that the user wrote for the normal result of `expr`, if that is one that passes exceptions along.

@@ -81,6 +81,15 @@ impl Narrator<'_> {
         self.source_name(path).unwrap_or_else(|| format!("{} data", self.label(path.lower)))
     }
 
+    /// What the secret does to the effect at the end of `path`, as in "`pin` decides a write".
+    pub(super) fn decides(&self, path: &Path) -> &'static str {
+        match self.entered(path) {
+            Some(_) => "makes",
+            None if self.is_decided_by_a_raise(path) => "decides a `raise`, and so",
+            None => "decides",
+        }
+    }
+
     /// The code of an error, and the end of its message.
     fn headline(&self, path: &Path, upper: &str) -> (Code, String) {
         let (last, limit) = (path.steps().next_back(), path.limit_origin());

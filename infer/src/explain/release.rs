@@ -104,16 +104,17 @@ impl Narrator<'_> {
         })
     }
 
-    /// The term that `path` hands to its end.
+    /// The last term of the user's that `path` hands on.
     fn last_value(&self, path: &Path) -> Option<Expr> {
         let path = self.visible(path);
-        let last = path.steps().next_back().filter(|why| why.aspect == Aspect::Value)?;
-        self.offending_part(&path).or(self.value_at(last))
+        let handed = path.steps().rev().map_while(|why| self.value_at(why).filter(|_| why.aspect == Aspect::Value));
+        self.offending_part(&path).into_iter().chain(handed).find(|&value| self.may_release(value))
     }
 
-    /// Only the file with the policy can call a release.
+    /// Whether `value` is written in the file with the policy, which alone can call a release.
     fn may_release(&self, value: Expr) -> bool {
-        self.sources.file(self.terms.span(value)).is_none_or(|(file, _)| file.base == 0)
+        let is_made_up = matches!(self.terms[value], Node::Var(it) if self.is_parameter(it) && self.name(it).is_none());
+        !is_made_up && self.sources.file(self.terms.span(value)).is_none_or(|(file, _)| file.base == 0)
     }
 
     /// The computation that `value` is an operand of, or a part of one.
