@@ -23,8 +23,10 @@ impl<T: Fn(&mut Store, Trace) -> Solver<'_>> Trials<T> {
     /// Adds a release to the cures of the first error in the text that one would cure.
     pub fn offer_a_release(&mut self, narrator: &mut Narrator<'_>, findings: &mut [Finding]) {
         // Where a flow is only incidental, there is nothing to tell on purpose.
-        let mut real: Vec<_> =
-            findings.iter_mut().filter(|it| !matches!(it.cures[..], [Cure::Restructure(..)])).collect();
+        let is_incidental = |finding: &Finding| {
+            matches!(finding.cures[..], [Cure::Restructure(..)]) || !narrator.crossings(&finding.path).is_empty()
+        };
+        let mut real: Vec<_> = findings.iter_mut().filter(|finding| !is_incidental(finding)).collect();
         real.sort_by_key(|finding| narrator.terms.span(finding.sink.0.unwrap_or(finding.path.site)).start());
         for finding in real {
             // A decision tells less than the value that it is made from, or than one that is made from it.
@@ -141,20 +143,19 @@ impl Narrator<'_> {
             let written = self.excerpt(span).map(|text| format!("`{text}`")).or_else(|| self.quote(value));
             written.unwrap_or_else(|| line.map_or("this value".to_owned(), |line| format!("the value on line {line}")))
         };
-        let what = listed(&values.iter().map(describe).collect::<Vec<_>>()).unwrap_or_default();
-        let (label, (is, it)) = (self.label(*label), if values.len() == 1 { ("is", "it") } else { ("are", "each") });
+        let mut described: Vec<String> = values.iter().map(describe).collect();
+        described.dedup();
+        let (what, label) = (listed(&described).unwrap_or_default(), self.label(*label));
         let (meant, release) = match kinds[..] {
-            [ReleaseKind::Declassify] => ("known", "a `declassify`"),
+            [ReleaseKind::Declassify] => ("told", "a `declassify`"),
             [ReleaseKind::Endorse] => ("trusted", "an `endorse`"),
-            _ => ("known and trusted", "a `declassify` and then an `endorse`"),
+            _ => ("told and trusted", "a `declassify` and then an `endorse`"),
         };
-        if self.calculus.is_monadic() {
-            return format!(
-                "if something of {what} is meant to be {meant} at {label}, say so with a release: work that out in {release} whose result is `Labeled {label} …`, and use that in its place"
-            );
-        }
-        format!(
-            "if {what} {is} meant to be {meant} at {label}, say so with a release: work {it} out in {release} whose result is {label}, and call that in its place"
-        )
+        let (what, it, result) = match (self.calculus.is_monadic(), described.len()) {
+            (true, _) => (format!("something of {what} is"), "that", format!("`Labeled {label} …`")),
+            (false, 1) => (format!("{what} is"), "it", label),
+            (false, _) => (format!("{what} are"), "each", label),
+        };
+        format!("if {what} meant to be {meant}, compute {it} in {release} whose result is {result}")
     }
 }
