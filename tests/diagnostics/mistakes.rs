@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::{check, snapshot};
 
 /// A name, the program, a piece of it, and what the mistake makes of that piece.
-const MISTAKES: [[&str; 4]; 12] = [
+const MISTAKES: [[&str; 4]; 21] = [
     ["counts-the-wrong-list", "gradebook.fg", "count marks in", "count passing in"],
     [
         "partial-application",
@@ -38,6 +38,20 @@ const MISTAKES: [[&str; 4]; 12] = [
         "bind paid = charge due in\nship ();",
         "bind paid = charge due in\ntoLabeled (bind ok = unlabel paid in if ok then (ship (); ret ()));",
     ],
+    ["skips-the-release", "vault.fg", "(pin_matches a guess) then", "(a.pin == guess) then"],
+    ["skips-the-bound", "vault.fg", "bounded wanted in", "wanted in"],
+    ["trusts-the-guess", "vault.fg", ": bool^(Public, Tainted) = a.pin", ": bool = a.pin"],
+    ["tells-of-the-overdraft", "vault.fg", "-> statement a.balance", "-> screen \"not enough money\""],
+    [
+        "thanks-inside-the-try",
+        "vault.fg",
+        "    dispenser amount\n",
+        "    dispenser amount;\n    screen \"thank you\"\n",
+    ],
+    ["request-decides-the-bound", "vault.fg", "bounded wanted in", "if wanted > 0 then bounded wanted else 0 in"],
+    ["announces-a-spoilt-vote", "ballot.cg", "clerk (Lb \"a spoilt", "board (Lb \"a spoilt"],
+    ["counts-in-the-open", "ballot.cg", "toLabeled (count vote)", "count vote"],
+    ["reads-the-box", "ballot.cg", "result = tally ()", "result = !ayes"],
 ];
 
 #[test]
