@@ -3,6 +3,7 @@
 use flowgrain_kernel::Span;
 use flowgrain_kernel::store::Label;
 use flowgrain_kernel::term::{Expr, Node};
+use flowgrain_surface::roles::Role;
 use flowgrain_syntax::locate::{Located, Slot};
 use flowgrain_syntax::tokens;
 
@@ -105,7 +106,11 @@ impl Narrator<'_> {
     }
 
     fn enclose(&self, creep: &Creep) -> String {
-        let read = self.quote(creep.computation).or_else(|| self.quote(creep.unlabel));
+        // No exception may leave `toLabeled`, so a `try` goes inside it whole.
+        let is_try = self.shaped.role(creep.computation) == Some(Role::Handle);
+        let opened =
+            || self.quote(creep.unlabel).map(|text| if is_try { format!("the `try` that runs {text}") } else { text });
+        let read = self.quote(creep.computation).or_else(opened);
         let read = read.unwrap_or_else(|| "the `unlabel`".to_owned());
         let result = if creep.is_returned { ", and the result is labelled with no need of `Lb`" } else { "" };
         format!(
@@ -195,10 +200,11 @@ impl Narrator<'_> {
                 "{effect} writes after {secret} is read, and uses it: drop it, or write only to a cell that may hold {lower}"
             );
         }
-        let place = match self.calculus.is_monadic() {
-            true => "out of the branch, to before the `unlabel` or after its `toLabeled`",
-            false if self.is_decided_by_a_raise(&self.visible(path)) => "to before what may raise",
-            false => "out of the branch",
+        let place = match (self.calculus.is_monadic(), self.is_decided_by_a_raise(&self.visible(path))) {
+            (true, true) => "to before the `unlabel`",
+            (true, false) => "out of the branch, to before the `unlabel` or after its `toLabeled`",
+            (false, true) => "to before what may raise",
+            (false, false) => "out of the branch",
         };
         format!(
             "whether {effect} runs gives {} away: drop it and any {noun} like it, or move them {place}",

@@ -2,6 +2,7 @@
 
 use flowgrain_kernel::store::{Label, Type, TypeNode};
 use flowgrain_kernel::term::{Binder, Event, Expr, Node};
+use flowgrain_surface::roles::Role;
 use rustc_hash::FxHashSet;
 
 use super::Narrator;
@@ -32,13 +33,17 @@ pub struct Creep {
 pub struct Carrier {
     pub unlabel: Expr,
     /// The first computation of the `bind`.
-    computation: Expr,
+    pub computation: Expr,
     pub dependence: Dependence,
     /// The later one that is harmed, and the variables that depend on the `bind`.
     pub harmed: Expr,
-    secret: FxHashSet<Binder>,
+    pub secret: FxHashSet<Binder>,
     /// The write inside `harmed`, or the use there of the function that makes it.
     pub effect: Option<Expr>,
+    /// The branch on what was read that decides whether `harmed` runs, or has its effect.
+    pub branch: Option<Expr>,
+    /// Where an exception that depends on what was read would skip `harmed`, or be caught by it.
+    pub passage: Option<Expr>,
 }
 
 impl Narrator<'_> {
@@ -114,7 +119,18 @@ impl Narrator<'_> {
         binds.extend(self.terms.descendants(rest).filter(|&expr| matches!(self.terms[expr], Node::Bind { .. })));
         let (mut secret, mut worst): (FxHashSet<Binder>, Option<(Dependence, Expr)>) =
             ([binder].into_iter().collect(), None);
+        let (mut branch, mut passage) = (None, None);
         loop {
+            if let (Some(Role::Skip), Node::Case { subject, left, on_left, .. }) =
+                (self.shaped.role(rest), self.terms[rest])
+            {
+                if self.mentions(subject, &secret)? {
+                    passage = passage.or(worst.is_none().then_some(rest));
+                    secret.insert(left);
+                }
+                rest = on_left;
+                continue;
+            }
             let defined = definitions(self.terms, rest);
             let links = defined
                 .iter()
@@ -123,6 +139,7 @@ impl Narrator<'_> {
                 let depends = self.mentions(link, &secret)?;
                 if is_run && writers.contains(&link) || binder.is_none() && worst.is_none() {
                     let dependence = match depends {
+                        false if passage.is_some() => Dependence::Control,
                         false => Dependence::Creep,
                         true if self.only_tests(link, &secret)? => Dependence::Control,
                         true => Dependence::Data,
@@ -130,6 +147,7 @@ impl Narrator<'_> {
                     worst = worst.filter(|&(earlier, _)| earlier <= dependence).or(Some((dependence, link)));
                 }
                 secret.extend(binder.filter(|_| depends));
+                branch = if depends && passage.is_none() && self.is_branch(link) { Some(link) } else { branch };
             }
             let (Node::Let { body, .. } | Node::LetRec { body, .. } | Node::Bind { body, .. }) = self.terms[rest]
             else {
@@ -140,7 +158,12 @@ impl Narrator<'_> {
         let (dependence, harmed) = worst?;
         let inner = |&expr: &Expr| self.terms.children(expr).into_iter().find(|child| writers.contains(child));
         let effect = std::iter::successors(writers.contains(&harmed).then_some(harmed), inner).last();
-        Some(Carrier { unlabel, computation, dependence, harmed, secret, effect })
+        if self.shaped.role(harmed) == Some(Role::Handle) && self.is_branch(harmed) {
+            passage = passage.or(Some(harmed));
+        }
+        let branch = if passage.is_some() { branch.filter(|&it| it != harmed) } else { Some(harmed) };
+        let [branch, passage] = [branch, passage].map(|it| it.filter(|_| dependence == Dependence::Control));
+        Some(Carrier { unlabel, computation, dependence, harmed, secret, effect, branch, passage })
     }
 
     /// Where the harmed computation first uses a variable that depends on what was read.
@@ -162,10 +185,11 @@ impl Narrator<'_> {
     /// Whether `expr` is a branch that uses `variables` only to choose an arm.
     fn only_tests(&self, expr: Expr, variables: &FxHashSet<Binder>) -> Option<bool> {
         let arms = self.arms(expr);
-        // What an arm binds comes from the subject.
+        // What an arm binds comes from the subject, but a `try` only tests it, or passes it on.
+        let is_try = self.shaped.role(expr) == Some(Role::Handle);
         let mut variables = variables.clone();
         self.terms.for_each_event(self.terms[expr], |event| {
-            if let Event::Bind(binder) = event {
+            if let (Event::Bind(binder), false) = (event, is_try) {
                 variables.insert(binder);
             }
         });

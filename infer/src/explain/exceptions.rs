@@ -68,6 +68,24 @@ impl Narrator<'_> {
         first.is_some_and(|constructor| Some(constructor.data) == self.effects.exceptions)
     }
 
+    /// Whether `branch` is one of the tests that the patterns of a `try` became. What they test has the span of the `try`.
+    pub(super) fn chooses_an_arm(&self, branch: Expr) -> bool {
+        const MOST_NESTED: usize = 64;
+        let subject =
+            self.terms.children(branch).first().filter(|_| self.is_branch(branch)).map(|&it| self.terms.span(it));
+        let around = std::iter::successors(self.index.parent(branch), |&expr| self.index.parent(expr));
+        let handle = around.take(MOST_NESTED).find(|&expr| self.shaped.role(expr) == Some(Role::Handle));
+        handle.is_some_and(|handle| Some(self.terms.span(handle)) == subject)
+    }
+
+    /// Whether `why` would only say that a branch may raise, just after the `raise` in it was shown.
+    pub(super) fn restates_a_raise(&self, why: Why, previous: Option<Why>) -> bool {
+        let subject = self.what_may_raise(why.site).filter(|&subject| self.is_branch(subject));
+        let raise = previous.filter(|previous| previous.reason == Reason::Raised);
+        (why.reason, self.shaped.role(why.site)) == (Reason::Branch, Some(Role::Skip))
+            && subject.zip(raise).is_some_and(|(subject, raise)| self.lies_in(raise.site, self.terms.span(subject)))
+    }
+
     /// The first `raise` in the arms of `branch`, or else the first call there that may raise.
     pub(super) fn raiser(&self, branch: Expr) -> Option<Expr> {
         let (mut pending, mut call) = (self.arms(branch), None);
@@ -102,7 +120,7 @@ impl Narrator<'_> {
             Reason::CallUnder => Some(format!("call of {}", self.callee(site))),
             Reason::WriteUnder => Some(self.effect(site)),
             Reason::Branch | Reason::Chosen => None,
-            _ => (aspect == Aspect::Effect || reason == Reason::MadeUnder).then(|| "step".to_owned()),
+            _ => (aspect == Aspect::Effect).then(|| "call".to_owned()),
         };
         Some(match (reason, self.shaped.role(site)) {
             (Reason::Raised | Reason::MadeUnder, Some(Role::Raise)) => format!("so this `raise` depends on {secret}"),
@@ -111,15 +129,28 @@ impl Narrator<'_> {
             }
             (Reason::Interrupted, _) => format!("the exception would cut {} short", self.callee(site)),
             (Reason::Branch, Some(Role::Skip)) => self.may_raise(site)?,
+            (Reason::Branch, Some(Role::Handle)) if self.calculus.is_monadic() => {
+                format!("catching does not lower the current label, so the arms of this `try` run at {}", story.label)
+            }
             (Reason::Branch, Some(Role::Handle)) => {
                 format!("so whether this `try` catches anything depends on {secret}")
             }
             (Reason::Chosen, Some(Role::Handle)) => format!("so the result of this `try` depends on {secret}"),
-            (Reason::Branch | Reason::Chosen, _) if self.catches(site) => {
+            (Reason::Branch | Reason::Chosen, _) if self.chooses_an_arm(site) => {
                 format!("which arm of this `try` runs depends on {secret}")
             }
             (Reason::Part, _) if self.catches(site) => "it is caught here, with its label".to_owned(),
             _ => match previous? {
+                (Reason::Branch, Some(Role::Skip)) if reason == Reason::MadeUnder => {
+                    "this later value is made only if nothing is raised, and FG⁻ protects every value at the pc"
+                        .to_owned()
+                }
+                (Reason::Branch, Some(Role::Handle)) if reason == Reason::MadeUnder => {
+                    "this value is made under that, and FG⁻ protects every value at the pc".to_owned()
+                }
+                (Reason::Interrupted, _) if aspect == Aspect::Effect => {
+                    "so later calls of this may not happen".to_owned()
+                }
                 (Reason::Branch, Some(Role::Skip)) => format!("so this later {} may not happen", effect()?),
                 (Reason::Branch, Some(Role::Handle)) => format!("this {} happens only if it does", effect()?),
                 _ => return None,
@@ -127,9 +158,15 @@ impl Narrator<'_> {
         })
     }
 
+    /// The term whose exception `skip` passes on. In CG and SLIO* a `bind` runs it first.
+    fn what_may_raise(&self, skip: Expr) -> Option<Expr> {
+        let tester = if self.calculus.is_monadic() { self.index.parent(skip)? } else { skip };
+        self.terms.children(tester).first().copied()
+    }
+
     /// The words for `skip`, which passes an exception on in place of running what follows.
-    pub(super) fn may_raise(&self, skip: Expr) -> Option<String> {
-        let subject = *self.terms.children(skip).first()?;
+    fn may_raise(&self, skip: Expr) -> Option<String> {
+        let subject = self.what_may_raise(skip)?;
         let text = self.excerpt(self.terms.span(skip)).filter(|_| !self.is_branch(subject));
         let text = text.map_or("this".to_owned(), |text| format!("`{text}`"));
         Some(format!("{text} may raise {}, and skip what follows", self.exceptions_of(subject)))
@@ -139,10 +176,11 @@ impl Narrator<'_> {
     pub(super) fn exception_span(&self, branch: Expr) -> Option<Span> {
         let span = self.terms.span(branch);
         let keyword = Span::new(span.start(), span.end().min(span.start() + "try".len() as u32));
-        match self.shaped.role(branch)? {
-            Role::Handle if self.sources.text(keyword) == Some("try") => Some(keyword),
-            _ => Some(span),
+        let role = self.shaped.role(branch);
+        if role == Some(Role::Handle) || self.chooses_an_arm(branch) {
+            return Some(if self.sources.text(keyword) == Some("try") { keyword } else { span });
         }
+        role.map(|_| span)
     }
 
     /// Whether it is an exception that decides the effect at the end of `path`.
@@ -153,6 +191,7 @@ impl Narrator<'_> {
         };
         let mut decisions = path.steps().filter(|why| matches!(why.reason, Reason::Branch | Reason::Interrupted));
         decisions.next_back().is_some_and(by_exception)
+            || self.carriers(path).last().is_some_and(|it| it.passage.is_some())
     }
 
     /// The term that the user wrote for the normal result of `expr`, if that is one that passes exceptions along.

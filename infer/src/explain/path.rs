@@ -83,7 +83,12 @@ impl Path {
 
     /// Whether the last step is an effect, which harms by happening and not by its value.
     pub fn ends_at_an_effect(&self) -> bool {
-        self.steps().next_back().is_some_and(|why| why.reason == Reason::WriteUnder)
+        let mut reasons = self.steps().rev().map(|why| why.reason);
+        // In FG⁻ the pc also gets there by way of the value.
+        matches!(
+            [reasons.next(), reasons.next()],
+            [Some(Reason::WriteUnder), _] | [Some(Reason::Stored), Some(Reason::MadeUnder)]
+        )
     }
 
     /// Whether the label that is too low is the second of a monad.

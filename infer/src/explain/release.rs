@@ -96,7 +96,7 @@ impl Narrator<'_> {
             let decision = match why.reason {
                 Reason::Operand => matches!(self.terms[why.site], Node::Binary(op, ..) if op.result() == Type::BOOL)
                     .then_some(why.site),
-                Reason::Branch | Reason::Chosen if self.shaped.role(why.site).is_none() => {
+                Reason::Branch | Reason::Chosen if self.exception_span(why.site).is_none() => {
                     self.terms.children(why.site).first().copied()
                 }
                 Reason::Argument if unseen == Unseen::Branches && path.ends_at_an_effect() => self.value_at(why),

@@ -118,7 +118,11 @@ impl Narrator<'_> {
             previous: None,
         };
         // Of the carriers of one `unlabel`, the last is the nearest to the harm.
-        let carriers: FxHashMap<Expr, Carrier> = carriers.into_iter().map(|it| (it.unlabel, it)).collect();
+        let carriers = carriers.into_iter().fold(FxHashMap::<Expr, Carrier>::default(), |mut last, carrier| {
+            let earlier = last.remove(&carrier.unlabel).filter(|_| carrier.passage.is_some()).and_then(|it| it.branch);
+            last.insert(carrier.unlabel, Carrier { branch: earlier.or(carrier.branch), ..carrier });
+            last
+        });
         let mut lines: Vec<Line> =
             path.source.iter().map(|source| Line::plain(self.source(source, path.lower))).collect();
         let stops = &path.stops;
@@ -194,6 +198,7 @@ impl Narrator<'_> {
                     let alone = format!("it is {passive}");
                     lines.push(line([if relative { format!("which {active}") } else { alone.clone() }, alone]));
                 }
+                _ if self.restates_a_raise(why, story.previous) => {}
                 (Phrase::Sentence(sentence), _) => lines.push(line([sentence.clone(), sentence])),
             }
             if let (Reason::Argument, Aspect::Value, Some(line)) = (why.reason, why.aspect, lines.last_mut()) {
@@ -206,9 +211,15 @@ impl Narrator<'_> {
 
     /// The branch, the use of the value and the call that lie between an `unlabel` and the step `next`. No rule of the monads tells of them.
     fn carried(&self, carrier: &Carrier, next: Why, story: &Story) -> impl Iterator<Item = Line> {
-        let branch = (carrier.dependence == Dependence::Control).then(|| {
-            let (span, noun) = self.test(carrier.harmed);
-            Line { weight: Weight::Decisive, ..Line::plain((span, format!("this {noun} depends on {}", story.secret))) }
+        let raise = carrier.passage.and(carrier.branch).and_then(|it| self.raiser(it)).map(|it| Reason::Raised.at(it));
+        let decisions = [
+            carrier.branch.map(|it| Reason::Branch.at(it)),
+            raise,
+            carrier.passage.map(|it| Reason::Branch.at(it)).filter(|&it| !self.restates_a_raise(it, raise)),
+        ];
+        let decisions = decisions.map(|why| {
+            let Phrase::Sentence(sentence) = self.phrase(why?, story) else { return None };
+            Some(Line { weight: Weight::Decisive, ..Line::plain((self.place(why?), sentence)) })
         });
         let call = carrier.effect.and_then(|effect| {
             let Node::Var(function) = self.terms[effect] else { return None };
@@ -224,7 +235,7 @@ impl Narrator<'_> {
         let value = value.and_then(|it| {
             Some(Line::plain((self.terms.span(it), format!("{} carries what was read", self.quote(it)?))))
         });
-        branch.into_iter().chain(value).chain(call)
+        decisions.into_iter().flatten().chain(value).chain(call)
     }
 
     fn weight(&self, why: Why, depth: u32, previous: Option<Why>) -> Weight {
