@@ -1,6 +1,7 @@
 //! The notes under a flow error: what else arrives, what is easily missed, and what cures it.
 
 use flowgrain_kernel::Span;
+use flowgrain_kernel::effects::ReleaseKind;
 use flowgrain_kernel::store::Label;
 use flowgrain_kernel::term::{Expr, Node};
 use flowgrain_surface::roles::Role;
@@ -206,10 +207,11 @@ impl Narrator<'_> {
             (false, true) => "to before what may raise",
             (false, false) => "out of the branch",
         };
-        format!(
-            "whether {effect} runs gives {} away: drop it and any {noun} like it, or move them {place}",
-            self.secret(path)
-        )
+        let harm = match self.kinds_to_lower(path.lower, path.upper)[..] {
+            [ReleaseKind::Endorse] => format!("is up to {}", self.secret(path)),
+            _ => format!("gives {} away", self.secret(path)),
+        };
+        format!("whether {effect} runs {harm}: drop it and any {noun} like it, or move them {place}")
     }
 
     fn raise(&self, limit: &End, path: &Path, label: Label) -> String {

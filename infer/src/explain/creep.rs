@@ -3,7 +3,7 @@
 use flowgrain_kernel::store::{Label, Type, TypeNode};
 use flowgrain_kernel::term::{Binder, Event, Expr, Node};
 use flowgrain_surface::roles::Role;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Narrator;
 use super::index::{Definition, definitions};
@@ -33,11 +33,11 @@ pub struct Creep {
 pub struct Carrier {
     pub unlabel: Expr,
     /// The first computation of the `bind`.
-    pub computation: Expr,
+    computation: Expr,
     pub dependence: Dependence,
     /// The later one that is harmed, and the variables that depend on the `bind`.
     pub harmed: Expr,
-    pub secret: FxHashSet<Binder>,
+    secret: FxHashSet<Binder>,
     /// The write inside `harmed`, or the use there of the function that makes it.
     pub effect: Option<Expr>,
     /// The branch on what was read that decides whether `harmed` runs, or has its effect.
@@ -103,6 +103,19 @@ impl Narrator<'_> {
             }
         }
         carriers
+    }
+
+    /// The carrier of each `unlabel` that is nearest to the harm. The `raise` that it tells of may lie in an earlier one.
+    pub(super) fn last_carriers(&self, carriers: Vec<Carrier>) -> FxHashMap<Expr, Carrier> {
+        let (mut last, mut raising) = (FxHashMap::default(), FxHashMap::default());
+        for mut carrier in carriers {
+            if let Some(branch) = carrier.branch.filter(|&branch| self.raiser(branch).is_some()) {
+                raising.entry(carrier.unlabel).or_insert(branch);
+            }
+            carrier.branch = carrier.passage.and(raising.get(&carrier.unlabel).copied()).or(carrier.branch);
+            last.insert(carrier.unlabel, carrier);
+        }
+        last
     }
 
     /// Of the computations after `bind` that are among `writers`, the one that depends on it most is harmed. If there is

@@ -46,7 +46,7 @@ pub struct Trials<T> {
     /// The errors of the program as it is.
     pub(super) sinks: FxHashSet<Sink>,
     tried: FxHashMap<Vec<Supposition>, Option<Arrivals>>,
-    allowed: usize,
+    pub(super) allowed: usize,
 }
 
 impl<T: Fn(&mut Store, Trace) -> Solver<'_>> Trials<T> {

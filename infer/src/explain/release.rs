@@ -12,6 +12,17 @@ use super::quote::listed;
 use crate::solver::{Solver, SupposedRelease, Supposition, Trace};
 use crate::why::{Aspect, Reason};
 
+/// How many of the values on a path are tried.
+const MOST_PLACES: usize = 3;
+
+/// Where on a path a release might go. A decision tells less than the value that it is made from, so it comes first.
+#[derive(Clone, Copy)]
+enum Place {
+    Decision,
+    /// The value that has this many after it.
+    FromTheEnd(usize),
+}
+
 /// The terms to put in releases, and what those must be.
 pub struct Offer {
     values: Vec<Expr>,
@@ -28,42 +39,53 @@ impl<T: Fn(&mut Store, Trace) -> Solver<'_>> Trials<T> {
         };
         let mut real: Vec<_> = findings.iter_mut().filter(|finding| !is_incidental(finding)).collect();
         real.sort_by_key(|finding| narrator.terms.span(finding.sink.0.unwrap_or(finding.path.site)).start());
+        self.allowed += self.allowed / 2;
         for finding in real {
-            // A decision tells less than the value that it is made from, or than one that is made from it.
-            let choices: [fn(&Narrator<'_>, &Path) -> Option<Expr>; 2] =
-                [|it, path| it.decision(path), |it, path| it.last_value(path)];
-            if let Some(offer) = choices.into_iter().find_map(|choose| self.releases(narrator, finding, choose)) {
+            let (arriving, upper) = (narrator.store.join_all(finding.arriving.clone()), finding.path.upper);
+            let kinds = narrator.kinds_to_lower(arriving, upper);
+            if kinds.is_empty() || finding.path.source.is_none() || finding.path.starts_at_a_pc() {
+                continue;
+            }
+            // The lower result fits more uses, and the higher may be called in more places.
+            let labels = [narrator.store.meet(arriving, upper), upper];
+            let places = [Place::Decision].into_iter().chain((0..MOST_PLACES).map(Place::FromTheEnd));
+            let mut offers = places.flat_map(|place| labels.map(|label| (place, label)));
+            let offer = offers.find_map(|(place, label)| self.releases(narrator, finding, place, (&kinds, label)));
+            if let Some(offer) = offer {
                 return finding.cures.push(Cure::Release(offer));
             }
         }
     }
 
-    /// Releases what `choose` picks from one path after another, until none arrives and nothing new is wrong.
+    /// Puts a release at `place` on one path after another, until none arrives and nothing new is wrong.
     fn releases(
         &mut self,
         narrator: &mut Narrator<'_>,
         finding: &Finding,
-        choose: fn(&Narrator<'_>, &Path) -> Option<Expr>,
+        place: Place,
+        (kinds, label): (&[ReleaseKind], Label),
     ) -> Option<Offer> {
-        let (mut path, label) = (finding.path.clone(), finding.path.upper);
-        let arriving = narrator.store.join_all(finding.arriving.clone());
-        let kinds = narrator.kinds_to_lower(arriving, label);
-        if kinds.is_empty() || path.source.is_none() || path.starts_at_a_pc() {
-            return None;
-        }
         let raised = kinds.iter().fold(label, |raised, &kind| {
             let authority = narrator.store.authority(kind);
             narrator.store.join(raised, authority)
         });
-        let (mut values, mut suppositions) = (Vec::new(), Vec::new());
+        let (mut path, mut values, mut suppositions) = (finding.path.clone(), Vec::new(), Vec::new());
         while values.len() < MOST_CHANGES {
-            let value = choose(narrator, &path).filter(|&it| !values.contains(&it) && narrator.may_release(it))?;
+            let value = match place {
+                Place::Decision => narrator.decision(&path),
+                Place::FromTheEnd(count) => narrator.handed_on(&path).get(count).copied(),
+            };
+            let value = value.filter(|&it| !values.contains(&it) && narrator.may_release(it))?;
             let user = if narrator.calculus.is_monadic() { Some(narrator.user(value)?) } else { None };
             values.push(value);
             suppositions.push(Supposition::Released(SupposedRelease { value, user, label, raised }));
             let errors = self.errors(narrator, &suppositions)?;
             let Some(left) = errors.get(&finding.sink) else {
-                return errors.keys().all(|sink| self.sinks.contains(sink)).then_some(Offer { values, kinds, label });
+                return errors.keys().all(|sink| self.sinks.contains(sink)).then_some(Offer {
+                    values,
+                    kinds: kinds.to_vec(),
+                    label,
+                });
             };
             path = left.paths.first()?.clone();
         }
@@ -106,11 +128,14 @@ impl Narrator<'_> {
         })
     }
 
-    /// The last term of the user's that `path` hands on.
-    fn last_value(&self, path: &Path) -> Option<Expr> {
+    /// The terms of the user's that `path` hands on, the last first.
+    fn handed_on(&self, path: &Path) -> Vec<Expr> {
         let path = self.visible(path);
-        let handed = path.steps().rev().map_while(|why| self.value_at(why).filter(|_| why.aspect == Aspect::Value));
-        self.offending_part(&path).into_iter().chain(handed).find(|&value| self.may_release(value))
+        let handed = path.steps().rev().filter(|why| why.aspect == Aspect::Value).filter_map(|why| self.value_at(why));
+        let mut values: Vec<Expr> =
+            self.offending_part(&path).into_iter().chain(handed).filter(|&it| self.may_release(it)).collect();
+        values.dedup();
+        values
     }
 
     /// Whether `value` is written in the file with the policy, which alone can call a release.

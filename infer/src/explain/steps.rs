@@ -4,7 +4,6 @@ use flowgrain_diagnostic::{Step, Weight};
 use flowgrain_kernel::Span;
 use flowgrain_kernel::store::Type;
 use flowgrain_kernel::term::{Expr, Node};
-use rustc_hash::FxHashMap;
 
 use super::Narrator;
 use super::creep::{Carrier, Dependence};
@@ -117,12 +116,7 @@ impl Narrator<'_> {
             ends_at_a_current_label: path.ends_at_a_current_label(),
             previous: None,
         };
-        // Of the carriers of one `unlabel`, the last is the nearest to the harm.
-        let carriers = carriers.into_iter().fold(FxHashMap::<Expr, Carrier>::default(), |mut last, carrier| {
-            let earlier = last.remove(&carrier.unlabel).filter(|_| carrier.passage.is_some()).and_then(|it| it.branch);
-            last.insert(carrier.unlabel, Carrier { branch: earlier.or(carrier.branch), ..carrier });
-            last
-        });
+        let carriers = self.last_carriers(carriers);
         let mut lines: Vec<Line> =
             path.source.iter().map(|source| Line::plain(self.source(source, path.lower))).collect();
         let stops = &path.stops;

@@ -1,7 +1,8 @@
 //! Named outputs and releases. A call of either is typed like a write.
 
 use flowgrain_kernel::Calculus;
-use flowgrain_kernel::effects::{Channel, Effects, Release};
+use flowgrain_kernel::effects::{Channel, Effects, Release, ReleaseKind};
+use flowgrain_kernel::lattice::Factor;
 use flowgrain_kernel::literal::is_data;
 use flowgrain_kernel::store::{Base, Type};
 use flowgrain_kernel::term::{Binders, Expr, Items};
@@ -40,7 +41,10 @@ impl Typing<'_, '_> {
             let result = self.declared_data(signature.result.ty, Origin::Result(release));
             let authority = self.solver.store.authority(signature.kind);
             let raised = self.solver.store.raised(signature.result.ty, authority);
-            let raised = self.declared_data(raised, Origin::Raised(release));
+            // The kernel has reported an `endorse` that can lower nothing.
+            let is_void = signature.kind == ReleaseKind::Endorse
+                && !self.solver.store.lattice().factors().any(Factor::is_integrity);
+            let raised = if is_void { OpenType::ERROR } else { self.declared_data(raised, Origin::Raised(release)) };
             self.events.releases.push(Declared { parameters, result, raised });
         }
     }
