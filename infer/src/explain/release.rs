@@ -46,8 +46,8 @@ impl<T: Fn(&mut Store, Trace) -> Solver<'_>> Trials<T> {
             if kinds.is_empty() || finding.path.source.is_none() || finding.path.starts_at_a_pc() {
                 continue;
             }
-            // The lower result fits more uses, and the higher may be called in more places.
-            let labels = [narrator.store.meet(arriving, upper), upper];
+            // The higher result releases less, but other uses of the value may need the lower.
+            let labels = [upper, narrator.store.meet(arriving, upper)];
             let places = [Place::Decision].into_iter().chain((0..MOST_PLACES).map(Place::FromTheEnd));
             let mut offers = places.flat_map(|place| labels.map(|label| (place, label)));
             let offer = offers.find_map(|(place, label)| self.releases(narrator, finding, place, (&kinds, label)));
