@@ -87,10 +87,10 @@ fn every_rule_in_the_manual_has_a_page_in_each_calculus_that_has_it() {
         let rows = table.lines().skip(2).map_while(|row| row.strip_prefix("| ")?.split(" |").next());
         rows.flat_map(|cell| cell.split(", ")).collect::<Vec<_>>()
     };
-    let [common, monadic, declared, _] = &tables.map(names).collect::<Vec<_>>()[..] else {
+    let [common, monadic, declared, _, events, _] = &tables.map(names).collect::<Vec<_>>()[..] else {
         panic!("the tables of rules have moved")
     };
-    let common = [common.as_slice(), declared].concat();
+    let common = [common.as_slice(), declared, events].concat();
     assert!(common.len() > 20 && monadic.len() > 8);
     for &calculus in Calculus::ALL {
         for name in common.iter().chain(monadic) {

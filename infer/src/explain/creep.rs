@@ -109,7 +109,12 @@ impl Narrator<'_> {
     pub(super) fn last_carriers(&self, carriers: Vec<Carrier>) -> FxHashMap<Expr, Carrier> {
         let (mut last, mut raising) = (FxHashMap::default(), FxHashMap::default());
         for mut carrier in carriers {
-            if let Some(branch) = carrier.branch.filter(|&branch| self.raiser(branch).is_some()) {
+            let branch = carrier.branch.unwrap_or(carrier.harmed);
+            let is_decided = |&subject: &Expr| self.mentions(subject, &carrier.secret) == Some(true);
+            if self.shaped.role(branch).is_none()
+                && self.raiser(branch).is_some()
+                && self.terms.children(branch).first().is_some_and(is_decided)
+            {
                 raising.entry(carrier.unlabel).or_insert(branch);
             }
             carrier.branch = carrier.passage.and(raising.get(&carrier.unlabel).copied()).or(carrier.branch);
