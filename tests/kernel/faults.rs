@@ -25,7 +25,7 @@ fn each_shape_error_is_reported_once() {
         "true + 1",
         "\"a\" ++ 1",
         "1 == true",
-        "() < ()",
+        "() == 1",
         "\"a\" < 1",
         "if 1 then 2 else 3",
         "if true then 1 else ()",

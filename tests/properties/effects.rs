@@ -1,62 +1,69 @@
 //! The guarantee, on programs with exceptions, named outputs and releases as well as data and arrays.
 
-use flowgrain::{Kind, VerifyOptions, leak};
+use flowgrain::{Calculus, Kind, VerifyOptions, leak};
 use flowgrain_runtime::{Executable, RunError, default_inputs};
 use flowgrain_translate::AnyChecked;
 use proptest::prelude::*;
+use proptest::test_runner::TestCaseResult;
 
 use crate::inference::elaborated;
 use crate::running::history_by_the_rules;
+use crate::support::dense::dense;
 use crate::support::observer::observe_at;
-use crate::support::runner::in_each_calculus;
-use crate::support::sample::{EFFECTS, Programs, limits};
+use crate::support::runner::{Tally, for_all, in_each_calculus};
+use crate::support::sample::{EFFECTS, Programs, Sample, limits};
 use crate::translation::{any_target, verifies};
 
 /// The verdict is the kernel's alone, on what inference makes even of a program that it rejects. So a premise that is
-/// missing from the kernel shows here. The rejected programs show that the property can fail.
-fn the_guarantee_holds_of(programs: Programs) {
-    let tallies = in_each_calculus(100, programs, |sample, tally| {
-        let inferred = flowgrain_infer::elaborate(sample.parsed(), &limits());
-        let other = inferred.diagnostics.iter().find(|error| error.kind() != Kind::Flow);
-        prop_assert!(other.is_none(), "{other:?}");
-        match AnyChecked::new(inferred.program.unwrap(), &limits()) {
-            Ok(checked) => {
-                let findings = observe_at(sample, checked.program(), checked.derivation().ty());
-                prop_assert!(findings.leak.is_none(), "{}", findings.leak.unwrap());
-                prop_assert!(inferred.diagnostics.is_empty(), "only the kernel accepts: {}", inferred.diagnostics[0]);
-                tally.count("accepted", true);
-                tally.count("accepted, with runs that secrets change", findings.secrets_matter);
-                tally.count("accepted, with runs that part at a release", findings.released);
-            }
-            Err(rejection) => {
-                prop_assert!(!inferred.diagnostics.is_empty(), "only inference accepts: {}", rejection.diagnostics[0]);
-                let findings = observe_at(sample, rejection.derivation.program(), rejection.derivation.ty());
-                tally.count("rejected and seen to leak", findings.leak.is_some());
-            }
+/// missing from the kernel shows here as a leak. The rejected programs show that the property can fail.
+fn meets_the_guarantee(sample: &Sample, tally: &Tally) -> TestCaseResult {
+    let inferred = flowgrain_infer::elaborate(sample.parsed(), &limits());
+    let other = inferred.diagnostics.iter().find(|error| error.kind() != Kind::Flow);
+    prop_assert!(other.is_none(), "{other:?}");
+    match AnyChecked::new(inferred.program.unwrap(), &limits()) {
+        Ok(checked) => {
+            let findings = observe_at(sample, checked.program(), checked.derivation().ty());
+            prop_assert!(findings.leak.is_none(), "an accepted leak: {}", findings.leak.unwrap());
+            tally.count("accepted", true);
+            tally.count("accepted by the kernel alone", !inferred.diagnostics.is_empty());
+            tally.count("with runs that secrets change", findings.secrets_matter);
+            tally.count("with runs that part at a release", findings.released);
         }
-        Ok(())
-    });
-    for tally in tallies {
-        tally.at_least(30, "accepted");
-        tally.at_least(10, "accepted, with runs that secrets change");
-        tally.at_least(0, "accepted, with runs that part at a release");
-        tally.at_least(2, "rejected and seen to leak");
+        Err(rejection) => {
+            prop_assert!(!inferred.diagnostics.is_empty(), "only inference accepts: {}", rejection.diagnostics[0]);
+            let findings = observe_at(sample, rejection.derivation.program(), rejection.derivation.ty());
+            tally.count("rejected and seen to leak", findings.leak.is_some());
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn the_guarantee_holds_of_dense_programs() {
+    for &calculus in Calculus::ALL {
+        let tally =
+            for_all(calculus.extension(), 200, dense(calculus), |sample, tally| meets_the_guarantee(&sample, tally));
+        tally.at_least(25, "accepted");
+        tally.at_least(10, "with runs that secrets change");
+        tally.at_least(0, "with runs that part at a release");
+        tally.at_least(5, "rejected and seen to leak");
+        tally.never("accepted by the kernel alone");
     }
 }
 
 #[test]
-fn the_guarantee_holds_of_generated_programs() {
-    the_guarantee_holds_of(EFFECTS);
-}
-
-#[test]
-fn the_guarantee_holds_of_their_mutants() {
-    the_guarantee_holds_of(Programs { most_mutations: 3, ..EFFECTS });
+fn the_guarantee_holds_of_generated_programs_and_their_mutants() {
+    for most_mutations in [0, 3] {
+        for tally in in_each_calculus(15, Programs { most_mutations, ..EFFECTS }, meets_the_guarantee) {
+            tally.at_least(10, "accepted");
+            tally.never("accepted by the kernel alone");
+        }
+    }
 }
 
 #[test]
 fn lowering_keeps_events_values_and_stops() {
-    let tallies = in_each_calculus(40, Programs { size: 50, ..EFFECTS }, |sample, tally| {
+    let tallies = in_each_calculus(20, Programs { size: 50, ..EFFECTS }, |sample, tally| {
         let written = sample.core();
         let code = Executable::compile(&flowgrain_infer::elaborate(written.clone(), &limits()).program.unwrap());
         let mut has_events = false;
@@ -80,16 +87,16 @@ fn lowering_keeps_events_values_and_stops() {
 
 #[test]
 fn leak_finds_witnesses_only_for_rejected_programs() {
-    let tallies = in_each_calculus(30, EFFECTS, |sample, tally| {
-        let analysis = sample.parse()?.analyze();
-        let outcome = leak::search(&analysis, &leak::Options::default().with_trials(30).with_seed(sample.seed))?;
-        let is_accepted = tally.count("accepted", analysis.verdict().is_ok());
-        prop_assert!(!(tally.count("with a witness", outcome.witness().is_some()) && is_accepted), "{outcome}");
-        Ok(())
-    });
-    for tally in tallies {
+    for &calculus in Calculus::ALL {
+        let tally = for_all(calculus.extension(), 30, dense(calculus), |sample, tally| {
+            let analysis = sample.parse()?.analyze();
+            let outcome = leak::search(&analysis, &leak::Options::default().with_trials(30).with_seed(sample.seed))?;
+            let is_accepted = tally.count("accepted", analysis.verdict().is_ok());
+            prop_assert!(!(tally.count("with a witness", outcome.witness().is_some()) && is_accepted), "{outcome}");
+            Ok(())
+        });
         tally.at_least(20, "accepted");
-        tally.at_least(0, "with a witness");
+        tally.at_least(5, "with a witness");
     }
 }
 

@@ -1,5 +1,6 @@
 //! What the properties share: the runner, the programs that it draws, and ways to look at them.
 
+pub mod dense;
 pub mod erase;
 pub mod formula;
 pub mod fuzzed;

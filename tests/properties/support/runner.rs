@@ -28,6 +28,11 @@ impl Tally {
     }
 
     #[track_caller]
+    pub fn never(&self, what: &str) {
+        assert_eq!(self.counts.borrow().get(what), Some(&0), "{what}");
+    }
+
+    #[track_caller]
     pub fn at_least(&self, percent: u32, what: &str) {
         let count = self.counts.borrow().get(what).copied().unwrap_or(0);
         assert!(count > 0 && count * 100 >= percent * self.cases, "{what}: only {count} of {} cases", self.cases);
