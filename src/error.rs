@@ -27,12 +27,25 @@ pub struct Error {
     source: Option<Source>,
 }
 
+/// One mistake often spoils many calls of outputs and releases, some by long detours. Where only flows are at fault, the
+/// error with the shortest path comes first.
+fn lead_with_the_plainest(errors: &mut [Diagnostic]) {
+    let is_at_an_event = |error: &Diagnostic| matches!(error.code(), Code::ChannelFlow | Code::ReleaseDecided);
+    if errors.iter().any(is_at_an_event) && errors.iter().all(|error| error.kind() == Kind::Flow) {
+        let with_paths = (0..errors.len()).filter(|&at| !errors[at].path().is_empty());
+        if let Some(plainest) = with_paths.min_by_key(|&at| errors[at].path().len()) {
+            errors[..=plainest].rotate_right(1);
+        }
+    }
+}
+
 impl Error {
     pub(crate) fn new(mut diagnostics: Vec<Diagnostic>, source: Option<&Source>) -> Self {
         if diagnostics.is_empty() {
             diagnostics.push(Diagnostic::new(Code::Internal, Span::default(), "a step failed and gave no reason"));
         }
         flowgrain_diagnostic::sort(&mut diagnostics);
+        lead_with_the_plainest(&mut diagnostics);
         Self { diagnostics: diagnostics.into(), warnings: Arc::default(), source: source.cloned() }
     }
 
