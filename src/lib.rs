@@ -13,10 +13,11 @@
 //!
 //! | to | use |
 //! |---|---|
-//! | make a [`Program`] | [`Program::parse`] for text, [`build`] for a front end of your own, [`generate`] for a random one |
+//! | make a [`Program`] | [`Program::parse`] for text, [`load`] for several files, [`build`] for a front end of your own, [`generate`] for a random one |
 //! | get a verdict | [`Program::check`], which gives a [`Checked`] or an [`Error`] |
 //! | run, translate or verify | [`Checked::run`], [`Checked::translate`], [`Checked::verify`] |
 //! | look inside | [`Checked::body`] and [`walk`], or [`views`] for people to read |
+//! | see which inputs reach which outputs | [`Program::analyze`], then [`audit::of`] |
 //! | learn more of a rejected program | [`Program::analyze`], then [`leak::search`] or [`Analysis::type_at`] |
 //!
 //! The library does no I/O and keeps no global state. No input makes it panic or overflow the stack, on any thread:
@@ -38,9 +39,11 @@ mod source;
 mod translate;
 mod verify;
 
+pub mod audit;
 pub mod build;
 pub mod generate;
 pub mod leak;
+pub mod load;
 pub mod views;
 pub mod walk;
 
@@ -49,13 +52,13 @@ pub use checked::Checked;
 pub use error::Error;
 pub use explain::{explain, explain_rule};
 #[doc(inline)]
-pub use flowgrain_core::Operator;
+pub use flowgrain_core::{Operator, Primitive};
 pub use flowgrain_diagnostic::{Code, Diagnostic, Kind, Limits, Step};
 pub use flowgrain_kernel::{Calculus, Span};
 pub use program::Program;
 pub use program::format;
 pub use render::{Style, printable};
-pub use run::{Inputs, Value};
+pub use run::{Inputs, RunOptions, Value};
 pub use source::{Position, Source};
 pub use translate::TranslateOptions;
 pub use verify::{Disagreement, Verification, VerifyOptions};

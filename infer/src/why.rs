@@ -1,6 +1,8 @@
 //! Why one label must flow to another, and where a written label comes from.
 
 use flowgrain_kernel::Span;
+use flowgrain_kernel::effects::{Channel, Release};
+use flowgrain_kernel::store::Constructor;
 use flowgrain_kernel::term::{Binder, Expr};
 
 /// The premise behind a constraint, and the node whose rule has it.
@@ -31,6 +33,8 @@ pub enum Reason {
     Ascribed,
     Output,
     Part,
+    /// Into the field of a declared type that this node is the operand for.
+    Filled,
     Merged,
     Constraint,
     Initial,
@@ -52,6 +56,18 @@ pub enum Reason {
     /// From the current label to the start of a computation.
     Start,
     Boxed,
+    /// Into the parameter of a release that this node is the argument for.
+    Given,
+    /// From the label of a release's result to the pc, or the current label, of its body.
+    Entered,
+    /// From the body of a release to its raised type.
+    Released,
+    /// From the declared result of a release to a call.
+    Obtained,
+    /// Only in a path as it is told: a branch decides this `raise`, or this call that may raise.
+    Raised,
+    /// Likewise: an exception cuts this call of a built-in function short.
+    Interrupted,
 }
 
 /// Which part of two compared types a constraint relates.
@@ -86,6 +102,16 @@ impl Why {
 pub enum Origin {
     Input(Binder),
     Output(Span),
+    /// In the type of a named output.
+    Channel(Channel),
+    /// In the type of a release's parameter at this position.
+    Parameter(Release, u32),
+    /// In the type of a release's result.
+    Result(Release),
+    /// In that type as the release's body must have it.
+    Raised(Release),
+    /// In the type of the field at this position of a `data` declaration.
+    Field(Constructor, u32),
     /// In the type of a parameter, or of a `let` or `let rec`.
     Declared(Binder),
     /// As the latent pc of this `fun`.

@@ -3,7 +3,7 @@
 use crate::budget::Exhausted;
 use crate::rule::Rule;
 use crate::span::Span;
-use crate::store::{Constraint, Symbol, Type};
+use crate::store::{Constraint, Constructor, Data, Symbol, Type};
 use crate::term::Binder;
 
 /// One premise that failed. Its handles are into the program's own tables.
@@ -28,9 +28,19 @@ pub enum Cause {
     UnboundLabel(Symbol),
     /// `_`, or an annotation left out.
     NotExplicit(Annotation),
+    /// A form that has to be translated into the kernel's first.
+    SurfaceForm,
+    /// A `match` has no arm for this.
+    MissingArm(Constructor),
     /// `SLIO start end t` without `start ⊑ end`.
     FallingMonad(Constraint),
     InputIsNotData,
+    /// The type of a named output, or of a release's parameter or result.
+    EventIsNotData,
+    /// In CG and SLIO*, the type of a named output or of a release's result.
+    EventIsNotLabeled,
+    /// An `endorse`, where no factor of the lattice is marked `integrity`.
+    NoIntegrity,
     /// Part of an input's default does not fit this, the input's type.
     DefaultDoesNotFit(Type),
     /// An operand's type has the wrong outermost constructor.
@@ -97,6 +107,12 @@ pub enum Malformed {
     LabelAlreadyInScope,
     RecursiveValue,
     LatentInMonadicCalculus,
+    /// A constructor, a primitive or a declared type with the wrong number of operands, or one that is not declared.
+    Arity,
+    /// Arms that repeat a constructor, follow the one for the rest, or take a record apart.
+    Arms,
+    /// A release that is not one of the outermost definitions, has no body or two, or is used other than by a call.
+    Release,
 }
 
 /// What a written type or label is the annotation of.
@@ -111,6 +127,7 @@ pub enum Annotation {
     Summand,
     Element,
     Cell,
+    Constructor,
 }
 
 /// What a rule needs an operand to be.
@@ -123,6 +140,11 @@ pub enum Wanted {
     Sum,
     List,
     Reference,
+    Array,
+    Data(Data),
+    /// Any variant.
+    Variant,
+    RecordWith(Symbol),
     Function,
     Forall,
     Constrained,
@@ -136,6 +158,8 @@ pub enum Guard {
     Call,
     Allocation,
     Write,
+    Send,
+    Invoke,
     /// In CG, a write after a read.
     ReadThenWrite,
     /// In SLIO*, the start of a computation.

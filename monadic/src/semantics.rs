@@ -1,7 +1,7 @@
 //! The big-step semantics of CG and SLIO* (Figure 13). `Context::evaluate` applies it.
 //!
 //! Labels play no part. Pure evaluation, `e ⇓ v`, never touches the heap, and a monadic form is one of its values.
-//! Operators, `if`, `let` and lists evaluate as in ML.
+//! Operators, `if`, `let`, lists, declared data and patterns evaluate as in ML.
 //!
 //! | rule | term | premises | value |
 //! |---|---|---|---|
@@ -24,89 +24,140 @@
 //! | ref | `new e` | `e ⇓ Lb v`; a fresh `a` comes to hold `Lb v` | `a` |
 //! | deref | `!e` | `e ⇓ a` | `H(a)` |
 //! | assign | `e₁ := e₂` | `e₁ ⇓ a`, `e₂ ⇓ Lb v`; `a` comes to hold `Lb v` | `()` |
+//! | effect | `assert e`, `Array.make e₁ e₂`, `e₁.(e₂)`, … | as in FG, with `Lb v` in the cells | as in FG |
+//! | send | `screen e` | `e ⇓ Lb v`; the event `screen: Lb v` happens | `()` |
+//! | invoke | `r e₁ … eₙ`, where `r x₁ … xₙ = e` | each `eᵢ ⇓ vᵢ`, `e[vᵢ/xᵢ] ⇓⇓ v`; the event `r: Lb v` happens | `Lb v` |
+//! | raise, try | `raise (K e₁ … eₙ)`, `try e with …` | as in FG, where the body and the arm that is taken are forced | as in FG |
 
 use flowgrain_diagnostic::Limits;
 use flowgrain_kernel::program::Program;
-use flowgrain_kernel::term::{Expr, Node};
+use flowgrain_kernel::term::{self, Expr, Node};
 use flowgrain_runtime::big_step::{Env, Evaluated, Evaluator, Form, Val};
-use flowgrain_runtime::{Outcome, RunError, Value};
+use flowgrain_runtime::{History, Outcome, Outlet, RunError, Value};
 
 /// Evaluates a program on its inputs and, if that gives a computation, forces it from the empty heap.
 #[doc(hidden)]
-pub fn evaluate(program: &Program, inputs: &[Value], limits: &Limits) -> Result<Outcome, RunError> {
+pub fn history(program: &Program, inputs: &[Value], limits: &Limits) -> History {
     let mut evaluator = Evaluator::new(program, limits, pure_rule);
-    let value = evaluator.body(inputs)?;
-    let result = match evaluator.form(value) {
-        Form::Closure(expr, env) if !evaluator.is_function(expr) => force(&mut evaluator, expr, env)?,
-        _ => value,
-    };
+    let result = evaluator.body(inputs).and_then(|value| match evaluator.form(value) {
+        Form::Closure(expr, env) if !evaluator.is_function(expr) => force(&mut evaluator, expr, env),
+        _ => Ok(value),
+    });
     evaluator.finish(result)
 }
 
+/// The outcome of [`history`].
+#[doc(hidden)]
+pub fn evaluate(program: &Program, inputs: &[Value], limits: &Limits) -> Result<Outcome, RunError> {
+    history(program, inputs, limits).outcome
+}
+
 fn pure_rule(evaluator: &mut Evaluator<'_>, expr: Expr, env: Env) -> Evaluated {
-    use Node::*;
-    match evaluator.node(expr) {
-        // cg-val
-        Ret(_) | Bind { .. } | Unlabel(_) | ToLabeled(_) | New { .. } | Deref(_) | Assign(..) => {
-            Ok(evaluator.make(Form::Closure(expr, env)))
-        }
+    let node = evaluator.node(expr);
 
-        // cg-Lb
-        Lb(_, e) => {
-            let v = evaluator.eval(e, env)?;
-            Ok(evaluator.make(Form::Lb(v)))
-        }
-
-        // `at` speaks only to the type checker.
-        At(_, e) => evaluator.eval(e, env),
-
-        _ => evaluator.shared_rule(expr, env),
+    // cg-val
+    if is_monadic_form(node) {
+        return Ok(evaluator.make(Form::Closure(expr, env)));
     }
+
+    // cg-Lb
+    if let Node::Lb(_, e) = node {
+        let v = evaluator.eval(e, env)?;
+        return Ok(evaluator.make(Form::Lb(v)));
+    }
+
+    // `at` speaks only to the type checker.
+    if let Node::At(_, e) = node {
+        return evaluator.eval(e, env);
+    }
+
+    evaluator.shared_rule(expr, env)
+}
+
+fn is_monadic_form(node: Node) -> bool {
+    use Node::*;
+    matches!(node, Ret(_) | Bind { .. } | Unlabel(_) | ToLabeled(_) | New { .. } | Deref(_) | Assign(..))
+        || matches!(node, Send { .. } | Invoke { .. })
+        || matches!(node, Surface(term::Surface::Raise { .. } | term::Surface::Try { .. }))
+        || matches!(node, Primitive { op, .. } if op.is_effect())
 }
 
 fn force(evaluator: &mut Evaluator<'_>, expr: Expr, env: Env) -> Evaluated {
-    evaluator.premise(expr, |evaluator| match evaluator.node(expr) {
-        // cg-ret
-        Node::Ret(e) => evaluator.eval(e, env),
+    evaluator.premise(expr, |evaluator| forcing_rule(evaluator, expr, env))
+}
 
-        // cg-bind
-        Node::Bind { binder: x, value: e1, body: e2 } => {
-            let v1 = eval_and_force(evaluator, e1, env)?;
-            let env = evaluator.bind(env, x, v1);
-            eval_and_force(evaluator, e2, env)
-        }
+fn forcing_rule(evaluator: &mut Evaluator<'_>, expr: Expr, env: Env) -> Evaluated {
+    let node = evaluator.node(expr);
 
-        // cg-unlabel
-        Node::Unlabel(e) => Ok(eval_labeled(evaluator, e, env)?.1),
+    // cg-ret
+    if let Node::Ret(e) = node {
+        return evaluator.eval(e, env);
+    }
 
-        // cg-toLabeled
-        Node::ToLabeled(e) => {
-            let v = eval_and_force(evaluator, e, env)?;
-            Ok(evaluator.make(Form::Lb(v)))
-        }
+    // cg-bind
+    if let Node::Bind { binder: x, value: e1, body: e2 } = node {
+        let v1 = eval_and_force(evaluator, e1, env)?;
+        let env = evaluator.bind(env, x, v1);
+        return eval_and_force(evaluator, e2, env);
+    }
 
-        // cg-ref
-        Node::New { value: e, .. } => {
-            let (labeled, _) = eval_labeled(evaluator, e, env)?;
-            Ok(evaluator.allocate(labeled))
-        }
+    // cg-unlabel
+    if let Node::Unlabel(e) = node {
+        return Ok(eval_labeled(evaluator, e, env)?.1);
+    }
 
-        // cg-deref
-        Node::Deref(e) => {
-            let a = evaluator.eval_location(e, env)?;
-            Ok(evaluator.heap[a])
-        }
+    // cg-toLabeled
+    if let Node::ToLabeled(e) = node {
+        let v = eval_and_force(evaluator, e, env)?;
+        return Ok(evaluator.make(Form::Lb(v)));
+    }
 
-        // cg-assign
-        Node::Assign(e1, e2) => {
-            let a = evaluator.eval_location(e1, env)?;
-            let (labeled, _) = eval_labeled(evaluator, e2, env)?;
-            evaluator.heap[a] = labeled;
-            Ok(evaluator.make(Form::Unit))
-        }
+    // cg-ref
+    if let Node::New { value: e, .. } = node {
+        let (labeled, _) = eval_labeled(evaluator, e, env)?;
+        return Ok(evaluator.allocate(labeled));
+    }
 
-        _ => Err(evaluator.stuck(expr)),
-    })
+    // cg-deref
+    if let Node::Deref(e) = node {
+        let a = evaluator.eval_location(e, env)?;
+        return Ok(evaluator.heap[a]);
+    }
+
+    // cg-assign
+    if let Node::Assign(e1, e2) = node {
+        let a = evaluator.eval_location(e1, env)?;
+        let (labeled, _) = eval_labeled(evaluator, e2, env)?;
+        evaluator.heap[a] = labeled;
+        return Ok(evaluator.make(Form::Unit));
+    }
+
+    // cg-send
+    if let Node::Send { channel, value: e } = node {
+        let (labeled, _) = eval_labeled(evaluator, e, env)?;
+        evaluator.event(expr, Outlet::Output(channel), labeled)?;
+        return Ok(evaluator.make(Form::Unit));
+    }
+
+    // cg-invoke
+    if let Node::Invoke { release, binder, arguments } = node {
+        let (body, env) = evaluator.release_body(expr, binder, arguments, env)?;
+        let v = eval_and_force(evaluator, body, env)?;
+        let labeled = evaluator.make(Form::Lb(v));
+        return evaluator.event(expr, Outlet::Release(release), labeled);
+    }
+
+    // `raise` and `try`
+    if let Node::Surface(form) = node {
+        return evaluator.surface_rule(expr, form, env, eval_and_force);
+    }
+
+    // `assert`, and what makes, reads or writes an array
+    if let Node::Primitive { op, operands, .. } = node {
+        return evaluator.primitive(expr, op, operands, env);
+    }
+
+    Err(evaluator.stuck(expr))
 }
 
 /// `e ⇓ v` and `(H, v) ⇓ᶠ (H', v')`.

@@ -7,16 +7,22 @@
 pub mod big_step;
 mod code;
 mod compile;
+mod constructors;
 mod data;
 mod error;
+mod events;
 mod machine;
+mod observe;
 mod primitives;
+mod text;
 mod view;
 mod word;
 
 pub use code::Executable;
-pub use data::{Constants, Generator, Nested, Value, default_inputs, minimise, shrink};
-pub use error::RunError;
-pub use machine::{Comparison, Operands, Run};
+pub use data::{Constants, Generator, Instance, Nested, Tag, Tags, Value, default_inputs, minimise, shrink};
+pub use error::{RunError, Stop};
+pub use events::{Event, History, Outlet};
+pub use machine::{Attempt, Comparison, Operands, Run, Stream};
+pub use observe::{Difference, Observer, Part, Sight};
 pub use view::{Outcome, View};
 pub use word::Word;

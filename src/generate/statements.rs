@@ -1,7 +1,7 @@
 //! Chains of `let` and `bind`. Unlike a term, a statement has no goal: it has whatever type comes of it.
 
 use flowgrain_kernel::store::{Base, Label, Symbol, Type, TypeNode};
-use flowgrain_kernel::term::{Binder, Expr, Node};
+use flowgrain_kernel::term::{Binder, Expr, Node, Recursive};
 
 use super::generator::{Generator, Mode};
 use super::scope::{Origin, Variable};
@@ -9,7 +9,7 @@ use crate::Calculus;
 
 pub(super) enum Statement {
     Let(Binder, Expr),
-    LetRec(Binder, Type, Expr),
+    LetRec(Vec<Recursive>),
     Bind(Binder, Expr),
 }
 
@@ -32,11 +32,12 @@ impl Generator {
         self.leave(block.outer_depth);
         self.ambient_is_bottom = block.outer_ambient_is_bottom;
         block.statements.into_iter().rev().fold(last, |body, statement| {
-            self.add(match statement {
+            let node = match statement {
                 Statement::Let(binder, value) => Node::Let { binder, value, body },
-                Statement::LetRec(binder, ty, value) => Node::LetRec { binder, ty, value, body },
+                Statement::LetRec(group) => Node::LetRec { group: self.terms.add_group(&group), body },
                 Statement::Bind(binder, value) => Node::Bind { binder, value, body },
-            })
+            };
+            self.add(node)
         })
     }
 
@@ -90,6 +91,9 @@ impl Generator {
 
     /// Adds a statement, or a few that belong together. Now and then the chosen kind is not possible, and it adds none.
     pub(super) fn statement(&mut self, block: &mut Block, size: usize) {
+        if self.goes_beyond(15) {
+            return self.effect_statement(block, size);
+        }
         let mode = block.mode;
         match self.dice.below(if size > 5 { 29 } else { 16 }) {
             0..=3 => {
@@ -167,9 +171,8 @@ impl Generator {
     /// A branch on a secret. In CG and SLIO* it stands in a `toLabeled`, so that the block goes on untainted.
     pub(super) fn secret_work(&mut self, block: &mut Block, size: usize) {
         let mode = block.mode;
-        let secret = self.variable_where(|this, label, node| match node {
-            TypeNode::Labeled(own, _) => this.monadic() && own != Label::BOT,
-            _ => label != Label::BOT,
+        let secret = self.variable_where(|this, label, node| {
+            if let TypeNode::Labeled(own, _) = node { this.monadic() && own != Label::BOT } else { label != Label::BOT }
         });
         let label = secret.map_or(Label::TOP, |variable| self.cell_label(variable.ty));
         let label = if self.calculus == Calculus::Cg { label } else { self.store.join(label, mode.floor()) };

@@ -1,19 +1,19 @@
 //! Making new inputs from old ones.
 
-use flowgrain_runtime::{Generator, Value, shrink};
+use flowgrain_runtime::{Generator, Part, Value, shrink};
 
-use super::observer::{Observer, Part};
+use super::attacker::Attacker;
 
 /// A way to change what an observer cannot see.
 #[derive(Clone, Copy)]
 pub(super) enum Change {
-    /// Every secret becomes 0, `false`, or empty.
+    /// Every secret becomes 0, `false`, empty, or a simpler variant.
     Simplest,
     One,
     All,
 }
 
-impl Observer<'_> {
+impl Attacker<'_> {
     /// Inputs that look the same as `inputs` to this observer.
     pub(super) fn twin(self, inputs: &[Value], change: Change, random: &mut Generator) -> Vec<Value> {
         if let Change::One = change {
@@ -21,7 +21,9 @@ impl Observer<'_> {
         }
         let mut twin = inputs.to_vec();
         self.walk_inputs(&mut twin, |part| {
-            let (hidden, compound) = (part.hidden, matches!(part.value, Value::Pair(_) | Value::Inject(..)));
+            let is_record = matches!(part.value, Value::Data(tag, _) if tag.is_record());
+            let (hidden, compound) =
+                (part.hidden, is_record || matches!(part.value, Value::Pair(_) | Value::Inject(..)));
             match change {
                 _ if !hidden => {}
                 Change::Simplest if compound => return true,
@@ -67,7 +69,7 @@ impl Observer<'_> {
     }
 
     fn randomise(self, part: Part<'_>, random: &mut Generator) {
-        if let Some(value) = random.value(&self.program.store, self.program.calculus, part.ty) {
+        if let Some(value) = random.instance(&self.observer.program.store, self.observer.program.calculus, part.ty) {
             *part.value = value;
         }
     }
@@ -80,6 +82,16 @@ impl Observer<'_> {
     /// `inputs` with another value for one of its [`Self::scalars`].
     pub(super) fn with_scalar(self, inputs: &[Value], index: usize, value: Value) -> Vec<Value> {
         self.edit(inputs, is_scalar, index, |part| *part.value = value)
+    }
+
+    /// Those of the [`Self::scalars`] that are hidden.
+    pub(super) fn secret_scalars(self, inputs: &[Value]) -> Vec<Value> {
+        self.parts(inputs, is_secret_scalar, Value::clone)
+    }
+
+    /// `inputs` with another value for one of its [`Self::secret_scalars`].
+    pub(super) fn with_secret_scalar(self, inputs: &[Value], index: usize, value: Value) -> Vec<Value> {
+        self.edit(inputs, is_secret_scalar, index, |part| *part.value = value)
     }
 
     fn parts<T>(self, inputs: &[Value], eligible: fn(&Part<'_>) -> bool, read: fn(&Value) -> T) -> Vec<T> {
@@ -112,4 +124,8 @@ impl Observer<'_> {
 
 fn is_scalar(part: &Part<'_>) -> bool {
     matches!(part.value, Value::Int(_) | Value::Bool(_) | Value::Str(_))
+}
+
+fn is_secret_scalar(part: &Part<'_>) -> bool {
+    part.hidden && is_scalar(part)
 }

@@ -1,9 +1,7 @@
 //! The constructs of the language, as a walk meets them.
 
-use flowgrain_kernel::term::{Node, Side, UnaryOp};
-
-use super::{Constraint, Label, Term, Variable};
-use crate::Operator;
+use super::{Arm, Constraint, Label, NamedOutput, Release, Term, Variable, Variant};
+use crate::{Operator, Primitive};
 
 /// The outermost construct of a [`Term`]. An annotation that is not a field here is part of the term's type.
 #[derive(Clone, Debug)]
@@ -283,82 +281,70 @@ pub enum Form<'a> {
         /// The computation.
         computation: Term<'a>,
     },
-}
-
-impl<'a> Form<'a> {
-    pub(super) fn of(Term { typing, expr }: Term<'a>) -> Self {
-        let term = |expr| Term::new(typing, expr);
-        let var = |binder| Variable::new(typing, binder);
-        let label = |label| Label::new(typing, label);
-        let terms = &typing.program().terms;
-        match terms[expr] {
-            // A program with an error node is never walked.
-            Node::Unit | Node::Error => Self::Unit,
-            Node::Int(value) => Self::Int { value },
-            Node::Bool(value) => Self::Bool { value },
-            Node::Str(text) => Self::String { value: typing.store().text(text) },
-            Node::Var(binder) => Self::Variable { variable: var(binder) },
-            Node::Lam { param, latent, body, .. } => {
-                Self::Function { parameter: var(param), latent: label(latent), body: term(body) }
-            }
-            Node::App(function, argument) => Self::Apply { function: term(function), argument: term(argument) },
-            Node::LabelLam { variable, latent, body } => {
-                Self::LabelFunction { variable: typing.store().text(variable), latent: label(latent), body: term(body) }
-            }
-            Node::LabelApp(function, argument) => Self::ApplyLabel { function: term(function), label: label(argument) },
-            Node::ConstraintLam { constraints, latent, body } => {
-                let constraints = Constraint::all(typing, constraints, label);
-                Self::ConstraintFunction { constraints, latent: label(latent), body: term(body) }
-            }
-            Node::ConstraintApp(function) => Self::ApplyConstraint { function: term(function) },
-            Node::Pair(first, second) => Self::Pair { first: term(first), second: term(second) },
-            Node::Project(Side::Left, pair) => Self::First { pair: term(pair) },
-            Node::Project(Side::Right, pair) => Self::Second { pair: term(pair) },
-            Node::Inject { side: Side::Left, value, .. } => Self::Left { value: term(value) },
-            Node::Inject { side: Side::Right, value, .. } => Self::Right { value: term(value) },
-            Node::Case { subject, left, on_left, right, on_right } => Self::Case {
-                subject: term(subject),
-                left: var(left),
-                on_left: term(on_left),
-                right: var(right),
-                on_right: term(on_right),
-            },
-            Node::Nil(_) => Self::List { elements: Vec::new() },
-            Node::List(items) => Self::List { elements: terms.items(items).iter().copied().map(term).collect() },
-            Node::Cons(head, tail) => Self::Cons { head: term(head), tail: term(tail) },
-            Node::ListCase { subject, on_nil, head, tail, on_cons } => Self::ListCase {
-                subject: term(subject),
-                on_nil: term(on_nil),
-                head: var(head),
-                tail: var(tail),
-                on_cons: term(on_cons),
-            },
-            Node::If { condition, then, otherwise, .. } => {
-                Self::If { condition: term(condition), then: term(then), otherwise: term(otherwise) }
-            }
-            Node::Unary(UnaryOp::Negate, operand) => Self::Negate { operand: term(operand) },
-            Node::Unary(UnaryOp::Not, operand) => Self::Not { operand: term(operand) },
-            Node::Binary(operator, left, right) => {
-                Self::Binary { operator: Operator::from_kernel(operator), left: term(left), right: term(right) }
-            }
-            Node::Let { binder, value, body } => {
-                Self::Let { variable: var(binder), value: term(value), body: term(body) }
-            }
-            Node::LetRec { binder, value, body, .. } => {
-                Self::LetRec { variable: var(binder), value: term(value), body: term(body) }
-            }
-            Node::Ascribe(inner, _) => Self::Ascribe { term: term(inner) },
-            Node::New { value, .. } => Self::New { value: term(value) },
-            Node::Deref(cell) => Self::Read { cell: term(cell) },
-            Node::Assign(cell, value) => Self::Assign { cell: term(cell), value: term(value) },
-            Node::Lb(own, value) => Self::Labeled { label: label(own), value: term(value) },
-            Node::Unlabel(value) => Self::Unlabel { value: term(value) },
-            Node::ToLabeled(computation) => Self::ToLabeled { computation: term(computation) },
-            Node::Ret(value) => Self::Return { value: term(value) },
-            Node::Bind { binder, value, body } => {
-                Self::Bind { variable: var(binder), computation: term(value), body: term(body) }
-            }
-            Node::At(start, computation) => Self::At { label: label(start), computation: term(computation) },
-        }
-    }
+    /// `let rec f = … and g = … in body`, with two or more functions.
+    #[non_exhaustive]
+    LetRecGroup {
+        /// Each variable with its function. All are bound in each function.
+        functions: Vec<(Variable<'a>, Term<'a>)>,
+        /// The body.
+        body: Term<'a>,
+    },
+    /// `Constructor field…`, or a record's `{ name = field, … }`.
+    #[non_exhaustive]
+    Construct {
+        /// The constructor.
+        variant: Variant<'a>,
+        /// Every field, in the order declared.
+        fields: Vec<Term<'a>>,
+    },
+    /// `match subject with arm | … end`, on the constructors of one type.
+    #[non_exhaustive]
+    Match {
+        /// The value that is taken apart.
+        subject: Term<'a>,
+        /// At most one arm for each constructor.
+        arms: Vec<Arm<'a>>,
+    },
+    /// `record.name`.
+    #[non_exhaustive]
+    Field {
+        /// The record.
+        record: Term<'a>,
+        /// The field.
+        name: &'a str,
+    },
+    /// An operation on strings or arrays, or `assert`.
+    #[non_exhaustive]
+    Primitive {
+        /// Which.
+        primitive: Primitive,
+        /// All its operands.
+        operands: Vec<Term<'a>>,
+    },
+    /// `output value`, a call of a named output.
+    #[non_exhaustive]
+    Send {
+        /// Which.
+        output: NamedOutput<'a>,
+        /// What is sent.
+        value: Term<'a>,
+    },
+    /// The definition of a release. It is the value of an outermost [`Form::Let`], whose variable has no uses.
+    #[non_exhaustive]
+    Release {
+        /// Which.
+        release: Release<'a>,
+        /// A variable for each parameter.
+        parameters: Vec<Variable<'a>>,
+        /// What it computes.
+        body: Term<'a>,
+    },
+    /// `release argument…`, a call of a release.
+    #[non_exhaustive]
+    Invoke {
+        /// Which.
+        release: Release<'a>,
+        /// All its arguments.
+        arguments: Vec<Term<'a>>,
+    },
 }

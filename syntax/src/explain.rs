@@ -6,7 +6,7 @@ use flowgrain_kernel::{Calculus, Span};
 use super::advice::{Neighbours, for_unexpected, foreign_symbol};
 use super::matching::Rule;
 use super::tokens::{Token, TokenClass, tokens};
-use super::words::{RESERVED, shortened};
+use super::words::shortened;
 
 /// How many tokens advice may look back over.
 const MOST_RECENT: usize = 24;
@@ -28,15 +28,13 @@ pub(super) fn failure(text: &str, entry: Rule, calculus: Calculus, at: usize, ex
         let cause = if tokens(text).next().is_some() { "holds only comments" } else { "is empty" };
         return Diagnostic::new(Code::Empty, span, format!("there is no program: the file {cause}"));
     }
-    if let Some(word) = around.found.map(|token| token.text(text)).filter(|word| RESERVED.contains(word)) {
-        return reserved(word, span, expected);
-    }
     if let Some((span, note)) = around.found.and_then(|_| foreign_symbol(text, span.start() as usize, calculus)) {
         let symbol = &text[span.start() as usize..span.end() as usize];
         return Diagnostic::new(Code::Unexpected, span, format!("`{symbol}` is not part of the language"))
             .with_note(note);
     }
-    let wanted = wanted(expected, previous.map(|token| token.text(text)));
+    let wanted =
+        wanted(expected, previous.map(|token| token.text(text)), around.open.last().map(|token| token.text(text)));
     let seen = match around.found {
         None if entry == Rule::piece => "the end of the file".to_owned(),
         None => "the end of the text".to_owned(),
@@ -99,22 +97,10 @@ fn closer(opener: &str) -> Option<&'static str> {
         "{" => "}",
         "let" | "bind" => "in",
         "if" => "then",
-        "case" => "end",
+        "case" | "match" | "try" => "end",
         "while" => "done",
         _ => return None,
     })
-}
-
-fn reserved(word: &str, span: Span, expected: &[Rule]) -> Diagnostic {
-    let instead = match word {
-        _ if expected.contains(&Rule::binder) => "choose another name",
-        "match" | "with" => "write `case … of … end`",
-        "def" => "a definition is `let f x = e in …`",
-        "try" | "raise" => "there are no exceptions: give `inl` of an error or `inr` of a result",
-        "data" => "build a type from pairs and sums, and name it with `type t = …;`",
-        _ => "choose another name",
-    };
-    Diagnostic::new(Code::Unexpected, span, format!("`{word}` is reserved for later use")).with_note(instead)
 }
 
 fn bad_token(token: &str, span: Span) -> Diagnostic {
@@ -164,7 +150,7 @@ fn describe(token: Token, text: &str, expected: &[Rule]) -> String {
 }
 
 /// The rules that were tried, in words. It leaves out those that would only add to a phrase that is already complete.
-fn wanted(expected: &[Rule], previous: Option<&str>) -> String {
+fn wanted(expected: &[Rule], previous: Option<&str>, inside: Option<&str>) -> String {
     use Rule::*;
     let has = |rule| expected.contains(&rule);
     let words = |rule: &Rule| {
@@ -185,6 +171,16 @@ fn wanted(expected: &[Rule], previous: Option<&str>) -> String {
             order => "a lattice (`{ L < H }`, `powerset { … }` or `dual …`)",
             set if previous == Some("powerset") => "`{`",
             arrow if !has(plus) => "`->`",
+            pattern if !has(binder) => "a pattern",
+            with => "`with`",
+            as_ => "`as`",
+            string if previous == Some("import") => "a path in quotes",
+            module_name if previous == Some("as") => "a module's name, which starts with a capital",
+            variant | constructor_name if has(record_type) || previous == Some("|") && !has(pattern) => {
+                "a constructor, which starts with a capital"
+            }
+            record_type => "`{`",
+            field | field_name | field_type | field_pattern => "a field's name",
             arrow_head => "`->`",
             fat_arrow | fat_arrow_head => "`=>`",
             latent if !has(dot) => "`[` and a latent pc",
@@ -195,7 +191,10 @@ fn wanted(expected: &[Rule], previous: Option<&str>) -> String {
             end => "`end`",
             do_ => "`do`",
             done => "`done`",
-            bar if !has(sum_pattern) => "`|` and a second arm",
+            bar | cons if has(bar) && has(cons) => return None,
+            bar if has(sum_pattern) || has(pattern) || has(variant) || has(record_type) => return None,
+            bar if inside == Some("case") => "`|` and a second arm",
+            bar => "`|`",
             below => "`<`",
             close_angle => "`>`",
             close_brace => "`}`",

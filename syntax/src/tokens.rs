@@ -129,14 +129,14 @@ mod tests {
 
     use super::*;
     use crate::matching::{Grammar, Rule};
-    use crate::words::{KEYWORDS, RESERVED, with_joiners_masked};
+    use crate::words::{KEYWORDS, for_grammar};
 
     #[test]
     fn the_grammar_has_the_same_keywords() {
         let grammar = include_str!("grammar.pest");
         let rules = &grammar[grammar.find("\nkeyword =").unwrap()..grammar.find("// A letter without case").unwrap()];
         let mut theirs: Vec<&str> = rules.split('"').skip(1).step_by(2).collect();
-        let mut ours = [KEYWORDS, RESERVED].concat();
+        let mut ours = KEYWORDS.to_vec();
         theirs.sort_unstable();
         ours.sort_unstable();
         assert_eq!(ours, theirs);
@@ -159,7 +159,7 @@ mod tests {
         for _ in 0..3000 {
             let text: String = (0..5).map(|_| pieces[rng.usize(..pieces.len())]).collect();
             for (rule, class) in rules {
-                let theirs = Grammar::parse(rule, &with_joiners_masked(&text)).ok().map(|pairs| pairs.as_str().len());
+                let theirs = Grammar::parse(rule, &for_grammar(&text)).ok().map(|pairs| pairs.as_str().len());
                 let ours = first_token(&text).filter(|token| token.0 == class).map(|token| token.1);
                 assert_eq!(ours, theirs, "{rule:?} in {text:?}");
             }

@@ -9,23 +9,22 @@ use unicode_normalization::UnicodeNormalization;
 
 pub(super) const NON_JOINER: char = '\u{200C}';
 
-macro_rules! word_lists {
-    ($list:ident = $($keyword:literal)*; $reserved_list:ident = $($reserved:literal)*;) => {
-        pub(super) const $list: &[&str] = &[$($keyword),*];
-        pub(super) const $reserved_list: &[&str] = &[$($reserved),*];
+macro_rules! keywords {
+    ($($keyword:literal)*) => {
+        pub(super) const KEYWORDS: &[&str] = &[$($keyword),*];
 
-        /// Whether a word is a keyword or reserved. A `match` is much faster than a search of the lists.
+        /// A `match` is much faster than a search of the list.
         pub(super) fn is_keyword(word: &str) -> bool {
-            matches!(word, $($keyword)|* | $($reserved)|*)
+            matches!(word, $($keyword)|*)
         }
     };
 }
 
-word_lists! {
-    KEYWORDS = "at" "bind" "bool" "bot" "case" "do" "done" "else" "end" "false" "forall" "fst" "fun" "if" "in" "inl"
-        "inr" "input" "int" "lattice" "let" "list" "new" "nil" "not" "of" "output" "rec" "ref" "ret" "snd" "string"
-        "then" "toLabeled" "top" "true" "type" "unit" "unlabel" "while" "λ";
-    RESERVED = "data" "declassify" "def" "endorse" "export" "import" "match" "raise" "try" "with";
+keywords! {
+    "at" "bind" "bool" "bot" "case" "data" "declassify" "def" "do" "done" "else" "end" "endorse" "export" "false"
+    "forall" "fst" "fun" "if" "import" "in" "inl" "inr" "input" "int" "lattice" "let" "list" "match" "new" "nil" "not"
+    "of" "output" "raise" "rec" "ref" "ret" "snd" "string" "then" "toLabeled" "top" "true" "try" "type" "unit" "unlabel"
+    "while" "with" "λ"
 }
 
 /// White space, and the invisible characters that count as such.
@@ -77,13 +76,16 @@ fn breaks_a_join(text: &str, at: usize) -> bool {
         && matches!(nearest_letter(after), Some(JoiningType::DualJoining | JoiningType::RightJoining))
 }
 
-/// The text for the grammar, which cannot look back: each non-joiner that is part of a word is replaced by a name
-/// character of the same length, so that offsets stay right.
-pub(super) fn with_joiners_masked(text: &str) -> Cow<'_, str> {
-    const MASK: &str = "‿";
+/// The text as the grammar reads it, with the same offsets. A non-joiner that is part of a word becomes a name character,
+/// since the grammar cannot look back. Any other invisible blank becomes white space, which saves a test after every token.
+pub(super) fn for_grammar(text: &str) -> Cow<'_, str> {
     let mut masked = Cow::Borrowed(text);
-    for (at, _) in text.match_indices(NON_JOINER).filter(|&(at, _)| breaks_a_join(text, at)) {
-        masked.to_mut().replace_range(at..at + MASK.len(), MASK);
+    if text.is_ascii() {
+        return masked;
+    }
+    for (at, invisible) in text.match_indices(|next: char| is_blank(next) && !next.is_whitespace()) {
+        let mask = if invisible.starts_with(NON_JOINER) && breaks_a_join(text, at) { "‿" } else { "\u{3000}" };
+        masked.to_mut().replace_range(at..at + invisible.len(), mask);
     }
     masked
 }

@@ -2,14 +2,17 @@
 
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
+mod audit;
 mod check;
 #[cfg(unix)]
 mod color;
 mod commands;
 mod explain;
 mod folders;
+mod imports;
 #[cfg(target_os = "linux")]
 mod memory;
+mod outputs;
 mod sandbox;
 #[cfg(unix)]
 mod streams;

@@ -4,7 +4,9 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
 mod bounds;
+mod data;
 mod entailment;
+mod events;
 mod faults;
 mod lattices;
 mod malformed;

@@ -5,7 +5,10 @@
 mod analysis;
 mod building;
 mod calculi;
+mod data;
+mod effects;
 mod entry;
+mod loading;
 mod misuse;
 mod walking;
 

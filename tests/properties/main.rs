@@ -4,12 +4,16 @@
 
 mod support;
 
+mod audit;
+mod effects;
 mod entailment;
 mod fuzzing;
 mod generator;
 mod inference;
+mod language;
 mod noninterference;
 mod running;
 mod subtyping;
+mod surface;
 mod syntax;
 mod translation;

@@ -2,8 +2,12 @@
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
 mod call_limit;
+mod definitions;
+mod effects;
 mod errors;
 mod format;
+mod imports;
+mod language;
 mod meaning;
 mod memory;
 mod print;

@@ -2,12 +2,13 @@
 
 use std::collections::HashMap;
 
+use flowgrain_kernel::effects::ReleaseSignature;
 use flowgrain_kernel::program::Program;
-use flowgrain_kernel::term::{Binder, Node};
+use flowgrain_kernel::term::{Binder, Node, Surface};
 use flowgrain_syntax::print::Show;
 
 pub fn shape(program: &Program) -> Vec<String> {
-    let Program { store, terms, calculus, .. } = program;
+    let Program { store, terms, calculus, effects, .. } = program;
     let ty = |ty| store.show_type(*calculus, ty, usize::MAX).unwrap();
     let label = |label| store.brief_label(label);
     let mut numbers = HashMap::<Binder, usize>::new();
@@ -18,6 +19,9 @@ pub fn shape(program: &Program) -> Vec<String> {
     let mut lines = vec![store.lattice().to_string()];
     lines.extend(program.inputs.iter().map(|input| format!("input {} {}", number(input.binder), ty(input.ty))));
     lines.extend(program.output.map(|output| format!("output {}", ty(output.ty))));
+    lines.extend(
+        effects.channels.iter().map(|channel| format!("output {} {}", store.text(channel.name), ty(channel.ty))),
+    );
     let roots = program.inputs.iter().map(|input| input.default).chain([program.body]);
     for expr in roots.flat_map(|root| terms.descendants(root)) {
         let details = match terms[expr] {
@@ -25,7 +29,30 @@ pub fn shape(program: &Program) -> Vec<String> {
             Node::Int(value) => value.to_string(),
             Node::Bool(value) => value.to_string(),
             Node::Var(binder) | Node::Let { binder, .. } | Node::Bind { binder, .. } => number(binder).to_string(),
-            Node::LetRec { binder, ty: own, .. } => format!("{} {}", number(binder), ty(own)),
+            Node::LetRec { group, .. } => {
+                terms.group(group).iter().map(|one| format!("{} {};", number(one.binder), ty(one.ty))).collect()
+            }
+            Node::Construct { constructor, ty: own, .. } => {
+                format!("{} {}", store.text(store.data()[constructor].name), ty(own))
+            }
+            Node::Match { arms, .. } => terms
+                .arms(arms)
+                .iter()
+                .map(|arm| {
+                    let fields: Vec<_> = terms.binders(arm.fields).iter().map(|&field| number(field)).collect();
+                    format!("{:?} {fields:?};", arm.constructor.map(|constructor| constructor.index))
+                })
+                .collect(),
+            Node::Field { name, .. } | Node::Surface(Surface::Update { name, .. }) => store.text(name).to_owned(),
+            Node::Primitive { op, cell, .. } => format!("{op:?} {}", ty(cell)),
+            Node::Surface(Surface::Match { clauses, .. } | Surface::Try { clauses, .. }) => terms
+                .clauses(clauses)
+                .iter()
+                .map(|clause| {
+                    let binders: Vec<_> = terms.binders(clause.binders).iter().map(|&binder| number(binder)).collect();
+                    format!("{binders:?} {};", clause.guard.is_some())
+                })
+                .collect(),
             Node::Lam { param, ty: own, latent, .. } => format!("{} {} {}", number(param), ty(own), label(latent)),
             Node::LabelLam { variable, latent, .. } => format!("{} {}", store.text(variable), label(latent)),
             Node::ConstraintLam { constraints, latent, .. } => {
@@ -54,6 +81,14 @@ pub fn shape(program: &Program) -> Vec<String> {
             | Node::Unlabel(_)
             | Node::ToLabeled(_)
             | Node::Error => String::new(),
+            Node::Send { channel, .. } => store.text(effects[channel].name).to_owned(),
+            Node::Release { release, parameters, .. } => {
+                let ReleaseSignature { kind, parameters: types, result } = &effects[release];
+                let typed = terms.binders(parameters).iter().zip(types).map(|(&name, own)| (number(name), ty(own.0)));
+                format!("{kind:?} {:?} {}", typed.collect::<Vec<_>>(), ty(result.ty))
+            }
+            Node::Invoke { binder, .. } => number(binder).to_string(),
+            Node::Surface(Surface::Raise { exception, .. }) => exception.index.to_string(),
         };
         let kind: String = format!("{:?}", terms[expr]).chars().take_while(char::is_ascii_alphabetic).collect();
         lines.push(format!("{kind} {details}"));

@@ -61,6 +61,36 @@ fn a_wrong_heap_is_caught() {
 }
 
 #[test]
+fn a_dropped_added_swapped_or_changed_event_is_caught() {
+    let declarations = "output a : int; output b : int; declassify r (n : int^H) : int = n + 0 def main =";
+    let text = format!("{declarations} a 1; b 1; r 2; a 3; ()");
+    let report = caught(Fg, &text, ("a 3", "a 4"), Part::Event);
+    assert_eq!(report.message, "event 4 differs: the source has `a: 3` where the translation has `a: Lb 4`");
+    let report = caught(Fg, &text, ("a 3;", ""), Part::Event);
+    assert_eq!(report.message, "event 4 differs: the source has `a: 3` where the translation has no more");
+    for change in
+        [("a 3;", "a 3; a 3;"), ("a 1; b 1", "b 1; a 1"), ("r 2;", ""), ("b 1; r 2", "r 2; b 1"), ("+ 0", "+ 1")]
+    {
+        caught(Fg, &text, change, Part::Event);
+    }
+    caught(Fg, &format!("{declarations} a 1; assert false; ()"), ("a 1", "a 2"), Part::Event);
+    caught(Fg, &format!("{declarations} fun (n : int) -[L]-> a 1; n"), ("a 1", "b 1"), Part::Event);
+    caught(Fg, &format!("{declarations} fun (n : int) -[L]-> a 1; assert false"), ("a 1", "a 2"), Part::Event);
+    caught(Cg, "output a : Labeled L (Labeled H int); a (Lb (Lb 1))", ("1", "2"), Part::Event);
+    caught(Slio, "output a : Labeled L int; (a (Lb 1), 0)", ("1", "2"), Part::Event);
+}
+
+#[test]
+fn a_wrong_output_or_release_is_caught_though_nothing_calls_it() {
+    let text =
+        "lattice { L < H } * integrity { T < U }; output a : int; declassify r (n : int) : bool = true def main = 0";
+    let changes = [("a : int", "a : bool"), ("a : int", "b : int"), ("declassify", "endorse"), ("n : int", "n : unit")];
+    for change in changes.into_iter().chain([("output a : int;", "")]) {
+        caught(Fg, text, change, Part::Type);
+    }
+}
+
+#[test]
 fn a_wrong_type_is_caught() {
     let report = caught(Fg, "(1 : int^L)", ("^L", "^H"), Part::Type);
     let message =
@@ -168,4 +198,35 @@ fn a_program_agrees_with_itself() {
         assert_eq!(verification.verdict, Verdict::Agreed);
         assert!(verification.coverage.calls > 0);
     }
+}
+
+#[test]
+fn wrong_declared_data_is_caught() {
+    let text = "data t = A int | B int; data r = { x : t, y : int^H }; { x = A 1, y = 2 }";
+    caught(Fg, text, ("A 1", "B 1"), Part::Result);
+    caught(Fg, text, ("A 1", "A 3"), Part::Result);
+    caught(Fg, text, ("y = 2", "y = 3"), Part::Result);
+    caught(Fg, text, ("int^H", "int"), Part::Type);
+    caught(Fg, text, ("A int | B int", "B int | A int"), Part::Type);
+    caught(Cg, "data t = A (Labeled H int); A (Lb 1)", ("1", "2"), Part::Result);
+    let function = "data w a = W a^H; (W<w bool> true, fun (x : w int) -[H]-> match x with | W n -> n + 1 end)";
+    caught(Fg, function, ("n + 1", "n + 2"), Part::Result);
+}
+
+#[test]
+fn a_wrong_array_is_caught() {
+    let text = "let a = Array.make<int> 3 0 in a.(1) := 7; a";
+    caught(Fg, text, ("(1)", "(2)"), Part::Heap);
+    caught(Fg, text, ("3", "4"), Part::Result);
+    caught(Slio, "bind a = Array.make<Labeled L int> 2 (Lb 1) in ret 0", ("1", "5"), Part::Heap);
+}
+
+#[test]
+fn a_stop_must_be_the_same_on_both_sides() {
+    let report = caught(Fg, "assert false; 1", ("false", "true"), Part::Result);
+    assert_eq!(report.message, "the source stops (this `assert` is false) where the translation does not stop");
+    caught(Cg, "assert true; ret 1", ("true", "false"), Part::Result);
+    caught(Fg, "(Array.make<int> 1 0).(5)", ("5", "6"), Part::Result);
+    caught(Fg, "fun (_ : unit) -[L]-> assert false", ("false", "true"), Part::Result);
+    assert_eq!(coverage(Fg, "assert false").to_string(), "1 run and 1 stop compared");
 }

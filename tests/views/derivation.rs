@@ -31,6 +31,15 @@ fn latex_tree() {
 }
 
 #[test]
+fn a_release_shows_its_raised_type_and_its_call_the_pc() {
+    let text = "input pin : int^H = 7; output screen : bool^H;
+        declassify is_pin (guess : int) : bool = guess == pin def main = screen (is_pin 1)";
+    insta::assert_snapshot!(derive(text, Format::Text));
+    let latex = derive(text, Format::Latex);
+    assert!(["FG-release", "FG-invoke", "FG-send"].iter().all(|rule| latex.contains(rule)), "{latex}");
+}
+
+#[test]
 fn the_policy_is_a_last_use_of_sub() {
     let expected = "FG-sub  ⊢[L] 1 : int^H\n├─ FG-literal  ⊢[L] 1 : int^L\n└─ int^L <: int^H\n";
     assert_eq!(derive("output : int^H; 1", Format::Text), expected);
@@ -107,4 +116,15 @@ fn the_limit_on_bytes_is_exact() {
             assert_eq!(under(bytes).unwrap_err().diagnostics()[0].code(), Code::TooLarge);
         }
     }
+}
+
+#[test]
+fn declared_data_arrays_and_groups() {
+    let text = "data box = { item : int^H }; data shape = Dot | Bar int int int;
+        let rec f = fun (n : int) -[L]-> g n and g = fun (n : int) -[L]-> (n : int) in
+        let cells = Array.make<int^H> 1 0 in
+        match Bar 1 2 3 with Dot -> cells.(0) | Bar a b c -> { item = f c }.item end";
+    let checked = check("a.fg", text);
+    insta::assert_snapshot!(derivation(&checked, Format::Text).unwrap());
+    assert!(derivation(&checked, Format::Latex).unwrap().contains("FG-match"));
 }

@@ -1,6 +1,7 @@
 use flowgrain::build::{Builder, Term};
+use flowgrain::load::Texts;
 use flowgrain::views::{report, report_error};
-use flowgrain::{Calculus, Code, Error, Limits, Operator};
+use flowgrain::{Calculus, Code, Error, Limits, Operator, Program, Source};
 
 use crate::{AWKWARD_TEXT, definitions, doubling, nested, parse};
 
@@ -45,7 +46,7 @@ fn edges(text: &str) -> Vec<String> {
 fn each_verdict_has_its_sections() {
     let expectations: [(&str, &str, &[&str]); 5] = [
         ("1", "Accepted", &["Source", "Lattice", "Translations", "Derivation"]),
-        (LEAK, "Rejected", &["Errors", "Witness", "Source", "Lattice"]),
+        (LEAK, "Rejected", &["Errors", "Witness", "Flows", "Source", "Lattice"]),
         ("1 + true", "Rejected", &["Errors", "Source", "Lattice"]),
         ("let x = (", "Rejected", &["Errors", "Source"]),
         ("", "Rejected", &["Errors", "Source"]),
@@ -55,6 +56,43 @@ fn each_verdict_has_its_sections() {
         assert_eq!(between(&page, "<title>", "</title>")[0], format!("{verdict}: a.fg"));
         assert_eq!(sections(&page), expected, "{text}");
     }
+}
+
+const RELEASING: &str = "input pin : int^H = 7; input n : int = 1; input idle : int = 0; output screen : int;
+    declassify half (v : int^H) : int = v / 2  declassify spare (v : int^H) : int = v
+    def main = screen (half pin + n); half n";
+
+#[test]
+fn the_flows_are_drawn_and_listed() {
+    let page = page("a.fg", RELEASING);
+    assert!(section(&page, "warnings").contains("W0301"));
+    insta::assert_snapshot!(format!("{RELEASING}\n{}", section(&page, "flows")));
+}
+
+#[test]
+fn too_many_inputs_are_listed_in_part_and_not_drawn() {
+    let inputs: String = (0..41).map(|n| format!("input n{n} : int = 0;")).collect();
+    let sum: String = (0..41).map(|n| format!(" + n{n}")).collect();
+    let page = page("a.fg", &format!("{inputs} 0{sum}"));
+    let flows = section(&page, "flows");
+    assert!(!flows.contains("<svg") && flows.contains("1 more input"), "{flows}");
+}
+
+#[test]
+fn outputs_releases_and_exceptions_stand_beside_the_lattice() {
+    let page = page("a.fg", &format!("exception Late int^H string; {RELEASING}"));
+    let declared = shown(between(section(&page, "lattice"), "<dl>", "</dl>")[0]);
+    for entry in ["outputscreen : int", "declassifyhalf (v : int^H) : int", "exceptionLate int^H string"] {
+        assert!(declared.lines().any(|line| line == entry), "{declared}");
+    }
+}
+
+#[test]
+fn the_type_of_a_function_names_what_it_raises() {
+    let text = "exception A; exception B; def f (b : bool) = if b then raise A  def g (b : bool) = if b then raise B
+        def main = try f true; g true with _ -> () end";
+    let types = shown(between(&page("a.fg", text), "<ol id=\"types\"", "</ol>")[0]);
+    assert!(types.contains("unit raises A") && types.contains("unit raises B"), "{types}");
 }
 
 #[test]
@@ -69,6 +107,17 @@ fn a_limit_is_no_verdict() {
 fn a_leak() {
     let page = page("a.fg", LEAK);
     insta::assert_snapshot!(format!("{LEAK}\n{}{}", section(&page, "errors"), section(&page, "witness")));
+}
+
+#[test]
+fn a_witness_lists_the_events_up_to_where_they_part() {
+    let text = r#"input flag : bool^H = true; output screen : string; screen "<b>"; (if flag then screen "yes"); ()"#;
+    let page = page("a.fg", text);
+    let rows = between(section(&page, "witness"), "<tr class=", "</tr>");
+    let cells: Vec<Vec<_>> =
+        rows.iter().map(|row| between(row, "<td>", "</td>").into_iter().map(shown).collect()).collect();
+    assert_eq!(cells, [["false", "true"], [r#"screen: "<b>""#; 2], ["result: ()", r#"screen: "yes""#]]);
+    assert!(!page.contains("<b>"));
 }
 
 #[test]
@@ -193,4 +242,28 @@ fn every_type_on_the_page_is_in_the_programs_own_words() {
     assert!(!shown(&page).contains("^{}"));
     assert!(hovers(&page).contains(&("(r, x, y)".to_owned(), "row * int^'a(hidden) * int^'a".to_owned())));
     assert!(shown(section(&page, "lattice")).contains("input rrow"));
+}
+
+#[test]
+fn every_file_of_the_user_is_shown_and_a_path_crosses_them() {
+    let text = "import \"<i>.fg\" as Lib;\ninput pin : int^H = 7;\noutput : int^L;\ndef main = abs (Lib.twice pin)\n";
+    let files = Texts::new().with("<i>.fg", "// <b>\nexport def twice n =\n  n + n\n");
+    let program = Program::load(&Source::new("a.fg", text), Calculus::Fg, &Limits::default(), &files).unwrap();
+    let page = report(&program.analyze());
+    assert_eq!(
+        listing(section(&page, "source")),
+        format!("a.fg\n{text}<i>.fg\n// <b>\nexport def twice n =\n  n + n\n")
+    );
+    assert!(!page.contains("<i>") && !page.contains("<b>"));
+    assert!(hovers(&page).iter().any(|(term, _)| term == "n + n"));
+    let errors = section(&page, "errors");
+    assert!(shown(errors).contains("a.fg:4:"), "{}", shown(errors));
+    assert_eq!(errors.matches("class=\"stop\"").count(), errors.matches("<li value=").count());
+}
+
+#[test]
+fn a_library_has_a_page() {
+    let page = page("a.fg", "export data shape = Dot; export def size s = match s with Dot -> 0 end");
+    assert!(page.contains("as a library with 1 export"));
+    assert!(!section(&page, "translations").contains("There is no translation"));
 }

@@ -1,7 +1,10 @@
 //! The notes under a flow error: what else arrives, what is easily missed, and what cures it.
 
+use flowgrain_kernel::Span;
+use flowgrain_kernel::effects::ReleaseKind;
 use flowgrain_kernel::store::Label;
 use flowgrain_kernel::term::{Expr, Node};
+use flowgrain_surface::roles::Role;
 use flowgrain_syntax::locate::{Located, Slot};
 use flowgrain_syntax::tokens;
 
@@ -9,7 +12,9 @@ use super::Narrator;
 use super::creep::{Creep, Dependence};
 use super::cure::Cure;
 use super::findings::{Finding, Other};
+use super::index::Definition;
 use super::path::{End, Path};
+use super::quote::listed;
 use super::sharing::Crossing;
 use crate::why::Origin;
 
@@ -22,16 +27,26 @@ impl Narrator<'_> {
         let mut notes = self.other_secrets(finding);
         notes.extend(self.other_parts(finding));
         notes.extend(self.escape(path));
+        notes.extend(self.protection(path, &self.kinds_to_lower(path.lower, path.upper)));
         notes.extend(path.limit.as_ref().and_then(|limit| self.outer_label(limit)));
         if !matches!(cures, [Cure::Restructure(..)]) {
             notes.extend(self.crossings(path).iter().rev().find_map(|crossing| self.not_polymorphic(crossing)));
         }
+        let definition = path
+            .limit_origin()
+            .and_then(|origin| self.run_definition(origin))
+            .filter(|_| matches!(cures, [] | [Cure::Release(_)]));
+        notes.extend(definition.map(|name| {
+            let name = self.store.text(self.terms.binder(name).name);
+            format!("write `def {name} <- toLabeled (…)`: `{name}` is then labelled, and its uses `unlabel` it")
+        }));
         for cure in cures {
             match *cure {
                 Cure::Restructure(ref creeps, ref crossings) => {
                     notes.extend(crossings.iter().map(|crossing| self.add_parameter(crossing)));
                     notes.extend(creeps.iter().map(|creep| self.enclose(creep)));
                 }
+                Cure::Release(ref offer) => notes.push(self.offer(offer)),
                 Cure::Move(effect) => notes.push(self.move_out(effect, path)),
                 Cure::RaiseLimit(label) => notes.extend(path.limit.as_ref().map(|end| self.raise(end, path, label))),
                 Cure::LowerSource(label) => notes.extend(path.source.as_ref().map(|end| self.lower(end, path, label))),
@@ -44,7 +59,10 @@ impl Narrator<'_> {
         let own = self.dependence(&finding.path);
         let how = |other: &Other| other.dependence.filter(|&dependence| dependence > own);
         let note = |alike: &[Other]| {
-            let name = |other: &Other| Some(format!("{} ({})", self.name(other.input)?, self.label(other.label)));
+            let name = |other: &Other| {
+                let (name, label) = (self.secret_name(other.origin)?, self.label(other.label));
+                Some(if label.starts_with('(') { format!("{name} {label}") } else { format!("{name} ({label})") })
+            };
             let names: Vec<String> = alike.iter().filter_map(name).collect();
             let verb = if names.len() == 1 { "arrives" } else { "arrive" };
             let how = match how(alike.first()?) {
@@ -77,17 +95,23 @@ impl Narrator<'_> {
     /// A reader may take the `^H` of `(int * int)^H` to be on each `int`, or that of `list int^H` to be on the list.
     fn outer_label(&self, limit: &End) -> Option<String> {
         let (located, part) = (self.locate(limit).filter(|it| it.label.is_none())?, limit.part.as_ref()?);
-        if part.is_length {
-            let has_label = self.text?.get(located.span.start() as usize..located.span.end() as usize)?.contains('^');
-            return has_label
-                .then(|| "in `list t^l`, the label is that of each element, and not of the length".to_owned());
+        if part.covers.is_some() {
+            let has_label = self.sources.text(located.span)?.contains('^');
+            return has_label.then(|| {
+                "in `list t^l` and its like, the label is that of what is held, and not of the length or shape"
+                    .to_owned()
+            });
         }
         let outer = self.excerpt(located.enclosing.filter(|_| part.slot == Slot::Own)?)?;
         Some(format!("the `^{outer}` further out is a label of its own, and does not pass to the parts inside it"))
     }
 
     fn enclose(&self, creep: &Creep) -> String {
-        let read = self.quote(creep.computation).or_else(|| self.quote(creep.unlabel));
+        // No exception may leave `toLabeled`, so a `try` goes inside it whole.
+        let is_try = self.shaped.role(creep.computation) == Some(Role::Handle);
+        let opened =
+            || self.quote(creep.unlabel).map(|text| if is_try { format!("the `try` that runs {text}") } else { text });
+        let read = self.quote(creep.computation).or_else(opened);
         let read = read.unwrap_or_else(|| "the `unlabel`".to_owned());
         let result = if creep.is_returned { ", and the result is labelled with no need of `Lb`" } else { "" };
         format!(
@@ -97,40 +121,55 @@ impl Narrator<'_> {
 
     fn add_parameter(&self, crossing: &Crossing) -> String {
         let name = self.store.text(self.terms.binder(crossing.variable).name);
-        let value = self.definitions.get(&crossing.variable).and_then(|&it| self.terms.children(it).first().copied());
+        let value = self.index.definition(crossing.variable).and_then(Definition::value);
         let text = value.and_then(|value| self.excerpt(self.terms.span(value))).unwrap_or("…");
+        let start = self.terms.binder(crossing.variable).span.start();
+        let keyword =
+            if self.sources.text(Span::new(start.saturating_sub(4), start)) == Some("def ") { "def" } else { "let" };
         let definition = if crossing.is_function {
             let is_free = |fresh: &&str| *fresh != name && tokens(text).all(|token| token.text(text) != *fresh);
             let x = ["x", "y", "z"].into_iter().find(is_free).unwrap_or("argument");
             let is_bare = value.is_some_and(|value| matches!(self.terms[value], Node::App(..) | Node::Var(_)));
-            if is_bare { format!("`let {name} {x} = {text} {x}`") } else { format!("`let {name} {x} = ({text}) {x}`") }
+            if is_bare {
+                format!("`{keyword} {name} {x} = {text} {x}`")
+            } else {
+                format!("`{keyword} {name} {x} = ({text}) {x}`")
+            }
         } else {
-            format!("`let {name} () = {text}`, and write `{name} ()` at each use")
+            format!("`{keyword} {name} () = {text}`, and write `{name} ()` at each use")
         };
         let is_pure = self.calculus.is_monadic() || value.is_some_and(|value| self.is_partial_call(value));
         let caveat = if is_pure { "" } else { ". Any effects of its definition then happen at each use" };
         format!(
-            "`{name}` is not polymorphic, because its `let` has no parameter. Give it one, and this flow is gone: {definition}{caveat}"
+            "`{name}` is not polymorphic, because its `{keyword}` has no parameter. Give it one, and this flow is gone: {definition}{caveat}"
         )
     }
 
-    /// Whether `expr` gives a named function too few arguments for its body to run, and each is plainly a value.
+    /// Whether `expr` gives a named function too few arguments for its body to run, and none has an effect.
     fn is_partial_call(&self, mut expr: Expr) -> bool {
         let mut given = 0;
         while let Node::App(function, argument) = self.terms[expr] {
-            let argument = self.terms[argument];
-            if !matches!(
-                argument,
-                Node::Var(_) | Node::Int(_) | Node::Bool(_) | Node::Str(_) | Node::Unit | Node::Lam { .. }
-            ) {
+            let is_pure = |inner| {
+                let node = self.terms[inner];
+                matches!(
+                    node,
+                    Node::Var(_)
+                        | Node::Int(_)
+                        | Node::Bool(_)
+                        | Node::Str(_)
+                        | Node::Unit
+                        | Node::Binary(..)
+                        | Node::Unary(..)
+                        | Node::Field { .. }
+                )
+            };
+            if !matches!(self.terms[argument], Node::Lam { .. }) && !self.terms.descendants(argument).all(is_pure) {
                 return false;
             }
             (expr, given) = (function, given + 1);
         }
         let Node::Var(function) = self.terms[expr] else { return false };
-        let Some(Node::Let { value, .. } | Node::LetRec { value, .. }) =
-            self.definitions.get(&function).map(|&it| self.terms[it])
-        else {
+        let Some(Definition::Let(value) | Definition::Recursive(value, _)) = self.index.definition(function) else {
             return false;
         };
         let body = |&expr: &Expr| if let Node::Lam { body, .. } = self.terms[expr] { Some(body) } else { None };
@@ -144,32 +183,51 @@ impl Narrator<'_> {
             true => format!(
                 "{name} is a parameter, and a parameter is polymorphic only if its type is written with `forall`"
             ),
-            false => format!("{name} is not polymorphic: only a function that `let` defines with parameters is"),
+            false => format!("{name} is not polymorphic: only a function that is defined with parameters is"),
         })
     }
 
     fn move_out(&self, effect: Expr, path: &Path) -> String {
-        let effect = self.excerpt(self.terms.span(effect)).map_or("this write".to_owned(), |text| format!("`{text}`"));
+        let is_event = matches!(path.limit_origin(), Some(Origin::Channel(_) | Origin::Result(_)));
+        let noun = if is_event { "call" } else { "write" };
+        let effect = self.excerpt(self.terms.span(effect)).map_or(format!("this {noun}"), |text| format!("`{text}`"));
         if self.calculus.is_monadic() && self.carriers(path).last().is_some_and(|it| it.dependence == Dependence::Data)
         {
             let (secret, lower) = (self.secret(path), self.label(path.lower));
+            if is_event {
+                return format!("{effect} comes after {secret} is read, and uses it: drop it");
+            }
             return format!(
                 "{effect} writes after {secret} is read, and uses it: drop it, or write only to a cell that may hold {lower}"
             );
         }
-        let place = match self.calculus.is_monadic() {
-            true => ", to before the `unlabel` or after its `toLabeled`",
-            false => "",
+        let place = match (self.calculus.is_monadic(), self.is_decided_by_a_raise(&self.visible(path))) {
+            (true, true) => "to before the `unlabel`",
+            (true, false) => "out of the branch, to before the `unlabel` or after its `toLabeled`",
+            (false, true) => "to before what may raise",
+            (false, false) => "out of the branch",
         };
-        format!(
-            "whether {effect} runs gives {} away: drop it and any write like it, or move them out of the branch{place}",
-            self.secret(path)
-        )
+        let harm = match self.kinds_to_lower(path.lower, path.upper)[..] {
+            [ReleaseKind::Endorse] => format!("is up to {}", self.secret(path)),
+            _ => format!("gives {} away", self.secret(path)),
+        };
+        format!("whether {effect} runs {harm}: drop it and any {noun} like it, or move them {place}")
     }
 
     fn raise(&self, limit: &End, path: &Path, label: Label) -> String {
         let (change, shown) = (self.rewritten(limit, label), self.label(label));
         match limit.written.origin {
+            Origin::Field(..) => format!("if this field is meant to hold {shown}, write {change} in its declaration"),
+            Origin::Channel(channel) => {
+                let name = self.channel(channel);
+                format!("if {name} is meant to be {shown} here, write {change} in its declaration")
+            }
+            Origin::Parameter(release, _) => {
+                format!(
+                    "if {} is meant to work on {shown} here, write {change}: its body may then release that too",
+                    self.release(release)
+                )
+            }
             Origin::Output(_) => {
                 let secret = self.secret(path);
                 format!(
@@ -214,10 +272,4 @@ impl Narrator<'_> {
         };
         format!("`{}`", self.locate(end).and_then(rewrite).unwrap_or(label))
     }
-}
-
-/// "a", "a and b", or "a, b and c".
-fn listed(items: &[String]) -> Option<String> {
-    let (last, rest) = items.split_last()?;
-    Some(if rest.is_empty() { last.clone() } else { format!("{} and {last}", rest.join(", ")) })
 }

@@ -1,10 +1,12 @@
 //! How a sink depends on a secret. In CG and SLIO* it may not at all, and only come after an `unlabel`: label creep.
 
 use flowgrain_kernel::store::{Label, Type, TypeNode};
-use flowgrain_kernel::term::{Binder, Expr, Node};
-use rustc_hash::FxHashSet;
+use flowgrain_kernel::term::{Binder, Event, Expr, Node};
+use flowgrain_surface::roles::Role;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Narrator;
+use super::index::{Definition, definitions};
 use super::path::{Path, Stop};
 use crate::why::{Aspect, Origin, Reason, Why};
 
@@ -38,6 +40,10 @@ pub struct Carrier {
     secret: FxHashSet<Binder>,
     /// The write inside `harmed`, or the use there of the function that makes it.
     pub effect: Option<Expr>,
+    /// The branch on what was read that decides whether `harmed` runs, or has its effect.
+    pub branch: Option<Expr>,
+    /// Where an exception that depends on what was read would skip `harmed`, or be caught by it.
+    pub passage: Option<Expr>,
 }
 
 impl Narrator<'_> {
@@ -87,12 +93,34 @@ impl Narrator<'_> {
                     shared = if why.aspect == Aspect::Value { shared.saturating_sub(1) } else { shared + 1 };
                 }
                 lowest = lowest.min(depth);
-                if why.reason == Reason::Then && (depth, shared) == (lowest, 0) && !later.contains(&why.site) {
+                if why.reason == Reason::Then
+                    && (depth, shared) == (lowest, 0)
+                    && !later.contains(&why.site)
+                    && !self.is_built_in(why.site)
+                {
                     carriers.extend(self.carrier(unlabel, why.site, &writers, &mut later));
                 }
             }
         }
         carriers
+    }
+
+    /// The carrier of each `unlabel` that is nearest to the harm. The `raise` that it tells of may lie in an earlier one.
+    pub(super) fn last_carriers(&self, carriers: Vec<Carrier>) -> FxHashMap<Expr, Carrier> {
+        let (mut last, mut raising) = (FxHashMap::default(), FxHashMap::default());
+        for mut carrier in carriers {
+            let branch = carrier.branch.unwrap_or(carrier.harmed);
+            let is_decided = |&subject: &Expr| self.mentions(subject, &carrier.secret) == Some(true);
+            if self.shaped.role(branch).is_none()
+                && self.raiser(branch).is_some()
+                && self.terms.children(branch).first().is_some_and(is_decided)
+            {
+                raising.entry(carrier.unlabel).or_insert(branch);
+            }
+            carrier.branch = carrier.passage.and(raising.get(&carrier.unlabel).copied()).or(carrier.branch);
+            last.insert(carrier.unlabel, carrier);
+        }
+        last
     }
 
     /// Of the computations after `bind` that are among `writers`, the one that depends on it most is harmed. If there is
@@ -109,31 +137,51 @@ impl Narrator<'_> {
         binds.extend(self.terms.descendants(rest).filter(|&expr| matches!(self.terms[expr], Node::Bind { .. })));
         let (mut secret, mut worst): (FxHashSet<Binder>, Option<(Dependence, Expr)>) =
             ([binder].into_iter().collect(), None);
+        let (mut branch, mut passage) = (None, None);
         loop {
-            let (link, next, is_run) = match self.terms[rest] {
-                Node::Let { binder, value, body } | Node::LetRec { binder, value, body, .. } => {
-                    (value, Some((binder, body)), false)
+            if let (Some(Role::Skip), Node::Case { subject, left, on_left, .. }) =
+                (self.shaped.role(rest), self.terms[rest])
+            {
+                if self.mentions(subject, &secret)? {
+                    passage = passage.or(worst.is_none().then_some(rest));
+                    secret.insert(left);
                 }
-                Node::Bind { binder, value, body } => (value, Some((binder, body)), true),
-                _ => (rest, None, true),
-            };
-            let depends = self.mentions(link, &secret)?;
-            if is_run && writers.contains(&link) || next.is_none() && worst.is_none() {
-                let dependence = match depends {
-                    false => Dependence::Creep,
-                    true if self.only_tests(link, &secret)? => Dependence::Control,
-                    true => Dependence::Data,
-                };
-                worst = worst.filter(|&(earlier, _)| earlier <= dependence).or(Some((dependence, link)));
+                rest = on_left;
+                continue;
             }
-            let Some((binder, body)) = next else { break };
-            secret.extend(depends.then_some(binder));
+            let defined = definitions(self.terms, rest);
+            let links = defined
+                .iter()
+                .filter_map(|&(binder, it)| Some((Some(binder), it.value()?, matches!(it, Definition::Bind(_)))));
+            for (binder, link, is_run) in links.chain(defined.is_empty().then_some((None, rest, true))) {
+                let depends = self.mentions(link, &secret)?;
+                if is_run && writers.contains(&link) || binder.is_none() && worst.is_none() {
+                    let dependence = match depends {
+                        false if passage.is_some() => Dependence::Control,
+                        false => Dependence::Creep,
+                        true if self.only_tests(link, &secret)? => Dependence::Control,
+                        true => Dependence::Data,
+                    };
+                    worst = worst.filter(|&(earlier, _)| earlier <= dependence).or(Some((dependence, link)));
+                }
+                secret.extend(binder.filter(|_| depends));
+                branch = if depends && passage.is_none() && self.is_branch(link) { Some(link) } else { branch };
+            }
+            let (Node::Let { body, .. } | Node::LetRec { body, .. } | Node::Bind { body, .. }) = self.terms[rest]
+            else {
+                break;
+            };
             rest = body;
         }
         let (dependence, harmed) = worst?;
         let inner = |&expr: &Expr| self.terms.children(expr).into_iter().find(|child| writers.contains(child));
         let effect = std::iter::successors(writers.contains(&harmed).then_some(harmed), inner).last();
-        Some(Carrier { unlabel, computation, dependence, harmed, secret, effect })
+        if self.shaped.role(harmed) == Some(Role::Handle) && self.is_branch(harmed) {
+            passage = passage.or(Some(harmed));
+        }
+        let branch = if passage.is_some() { branch.filter(|&it| it != harmed) } else { Some(harmed) };
+        let [branch, passage] = [branch, passage].map(|it| it.filter(|_| dependence == Dependence::Control));
+        Some(Carrier { unlabel, computation, dependence, harmed, secret, effect, branch, passage })
     }
 
     /// Where the harmed computation first uses a variable that depends on what was read.
@@ -152,10 +200,18 @@ impl Narrator<'_> {
         Some(found)
     }
 
-    /// Whether `expr` is an `if` that uses `variables` only to choose an arm.
+    /// Whether `expr` is a branch that uses `variables` only to choose an arm.
     fn only_tests(&self, expr: Expr, variables: &FxHashSet<Binder>) -> Option<bool> {
-        let Node::If { then, otherwise, .. } = self.terms[expr] else { return Some(false) };
-        Some(!self.mentions(then, variables)? && !self.mentions(otherwise, variables)?)
+        let arms = self.arms(expr);
+        // What an arm binds comes from the subject, but a `try` only tests it, or passes it on.
+        let is_try = self.shaped.role(expr) == Some(Role::Handle);
+        let mut variables = variables.clone();
+        self.terms.for_each_event(self.terms[expr], |event| {
+            if let (Event::Bind(binder), false) = (event, is_try) {
+                variables.insert(binder);
+            }
+        });
+        arms.iter().try_fold(!arms.is_empty(), |only, &arm| Some(only && !self.mentions(arm, &variables)?))
     }
 
     /// Whether each part of the result that uses the secret stands where `policy` has a `Labeled` for `label`.

@@ -1,13 +1,14 @@
 //! The steps for the written labels at the ends of a path.
 
 use flowgrain_kernel::Span;
-use flowgrain_kernel::store::{Label, Type};
+use flowgrain_kernel::store::{Constructor, Label, Type};
 use flowgrain_kernel::term::{Binder, Expr, Node};
 use flowgrain_syntax::locate::{Located, Slot, WrittenTypes};
 
 use super::Narrator;
-use super::part::Part;
-use super::path::End;
+use super::index::Definition;
+use super::part::{Covers, Part};
+use super::path::{End, Path};
 use crate::why::Origin;
 
 impl Narrator<'_> {
@@ -35,48 +36,88 @@ impl Narrator<'_> {
             Origin::Input(binder) | Origin::Declared(binder) => {
                 format!("{} is declared {label} here", of(self.name_or_this(binder)))
             }
-            Origin::Output(_) => format!("the policy says {label} here"),
+            Origin::Field(constructor, position) => {
+                format!("{} is declared {label} here", of(self.field(constructor, position)))
+            }
+            Origin::Output(_) | Origin::Channel(_) | Origin::Raised(_) => format!("the policy says {label} here"),
+            Origin::Parameter(release, position) => {
+                format!("{} is declared {label} here", of(self.parameter(release, position)))
+            }
+            Origin::Result(release) => {
+                format!("{} is declared {label} here", of(format!("the result of {}", self.release(release))))
+            }
             Origin::Variable(_) => format!("this must work however high {label} is"),
             Origin::Latent(function) => format!("{} may be called at {label}", self.function(function)),
-            Origin::Annotation(expr) => match self.terms[expr] {
-                Node::New { .. } => format!("{} is declared to hold {label} here", self.cell(expr)),
-                Node::LabelApp(..) => format!("{} is given the label {label} here", self.callee(expr)),
-                Node::At(..) => format!("this computation starts at {label}"),
-                _ if let Some(name) = self.result_type_of(expr).and_then(|function| self.name(function)) => {
-                    format!("{} is declared {label} here", of(format!("the result of {name}")))
-                }
-                _ => format!("this is labelled {label}"),
+            Origin::Annotation(expr) if matches!(self.terms[expr], Node::New { .. } | Node::Primitive { .. }) => {
+                format!("{} is declared to hold {label} here", self.cell(expr))
+            }
+            Origin::Annotation(expr) if let Node::LabelApp(..) = self.terms[expr] => {
+                format!("{} is given the label {label} here", self.callee(expr))
+            }
+            Origin::Annotation(expr) if let Node::At(..) = self.terms[expr] => {
+                format!("this computation starts at {label}")
+            }
+            Origin::Annotation(expr) => match self.result_type_of(expr).and_then(|function| self.name(function)) {
+                Some(name) => format!("{} is declared {label} here", of(format!("the result of {name}"))),
+                None => format!("this is labelled {label}"),
             },
         };
         (self.span_of(origin), message)
     }
 
     /// The step for a written label that is too low.
-    pub(super) fn limit(&self, limit: &End, label: Label) -> (Span, String) {
-        let (origin, label) = (limit.written.origin, self.label(label));
+    pub(super) fn limit(&self, limit: &End, path: &Path) -> (Span, String) {
+        let (origin, label) = (limit.written.origin, self.label(path.upper));
         let mut message = match origin {
             Origin::Input(binder) | Origin::Declared(binder) => {
-                format!("the type of {} allows only {label}", self.name_or_this(binder))
+                let ty = self.name(binder).map_or("this annotation".to_owned(), |name| format!("the type of {name}"));
+                format!("{ty} allows only {label}")
+            }
+            Origin::Field(constructor, position) => {
+                format!("{} allows only {label}", self.field(constructor, position))
+            }
+            _ if let Some(name) = self.run_definition(origin) => {
+                return (
+                    self.span_of(origin),
+                    format!("{} is defined with `<-`, so its computation must end at {label}", self.name_or_this(name)),
+                );
             }
             Origin::Output(_) => format!("the policy allows only {label}"),
+            Origin::Channel(channel) if path.ends_at_an_effect() => {
+                format!("each call of {} is seen at {label}", self.channel(channel))
+            }
+            Origin::Channel(channel) => format!("the output {} allows only {label}", self.channel(channel)),
+            Origin::Parameter(release, position) => {
+                format!("{} allows only {label}", self.parameter(release, position))
+            }
+            Origin::Result(release) => format!("each call of {} is seen at {label}", self.release(release)),
+            Origin::Raised(release) => {
+                let span = self.locate(limit).map_or(self.span_of(origin), |located| located.span);
+                return (span, format!("{} may lower at most {label} to this type", self.release(release)));
+            }
             Origin::Variable(_) => format!("this must work however low {label} is"),
             Origin::Latent(function) => format!("{} may be called only at {label}", self.function(function)),
-            Origin::Annotation(expr) => match self.terms[expr] {
-                Node::New { .. } => format!("{} may hold only {label}", self.cell(expr)),
-                Node::LabelApp(..) => format!("{} is given only {label} here", self.callee(expr)),
-                Node::At(..) => format!("this computation must start at {label}"),
-                _ if let Some(name) = self.result_type_of(expr).and_then(|function| self.name(function)) => {
-                    format!("the result type of {name} allows only {label}")
-                }
-                _ => format!("this annotation allows only {label}"),
+            Origin::Annotation(expr) if matches!(self.terms[expr], Node::New { .. } | Node::Primitive { .. }) => {
+                format!("{} may hold only {label}", self.cell(expr))
+            }
+            Origin::Annotation(expr) if let Node::LabelApp(..) = self.terms[expr] => {
+                format!("{} is given only {label} here", self.callee(expr))
+            }
+            Origin::Annotation(expr) if let Node::At(..) = self.terms[expr] => {
+                format!("this computation must start at {label}")
+            }
+            Origin::Annotation(expr) => match self.result_type_of(expr).and_then(|function| self.name(function)) {
+                Some(name) => format!("the result type of {name} allows only {label}"),
+                None => format!("this annotation allows only {label}"),
             },
         };
         let (Some(located), Some(part)) = (self.locate(limit), &limit.part) else {
             return (self.span_of(origin), message);
         };
         message += match part.slot {
-            Slot::Own if part.is_length => " for the length",
-            Slot::Own => "",
+            Slot::Own if part.covers == Some(Covers::Length) => " for the length",
+            Slot::Own if part.covers == Some(Covers::Shape) => " for the shape",
+            Slot::Own | Slot::Argument(_) => "",
             Slot::Latent => " as the pc of a call",
             Slot::From => " as the current label at the start",
             Slot::To => " as the current label at the end",
@@ -86,7 +127,7 @@ impl Narrator<'_> {
         }
         if located.label.is_none() && part.slot == Slot::Own {
             let this = match self.excerpt(located.span).filter(|text| !text.contains('^')) {
-                _ if part.is_length => "the list itself".to_owned(),
+                _ if part.covers.is_some() => "this as a whole".to_owned(),
                 Some(text) => format!("this `{text}`"),
                 None => "this as a whole".to_owned(),
             };
@@ -97,15 +138,35 @@ impl Narrator<'_> {
 
     /// Where the text has the part of a type that `end` stands in.
     pub(super) fn locate(&self, end: &End) -> Option<Located> {
-        let (part, text, origin) = (end.part.as_ref()?, self.text?, end.written.origin);
+        let (part, origin) = (end.part.as_ref()?, end.written.origin);
         // Such a function's type is put together from its parameters, and is written nowhere.
-        if let Origin::Declared(binder) = origin
-            && matches!(self.terms[*self.definitions.get(&binder)?], Node::LetRec { ty: Type::HOLE, .. })
-        {
+        let is_unwritten = |binder| matches!(self.index.definition(binder), Some(Definition::Recursive(_, Type::HOLE)));
+        if matches!(origin, Origin::Declared(binder) if is_unwritten(binder)) || self.is_made_up(origin) {
             return None;
         }
-        let types = self.written_types.get_or_init(|| WrittenTypes::new(text, self.calculus, self.limits));
-        types.locate(self.span_of(origin), &part.turns, part.slot)
+        let ((file, owner), mut files) = (self.sources.file(self.span_of(origin))?, self.written_types.borrow_mut());
+        let types =
+            files.entry(file.base).or_insert_with(|| WrittenTypes::new(file.source.text(), self.calculus, self.limits));
+        let located = types.locate(owner, &part.turns, part.slot)?;
+        // A name from another file may have a label that this one does not show.
+        let is_default = located.label.is_some()
+            || part.slot != Slot::Own
+            || end.label == Label::BOT
+            || matches!(origin, Origin::Raised(_));
+        is_default.then(|| located.shifted(file.base))
+    }
+
+    /// A field of a declared type, in words.
+    pub(super) fn field(&self, constructor: Constructor, position: u32) -> String {
+        let (data, store) = (self.store.data(), &*self.store);
+        let variant = &data[constructor];
+        match variant.fields.as_slice() {
+            fields if data[constructor.data].is_record => {
+                format!("the field `{}`", store.text(fields[position as usize].name))
+            }
+            [_] => format!("the field of `{}`", store.text(variant.name)),
+            _ => format!("field {} of `{}`", position + 1, store.text(variant.name)),
+        }
     }
 
     fn name_or_this(&self, binder: Binder) -> String {
@@ -117,18 +178,24 @@ impl Narrator<'_> {
         let Node::Ascribe(body, _) = self.terms[expr] else { return None };
         let (whole, body) = (self.terms.span(expr), self.terms.span(body));
         // In `(e : t)` the type stands between the body and the closing parenthesis.
-        let after = self.text.and_then(|text| text.get(body.end() as usize..whole.end() as usize));
+        let after = self.sources.text(Span::new(body.end(), whole.end().max(body.end())));
         let is_bare = after.map_or(whole.end() <= body.end(), |after| !after.contains(':'));
-        self.names.get(&expr).copied().filter(|_| is_bare)
+        self.index.names.get(&expr).copied().filter(|_| is_bare)
     }
 
-    fn span_of(&self, origin: Origin) -> Span {
+    pub(super) fn span_of(&self, origin: Origin) -> Span {
         match origin {
             Origin::Input(binder) | Origin::Declared(binder) => self.terms.binder(binder).span,
             Origin::Output(span) => span,
-            Origin::Latent(function) => {
-                self.names.get(&function).map_or(self.terms.span(function), |&binder| self.terms.binder(binder).span)
-            }
+            Origin::Channel(channel) => self.effects[channel].span,
+            Origin::Parameter(release, position) => self.effects[release].parameters[position as usize].1,
+            Origin::Result(release) | Origin::Raised(release) => self.effects[release].result.span,
+            Origin::Field(constructor, position) => self.store.data()[constructor].fields[position as usize].span,
+            Origin::Latent(function) => self
+                .index
+                .names
+                .get(&function)
+                .map_or(self.terms.span(function), |&binder| self.terms.binder(binder).span),
             // A result type is written by the function's name, though its node has the span of the body.
             Origin::Annotation(expr) if let Some(binder) = self.result_type_of(expr) => self.terms.binder(binder).span,
             Origin::Variable(expr) | Origin::Annotation(expr) => self.terms.span(expr),

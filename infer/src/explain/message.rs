@@ -14,22 +14,28 @@ use crate::why::{Aspect, Origin, Reason, Why};
 
 impl Narrator<'_> {
     pub(super) fn diagnostic(&mut self, finding: &Finding) -> Diagnostic {
-        let path = &finding.path;
+        let path = &self.visible(&finding.path);
         self.worded_at = path.steps().next_back().map_or(self.terms.span(path.site), |why| self.place(why));
         let [lower, upper] = [path.lower, path.upper].map(|label| self.label(label));
-        let subject = match (self.secret_name(path), path.origin()) {
+        let subject = match (self.source_name(path), path.origin()) {
+            _ if let Some(release) = self.entered(path) => {
+                format!("the body of {} runs at {lower}, but", self.release(release))
+            }
             (Some(name), _) => format!("{name} is {lower}, but"),
             _ if path.starts_at_a_pc() => format!("a pc of {lower}"),
             (_, Some(Origin::Output(_))) => format!("the policy's {lower}"),
             _ => format!("{lower} data"),
         };
-        let (code, predicate) = self.headline(path, &upper);
+        let (code, predicate) =
+            self.event_headline(path, &finding.path, &upper).unwrap_or_else(|| self.headline(path, &upper));
         let rule =
             path.steps().next_back().filter(|_| code != Code::OutputFlow).map_or(Rule::Sub, |why| match why.reason {
                 Reason::Ascribed | Reason::Output => Rule::Sub,
+                Reason::Filled => Rule::Construct,
+                Reason::Given => Rule::Invoke,
                 _ => Rule::of(&self.terms[why.site]),
             });
-        let (span, steps) = self.steps(path);
+        let (span, steps) = self.steps(path, &finding.path);
         let premise = format!("the rule {} needs {lower} <= {upper}", rule.name(self.calculus));
         let notes = [premise].into_iter().chain(direction_note(self.store, path.lower, path.upper));
         let error = Diagnostic::new(code, span, format!("{subject} {predicate}")).with_path(steps);
@@ -51,14 +57,37 @@ impl Narrator<'_> {
             .with_note(note)
     }
 
-    fn secret_name(&self, path: &Path) -> Option<String> {
-        let (Origin::Input(binder) | Origin::Declared(binder)) = path.origin()? else { return None };
-        self.name(binder).filter(|_| !path.starts_at_a_pc())
+    fn source_name(&self, path: &Path) -> Option<String> {
+        self.secret_name(path.origin()?).filter(|_| !path.starts_at_a_pc())
+    }
+
+    pub(super) fn secret_name(&self, origin: Origin) -> Option<String> {
+        match origin {
+            Origin::Input(binder) | Origin::Declared(binder) => self.name(binder),
+            Origin::Field(constructor, position) => Some(self.field(constructor, position)),
+            Origin::Parameter(release, position) => Some(self.parameter(release, position)),
+            Origin::Result(release) => Some(format!("the result of {}", self.release(release))),
+            Origin::Output(_)
+            | Origin::Channel(_)
+            | Origin::Raised(_)
+            | Origin::Latent(_)
+            | Origin::Variable(_)
+            | Origin::Annotation(_) => None,
+        }
     }
 
     /// The secret's name, or a description.
     pub(super) fn secret(&self, path: &Path) -> String {
-        self.secret_name(path).unwrap_or_else(|| format!("{} data", self.label(path.lower)))
+        self.source_name(path).unwrap_or_else(|| format!("{} data", self.label(path.lower)))
+    }
+
+    /// What the secret does to the effect at the end of `path`, as in "`pin` decides a write".
+    pub(super) fn decides(&self, path: &Path) -> &'static str {
+        match self.entered(path) {
+            Some(_) => "makes",
+            None if self.is_decided_by_a_raise(path) => "decides a `raise`, and so",
+            None => "decides",
+        }
     }
 
     /// The code of an error, and the end of its message.
@@ -78,6 +107,10 @@ impl Narrator<'_> {
             let part = part.map_or("the output".to_owned(), |part| part.of("the output"));
             return (Code::OutputFlow, format!("reaches {part}, which must be {upper}"));
         }
+        if let Some(name) = limit.and_then(|origin| self.name(self.run_definition(origin)?)) {
+            return (Code::ValueFlow, format!("is read by the definition of {name}, which must end at {upper}"));
+        }
+        let decides = self.decides(path);
         let Some(Why { site, reason, aspect }) = last else { return (Code::ValueFlow, place) };
         match (reason, aspect) {
             (Reason::Output, _) => (Code::OutputFlow, format!("reaches the output, which must be {upper}")),
@@ -86,10 +119,10 @@ impl Narrator<'_> {
                 format!("must be at or below {upper}, by a constraint of {}", self.callee(site)),
             ),
             (Reason::WriteUnder | Reason::WhichCell, _) => {
-                (Code::EffectFlow, format!("decides a write to {}, which is {upper}", self.cell(site)))
+                (Code::EffectFlow, format!("{decides} a write to {}, which is {upper}", self.cell(site)))
             }
             (Reason::CallUnder | Reason::WhichFunction, _) => {
-                (Code::EffectFlow, format!("decides a call of {}, which may write at {upper}", self.callee(site)))
+                (Code::EffectFlow, format!("{decides} a call of {}, which may write at {upper}", self.callee(site)))
             }
             (Reason::Start, _) => (Code::EffectFlow, format!("comes before a computation that allows only {upper}")),
             (_, Aspect::Effect) => (Code::EffectFlow, format!("may decide an effect at {upper}")),
@@ -99,13 +132,16 @@ impl Narrator<'_> {
                 let cell = name.map_or(format!("a cell that is {upper}"), |name| format!("{name}, which is {upper}"));
                 match path.steps().rfind(|why| why.aspect != Aspect::Cell).map(|why| why.reason) {
                     Some(Reason::WriteUnder | Reason::WhichCell) => {
-                        (Code::EffectFlow, format!("decides a write to {cell}"))
+                        (Code::EffectFlow, format!("{decides} a write to {cell}"))
                     }
                     _ => (Code::ValueFlow, format!("may be stored in {cell}")),
                 }
             }
             (Reason::Stored | Reason::Initial, Aspect::Value) => {
                 (Code::ValueFlow, format!("is stored in {}, which is {upper}", self.cell(site)))
+            }
+            (Reason::Filled, Aspect::Value) => {
+                (Code::ValueFlow, format!("is put in {}, which is {upper}", self.filled_field(site)))
             }
             (Reason::Argument, Aspect::Value) => {
                 (Code::ValueFlow, format!("is passed to {}, which takes only {upper}", self.callee(site)))

@@ -4,31 +4,38 @@
 //! again, and the rest puts that into words.
 
 mod advice;
-mod callers;
 mod creep;
 mod cure;
 mod ends;
+mod events;
+mod exceptions;
 mod findings;
+mod index;
 mod message;
 mod part;
 mod path;
 mod phrase;
 mod quote;
+mod release;
 mod search;
 mod sharing;
 mod steps;
+mod visible;
 
-use std::cell::{Cell, OnceCell};
+use std::cell::{Cell, RefCell};
 
 use flowgrain_diagnostic::{Diagnostic, Limits};
+use flowgrain_kernel::effects::Effects;
 use flowgrain_kernel::program::Output;
 use flowgrain_kernel::store::{Label, Store};
-use flowgrain_kernel::term::{Binder, Expr, Node, Terms};
+use flowgrain_kernel::term::{Expr, Terms};
 use flowgrain_kernel::{Calculus, Span};
 use flowgrain_syntax::locate::WrittenTypes;
 use flowgrain_syntax::print::Vocabulary;
+use flowgrain_syntax::source::{Source, Sources};
 use rustc_hash::FxHashMap;
 
+use crate::shape::Shaped;
 use crate::solver::{Solver, Trace};
 
 /// How many nodes may be read, over all errors, to tell what uses a secret.
@@ -40,8 +47,9 @@ pub struct Subject<'p> {
     pub terms: &'p Terms,
     pub body: Expr,
     pub output: Option<Output>,
-    /// The text that the spans point into, if there is one.
-    pub text: Option<&'p str>,
+    pub effects: &'p Effects,
+    pub shaped: &'p Shaped,
+    pub sources: &'p Sources,
     pub limits: &'p Limits,
 }
 
@@ -51,70 +59,39 @@ struct Narrator<'n> {
     terms: &'n Terms,
     calculus: Calculus,
     output: Option<Output>,
-    text: Option<&'n str>,
+    effects: &'n Effects,
+    shaped: &'n Shaped,
+    sources: &'n Sources,
     limits: &'n Limits,
-    /// The binder of each `fun` and `new` that has one.
-    names: FxHashMap<Expr, Binder>,
-    /// The node that binds each variable of a `let`, `let rec`, `bind` or `fun`.
-    definitions: FxHashMap<Binder, Expr>,
-    /// The named functions, in the order of the text.
-    functions: Vec<(Span, Binder)>,
+    index: index::Index,
     words: Vocabulary,
     worded_at: Span,
-    written_types: OnceCell<WrittenTypes>,
-    callers: OnceCell<callers::Callers>,
+    /// Those of each file that has been needed, by its base.
+    written_types: RefCell<FxHashMap<u32, WrittenTypes>>,
     /// What is left of [`MOST_READ`].
     room: Cell<usize>,
 }
 
 impl<'n> Narrator<'n> {
     fn new(
-        Subject { terms, body, output, text, limits }: Subject<'n>,
+        Subject { terms, body, output, effects, shaped, sources, limits }: Subject<'n>,
         store: &'n mut Store,
         calculus: Calculus,
     ) -> Self {
-        let (mut names, mut definitions, mut functions) = (FxHashMap::default(), FxHashMap::default(), Vec::new());
-        for (at, &node) in terms.nodes().iter().enumerate() {
-            if let Node::Lam { param, .. } = node {
-                definitions.insert(param, Expr::from_index(at));
-            }
-            if let Node::Let { binder, value, .. }
-            | Node::LetRec { binder, value, .. }
-            | Node::Bind { binder, value, .. } = node
-            {
-                definitions.insert(binder, Expr::from_index(at));
-                names.extend(matches!(terms[value], Node::New { .. }).then_some((value, binder)));
-                let (mut inner, mut is_function) = (value, false);
-                while let Node::Lam { body, .. }
-                | Node::LabelLam { body, .. }
-                | Node::ConstraintLam { body, .. }
-                | Node::Ascribe(body, _) = terms[inner]
-                {
-                    is_function |= !matches!(terms[inner], Node::Ascribe(..));
-                    names.insert(inner, binder);
-                    inner = body;
-                }
-                functions.extend((is_function && !terms.binder(binder).generated).then(|| (terms.span(value), binder)));
-            }
-        }
-        functions.sort_by_key(|&(span, _)| span);
-        let (words, worded_at) = (Vocabulary::of_labels(store, terms, body, text), Span::default());
-        let (written_types, callers, room) = (OnceCell::new(), OnceCell::new(), Cell::new(MOST_READ));
         Self {
+            words: Vocabulary::of_labels(store, terms, body, sources.root().map(Source::text)),
             store,
             terms,
             calculus,
             output,
-            text,
+            effects,
+            shaped,
+            sources,
             limits,
-            names,
-            definitions,
-            functions,
-            words,
-            worded_at,
-            written_types,
-            callers,
-            room,
+            index: index::Index::new(terms, body),
+            worded_at: Span::default(),
+            written_types: RefCell::default(),
+            room: Cell::new(MOST_READ),
         }
     }
 
@@ -140,5 +117,7 @@ pub fn explain(
     let mut trials = cure::Trials::new(&outcome, typed);
     let mut findings = narrator.findings(outcome.arrivals);
     findings.iter_mut().for_each(|finding| finding.cures = trials.cures(&mut narrator, finding));
-    narrator.one_for_each_mistake(findings).iter().map(|finding| narrator.diagnostic(finding)).collect()
+    let mut findings = narrator.one_for_each_mistake(findings);
+    trials.offer_a_release(&mut narrator, &mut findings);
+    findings.iter().map(|finding| narrator.diagnostic(finding)).collect()
 }

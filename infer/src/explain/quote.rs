@@ -2,7 +2,7 @@
 
 use flowgrain_diagnostic::quoted;
 use flowgrain_kernel::Span;
-use flowgrain_kernel::term::{Binder, Expr, IfForm, Node, Side, UnaryOp};
+use flowgrain_kernel::term::{Binder, Expr, IfForm, Node, Primitive, Recursive, Side, UnaryOp};
 
 use super::Narrator;
 
@@ -22,7 +22,17 @@ impl Narrator<'_> {
     pub(super) fn quote(&self, expr: Expr) -> Option<String> {
         let is_compound = matches!(
             self.terms[expr],
-            Node::App(..) | Node::Binary(..) | Node::Unary(..) | Node::Project(..) | Node::Deref(_) | Node::Unlabel(_)
+            Node::App(..)
+                | Node::Binary(..)
+                | Node::Unary(..)
+                | Node::Project(..)
+                | Node::Deref(_)
+                | Node::Unlabel(_)
+                | Node::Field { .. }
+                | Node::Primitive { .. }
+                | Node::Construct { .. }
+                | Node::Send { .. }
+                | Node::Invoke { .. }
         );
         let written = self.excerpt(self.terms.span(expr)).filter(|_| is_compound).map(str::to_owned);
         let text = written.or_else(|| self.text(expr, &mut { NODES }).filter(|text| text.chars().count() <= WIDTH))?;
@@ -31,7 +41,7 @@ impl Narrator<'_> {
 
     /// The text at `span`, if it is short, on one line, and safe to show between backticks.
     pub(super) fn excerpt(&self, span: Span) -> Option<&str> {
-        let text = self.text?.get(span.start() as usize..span.end() as usize)?;
+        let text = self.sources.text(span)?;
         let is_short = !text.is_empty() && text.chars().nth(WIDTH).is_none();
         let is_plain = || !text.contains(|c: char| c.is_control() || c == '`') && !quoted(text).contains("\\u");
         (is_short && is_plain()).then_some(text)
@@ -44,7 +54,12 @@ impl Narrator<'_> {
             Node::Int(value) => value.to_string(),
             Node::Bool(value) => value.to_string(),
             Node::Str(text) => quoted(Some(self.store.text(text)).filter(|text| text.len() <= WIDTH)?),
-            Node::Var(binder) => self.name(binder)?.trim_matches('`').to_owned(),
+            Node::Var(binder) => {
+                let name = self.name(binder)?.trim_matches('`').to_owned();
+                // A name from another file is written with that file's prefix.
+                let prefixed = self.excerpt(self.terms.span(expr)).filter(|text| text.ends_with(&format!(".{name}")));
+                prefixed.map_or(name, str::to_owned)
+            }
             Node::LabelApp(function, _) | Node::ConstraintApp(function) => self.text(function, room)?,
             Node::App(function, argument) => {
                 let function =
@@ -63,7 +78,36 @@ impl Narrator<'_> {
             }
             Node::Deref(reference) => format!("!{}", self.atom(reference, room)?),
             Node::Unlabel(labeled) => format!("unlabel {}", self.atom(labeled, room)?),
-            _ => return None,
+            Node::Lam { .. }
+            | Node::LabelLam { .. }
+            | Node::ConstraintLam { .. }
+            | Node::Let { .. }
+            | Node::LetRec { .. }
+            | Node::Pair(..)
+            | Node::Inject { .. }
+            | Node::Case { .. }
+            | Node::If { .. }
+            | Node::Nil(_)
+            | Node::List(_)
+            | Node::Cons(..)
+            | Node::ListCase { .. }
+            | Node::Construct { .. }
+            | Node::Match { .. }
+            | Node::Field { .. }
+            | Node::Primitive { .. }
+            | Node::New { .. }
+            | Node::Assign(..)
+            | Node::Lb(..)
+            | Node::Ret(_)
+            | Node::Bind { .. }
+            | Node::ToLabeled(_)
+            | Node::At(..)
+            | Node::Send { .. }
+            | Node::Release { .. }
+            | Node::Invoke { .. }
+            | Node::Ascribe(..)
+            | Node::Surface(_)
+            | Node::Error => return None,
         })
     }
 
@@ -91,22 +135,31 @@ impl Narrator<'_> {
     }
 
     pub(super) fn callee(&self, call: Expr) -> String {
-        self.quote(self.head(call)).unwrap_or_else(|| "this function".to_owned())
+        self.event(call).or_else(|| self.quote(self.head(call))).unwrap_or_else(|| "this function".to_owned())
     }
 
-    /// The cell that `expr` reads, writes or makes.
+    /// The cell or array that `expr` reads, writes or makes.
     pub(super) fn cell(&self, expr: Expr) -> String {
-        match self.terms[expr] {
-            Node::Deref(reference) | Node::Assign(reference, _) => {
-                self.quote(reference).unwrap_or_else(|| "a cell".to_owned())
-            }
-            _ => self.named(expr).unwrap_or_else(|| "a new cell".to_owned()),
-        }
+        let node = self.terms[expr];
+        let first = || self.quote(*self.terms.children(expr).first()?);
+        let (name, noun) = if matches!(node, Node::Deref(_) | Node::Assign(..)) {
+            (first(), "a cell")
+        } else if matches!(node, Node::Primitive { op: Primitive::ArrayGet | Primitive::ArraySet, .. }) {
+            (first(), "an array")
+        } else {
+            (self.named(expr), if matches!(node, Node::Primitive { .. }) { "a new array" } else { "a new cell" })
+        };
+        name.unwrap_or_else(|| noun.to_owned())
+    }
+
+    /// The write, or the call of an output or a release, that `expr` is, as in "this write to `log`".
+    pub(super) fn effect(&self, expr: Expr) -> String {
+        self.event(expr).map_or_else(|| format!("write to {}", self.cell(expr)), |name| format!("call of {name}"))
     }
 
     /// The name that a `let`, `let rec` or `bind` gives to this function or cell.
     pub(super) fn named(&self, expr: Expr) -> Option<String> {
-        self.name(*self.names.get(&expr)?)
+        self.name(*self.index.names.get(&expr)?)
     }
 
     pub(super) fn function(&self, function: Expr) -> String {
@@ -117,7 +170,8 @@ impl Narrator<'_> {
     pub(super) fn function_around(&self, span: Span) -> Option<String> {
         /// How many functions that have ended may lie between a span and the start of the one around it.
         const REACH: usize = 64;
-        let earlier = &self.functions[..self.functions.partition_point(|(own, _)| own.start() <= span.start())];
+        let earlier =
+            &self.index.functions[..self.index.functions.partition_point(|(own, _)| own.start() <= span.start())];
         let around =
             earlier.iter().rev().take(REACH).find(|(own, _)| span.end() <= own.end() && span != Span::default());
         self.name(around?.1)
@@ -129,26 +183,54 @@ impl Narrator<'_> {
 
     /// What a branch tests, and what the user would call the branch.
     pub(super) fn test(&self, branch: Expr) -> (Span, &'static str) {
-        let (subject, noun) = match self.terms[branch] {
-            Node::If { form: IfForm::While, condition, .. } => (condition, "loop"),
-            Node::If { form: IfForm::And, condition, .. } => (condition, "`&&` is a branch, and it"),
-            Node::If { form: IfForm::Or, condition, .. } => (condition, "`||` is a branch, and it"),
-            Node::If { condition: subject, .. } | Node::Case { subject, .. } | Node::ListCase { subject, .. } => {
-                (subject, "branch")
-            }
-            _ => (branch, "branch"),
+        let form = if let Node::If { form, .. } = self.terms[branch] { form } else { IfForm::If };
+        let noun = match form {
+            IfForm::While => "loop",
+            IfForm::And => "`&&` is a branch, and it",
+            IfForm::Or => "`||` is a branch, and it",
+            _ => "branch",
         };
-        (self.terms.span(subject), noun)
+        let subject = if self.is_branch(branch) { self.terms.children(branch)[0] } else { branch };
+        (self.exception_span(branch).unwrap_or(self.terms.span(subject)), noun)
+    }
+
+    fn is_loop(&self, expr: Expr) -> bool {
+        let Node::LetRec { group, .. } = self.terms[expr] else { return false };
+        let is_made_up =
+            |&Recursive { binder, value, .. }: &_| self.terms.binder(binder).generated && !self.is_built_in(value);
+        self.terms.group(group).iter().all(is_made_up)
+    }
+
+    /// The field that `operand` is given for, in words.
+    pub(super) fn filled_field(&self, operand: Expr) -> String {
+        let field = self.index.parent(operand).and_then(|parent| {
+            let Node::Construct { constructor, fields, .. } = self.terms[parent] else { return None };
+            if Some(constructor.data) == self.effects.exceptions {
+                return Some(format!("the exception `{}`", self.store.text(self.store.data()[constructor].name)));
+            }
+            if fields.len() == 1 && !self.store.data()[constructor.data].is_record {
+                return Some(format!("`{}`", self.store.text(self.store.data()[constructor].name)));
+            }
+            Some(self.field(constructor, self.terms.items(fields).iter().position(|&own| own == operand)? as u32))
+        });
+        field.unwrap_or_else(|| "a field".to_owned())
     }
 
     /// The term that gives `expr` its value: past its parameters and `let`s.
-    pub(super) fn result(&self, mut expr: Expr) -> Expr {
-        while let Node::Let { body, .. } | Node::LetRec { body, .. } | Node::Bind { body, .. } = self.terms[expr] {
-            if matches!(self.terms[expr], Node::LetRec { binder, .. } if self.terms.binder(binder).generated) {
-                break;
-            }
-            expr = body;
-        }
-        expr
+    pub(super) fn result(&self, expr: Expr) -> Expr {
+        let inner = |&expr: &Expr| {
+            let (Node::Let { body, .. } | Node::LetRec { body, .. } | Node::Bind { body, .. }) = self.terms[expr]
+            else {
+                return self.normal_result(expr);
+            };
+            (!self.is_loop(expr)).then_some(body)
+        };
+        std::iter::successors(Some(expr), inner).last().unwrap_or(expr)
     }
+}
+
+/// "a", "a and b", or "a, b and c".
+pub fn listed(items: &[String]) -> Option<String> {
+    let (last, rest) = items.split_last()?;
+    Some(if rest.is_empty() { last.clone() } else { format!("{} and {last}", rest.join(", ")) })
 }

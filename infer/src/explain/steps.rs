@@ -4,12 +4,10 @@ use flowgrain_diagnostic::{Step, Weight};
 use flowgrain_kernel::Span;
 use flowgrain_kernel::store::Type;
 use flowgrain_kernel::term::{Expr, Node};
-use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Narrator;
 use super::creep::{Carrier, Dependence};
-use super::part::Part;
-use super::path::{Path, Stop};
+use super::path::{Path, Stop, Unseen};
 use super::phrase::{Phrase, Story};
 use crate::why::{Aspect, Origin, Reason, Why};
 
@@ -26,19 +24,30 @@ struct Line {
 }
 
 impl Line {
+    /// Adds what a built-in function does with what this line gives it.
+    fn remark(&mut self, unseen: Unseen) {
+        let (remark, weight) = match unseen {
+            Unseen::Nothing | Unseen::Passes => return,
+            Unseen::Writes => (", which stores it", Weight::Write),
+            Unseen::Branches => (", which branches on it", Weight::Decisive),
+        };
+        self.words.iter_mut().for_each(|words| *words += remark);
+        self.weight = self.weight.max(weight);
+    }
+
     fn plain((span, message): (Span, String)) -> Self {
         Self { span, words: [message.clone(), message], weight: Weight::Plain, is_inside: false, why: None }
     }
 }
 
 impl Narrator<'_> {
-    /// The span of the error, and its path.
-    pub(super) fn steps(&self, path: &Path) -> (Span, Vec<Step>) {
+    /// The span of the error, and the steps of `path`, which is what is visible of `whole`.
+    pub(super) fn steps(&self, path: &Path, whole: &Path) -> (Span, Vec<Step>) {
         let part = self.offending_part(path);
-        let limit = path.limit.as_ref().map(|limit| self.limit(limit, path.upper));
+        let limit = path.limit.as_ref().map(|limit| self.limit(limit, path));
         let last = path.steps().next_back().map(|why| part.map_or(self.place(why), |part| self.terms.span(part)));
         let span = last.or(limit.as_ref().map(|limit| limit.0)).unwrap_or_else(|| self.terms.span(path.site));
-        let mut lines = self.lines(path, part);
+        let mut lines = self.lines(path, part, self.carriers(whole));
         if lines.is_empty() {
             lines.push(Line::plain((span, format!("{} data flows through here", self.label(path.lower)))));
         }
@@ -61,11 +70,15 @@ impl Narrator<'_> {
     }
 
     /// The part of a term that the last step hands to the part of a written type that is too low.
-    fn offending_part(&self, path: &Path) -> Option<Expr> {
+    pub(super) fn offending_part(&self, path: &Path) -> Option<Expr> {
         let (mut steps, limit) = (path.steps(), path.limit.as_ref()?);
         let last = steps.next_back().filter(|why| why.aspect == Aspect::Value)?;
         let is_checked_there = match (last.reason, limit.written.origin) {
             (Reason::Output, Origin::Output(_)) | (Reason::Ascribed, _) => true,
+            (Reason::Filled, Origin::Field(..))
+            | (Reason::Stored, Origin::Channel(_))
+            | (Reason::Given, Origin::Parameter(..))
+            | (Reason::Released, Origin::Raised(_)) => true,
             (Reason::Initial, Origin::Annotation(cell)) => cell == last.site,
             _ => false,
         };
@@ -94,25 +107,24 @@ impl Narrator<'_> {
         (comes_back && rest.get(details).is_some_and(|next| !next.is_inside)).then(|| self.callee(call.site))
     }
 
-    fn lines(&self, path: &Path, part: Option<Expr>) -> Vec<Line> {
+    fn lines(&self, path: &Path, part: Option<Expr>, carriers: Vec<Carrier>) -> Vec<Line> {
         let (whole, end) = ("the program's result", path.limit.as_ref().and_then(|limit| limit.part.clone()));
         let mut story = Story {
             secret: self.secret(path),
             label: self.label(path.lower),
-            result: end.map_or(whole.to_owned(), |end| Part { is_length: false, ..end }.of(whole)),
+            result: end.map_or(whole.to_owned(), |end| end.container().of(whole)),
             ends_at_a_current_label: path.ends_at_a_current_label(),
             previous: None,
         };
-        // Of the carriers of one `unlabel`, the last is the nearest to the harm.
-        let carriers: FxHashMap<Expr, Carrier> = self.carriers(path).into_iter().map(|it| (it.unlabel, it)).collect();
+        let carriers = self.last_carriers(carriers);
         let mut lines: Vec<Line> =
             path.source.iter().map(|source| Line::plain(self.source(source, path.lower))).collect();
-        let stops = self.told_stops(path);
+        let stops = &path.stops;
         let last = stops.iter().rposition(|stop| stop.why().is_some_and(|why| !why.is_silent()));
         // Whether the last line starts with "which", and whether the next would if it could.
         let (mut relative, mut entered) = (false, false);
         for (at, &stop) in stops.iter().enumerate() {
-            let (why, depth) = match stop {
+            let (why, depth, unseen) = match stop {
                 Stop::Written(origin, label) => {
                     lines.push(Line::plain(self.passed_label(origin, None, label)));
                     let repeats = |[a, b]: &[Line; 2]| (a.span, &a.words) == (b.span, &b.words);
@@ -120,12 +132,17 @@ impl Narrator<'_> {
                     story.previous = None;
                     continue;
                 }
-                Stop::Step { why, depth, entering } => {
+                Stop::Step { why, depth, entering, unseen } => {
                     entered |= entering;
-                    (why, depth)
+                    (why, depth, unseen)
                 }
             };
-            if self.goes_without_saying(why, story.previous, stops.get(at + 1)) {
+            // A built-in function has had its one step, unless it goes on to decide by what it is given back.
+            let comes_back =
+                why.aspect == Aspect::Value && self.calls_a_built_in(why.site) && self.passes_a_function(why);
+            if comes_back && unseen <= Unseen::Passes
+                || self.goes_without_saying(why, story.previous, stops.get(at + 1))
+            {
                 continue;
             }
             if let Some(carrier) =
@@ -146,28 +163,40 @@ impl Narrator<'_> {
             let (weight, previous) = (self.weight(why, depth, story.previous), story.previous.map(|it| it.reason));
             let value = part.or(self.value_at(why)).filter(|_| why.aspect == Aspect::Value);
             let follows = story.previous.is_some_and(|previous| Some(previous.site) == value);
-            let joins = follows
-                && (previous == Some(Reason::Operand)
-                    || previous == Some(Reason::Read) && why.reason != Reason::Operand);
+            let computes = |why: Why| {
+                why.reason == Reason::Operand
+                    || why.reason == Reason::Part && matches!(self.terms[why.site], Node::Field { .. })
+            };
+            let computed = story.previous.is_some_and(computes);
+            let joins = follows && (computed || previous == Some(Reason::Read) && why.reason != Reason::Operand);
             let line = |words| Line { span, words, weight, is_inside: depth > 0, why: Some(why) };
             match (self.phrase(why, &story), lines.last_mut()) {
                 (Phrase::Verb { passive, active }, Some(line)) if joins => {
                     let alone = match (why.reason, previous) {
-                        (Reason::Output, _) => format!("is {passive}"),
+                        (Reason::Output | Reason::Released, _) => format!("is {passive}"),
                         (_, Some(Reason::Read)) => format!("its value is {passive}"),
                         _ => passive,
                     };
-                    let told = if relative && previous == Some(Reason::Operand) { &active } else { &alone };
+                    let told = if relative && computed { &active } else { &alone };
                     line.words[0] += &format!(", and {told}");
                     line.words[1] += &format!(", and {alone}");
+                    // The error is drawn at the term that the last step is about.
+                    line.span = if Some(at) == last { span } else { line.span };
                     (line.weight, line.why) = (line.weight.max(weight), Some(why));
                 }
                 (Phrase::Verb { passive, active }, _) => {
-                    relative = entered && previous == Some(Reason::Argument);
+                    relative = entered
+                        && story
+                            .previous
+                            .is_some_and(|it| it.reason == Reason::Argument && !self.calls_a_built_in(it.site));
                     let alone = format!("it is {passive}");
                     lines.push(line([if relative { format!("which {active}") } else { alone.clone() }, alone]));
                 }
+                _ if self.restates_a_raise(why, story.previous) => {}
                 (Phrase::Sentence(sentence), _) => lines.push(line([sentence.clone(), sentence])),
+            }
+            if let (Reason::Argument, Aspect::Value, Some(line)) = (why.reason, why.aspect, lines.last_mut()) {
+                line.remark(unseen);
             }
             (story.previous, entered) = (Some(why), false);
         }
@@ -176,46 +205,55 @@ impl Narrator<'_> {
 
     /// The branch, the use of the value and the call that lie between an `unlabel` and the step `next`. No rule of the monads tells of them.
     fn carried(&self, carrier: &Carrier, next: Why, story: &Story) -> impl Iterator<Item = Line> {
-        let branch = (carrier.dependence == Dependence::Control).then(|| {
-            let (span, noun) = self.test(carrier.harmed);
-            Line { weight: Weight::Decisive, ..Line::plain((span, format!("this {noun} depends on {}", story.secret))) }
+        let raise = carrier.passage.and(carrier.branch).and_then(|it| self.raiser(it)).map(|it| Reason::Raised.at(it));
+        let decisions = [
+            carrier.branch.map(|it| Reason::Branch.at(it)),
+            raise,
+            carrier.passage.map(|it| Reason::Branch.at(it)).filter(|&it| !self.restates_a_raise(it, raise)),
+        ];
+        let decisions = decisions.map(|why| {
+            let Phrase::Sentence(sentence) = self.phrase(why?, story) else { return None };
+            Some(Line { weight: Weight::Decisive, ..Line::plain((self.place(why?), sentence)) })
         });
-        let function =
-            carrier.effect.filter(|&it| next.reason == Reason::WriteUnder && matches!(self.terms[it], Node::Var(_)));
-        let call = function
-            .map(|it| Line::plain((self.terms.span(it), format!("{} starts at {}", self.callee(it), story.label))));
+        let call = carrier.effect.and_then(|effect| {
+            let Node::Var(function) = self.terms[effect] else { return None };
+            // The write inside a built-in function is not drawn.
+            let verb = match self.sources.is_built_in(self.terms.binder(function).span) {
+                true => "writes",
+                false => (next.reason == Reason::WriteUnder).then_some("starts")?,
+            };
+            Some(Line::plain((self.terms.span(effect), format!("{} {verb} at {}", self.callee(effect), story.label))))
+        });
         let value =
             self.first_use(carrier).filter(|_| carrier.dependence == Dependence::Data && carrier.effect.is_some());
         let value = value.and_then(|it| {
             Some(Line::plain((self.terms.span(it), format!("{} carries what was read", self.quote(it)?))))
         });
-        branch.into_iter().chain(value).chain(call)
-    }
-
-    /// The stops of `path`, with a use of a variable only where the path crosses from one use to another.
-    fn told_stops(&self, path: &Path) -> Vec<Stop> {
-        let crossings = self.crossings(path).into_iter().filter(|crossing| self.name(crossing.variable).is_some());
-        let crossed: FxHashSet<usize> = crossings.flat_map(|crossing| crossing.stops).collect();
-        let is_told = |&(at, stop): &(usize, &Stop)| match stop {
-            Stop::Step { why, .. } => !why.is_silent() || crossed.contains(&at),
-            Stop::Written(..) => true,
-        };
-        path.stops.iter().enumerate().filter(is_told).map(|(_, &stop)| stop).collect()
+        decisions.into_iter().flatten().chain(value).chain(call)
     }
 
     fn weight(&self, why: Why, depth: u32, previous: Option<Why>) -> Weight {
-        let compares = matches!(self.terms[why.site], Node::Binary(op, ..) if op.result() == Type::BOOL);
+        let compares = matches!(self.terms[why.site], Node::Binary(op, ..) if op.result() == Type::BOOL)
+            || matches!(self.terms[why.site], Node::App(..));
         let comes_back = why.reason == Reason::Argument && previous.is_some_and(|it| self.is_callback(it, why));
         match why.reason {
             Reason::Stored | Reason::Initial if why.aspect == Aspect::Value => Weight::Write,
             Reason::WriteUnder => Weight::Write,
-            Reason::Unlabel | Reason::Shared => Weight::Decisive,
+            Reason::Unlabel | Reason::Shared | Reason::Raised | Reason::Interrupted => Weight::Decisive,
             Reason::Operand if compares => Weight::Decisive,
             _ if why.is_control() => Weight::Decisive,
             Reason::Read => Weight::Plain,
             _ if depth > 0 || comes_back || why.aspect == Aspect::Parameter => Weight::Detail,
             _ => Weight::Plain,
         }
+    }
+
+    pub(super) fn passes_a_function(&self, why: Why) -> bool {
+        let defined = |value| {
+            if let Node::Var(name) = self.terms[value] { self.index.definition(name)?.value() } else { Some(value) }
+        };
+        let value = self.value_at(why).filter(|_| why.reason == Reason::Argument).and_then(defined);
+        value.is_some_and(|value| matches!(self.terms[value], Node::Lam { .. }))
     }
 
     /// The term whose value a step moves.
@@ -231,8 +269,13 @@ impl Narrator<'_> {
                 Reason::Initial | Reason::Named,
                 Node::New { value, .. } | Node::Let { value, .. } | Node::Bind { value, .. },
             ) => value,
-            (Reason::Ascribed, Node::Ascribe(value, _)) => value,
-            (Reason::Ascribed, _) => why.site,
+            (Reason::Ascribed, Node::Ascribe(value, _))
+            | (Reason::Stored, Node::Send { value, .. })
+            | (Reason::Released, Node::Release { body: value, .. }) => value,
+            (Reason::Stored | Reason::Initial, Node::Primitive { operands, .. }) => {
+                *self.terms.items(operands).last()?
+            }
+            (Reason::Ascribed | Reason::Filled | Reason::Given, _) => why.site,
             _ => return None,
         };
         Some(self.result(value))
@@ -241,8 +284,6 @@ impl Narrator<'_> {
     fn goes_without_saying(&self, why: Why, previous: Option<Why>, next: Option<&Stop>) -> bool {
         let next = if let Some(&Stop::Step { why, entering, .. }) = next { Some((why, entering)) } else { None };
         let within = |next: Why| self.lies_in(why.site, self.place(next));
-        let is_loop =
-            |expr| matches!(self.terms[self.head(expr)], Node::Var(binder) if self.terms.binder(binder).generated);
         match why.reason {
             Reason::Operand => next.is_some_and(|(next, _)| {
                 matches!(next.reason, Reason::Operand | Reason::Branch | Reason::Chosen) && within(next)
@@ -250,12 +291,13 @@ impl Narrator<'_> {
             Reason::Shared => {
                 why.aspect != Aspect::Value && previous.is_some_and(|previous| self.head(previous.site) == why.site)
             }
-            Reason::CallUnder => is_loop(why.site),
+            Reason::Ascribed => self.run_definition(Origin::Annotation(why.site)).is_some(),
             Reason::Named => {
                 matches!(self.terms[why.site], Node::Let { binder, .. } | Node::Bind { binder, .. } if self.name(binder).is_none())
             }
             Reason::Start => next.is_some_and(|(_, entering)| !entering),
             Reason::Then => next.is_some(),
+            Reason::Released => why.aspect == Aspect::Effect,
             Reason::MadeUnder => next.is_some_and(|(next, _)| next.reason == Reason::MadeUnder),
             _ => false,
         }
@@ -264,20 +306,18 @@ impl Narrator<'_> {
     /// Where a step is drawn.
     pub(super) fn place(&self, why: Why) -> Span {
         let expr = match (why.reason, self.terms[why.site]) {
-            (
-                Reason::Branch | Reason::Chosen | Reason::Part,
-                Node::If { .. } | Node::Case { .. } | Node::ListCase { .. },
-            ) => {
+            (Reason::Branch | Reason::Chosen | Reason::Part, _) if self.is_branch(why.site) => {
                 return self.test(why.site).0;
             }
             (Reason::Named, Node::Let { binder, .. } | Node::Bind { binder, .. }) => {
                 return self.terms.binder(binder).span;
             }
             (Reason::Then, Node::Bind { value, .. }) => value,
-            (Reason::Start, Node::Bind { body, .. }) => match self.terms[crate::forms::last_of(self.terms, body)] {
-                Node::Bind { value, .. } => value,
-                _ => self.result(body),
-            },
+            (Reason::Start, Node::Bind { body, .. }) => {
+                let next = self.terms[crate::forms::last_of(self.terms, body)];
+                if let Node::Bind { value, .. } = next { value } else { self.result(body) }
+            }
+            (Reason::Entered, Node::Release { body, .. }) => body,
             (Reason::Stored | Reason::Initial, _) => why.site,
             _ => self.value_at(why).unwrap_or(why.site),
         };

@@ -141,6 +141,10 @@ impl Typing<'_, '_> {
                 | Node::ListCase { on_nil: a, on_cons: b, .. } => {
                     pending.extend([a, b].map(|arm| (arm, joined(expected.ty))))
                 }
+                Node::Match { arms, .. } => {
+                    pending.extend(self.terms.arms(arms).iter().map(|arm| (arm.body, joined(expected.ty))))
+                }
+                Node::Construct { .. } => _ = self.expected.insert(part, expected),
                 Node::Pair(left, right) => {
                     if let Form::Pair(a, b) = form {
                         pending.extend([(left, of(a)), (right, of(b))]);
@@ -193,6 +197,12 @@ impl Typing<'_, '_> {
                 | Node::Deref(_)
                 | Node::Assign(..)
                 | Node::Unlabel(_)
+                | Node::Field { .. }
+                | Node::Primitive { .. }
+                | Node::Send { .. }
+                | Node::Release { .. }
+                | Node::Invoke { .. }
+                | Node::Surface(_)
                 | Node::Error => {}
             }
         }
@@ -201,9 +211,12 @@ impl Typing<'_, '_> {
     /// The type of a function of which something is `expected`.
     pub(super) fn function_as_expected(&mut self, expr: Expr, expected: Expected, ambient: Ambient) -> OpenType {
         self.check_inside(expr, expected.ty, expected.why, ambient);
-        let ty = match self.solver.form(expected.ty) {
-            Form::Labeled(_, inner) if !self.is_monadic() => self.solver.make(Form::Labeled(OpenLabel::BOT, inner)),
-            _ => expected.ty,
+        let ty = if let Form::Labeled(_, inner) = self.solver.form(expected.ty)
+            && !self.is_monadic()
+        {
+            self.solver.make(Form::Labeled(OpenLabel::BOT, inner))
+        } else {
+            expected.ty
         };
         // Two types below the expected one may have no join that the kernel can find.
         if expected.is_joined && self.solver.types.traits(ty).newest == 0 {
@@ -213,7 +226,7 @@ impl Typing<'_, '_> {
         ty
     }
 
-    /// The type of the part that the `inl`, `inr` or `nil` at `expr` lacks, which is written as `ty`.
+    /// The annotation `ty` of the `inl`, `inr`, `nil` or constructor at `expr`. A hole takes a polymorphic type that is expected.
     pub(super) fn absent_part(&mut self, expr: Expr, ty: Type) -> OpenType {
         match self.expected.remove(&expr) {
             Some(expected)

@@ -33,10 +33,13 @@ impl Typing<'_, '_> {
         let (form, label) = self.operand(reference, ambient.aside());
         let cell = if let Form::Ref(cell) = form { cell } else { OpenType::ERROR };
         let ty = self.passed(cell, Reason::Read.at(expr));
-        if self.is_monadic() {
-            return self.finish(expr, self.pure(ty, ambient), [outside, ambient]);
-        }
-        self.taint(ty, label, Reason::WhichCell.at(expr))
+        let ty = self.taint(ty, label, Reason::WhichCell.at(expr));
+        self.give(expr, ty, [outside, ambient])
+    }
+
+    /// The type of a term that gives a `value` and writes nothing: in CG and SLIO*, a computation.
+    pub(super) fn give(&mut self, expr: Expr, value: OpenType, [outside, ambient]: [Ambient; 2]) -> OpenType {
+        if self.is_monadic() { self.finish(expr, self.pure(value, ambient), [outside, ambient]) } else { value }
     }
 
     /// assign
@@ -51,7 +54,13 @@ impl Typing<'_, '_> {
     }
 
     /// The type of a term that writes at `label` and gives a `value`.
-    fn write(&mut self, expr: Expr, label: OpenLabel, value: OpenType, [outside, ambient]: [Ambient; 2]) -> OpenType {
+    pub(super) fn write(
+        &mut self,
+        expr: Expr,
+        label: OpenLabel,
+        value: OpenType,
+        [outside, ambient]: [Ambient; 2],
+    ) -> OpenType {
         let why = Reason::WriteUnder.at(expr);
         if !self.is_monadic() {
             self.solver.flow(ambient.pc, label, why);
@@ -62,12 +71,12 @@ impl Typing<'_, '_> {
         self.finish(expr, result, [outside, ambient])
     }
 
-    fn label_of_cell(&self, cell: OpenType) -> OpenLabel {
+    pub(super) fn label_of_cell(&self, cell: OpenType) -> OpenLabel {
         if let Form::Labeled(label, _) = self.solver.form(cell) { label } else { OpenLabel::ERROR }
     }
 
     /// The type of a new cell, which `value` must have.
-    fn allocate(&mut self, expr: Expr, cell: Type, value: Expr, ambient: Ambient) -> OpenType {
+    pub(super) fn allocate(&mut self, expr: Expr, cell: Type, value: Expr, ambient: Ambient) -> OpenType {
         let why = Reason::Initial.at(expr);
         if cell != Type::HOLE {
             let cell = self.annotation(expr, cell, Origin::Annotation(expr));
@@ -75,17 +84,16 @@ impl Typing<'_, '_> {
             return cell;
         }
         let ty = self.infer(value, ambient);
-        let cell = match self.solver.form(ty) {
-            // A reference has no other supertypes, and no polymorphic type can be made up, so the cell takes the value's.
-            Form::Labeled(_, inner)
-                if matches!(self.solver.form(inner), Form::Ref(_)) || self.is_written_polymorphic(inner) =>
-            {
-                let label = self.solver.unknown(Leaning::Low);
-                let cell = self.solver.make(Form::Labeled(label, inner));
-                self.fills.push((expr, Fill::Type(cell)));
-                cell
-            }
-            _ => self.annotation(expr, cell, Origin::Annotation(expr)),
+        // A reference has no other supertypes, and no polymorphic type can be made up, so the cell takes the value's.
+        let cell = if let Form::Labeled(_, inner) = self.solver.form(ty)
+            && (matches!(self.solver.form(inner), Form::Ref(_) | Form::Array(_)) || self.is_written_polymorphic(inner))
+        {
+            let label = self.solver.unknown(Leaning::Low);
+            let cell = self.solver.make(Form::Labeled(label, inner));
+            self.fills.push((expr, Fill::Type(cell)));
+            cell
+        } else {
+            self.annotation(expr, cell, Origin::Annotation(expr))
         };
         self.solver.subtype(ty, cell, why);
         cell
@@ -102,10 +110,10 @@ impl Typing<'_, '_> {
     }
 
     pub(super) fn as_computation(&self, ty: OpenType) -> Computation {
-        match self.solver.form(ty) {
-            Form::Monad { from, to, value } => Computation { from, to, value },
-            _ => Computation { from: OpenLabel::ERROR, to: OpenLabel::ERROR, value: OpenType::ERROR },
-        }
+        let Form::Monad { from, to, value } = self.solver.form(ty) else {
+            return Computation { from: OpenLabel::ERROR, to: OpenLabel::ERROR, value: OpenType::ERROR };
+        };
+        Computation { from, to, value }
     }
 
     pub(super) fn monad(&mut self, Computation { from, to, value }: Computation) -> OpenType {
@@ -134,7 +142,8 @@ impl Typing<'_, '_> {
         Computation { from, to: ambient.pc, value }
     }
 
-    fn finish(&mut self, expr: Expr, computation: Computation, [outside, inside]: [Ambient; 2]) -> OpenType {
+    fn finish(&mut self, expr: Expr, mut computation: Computation, [outside, inside]: [Ambient; 2]) -> OpenType {
+        self.call_supposed_release(expr, &mut computation);
         self.started(expr, outside, inside);
         self.monad(computation)
     }
@@ -143,7 +152,7 @@ impl Typing<'_, '_> {
     pub(super) fn ret(&mut self, expr: Expr, value: Expr, outside: Ambient) -> OpenType {
         let ambient = self.start(outside);
         let value = self.infer(value, ambient.aside());
-        self.finish(expr, self.pure(value, ambient), [outside, ambient])
+        self.give(expr, value, [outside, ambient])
     }
 
     /// unlabel
@@ -176,7 +185,7 @@ impl Typing<'_, '_> {
     }
 
     /// The computation writes at `label`: SLIO* checks its start against that, and CG records it.
-    fn write_at(&mut self, computation: &mut Computation, label: OpenLabel, why: Why) {
+    pub(super) fn write_at(&mut self, computation: &mut Computation, label: OpenLabel, why: Why) {
         if self.calculus() == Calculus::Slio {
             self.solver.flow(computation.from, label, why);
         } else {

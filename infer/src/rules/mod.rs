@@ -7,11 +7,15 @@ mod annotation;
 mod binding;
 mod branch;
 mod check;
+mod data;
 mod effect;
+mod event;
 mod function;
+mod primitive;
 mod recursion;
 mod scheme;
 mod state;
+mod supposed;
 mod term;
 
 pub use state::{Declarations, Typing};

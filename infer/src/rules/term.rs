@@ -26,6 +26,7 @@ impl<'s, 't> Typing<'s, 't> {
             terms,
             shaped,
             bindings: vec![Binding { ty: OpenType::ERROR, scheme: None }; terms.binder_count()],
+            events: Default::default(),
             enclosing: None,
             written: FxHashMap::default(),
             recursive_arguments: FxHashMap::default(),
@@ -34,13 +35,16 @@ impl<'s, 't> Typing<'s, 't> {
             fewest_arguments: None,
             always_applied: FxHashSet::default(),
             body: program.body,
+            instance: None,
+            recursions: Vec::new(),
         };
         let scope = typing.solver.enter_rigid(Boundary::Program);
         for input in program.inputs {
             let ty = typing.declared(input.ty, Origin::Input(input.binder));
             typing.bind(input.binder, ty);
         }
-        let ambient = Ambient { pc: OpenLabel::BOT, entry: OpenLabel::BOT, runs: false };
+        typing.declare_events(program.effects);
+        let ambient = Ambient::OUTERMOST;
         let ty = match program.output {
             Some(output) => {
                 let policy = typing.declared(output.ty, Origin::Output(output.span));
@@ -67,6 +71,11 @@ impl<'s, 't> Typing<'s, 't> {
     }
 
     pub(super) fn infer(&mut self, expr: Expr, ambient: Ambient) -> OpenType {
+        let ty = self.infer_as_written(expr, ambient);
+        if self.solver.trace.is_some() { self.after_supposed_release(expr, ty, ambient) } else { ty }
+    }
+
+    fn infer_as_written(&mut self, expr: Expr, ambient: Ambient) -> OpenType {
         self.solver.site = expr;
         let node = self.terms[expr];
         if let Node::Var(binder) = node {
@@ -97,13 +106,13 @@ impl<'s, 't> Typing<'s, 't> {
             Node::Bool(_) => return self.base(Base::Bool),
             Node::Str(_) => return self.base(Base::String),
             Node::Var(binder) => return self.var(expr, binder, ambient),
-            Node::Error => return OpenType::ERROR,
+            Node::Error | Node::Surface(_) => return OpenType::ERROR,
             Node::Let { .. } | Node::LetRec { .. } | Node::Bind { .. } => return self.chain(expr, ambient),
 
             Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. } => {
                 return match self.expected.remove(&expr) {
                     Some(expected) => self.function_as_expected(expr, expected, aside),
-                    None => self.function(expr, aside, None),
+                    None => self.function(expr, aside),
                 };
             }
             Node::App(function, argument) => return self.app(expr, function, argument, aside),
@@ -125,16 +134,20 @@ impl<'s, 't> Typing<'s, 't> {
             Node::Cons(head, tail) => return self.cons(expr, head, tail, aside),
             Node::Case { subject, left, on_left, right, on_right } => {
                 let label = self.sum_subject(expr, subject, [left, right], aside);
-                return self.branch(expr, label, [on_left, on_right], ambient);
+                return self.branch(expr, label, &[on_left, on_right], ambient);
             }
             Node::ListCase { subject, on_nil, head, tail, on_cons } => {
                 let label = self.list_subject(expr, subject, [head, tail], aside);
-                return self.branch(expr, label, [on_nil, on_cons], ambient);
+                return self.branch(expr, label, &[on_nil, on_cons], ambient);
             }
             Node::If { condition, then, otherwise, .. } => {
                 let (_, label) = self.operand(condition, aside);
-                return self.branch(expr, label, [then, otherwise], ambient);
+                return self.branch(expr, label, &[then, otherwise], ambient);
             }
+            Node::Construct { constructor, ty, fields } => return self.construct(expr, constructor, ty, fields, aside),
+            Node::Match { subject, arms } => return self.match_variant(expr, subject, arms, ambient),
+            Node::Field { record, name, .. } => return self.field(expr, record, name, aside),
+            Node::Primitive { op, cell, operands } => return self.primitive(expr, op, cell, operands, ambient),
             Node::Unary(op, operand) => return self.operator(expr, &[operand], op.operand(), aside),
             Node::Binary(op, left, right) => return self.operator(expr, &[left, right], op.result(), aside),
             Node::New { cell, value } => return self.new_cell(expr, cell, value, ambient),
@@ -148,6 +161,9 @@ impl<'s, 't> Typing<'s, 't> {
             Node::Unlabel(labeled) => return self.unlabel(expr, labeled, ambient),
             Node::ToLabeled(inner) => return self.box_result(expr, inner, ambient),
             Node::At(start, inner) => return self.at(expr, start, inner),
+            Node::Send { channel, value } => return self.send(expr, channel, value, ambient),
+            Node::Release { release, parameters, body } => return self.release(expr, release, parameters, body),
+            Node::Invoke { release, arguments, .. } => return self.invoke(expr, release, arguments, ambient),
         };
         self.introduce(form)
     }
@@ -164,10 +180,9 @@ impl<'s, 't> Typing<'s, 't> {
 
     /// FG's `A^ℓ` as `(A, ℓ)`. In CG and SLIO* the label is `⊥`.
     pub(super) fn split(&self, ty: OpenType) -> (Form, OpenLabel) {
-        match self.solver.form(ty) {
-            Form::Labeled(label, inner) if !self.is_monadic() => (self.solver.form(inner), label),
-            form => (form, OpenLabel::BOT),
-        }
+        let form = self.solver.form(ty);
+        let (Form::Labeled(label, inner), false) = (form, self.is_monadic()) else { return (form, OpenLabel::BOT) };
+        (self.solver.form(inner), label)
     }
 
     pub(super) fn operand(&mut self, expr: Expr, ambient: Ambient) -> (Form, OpenLabel) {
@@ -177,29 +192,24 @@ impl<'s, 't> Typing<'s, 't> {
 
     /// `τ ↘ ℓ`, made true by joining `ℓ` into the label of `τ`.
     pub(super) fn taint(&mut self, ty: OpenType, label: OpenLabel, why: Why) -> OpenType {
-        match self.solver.form(ty) {
-            Form::Labeled(own, inner) if own != label && !self.solver.is_trivial(label, Label::BOT) => {
-                let label = self.solver.via(label, why);
-                let label = self.solver.join(own, label);
-                self.solver.make(Form::Labeled(label, inner))
-            }
-            _ => ty,
+        let Form::Labeled(own, inner) = self.solver.form(ty) else { return ty };
+        if own == label || self.solver.is_trivial(label, Label::BOT) {
+            return ty;
         }
+        let label = self.solver.via(label, why);
+        let label = self.solver.join(own, label);
+        self.solver.make(Form::Labeled(label, inner))
     }
 
     /// `ty`, after a step that a path should name.
     pub(super) fn passed(&mut self, ty: OpenType, why: Why) -> OpenType {
-        match self.solver.form(ty) {
-            Form::Labeled(label, inner) if self.solver.trace.is_some() => {
-                let label = self.solver.via(label, why);
-                self.solver.make(Form::Labeled(label, inner))
-            }
-            _ => ty,
-        }
+        let (Form::Labeled(label, inner), Some(_)) = (self.solver.form(ty), &self.solver.trace) else { return ty };
+        let label = self.solver.via(label, why);
+        self.solver.make(Form::Labeled(label, inner))
     }
 
     /// op: the result has the join of the operands' labels.
-    fn operator(&mut self, expr: Expr, operands: &[Expr], result: Type, ambient: Ambient) -> OpenType {
+    pub(super) fn operator(&mut self, expr: Expr, operands: &[Expr], result: Type, ambient: Ambient) -> OpenType {
         let base = match result {
             Type::INT => Base::Int,
             Type::BOOL => Base::Bool,

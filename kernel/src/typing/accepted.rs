@@ -10,7 +10,7 @@ use super::runs::Runs;
 use crate::budget::{Budget, Exhausted};
 use crate::calculus::Calculus;
 use crate::context::Context;
-use crate::error::{Annotation, Cause, Error, Mismatch};
+use crate::error::{Annotation, Cause, Error, Malformed, Mismatch};
 use crate::literal;
 use crate::program::{Alias, Input, Output, Program};
 use crate::store::{Label, Type};
@@ -53,7 +53,7 @@ impl<R: Rules> Accepted<R> {
         }
     }
 
-    /// The program again, with the errors of its aliases, inputs and output. The body is not looked at.
+    /// The program again, with the errors of what it declares. The body is not looked at.
     pub fn check_declarations(program: Program, budget: Budget) -> (Program, Vec<Error>) {
         let (derivation, errors) = Self::check(program, budget, Extent::Declarations);
         (derivation.program, errors)
@@ -67,6 +67,9 @@ impl<R: Rules> Accepted<R> {
             calculus: program.calculus,
             conclude: R::conclude,
             context: Context::new(budget).with_rising_monads(R::RISING_MONADS),
+            effects: &program.effects,
+            events: Default::default(),
+            release_names: Default::default(),
             known_types: KnownTypes::new(),
             runs: Runs::new(extent == Extent::Abridged),
             binders: vec![Type::ERROR; terms.binder_count()],
@@ -123,6 +126,9 @@ impl FullCheck for Again {
 impl Checker<'_> {
     /// Puts the inputs in Γ, and returns the output.
     fn declarations(&mut self, aliases: &[Alias], inputs: &[Input], output: Option<Output>) -> Option<Output> {
+        self.data_declarations();
+        // No rule may rely on a declared type that is ill formed.
+        self.stopped |= self.errors.iter().any(|error| error.cause == Cause::Malformed(Malformed::Arity));
         // An alias may hold `_`, and then only its uses say anything.
         for alias in aliases {
             if !self.store.summary(alias.ty).has_hole {
@@ -130,11 +136,13 @@ impl Checker<'_> {
             }
         }
         inputs.iter().for_each(|input| self.input(input));
+        self.event_declarations();
         output.map(|Output { ty, span }| Output { ty: self.written_type(span, ty, Annotation::Type), span })
     }
 
     /// A program is checked at `⊥`, against its output.
     fn body(&mut self, body: Expr, policy: Option<Output>) {
+        self.release_definitions(body);
         let found = self.infer(body, Label::BOT);
         let Some(Output { ty: expected, span: demand }) = policy else { return };
         let cause = match self.context.subtype(self.store, found, expected) {
@@ -150,7 +158,7 @@ impl Checker<'_> {
         self.bind(input.binder, ty);
         if !literal::is_data(self.store, ty) {
             self.report(input.span, Cause::InputIsNotData);
-        } else if let Err(part) = literal::fits(self.store, self.terms, input.default, ty) {
+        } else if let Err(part) = literal::fits(self.store, self.terms, self.calculus, input.default, ty) {
             self.report(self.terms.span(part), Cause::DefaultDoesNotFit(ty));
         }
     }

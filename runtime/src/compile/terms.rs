@@ -5,8 +5,9 @@ use flowgrain_kernel::store::Symbol;
 use flowgrain_kernel::term::{BinaryOp, Binder, Expr, Node, UnaryOp};
 
 use super::{Compiler, Demand, Operand, Target};
-use crate::code::{Op, Register};
+use crate::code::{Near, Op, Register};
 use crate::primitives::Relation;
+use crate::text::Text;
 use crate::word::{Kind, Word, Wrapper};
 
 impl Compiler<'_> {
@@ -17,7 +18,7 @@ impl Compiler<'_> {
         operand
     }
 
-    fn value(&mut self, expr: Expr, free: Register) -> Operand {
+    pub(super) fn value(&mut self, expr: Expr, free: Register) -> Operand {
         self.term(expr, Demand::Value, Target::at(free))
     }
 
@@ -36,6 +37,32 @@ impl Compiler<'_> {
         self.load_both(a, b, free)
     }
 
+    /// Evaluates terms in turn from `free` on, and gives a register that holds each.
+    pub(super) fn in_registers<const N: usize>(&mut self, terms: [Expr; N], mut free: Register) -> [Register; N] {
+        terms.map(|expr| {
+            let register = self.in_register(expr, free);
+            free = Operand::register(register).next_free(free);
+            register
+        })
+    }
+
+    /// Whether the registers that one instruction needs from `free` on are all near.
+    pub(super) fn is_near(free: Register) -> bool {
+        free < Register::from(Near::MAX) - 3
+    }
+
+    pub(super) fn in_near_registers<const N: usize>(&mut self, terms: [Expr; N], free: Register) -> [Near; N] {
+        self.in_registers(terms, free).map(|register| register as Near)
+    }
+
+    /// Evaluates terms into the registers from `first` on.
+    pub(super) fn in_a_row(&mut self, terms: &[Expr], first: Register) {
+        for (to, &expr) in (first..).zip(terms) {
+            let value = self.value(expr, to);
+            self.store(value, to);
+        }
+    }
+
     fn define(&mut self, binder: Binder, value: Operand, target: &mut Target) {
         if self.program.terms.binder(binder).name != Symbol::WILDCARD {
             self.bind(binder, value);
@@ -43,11 +70,9 @@ impl Compiler<'_> {
         }
     }
 
-    fn unascribed(&self, expr: Expr) -> Node {
-        match self.program.terms[expr] {
-            Node::Ascribe(inner, _) => self.program.terms[inner],
-            node => node,
-        }
+    pub(super) fn unascribed(&self, expr: Expr) -> Node {
+        let node = self.program.terms[expr];
+        if let Node::Ascribe(inner, _) = node { self.program.terms[inner] } else { node }
     }
 
     /// The forms that pass a demand on to a term inside them.
@@ -72,9 +97,8 @@ impl Compiler<'_> {
                     self.define(binder, value, &mut target);
                     (body, demand)
                 }
-                (Node::LetRec { binder, value, body, .. }, _) => {
-                    let value = self.closure(value, Some(binder), free);
-                    self.define(binder, value, &mut target);
+                (Node::LetRec { group, body }, _) => {
+                    target = target.keeping(self.let_rec(self.program.terms.group(group), free));
                     (body, demand)
                 }
                 (Node::Bind { binder, value, body }, Demand::Force) => {
@@ -88,7 +112,9 @@ impl Compiler<'_> {
                     self.define(param, argument, &mut target);
                     (body, demand)
                 }
-                (Node::App(function, argument), Demand::Value) if self.program.terms[argument] == Node::Unit => {
+                (Node::App(function, argument), Demand::Value)
+                    if self.program.terms[argument] == Node::Unit && self.saturated(expr).is_none() =>
+                {
                     (function, Demand::ApplyToUnit)
                 }
                 (Node::Lam { param, body, .. }, Demand::ApplyToUnit) => {
@@ -101,33 +127,19 @@ impl Compiler<'_> {
     }
 
     fn end_of_chain(&mut self, expr: Expr, demand: Demand, target: Target) -> Operand {
-        let to = target.free;
-        match self.program.terms[expr] {
-            Node::If { condition, then, otherwise, .. } => {
-                let jump = self.test(condition, to);
-                self.branch(jump, [(&[], then), (&[], otherwise)], demand, target)
-            }
-            Node::Case { subject, left, on_left, right, on_right } => {
-                let from = self.in_register(subject, to);
-                let jump = self.emit(Op::Case { to, from, target: 0 });
-                self.branch(jump, [(&[left], on_left), (&[right], on_right)], demand, target)
-            }
-            Node::ListCase { subject, on_nil, head, tail, on_cons } => {
-                let from = self.in_register(subject, to);
-                let jump = self.emit(Op::ListCase { to, from, target: 0 });
-                self.branch(jump, [(&[head, tail], on_cons), (&[], on_nil)], demand, target)
-            }
-            _ if self.is_computation(expr) && demand == Demand::Force => self.operation(expr, target),
-            _ if self.is_computation(expr) => {
-                let closure = self.closure(expr, None, to);
-                self.satisfy(demand, closure, target)
-            }
-            _ if demand == Demand::Value => self.operation(expr, target),
-            _ => {
-                let value = self.operation(expr, Target::at(to));
-                self.satisfy(demand, value, target)
-            }
+        if let Some(operand) = self.branching(expr, demand, target) {
+            return operand;
         }
+        let is_computation = self.is_computation(expr);
+        if demand == if is_computation { Demand::Force } else { Demand::Value } {
+            return self.operation(expr, target);
+        }
+        let value = if is_computation {
+            self.closure(expr, target.free)
+        } else {
+            self.operation(expr, Target::at(target.free))
+        };
+        self.satisfy(demand, value, target)
     }
 
     /// Evaluates a form that does one thing to the values of its operands, or forces it if it is monadic.
@@ -140,9 +152,21 @@ impl Compiler<'_> {
             Node::Nil(_) => Operand::constant(Word::NIL),
             Node::Str(symbol) => self.string(symbol),
             Node::Var(binder) => self.variable(binder, to),
-            Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. } => self.closure(expr, None, free),
-            Node::App(function, argument) => {
-                return self.apply(function, argument, target);
+            Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. } | Node::Release { .. } => {
+                self.closure(expr, free)
+            }
+            Node::Send { channel, value } => return self.send(channel, value, target),
+            Node::Invoke { release, binder, arguments } => {
+                return self.invoke(release, binder, self.program.terms.items(arguments), target);
+            }
+            Node::App(..) if let Some(call) = self.saturated(expr) => return self.call_saturated(call, target),
+            Node::App(function, argument) => return self.apply(function, argument, target),
+            Node::Construct { constructor, fields, .. } => {
+                return self.construct(constructor, self.program.terms.items(fields), target);
+            }
+            Node::Field { record, data, name } => return self.field(record, data, name, target),
+            Node::Primitive { op, operands, .. } => {
+                return self.primitive(op, self.program.terms.items(operands), target);
             }
             Node::LabelApp(subject, _) | Node::ConstraintApp(subject) => {
                 let subject = self.value(subject, free);
@@ -172,10 +196,7 @@ impl Compiler<'_> {
             }
             Node::List(items) => {
                 let items = self.program.terms.items(items);
-                for (to, &item) in (free..).zip(items) {
-                    let item = self.value(item, to);
-                    self.store(item, to);
-                }
+                self.in_a_row(items, free);
                 self.emit(Op::List { to: free, count: items.len() as u32 });
                 Operand::register(free)
             }
@@ -189,68 +210,55 @@ impl Compiler<'_> {
                 self.emit(Op::Assign { cell, from });
                 Operand::UNIT
             }
-            node => {
-                let op = self.instruction(node, to, free);
-                return self.produce(op, target);
+            Node::Pair(a, b) => {
+                let (a, b) = self.both_in_registers(a, b, free);
+                self.result_of(Op::Pair { to, a, b }, to)
             }
+            Node::Cons(head, tail) => {
+                let (head, tail) = self.both_in_registers(head, tail, free);
+                self.result_of(Op::Cons { to, head, tail }, to)
+            }
+            Node::Project(side, pair) => self.unary(pair, target, |from| Op::Project { side, to, from }),
+            Node::New { value, .. } => self.unary(value, target, |from| Op::New { to, from }),
+            Node::Deref(cell) if let Some(slot) = self.global(cell) => self.result_of(Op::DerefGlobal { to, slot }, to),
+            Node::Deref(cell) => self.unary(cell, target, |cell| Op::Deref { to, cell }),
+            Node::Unary(UnaryOp::Not, a) => self.unary(a, target, |from| Op::Not { to, from }),
+            Node::Unary(UnaryOp::Negate, a) => {
+                let a = self.value(a, free);
+                let op = self.binary(BinaryOp::Subtract, (Operand::constant(Word::int(0)), a), to, free);
+                self.result_of(op, to)
+            }
+            Node::Binary(op, a, b) => {
+                let operands = self.both(a, b, free);
+                let op = self.binary(op, operands, to, free);
+                self.result_of(op, to)
+            }
+            // `chain` and `branching` have taken all of these but the last two.
+            Node::Case { .. }
+            | Node::ListCase { .. }
+            | Node::If { .. }
+            | Node::Match { .. }
+            | Node::Let { .. }
+            | Node::LetRec { .. }
+            | Node::Ascribe(..)
+            | Node::Ret(_)
+            | Node::Bind { .. }
+            | Node::At(..)
+            | Node::Surface(_)
+            | Node::Error => self.stuck(),
         };
         self.deliver(operand, target)
     }
 
-    /// Evaluates the operands of a form that is one instruction, and gives that instruction.
-    fn instruction(&mut self, node: Node, to: Register, free: Register) -> Op {
-        match node {
-            Node::Pair(a, b) => {
-                let (a, b) = self.both_in_registers(a, b, free);
-                Op::Pair { to, a, b }
-            }
-            Node::Cons(head, tail) => {
-                let (head, tail) = self.both_in_registers(head, tail, free);
-                Op::Cons { to, head, tail }
-            }
-            Node::Project(side, pair) => Op::Project { side, to, from: self.in_register(pair, free) },
-            Node::New { value, .. } => Op::New { to, from: self.in_register(value, free) },
-            Node::Deref(cell) if let Some(slot) = self.global(cell) => Op::DerefGlobal { to, slot },
-            Node::Deref(cell) => Op::Deref { to, cell: self.in_register(cell, free) },
-            Node::Unary(UnaryOp::Not, a) => Op::Not { to, from: self.in_register(a, free) },
-            Node::Unary(UnaryOp::Negate, a) => {
-                let a = self.value(a, free);
-                self.binary(BinaryOp::Subtract, (Operand::constant(Word::int(0)), a), to, free)
-            }
-            Node::Binary(op, a, b) => {
-                let operands = self.both(a, b, free);
-                self.binary(op, operands, to, free)
-            }
-            // `chain` and `operation` have taken all of these but the last.
-            Node::Unit
-            | Node::Int(_)
-            | Node::Bool(_)
-            | Node::Str(_)
-            | Node::Var(_)
-            | Node::Lam { .. }
-            | Node::App(..)
-            | Node::LabelLam { .. }
-            | Node::LabelApp(..)
-            | Node::ConstraintLam { .. }
-            | Node::ConstraintApp(_)
-            | Node::Inject { .. }
-            | Node::Case { .. }
-            | Node::Nil(_)
-            | Node::List(_)
-            | Node::ListCase { .. }
-            | Node::If { .. }
-            | Node::Let { .. }
-            | Node::LetRec { .. }
-            | Node::Ascribe(..)
-            | Node::Assign(..)
-            | Node::Lb(..)
-            | Node::Unlabel(_)
-            | Node::ToLabeled(_)
-            | Node::Ret(_)
-            | Node::Bind { .. }
-            | Node::At(..)
-            | Node::Error => Op::Stuck,
-        }
+    /// Emits an instruction that writes `to`.
+    fn result_of(&mut self, op: Op, to: Register) -> Operand {
+        self.emit(op);
+        Operand::register(to)
+    }
+
+    fn unary(&mut self, operand: Expr, target: Target, op: impl FnOnce(Register) -> Op) -> Operand {
+        let from = self.in_register(operand, target.free);
+        self.result_of(op(from), target.result)
     }
 
     fn binary(&mut self, op: BinaryOp, (a, b): (Operand, Operand), to: Register, free: Register) -> Op {
@@ -274,9 +282,9 @@ impl Compiler<'_> {
     fn string(&mut self, symbol: Symbol) -> Operand {
         let (store, texts) = (&self.program.store, &mut self.code.texts);
         let number = *self.strings.entry(symbol).or_insert_with(|| {
-            texts.push(store.text(symbol).into());
+            texts.push(Text::new(store.text(symbol).into()));
             texts.len() - 1
         });
-        Operand::constant(Word::new(Kind::Text, number, texts[number].len() as u32))
+        Operand::constant(Word::new(Kind::Text, number, texts[number].as_str().len() as u32))
     }
 }

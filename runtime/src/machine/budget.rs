@@ -3,10 +3,12 @@
 use flowgrain_kernel::Span;
 
 use super::Run;
+use super::events::Progress;
 use super::execute::{Frame, Pause};
 use super::heap::WORD_BYTES;
 use super::watch::Watch;
-use crate::code::Place;
+use crate::code::Ip;
+use crate::events::Kept;
 use crate::{RunError, Word};
 
 /// The steps between two checkpoints. A step allocates a few words at most, so this bounds the overshoot.
@@ -16,64 +18,85 @@ const SLICE: u64 = 8192;
 pub(super) const NURSERY: usize = 1 << 20;
 
 impl Run<'_> {
-    /// Runs the code at `entry` to its end, with `arguments` in its first registers.
-    pub(super) fn call(&mut self, entry: Place, arguments: &[Word], watch: &mut impl Watch) -> Result<Word, RunError> {
+    /// Makes the code at `entry` the next to run, with `arguments` in its first registers.
+    pub(super) fn enter(&mut self, entry: Ip, arguments: &[Word]) {
         let state = &mut self.state;
         state.heap.pin();
         state.frames.clear();
         state.stack.clear();
         state.stack.extend_from_slice(arguments);
-        (state.place, state.base) = (entry as usize, 0);
+        (state.ip, state.base) = (entry as usize, 0);
+    }
+
+    /// Runs up to the next event, or to the end of the call. An event's word is valid until the run goes on.
+    pub(super) fn resume(&mut self, watch: &mut impl Watch) -> Result<Progress, RunError> {
         loop {
             self.make_room()?;
+            self.state.room = self.memory.saturating_sub(self.used_bytes());
             self.state.fuel = self.last_step.saturating_sub(self.steps);
             let slice = self.state.fuel.min(SLICE) as i64;
             if slice == 0 {
-                return Err(RunError::OutOfFuel { fuel: self.fuel, span: self.span_at(self.state.place) });
+                return Err(RunError::OutOfFuel { fuel: self.fuel, span: self.span_at(self.state.ip) });
             }
             self.state.slice = slice;
             let pause = self.state.execute(self.code, watch);
             self.steps += slice.abs_diff(self.state.slice);
             match pause {
                 Pause::Checkpoint => {}
-                Pause::Finished(result) => return Ok(result),
-                Pause::Stuck => return Err(RunError::Stuck { span: self.span_at(self.state.place - 1) }),
-                Pause::StringTooLong => return Err(self.out_of_memory(self.state.place - 1)),
+                Pause::Finished(result) => return Ok(Progress::Finished(result)),
+                Pause::Event(outlet, word) => return Ok(Progress::Event(outlet, word)),
+                Pause::Stuck => return Err(RunError::Stuck { span: self.span_at(self.state.ip - 1) }),
+                Pause::Stopped(stop) => {
+                    return Err(RunError::Stopped { stop, span: self.span_at(self.state.ip - 1) });
+                }
+                Pause::OutOfMemory => return Err(self.out_of_memory(self.state.ip - 1)),
+                Pause::NeedsRoom(bytes) => {
+                    self.state.ip -= 1;
+                    self.collect(bytes)?;
+                }
             }
         }
     }
 
-    fn span_at(&self, place: usize) -> Span {
-        self.code.spans[place]
+    fn span_at(&self, ip: usize) -> Span {
+        self.code.spans[ip]
     }
 
-    fn out_of_memory(&self, place: usize) -> RunError {
-        RunError::OutOfMemory { memory: self.memory, span: self.span_at(place) }
+    fn out_of_memory(&self, ip: usize) -> RunError {
+        RunError::OutOfMemory { memory: self.memory, span: self.span_at(ip) }
     }
 
     fn stack_bytes(&self) -> usize {
         self.state.stack.len() * WORD_BYTES + self.state.frames.len() * size_of::<Frame>()
     }
 
+    fn used_bytes(&self) -> usize {
+        self.state.heap.bytes() + self.stack_bytes() + self.kept.as_ref().map_or(0, Kept::bytes)
+    }
+
+    /// Collects garbage, which must leave room for `wanted` more bytes.
+    fn collect(&mut self, wanted: usize) -> Result<(), RunError> {
+        let (full, state) = (self.out_of_memory(self.state.ip), &mut self.state);
+        // Registers past the current window are dead, and are not updated.
+        state.stack.truncate(state.base + self.code.window);
+        self.steps += state.heap.collect([&mut state.stack, &mut state.globals]).or(Err(full))? as u64;
+        let live = self.used_bytes();
+        // With less room than this, the run would do little but collect.
+        if live.saturating_add(wanted) > self.memory - self.memory / 8 {
+            return Err(full);
+        }
+        self.next_collection = self.state.heap.bytes() + live.max(NURSERY);
+        // Left to itself, the vector would double past the limit.
+        let growth = live.max(NURSERY).min(self.memory - live) / (2 * WORD_BYTES) + 4 * SLICE as usize;
+        self.state.heap.words.try_reserve_exact(growth).or(Err(full))
+    }
+
     /// Collects garbage if it is time to, and makes the stack hold the current window.
     fn make_room(&mut self) -> Result<(), RunError> {
-        let full = self.out_of_memory(self.state.place);
+        let full = self.out_of_memory(self.state.ip);
         let needed = self.state.base + self.code.window;
-        if self.state.heap.bytes() > self.next_collection || self.state.heap.bytes() + self.stack_bytes() > self.memory
-        {
-            let state = &mut self.state;
-            // Registers past the current window are dead, and are not updated.
-            state.stack.truncate(needed);
-            self.steps += state.heap.collect([&mut state.stack, &mut state.globals]).or(Err(full))? as u64;
-            let live = self.state.heap.bytes() + self.stack_bytes();
-            // With less room than this, the run would do little but collect.
-            if live > self.memory - self.memory / 8 {
-                return Err(full);
-            }
-            self.next_collection = self.state.heap.bytes() + live.max(NURSERY);
-            // Left to itself, the vector would double past the limit.
-            let growth = live.max(NURSERY).min(self.memory - live) / (2 * WORD_BYTES) + 4 * SLICE as usize;
-            self.state.heap.words.try_reserve_exact(growth).or(Err(full))?;
+        if self.state.heap.bytes() > self.next_collection || self.used_bytes() > self.memory {
+            self.collect(0)?;
         }
         let stack = &mut self.state.stack;
         if stack.len() < needed {

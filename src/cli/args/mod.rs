@@ -18,7 +18,7 @@ A file's extension picks its calculus: .fg, .fgm, .slio or .cg.
 
 Exit codes:
   0  accepted, ran, agreed, or no leak found
-  1  the program is at fault: rejected, a disagreement, a leak found, or a denied warning
+  1  the program is at fault: rejected, a run that stops, a disagreement, a leak found, or a denied warning
   2  the call is at fault: usage, a file that cannot be read, or a bad --input
   3  no verdict: a limit was reached
 
@@ -59,10 +59,13 @@ pub enum Command {
     /// Look for two runs that show a secret to an observer
     #[command(after_help = "Example:\n  flowgrain leak login.fg --observer L")]
     Leak(Leak),
+    /// List the inputs that reach each output, and the releases on the way
+    #[command(after_help = "Example:\n  flowgrain audit bank.fg")]
+    Audit(Audit),
     /// Print a program's typing derivation
     #[command(after_help = "Example:\n  flowgrain derive payroll.fg --format latex > payroll.tex")]
     Derive(Derive),
-    /// Write one HTML page with the verdict, flow paths, lattice, derivation and translations
+    /// Write one HTML page with the verdict, flow paths, audit, lattice, derivation and translations
     #[command(after_help = "Example:\n  flowgrain report login.fg -o login.html")]
     Report(Report),
     /// Print a random well-typed program
@@ -103,8 +106,10 @@ impl Command {
         matches!(
             self,
             Self::Check(Check { json: true, .. })
+                | Self::Run(Run { json: true, .. })
                 | Self::Verify(Verify { json: true, .. })
                 | Self::Leak(Leak { json: true, .. })
+                | Self::Audit(Audit { json: true, .. })
         )
     }
 }
@@ -171,6 +176,12 @@ pub struct Run {
     /// Skip the label checks
     #[arg(long)]
     pub unchecked: bool,
+    /// Print only what an observer at this label sees
+    #[arg(long, value_name = "LABEL")]
+    pub observer: Option<String>,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
 }
 
 #[derive(Args)]
@@ -231,6 +242,15 @@ pub struct Leak {
 }
 
 #[derive(Args)]
+pub struct Audit {
+    #[command(flatten)]
+    pub file: File,
+    /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
 pub struct Derive {
     #[command(flatten)]
     pub file: File,
@@ -268,6 +288,15 @@ pub struct Gen {
     /// Roughly how many terms it has
     #[arg(long, value_name = "N")]
     pub size: Option<usize>,
+    /// Also use declared data, arrays, `assert`, the primitives on strings and mutual recursion
+    #[arg(long)]
+    pub language: bool,
+    /// Write it as a user would, for `check` to infer: definitions, patterns, polymorphism and built-in names
+    #[arg(long, conflicts_with = "language")]
+    pub surface: bool,
+    /// As --surface, with named outputs, releases and exceptions; `check` may reject it for a flow
+    #[arg(long, conflicts_with_all = ["language", "surface"])]
+    pub effects: bool,
 }
 
 #[derive(Args)]

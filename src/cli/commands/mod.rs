@@ -1,11 +1,13 @@
 //! One module for each command that has much to it, and what they share.
 
+mod audit;
 mod check;
 mod emit;
 mod fmt;
 mod help;
 mod job;
 mod leak;
+mod run;
 mod verify;
 
 use flowgrain::{Error, Kind, Limits};
@@ -60,7 +62,7 @@ impl Invocation {
                 outcome.errors += &self.console.remark(Remark::Error, &words);
             }
             let gap = if outcome.errors.is_empty() { "" } else { "\n" };
-            outcome.errors = self.console.style().render(job.warnings(), job.source()) + gap + &outcome.errors;
+            outcome.errors = job.draw_warnings() + gap + &outcome.errors;
         }
         outcome.with_status(if job.is_denied() { Status::BadProgram } else { Status::Success })
     }

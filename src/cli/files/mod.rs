@@ -2,6 +2,7 @@
 
 mod attributes;
 mod find;
+mod imports;
 mod read;
 mod rules;
 mod search;
@@ -14,6 +15,7 @@ use std::sync::RwLock;
 use flowgrain::{Code, Error};
 
 pub use find::find;
+pub use imports::{Imports, real_path};
 pub use read::Target;
 pub use write::{is_replaceable, replace};
 
@@ -23,6 +25,11 @@ static OVERWRITING: RwLock<()> = RwLock::new(());
 /// Whether a path stands for standard input or output.
 pub fn is_standard(path: &Path) -> bool {
     path.as_os_str() == "-"
+}
+
+/// Whether a path leads to a file with a program's extension.
+pub fn is_program(path: &Path) -> bool {
+    path.is_file() && [path, &real_path(path)].into_iter().any(|path| read::calculus_of(path).is_some())
 }
 
 fn folder_of(path: &Path) -> &Path {

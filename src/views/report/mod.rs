@@ -2,6 +2,9 @@
 
 mod derivation;
 mod diagnostics;
+mod files;
+mod flow_picture;
+mod flows;
 mod hasse;
 mod html;
 mod listing;
@@ -14,6 +17,7 @@ mod witness;
 use flowgrain_kernel::Derivation;
 use flowgrain_syntax::print::{self, Vocabulary};
 
+use crate::audit::{self, Audit};
 use crate::{Analysis, Diagnostic, Error, Kind, Program, Source, Span};
 use html::{counted, note};
 use listing::{Listing, inline};
@@ -27,10 +31,10 @@ const UNNAMED: &str = "program";
 
 /// A web page about a program, accepted or not, that loads nothing from anywhere.
 ///
-/// It has the verdict, any warnings, the source with each term's type, and the lattice. For a rejected program it adds each flow path
-/// and the outcome of a search for a [leak](crate::leak); for an accepted one, the translations and the derivation. A
-/// part that would make the page too large is left out, and the page says so. A program that has no [`Source`] is shown
-/// as it prints.
+/// It has the verdict, any warnings, the [audit](crate::audit) as a picture, the source of each file with each term's
+/// type, and the lattice. For a rejected program it adds each flow path and the outcome of a search for a
+/// [leak](crate::leak); for an accepted one, the translations and the derivation. A part that would make the page too
+/// large is left out, and the page says so. A program that has no [`Source`] is shown as it prints.
 ///
 /// ```
 /// use flowgrain::{Calculus, Program, views};
@@ -43,28 +47,39 @@ const UNNAMED: &str = "program";
 /// assert!(page.contains("The leak is real."));
 /// ```
 pub fn report(analysis: &Analysis) -> String {
-    let Some(source) = analysis.source() else {
+    let files = files::of(analysis.source());
+    if files.is_empty() {
         return as_printed(analysis).map_or_else(|error| report_error(&error), |analysis| report(&analysis));
-    };
+    }
     let (program, diagnostics) = (analysis.core(), analysis.diagnostics());
-    let terms = analysis.typing().map(|typing| Terms::new(typing, MOST_SOURCE));
+    let terms = analysis.typing().map(|typing| Terms::new(typing, &files, MOST_SOURCE));
     let is_typed = terms.is_some();
     let terms = terms.unwrap_or_default();
-    let listing = Listing::new(source, terms.in_source(true));
+    let listing = Listing::new(&files, terms.in_source(true));
 
-    let mut page = begin(diagnostics, analysis.warnings(), Some(&listing));
+    let has_policy = program.inputs.len() + program.effects.channels.len() + program.effects.releases.len() > 0;
+    let audit = (is_typed && has_policy && program.exports.is_none()).then(|| audit::of(analysis));
+    let warnings = audit.as_ref().and_then(|audit| audit.as_ref().ok()).map_or(analysis.warnings(), Audit::warnings);
+
+    let mut page = begin(diagnostics, warnings, Some(&listing));
     page.summary = format!("in {}, {}", analysis.calculus(), page.summary);
-    page.data = terms.table(&program.store, analysis.vocabulary());
+    page.data = terms.table(analysis);
     if !diagnostics.is_empty() && diagnostics.iter().all(|diagnostic| diagnostic.kind() == Kind::Flow) {
         page.sections.push(("Witness", witness::section(analysis)));
     }
+    page.sections.extend(audit.as_ref().map(|audit| ("Flows", flows::section(audit, &listing))));
     page.sections.push(("Source", source_section(&listing, is_typed)));
     page.sections.push(("Lattice", policy::section(analysis)));
     if let Ok(checked) = analysis.verdict() {
-        let ty = inline(&program_type(checked.derivation(), analysis.vocabulary()));
-        let warnings = and_warnings(analysis.warnings());
-        page.summary = format!("in {}, with the type <code>{ty}</code>{warnings}", analysis.calculus());
-        page.sections.push(("Translations", translations::section(checked, source, &terms)));
+        let what = match &program.exports {
+            Some(exports) => format!("as a library with {}", counted(exports.len(), "export")),
+            None => format!(
+                "with the type <code>{}</code>",
+                inline(&program_type(checked.derivation(), analysis.vocabulary()))
+            ),
+        };
+        page.summary = format!("in {}, {what}{}", analysis.calculus(), and_warnings(warnings));
+        page.sections.push(("Translations", translations::section(checked, &files, &terms)));
         page.sections.push(("Derivation", derivation::section(checked.derivation())));
     }
     page.write()
@@ -72,7 +87,8 @@ pub fn report(analysis: &Analysis) -> String {
 
 /// The page of [`report`] for text that did not become a program: the errors, on the source if `error` has it.
 pub fn report_error(error: &Error) -> String {
-    let listing = error.source_text().map(|source| Listing::new(source, Owners::default()));
+    let files = files::of(error.source_text());
+    let listing = (!files.is_empty()).then(|| Listing::new(&files, Owners::default()));
     let mut page = begin(error.diagnostics(), error.warnings(), listing.as_ref());
     page.sections.extend(listing.as_ref().map(|listing| ("Source", source_section(listing, false))));
     page.write()
@@ -87,7 +103,7 @@ fn begin<'s>(errors: &[Diagnostic], warnings: &[Diagnostic], listing: Option<&Li
     };
     let sections = [("Errors", errors), ("Warnings", warnings)].into_iter().filter(|(_, all)| !all.is_empty());
     Page {
-        file: listing.map_or(UNNAMED, |listing| listing.source().name()),
+        file: listing.map_or(UNNAMED, |listing| listing.files()[0].source.name()),
         verdict,
         summary: format!("with {}{}", counted(errors.len(), "error"), and_warnings(warnings)),
         sections: sections.map(|(title, all)| (title, diagnostics::section(all, listing))).collect(),
@@ -110,7 +126,7 @@ fn source_section(listing: &Listing<'_>, is_typed: bool) -> String {
         out += &note("Point at a term to see its type. With the keyboard, move to the code and use the arrow keys.");
     }
     out += &listing.up_to(MOST_SOURCE, "card typed", "The source");
-    if listing.source().text().len() > MOST_SOURCE as usize {
+    if listing.files().iter().any(|file| file.end() > MOST_SOURCE) {
         out +=
             &note(&format!("The source is too large for this page, which shows its first {} KiB.", MOST_SOURCE >> 10));
     }

@@ -1,11 +1,11 @@
-//! The lattice, and the labels that the inputs and the output have in it.
+//! The lattice, and the labels that the inputs, outputs and releases have in it.
 
 use flowgrain_kernel::handle::Interner;
 use flowgrain_kernel::lattice::Element;
 use flowgrain_kernel::program::Program;
-use flowgrain_kernel::store::{Label, LabelNode, Type, TypeNode};
+use flowgrain_kernel::store::{DataType, Label, LabelNode, Type, TypeNode};
 use flowgrain_kernel::term::{Node, Part};
-use flowgrain_syntax::print::Vocabulary;
+use flowgrain_syntax::print::{Vocabulary, signatures};
 use rustc_hash::FxHashSet;
 
 use super::hasse::Point;
@@ -18,6 +18,7 @@ use crate::views::abridge::clipped;
 /// The most labels in a diagram, besides the bottom and the top.
 const MOST_LABELS: usize = 32;
 const MOST_INPUTS: usize = 24;
+const MOST_SIGNATURES: usize = 48;
 const LONGEST_DECLARATION: usize = 240;
 
 pub fn section(analysis: &Analysis) -> String {
@@ -61,19 +62,25 @@ fn declarations(program: &Program, vocabulary: &Vocabulary) -> String {
     };
     entry("lattice", &program.store.lattice().to_string());
     for input in program.inputs.iter().take(MOST_INPUTS) {
+        let ty = type_text(input.ty, program.terms.binder(input.binder).span);
         let name = clipped(program.name(input.binder), LONGEST_DECLARATION);
-        entry(
-            &format!("input <code>{}</code>", Text(&name)),
-            &type_text(input.ty, program.terms.binder(input.binder).span),
-        );
+        entry(&format!("input <code>{}</code>", Text(&name)), &ty);
+    }
+    let signatures = signatures(program, vocabulary, LONGEST_TYPE);
+    for (keyword, rest) in signatures.iter().take(MOST_SIGNATURES).filter_map(|(_, line)| line.split_once(' ')) {
+        entry(keyword, rest);
     }
     program.output.iter().for_each(|output| entry("output", &type_text(output.ty, output.span)));
     out.push_str("</dl>\n");
     if program.inputs.len() > MOST_INPUTS {
         out += &note(&format!("The program has {}.", counted(program.inputs.len() - MOST_INPUTS, "more input")));
     }
+    if signatures.len() > MOST_SIGNATURES {
+        out += &note(&format!("These are the first {MOST_SIGNATURES} of its outputs, releases and exceptions."));
+    }
     if program.output.is_none() {
-        out += &note("The program declares no `output`, so its result may have any label.");
+        let missing = if program.effects.channels.is_empty() { "`output`" } else { "`output` without a name" };
+        out += &note(&format!("The program declares no {missing}, so its result may have any label."));
     }
     out
 }
@@ -84,16 +91,21 @@ fn used_elements(analysis: &Analysis) -> Vec<Element> {
     let store = &program.store;
     let mut types: Vec<Type> = program.output.iter().map(|output| output.ty).collect();
     types.extend(program.inputs.iter().map(|input| input.ty));
+    types.extend(program.effects.channels.iter().map(|output| output.ty));
+    for release in &program.effects.releases {
+        types.extend(release.parameters.iter().map(|&(ty, _)| ty).chain([release.result.ty]));
+    }
+    types.extend(store.data().types().iter().flat_map(DataType::fields).map(|field| field.ty));
     let mut labels = Vec::new();
     for expr in program.terms.descendants(program.body) {
         types.extend(analysis.typing().map(|typing| typing.type_of(expr)));
-        let mut node = program.terms[expr];
+        let node = program.terms[expr];
         // A function's latent label is in its type.
         let is_function = matches!(node, Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. });
-        node.visit(|part| match part {
+        program.terms.visit(node, |part| match part {
             Part::Type(ty) => types.push(*ty),
             Part::Label(label) => labels.extend((!is_function).then_some(*label)),
-            Part::Constraints(_) | Part::Child(_) | Part::Children(_) => {}
+            Part::Constraints(_) | Part::Child(_) => {}
             Part::Bind(_) | Part::Unbind(_) | Part::Use(_) => {}
         });
     }
@@ -107,7 +119,7 @@ fn used_elements(analysis: &Analysis) -> Vec<Element> {
             own = vec![to];
         }
         in_types.extend(own);
-        store.ty(ty).children().collect()
+        store.children(store.ty(ty)).collect()
     });
     let mut elements = Vec::new();
     visit([in_types, labels].concat(), |label| {

@@ -1,4 +1,5 @@
-//! Rewrites a translation into what a person would write, with the same type, result, heap and termination.
+//! Rewrites a translation into what a person would write, with the same type, result, events, heap and
+//! termination.
 //!
 //! In each round, [`reduce`] names every intermediate result and applies the laws, and [`tidy`] drops what is dead and
 //! puts back in place what is used once. Every law leaves each least type as it was or makes it smaller, except that
@@ -10,9 +11,13 @@
 
 mod block;
 mod branch;
+mod commute;
+mod data;
+mod definitions;
 mod function;
 mod labels;
 mod monad;
+mod needless;
 mod reduce;
 mod residual;
 mod shape;
@@ -24,10 +29,10 @@ mod usage;
 
 use flowgrain_diagnostic::{Diagnostic, Limits, ToDiagnostic};
 use flowgrain_kernel::program::Program;
-use flowgrain_kernel::term::Node;
 use flowgrain_syntax::print;
 
 use crate::AnyChecked;
+use crate::translation::label_variables;
 
 /// A later round sees the smaller types and the fewer uses that an earlier one left.
 const MOST_ROUNDS: usize = 6;
@@ -38,8 +43,7 @@ pub(crate) fn simplify(
     source: &Program,
     limits: &Limits,
 ) -> Result<AnyChecked, Diagnostic> {
-    let variable = |node: &Node| if let Node::LabelLam { variable, .. } = node { Some(*variable) } else { None };
-    let users = source.terms.nodes().iter().filter_map(variable).collect();
+    let users = label_variables(&source.terms).collect();
     for round in 0..MOST_ROUNDS {
         let before = size(translation.program());
         let derivation = translation.derivation().in_full().map_err(|limit| limit.at(source.body_span()))?;
@@ -47,13 +51,18 @@ pub(crate) fn simplify(
         drop(translation);
         let mut program = tidy::tidy(draft);
         let uncurried = round == 0 && program.calculus.is_monadic() && uncurry::uncurry(&mut program);
+        // What it leaves is for the next round to tidy.
+        let commuted = round + 1 < MOST_ROUNDS && commute::commute(&mut program);
         print::abbreviate(&mut program);
         translation = AnyChecked::of_ours(program, "simplified translation", limits)?;
-        if !uncurried && size(translation.program()) >= before {
+        if !uncurried && !commuted && size(translation.program()) >= before {
             break;
         }
     }
-    Ok(translation)
+    match definitions::with_ascribed_runs(translation.derivation()) {
+        Some(ascribed) => AnyChecked::of_ours(ascribed, "simplified translation", limits),
+        None => Ok(translation),
+    }
 }
 
 fn size(program: &Program) -> usize {

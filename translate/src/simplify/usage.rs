@@ -2,7 +2,7 @@
 
 use flowgrain_kernel::term::{Binder, Expr, Node, Part, Terms};
 
-use super::shape::is_function;
+use super::shape::has_a_body;
 
 #[derive(Clone, Copy, Default)]
 struct Uses {
@@ -19,7 +19,7 @@ impl Usage {
         let mut usage = Self::none(terms);
         let mut pending = vec![(root, 0)];
         while let Some((expr, depth)) = pending.pop() {
-            let depth = usage.visit(terms[expr], depth);
+            let depth = usage.visit(terms, terms[expr], depth);
             pending.extend(terms.children(expr).into_iter().map(|child| (child, depth)));
         }
         usage
@@ -30,9 +30,9 @@ impl Usage {
     }
 
     /// Notes what a node under `depth` functions binds or uses, and returns the depth inside it.
-    pub(super) fn visit(&mut self, mut node: Node, depth: u32) -> u32 {
-        let inside = depth + u32::from(is_function(node));
-        node.visit(|part| {
+    pub(super) fn visit(&mut self, terms: &Terms, node: Node, depth: u32) -> u32 {
+        let inside = depth + u32::from(has_a_body(node));
+        terms.visit(node, |part| {
             if let Part::Bind(binder) = part {
                 self.0[binder.index()].depth = inside;
             } else if let Part::Use(binder) = part {

@@ -10,6 +10,7 @@ use flowgrain_kernel::store::{Label, Type, TypeNode};
 use flowgrain_kernel::term::{Expr, Node, Side};
 
 use super::target::{Rules, Target};
+use crate::definitions::after_releases;
 
 pub(super) struct MonadicToFg;
 
@@ -32,7 +33,10 @@ impl Rules for MonadicToFg {
             | TypeNode::Pair(..)
             | TypeNode::Sum(..)
             | TypeNode::List(_)
-            | TypeNode::Ref(_) => t.labeled(Label::BOT, t.same_type(ty, p)),
+            | TypeNode::Ref(_)
+            | TypeNode::Array(_)
+            | TypeNode::Data(..) => t.labeled(Label::BOT, t.same_type(ty, p)),
+            TypeNode::Parameter(_) => t.intern(ty),
             TypeNode::Hole | TypeNode::Error => Type::ERROR,
         }
     }
@@ -56,6 +60,12 @@ impl Rules for MonadicToFg {
             }
             // ref, deref, assign: λ_. inl (new e), λ_. inl (!e), λ_. inl (e₁ := e₂)
             Node::New { .. } | Node::Deref(_) | Node::Assign(..) => t.suspend(expr, t.inl(t.same_term(expr, p))),
+            // `assert`, and the primitives on the cells of arrays, likewise
+            Node::Primitive { op, .. } if op.is_effect() => t.suspend(expr, t.inl(t.same_term(expr, p))),
+            // a send and a call of a release, likewise
+            Node::Send { .. } | Node::Invoke { .. } => t.suspend(expr, t.inl(t.same_term(expr, p))),
+            // The body of a release is run: e ()
+            node @ Node::Release { body, .. } => t.with_these_children(node, &[t.force(body)]),
             // sub: the start label is in the types alone
             Node::At(_, computation) => t.term(computation, p),
             // var, lam, app, FI, FE, CI, CE
@@ -69,33 +79,53 @@ impl Rules for MonadicToFg {
             // prod, fst, snd, inl, inr, case
             Node::Pair(..) | Node::Project(..) | Node::Inject { .. } | Node::Case { .. } => t.same_term(expr, p),
             // Our additions.
-            Node::Unit | Node::Int(_) | Node::Bool(_) | Node::Str(_) | Node::Error => t.same_term(expr, p),
+            Node::Unit | Node::Int(_) | Node::Bool(_) | Node::Str(_) => t.same_term(expr, p),
             Node::Nil(_) | Node::List(_) | Node::Cons(..) | Node::ListCase { .. } => t.same_term(expr, p),
             Node::If { .. } | Node::Unary(..) | Node::Binary(..) => t.same_term(expr, p),
             Node::Let { .. } | Node::LetRec { .. } | Node::Ascribe(..) => t.same_term(expr, p),
+            Node::Construct { .. } | Node::Match { .. } | Node::Field { .. } | Node::Primitive { .. } => {
+                t.same_term(expr, p)
+            }
+            // No accepted program has these.
+            Node::Surface(_) | Node::Error => t.add(Node::Error),
         }
     }
 
-    /// A literal has no `Lb`, so its type says where the `inl`s go.
-    fn literal(t: &ToFg<'_>, literal: Expr, ty: Type) -> Expr {
-        let (node, shape) = (t.node(literal), t.store().ty(ty));
-        if let TypeNode::Labeled(_, inner) = shape {
-            let value = deep(|| Self::literal(t, literal, inner));
-            return t.add(Node::Inject { side: Side::Left, other: Type::HOLE, value });
-        }
-        let part = |position: usize| {
-            if matches!(node, Node::Cons(..)) && position == 1 {
-                return ty;
-            }
-            let index = if let Node::Inject { side, .. } = node { side.pick(0, 1) } else { position };
-            // Every item of a list has its one element type.
-            shape.children().nth(index).or_else(|| shape.children().last()).unwrap_or(Type::ERROR)
-        };
-        deep(|| t.with_children(literal, node, |position, child| Self::literal(t, child, part(position))))
+    fn body(t: &ToFg<'_>) -> Expr {
+        let program = t.source.program();
+        t.definitions(program.body, program.exports.is_none().then(|| after_releases(program)))
+    }
+
+    fn labeled_literal(t: &ToFg<'_>, value: Expr) -> Expr {
+        t.add(Node::Inject { side: Side::Left, other: Type::HOLE, value })
     }
 }
 
 impl ToFg<'_> {
+    /// The definitions from `expr` up to `main`, which a library does not have.
+    ///
+    /// `def c <- m` becomes a definition that runs `m`, so that the rest is not inside a function.
+    fn definitions(&self, expr: Expr, main: Option<Expr>) -> Expr {
+        let (terms, node) = (&self.source.program().terms, self.node(expr));
+        let rest = |body| deep(|| self.definitions(body, main));
+        self.within(terms.span(expr), || {
+            if main == Some(expr) {
+                self.term(expr, Label::BOT)
+            } else if let Node::Let { body, .. } | Node::LetRec { body, .. } = node {
+                let part = |_, part| if part == body { rest(body) } else { self.term(part, Label::BOT) };
+                self.with_children(expr, self.annotated(expr, Label::BOT), part)
+            } else if let Node::Bind { binder, value, body } = node
+                && let Some(value) = self.public_result(value)
+            {
+                self.add(Node::Let { binder, value, body: rest(body) })
+            } else if matches!(node, Node::Ret(result) if terms[result] == Node::Unit) {
+                self.unit()
+            } else {
+                self.term(expr, Label::BOT)
+            }
+        })
+    }
+
     fn unit_type(&self) -> Type {
         self.ty(Type::UNIT, Label::BOT)
     }
@@ -120,17 +150,31 @@ impl ToFg<'_> {
         self.app(self.term(computation, Label::BOT), self.unit())
     }
 
+    /// `case e () of inl x -> x | inr _ -> never ()`, if the computation ends at `⊥`. No translation gives an `inr`.
+    fn public_result(&self, computation: Expr) -> Option<Expr> {
+        let ty = self.store().ty(self.source.type_of(computation));
+        let TypeNode::Monad { to: Label::BOT, value: result, .. } = ty else { return None };
+        let (left, never, unit) = (self.fresh("x"), self.fresh("never"), self.unit_type());
+        let call = || self.app(self.var(never), self.unit());
+        let ty = self.labeled(Label::BOT, self.arrow(unit, Label::TOP, self.ty(result, Label::BOT)));
+        let function = self.add(Node::Lam { param: self.fresh("_"), ty: unit, latent: Label::TOP, body: call() });
+        let body = call();
+        let endless = self.terms_mut().let_rec(never, ty, function, body);
+        let (subject, on_left, on_right) = (self.force(computation), self.var(left), self.add(endless));
+        Some(self.add(Node::Case { subject, left, on_left, right: self.fresh("_"), on_right }))
+    }
+
     fn start_and_result(&self, computation: Expr) -> (Label, Type) {
         let ty = self.store().ty(self.source.type_of(computation));
         if let TypeNode::Monad { from, value, .. } = ty { (from, value) } else { (Label::ERROR, Type::ERROR) }
     }
 }
 
-/// Applies the translation of a computation to `()`.
+/// Applies the translation of a computation to `()`, inside the definitions of its releases.
 pub(super) fn apply(program: &mut Program) {
-    let span = program.terms.span(program.body);
-    let unit = program.terms.add(Node::Unit, span);
-    program.body = program.terms.add(Node::App(program.body, unit), span);
+    let main = after_releases(program);
+    let [function, unit] = [program.terms[main], Node::Unit].map(|it| program.terms.add(it, program.terms.span(main)));
+    program.terms.set(main, Node::App(function, unit));
     if let Some(output) = &mut program.output
         && let Some((_, function)) = program.store.as_labeled(output.ty)
         && let TypeNode::Fun { result, .. } = program.store.ty(function)

@@ -7,9 +7,11 @@ use flowgrain_runtime::{Constants, Executable, Generator, RunError, Value, defau
 
 use super::VerifyOptions;
 use super::encoding::Encoding;
+use super::events;
 use super::outcome::{Coverage, Disagreement, Part, Verdict};
 use super::relation::{Difference, Relation};
-use super::runs::Runs;
+use super::runs::{Ending, Runs, or_stop};
+use super::types::Types;
 use crate::AnyChecked;
 
 /// A generated run may take this many steps, and `FUEL_FACTOR` times those of the default run.
@@ -30,6 +32,8 @@ enum Failure {
 
 pub(super) struct Trials<'c> {
     source: &'c AnyChecked,
+    target: &'c AnyChecked,
+    types: [Types<'c>; 2],
     encoding: Encoding,
     codes: [Executable; 2],
     target_size: u64,
@@ -40,7 +44,7 @@ pub(super) struct Trials<'c> {
 impl<'c> Trials<'c> {
     pub(super) fn run(
         source: &'c AnyChecked,
-        target: &AnyChecked,
+        target: &'c AnyChecked,
         options: VerifyOptions,
         limits: &Limits,
         coverage: &'c mut Coverage,
@@ -48,17 +52,19 @@ impl<'c> Trials<'c> {
         let (program, encoding) = (source.program(), Encoding::new(source.calculus(), target.calculus()));
         let defaults = default_inputs(program).map_err(Verdict::Undecided)?;
         let translated = default_inputs(target.program()).map_err(Verdict::Undecided)?;
-        if !defaults.iter().map(|value| encoding.data(value)).eq(translated) {
-            return Err(Part::Type.differs("the translation's inputs have other default values".to_owned()));
-        }
         let mut trials = Self {
             source,
+            target,
+            types: [Types::new(program, false), Types::new(target.program(), source.calculus() != target.calculus())],
             encoding,
             codes: [program, target.program()].map(Executable::compile),
             target_size: target.program().terms.nodes().len() as u64,
             generator: Generator::new(options.seed).with_constants(Arc::new(Constants::of(program))),
             coverage,
         };
+        if trials.translated(&defaults) != translated {
+            return Err(Part::Type.differs("the translation's inputs have other default values".to_owned()));
+        }
         let steps = trials.trial(&defaults, limits).map_err(|failure| trials.verdict(failure, &defaults))?;
         trials.coverage.runs = 1;
         trials.generated(options.trials, steps, limits)
@@ -87,23 +93,42 @@ impl<'c> Trials<'c> {
         Ok(())
     }
 
+    fn translated(&mut self, inputs: &[Value]) -> Vec<Value> {
+        let typed = inputs.iter().zip(&self.target.program().inputs);
+        typed.map(|(value, input)| self.encoding.data(&mut self.types[1], value, input.ty)).collect()
+    }
+
     /// Compares one run of each side, and returns the steps of the source's.
     fn trial(&mut self, inputs: &[Value], limits: &Limits) -> Result<u64, Failure> {
         let size = self.target_size;
         let fuel_for = |steps: u64| steps.saturating_mul(SLOWDOWN).saturating_add(size * 16 + LEAST_FUEL);
-        let source = self.codes[0].run_keeping_heap(inputs, limits).map_err(Failure::Source)?;
-        let steps = source.steps();
-        let translated: Vec<Value> = inputs.iter().map(|value| self.encoding.data(value)).collect();
+        let translated = self.translated(inputs);
+        let ours = self.codes[0].attempt_keeping_heap(inputs, limits);
+        let (source, steps) = (or_stop(ours.run).map_err(Failure::Source)?, ours.steps);
         let limits = limits.clone().with_fuel(if limits.fuel() == 0 { 0 } else { fuel_for(steps).max(limits.fuel()) });
-        let target = self.codes[1].run_keeping_heap(&translated, &limits).map_err(Failure::Target)?;
+        let theirs = self.codes[1].attempt_keeping_heap(&translated, &limits);
+        let target = or_stop(theirs.run).map_err(Failure::Target)?;
+        let [source_types, target_types] = &mut self.types;
+        let compared = events::compare(self.encoding, (source_types, target_types), &[ours.events, theirs.events]);
+        self.coverage.events += compared.map_err(|how| Failure::Differs(Part::Event, how))?;
+        let runs = match Ending::of(source, target) {
+            Ending::Returned(source, target) => Runs { encoding: self.encoding, source, target },
+            Ending::BothStopped => {
+                self.coverage.stops += 1;
+                return Ok(steps);
+            }
+            Ending::Unlike(how) => return Err(Failure::Differs(Part::Result, how)),
+        };
 
-        let mut relation = Relation::new(self.source.program(), Runs { encoding: self.encoding, source, target });
+        let mut relation = Relation::new(&mut self.types, runs);
         let cells = relation.cells();
-        let ty = self.source.derivation().ty();
-        let compared = relation.results(ty).and_then(|()| relation.functions(&mut self.generator, fuel_for));
+        let types = [self.source, self.target].map(|side| side.derivation().ty());
+        let compared = relation.results(types).and_then(|()| relation.functions(&mut self.generator, fuel_for));
         compared.map_err(|Difference(part, message)| Failure::Differs(part, message))?;
         self.coverage.cut_short += relation.cut_short;
         self.coverage.cells += cells;
+        self.coverage.stops += relation.stops;
+        self.coverage.events += relation.events;
         self.coverage.calls += relation.calls;
         self.coverage.opaque = self.coverage.opaque.max(relation.uncalled);
         Ok(steps)

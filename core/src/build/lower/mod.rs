@@ -1,18 +1,24 @@
 //! From built trees to a program: resolves names, and rejects what the parser would.
 
+mod data;
+mod effects;
 mod labels;
+mod patterns;
 mod terms;
 mod types;
 
 use std::sync::Arc;
 
+use flowgrain_kernel::effects::Effects;
 use flowgrain_kernel::program::{Input, Output, Program};
 use flowgrain_kernel::store::{Label, LabelScope, Store, Symbol, Type};
 use flowgrain_kernel::term::{Binder, BinderInfo, Terms};
 use flowgrain_syntax::Scope;
 use rustc_hash::FxHashMap;
 
-use super::{Lattice, Name};
+use self::data::DataNames;
+use self::effects::EventNames;
+use super::{DataType, Lattice, Name};
 use crate::{Calculus, Code, Diagnostic, Limits, Span};
 
 #[derive(Clone, Copy)]
@@ -30,6 +36,9 @@ struct Lowering {
     calculus: Calculus,
     store: Store,
     terms: Terms,
+    data: DataNames,
+    effects: Effects,
+    events: EventNames,
     variables: Scope<Binder>,
     label_variables: Scope<LabelVariable>,
     label_scope: LabelScope,
@@ -38,7 +47,7 @@ struct Lowering {
     scope: usize,
     known_labels: FxHashMap<Visit, Label>,
     known_types: FxHashMap<Visit, Type>,
-    /// How many labels and types have been looked at, and how many may be.
+    /// How many labels, types and patterns have been looked at, and how many may be.
     visits: usize,
     most_visits: usize,
     errors: Vec<Diagnostic>,
@@ -50,14 +59,18 @@ struct Lowering {
 pub struct Declarations {
     pub calculus: Calculus,
     pub lattice: Lattice,
+    pub data: Vec<DataType>,
+    pub exceptions: Vec<(Name, Vec<super::Type>)>,
     pub inputs: Vec<(Name, super::Type, super::Term)>,
+    pub named_outputs: Vec<(Name, super::Type)>,
     pub output: Option<super::Type>,
 }
 
 #[doc(hidden)]
 impl Declarations {
     pub fn new(calculus: Calculus) -> Self {
-        Self { calculus, lattice: Lattice::default(), inputs: Vec::new(), output: None }
+        let (lattice, data, exceptions, inputs, named_outputs, output) = Default::default();
+        Self { calculus, lattice, data, exceptions, inputs, named_outputs, output }
     }
 
     pub fn program(&self, body: &super::Term, limits: &Limits) -> Result<Program, Vec<Diagnostic>> {
@@ -82,6 +95,9 @@ fn program(declared: &Declarations, body: &super::Term, most: usize) -> Result<P
         calculus: declared.calculus,
         store: Store::new(Arc::new(lattice)),
         terms: Terms::default(),
+        data: DataNames::default(),
+        effects: Effects::default(),
+        events: EventNames::default(),
         variables: Scope::default(),
         label_variables: Scope::default(),
         label_scope: LabelScope::default(),
@@ -93,17 +109,20 @@ fn program(declared: &Declarations, body: &super::Term, most: usize) -> Result<P
         most_visits: most,
         errors: Vec::new(),
     };
+    lowering.declare(&declared.data, &declared.exceptions);
     let inputs = declared.inputs.iter().map(|(name, ty, default)| lowering.input(name, ty, default)).collect();
+    declared.named_outputs.iter().for_each(|(name, ty)| lowering.named_output(name, ty));
     let output = declared.output.as_ref().map(|ty| {
         let span = ty.0.span.unwrap_or_default();
         Output { ty: lowering.full_type(ty, span, "the output"), span }
     });
     let body = lowering.term(&body.0, Span::default());
-    let Lowering { calculus, store, terms, errors, visits, .. } = lowering;
+    lowering.check_outermost(body);
+    let Lowering { calculus, store, terms, effects, errors, visits, .. } = lowering;
     match () {
         () if visits > most => Err(too_large()),
         () if !errors.is_empty() => Err(errors),
-        () => Ok(Program { calculus, store, terms, aliases: Vec::new(), inputs, output, body }),
+        () => Ok(Program { calculus, store, terms, aliases: Vec::new(), inputs, output, effects, body, exports: None }),
     }
 }
 
@@ -118,6 +137,7 @@ impl Lowering {
                 format!("the input `{}` is declared twice", name.text),
             );
         }
+        self.events.taken.insert(self.store.symbol(&name.text));
         Input { binder: self.bind(name, span), ty, span, default }
     }
 
@@ -151,7 +171,7 @@ impl Lowering {
         }
     }
 
-    /// Counts one label or type, and says whether there is room for it.
+    /// Counts one label, type or pattern, and says whether there is room for it.
     fn visit(&mut self) -> bool {
         self.visits += 1;
         self.visits <= self.most_visits
