@@ -1,0 +1,25 @@
+//! Decides formulas over the machine's integers (64 bits, wrapping, with total division), booleans and uninterpreted
+//! functions.
+//!
+//! ```
+//! use flowgrain_smt::{Answer, Budget, Solver, Sort, Terms};
+//!
+//! let mut terms = Terms::new();
+//! let (x, one) = (terms.variable(Sort::Int), terms.int(1));
+//! let next = terms.add(x, one);
+//! let grows = terms.less(x, next);
+//! let answer = Solver::new().prove(&mut terms, &[], grows, &mut Budget::default());
+//! assert!(matches!(answer, Answer::Sat(model) if model.int(&terms, x) == i64::MAX));
+//! ```
+
+mod budget;
+mod external;
+mod model;
+mod solver;
+mod term;
+
+pub use budget::Budget;
+pub use external::External;
+pub use model::{Model, Value};
+pub use solver::{Answer, Solver};
+pub use term::{Function, Linear, Node, Sort, Term, Terms};
