@@ -67,6 +67,7 @@ impl<'p> Unifier<'p> {
             has_holes: program.has_holes(),
             room,
             sources,
+            declared: &program.effects,
             result: last_of(&program.terms, program.body),
             top_level: chain(program).take(*definitions).collect(),
             field_counts,
@@ -120,6 +121,7 @@ impl<'p> Unifier<'p> {
     fn into_results(self) -> (Shaped, Facts, Vec<Diagnostic>) {
         let Self { shapes, annotations, functions, free_to_rename, effects, terms, facts, diagnostics, .. } = self;
         let warnings = effects.warnings(&shapes, terms);
-        (Shaped { shapes, annotations, functions, free_to_rename, warnings }, facts, diagnostics)
+        let (roles, raised) = Default::default();
+        (Shaped { shapes, annotations, functions, free_to_rename, warnings, roles, raised }, facts, diagnostics)
     }
 }
