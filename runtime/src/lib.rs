@@ -24,5 +24,6 @@ pub use error::{RunError, Stop};
 pub use events::{Event, History, Outlet};
 pub use machine::{Attempt, Comparison, Operands, Run, Stream};
 pub use observe::{Difference, Observer, Part, Sight};
+pub use primitives::{arithmetic, clip, parse_int};
 pub use view::{Outcome, View};
 pub use word::Word;

@@ -6,7 +6,7 @@ use flowgrain_kernel::term::BinaryOp;
 
 /// `a op b`, if `op` gives an integer.
 #[inline(always)]
-pub(super) fn arithmetic(op: BinaryOp, a: i64, b: i64) -> Option<i64> {
+pub fn arithmetic(op: BinaryOp, a: i64, b: i64) -> Option<i64> {
     Some(match op {
         BinaryOp::Add => a.wrapping_add(b),
         BinaryOp::Subtract => a.wrapping_sub(b),
@@ -20,12 +20,12 @@ pub(super) fn arithmetic(op: BinaryOp, a: i64, b: i64) -> Option<i64> {
 }
 
 /// The number that `text` spells as an optional `-` and decimal digits, if it fits.
-pub(super) fn parse_int(text: &str) -> Option<i64> {
+pub fn parse_int(text: &str) -> Option<i64> {
     text.parse().ok().filter(|_| !text.starts_with('+'))
 }
 
 /// Those of the `count` positions from `start` on that a string of `length` code points has.
-pub(super) fn clip(start: i64, count: i64, length: usize) -> Range<usize> {
+pub fn clip(start: i64, count: i64, length: usize) -> Range<usize> {
     let within = |position: i64| position.clamp(0, length as i64) as usize;
     within(start)..within(start.saturating_add(count.max(0)))
 }

@@ -1,0 +1,376 @@
+//! Turning a recursion into a procedure.
+//!
+//! A *pattern* is a term with a hole for each part that varies. The body is executed on patterns for what it holds, for
+//! the cells and for the result, and again on wider ones, until every call and return fits them (anti-unification).
+//! So whatever a recursion leaves alone stays exactly known, closures and locations included.
+
+use std::collections::BTreeMap;
+
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::{Base, Type};
+use flowgrain_kernel::term::Expr;
+use rustc_hash::FxHashSet;
+
+use super::call::{Activation, Extent, Key};
+use super::heap::{COUNT, Mark};
+use super::{Evaluated, Executor, Exit, Path};
+use crate::system::{Call, CallId, Ending, Kind, Procedure, ProcedureId, Role, Step, Variable};
+use crate::term::{Family, Op, Operands, Term, Terms, Variant};
+use crate::types::Form;
+
+/// The most values that invariants may draw from around a procedure.
+const MOST_IN_SCOPE: usize = 64;
+
+#[derive(Clone, PartialEq)]
+struct Patterns {
+    held: Vec<Term>,
+    cells: BTreeMap<usize, Term>,
+    /// `None` until the body is seen to return.
+    result: Option<Term>,
+    may_halt: bool,
+}
+
+/// One execution of a procedure's body.
+pub(super) struct Frame {
+    pub(super) procedure: ProcedureId,
+    key: Key,
+    patterns: Patterns,
+    /// What the patterns have to be, going by this execution.
+    wider: Patterns,
+    mark: Mark,
+    /// The terms and calls before these are from outside the body.
+    first_term: usize,
+    first_call: usize,
+}
+
+/// The state to go back to when an activation is executed afresh.
+pub(super) struct Snapshot {
+    extent: Extent,
+    path: Path,
+    mark: Mark,
+    calls: usize,
+    frames: usize,
+    steps: usize,
+    reaches_halt: Term,
+    has_unrolled: bool,
+}
+
+/// Where in a value a hole is.
+#[derive(Clone)]
+struct Slot {
+    kind: Kind,
+    name: Option<String>,
+}
+
+impl Executor<'_, '_> {
+    pub(super) fn snapshot(&self) -> Snapshot {
+        let (system, procedure) = (&self.system, self.system.procedure(self.procedure()));
+        Snapshot {
+            extent: self.extent(),
+            path: self.path.clone(),
+            mark: self.heap.mark(),
+            calls: system.calls.len(),
+            frames: self.frames.len(),
+            steps: procedure.steps.len(),
+            reaches_halt: procedure.reaches_halt,
+            has_unrolled: system.has_unrolled,
+        }
+    }
+
+    fn restore(&mut self, snapshot: &Snapshot) {
+        self.heap.undo(snapshot.mark);
+        self.path = snapshot.path.clone();
+        self.frames.truncate(snapshot.frames);
+        let (current, system) = (self.procedure(), &mut self.system);
+        system.checks.truncate(snapshot.extent.checks);
+        system.procedures.truncate(snapshot.extent.procedures);
+        system.calls.truncate(snapshot.calls);
+        system.procedures[current.index()].steps.truncate(snapshot.steps);
+        system.procedures[current.index()].reaches_halt = snapshot.reaches_halt;
+        system.has_unrolled = snapshot.has_unrolled;
+    }
+
+    pub(super) fn summarise(&mut self, key: Key, held: &[Term], snapshot: &Snapshot) -> Evaluated {
+        let mut patterns = Patterns { held: held.to_vec(), cells: BTreeMap::new(), result: None, may_halt: false };
+        loop {
+            self.restore(snapshot);
+            let procedure = ProcedureId::from_index(self.system.procedures.len());
+            let scope = self.scope(key.code, held);
+            self.system.procedures.push(Procedure { scope, span: self.span(key.code), ..Procedure::new(key.code) });
+            self.active.insert(key, Activation::Summarised(procedure));
+            let (mark, first_term, first_call) = (self.heap.mark(), self.system.terms.count(), self.system.calls.len());
+            let wider = patterns.clone();
+            self.frames.push(Frame { procedure, key, patterns: patterns.clone(), wider, mark, first_term, first_call });
+            self.path = Path::start(snapshot.path.depth);
+            self.execute_body(self.frames.len() - 1)?;
+            let wider = self.frames.pop().map(|frame| frame.wider);
+            if let Some(wider) = wider.filter(|wider| *wider != patterns) {
+                patterns = wider;
+                continue;
+            }
+            self.heap.undo(mark);
+            self.path = snapshot.path.clone();
+            self.system.procedures[procedure.index()].entry = Some(CallId::from_index(self.system.calls.len()));
+            return self.call_procedure(procedure, key, &patterns, held);
+        }
+    }
+
+    fn execute_body(&mut self, frame: usize) -> Evaluated<()> {
+        let Frame { procedure, key, ref patterns, first_term, .. } = self.frames[frame];
+        let (patterns, mut parameters) = (patterns.clone(), Vec::new());
+        let mut parameter = |this: &mut Self, slot: Slot| {
+            let parameter = this.variable(procedure, Role::Parameter(parameters.len()), slot);
+            parameters.push(parameter);
+            parameter
+        };
+        let slots = self.held_slots(key.code);
+        let held: Vec<Term> = patterns.held.iter().zip(slots).map(|(&p, slot)| self.fill(p, slot, &mut parameter)).collect();
+        let first_of_cells = self.system.variables.len();
+        for (&cell, &pattern) in &patterns.cells {
+            let value = self.fill(pattern, self.cell_slot(cell), &mut parameter);
+            self.replace(cell, value);
+        }
+        self.system.procedures[procedure.index()].cells = self.system.variables.len() - first_of_cells;
+        self.system.procedures[procedure.index()].parameters = parameters;
+
+        let mut ending = Ending::NEVER;
+        match self.run_body(key, &held) {
+            Ok(value) => {
+                self.widen_cells(frame);
+                let (terms, wider) = (&mut self.system.terms, &mut self.frames[frame].wider);
+                let first = wider.result.unwrap_or_else(|| known_outside(terms, value, first_term));
+                let result = widen(terms, first, value);
+                wider.result = Some(result);
+                if patterns.result == Some(result) {
+                    self.extract(result, self.result_slot(key), value, &mut ending.results);
+                    self.extract_cells(&patterns, &mut ending.results);
+                    ending.returns = self.guard();
+                }
+            }
+            Err(Exit::Dead) => {}
+            Err(exit) => return Err(exit),
+        }
+        self.frames[frame].wider.may_halt |= self.path.halted != Term::FALSE;
+        self.system.procedures[procedure.index()].ending = Ending { halts: self.path.halted, event: self.path.event, ..ending };
+        Ok(())
+    }
+
+    pub(super) fn call_recursively(&mut self, procedure: ProcedureId, held: &[Term]) -> Evaluated {
+        let Some(frame) = self.frames.iter().position(|frame| frame.procedure == procedure) else { return Err(Exit::Dead) };
+        self.widen_cells(frame);
+        for (pattern, &value) in self.frames[frame].wider.held.iter_mut().zip(held) {
+            *pattern = widen(&mut self.system.terms, *pattern, value);
+        }
+        let Frame { key, ref patterns, .. } = self.frames[frame];
+        self.call_procedure(procedure, key, &patterns.clone(), held)
+    }
+
+    fn widen_cells(&mut self, frame: usize) {
+        let Frame { mark, ref mut wider, .. } = self.frames[frame];
+        for (cell, before) in self.heap.writes(mark) {
+            // The first write of a cell remembers what it held at the start.
+            wider.cells.entry(cell).or_insert(before);
+        }
+        for (&cell, pattern) in &mut wider.cells {
+            *pattern = widen(&mut self.system.terms, *pattern, self.heap.get(cell));
+        }
+    }
+
+    fn call_procedure(&mut self, callee: ProcedureId, key: Key, patterns: &Patterns, held: &[Term]) -> Evaluated {
+        let mut arguments = Vec::new();
+        for ((&pattern, slot), &value) in patterns.held.iter().zip(self.held_slots(key.code)).zip(held) {
+            self.extract(pattern, slot, value, &mut arguments);
+        }
+        self.extract_cells(patterns, &mut arguments);
+        let (caller, call, guard) = (self.procedure(), self.next_call(callee, patterns.may_halt), self.guard());
+        self.system.procedures[caller.index()].steps.push(Step::Call { call, guard, arguments });
+
+        let Ending { returns, halts, event, .. } = self.system.call(call).ending;
+        self.halt_if(halts, event);
+        let Some(result) = patterns.result else { return Err(Exit::Dead) };
+        self.assume(returns)?;
+        let mut position = 0;
+        let mut result_variable = |this: &mut Self, slot: Slot| {
+            if position == this.system.call(call).ending.results.len() {
+                let variable = this.variable(caller, Role::Result(call, position), slot);
+                this.system.calls[call.index()].ending.results.push(variable);
+            }
+            position += 1;
+            this.system.call(call).ending.results[position - 1]
+        };
+        let value = self.fill(result, self.result_slot(key), &mut result_variable);
+        for (&cell, &pattern) in &patterns.cells {
+            let slot = self.cell_slot(cell);
+            let slot = Slot { name: slot.name.map(|name| format!("earlier({name})")), ..slot };
+            let value = self.fill(pattern, slot, &mut result_variable);
+            self.replace(cell, value);
+        }
+        Ok(value)
+    }
+
+    /// Gives a cell the value that a pattern has made for it.
+    fn replace(&mut self, cell: usize, value: Term) {
+        let length = self.heap.cells[cell].origin.and_then(|(_, location)| self.system.lengths.get(&location).copied());
+        self.system.lengths.extend(length.map(|length| (value, length)));
+        self.heap.set(cell, value);
+    }
+
+    /// The call that this path makes next of `callee`. Other paths may have come to it already.
+    fn next_call(&mut self, callee: ProcedureId, may_halt: bool) -> CallId {
+        let position = self.path.calls.iter().position(|call| call.0 == callee).unwrap_or_else(|| {
+            self.path.calls.push((callee, 0));
+            self.path.calls.len() - 1
+        });
+        let (caller, ordinal) = (self.procedure(), self.path.calls[position].1);
+        self.path.calls[position].1 += 1;
+        let (calls, first) = (&self.system.calls, self.frames.last().map_or(self.system.calls.len(), |f| f.first_call));
+        let is_it = |call: &Call| (call.caller, call.callee, call.ordinal) == (caller, callee, ordinal);
+        if let Some(position) = calls[first..].iter().position(is_it) {
+            return CallId::from_index(first + position);
+        }
+        let id = CallId::from_index(calls.len());
+        let mut fresh = |role, is_boolean| self.system.fresh(Variable { owner: caller, role, kind: Kind::Other }, is_boolean);
+        let mut ending = Ending { returns: fresh(Role::Returns(id), true), ..Ending::NEVER };
+        if may_halt {
+            (ending.halts, ending.event) = (fresh(Role::Halts(id), true), fresh(Role::Event(id), false));
+        }
+        self.system.calls.push(Call { caller, callee, ordinal, guard: Term::FALSE, arguments: Vec::new(), ending });
+        id
+    }
+
+    fn variable(&mut self, owner: ProcedureId, role: Role, Slot { kind, name }: Slot) -> Term {
+        let is_boolean = self.is_boolean(kind);
+        let variable = self.system.fresh(Variable { owner, role, kind }, is_boolean);
+        self.system.names.extend(name.map(|name| (variable, name)));
+        variable
+    }
+
+    fn is_boolean(&mut self, kind: Kind) -> bool {
+        matches!(kind, Kind::Value(ty) if matches!(self.types.form(ty), Form::Base(Base::Bool)))
+    }
+
+    fn held_slots(&mut self, code: Expr) -> Vec<Slot> {
+        let (held, derivation) = (self.held_by(code), self.problem.derivation);
+        held.into_iter().map(|b| Slot { kind: Kind::Value(derivation.type_of_binder(b)), name: self.name_of(b) }).collect()
+    }
+
+    fn result_slot(&self, key: Key) -> Slot {
+        Slot { kind: Kind::Value(self.types.result_of(self.body_of(key.code), key.forced)), name: None }
+    }
+
+    fn cell_slot(&self, number: usize) -> Slot {
+        let cell = self.heap.cells[number];
+        let name = cell.origin.and_then(|(_, location)| self.system.names.get(&location));
+        let name = name.map(|name| if matches!(cell.kind, Kind::Table(_)) { name.clone() } else { format!("!{name}") });
+        Slot { kind: cell.kind, name: name.or_else(|| (number == COUNT).then(|| "the number of events".to_owned())) }
+    }
+
+    fn field_slots(&mut self, variant: Variant, width: usize, Slot { kind, name }: Slot) -> Vec<Slot> {
+        if let Some(code) = variant.code() {
+            return self.held_slots(code);
+        }
+        let form = if let Kind::Value(ty) = kind { self.types.form(ty) } else { Form::Unknown };
+        let store = &self.problem.program().store;
+        let slot = |position: usize| {
+            let named = |name_field: &dyn Fn(&str) -> String| name.as_deref().map(name_field);
+            match (&form, variant.family) {
+                (Form::Array(_), _) if position == 1 => Slot { kind: Kind::Size, name: named(&|a| format!("Array.length {a}")) },
+                (Form::Variants(own, variants), family) if *own == family => {
+                    let field = if let Family::Data(data) = family { store.data()[data].fields().nth(position) } else { None };
+                    let name = match field {
+                        Some(field) => named(&|record| format!("{record}.{}", store.text(field.name))),
+                        None => named(&|pair| format!("{} {pair}", ["fst", "snd"][position.min(1)])),
+                    };
+                    Slot { kind: Kind::Value(variants[0].get(position).copied().unwrap_or(Type::ERROR)), name }
+                }
+                _ => Slot { kind: Kind::Other, name: None },
+            }
+        };
+        (0..width).map(slot).collect()
+    }
+
+    fn fill(&mut self, pattern: Term, slot: Slot, hole: &mut dyn FnMut(&mut Self, Slot) -> Term) -> Term {
+        match self.system.terms.node(pattern) {
+            _ if pattern == Term::HOLE => hole(self, slot),
+            (Op::Build(variant), parts) if self.system.terms.traits(pattern).has_hole => {
+                let slots = self.field_slots(variant, parts.len(), slot);
+                let fields: Operands = parts.iter().zip(slots).map(|(&part, slot)| deep(|| self.fill(part, slot, hole))).collect();
+                self.system.terms.build(variant, &fields)
+            }
+            _ => pattern,
+        }
+    }
+
+    /// Adds to `found` the parts of `value` that are at the holes.
+    fn extract(&mut self, pattern: Term, slot: Slot, value: Term, found: &mut Vec<Term>) {
+        match self.system.terms.node(pattern) {
+            _ if pattern == Term::HOLE => {
+                self.escape(value);
+                found.push(if self.is_boolean(slot.kind) { self.system.terms.truth(value) } else { value });
+            }
+            (Op::Build(variant), parts) if self.system.terms.traits(pattern).has_hole => {
+                let (slots, fields) = (self.field_slots(variant, parts.len(), slot), self.system.terms.fields(variant, parts.len(), value));
+                for ((part, slot), field) in parts.into_iter().zip(slots).zip(fields) {
+                    deep(|| self.extract(part, slot, field, found));
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn extract_cells(&mut self, patterns: &Patterns, found: &mut Vec<Term>) {
+        for (&cell, &pattern) in &patterns.cells {
+            self.extract(pattern, self.cell_slot(cell), self.heap.get(cell), found);
+        }
+    }
+
+    /// The unknown values that `code` can get at, through closures, records and cells.
+    fn scope(&mut self, code: Expr, held: &[Term]) -> Vec<Term> {
+        let mut found = [&[self.system.terms.build(Variant::closure(code), &[])], held].concat();
+        let (mut seen, mut scope, mut next) = (FxHashSet::default(), Vec::new(), 0);
+        while let Some(&term) = found.get(next).filter(|_| scope.len() < MOST_IN_SCOPE && next < MOST_IN_SCOPE * 8) {
+            match self.system.terms.node(term) {
+                _ if !seen.insert(term) => {}
+                (Op::Cell(cell), _) => found.push(self.heap.get(cell as usize)),
+                (Op::Build(variant), fields) if self.system.terms.merges(variant.family) => {
+                    let free = variant.code().map(|code| self.outline.free(code)).unwrap_or_default();
+                    found.extend(fields.into_iter().chain(free.iter().filter_map(|b| self.globals.get(b).copied())));
+                }
+                _ => scope.push(term),
+            }
+            next += 1;
+        }
+        scope
+    }
+}
+
+/// The least pattern that `pattern` and `value` both fit.
+fn widen(terms: &mut Terms, pattern: Term, value: Term) -> Term {
+    if pattern == value || pattern == Term::HOLE {
+        return pattern;
+    }
+    let (variant, width) = match (terms.node(pattern), terms.node(value)) {
+        ((Op::Build(variant), parts), (other, _)) if other == Op::Build(variant) && terms.merges(variant.family) => {
+            (variant, parts.len())
+        }
+        ((Op::Build(variant), parts), _) | (_, (Op::Build(variant), parts)) if terms.is_product(variant.family) => {
+            (variant, parts.len())
+        }
+        _ => return Term::HOLE,
+    };
+    let (parts, fields) = (terms.fields(variant, width, pattern), terms.fields(variant, width, value));
+    let wider: Operands = parts.iter().zip(fields).map(|(&part, field)| deep(|| widen(terms, part, field))).collect();
+    if wider == parts { pattern } else { terms.build(variant, &wider) }
+}
+
+/// `value`, with a hole for each part that may mention the body's own variables or cells.
+fn known_outside(terms: &mut Terms, value: Term, first_term: usize) -> Term {
+    match terms.node(value) {
+        (op, _) if value.index() < first_term || matches!(op, Op::Int(_)) => value,
+        (Op::Build(variant), fields) if terms.merges(variant.family) => {
+            let parts: Operands = fields.iter().map(|&field| deep(|| known_outside(terms, field, first_term))).collect();
+            terms.build(variant, &parts)
+        }
+        _ => Term::HOLE,
+    }
+}

@@ -1,0 +1,124 @@
+//! What an observer sees of a value.
+
+use flowgrain_kernel::lattice::Element;
+use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::{Label, Type};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::term::{Keep, Operands, Term, Terms};
+use crate::types::{Form, Types};
+
+/// Which way to err where no projection is exactly what the observer sees.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Bias {
+    /// For what is assumed to be the same in two runs.
+    Less,
+    /// For what must be shown to be the same.
+    More,
+}
+
+/// Whether an observer sees some, and all, of the places that a projection is there to keep.
+#[derive(Clone, Copy)]
+struct Sight {
+    some: bool,
+    all: bool,
+}
+
+#[derive(Clone)]
+pub(crate) struct Observer {
+    label: Element,
+    sees_all: FxHashMap<(Type, Bias), bool>,
+    views: FxHashMap<(Term, Type, Bias), Term>,
+}
+
+impl Observer {
+    pub(crate) fn new(label: Element) -> Self {
+        Self { label, sees_all: FxHashMap::default(), views: FxHashMap::default() }
+    }
+
+    pub(crate) fn sees_label(&self, types: &Types<'_>, label: Label, bias: Bias) -> bool {
+        types.element(label).map_or(bias == Bias::More, |label| types.store.lattice().leq(&label, &self.label))
+    }
+
+    /// Whether it sees the outermost constructor of a value of `ty`.
+    pub(crate) fn sees(&self, types: &mut Types<'_>, ty: Type, bias: Bias) -> bool {
+        let label = types.unlabel(ty).0;
+        self.sees_label(types, label, bias)
+    }
+
+    pub(crate) fn sees_all(&mut self, types: &mut Types<'_>, ty: Type, bias: Bias) -> bool {
+        if let Some(&known) = self.sees_all.get(&(ty, bias)) {
+            return known;
+        }
+        let all = types.parts(ty).into_iter().all(|part| self.sees(types, part, bias));
+        self.sees_all.insert((ty, bias), all);
+        all
+    }
+
+    /// Whether it sees a function, a computation, a cell or an array in a value of `ty`.
+    pub(crate) fn sees_more_than_data(&self, types: &mut Types<'_>, ty: Type) -> bool {
+        let (mut pending, mut seen) = (vec![ty], FxHashSet::default());
+        while let Some(ty) = pending.pop() {
+            match types.form(ty) {
+                _ if !seen.insert(ty) || !self.sees(types, ty, Bias::More) => {}
+                Form::Base(_) => {}
+                Form::Variants(_, variants) => pending.extend(variants.iter().flatten()),
+                Form::Ref(_) | Form::Array(_) | Form::Code | Form::Unknown => return true,
+            }
+        }
+        false
+    }
+
+    /// `value` with a blank for each part that is hidden or is not data.
+    pub(crate) fn view(&mut self, types: &mut Types<'_>, terms: &mut Terms, value: Term, ty: Type, bias: Bias) -> Term {
+        if let Some(&view) = self.views.get(&(value, ty, bias)) {
+            return view;
+        }
+        let view = match types.form(ty) {
+            _ if !self.sees(types, ty, bias) => Term::ZERO,
+            Form::Ref(_) | Form::Array(_) | Form::Code | Form::Unknown => Term::ZERO,
+            Form::Base(_) => value,
+            Form::Variants(..) if self.sees_all(types, ty, bias) && types.is_data(ty) => value,
+            Form::Variants(..) if types.is_recursive(ty) => {
+                let visible = self.projections(types, terms, ty, bias);
+                let parts: Operands = visible.into_iter().map(|keep| terms.project(keep, value)).collect();
+                terms.tuple(&parts)
+            }
+            Form::Variants(family, variants) => terms.by_cases(family, value, |terms, variant, fields| {
+                let typed = fields.iter().zip(&variants[variant.index as usize]);
+                let views: Operands = typed.map(|(&field, &ty)| deep(|| self.view(types, terms, field, ty, bias))).collect();
+                terms.build(variant, &views)
+            }),
+        };
+        self.views.insert((value, ty, bias), view);
+        view
+    }
+
+    fn projections(&mut self, types: &mut Types<'_>, terms: &mut Terms, ty: Type, bias: Bias) -> Vec<Keep> {
+        let mut projections = types.projections(terms, ty);
+        projections.retain(|&keep| {
+            let sight = self.sight(types, terms, ty, keep, bias);
+            if bias == Bias::More { sight.some } else { sight.all }
+        });
+        projections
+    }
+
+    fn sight(&mut self, types: &mut Types<'_>, terms: &Terms, ty: Type, keep: Keep, bias: Bias) -> Sight {
+        let mut sight = Sight { some: false, all: true };
+        let (mut pending, mut seen) = (vec![(ty, keep)], FxHashSet::default());
+        while let Some((ty, keep)) = pending.pop() {
+            match (keep, types.form(ty)) {
+                _ if keep == Keep::Nothing || !seen.insert((ty, keep)) => {}
+                _ if !self.sees(types, ty, bias) => sight.all = false,
+                (Keep::Inner(projection), Form::Variants(_, variants)) => {
+                    let keeps = terms.rule(projection).fields.iter().flatten();
+                    sight.some |= keeps.clone().all(|keep| matches!(keep, Keep::Nothing | Keep::Likewise));
+                    let keeps = keeps.map(|&own| if own == Keep::Likewise { keep } else { own });
+                    pending.extend(variants.iter().flatten().copied().zip(keeps));
+                }
+                _ => sight = Sight { some: true, all: sight.all && self.sees_all(types, ty, bias) && types.is_data(ty) },
+            }
+        }
+        sight
+    }
+}

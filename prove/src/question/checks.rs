@@ -1,0 +1,148 @@
+//! Can an index, a length or an `assert` stop a run?
+
+use std::collections::BTreeMap;
+
+use flowgrain_kernel::Span;
+use flowgrain_kernel::term::Binder;
+use flowgrain_runtime::Value;
+
+use super::search::Search;
+use super::{DEEP, Engine, PATIENCE, SHALLOW};
+use crate::execute::{Mode, Task};
+use crate::infer::{Cone, Inference, Level, Pairs};
+use crate::system::{Check, Place, ProcedureId};
+use crate::term::Term;
+use crate::{Findings, Invariant, Obstacle, Stuck};
+
+/// Runs inputs on the machine, and says where that stops.
+type Replay<'r> = &'r mut dyn FnMut(&[Value]) -> Option<Span>;
+
+impl Engine<'_, '_> {
+    /// Leaves alone the checks at `failing`, which are known to fail.
+    pub(crate) fn checks(&mut self, export: Option<Binder>, failing: &[Span], replay: Replay<'_>) -> Findings {
+        let mut task = Task { mode: Mode::Summarise { patience: PATIENCE }, observer: None, export, opened: None };
+        let mut findings = Findings::default();
+        let mut attempt = match self.attempt(&task) {
+            Ok(attempt) => attempt,
+            Err(stuck) => {
+                findings.stuck = Some(stuck);
+                self.unroll_checks(export, &[&SHALLOW[..], &DEEP].concat(), &mut findings, failing, replay);
+                return findings;
+            }
+        };
+        let mut open = attempt.system.checks.clone();
+        open.retain(|check| !failing.contains(&check.place.blamed));
+        self.settle(&mut attempt, &mut open, &mut findings, 16);
+        for (stage, level) in Level::ALL.into_iter().enumerate() {
+            self.prove_checks(&mut attempt, &mut open, &mut findings, level);
+            if stage == 0 {
+                self.unroll_checks(export, &SHALLOW, &mut findings, failing, replay);
+            }
+        }
+        if attempt.system.has_unrolled && !findings.open.is_empty() {
+            task.mode = Mode::Summarise { patience: 0 };
+            if let Ok(mut attempt) = self.attempt(&task) {
+                let mut open = attempt.system.checks.clone();
+                Level::ALL.into_iter().for_each(|level| self.prove_checks(&mut attempt, &mut open, &mut findings, level));
+            }
+        }
+        self.unroll_checks(export, &DEEP, &mut findings, failing, replay);
+        findings
+    }
+
+    fn prove_checks(&mut self, attempt: &mut Inference<'_>, open: &mut Vec<Check>, findings: &mut Findings, level: Level) {
+        open.retain(|check| findings.open.contains_key(&check.place));
+        let places: Vec<ProcedureId> = open.iter().map(|check| check.procedure).collect();
+        let (guards, goals): (Vec<Term>, Vec<Term>) = open.iter().map(|check| (check.guard, check.condition)).unzip();
+        // That a place is out of reach is a matter of its guard.
+        let values: Vec<Term> = open.iter().map(|check| if check.condition == Term::FALSE { check.guard } else { check.condition }).collect();
+        let cone = Cone::of(&attempt.system, &places, &guards, &values);
+        let cone = if level == Level::Rich { cone.with_tests(&attempt.system, &goals) } else { cone };
+        let (before, work) = (findings.open.len(), self.work);
+        if before > 0 {
+            work.lend(work.left() / 3 * 2, || attempt.strengthen(&mut self.types, &cone, level));
+            self.settle(attempt, open, findings, 1);
+        }
+        if findings.open.len() < before {
+            findings.invariants = self.report(attempt, &cone, None);
+        }
+    }
+
+    /// Drops from `open` the checks that follow from what is known, on a fraction of the usual work for each.
+    fn settle(&mut self, attempt: &mut Inference<'_>, open: &mut Vec<Check>, findings: &mut Findings, fraction: u64) {
+        let mut still_open = BTreeMap::new();
+        let most = attempt.work_per_goal() / fraction;
+        open.retain(|check| {
+            if still_open.contains_key(&check.place) {
+                return true;
+            }
+            let goals = attempt.system.terms.conjuncts(check.condition);
+            let facts = attempt.facts(check.procedure, &[check.guard], &goals);
+            let holds = !attempt.decider.proves_each(&mut attempt.system.terms, &facts, &goals, most).contains(&false);
+            if !holds {
+                let cone = Cone::of(&attempt.system, &[check.procedure], &[], &goals);
+                let culprit = attempt.system.recursions().filter(|&id| cone.has(id)).last();
+                still_open.insert(check.place, self.stuck_at(attempt, culprit, check.place.blamed));
+            }
+            !holds
+        });
+        findings.open = still_open;
+    }
+
+    /// Unrolls more and more, until no check is open or the program gets too large.
+    fn unroll_checks(&mut self, export: Option<Binder>, turns: &[usize], findings: &mut Findings, failing: &[Span], replay: Replay<'_>) {
+        for &turns in turns {
+            if findings.open.is_empty() && findings.stuck.is_none() {
+                return;
+            }
+            let task = Task { mode: Mode::Unroll { turns }, observer: None, export, opened: None };
+            let Ok(mut attempt) = self.attempt(&task) else { return };
+            let mut failures: BTreeMap<Place, Term> = findings.open.keys().map(|&place| (place, Term::FALSE)).collect();
+            for Check { place, guard, condition, .. } in attempt.system.checks.clone() {
+                let is_settled = failing.contains(&place.blamed) || findings.failing.contains_key(&place);
+                if failures.contains_key(&place) || findings.stuck.is_some() && !is_settled {
+                    let (terms, fails) = (&mut attempt.system.terms, failures.entry(place).or_insert(Term::FALSE));
+                    let broken = terms.not(condition);
+                    let here = terms.and(guard, broken);
+                    *fails = terms.or(*fails, here);
+                }
+            }
+            let (inputs, is_complete) = ([attempt.system.inputs.iter().map(|input| input.0).collect()], Self::is_complete(&mut attempt));
+            let mut is_too_hard = false;
+            for (place, fails) in failures {
+                let mut confirm = |runs: &[Vec<Value>]| (replay(&runs[0]) == Some(place.stop)).then(|| runs[0].clone());
+                match self.search(&mut attempt, &[fails], &inputs, &mut confirm) {
+                    Search::Found(inputs) => {
+                        findings.open.remove(&place);
+                        findings.failing.insert(place, inputs);
+                    }
+                    Search::Impossible if is_complete => _ = findings.open.remove(&place),
+                    outcome => {
+                        is_too_hard |= matches!(outcome, Search::TooHard);
+                        findings.open.extend(findings.stuck.map(|stuck| (place, stuck)));
+                    }
+                }
+            }
+            findings.stuck = findings.stuck.filter(|_| !is_complete);
+            if is_complete || is_too_hard || attempt.system.cut == Term::FALSE && !attempt.system.omits_inputs {
+                return;
+            }
+        }
+    }
+
+    /// Why a goal at `goal` is open, where `culprit` is the recursion that it most depends on.
+    pub(super) fn stuck_at(&self, attempt: &Inference<'_>, culprit: Option<ProcedureId>, goal: Span) -> Stuck {
+        let span = culprit.map_or(goal, |id| attempt.system.procedure(id).span);
+        let obstacle = match culprit {
+            _ if self.work.is_spent() => Obstacle::Budget,
+            Some(_) => Obstacle::Invariant,
+            None => Obstacle::Formula,
+        };
+        Stuck { span, obstacle }
+    }
+
+    /// Wording a proof may take a little of the work, and no verdict depends on it.
+    pub(super) fn report(&self, attempt: &mut Inference<'_>, cone: &Cone, pairs: Option<&Pairs>) -> Vec<Invariant> {
+        self.work.lend(self.work.left() / 32, || attempt.invariants(self.problem.program(), cone, pairs))
+    }
+}

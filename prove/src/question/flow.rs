@@ -1,0 +1,155 @@
+//! Does the guarantee hold for one observer?
+
+use flowgrain_kernel::lattice::Element;
+use flowgrain_kernel::store::Type;
+use flowgrain_kernel::term::Expr;
+use flowgrain_runtime::Value;
+use rustc_hash::FxHashSet;
+
+use super::search::Search;
+use super::{DEEP, Engine, PATIENCE, SHALLOW};
+use crate::execute::{Mode, Task};
+use crate::infer::{Cone, Inference, Level, Pairs};
+use crate::observer::{Bias, Observer};
+use crate::system::ProcedureId;
+use crate::term::{Op, Term};
+use crate::{Invariant, Obstacle, Stuck, Verdict};
+
+const MAIN: ProcedureId = ProcedureId::MAIN;
+/// How often the calls that are not looked inside are narrowed, before none is left.
+const MOST_OPENINGS: usize = 6;
+
+/// Runs two sets of inputs on the machine, and gives a witness if they leak.
+type Replay<'r, T> = &'r mut dyn FnMut(&[Vec<Value>]) -> Option<T>;
+
+impl Engine<'_, '_> {
+    pub(crate) fn flow<T>(&mut self, label: &Element, replay: Replay<'_, T>) -> Verdict<T> {
+        let observer = Observer::new(label.clone());
+        let mode = Mode::Summarise { patience: PATIENCE };
+        let mut task = Task { mode, observer: Some(observer.clone()), export: None, opened: Some(FxHashSet::default()) };
+        let opaque = self.opaque_result(&observer);
+        let mut has_searched = false;
+        let mut stuck = opaque;
+        for round in (0..).take_while(|_| opaque.is_none()) {
+            let mut attempt = match self.attempt(&task) {
+                Ok(attempt) => attempt,
+                Err(obstacle) => {
+                    stuck = stuck.or(Some(obstacle));
+                    break;
+                }
+            };
+            let mut plain = attempt.compare(&mut self.types, &Cone::default(), Level::Linear);
+            let differing = differing(&mut attempt, &mut plain);
+            if is_secure(&mut attempt, &mut plain) {
+                let all = Cone::of(&attempt.system, &[], &[], &[attempt.system.procedure(MAIN).ending.event]);
+                return Verdict::Proved(self.report(&mut attempt, &all, Some(&plain)));
+            }
+            if !std::mem::replace(&mut has_searched, true)
+                && let Some(verdict) = self.unroll(&observer, &SHALLOW, true, replay)
+            {
+                return verdict;
+            }
+            let share = if attempt.system.skipped.is_empty() && !attempt.system.has_unrolled { 2 } else { 1 };
+            let work = self.work;
+            match work.lend(work.left() / 3 * share, || self.prove_flow(&mut attempt, &differing)) {
+                Ok(invariants) => return Verdict::Proved(invariants),
+                Err(obstacle) => stuck = Some(obstacle),
+            }
+            if !loosen(&mut task, &attempt, &differing, round) {
+                break;
+            }
+        }
+        let turns = if has_searched { DEEP.to_vec() } else { [&SHALLOW[..], &DEEP].concat() };
+        let stuck = stuck.unwrap_or(Stuck { span: self.problem.program().body_span(), obstacle: Obstacle::Budget });
+        self.unroll(&observer, &turns, opaque.is_none(), replay).unwrap_or(Verdict::Unknown(stuck))
+    }
+
+    /// Nothing is proved of a result in which the observer sees more than data.
+    fn opaque_result(&mut self, observer: &Observer) -> Option<Stuck> {
+        let (program, (label, ty)) = (self.problem.program(), self.types.policy(self.problem.derivation.ty()));
+        let is_seen = observer.sees_label(&self.types, label, Bias::More);
+        let span = program.output.map_or(program.body_span(), |output| output.span);
+        let obstacle = if ty == Type::ERROR { Obstacle::Form } else { Obstacle::OpaqueResult };
+        (is_seen && observer.sees_more_than_data(&mut self.types, ty)).then_some(Stuck { span, obstacle })
+    }
+
+    fn prove_flow(&mut self, attempt: &mut Inference<'_>, differing: &[Term]) -> Result<Vec<Invariant>, Stuck> {
+        let cone = Cone::of(&attempt.system, &[], &[], differing).with_tests(&attempt.system, differing);
+        let mut culprit = None;
+        // First come the facts about two runs alone, which are the cheapest.
+        let rounds = [(None, Level::Linear)].into_iter().chain(Level::ALL.map(|level| (Some(level), level)));
+        for (single, paired) in rounds.filter(|_| attempt.system.recursions().any(|id| cone.has(id))).collect::<Vec<_>>() {
+            single.into_iter().for_each(|level| attempt.strengthen(&mut self.types, &cone, level));
+            let mut pairs = attempt.compare(&mut self.types, &cone, paired);
+            if is_secure(attempt, &mut pairs) {
+                return Ok(self.report(attempt, &cone, Some(&pairs)));
+            }
+            culprit = attempt.system.recursions().find(|&id| cone.has(id) && pairs.parts_in(id));
+        }
+        Err(self.stuck_at(attempt, culprit, self.problem.first_flow_error))
+    }
+
+    /// Unrolls more and more, until it finds a leak, covers every run, or gets too large.
+    fn unroll<T>(&mut self, observer: &Observer, turns: &[usize], may_prove: bool, replay: Replay<'_, T>) -> Option<Verdict<T>> {
+        for &turns in turns {
+            let task = Task { mode: Mode::Unroll { turns }, observer: Some(observer.clone()), export: None, opened: None };
+            let mut attempt = self.attempt(&task).ok()?;
+            let mut pairs = attempt.compare(&mut self.types, &Cone::default(), Level::Linear);
+            let main = attempt.system.procedure(MAIN).clone();
+            let same = attempt.same(&mut pairs, MAIN, main.ending.event);
+            let facts = [attempt.system.terms.not(same), main.reaches_halt, attempt.second(&mut pairs, MAIN, main.reaches_halt)];
+            let first: Vec<Term> = attempt.system.inputs.iter().map(|input| input.0).collect();
+            let second = first.iter().map(|&input| attempt.second(&mut pairs, MAIN, input)).collect();
+            let sizes = attempt.system.sizes.clone();
+            attempt.system.sizes = sizes.into_iter().flat_map(|size| [size, attempt.second(&mut pairs, MAIN, size)]).collect();
+            match self.search(&mut attempt, &facts, &[first, second], replay) {
+                Search::Found(witness) => return Some(Verdict::Refuted(witness)),
+                Search::Impossible if may_prove && Self::is_complete(&mut attempt) => return Some(Verdict::Proved(Vec::new())),
+                Search::TooHard => return None,
+                _ if attempt.system.cut == Term::FALSE && !attempt.system.omits_inputs => return None,
+                Search::Impossible | Search::Spurious => {}
+            }
+        }
+        None
+    }
+}
+
+/// Whether two runs that both get as far as the compared event have the same one.
+fn is_secure(attempt: &mut Inference<'_>, pairs: &mut Pairs) -> bool {
+    let (main, most) = (attempt.system.procedure(MAIN).clone(), attempt.work_per_goal());
+    let goal = attempt.same(pairs, MAIN, main.ending.event);
+    // What two runs share has dropped out of the goal, which often holds whatever led to it.
+    attempt.decider.proves(&mut attempt.system.terms, &[], goal, most / 16) || {
+        let facts = attempt.facts_of_both(pairs, MAIN, &[main.reaches_halt], &[main.ending.event]);
+        attempt.decider.proves(&mut attempt.system.terms, &facts, goal, most)
+    }
+}
+
+/// The first run's terms in what is left to show when all that two runs plainly share has dropped out.
+fn differing(attempt: &mut Inference<'_>, pairs: &mut Pairs) -> Vec<Term> {
+    let event = attempt.system.procedure(MAIN).ending.event;
+    let mut parts = attempt.system.terms.subterms([event]);
+    parts.retain(|&part| attempt.second(pairs, MAIN, part) != part);
+    let terms = &attempt.system.terms;
+    let tests = parts.iter().filter(|&&part| matches!(terms.op(part), Op::Ite | Op::Build(_) | Op::And | Op::Not));
+    let structure: FxHashSet<Term> = tests.copied().collect();
+    // A public test matters where it chooses something that differs.
+    let chosen = |&part: &Term| terms.as_choice(part).filter(|choice| choice[1..].iter().any(|side| parts.binary_search(side).is_ok()));
+    let conditions = parts.iter().filter_map(chosen).map(|choice| choice[0]);
+    conditions.chain(parts.iter().copied().filter(|part| !structure.contains(part))).collect()
+}
+
+/// Changes `task` to see more of the program, and says whether there was more to see.
+fn loosen(task: &mut Task, attempt: &Inference<'_>, differing: &[Term], round: usize) -> bool {
+    let system = &attempt.system;
+    if system.skipped.is_empty() {
+        let is_patient = task.mode != Mode::Summarise { patience: 0 };
+        task.mode = Mode::Summarise { patience: 0 };
+        return is_patient && system.has_unrolled;
+    }
+    let cone = Cone::default().with_tests(system, differing);
+    let suspects: Vec<Expr> = system.skipped.iter().filter(|skipped| cone.has_value(skipped.1)).map(|skipped| skipped.0).collect();
+    task.opened = task.opened.take().filter(|_| !suspects.is_empty() && round < MOST_OPENINGS);
+    task.opened.iter_mut().for_each(|opened| opened.extend(&suspects));
+    true
+}

@@ -1,0 +1,266 @@
+//! A program as equations: what symbolic execution leaves, and what invariants are inferred on.
+//!
+//! Each recursion that was not unrolled is a procedure, nested in the one that started it. It is called from outside
+//! exactly once, so its body speaks freely of the terms around it, and its parameters are only what varies.
+
+use flowgrain_kernel::Span;
+use flowgrain_kernel::store::Type;
+use flowgrain_kernel::term::Expr;
+use rustc_hash::FxHashMap;
+
+use crate::term::{Op, Substitution, Term, Terms};
+
+flowgrain_kernel::handle! {
+    /// A procedure. It is greater than the one around it.
+    pub ProcedureId
+}
+
+flowgrain_kernel::handle! {
+    /// A call of a procedure.
+    pub CallId
+}
+
+impl ProcedureId {
+    /// The program itself.
+    pub(crate) const MAIN: Self = Self(0);
+}
+
+/// What kind of word a variable is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    Value(Type),
+    /// What an array of this type of cell holds.
+    Table(Type),
+    /// The length of an array.
+    Size,
+    /// How many events the observer has seen.
+    Count,
+    /// A location, or the heap that unknown locations point into.
+    Other,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// An input, which is the same in both runs if it is public.
+    Input { is_public: bool },
+    Parameter(usize),
+    Result(CallId, usize),
+    Returns(CallId),
+    Halts(CallId),
+    Event(CallId),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Variable {
+    pub(crate) owner: ProcedureId,
+    pub(crate) role: Role,
+    pub(crate) kind: Kind,
+}
+
+/// How a body, or one call of it, ends. A run *halts* at the event that is compared, since nothing later matters.
+#[derive(Clone, Debug)]
+pub(crate) struct Ending {
+    pub(crate) returns: Term,
+    /// The parts of the result and of the heap that vary.
+    pub(crate) results: Vec<Term>,
+    /// Whether it halts, given that it returns or halts.
+    pub(crate) halts: Term,
+    pub(crate) event: Term,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Procedure {
+    /// The function, or the program's body.
+    pub(crate) code: Expr,
+    /// Its text, or the user's call of it if it is a built-in.
+    pub(crate) span: Span,
+    /// Whether its body has an `assert` of its own.
+    pub(crate) has_asserts: bool,
+    /// The call from outside. The program itself has none.
+    pub(crate) entry: Option<CallId>,
+    pub(crate) parameters: Vec<Term>,
+    /// How many of the last parameters are what cells hold. As many of the last results are, in the same order.
+    pub(crate) cells: usize,
+    /// What its body does, in order.
+    pub(crate) steps: Vec<Step>,
+    pub(crate) ending: Ending,
+    /// The condition under which the body gets as far as halting.
+    pub(crate) reaches_halt: Term,
+    /// The values from outside that the body has in hand.
+    pub(crate) scope: Vec<Term>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Step {
+    Call { call: CallId, guard: Term, arguments: Vec<Term> },
+    /// `unknown` stands for `value` wherever the run goes on.
+    Define { guard: Term, unknown: Term, value: Term },
+}
+
+/// The first call of `callee` on a path through `caller`, or the second, and so on, whichever place makes it.
+#[derive(Clone, Debug)]
+pub(crate) struct Call {
+    pub(crate) caller: ProcedureId,
+    pub(crate) callee: ProcedureId,
+    pub(crate) ordinal: u32,
+    pub(crate) guard: Term,
+    pub(crate) arguments: Vec<Term>,
+    /// Variables.
+    pub(crate) ending: Ending,
+}
+
+/// A place that may stop a run, and the user's code that is blamed for it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Place {
+    pub blamed: Span,
+    /// The same, unless the check is inside a built-in.
+    pub stop: Span,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Check {
+    pub(crate) place: Place,
+    pub(crate) procedure: ProcedureId,
+    pub(crate) guard: Term,
+    pub(crate) condition: Term,
+}
+
+pub(crate) struct System {
+    pub(crate) terms: Terms,
+    pub(crate) variables: Vec<Variable>,
+    pub(crate) procedures: Vec<Procedure>,
+    pub(crate) calls: Vec<Call>,
+    pub(crate) checks: Vec<Check>,
+    /// Each input's value and type.
+    pub(crate) inputs: Vec<(Term, Type)>,
+    /// Terms that are the same in both runs, since the observer sees them.
+    pub(crate) alike: Vec<Term>,
+    /// The condition under which unrolling cut a run short.
+    pub(crate) cut: Term,
+    /// Whether some inputs were left out as too large.
+    pub(crate) omits_inputs: bool,
+    /// The length of the array that a location or a table belongs to.
+    pub(crate) lengths: FxHashMap<Term, Term>,
+    /// The length of every array that is made.
+    pub(crate) sizes: Vec<Term>,
+    /// What each cell or array among the arguments of an export holds at first.
+    pub(crate) held: FxHashMap<Term, Term>,
+    /// The calls that the types stood in for, with the terms that they left.
+    pub(crate) skipped: Vec<(Expr, Term)>,
+    /// The number of the unknown function for a part of what a call leaves, or for what is seen of that part.
+    pub(crate) unknowns: FxHashMap<(Expr, usize, bool), u32>,
+    /// Whether a recursion was unrolled to its end through branches that are not settled.
+    pub(crate) has_unrolled: bool,
+    pub(crate) names: FxHashMap<Term, String>,
+}
+
+impl Ending {
+    pub(crate) const NEVER: Self = Self { returns: Term::FALSE, results: Vec::new(), halts: Term::FALSE, event: Term::UNIT };
+
+    pub(crate) fn terms(&self) -> impl Iterator<Item = Term> {
+        self.results.iter().copied().chain([self.returns, self.halts, self.event])
+    }
+}
+
+impl Procedure {
+    pub(crate) fn new(code: Expr) -> Self {
+        let (parameters, steps, scope) = Default::default();
+        Self { code, span: Span::default(), has_asserts: false, entry: None, parameters, cells: 0, steps, ending: Ending::NEVER, reaches_halt: Term::FALSE, scope }
+    }
+}
+
+impl System {
+    pub(crate) fn new(terms: Terms, body: Expr) -> Self {
+        Self {
+            terms,
+            variables: Vec::new(),
+            procedures: vec![Procedure::new(body)],
+            calls: Vec::new(),
+            checks: Vec::new(),
+            inputs: Vec::new(),
+            alike: Vec::new(),
+            cut: Term::FALSE,
+            omits_inputs: false,
+            lengths: FxHashMap::default(), sizes: Vec::new(), held: FxHashMap::default(), skipped: Vec::new(), unknowns: FxHashMap::default(),
+            has_unrolled: false,
+            names: FxHashMap::default(),
+        }
+    }
+
+    pub(crate) fn fresh(&mut self, variable: Variable, is_boolean: bool) -> Term {
+        self.variables.push(variable);
+        self.terms.raw(Op::Variable { number: self.variables.len() as u32 - 1, copy: 0, is_boolean }, &[])
+    }
+
+    pub(crate) fn variable(&self, term: Term) -> Option<Variable> {
+        if let Op::Variable { number, .. } = self.terms.op(term) { Some(self.variables[number as usize]) } else { None }
+    }
+
+    pub(crate) fn procedure(&self, id: ProcedureId) -> &Procedure {
+        &self.procedures[id.index()]
+    }
+
+    pub(crate) fn call(&self, id: CallId) -> &Call {
+        &self.calls[id.index()]
+    }
+
+    /// Every procedure but the program itself.
+    pub(crate) fn recursions(&self) -> impl Iterator<Item = ProcedureId> + use<> {
+        (1..self.procedures.len()).map(ProcedureId::from_index)
+    }
+
+    pub(crate) fn call_ids(&self) -> impl Iterator<Item = CallId> + use<> {
+        (0..self.calls.len()).map(CallId::from_index)
+    }
+
+    pub(crate) fn calls_of(&self, callee: ProcedureId) -> Vec<CallId> {
+        self.call_ids().filter(|&call| self.call(call).callee == callee).collect()
+    }
+
+    pub(crate) fn entry(&self, id: ProcedureId) -> Option<&Call> {
+        self.procedure(id).entry.map(|call| self.call(call))
+    }
+
+    /// A procedure and those around it, innermost first.
+    pub(crate) fn nest(&self, id: ProcedureId) -> Vec<ProcedureId> {
+        std::iter::successors(Some(id), |&id| Some(self.entry(id)?.caller)).collect()
+    }
+
+    /// The numbers of a procedure and of those inside it.
+    pub(crate) fn inside(&self, id: ProcedureId) -> std::ops::Range<usize> {
+        let is_inside = |&later: &usize| self.entry(ProcedureId::from_index(later)).is_some_and(|entry| entry.caller >= id);
+        id.index()..(id.index() + 1..self.procedures.len()).find(|later| !is_inside(later)).unwrap_or(self.procedures.len())
+    }
+
+    /// The variables by which facts about a procedure's results speak of them.
+    pub(crate) fn formal_results(&self, id: ProcedureId) -> Vec<Term> {
+        self.entry(id).map(|entry| entry.ending.results.clone()).unwrap_or_default()
+    }
+
+    /// Turns a fact about the callee into one about this call.
+    pub(crate) fn at_call(&self, id: CallId) -> Substitution {
+        let call = self.call(id);
+        let formals = self.procedure(call.callee).parameters.iter().copied().chain(self.formal_results(call.callee));
+        formals.zip(call.arguments.iter().chain(&call.ending.results).copied()).collect()
+    }
+
+    /// Turns a fact about a procedure's results into one about what its body gives.
+    pub(crate) fn at_exit(&self, id: ProcedureId) -> Substitution {
+        self.formal_results(id).into_iter().zip(self.procedure(id).ending.results.iter().copied()).collect()
+    }
+
+    /// Joins the places that make one call.
+    pub(crate) fn join_calls(&mut self) {
+        for step in self.procedures.iter().flat_map(|procedure| &procedure.steps) {
+            let Step::Call { call, guard, arguments } = step else { continue };
+            let call = &mut self.calls[call.index()];
+            if call.arguments.is_empty() {
+                call.arguments.clone_from(arguments);
+            }
+            for (joined, &argument) in call.arguments.iter_mut().zip(arguments) {
+                *joined = self.terms.ite(*guard, argument, *joined);
+            }
+            call.guard = self.terms.or(call.guard, *guard);
+        }
+    }
+}
