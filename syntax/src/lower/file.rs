@@ -11,6 +11,7 @@ use flowgrain_kernel::{Calculus, Span};
 use super::declarations::{Policy, declared_lattice};
 use super::modules::BuiltInTrees;
 use super::{Lowered, Lowering, fail, holds, keyword_span};
+use crate::advice::EXCEPTION;
 use crate::parsed::Parsed;
 use crate::source::File;
 use crate::tree::{Phrase, Phrases, Rule, Tree, out_of_step};
@@ -78,6 +79,13 @@ fn split<'l>(tree: &'l Tree<'l>) -> Lowered<(Vec<Phrase<'l>>, Phrases<'l>)> {
         items.extend(rest.next());
     }
     match rest.peek() {
+        Some(first)
+            if first.is("exception") && items.iter().copied().chain(rest.clone()).any(Phrase::is_definition) =>
+        {
+            let error =
+                Diagnostic::new(Code::Unexpected, first.span(), "expected a name with a capital after `exception`");
+            Err(Box::new(error.with_note(EXCEPTION)))
+        }
         Some(first) if items.iter().any(|item| item.is_definition()) => {
             let error =
                 Diagnostic::new(Code::Unexpected, first.span(), "a file of definitions has no final expression");

@@ -10,16 +10,9 @@ use super::binders::Parameter;
 use super::definitions::Kind;
 use super::operators::{Form, Pending};
 use super::{Lowered, Lowering};
+use crate::advice::for_release;
 use crate::tree::{Phrase, Rule};
 use crate::words::shortened;
-
-fn example(calculus: Calculus) -> &'static str {
-    if calculus.is_monadic() {
-        "a release is written as in `declassify matches (guess : int) : Labeled L bool = …`"
-    } else {
-        "a release is written as in `declassify matches (guess : int) : bool = …`"
-    }
-}
 
 fn written_parameters(release: Phrase<'_>) -> impl Iterator<Item = Phrase<'_>> {
     release.parts().skip(1).take_while(|part| !matches!(part.rule, Rule::colon | Rule::equals))
@@ -34,7 +27,7 @@ impl<'l> Lowering<'l> {
         let parameters: Vec<_> = written_parameters(phrase).map(|one| (Type::ERROR, type_span(one))).collect();
         let lacks = |what: &str| {
             let message = format!("the release `{}` needs {what}", shortened(written.text()));
-            Box::new(Diagnostic::new(Code::Unexpected, written.span(), message).with_note(example(self.calculus)))
+            Box::new(Diagnostic::new(Code::Unexpected, written.span(), message).with_note(for_release(self.calculus)))
         };
         if parameters.is_empty() {
             return Err(lacks("a parameter, if only `()`"));
@@ -54,18 +47,17 @@ impl<'l> Lowering<'l> {
         let functions = self.pending.split_off(base);
         self.pending.extend(matches);
         let body = self.expr(parts.seek(Rule::expr)?)?;
-        let mut body = self.reduce(base, body, |_| true).expr;
+        let body = self.reduce(base, body, |_| true);
+        // A label parameter is an error, and whatever may name it is then left out.
+        let has_labels = written_parameters(phrase).any(|parameter| parameter.rule == Rule::label_variable);
+        let body = if has_labels { self.terms.add(Node::Error, body.span) } else { body.expr };
 
         let mut binders = Vec::new();
         for (position, Pending { form, span }) in functions.into_iter().enumerate().rev() {
             let Form::Function(parameter, _) = form else { continue };
             self.end_scope(parameter);
             let (binder, ty) = self.release_parameter(parameter, span, result);
-            if let Parameter::Label(_) | Parameter::Constraints(_) = parameter {
-                // It may name a label variable that nothing binds now.
-                body = self.terms.add(Node::Error, span);
-            }
-            self.effects.releases[release.index()].parameters[position].0 = ty;
+            self.effects.releases[release.index()].parameters[position].0 = if has_labels { Type::ERROR } else { ty };
             binders.push(binder);
         }
         binders.reverse();
@@ -94,7 +86,7 @@ impl<'l> Lowering<'l> {
                 "a release is not polymorphic: its parameters are values",
             ),
         };
-        self.errors.push(Diagnostic::new(Code::IllFormed, span, message).with_note(example(self.calculus)));
+        self.errors.push(Diagnostic::new(Code::IllFormed, span, message).with_note(for_release(self.calculus)));
         (binder, Type::ERROR)
     }
 
