@@ -15,6 +15,8 @@
 mod budget;
 mod external;
 mod model;
+mod search;
+mod simplify;
 mod solver;
 mod term;
 

@@ -82,32 +82,37 @@ impl Model {
         facts.iter().all(|fact| words[fact] != 0)
     }
 
-    /// Gives a variable, or an application whose arguments have their `words`, a value unless it has one.
-    pub(crate) fn suggest(&mut self, terms: &Terms, term: Term, words: &Words, word: i64) {
-        match terms.node(term) {
-            Node::Variable(_) => _ = self.variables.entry(term).or_insert(word),
-            Node::Apply(function, arguments) => {
-                let arguments = arguments.iter().map(|argument| words[argument]).collect();
-                self.functions.entry(*function).or_default().entry(arguments).or_insert(word);
-            }
-            _ => {}
-        }
-    }
-
-    /// The model in which the variables and applications under `roots` have the values that a search `found`, as far
-    /// as those agree.
-    pub(crate) fn from_values(terms: &Terms, roots: &[Term], found: impl Fn(Term) -> Option<i64>) -> Self {
+    /// The model in which the variables and applications among `subterms` have the values that a search `found`, as
+    /// far as those agree, and the value of each subterm in it.
+    pub(crate) fn from_values(terms: &Terms, subterms: &[Term], found: impl Fn(Term) -> i64) -> (Self, Words) {
         let (mut model, mut words) = (Self::default(), Words::default());
-        for term in terms.subterms(roots) {
-            if let (Node::Variable(_) | Node::Apply(..), Some(word)) = (terms.node(term), found(term)) {
-                model.suggest(terms, term, &words, word);
-            }
-            words.insert(term, model.step(terms, term, &words));
+        for &term in subterms {
+            let word = match terms.node(term) {
+                Node::Variable(_) => *model.variables.entry(term).or_insert(found(term)),
+                Node::Apply(function, arguments) => {
+                    let arguments = arguments.iter().map(|argument| words[argument]).collect();
+                    *model.functions.entry(*function).or_default().entry(arguments).or_insert(found(term))
+                }
+                _ => model.step(terms, term, &words),
+            };
+            words.insert(term, word);
         }
-        model
+        (model, words)
     }
 
-    pub(crate) fn words(&self, terms: &Terms, roots: &[Term]) -> Words {
+    /// Takes in a model of other variables and functions.
+    pub(crate) fn absorb(&mut self, other: Self) {
+        self.variables.extend(other.variables);
+        self.functions.extend(other.functions);
+    }
+
+    /// How far from zero its values go.
+    pub(crate) fn magnitude(&self) -> u64 {
+        let results = self.functions.values().flat_map(BTreeMap::values);
+        self.variables.values().chain(results).map(|word| word.unsigned_abs()).max().unwrap_or(0)
+    }
+
+    fn words(&self, terms: &Terms, roots: &[Term]) -> Words {
         let mut words = Words::default();
         for term in terms.subterms(roots) {
             words.insert(term, self.step(terms, term, &words));
@@ -116,7 +121,7 @@ impl Model {
     }
 
     /// The value of `term`, given those of its parts.
-    pub(crate) fn step(&self, terms: &Terms, term: Term, words: &Words) -> i64 {
+    fn step(&self, terms: &Terms, term: Term, words: &Words) -> i64 {
         match terms.node(term) {
             Node::Bool(value) => (*value).into(),
             Node::Int(value) => *value,

@@ -1,7 +1,14 @@
 //! The questions that can be asked.
 
+use rustc_hash::FxHashMap;
+
+use crate::budget::GaveUp;
 use crate::external::{self, External};
-use crate::{Budget, Model, Term, Terms};
+use crate::simplify::{Reduced, independent_groups};
+use crate::{Budget, Model, Term, Terms, Value, search};
+
+/// A batch of goals gets this fraction of the work that one goal may take, since giving up on it loses nothing.
+const BATCH_SHARE: u64 = 16;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Answer {
@@ -24,6 +31,8 @@ impl Answer {
 #[derive(Default)]
 pub struct Solver<'a> {
     external: Option<Box<dyn External + 'a>>,
+    /// The answer for each group of facts, and the budget that the search had.
+    known: FxHashMap<Vec<Term>, (Answer, u64)>,
 }
 
 impl<'a> Solver<'a> {
@@ -34,20 +43,35 @@ impl<'a> Solver<'a> {
 
     /// One that leaves the search to `external`.
     pub fn with_external(external: impl External + 'a) -> Self {
-        Self { external: Some(Box::new(external)) }
+        Self { external: Some(Box::new(external)), ..Self::default() }
     }
 
     /// Can all these boolean terms hold together?
     pub fn check(&mut self, terms: &mut Terms, facts: &[Term], budget: &mut Budget) -> Answer {
-        let answer = match &mut self.external {
-            _ if terms.all(facts.iter().copied()) == Term::FALSE => Answer::Unsat,
-            Some(external) => external::ask(external.as_mut(), terms, facts, budget),
-            None => Answer::Sat(Model::default()),
+        let reduced = match Reduced::new(terms, facts, budget) {
+            Ok(reduced) if reduced.is_false() => return Answer::Unsat,
+            Ok(reduced) => reduced,
+            Err(GaveUp) => return Answer::Unknown,
         };
-        match answer {
-            Answer::Sat(model) if !model.satisfies(terms, facts) => Answer::Unknown,
-            answer => answer,
+        let mut groups = match self.external {
+            // Starting a process costs more than slicing saves.
+            Some(_) if !reduced.facts.is_empty() => vec![reduced.facts.clone()],
+            _ => independent_groups(terms, &reduced.facts),
+        };
+        // The group with the newest fact most likely has the goal.
+        groups.sort_by_key(|group| std::cmp::Reverse(group.last().copied()));
+        let (mut model, mut is_open) = (Model::default(), false);
+        for (place, group) in groups.iter().enumerate() {
+            // A hard group leaves some work for the rest, any of which may be the one that has no model.
+            let reserve = if place + 1 < groups.len() { budget.left() / 4 } else { 0 };
+            match budget.lend(budget.left() - reserve, |budget| self.decide(terms, group, budget)) {
+                Answer::Unsat => return Answer::Unsat,
+                Answer::Sat(part) => model.absorb(part),
+                Answer::Unknown => is_open = true,
+            }
         }
+        reduced.extend(terms, &mut model);
+        if !is_open && model.satisfies(terms, facts) { Answer::Sat(model) } else { Answer::Unknown }
     }
 
     /// Can the assumptions hold while `goal` does not? [`Answer::Unsat`] proves the goal.
@@ -66,9 +90,46 @@ impl<'a> Solver<'a> {
         work_each: u64,
         budget: &mut Budget,
     ) -> Vec<Answer> {
-        goals
-            .iter()
-            .map(|&goal| budget.lend(work_each, |budget| self.prove(terms, assumptions, goal, budget)))
-            .collect()
+        let mut answers = vec![Answer::Unknown; goals.len()];
+        // Goals are asked together, and a batch that is too hard is halved.
+        let mut batches = vec![(0..goals.len()).collect::<Vec<_>>()];
+        while let Some(mut batch) = batches.pop() {
+            batch.retain(|&place| answers[place] == Answer::Unknown);
+            if batch.is_empty() {
+                continue;
+            }
+            let all = terms.all(batch.iter().map(|&place| goals[place]));
+            let work = if batch.len() > 1 { work_each / BATCH_SHARE } else { work_each };
+            match budget.lend(work, |budget| self.prove(terms, assumptions, all, budget)) {
+                Answer::Unsat => batch.iter().for_each(|&place| answers[place] = Answer::Unsat),
+                Answer::Sat(model) => {
+                    for (answer, value) in answers.iter_mut().zip(model.evaluate_all(terms, goals)) {
+                        if value == Value::Bool(false) && *answer == Answer::Unknown {
+                            *answer = Answer::Sat(model.clone());
+                        }
+                    }
+                    batches.push(batch);
+                }
+                Answer::Unknown if batch.len() > 1 => batches.extend([batch.split_off(batch.len() / 2), batch]),
+                Answer::Unknown => {}
+            }
+        }
+        answers
+    }
+
+    fn decide(&mut self, terms: &Terms, group: &[Term], budget: &mut Budget) -> Answer {
+        let work = budget.left();
+        match self.known.get(group) {
+            Some((Answer::Unknown, tried)) if work / 2 > *tried => {}
+            Some((answer, _)) => return answer.clone(),
+            None => {}
+        }
+        let answer = match &mut self.external {
+            Some(external) => external::ask(external.as_mut(), terms, group, budget),
+            None => search::decide(terms, group, budget)
+                .map_or(Answer::Unknown, |found| found.map_or(Answer::Unsat, Answer::Sat)),
+        };
+        self.known.insert(group.to_vec(), (answer.clone(), work));
+        answer
     }
 }

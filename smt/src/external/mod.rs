@@ -30,14 +30,13 @@ pub(crate) fn ask(external: &mut dyn External, terms: &Terms, facts: &[Term], bu
     if budget.spend(WORK_PER_QUESTION).is_err() {
         return Answer::Unknown;
     }
-    let mut unknowns = terms.subterms(facts);
+    let subterms = terms.subterms(facts);
+    let mut unknowns = subterms.clone();
     unknowns.retain(|&term| matches!(terms.node(term), Node::Variable(_) | Node::Apply(..)));
     let reply = external.run(&write::Script { terms, facts, unknowns: &unknowns }.to_string());
     match reply.and_then(|text| read::reply(&text, terms, &unknowns)) {
         Some(read::Reply::Unsat) => Answer::Unsat,
-        Some(read::Reply::Sat(words)) => {
-            Answer::Sat(Model::from_values(terms, facts, |term| words.get(&term).copied()))
-        }
+        Some(read::Reply::Sat(words)) => Answer::Sat(Model::from_values(terms, &subterms, |term| words[&term]).0),
         None => Answer::Unknown,
     }
 }

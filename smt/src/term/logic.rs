@@ -4,6 +4,8 @@ use super::{Linear, Node, Sort, Term, Terms};
 
 /// A longer conjunction stays whole inside another, so that a growing path condition takes linear room.
 const MOST_FLATTENED: usize = 8;
+/// A longer sum stays inside a choice, so that a chain of conditional updates takes linear room.
+const MOST_SHARED: usize = 8;
 
 impl Terms {
     pub fn not(&mut self, a: Term) -> Term {
@@ -135,7 +137,7 @@ impl Terms {
         let (left, right) = (self.linear(a), self.linear(b));
         let shared = left.summands().iter().filter(|summand| right.summands().binary_search(summand).is_ok());
         let shared = Linear::new(shared.copied().collect(), 0);
-        if shared.summands().is_empty() {
+        if !(1..=MOST_SHARED).contains(&shared.summands().len()) {
             return self.intern(Node::Ite(condition, a, b), Sort::Int);
         }
         let base = self.sum(shared.summands().iter().copied(), right.constant());

@@ -56,16 +56,16 @@ impl Range {
         Self { low: self.low.min(other.low), high: self.high.max(other.high) }
     }
 
-    fn plus(self, other: Self) -> Option<Self> {
+    pub fn plus(self, other: Self) -> Option<Self> {
         Some(Self { low: self.low.checked_add(other.low)?, high: self.high.checked_add(other.high)? })
     }
 
-    fn times(self, other: Self) -> Option<Self> {
+    pub fn times(self, other: Self) -> Option<Self> {
         let by = |x: i64| Some(Self::point(x.checked_mul(other.low)?).hull(Self::point(x.checked_mul(other.high)?)));
         Some(by(self.low)?.hull(by(self.high)?))
     }
 
-    fn divided(self, divisor: Self) -> Option<Self> {
+    pub fn divided(self, divisor: Self) -> Option<Self> {
         if divisor.low >= 1 {
             let by = |d: i64| Self { low: quotient(self.low, d), high: quotient(self.high, d) };
             return Some(by(divisor.low).hull(by(divisor.high)));
@@ -74,7 +74,7 @@ impl Range {
         Some(self.hull(negated).hull(Self::point(0)))
     }
 
-    fn remainder(self, divisor: Self) -> Self {
+    pub fn remainder(self, divisor: Self) -> Self {
         let within = self.hull(Self::point(0));
         if divisor.contains(0) {
             return within;
