@@ -19,6 +19,8 @@ mod search;
 mod simplify;
 mod solver;
 mod term;
+#[cfg(test)]
+mod tests;
 
 pub use budget::Budget;
 pub use external::External;

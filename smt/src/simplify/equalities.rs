@@ -25,6 +25,7 @@ impl Reduced {
             if reduced.is_false() {
                 break;
             }
+            reduced.facts = join_opposite_bounds(terms, &reduced.facts);
             let facts = reduced.substitute_definitions(terms, budget)?;
             let facts = simplify_by_each_other(terms, &facts, budget)?;
             if facts == reduced.facts {
@@ -65,6 +66,21 @@ impl Reduced {
         let facts = rewrite(terms, &self.facts, &mut images, budget)?;
         Ok(conjuncts(terms, &facts))
     }
+}
+
+/// `a <= b` and `b <= a`, as when a loop has just ended, become `a == b`.
+fn join_opposite_bounds(terms: &mut Terms, facts: &[Term]) -> Vec<Term> {
+    let mut joined = facts.to_vec();
+    for (place, &fact) in facts.iter().enumerate() {
+        if let (atom, false) = signed(terms, fact)
+            && let Node::Less(a, b) = *terms.node(atom)
+            && let Ok(other) = facts.binary_search(&terms.less_equal(a, b))
+        {
+            let equal = terms.equal(a, b);
+            (joined[place], joined[other]) = (equal, equal);
+        }
+    }
+    conjuncts(terms, &joined)
 }
 
 /// A variable and what `fact` says that it equals. One that has an image is passed over: it is defined already, or

@@ -4,12 +4,12 @@
 //! normal form of the constraints that fix the candidate: Dillig, Dillig and Aiken, "Cuts from proofs" (CAV 2009).
 
 use dashu_int::IBig;
-use dashu_int::ops::{DivEuclid, UnsignedAbs};
+use dashu_int::ops::UnsignedAbs;
 use rustc_hash::FxHashMap;
 
 use super::atoms::{Atoms, Linear};
 use super::form::{Cells, Form, Var, add_multiple, coefficient};
-use super::simplex::length;
+use super::row::length;
 use crate::budget::{Budget, GaveUp};
 
 /// A variable with no more values than this is cheaper to enumerate than to reason about.
@@ -56,7 +56,7 @@ fn fractional_coordinate(linear: &Linear, budget: &mut Budget) -> Result<Option<
     while let Some(mut row) = rows.pop() {
         while let Some((pivot, least)) = row.iter().min_by_key(|cell| (&cell.1).unsigned_abs()).cloned() {
             // A step of Euclid's algorithm: the pivot's coordinate takes in multiples of the others.
-            let nearest = |by: &IBig| (by * 2_u8 + &least).div_euclid(&least * 2_u8);
+            let nearest = |by: &IBig| (by * 2_u8 + &least * by.signum() * least.signum()) / (&least * 2_u8);
             let others = row.iter().filter(|cell| cell.0 != pivot).map(|(var, by)| (*var, nearest(by)));
             let multiples: Cells = others.filter(|cell| !cell.1.is_zero()).collect();
             let mut coordinate = coordinates.remove(&pivot).unwrap_or_else(|| unit(pivot));

@@ -88,16 +88,16 @@ impl Form {
     }
 
     /// The product, with each product of two variables named by `monomial`.
-    pub fn times(&self, other: &Self, mut monomial: impl FnMut(Var, Var) -> Option<Var>) -> Option<Self> {
+    pub fn times(&self, other: &Self, mut monomial: impl FnMut(Var, Var) -> Var) -> Self {
         let mut cells = Vec::new();
         for (x, a) in &self.cells {
             for (y, b) in &other.cells {
-                cells.push((monomial(*x, *y)?, a * b));
+                cells.push((monomial(*x, *y), a * b));
             }
         }
         cells.extend(self.cells.iter().map(|(x, a)| (*x, a * &other.constant)));
         cells.extend(other.cells.iter().map(|(y, b)| (*y, b * &self.constant)));
-        Some(Self::collect(cells, &self.constant * &other.constant))
+        Self::collect(cells, &self.constant * &other.constant)
     }
 
     pub fn at(&self, values: &[IBig]) -> IBig {

@@ -17,11 +17,15 @@ use crate::budget::{Budget, GaveUp};
 
 /// How many lemmas a round may add for each wrong product.
 const LEMMAS_PER_PRODUCT: usize = 3;
+/// How many lemmas may bring in a product that the question does not have.
+const MOST_INTRODUCED: usize = 24;
 /// A bound of this many bits says only that the number is a word.
 const WORD_BOUND: usize = 63;
 
 /// For each factor, the variables that it is multiplied by.
 type Cofactors = BTreeMap<Var, BTreeSet<Var>>;
+
+type Pairs<'a> = Vec<(&'a Form, &'a Form)>;
 
 impl Words<'_> {
     pub(super) fn refine_products(&mut self, budget: &mut Budget) -> Result<(), GaveUp> {
@@ -31,31 +35,63 @@ impl Words<'_> {
         if wrong.is_empty() {
             return Ok(());
         }
-        let mut allowance: BTreeMap<Var, usize> = wrong.iter().map(|wrong| (wrong.0, LEMMAS_PER_PRODUCT)).collect();
-        let premises = self.premises(&values, budget)?;
-        let mut is_refined = false;
-        for (place, f) in premises.iter().enumerate() {
-            budget.spend(1 + place)?;
-            for g in &premises[..=place] {
-                let Some(product) = f.times(g, |x, y| self.products.find(x, y)) else { continue };
-                budget.spend(4 * product.cells.len())?;
-                let about = product.cells.iter().find(|cell| allowance.get(&cell.0).is_some_and(|&left| left > 0));
-                if let Some((var, _)) = about.filter(|_| product.at(&values) < IBig::ZERO) {
-                    allowance.entry(*var).and_modify(|left| *left -= 1);
-                    self.multiply_premises(f, g);
-                    is_refined = true;
-                }
-            }
+        let (premises, suspects) = (self.premises(&values, budget)?, wrong.iter().map(|wrong| wrong.0).collect());
+        let (plain, introducing) = self.broken_pairs(&premises, &suspects, &values, budget)?;
+        plain.iter().for_each(|(f, g)| self.multiply_premises(f, g));
+        if !plain.is_empty() {
+            return Ok(());
         }
-        if !is_refined {
-            for (product, x, y) in wrong {
-                if !self.refine_residues(product, x, y, &values) {
-                    self.tangent_planes(x, y, &values);
-                }
-                self.atoms.pay(budget)?;
+        for (f, g) in introducing {
+            self.products.introduced += 1;
+            self.multiply_premises(f, g);
+        }
+        for (product, x, y) in wrong {
+            if !self.refine_residues(product, x, y, &values) {
+                self.tangent_planes(x, y, &values);
             }
+            self.atoms.pay(budget)?;
         }
         Ok(())
+    }
+
+    /// Pairs of premises whose product the candidate makes negative: those that speak only of known products, and
+    /// those that need one more, as `x*y` is needed to compare `x*x` with `y*y`.
+    fn broken_pairs<'p>(
+        &self,
+        premises: &'p [Form],
+        suspects: &BTreeSet<Var>,
+        values: &[IBig],
+        budget: &mut Budget,
+    ) -> Result<(Pairs<'p>, Pairs<'p>), GaveUp> {
+        let (mut plain, mut introducing, mut counts) = (Vec::new(), Vec::new(), BTreeMap::new());
+        let may_introduce = self.products.introduced < MOST_INTRODUCED;
+        for (place, f) in premises.iter().enumerate() {
+            for g in &premises[..=place] {
+                budget.spend(1 + f.cells.len() * g.cells.len())?;
+                // The product is that of the values, plus the error of each monomial.
+                let (mut error, mut about, mut missing) = (IBig::ZERO, None, 0);
+                for ((x, a), (y, b)) in f.cells.iter().flat_map(|x| g.cells.iter().map(move |y| (x, y))) {
+                    match self.products.find(*x, *y) {
+                        None => missing += self.products.degree(*x, *y) - 1,
+                        Some(product) => {
+                            error += (&values[product] - &values[*x] * &values[*y]) * a * b;
+                            about = about.or(suspects.get(&product));
+                        }
+                    }
+                }
+                if about.is_some()
+                    && missing <= may_introduce.into()
+                    && f.at(values) * g.at(values) + error < IBig::ZERO
+                {
+                    let count = counts.entry((about, missing)).or_insert(0);
+                    *count += 1;
+                    if *count <= LEMMAS_PER_PRODUCT {
+                        if missing == 0 { &mut plain } else { &mut introducing }.push((f, g));
+                    }
+                }
+            }
+        }
+        Ok((plain, introducing))
     }
 
     fn multiply_premises(&mut self, f: &Form, g: &Form) {
@@ -110,14 +146,18 @@ impl Words<'_> {
         Ok(premises)
     }
 
-    /// The bounds in force that speak only of factors, taking each count of wraps as it is now.
+    /// The bounds in force that speak of factors and of one other variable at most. A count of wraps, or a variable
+    /// that has only two values, is taken as it is now.
     fn bounds_on_factors(&self, cofactors: &Cofactors, values: &[IBig]) -> Vec<Form> {
-        let mut found = Vec::new();
-        for (var, [low, high]) in self.atoms.linear.candidate.bounds.iter().enumerate() {
-            let (cells, wraps): (Cells, Cells) =
-                self.atoms.linear.sum_of(var).into_iter().partition(|cell| !self.wraps.contains(&cell.0));
-            if cells.iter().all(|cell| cofactors.contains_key(&cell.0)) {
-                let form = Form { cells, constant: Form { cells: wraps, constant: IBig::ZERO }.at(values) };
+        let (mut found, bounds) = (Vec::new(), &self.atoms.linear.candidate.bounds);
+        let is_binary = |var: Var| matches!(&bounds[var], [Some(low), Some(high)] if high - low <= IBig::ONE);
+        let varies =
+            |&(var, _): &(Var, IBig)| !self.wraps.contains(&var) && (cofactors.contains_key(&var) || !is_binary(var));
+        for (var, [low, high]) in bounds.iter().enumerate() {
+            let (cells, taken): (Cells, Cells) = self.atoms.linear.sum_of(var).into_iter().partition(varies);
+            let others = cells.iter().filter(|cell| !cofactors.contains_key(&cell.0)).count();
+            if others <= 1 && others < cells.len() {
+                let form = Form { cells, constant: Form { cells: taken, constant: IBig::ZERO }.at(values) };
                 found.extend(low.clone().map(|low| form.less(low)));
                 found.extend(high.clone().map(|high| -&form.less(high)));
             }

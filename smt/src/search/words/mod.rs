@@ -7,6 +7,7 @@ mod encode;
 mod form;
 mod lemmas;
 mod products;
+mod row;
 mod simplex;
 
 use dashu_int::IBig;

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
 
 use super::atoms::Atoms;
 use super::form::{Form, Var};
@@ -13,25 +14,35 @@ const MOST_FACTORS: usize = 8;
 /// Past this, there are too many residues to go through.
 const LARGEST_MODULUS: i64 = 16;
 
+/// In order, with repeats.
+type Factors = SmallVec<[Var; 4]>;
+
 #[derive(Default)]
 pub(super) struct Products {
     /// The two variables that each product multiplies.
     pub halves: BTreeMap<Var, (Var, Var)>,
-    factors: FxHashMap<Var, Vec<Var>>,
-    by_factors: FxHashMap<Vec<Var>, Var>,
+    factors: FxHashMap<Var, Factors>,
+    by_factors: FxHashMap<Factors, Var>,
     /// The small constants that the question divides by.
     pub moduli: BTreeSet<i64>,
+    /// How many products the lemmas have brought in.
+    pub introduced: usize,
     residues: FxHashMap<(Var, i64), Var>,
 }
 
 impl Products {
     pub fn multiply(&mut self, atoms: &mut Atoms, a: &Form, b: &Form) -> Form {
-        a.times(b, |x, y| Some(self.monomial(atoms, x, y))).unwrap_or_default()
+        a.times(b, |x, y| self.monomial(atoms, x, y))
     }
 
     /// The variable of `x * y`, if there is one.
     pub fn find(&self, x: Var, y: Var) -> Option<Var> {
         self.by_factors.get(&self.key(x, y)).copied()
+    }
+
+    /// How many factors `x * y` has.
+    pub fn degree(&self, x: Var, y: Var) -> usize {
+        self.key(x, y).len()
     }
 
     /// Each way to write `product` as two variables, in both orders.
@@ -62,11 +73,12 @@ impl Products {
         }))
     }
 
-    fn key(&self, x: Var, y: Var) -> Vec<Var> {
-        let factors = |var| self.factors.get(var).map_or(std::slice::from_ref(var), Vec::as_slice);
-        let mut key = [factors(&x), factors(&y)].concat();
+    fn key(&self, x: Var, y: Var) -> Factors {
+        let factors = |var| self.factors.get(var).map_or(std::slice::from_ref(var), Factors::as_slice);
+        let mut key = Factors::from_slice(factors(&x));
+        key.extend_from_slice(factors(&y));
         if key.len() > MOST_FACTORS {
-            key = vec![x, y];
+            key = smallvec![x, y];
         }
         key.sort_unstable();
         key
@@ -76,6 +88,10 @@ impl Products {
         let key = self.key(x, y);
         if let Some(&known) = self.by_factors.get(&key) {
             return known;
+        }
+        // Monotonicity in one factor speaks of the product of the other two.
+        if let [a, b, c] = *key.as_slice() {
+            [(a, b), (a, c), (b, c)].into_iter().for_each(|(x, y)| _ = self.monomial(atoms, x, y));
         }
         let ((a, b), (c, d)) = (atoms.reach(&Form::variable(x)), atoms.reach(&Form::variable(y)));
         let mut corners = [&a * &c, &a * &d, &b * &c, &b * &d];

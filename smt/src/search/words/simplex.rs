@@ -8,9 +8,13 @@ use std::collections::BTreeSet;
 use dashu_int::IBig;
 use dashu_int::ops::DivEuclid;
 
-use super::form::{Cells, Form, Var, add_multiple, coefficient, common_divisor};
+use super::form::{Form, Var, coefficient};
+use super::row::Row;
 use crate::budget::{Budget, GaveUp};
 use crate::search::circuit::Lit;
+
+/// A variable in more rows than this can seldom move without breaking one.
+const SHORT_COLUMN: usize = 24;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Side {
@@ -23,15 +27,6 @@ pub(super) struct Bound {
     pub value: IBig,
     /// The true literal that it rests on.
     pub reason: Lit,
-}
-
-/// `scale * basic` is the sum of the cells, whose value is now `total`. The scale is positive.
-#[derive(Default)]
-pub(super) struct Row {
-    pub basic: Var,
-    pub scale: IBig,
-    pub cells: Cells,
-    total: IBig,
 }
 
 #[derive(Default)]
@@ -172,6 +167,10 @@ impl Simplex {
                 self.suspects.remove(&basic);
                 continue;
             };
+            if let Some((var, value)) = self.harmless_shift(place, &broken.value) {
+                self.shift(var, value);
+                continue;
+            }
             let cells = &self.rows[place].cells;
             self.unpaid += cells.len();
             let blocking = |(var, by): &(Var, IBig)| {
@@ -194,13 +193,43 @@ impl Simplex {
         Ok(None)
     }
 
+    /// A move of one variable that brings a row to `target` and breaks nothing. Unlike a pivot, it fills in no cell.
+    fn harmless_shift(&mut self, place: usize, target: &IBig) -> Option<(Var, IBig)> {
+        let row = &self.rows[place];
+        let gap = target * &row.scale - &row.total;
+        let mut work = 0;
+        let found = row.cells.iter().rev().find_map(|(var, by)| {
+            let Variable { value, column, .. } = &self.variables[*var];
+            let change = (column.len() <= SHORT_COLUMN && (&gap % by).is_zero()).then(|| &gap / by)?;
+            work += 2 * column.len();
+            let survives = |other: &Row| {
+                let moved = |by| self.allows(other.basic, &other.scale, &(&other.total + by * &change));
+                coefficient(&other.cells, *var).is_none_or(moved)
+                    || !self.allows(other.basic, &other.scale, &other.total)
+            };
+            let value = value + &change;
+            (self.allows(*var, &IBig::ONE, &value) && column.iter().all(|&other| survives(&self.rows[other])))
+                .then_some((*var, value))
+        });
+        self.unpaid += work;
+        found
+    }
+
+    /// Whether `total / scale` is within the bounds of `var`.
+    fn allows(&self, var: Var, scale: &IBig, total: &IBig) -> bool {
+        self.broken_side(var, scale, total).is_none()
+    }
+
+    fn broken_side(&self, var: Var, scale: &IBig, total: &IBig) -> Option<Side> {
+        let breaks =
+            |&side: &Side| self.bound(var, side).is_some_and(|bound| side.excludes(&(&bound.value * scale), total));
+        [Side::Lower, Side::Upper].into_iter().find(breaks)
+    }
+
     fn violation(&self, basic: Var) -> Option<(usize, Side, Bound)> {
         let place = self.variables[basic].row?;
-        let row = &self.rows[place];
-        [Side::Lower, Side::Upper].into_iter().find_map(|side| {
-            let bound = self.bound(basic, side)?;
-            side.excludes(&(&bound.value * &row.scale), &row.total).then(|| (place, side, bound.clone()))
-        })
+        let side = self.broken_side(basic, &self.rows[place].scale, &self.rows[place].total)?;
+        Some((place, side, self.bound(basic, side)?.clone()))
     }
 
     /// Takes away the rows that have `var` in a cell.
@@ -243,42 +272,4 @@ impl Simplex {
         }
         self.rows[place] = row;
     }
-}
-
-impl Row {
-    fn take_cell(&mut self, var: Var) -> IBig {
-        self.cells.binary_search_by_key(&var, |cell| cell.0).map_or(IBig::ZERO, |place| self.cells.remove(place).1)
-    }
-
-    fn solve_for(&mut self, entering: Var) {
-        let by = self.take_cell(entering);
-        let place = self.cells.partition_point(|cell| cell.0 < self.basic);
-        self.cells.insert(place, (self.basic, -&self.scale));
-        if by > IBig::ZERO {
-            self.cells.iter_mut().for_each(|cell| cell.1 = -&cell.1);
-        }
-        (self.basic, self.scale) = (entering, &by * by.signum());
-    }
-
-    /// Replaces the basic variable of `source` by its cells, and tells how much work that was.
-    fn eliminate(&mut self, source: &Self, gained: impl FnMut(Var)) -> usize {
-        let by = self.take_cell(source.basic);
-        if !source.scale.is_one() {
-            self.scale *= &source.scale;
-            self.cells.iter_mut().for_each(|cell| cell.1 *= &source.scale);
-        }
-        self.cells = add_multiple(std::mem::take(&mut self.cells), &by, &source.cells, gained);
-        let work = (4 + self.cells.len() + source.cells.len()) * (1 + length(&self.scale) + length(&by));
-        let divisor = common_divisor(&self.scale, &self.cells);
-        if !divisor.is_one() {
-            self.scale /= &divisor;
-            self.cells.iter_mut().for_each(|cell| cell.1 /= &divisor);
-        }
-        work
-    }
-}
-
-/// How much longer than a small number this one takes to work with.
-pub(super) fn length(number: &IBig) -> usize {
-    dashu_int::ops::BitTest::bit_len(number) / 48
 }

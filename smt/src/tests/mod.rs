@@ -1,0 +1,6 @@
+mod external;
+mod formula;
+mod operators;
+mod questions;
+mod random;
+mod terms;
