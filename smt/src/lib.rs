@@ -15,8 +15,12 @@
 mod budget;
 mod external;
 mod model;
+mod search;
+mod simplify;
 mod solver;
 mod term;
+#[cfg(test)]
+mod tests;
 
 pub use budget::Budget;
 pub use external::External;
