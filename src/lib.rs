@@ -42,6 +42,7 @@ pub mod build;
 pub mod generate;
 pub mod leak;
 pub mod load;
+pub mod prove;
 pub mod views;
 pub mod walk;
 

@@ -21,7 +21,7 @@ mod system;
 mod term;
 mod types;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use flowgrain_kernel::lattice::Element;
 use flowgrain_kernel::program::Program;
@@ -86,6 +86,10 @@ pub enum Obstacle {
     OpaqueResult,
     /// A library's export takes or keeps functions, and nothing is known of those.
     ForeignCode,
+    /// A library has no runs to compare.
+    Library,
+    /// Too many observers matter.
+    Observers,
     /// A term has no rule, or no type.
     Form,
 }
@@ -105,8 +109,18 @@ impl<'p> Problem<'p> {
         self.derivation.program()
     }
 
+    /// The observers for whom the guarantee must be shown, unless they are too many.
+    pub fn observers(&self) -> Option<BTreeSet<Element>> {
+        observer::observers(self.program(), &mut types::Types::new(self.derivation), self.derivation.ty())
+    }
+
     /// Whether the guarantee holds for `observer`. `replay` runs two sets of inputs, and gives a witness if they leak.
-    pub fn flow<T>(&self, observer: &Element, means: Means<'_>, replay: &mut dyn FnMut(&[Vec<Value>]) -> Option<T>) -> Verdict<T> {
+    pub fn flow<T>(
+        &self,
+        observer: &Element,
+        means: Means<'_>,
+        replay: &mut dyn FnMut(&[Vec<Value>]) -> Option<T>,
+    ) -> Verdict<T> {
         Engine::new(self, &Work::new(means.budget, means.progress), means.external).flow(observer, replay)
     }
 

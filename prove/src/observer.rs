@@ -1,12 +1,17 @@
 //! What an observer sees of a value.
 
+use std::collections::BTreeSet;
+
 use flowgrain_kernel::lattice::Element;
+use flowgrain_kernel::program::Program;
 use flowgrain_kernel::stack::deep;
-use flowgrain_kernel::store::{Label, Type};
+use flowgrain_kernel::store::{Base, Label, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::term::{Keep, Operands, Term, Terms};
 use crate::types::{Form, Types};
+
+const MOST_OBSERVERS: usize = 256;
 
 /// Which way to err where no projection is exactly what the observer sees.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -86,7 +91,8 @@ impl Observer {
             }
             Form::Variants(family, variants) => terms.by_cases(family, value, |terms, variant, fields| {
                 let typed = fields.iter().zip(&variants[variant.index as usize]);
-                let views: Operands = typed.map(|(&field, &ty)| deep(|| self.view(types, terms, field, ty, bias))).collect();
+                let views: Operands =
+                    typed.map(|(&field, &ty)| deep(|| self.view(types, terms, field, ty, bias))).collect();
                 terms.build(variant, &views)
             }),
         };
@@ -116,9 +122,44 @@ impl Observer {
                     let keeps = keeps.map(|&own| if own == Keep::Likewise { keep } else { own });
                     pending.extend(variants.iter().flatten().copied().zip(keeps));
                 }
-                _ => sight = Sight { some: true, all: sight.all && self.sees_all(types, ty, bias) && types.is_data(ty) },
+                _ => {
+                    sight = Sight { some: true, all: sight.all && self.sees_all(types, ty, bias) && types.is_data(ty) }
+                }
             }
         }
         sight
     }
+}
+
+/// The observers that matter, unless they are too many.
+///
+/// Whoever sees a leak sees two runs part at one place: in a part of the result or of an event's value, or in which of two
+/// events comes next. So does the observer at exactly that place's label, who sees no more of the inputs.
+pub(crate) fn observers(program: &Program, types: &mut Types<'_>, result: Type) -> Option<BTreeSet<Element>> {
+    let (effects, lattice) = (&program.effects, program.store.lattice());
+    let mut pending = vec![types.policy(result)];
+    pending.extend(effects.channels.iter().map(|channel| (Label::BOT, channel.ty)));
+    pending.extend(effects.releases.iter().map(|release| (types.store.authority(release.kind), release.result.ty)));
+    let events = effects.channels.iter().chain(effects.releases.iter().map(|release| &release.result));
+    let outer: BTreeSet<Label> = events.map(|event| types.unlabel(event.ty).0).collect();
+    let outer: BTreeSet<Element> = outer.into_iter().map(|label| types.element(label)).collect::<Option<_>>()?;
+    let mut found: BTreeSet<Element> = outer.iter().flat_map(|a| outer.iter().map(|b| lattice.join(a, b))).collect();
+    let mut seen = FxHashSet::default();
+    while let Some((around, ty)) = pending.pop() {
+        let own = types.unlabel(ty).0;
+        let label = types.store.join(around, own);
+        match types.form(ty) {
+            _ if found.len() > MOST_OBSERVERS => return None,
+            _ if !seen.insert((label, ty)) => {}
+            Form::Base(Base::Unit) => {}
+            Form::Variants(_, variants) => {
+                found.extend(Some(types.element(label)?).filter(|_| variants.len() > 1));
+                pending.extend(variants.iter().flatten().map(|&field| (label, field)));
+            }
+            Form::Base(_) | Form::Ref(_) | Form::Array(_) | Form::Code | Form::Unknown => {
+                _ = found.insert(types.element(label)?)
+            }
+        }
+    }
+    Some(found)
 }

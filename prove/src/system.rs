@@ -42,7 +42,9 @@ pub(crate) enum Kind {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Role {
     /// An input, which is the same in both runs if it is public.
-    Input { is_public: bool },
+    Input {
+        is_public: bool,
+    },
     Parameter(usize),
     Result(CallId, usize),
     Returns(CallId),
@@ -92,9 +94,17 @@ pub(crate) struct Procedure {
 
 #[derive(Clone, Debug)]
 pub(crate) enum Step {
-    Call { call: CallId, guard: Term, arguments: Vec<Term> },
+    Call {
+        call: CallId,
+        guard: Term,
+        arguments: Vec<Term>,
+    },
     /// `unknown` stands for `value` wherever the run goes on.
-    Define { guard: Term, unknown: Term, value: Term },
+    Define {
+        guard: Term,
+        unknown: Term,
+        value: Term,
+    },
 }
 
 /// The first call of `callee` on a path through `caller`, or the second, and so on, whichever place makes it.
@@ -155,7 +165,8 @@ pub(crate) struct System {
 }
 
 impl Ending {
-    pub(crate) const NEVER: Self = Self { returns: Term::FALSE, results: Vec::new(), halts: Term::FALSE, event: Term::UNIT };
+    pub(crate) const NEVER: Self =
+        Self { returns: Term::FALSE, results: Vec::new(), halts: Term::FALSE, event: Term::UNIT };
 
     pub(crate) fn terms(&self) -> impl Iterator<Item = Term> {
         self.results.iter().copied().chain([self.returns, self.halts, self.event])
@@ -165,7 +176,18 @@ impl Ending {
 impl Procedure {
     pub(crate) fn new(code: Expr) -> Self {
         let (parameters, steps, scope) = Default::default();
-        Self { code, span: Span::default(), has_asserts: false, entry: None, parameters, cells: 0, steps, ending: Ending::NEVER, reaches_halt: Term::FALSE, scope }
+        Self {
+            code,
+            span: Span::default(),
+            has_asserts: false,
+            entry: None,
+            parameters,
+            cells: 0,
+            steps,
+            ending: Ending::NEVER,
+            reaches_halt: Term::FALSE,
+            scope,
+        }
     }
 }
 
@@ -181,7 +203,11 @@ impl System {
             alike: Vec::new(),
             cut: Term::FALSE,
             omits_inputs: false,
-            lengths: FxHashMap::default(), sizes: Vec::new(), held: FxHashMap::default(), skipped: Vec::new(), unknowns: FxHashMap::default(),
+            lengths: FxHashMap::default(),
+            sizes: Vec::new(),
+            held: FxHashMap::default(),
+            skipped: Vec::new(),
+            unknowns: FxHashMap::default(),
             has_unrolled: false,
             names: FxHashMap::default(),
         }
@@ -228,8 +254,10 @@ impl System {
 
     /// The numbers of a procedure and of those inside it.
     pub(crate) fn inside(&self, id: ProcedureId) -> std::ops::Range<usize> {
-        let is_inside = |&later: &usize| self.entry(ProcedureId::from_index(later)).is_some_and(|entry| entry.caller >= id);
-        id.index()..(id.index() + 1..self.procedures.len()).find(|later| !is_inside(later)).unwrap_or(self.procedures.len())
+        let is_inside =
+            |&later: &usize| self.entry(ProcedureId::from_index(later)).is_some_and(|entry| entry.caller >= id);
+        id.index()
+            ..(id.index() + 1..self.procedures.len()).find(|later| !is_inside(later)).unwrap_or(self.procedures.len())
     }
 
     /// The variables by which facts about a procedure's results speak of them.

@@ -195,7 +195,13 @@ impl<'p> Types<'p> {
         self.projections_within(terms, ty, &mut Vec::new(), &mut room)
     }
 
-    fn projections_within(&mut self, terms: &mut Terms, ty: Type, around: &mut Vec<Type>, room: &mut usize) -> Vec<Keep> {
+    fn projections_within(
+        &mut self,
+        terms: &mut Terms,
+        ty: Type,
+        around: &mut Vec<Type>,
+        room: &mut usize,
+    ) -> Vec<Keep> {
         let shape = self.shape(ty);
         *room = room.saturating_sub(1);
         let (family, variants) = match self.form(ty) {
@@ -204,7 +210,8 @@ impl<'p> Types<'p> {
             _ => return vec![Keep::Whole],
         };
         let is_product = terms.is_product(family);
-        let mut keep = |&field: &Type| if self.shape(field) == shape && !is_product { Keep::Likewise } else { Keep::Nothing };
+        let mut keep =
+            |&field: &Type| if self.shape(field) == shape && !is_product { Keep::Likewise } else { Keep::Nothing };
         let spine: Vec<Vec<Keep>> = variants.iter().map(|fields| fields.iter().map(&mut keep).collect()).collect();
         let mut rules = if is_product { Vec::new() } else { vec![spine.clone()] };
         around.push(shape);

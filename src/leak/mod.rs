@@ -19,6 +19,7 @@
 
 mod attacker;
 mod candidates;
+mod confirm;
 mod family;
 mod hunt;
 mod outcome;
@@ -39,6 +40,7 @@ use flowgrain_kernel::Derivation;
 use flowgrain_kernel::store::Type;
 use flowgrain_runtime::{Executable, Observer, default_inputs};
 
+pub(crate) use confirm::confirm;
 pub use outcome::Outcome;
 pub(crate) use witness::Lists;
 pub use witness::{Event, Run, Witness};

@@ -142,7 +142,8 @@ impl Executor<'_, '_> {
         let outer = std::mem::replace(&mut self.locals, FxHashMap::default());
         self.held_by(code).into_iter().zip(held).for_each(|(binder, &value)| self.bind(binder, value));
         let is_local = |group| !self.outline.is_global(self.problem.program().terms.group(group)[0].binder);
-        let bound = self.outline.group(code).filter(|&group| is_local(group)).map_or(Ok(()), |group| self.bind_group(group));
+        let bound =
+            self.outline.group(code).filter(|&group| is_local(group)).map_or(Ok(()), |group| self.bind_group(group));
         let result = bound.and_then(|()| self.eval(self.body_of(code), forced));
         self.locals = outer;
         result
@@ -205,7 +206,8 @@ impl Executor<'_, '_> {
             }
             _ => self.system.has_unrolled |= open_turns > 0,
         }
-        self.active.insert(key, Activation::Inlined(Unrolling { turns: before.turns + 1, open_turns, depth, ..before }));
+        self.active
+            .insert(key, Activation::Inlined(Unrolling { turns: before.turns + 1, open_turns, depth, ..before }));
         let result = self.run_body(key, held);
         self.active.insert(key, Activation::Inlined(before));
         result

@@ -62,7 +62,8 @@ impl Executor<'_, '_> {
         let Some(observer) = &mut self.task.observer else { return Ok(()) };
         let is_seen = observer.sees_label(self.types, label, Bias::More);
         let seen = if is_seen { observer.view(self.types, terms, result, ty, Bias::More) } else { Term::UNIT };
-        let (event, is_compared) = (terms.tuple(&[Term::ZERO, seen]), terms.equal(self.heap.get(COUNT), Term::POSITION));
+        let (event, is_compared) =
+            (terms.tuple(&[Term::ZERO, seen]), terms.equal(self.heap.get(COUNT), Term::POSITION));
         self.halt_if(is_compared, event);
         Ok(())
     }

@@ -120,7 +120,11 @@ impl Executor<'_, '_> {
 
     /// Splits only a choice that has a known location in it.
     fn at_location(&mut self, location: Term, leaf: &mut dyn FnMut(&mut Self, Term) -> Evaluated) -> Evaluated {
-        if self.system.terms.traits(location).has_identity { self.each_choice(location, leaf) } else { leaf(self, location) }
+        if self.system.terms.traits(location).has_identity {
+            self.each_choice(location, leaf)
+        } else {
+            leaf(self, location)
+        }
     }
 
     pub(super) fn primitive(&mut self, expr: Expr, op: Primitive, cell: Type, operands: &[Term]) -> Evaluated {

@@ -54,7 +54,9 @@ impl Executor<'_, '_> {
             ty = self.types.shape(ty);
             let (arguments, result) = if let TypeNode::Fun { param, result, .. } = self.types.store.ty(ty) {
                 (vec![self.input(site, param)?], result)
-            } else if let TypeNode::Forall { body: result, .. } | TypeNode::Monad { value: result, .. } = self.types.store.ty(ty) {
+            } else if let TypeNode::Forall { body: result, .. } | TypeNode::Monad { value: result, .. } =
+                self.types.store.ty(ty)
+            {
                 (Vec::new(), result)
             } else if self.types.holds_code(ty) {
                 return Err(self.stuck(site, Obstacle::ForeignCode));
@@ -115,20 +117,23 @@ impl Executor<'_, '_> {
     fn arbitrary(&mut self, wanted: Wanted) -> Evaluated {
         let Wanted { site, ty, levels, .. } = wanted;
         *self.steps_left = self.steps_left.checked_sub(1).ok_or_else(|| self.stuck(site, Obstacle::Budget))?;
-        let is_public = wanted.is_public && self.task.observer.as_ref().is_some_and(|o| o.sees(self.types, ty, Bias::Less));
+        let is_public =
+            wanted.is_public && self.task.observer.as_ref().is_some_and(|o| o.sees(self.types, ty, Bias::Less));
         let wanted = Wanted { is_public, ..wanted };
         match self.types.form(ty) {
             _ if self.types.holds_code(ty) => Err(self.stuck(site, Obstacle::ForeignCode)),
             Form::Base(Base::Unit) => Ok(Term::UNIT),
             Form::Variants(family, variants) if levels.is_some() || !self.types.is_recursive(ty) => {
-                let variants: Vec<_> = (0..).zip(variants.iter()).map(|(index, fields)| (Variant { family, index }, fields)).collect();
+                let variants: Vec<_> =
+                    (0..).zip(variants.iter()).map(|(index, fields)| (Variant { family, index }, fields)).collect();
                 deep(|| self.arbitrary_variant(wanted, variants))
             }
             Form::Variants(..) => Ok(self.arbitrary_tree(wanted)),
             Form::Ref(cell) if levels.is_some() => {
                 self.system.omits_inputs = true;
                 let value = self.arbitrary(Wanted { ty: cell, ..wanted })?;
-                self.allocate(site, Kind::Value(cell), value).inspect(|&location| _ = self.system.held.insert(location, value))
+                self.allocate(site, Kind::Value(cell), value)
+                    .inspect(|&location| _ = self.system.held.insert(location, value))
             }
             Form::Array(cell) => self.arbitrary_array(wanted, cell),
             Form::Base(_) | Form::Ref(_) => Ok(self.unknown(Kind::Value(ty), is_public)),
@@ -140,7 +145,9 @@ impl Executor<'_, '_> {
         let (is_recursive, shape) = (self.types.is_recursive(wanted.ty), self.types.shape(wanted.ty));
         self.system.omits_inputs |= is_recursive;
         if is_recursive && (wanted.levels == Some(0) || self.system.variables.len() > MOST_VARIABLES) {
-            variants.sort_by_cached_key(|(_, fields)| fields.iter().filter(|&&field| self.types.is_recursive(field)).count());
+            variants.sort_by_cached_key(|(_, fields)| {
+                fields.iter().filter(|&&field| self.types.is_recursive(field)).count()
+            });
             variants.truncate(1);
         }
         let mut value = None;
@@ -148,7 +155,8 @@ impl Executor<'_, '_> {
             let mut fields = Operands::new();
             for &ty in types {
                 let most = if self.types.shape(ty) == shape { usize::MAX } else { MOST_INNER_LEVELS };
-                let levels = wanted.levels.map(|levels| if is_recursive { levels.saturating_sub(1).min(most) } else { levels });
+                let levels =
+                    wanted.levels.map(|levels| if is_recursive { levels.saturating_sub(1).min(most) } else { levels });
                 fields.push(self.arbitrary(Wanted { ty, levels, ..wanted })?);
             }
             let built = self.system.terms.build(variant, &fields);
@@ -162,7 +170,8 @@ impl Executor<'_, '_> {
 
     /// A list or a tree of any size. What the observer sees of it is alike in both runs.
     fn arbitrary_tree(&mut self, Wanted { ty, is_public, .. }: Wanted) -> Term {
-        let is_shared = is_public && self.task.observer.as_mut().is_some_and(|o| o.sees_all(self.types, ty, Bias::Less));
+        let is_shared =
+            is_public && self.task.observer.as_mut().is_some_and(|o| o.sees_all(self.types, ty, Bias::Less));
         let value = self.unknown(Kind::Value(ty), is_shared);
         if let Some(observer) = self.task.observer.as_mut().filter(|_| is_public && !is_shared) {
             let seen = observer.view(self.types, &mut self.system.terms, value, ty, Bias::Less);

@@ -89,7 +89,8 @@ impl Executor<'_, '_> {
                 return self.cases(subject, &arms, forced);
             }
             Node::Match { subject, arms } => {
-                let arm = |arm: &Arm| (arm.constructor.map(Variant::declared), program.terms.binders(arm.fields), arm.body);
+                let arm =
+                    |arm: &Arm| (arm.constructor.map(Variant::declared), program.terms.binders(arm.fields), arm.body);
                 let arms: Vec<_> = program.terms.arms(arms).iter().map(arm).collect();
                 let subject = self.eval(subject, false)?;
                 return self.cases(subject, &arms, forced);
@@ -217,6 +218,9 @@ impl Executor<'_, '_> {
 /// Whether `node` is a computation in CG and SLIO*.
 pub(super) fn is_effect(node: Node) -> bool {
     matches!(node, Node::Ret(_) | Node::Bind { .. } | Node::Unlabel(_) | Node::ToLabeled(_))
-        || matches!(node, Node::New { .. } | Node::Deref(_) | Node::Assign(..) | Node::Send { .. } | Node::Invoke { .. })
+        || matches!(
+            node,
+            Node::New { .. } | Node::Deref(_) | Node::Assign(..) | Node::Send { .. } | Node::Invoke { .. }
+        )
         || matches!(node, Node::Primitive { op, .. } if op.is_effect())
 }

@@ -124,7 +124,8 @@ impl Executor<'_, '_> {
             parameter
         };
         let slots = self.held_slots(key.code);
-        let held: Vec<Term> = patterns.held.iter().zip(slots).map(|(&p, slot)| self.fill(p, slot, &mut parameter)).collect();
+        let held: Vec<Term> =
+            patterns.held.iter().zip(slots).map(|(&p, slot)| self.fill(p, slot, &mut parameter)).collect();
         let first_of_cells = self.system.variables.len();
         for (&cell, &pattern) in &patterns.cells {
             let value = self.fill(pattern, self.cell_slot(cell), &mut parameter);
@@ -151,12 +152,15 @@ impl Executor<'_, '_> {
             Err(exit) => return Err(exit),
         }
         self.frames[frame].wider.may_halt |= self.path.halted != Term::FALSE;
-        self.system.procedures[procedure.index()].ending = Ending { halts: self.path.halted, event: self.path.event, ..ending };
+        self.system.procedures[procedure.index()].ending =
+            Ending { halts: self.path.halted, event: self.path.event, ..ending };
         Ok(())
     }
 
     pub(super) fn call_recursively(&mut self, procedure: ProcedureId, held: &[Term]) -> Evaluated {
-        let Some(frame) = self.frames.iter().position(|frame| frame.procedure == procedure) else { return Err(Exit::Dead) };
+        let Some(frame) = self.frames.iter().position(|frame| frame.procedure == procedure) else {
+            return Err(Exit::Dead);
+        };
         self.widen_cells(frame);
         for (pattern, &value) in self.frames[frame].wider.held.iter_mut().zip(held) {
             *pattern = widen(&mut self.system.terms, *pattern, value);
@@ -229,7 +233,8 @@ impl Executor<'_, '_> {
             return CallId::from_index(first + position);
         }
         let id = CallId::from_index(calls.len());
-        let mut fresh = |role, is_boolean| self.system.fresh(Variable { owner: caller, role, kind: Kind::Other }, is_boolean);
+        let mut fresh =
+            |role, is_boolean| self.system.fresh(Variable { owner: caller, role, kind: Kind::Other }, is_boolean);
         let mut ending = Ending { returns: fresh(Role::Returns(id), true), ..Ending::NEVER };
         if may_halt {
             (ending.halts, ending.event) = (fresh(Role::Halts(id), true), fresh(Role::Event(id), false));
@@ -251,7 +256,9 @@ impl Executor<'_, '_> {
 
     fn held_slots(&mut self, code: Expr) -> Vec<Slot> {
         let (held, derivation) = (self.held_by(code), self.problem.derivation);
-        held.into_iter().map(|b| Slot { kind: Kind::Value(derivation.type_of_binder(b)), name: self.name_of(b) }).collect()
+        held.into_iter()
+            .map(|b| Slot { kind: Kind::Value(derivation.type_of_binder(b)), name: self.name_of(b) })
+            .collect()
     }
 
     fn result_slot(&self, key: Key) -> Slot {
@@ -274,9 +281,12 @@ impl Executor<'_, '_> {
         let slot = |position: usize| {
             let named = |name_field: &dyn Fn(&str) -> String| name.as_deref().map(name_field);
             match (&form, variant.family) {
-                (Form::Array(_), _) if position == 1 => Slot { kind: Kind::Size, name: named(&|a| format!("Array.length {a}")) },
+                (Form::Array(_), _) if position == 1 => {
+                    Slot { kind: Kind::Size, name: named(&|a| format!("Array.length {a}")) }
+                }
                 (Form::Variants(own, variants), family) if *own == family => {
-                    let field = if let Family::Data(data) = family { store.data()[data].fields().nth(position) } else { None };
+                    let field =
+                        if let Family::Data(data) = family { store.data()[data].fields().nth(position) } else { None };
                     let name = match field {
                         Some(field) => named(&|record| format!("{record}.{}", store.text(field.name))),
                         None => named(&|pair| format!("{} {pair}", ["fst", "snd"][position.min(1)])),
@@ -294,7 +304,8 @@ impl Executor<'_, '_> {
             _ if pattern == Term::HOLE => hole(self, slot),
             (Op::Build(variant), parts) if self.system.terms.traits(pattern).has_hole => {
                 let slots = self.field_slots(variant, parts.len(), slot);
-                let fields: Operands = parts.iter().zip(slots).map(|(&part, slot)| deep(|| self.fill(part, slot, hole))).collect();
+                let fields: Operands =
+                    parts.iter().zip(slots).map(|(&part, slot)| deep(|| self.fill(part, slot, hole))).collect();
                 self.system.terms.build(variant, &fields)
             }
             _ => pattern,
@@ -309,7 +320,10 @@ impl Executor<'_, '_> {
                 found.push(if self.is_boolean(slot.kind) { self.system.terms.truth(value) } else { value });
             }
             (Op::Build(variant), parts) if self.system.terms.traits(pattern).has_hole => {
-                let (slots, fields) = (self.field_slots(variant, parts.len(), slot), self.system.terms.fields(variant, parts.len(), value));
+                let (slots, fields) = (
+                    self.field_slots(variant, parts.len(), slot),
+                    self.system.terms.fields(variant, parts.len(), value),
+                );
                 for ((part, slot), field) in parts.into_iter().zip(slots).zip(fields) {
                     deep(|| self.extract(part, slot, field, found));
                 }
@@ -368,7 +382,8 @@ fn known_outside(terms: &mut Terms, value: Term, first_term: usize) -> Term {
     match terms.node(value) {
         (op, _) if value.index() < first_term || matches!(op, Op::Int(_)) => value,
         (Op::Build(variant), fields) if terms.merges(variant.family) => {
-            let parts: Operands = fields.iter().map(|&field| deep(|| known_outside(terms, field, first_term))).collect();
+            let parts: Operands =
+                fields.iter().map(|&field| deep(|| known_outside(terms, field, first_term))).collect();
             terms.build(variant, &parts)
         }
         _ => Term::HOLE,

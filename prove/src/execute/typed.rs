@@ -41,7 +41,10 @@ pub(super) struct Cleared {
 impl Executor<'_, '_> {
     pub(super) fn cleared(&mut self, expr: Expr, forced: bool) -> Option<Cleared> {
         let (terms, derivation) = (&self.problem.program().terms, self.problem.derivation);
-        if self.task.opened.as_ref()?.contains(&expr) || self.lessons.opened.contains(&expr) || self.outline.is_hypothetical(expr) {
+        if self.task.opened.as_ref()?.contains(&expr)
+            || self.lessons.opened.contains(&expr)
+            || self.outline.is_hypothetical(expr)
+        {
             return None;
         }
         Some(self.types.result_of(expr, forced)).filter(|&ty| self.types.is_data(ty))?;
@@ -108,9 +111,11 @@ impl Executor<'_, '_> {
             let free: FxHashSet<Binder> = self.outline.free(member).iter().copied().collect();
             for expr in terms.descendants(member) {
                 let node = terms[expr];
-                Some(expr).filter(|&expr| self.is_sound(expr) && !matches!(node, Node::Send { .. } | Node::Invoke { .. }))?;
+                Some(expr)
+                    .filter(|&expr| self.is_sound(expr) && !matches!(node, Node::Send { .. } | Node::Invoke { .. }))?;
                 fragment.writes |= matches!(node, Node::Assign(..) | Node::Primitive { op: Primitive::ArraySet, .. });
-                fragment.size = fragment.size.saturating_add(if matches!(node, Node::LetRec { .. }) { LEAST_SIZE } else { 1 });
+                fragment.size =
+                    fragment.size.saturating_add(if matches!(node, Node::LetRec { .. }) { LEAST_SIZE } else { 1 });
                 let Node::Var(binder) = node else { continue };
                 match self.outline.function(binder) {
                     _ if !free.contains(&binder) => {}
@@ -139,7 +144,8 @@ impl Executor<'_, '_> {
             return Err(super::Exit::Dead);
         }
         let before = (self.system.terms.tuple(&reach.values), self.system.terms.tuple(&reach.views));
-        let (label, ty) = if forced { self.types.policy(derivation.type_of(expr)) } else { (Label::BOT, derivation.type_of(expr)) };
+        let (label, ty) =
+            if forced { self.types.policy(derivation.type_of(expr)) } else { (Label::BOT, derivation.type_of(expr)) };
         let ty = self.types.store.labeled(label, ty);
         let result = self.afterwards(expr, (cleared.text, 0), before, Kind::Value(ty))?;
         for (number, (cell, kind)) in (1..).zip(reach.cells).filter(|_| cleared.fragment.writes) {
@@ -161,7 +167,10 @@ impl Executor<'_, '_> {
         let (location, kind) = match self.types.form(ty) {
             Form::Variants(family, variants) if terms.is_product(family) && !self.types.is_recursive(ty) => {
                 let fields = terms.fields(Variant { family, index: 0 }, variants[0].len(), value);
-                return fields.into_iter().zip(&variants[0]).try_for_each(|(field, &ty)| deep(|| self.reach(field, ty, reach)));
+                return fields
+                    .into_iter()
+                    .zip(&variants[0])
+                    .try_for_each(|(field, &ty)| deep(|| self.reach(field, ty, reach)));
             }
             Form::Ref(cell) if self.types.is_data(cell) => (value, Kind::Value(cell)),
             Form::Array(cell) if self.types.is_data(cell) => {
@@ -223,7 +232,8 @@ impl Executor<'_, '_> {
                 let mut result = None;
                 for (index, types) in variants.iter().enumerate().rev() {
                     let variant = Variant { family, index: index as u32 };
-                    let [own, seen] = [value, visible].map(|whole| self.system.terms.fields(variant, types.len(), whole));
+                    let [own, seen] =
+                        [value, visible].map(|whole| self.system.terms.fields(variant, types.len(), whole));
                     let field = |at: usize| deep(|| self.with_visible(own[at], seen[at], Kind::Value(types[at])));
                     let fields: Vec<Term> = (0..types.len()).map(field).collect();
                     let terms = &mut self.system.terms;

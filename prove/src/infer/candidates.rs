@@ -21,7 +21,8 @@ impl Inference<'_> {
     /// Adds to the contract of `id` the guesses of `level` that its samples allow.
     pub(super) fn guess(&mut self, types: &mut Types<'_>, id: ProcedureId, cone: &Cone, level: Level) {
         let mut samples = self.samples.take().unwrap_or_else(|| self.sample(types));
-        let (system, contract, observed) = (&mut self.system, &mut self.contracts[id.index()], &mut samples[id.index()]);
+        let (system, contract, observed) =
+            (&mut self.system, &mut self.contracts[id.index()], &mut samples[id.index()]);
         let (material, procedure) = (Material::of(system, types, id), system.procedure(id).clone());
         let parameters = Features::of(system, types, &procedure.parameters);
         let starts: Vec<(Term, Term)> = procedure.parameters.iter().map(|&p| (p, initial(system, id, p))).collect();
@@ -51,7 +52,10 @@ impl Inference<'_> {
             let mut starts: Vec<(Term, Term)> = formals.iter().rev().copied().zip(before.copied()).collect();
             let kind = |term| system.variable(term).map(|variable| variable.kind);
             for &result in formals.iter().rev().skip(procedure.cells) {
-                let alike = procedure.parameters.iter().filter(|&&parameter| kind(parameter).is_some() && !is_number(system, types, parameter));
+                let alike = procedure
+                    .parameters
+                    .iter()
+                    .filter(|&&parameter| kind(parameter).is_some() && !is_number(system, types, parameter));
                 starts.extend(alike.map(|&parameter| (result, parameter)).collect::<Vec<_>>());
             }
             let mut guesser = Guesser {
@@ -103,7 +107,8 @@ impl Guesser<'_, '_> {
     fn guesses(&mut self, level: Level) -> Vec<Term> {
         // What failed at a lower level may hold with the help of what is new.
         let mut guesses = self.sifted(Self::equations);
-        guesses.extend([Self::bounds, Self::own_tests, Self::unless_idle].into_iter().flat_map(|kind| self.sifted(kind)));
+        guesses
+            .extend([Self::bounds, Self::own_tests, Self::unless_idle].into_iter().flat_map(|kind| self.sifted(kind)));
         if level >= Level::Elements {
             guesses.extend([Self::elements, Self::loose_bounds].into_iter().flat_map(|kind| self.sifted(kind)));
         }
@@ -154,7 +159,9 @@ impl Guesser<'_, '_> {
             guesses.extend([test, terms.not(test)]);
             if let (Op::Less, &[a, b]) = (terms.op(test), terms.operands(test)) {
                 let [after_a, after_b] = [a, b].map(|side| terms.add(side, Term::ONE));
-                guesses.extend(orderings(terms, a, b).into_iter().chain([terms.at_most(b, after_a), terms.at_most(a, after_b)]));
+                guesses.extend(
+                    orderings(terms, a, b).into_iter().chain([terms.at_most(b, after_a), terms.at_most(a, after_b)]),
+                );
             }
         }
         guesses
@@ -180,7 +187,8 @@ impl Guesser<'_, '_> {
         let around: Vec<Term> = self.around.iter().copied().filter(|&term| terms.traits(term).has_variable).collect();
         let there = self.own.numbers.iter().filter(|number| [Term::TRUE, premise].contains(&number.guard));
         let own: Vec<Term> = there.map(|number| number.value).collect();
-        let samples = self.samples.iter_mut().filter_map(|s| (evaluate(terms, premise, s) == Term::TRUE).then_some(s)).collect();
+        let samples =
+            self.samples.iter_mut().filter_map(|s| (evaluate(terms, premise, s) == Term::TRUE).then_some(s)).collect();
         let equations = fit::equations(terms, samples, &around, &own, products);
         self.trials += self.samples.len() * (around.len() + own.len()) * if products { 16 } else { 1 };
         self.under(premise, equations)
@@ -192,7 +200,9 @@ impl Guesser<'_, '_> {
         let mut numbers = self.starts.clone();
         numbers.retain(|&(variable, _)| is_number(self.system, self.types, variable));
         for (position, &(a, a_start)) in numbers.iter().enumerate() {
-            for (&(b, b_start), op) in numbers[..position].iter().flat_map(|other| [(other, Op::Add), (other, Op::Subtract)]) {
+            for (&(b, b_start), op) in
+                numbers[..position].iter().flat_map(|other| [(other, Op::Add), (other, Op::Subtract)])
+            {
                 let terms = &mut self.system.terms;
                 let (now, then) = (terms.arithmetic(op, b, a), terms.arithmetic(op, b_start, a_start));
                 guesses.push(terms.equal(now, then));
@@ -231,13 +241,16 @@ impl Guesser<'_, '_> {
             let Some(&length) = self.system.lengths.get(&table).filter(|_| is_wanted) else { continue };
             let (element, mut features) = (self.system.terms.select(table, Term::EVERY), Features::default());
             features.add(self.system, self.types, Number { guard: Term::TRUE, value: element }, ty, 0);
-            let mut claims: Vec<Term> = features.flags.iter().flat_map(|&flag| [flag, self.system.terms.not(flag)]).collect();
+            let mut claims: Vec<Term> =
+                features.flags.iter().flat_map(|&flag| [flag, self.system.terms.not(flag)]).collect();
             if let Some(start) = start {
                 let before = self.system.terms.select(start, Term::EVERY);
                 claims.push(self.system.terms.equal(element, before));
             }
             let (own, minus_one) = (self.own.plain(), self.system.terms.int(-1));
-            for other in distinct([Term::EVERY, minus_one].into_iter().chain(self.around.clone()).chain(own.clone()), usize::MAX) {
+            for other in
+                distinct([Term::EVERY, minus_one].into_iter().chain(self.around.clone()).chain(own.clone()), usize::MAX)
+            {
                 for &Number { guard, value } in &features.numbers {
                     let bounds = orderings(&mut self.system.terms, value, other);
                     claims.extend(self.under(guard, bounds));
@@ -247,7 +260,8 @@ impl Guesser<'_, '_> {
             let whole = self.under(inside, claims.clone());
             let (broken, unbroken) = self.split(whole.clone());
             guesses.extend(unbroken);
-            let partial: Vec<Term> = claims.into_iter().zip(whole).filter(|claim| broken.contains(&claim.1)).map(|claim| claim.0).collect();
+            let partial: Vec<Term> =
+                claims.into_iter().zip(whole).filter(|claim| broken.contains(&claim.1)).map(|claim| claim.0).collect();
             for position in own {
                 let terms = &mut self.system.terms;
                 let [from, _, after, before] = orderings(terms, position, Term::EVERY);
@@ -266,7 +280,9 @@ impl Guesser<'_, '_> {
         let unchanged = self.unchanged();
         let mut claims = [self.own_tests(), unchanged.clone()].concat();
         let references: Vec<Term> = self.around.iter().copied().take(4).chain(self.own.plain()).collect();
-        for (value, &other) in self.own.plain().into_iter().flat_map(|value| references.iter().map(move |other| (value, other))) {
+        for (value, &other) in
+            self.own.plain().into_iter().flat_map(|value| references.iter().map(move |other| (value, other)))
+        {
             claims.extend(orderings(&mut self.system.terms, value, other));
         }
         let claims = self.split(distinct(claims, usize::MAX)).0;
@@ -274,11 +290,18 @@ impl Guesser<'_, '_> {
         let tests = distinct(self.premises.iter().copied().chain(unchanged).chain([self.first_turn]), usize::MAX);
         for premise in tests.into_iter().flat_map(|test| [test, self.system.terms.not(test)]).collect::<Vec<_>>() {
             let terms = &mut self.system.terms;
-            let support = self.samples.iter_mut().map(|sample| evaluate(terms, premise, sample)).filter(|&v| v == Term::TRUE).count();
+            let support = self
+                .samples
+                .iter_mut()
+                .map(|sample| evaluate(terms, premise, sample))
+                .filter(|&v| v == Term::TRUE)
+                .count();
             if support >= LEAST_SUPPORT && support < self.samples.len() {
                 let unconditional = self.fitted(Term::TRUE, false);
                 let unconditional = self.under(premise, unconditional);
-                equations.extend(self.fitted(premise, false).into_iter().filter(|equation| !unconditional.contains(equation)));
+                equations.extend(
+                    self.fitted(premise, false).into_iter().filter(|equation| !unconditional.contains(equation)),
+                );
                 others.push(self.under(premise, claims.clone()));
             }
         }
@@ -290,7 +313,13 @@ impl Guesser<'_, '_> {
     /// `a + b <= c` and its like, where some sample meets the bound.
     fn sums(&mut self) -> Vec<Term> {
         let own = self.own.plain();
-        let all: Vec<Term> = own.iter().chain(&self.around).copied().filter(|&t| self.system.terms.traits(t).has_variable).take(12).collect();
+        let all: Vec<Term> = own
+            .iter()
+            .chain(&self.around)
+            .copied()
+            .filter(|&t| self.system.terms.traits(t).has_variable)
+            .take(12)
+            .collect();
         let mut guesses = Vec::new();
         for (i, j) in (0..all.len()).flat_map(|i| (i..all.len()).map(move |j| (i, j))) {
             let terms = &mut self.system.terms;
@@ -300,7 +329,11 @@ impl Guesser<'_, '_> {
                 let [at_most, at_least, below, above] = orderings(terms, sum, all[k]);
                 let mut meets = |a, b| {
                     let meets = terms.equal(a, b);
-                    self.samples.iter_mut().filter_map(|s| (evaluate(terms, meets, s) == Term::TRUE).then_some(())).nth(1).is_some()
+                    self.samples
+                        .iter_mut()
+                        .filter_map(|s| (evaluate(terms, meets, s) == Term::TRUE).then_some(()))
+                        .nth(1)
+                        .is_some()
                 };
                 if meets(sum, all[k]) {
                     guesses.extend([at_most, at_least]);
@@ -322,9 +355,13 @@ impl Guesser<'_, '_> {
         let mut steps = Vec::from([2, 3, 4, 8].map(|step| terms.int(step)));
         steps.extend(own.iter().chain(&self.around).filter(|&&step| terms.as_int(step).is_none_or(|step| step > 1)));
         let mut multiples = own.clone();
-        multiples.extend(self.starts.iter().filter(|start| own.contains(&start.0)).map(|&(now, then)| terms.subtract(now, then)));
+        multiples.extend(
+            self.starts.iter().filter(|start| own.contains(&start.0)).map(|&(now, then)| terms.subtract(now, then)),
+        );
         let pairs = multiples.iter().flat_map(|&multiple| steps.iter().map(move |&step| (multiple, step)));
-        for (multiple, step) in pairs.chain(self.around.iter().flat_map(|&multiple| own.iter().map(move |&step| (multiple, step)))) {
+        for (multiple, step) in
+            pairs.chain(self.around.iter().flat_map(|&multiple| own.iter().map(move |&step| (multiple, step))))
+        {
             let rest = terms.arithmetic(Op::Remainder, multiple, step);
             let is_telling = [terms.less(Term::ONE, step), terms.less(step, multiple)];
             let is_telling = terms.all(is_telling);

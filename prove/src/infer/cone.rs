@@ -58,7 +58,8 @@ fn sources(system: &System, mut pending: Vec<Term>, through_tests: bool) -> FxHa
         match variable.role {
             Role::Parameter(position) => {
                 for call in system.calls_of(variable.owner).into_iter().map(|call| system.call(call)) {
-                    pending.extend(call.arguments.get(position).into_iter().chain(through_tests.then_some(&call.guard)));
+                    pending
+                        .extend(call.arguments.get(position).into_iter().chain(through_tests.then_some(&call.guard)));
                 }
             }
             Role::Result(call, position) => pending.extend(ending(call).results.get(position)),

@@ -36,7 +36,13 @@ struct Fit<'t, 's> {
 }
 
 /// Equations that give some of `own` by the others and by `around`. With `products`, those of degree two instead.
-pub(super) fn equations(terms: &mut Terms, samples: Vec<&mut Sample>, around: &[Term], own: &[Term], products: bool) -> Vec<Term> {
+pub(super) fn equations(
+    terms: &mut Terms,
+    samples: Vec<&mut Sample>,
+    around: &[Term],
+    own: &[Term],
+    products: bool,
+) -> Vec<Term> {
     let mut fit = Fit { terms, samples, basis: Vec::new(), rows: Vec::new() };
     around.iter().fold(fit.add(Term::ONE), |_, &term| fit.add(term));
     let outer = fit.basis.len();
@@ -50,7 +56,9 @@ pub(super) fn equations(terms: &mut Terms, samples: Vec<&mut Sample>, around: &[
     for (i, j) in (0..factors.len()).rev().flat_map(|i| (i..factors.len()).map(move |j| (i, j))) {
         let product = fit.terms.multiply(factors[i], factors[j]);
         let equation = fit.add(product);
-        let mentions_own = |equation: &Term| fit.terms.subterms([*equation]).iter().any(|part| factors[..own.min(factors.len())].contains(part));
+        let mentions_own = |equation: &Term| {
+            fit.terms.subterms([*equation]).iter().any(|part| factors[..own.min(factors.len())].contains(part))
+        };
         found.extend(equation.filter(mentions_own));
     }
     found
@@ -83,7 +91,8 @@ impl Fit<'_, '_> {
     }
 
     fn equation(&mut self, term: Term, mix: &[u64]) -> Option<Term> {
-        let is_small = |scale: u64| mix.iter().map(|&part| times(part, scale)).all(|c| c.min(PRIME - c) < MOST_COEFFICIENT);
+        let is_small =
+            |scale: u64| mix.iter().map(|&part| times(part, scale)).all(|c| c.min(PRIME - c) < MOST_COEFFICIENT);
         let scale = (1..=MOST_DENOMINATOR).find(|&scale| is_small(scale))?;
         let mut sides = [Term::ZERO; 2];
         for (&term, &part) in self.basis.iter().chain([&term]).zip(mix).collect::<Vec<_>>().into_iter().rev() {

@@ -43,11 +43,17 @@ impl Inference<'_> {
         let plain = (level > Level::Linear).then(|| self.compare(types, &Cone::default(), Level::Linear));
         let mut agreements = vec![Agreement::default()];
         for id in self.system.recursions() {
-            let (parameters, results) = (self.system.procedure(id).parameters.len(), self.system.formal_results(id).len());
+            let (parameters, results) =
+                (self.system.procedure(id).parameters.len(), self.system.formal_results(id).len());
             let (parameters, results) = (vec![true; parameters], vec![true; results]);
             let mut agreement = Agreement { parameters, results, halts: true, event: true, ..Agreement::default() };
             if cone.has(id) {
-                self.guess_features(types, id, plain.as_ref().map(|plain| &plain.agreements[id.index()]), &mut agreement);
+                self.guess_features(
+                    types,
+                    id,
+                    plain.as_ref().map(|plain| &plain.agreements[id.index()]),
+                    &mut agreement,
+                );
             }
             agreements.push(agreement);
         }
@@ -57,7 +63,9 @@ impl Inference<'_> {
             let mut has_dropped = false;
             for id in self.system.recursions() {
                 let calls = self.system.calls_of(id);
-                while calls.iter().rev().any(|&call| self.weed_call(&mut pairs, call, cone.has(id))) | self.weed_return(&mut pairs, id, cone.has(id)) {
+                while calls.iter().rev().any(|&call| self.weed_call(&mut pairs, call, cone.has(id)))
+                    | self.weed_return(&mut pairs, id, cone.has(id))
+                {
                     has_dropped = true;
                 }
             }
@@ -68,7 +76,13 @@ impl Inference<'_> {
     }
 
     /// `plain` is what needs no guess. With it come sums, tests and parts of tables.
-    fn guess_features(&mut self, types: &mut Types<'_>, id: ProcedureId, plain: Option<&Agreement>, agreement: &mut Agreement) {
+    fn guess_features(
+        &mut self,
+        types: &mut Types<'_>,
+        id: ProcedureId,
+        plain: Option<&Agreement>,
+        agreement: &mut Agreement,
+    ) {
         let (procedure, results) = (self.system.procedure(id).clone(), self.system.formal_results(id));
         agreement.before = self.projections(types, &procedure.parameters);
         agreement.after = self.projections(types, &results);
@@ -77,7 +91,8 @@ impl Inference<'_> {
             variables.iter().zip(agreed).filter(|pair| !pair.1).map(|pair| *pair.0).collect()
         };
         let material = Material::of(&mut self.system, types, id);
-        let (parameters, results_apart) = (differing(&procedure.parameters, &plain.parameters), differing(&results, &plain.results));
+        let (parameters, results_apart) =
+            (differing(&procedure.parameters, &plain.parameters), differing(&results, &plain.results));
         let all = Features::of(&mut self.system, types, &procedure.parameters);
         let tests = [&material.tests[..], &all.flags, &material.fixed_tests].concat();
         let mut before = [material.tests, material.sums].concat();
@@ -86,8 +101,11 @@ impl Inference<'_> {
         // What is guessed of the cells before a call is guessed of them after it.
         let cells = procedure.parameters.iter().rev().zip(results.iter().rev()).take(procedure.cells);
         let mut to_results: Substitution = cells.map(|(&parameter, &result)| (parameter, result)).collect();
-        let mut after: Vec<Term> = before.iter().map(|&feature| self.system.terms.substitute(feature, &mut to_results)).collect();
-        after.retain(|&feature| self.system.terms.subterms([feature]).iter().all(|part| !procedure.parameters.contains(part)));
+        let mut after: Vec<Term> =
+            before.iter().map(|&feature| self.system.terms.substitute(feature, &mut to_results)).collect();
+        after.retain(|&feature| {
+            self.system.terms.subterms([feature]).iter().all(|part| !procedure.parameters.contains(part))
+        });
         let flags = Features::of(&mut self.system, types, &results).flags;
         after.extend(self.derived(types, &results_apart, &flags, &[]));
         agreement.before.extend(distinct(before, MOST_FEATURES));
@@ -106,7 +124,8 @@ impl Inference<'_> {
             };
             let mut projections = types.projections(terms, ty);
             projections.retain(|&keep| keep != Keep::Whole || value != variable);
-            let inside = self.system.lengths.get(&variable).map_or(Term::TRUE, |&length| terms.is_index(Term::EVERY, length));
+            let inside =
+                self.system.lengths.get(&variable).map_or(Term::TRUE, |&length| terms.is_index(Term::EVERY, length));
             for keep in projections {
                 let part = terms.project(keep, value);
                 features.push(terms.ite(inside, part, Term::ZERO));
@@ -127,17 +146,25 @@ impl Inference<'_> {
         found.push(total);
         let two = terms.int(2);
         for &(table, _) in &features.tables {
-            let (element, parity) = (terms.select(table, Term::EVERY), terms.arithmetic(Op::Remainder, Term::EVERY, two));
+            let (element, parity) =
+                (terms.select(table, Term::EVERY), terms.arithmetic(Op::Remainder, Term::EVERY, two));
             let mut ranges = vec![terms.equal(parity, Term::ZERO), terms.equal(Term::EVERY, Term::ZERO)];
-            ranges.extend(positions.iter().flat_map(|&position| [terms.less(Term::EVERY, position), terms.less(position, Term::EVERY)]));
-            let inside = self.system.lengths.get(&table).map_or(Term::TRUE, |&length| terms.is_index(Term::EVERY, length));
+            ranges.extend(
+                positions
+                    .iter()
+                    .flat_map(|&position| [terms.less(Term::EVERY, position), terms.less(position, Term::EVERY)]),
+            );
+            let inside =
+                self.system.lengths.get(&table).map_or(Term::TRUE, |&length| terms.is_index(Term::EVERY, length));
             for range in ranges.into_iter().flat_map(|range| [range, terms.not(range)]).collect::<Vec<_>>() {
                 let range = terms.and(inside, range);
                 found.push(terms.ite(range, element, Term::ZERO));
             }
         }
         for &test in tests {
-            found.extend(variables.iter().flat_map(|&v| [terms.ite(test, v, Term::ZERO), terms.ite(test, Term::ZERO, v)]));
+            found.extend(
+                variables.iter().flat_map(|&v| [terms.ite(test, v, Term::ZERO), terms.ite(test, Term::ZERO, v)]),
+            );
         }
         found
     }
@@ -149,14 +176,16 @@ impl Inference<'_> {
         self.system.terms.rewrite(term, &mut pairs.copies[place.index()], &mut |terms, op| {
             let Op::Variable { number, copy, is_boolean } = op else { return None };
             let variable = variables[number as usize];
-            let is_shared = copy == 0 && nest.contains(&variable.owner) && match variable.role {
-                Role::Input { is_public } => is_public,
-                Role::Parameter(position) => pairs.agreements[variable.owner.index()].parameters[position],
-                Role::Result(call, position) => of_callee(call).results[position],
-                Role::Halts(call) => of_callee(call).halts,
-                Role::Event(call) => of_callee(call).event,
-                Role::Returns(_) => false,
-            };
+            let is_shared = copy == 0
+                && nest.contains(&variable.owner)
+                && match variable.role {
+                    Role::Input { is_public } => is_public,
+                    Role::Parameter(position) => pairs.agreements[variable.owner.index()].parameters[position],
+                    Role::Result(call, position) => of_callee(call).results[position],
+                    Role::Halts(call) => of_callee(call).halts,
+                    Role::Event(call) => of_callee(call).event,
+                    Role::Returns(_) => false,
+                };
             (!is_shared).then(|| terms.raw(Op::Variable { number, copy: copy + 1, is_boolean }, &[]))
         })
     }
@@ -174,10 +203,17 @@ impl Inference<'_> {
     }
 
     /// All that is known when both runs are in the body of `place`, and `given` holds in each.
-    pub(crate) fn facts_of_both(&mut self, pairs: &mut Pairs, place: ProcedureId, given: &[Term], compared: &[Term]) -> Vec<Term> {
+    pub(crate) fn facts_of_both(
+        &mut self,
+        pairs: &mut Pairs,
+        place: ProcedureId,
+        given: &[Term],
+        compared: &[Term],
+    ) -> Vec<Term> {
         let mut facts = self.facts(place, given, compared);
         let seconds: Vec<Term> = facts.iter().map(|&fact| self.second(pairs, place, fact)).collect();
-        let mentioned: FxHashSet<Term> = self.system.terms.subterms(facts.iter().chain(compared).copied()).into_iter().collect();
+        let mentioned: FxHashSet<Term> =
+            self.system.terms.subterms(facts.iter().chain(compared).copied()).into_iter().collect();
         facts.extend(seconds);
         facts.extend(self.agreed(pairs, place, &mentioned));
         distinct(facts.into_iter().filter(|&fact| fact != Term::TRUE), usize::MAX)
@@ -194,7 +230,8 @@ impl Inference<'_> {
             if !nest.contains(&call.caller) || !mentioned.contains(&call.ending.returns) {
                 continue;
             }
-            let (returns, after, mut at_call) = (call.ending.returns, pairs.agreements[call.callee.index()].after.clone(), self.system.at_call(id));
+            let (returns, after, mut at_call) =
+                (call.ending.returns, pairs.agreements[call.callee.index()].after.clone(), self.system.at_call(id));
             let both_return = self.both(pairs, place, returns);
             for feature in after {
                 let feature = self.system.terms.substitute(feature, &mut at_call);
@@ -207,12 +244,22 @@ impl Inference<'_> {
     }
 
     /// Which of `compared` both runs agree on, where `guard` holds in each. Those that are already given up stay so.
-    fn agree_on(&mut self, pairs: &mut Pairs, place: ProcedureId, guard: Term, compared: &[Option<Term>], asks: bool) -> Vec<bool> {
-        let goals: Vec<Term> = compared.iter().map(|term| term.map_or(Term::FALSE, |term| self.same(pairs, place, term))).collect();
-        let open: Vec<usize> = (0..goals.len()).filter(|&at| asks && compared[at].is_some() && goals[at] != Term::TRUE).collect();
+    fn agree_on(
+        &mut self,
+        pairs: &mut Pairs,
+        place: ProcedureId,
+        guard: Term,
+        compared: &[Option<Term>],
+        asks: bool,
+    ) -> Vec<bool> {
+        let goals: Vec<Term> =
+            compared.iter().map(|term| term.map_or(Term::FALSE, |term| self.same(pairs, place, term))).collect();
+        let open: Vec<usize> =
+            (0..goals.len()).filter(|&at| asks && compared[at].is_some() && goals[at] != Term::TRUE).collect();
         let mut flags: Vec<bool> = goals.iter().map(|&goal| goal == Term::TRUE).collect();
         if !open.is_empty() {
-            let (compared, goals): (Vec<Term>, Vec<Term>) = open.iter().filter_map(|&at| Some((compared[at]?, goals[at]))).unzip();
+            let (compared, goals): (Vec<Term>, Vec<Term>) =
+                open.iter().filter_map(|&at| Some((compared[at]?, goals[at]))).unzip();
             let facts = self.facts_of_both(pairs, place, &[guard], &compared);
             open.into_iter().zip(self.survivors(facts, &goals)).for_each(|(at, holds)| flags[at] = holds);
         }
@@ -237,14 +284,21 @@ impl Inference<'_> {
         let flags = self.agree_on(pairs, id, procedure.ending.returns, &compared, asks);
         let ends = self.system.terms.or(procedure.ending.returns, procedure.reaches_halt);
         let halts_too = self.agree_on(pairs, id, ends, &[halts.then_some(procedure.ending.halts)], asks)[0];
-        let event_too = self.agree_on(pairs, id, procedure.reaches_halt, &[event.then_some(procedure.ending.event)], asks)[0];
+        let event_too =
+            self.agree_on(pairs, id, procedure.reaches_halt, &[event.then_some(procedure.ending.event)], asks)[0];
         let agreement = &mut pairs.agreements[id.index()];
         (agreement.results, agreement.halts, agreement.event) = (flags[..results.len()].to_vec(), halts_too, event_too);
         let has_dropped = keep(&mut agreement.after, &flags[results.len()..]) || agreement.results != results;
         pairs.forget_copies_if(has_dropped || (halts_too, event_too) != (halts, event))
     }
 
-    fn compared(&mut self, values: &[Term], agreed: &[bool], features: &[Term], mut here: Substitution) -> Vec<Option<Term>> {
+    fn compared(
+        &mut self,
+        values: &[Term],
+        agreed: &[bool],
+        features: &[Term],
+        mut here: Substitution,
+    ) -> Vec<Option<Term>> {
         let features = features.iter().map(|&feature| Some(self.system.terms.substitute(feature, &mut here)));
         values.iter().zip(agreed).map(|(&value, agreed)| agreed.then_some(value)).chain(features).collect()
     }
@@ -252,7 +306,10 @@ impl Inference<'_> {
 
 impl Pairs {
     fn forget_copies_if(&mut self, has_changed: bool) -> bool {
-        self.copies.iter_mut().filter(|copies| has_changed && !copies.is_empty()).for_each(|copies| *copies = Substitution::default());
+        self.copies
+            .iter_mut()
+            .filter(|copies| has_changed && !copies.is_empty())
+            .for_each(|copies| *copies = Substitution::default());
         has_changed
     }
 

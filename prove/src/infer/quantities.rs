@@ -66,7 +66,8 @@ impl Features {
                     let is = system.terms.is(Variant { family, index }, value);
                     let guard = system.terms.and(guard, is);
                     self.flags.extend((is != Term::TRUE && (index == 0 || variants.len() > 2)).then_some(guard));
-                    for (position, &field) in (0..).zip(fields).filter(|_| !types.is_recursive(ty)).collect::<Vec<_>>() {
+                    for (position, &field) in (0..).zip(fields).filter(|_| !types.is_recursive(ty)).collect::<Vec<_>>()
+                    {
                         let value = system.terms.field(Variant { family, index }, position, value);
                         deep(|| self.add(system, types, Number { guard, value }, field, depth + 1));
                     }
@@ -117,7 +118,8 @@ impl Material {
             let is_parameter = variable.is_some_and(|v| v.owner == id && matches!(v.role, Role::Parameter(_)));
             let has = |set: &FxHashSet<Term>| terms.operands(part).iter().any(|operand| set.contains(operand));
             let is_varying = is_parameter || has(&varying);
-            let is_odd = part == Term::POSITION || is_varying && matches!(terms.op(part), Op::Build(_) | Op::Unknown(_));
+            let is_odd =
+                part == Term::POSITION || is_varying && matches!(terms.op(part), Op::Build(_) | Op::Unknown(_));
             if variable.is_some() && !is_parameter || is_odd || has(&local) {
                 local.insert(part);
             } else if is_varying {
@@ -125,8 +127,11 @@ impl Material {
             }
         }
         let is_fixed = |term: &Term| !local.contains(term) && !varying.contains(term);
-        let is_test = |term: &Term| matches!(terms.op(*term), Op::Less | Op::Equal | Op::Is(_) | Op::Variable { is_boolean: true, .. });
-        let is_arithmetic = |term: &Term| matches!(terms.op(*term), Op::Add | Op::Subtract | Op::Multiply | Op::Divide | Op::Remainder);
+        let is_test = |term: &Term| {
+            matches!(terms.op(*term), Op::Less | Op::Equal | Op::Is(_) | Op::Variable { is_boolean: true, .. })
+        };
+        let is_arithmetic =
+            |term: &Term| matches!(terms.op(*term), Op::Add | Op::Subtract | Op::Multiply | Op::Divide | Op::Remainder);
         let own = || parts.iter().copied().filter(|part| varying.contains(part));
         let moving = || parts.iter().copied().filter(|part| !is_fixed(part));
         let fixed_operands = |part: Term| terms.operands(part).iter().copied().filter(is_fixed);
@@ -135,7 +140,8 @@ impl Material {
         around.extend(moving().filter(|&part| terms.op(part) == Op::Less).flat_map(fixed_operands));
         let compared = moving().filter(|&part| terms.op(part) == Op::Equal).flat_map(fixed_operands);
         around.extend(compared.filter(|&side| is_number(system, types, side)));
-        let operands: Vec<Term> = moving().filter(is_arithmetic).flat_map(fixed_operands).filter(|&o| terms.traits(o).has_variable).collect();
+        let operands: Vec<Term> =
+            moving().filter(is_arithmetic).flat_map(fixed_operands).filter(|&o| terms.traits(o).has_variable).collect();
         let calls = system.calls_of(id).into_iter().map(|call| system.call(call)).filter(|call| call.caller == id);
         let guards: Vec<Vec<Term>> = calls.map(|call| terms.conjuncts(call.guard)).collect();
         let tests = own().filter(is_test).take(MOST_TESTS).collect();
@@ -148,7 +154,9 @@ impl Material {
             let known = system.terms.all(guard.into_iter().filter(|part| !local.contains(part)));
             goes_on = system.terms.or(goes_on, known);
         }
-        around.extend(initial_numbers(system, types, id).into_iter().chain(operands).chain(numbers_in_scope(system, types, id)));
+        around.extend(
+            initial_numbers(system, types, id).into_iter().chain(operands).chain(numbers_in_scope(system, types, id)),
+        );
         Self { tests, fixed_tests, sums, around: distinct(around, MOST_AROUND), goes_on }
     }
 }
@@ -164,7 +172,9 @@ pub(super) fn is_number(system: &System, types: &mut Types<'_>, term: Term) -> b
         (_, Some(Kind::Value(ty))) => matches!(types.form(ty), Form::Base(Base::Int)),
         (_, Some(kind)) => kind == Kind::Size,
         (Op::Int(_), _) => system.terms.as_text(term).is_none(),
-        (Op::Ite, _) => !system.terms.traits(term).is_boolean && deep(|| is_number(system, types, system.terms.operands(term)[1])),
+        (Op::Ite, _) => {
+            !system.terms.traits(term).is_boolean && deep(|| is_number(system, types, system.terms.operands(term)[1]))
+        }
         (op, _) => matches!(op, Op::Add | Op::Subtract | Op::Multiply | Op::Divide | Op::Remainder | Op::Length),
     }
 }

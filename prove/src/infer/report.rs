@@ -23,9 +23,14 @@ impl Inference<'_> {
             if let Some(agreement) = pairs.map(|pairs| &pairs.agreements[id.index()]) {
                 let parameters = procedure.parameters.iter().zip(&agreement.parameters);
                 let (shared, apart): (Vec<_>, Vec<_>) = parameters.partition(|parameter| *parameter.1);
-                let says_more = |&feature: &Term| self.system.terms.subterms([feature]).iter().any(|part| apart.iter().any(|p| p.0 == part));
+                let says_more = |&feature: &Term| {
+                    self.system.terms.subterms([feature]).iter().any(|part| apart.iter().any(|p| p.0 == part))
+                };
                 let features = agreement.before.iter().copied().filter(says_more);
-                claims.push((Claim::SameInBothRuns, shared.iter().map(|parameter| *parameter.0).chain(features).collect()));
+                claims.push((
+                    Claim::SameInBothRuns,
+                    shared.iter().map(|parameter| *parameter.0).chain(features).collect(),
+                ));
             }
             let span = procedure.span;
             for (claim, terms) in claims {
@@ -37,7 +42,8 @@ impl Inference<'_> {
     }
 
     fn essential(&mut self, program: &Program, id: ProcedureId, around: &[Term], facts: &[Term]) -> Vec<Term> {
-        let mut kept: Vec<Term> = facts.iter().copied().filter(|&fact| self.text(program, id, fact).is_some()).collect();
+        let mut kept: Vec<Term> =
+            facts.iter().copied().filter(|&fact| self.text(program, id, fact).is_some()).collect();
         let most = self.work_per_guess() / 16;
         for position in (0..kept.len()).rev() {
             let fact = kept.remove(position);
@@ -53,10 +59,13 @@ impl Inference<'_> {
         let (parameters, cells) = (&system.procedure(id).parameters, system.procedure(id).cells);
         let name = |term: Term| match results.iter().rev().position(|&result| result == term) {
             _ if term == Term::EVERY => Some("_i".to_owned()),
-            Some(back) if back < cells => system.names.get(&parameters[parameters.len() - 1 - back]).map(|name| format!("final({name})")),
+            Some(back) if back < cells => {
+                system.names.get(&parameters[parameters.len() - 1 - back]).map(|name| format!("final({name})"))
+            }
             Some(_) => (results.len() == cells + 1).then(|| "result".to_owned()),
             None => system.names.get(&term).map(|name| {
-                let is_hidden = !parameters.contains(&term) && parameters.iter().any(|own| system.names.get(own) == Some(name));
+                let is_hidden =
+                    !parameters.contains(&term) && parameters.iter().any(|own| system.names.get(own) == Some(name));
                 if is_hidden { format!("earlier({name})") } else { name.clone() }
             }),
         };

@@ -57,16 +57,20 @@ impl Inference<'_> {
         let inputs: Vec<(Term, Kind)> = (0..self.system.terms.count())
             .map(Term::from_index)
             .filter(|&term| matches!(self.system.terms.op(term), Op::Variable { copy: 0, .. }))
-            .filter_map(|term| self.system.variable(term).filter(|v| matches!(v.role, Role::Input { .. })).map(|v| (term, v.kind)))
+            .filter_map(|term| {
+                self.system.variable(term).filter(|v| matches!(v.role, Role::Input { .. })).map(|v| (term, v.kind))
+            })
             .collect();
         let constants = self.small_constants();
         let mut sampler = Sampler::new(self.system.procedures.len(), constants);
         let mut parents = vec![self.seeds.clone()];
         let mut run = |this: &mut Self, sampler: &mut Sampler, seeds: Vec<Vec<(Term, i64)>>, runs| {
             let terms = &mut this.system.terms;
-            let mut parents: Vec<Sample> = seeds.iter().map(|seed| seed.iter().map(|&(v, n)| (v, terms.int(n))).collect()).collect();
+            let mut parents: Vec<Sample> =
+                seeds.iter().map(|seed| seed.iter().map(|&(v, n)| (v, terms.int(n))).collect()).collect();
             for number in 0..runs {
-                let mut values = parents[if number < seeds.len() { number } else { sampler.random.usize(..parents.len()) }].clone();
+                let mut values =
+                    parents[if number < seeds.len() { number } else { sampler.random.usize(..parents.len()) }].clone();
                 let odds = if number < seeds.len() { 0 } else { sampler.random.u32(1..=4) };
                 for &(input, kind) in &inputs {
                     if !values.contains_key(&input) || sampler.random.u32(..4) < odds {
@@ -79,8 +83,14 @@ impl Inference<'_> {
             }
         };
         run(self, &mut sampler, parents, if inputs.is_empty() { 1 } else { RUNS });
-        let unreached = self.system.recursions().filter(|procedure| sampler.samples[procedure.index()].calls.is_empty());
-        parents = unreached.collect::<Vec<_>>().into_iter().take(4).filter_map(|p| self.inputs_reaching(p, &inputs)).collect();
+        let unreached =
+            self.system.recursions().filter(|procedure| sampler.samples[procedure.index()].calls.is_empty());
+        parents = unreached
+            .collect::<Vec<_>>()
+            .into_iter()
+            .take(4)
+            .filter_map(|p| self.inputs_reaching(p, &inputs))
+            .collect();
         if !parents.is_empty() {
             sampler.evaluated /= 2;
             run(self, &mut sampler, parents, RUNS / 2);
@@ -92,8 +102,10 @@ impl Inference<'_> {
     /// The constants that the program compares with.
     fn small_constants(&self) -> Vec<i64> {
         let terms = &self.system.terms;
-        let tests = (0..terms.count()).map(Term::from_index).filter(|&term| matches!(terms.op(term), Op::Less | Op::Equal));
-        let mut constants: Vec<i64> = tests.flat_map(|test| terms.operands(test)).filter_map(|&side| terms.as_int(side)).collect();
+        let tests =
+            (0..terms.count()).map(Term::from_index).filter(|&term| matches!(terms.op(term), Op::Less | Op::Equal));
+        let mut constants: Vec<i64> =
+            tests.flat_map(|test| terms.operands(test)).filter_map(|&side| terms.as_int(side)).collect();
         constants.retain(|constant| constant.unsigned_abs() < 1 << 16);
         constants.push(0);
         constants.sort_unstable();
@@ -150,7 +162,8 @@ impl Sampler {
 
     /// Reservoir sampling.
     fn offer(&mut self, procedure: ProcedureId, has_returned: bool, sample: impl FnOnce() -> Sample) {
-        let (offered, latest) = (&mut self.offered[procedure.index()][usize::from(has_returned)], &mut self.latest[procedure.index()]);
+        let (offered, latest) =
+            (&mut self.offered[procedure.index()][usize::from(has_returned)], &mut self.latest[procedure.index()]);
         let kept = if has_returned { &mut latest.returns } else { &mut latest.calls };
         *offered += 1;
         match self.random.usize(..*offered) {
@@ -171,7 +184,9 @@ impl Sampler {
                 continue;
             }
             match step {
-                Step::Define { unknown, value, .. } => _ = values.insert(unknown, evaluate(&mut system.terms, value, &mut known)),
+                Step::Define { unknown, value, .. } => {
+                    _ = values.insert(unknown, evaluate(&mut system.terms, value, &mut known))
+                }
                 Step::Call { call, arguments, .. } => {
                     self.calls_left = self.calls_left.checked_sub(1)?;
                     let (callee, ending) = (system.call(call).callee, system.call(call).ending.clone());
@@ -192,9 +207,12 @@ impl Sampler {
         }
         let Ending { returns, results, .. } = system.procedure(id).ending.clone();
         (evaluate(&mut system.terms, returns, &mut known) == Term::TRUE).then_some(())?;
-        let results: Vec<Term> = results.into_iter().map(|result| evaluate(&mut system.terms, result, &mut known)).collect();
+        let results: Vec<Term> =
+            results.into_iter().map(|result| evaluate(&mut system.terms, result, &mut known)).collect();
         self.evaluated += known.len();
-        self.offer(id, true, || values.into_iter().chain(system.formal_results(id).into_iter().zip(results.clone())).collect());
+        self.offer(id, true, || {
+            values.into_iter().chain(system.formal_results(id).into_iter().zip(results.clone())).collect()
+        });
         Some(results)
     }
 
@@ -228,7 +246,13 @@ impl Sampler {
                 let index = if is_list { 1 } else { self.random.usize(..variants.len()) };
                 let is_recursive = types.is_recursive(ty);
                 let mut field = |position: usize| {
-                    let levels = if is_list && position == 1 { levels - 1 } else if is_recursive { levels / 2 } else { levels };
+                    let levels = if is_list && position == 1 {
+                        levels - 1
+                    } else if is_recursive {
+                        levels / 2
+                    } else {
+                        levels
+                    };
                     deep(|| self.random_value(types, terms, variants[index][position], levels))
                 };
                 let fields: Operands = (0..variants[index].len()).map(&mut field).collect();

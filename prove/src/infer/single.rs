@@ -45,7 +45,12 @@ impl Inference<'_> {
 
     /// That a call returns matters only with its results, unless it has none and so is made for its checks.
     fn call_behind(&self, term: Term) -> Option<CallId> {
-        match self.system.variable(term).filter(|_| matches!(self.system.terms.op(term), Op::Variable { copy: 0, .. }))?.role {
+        match self
+            .system
+            .variable(term)
+            .filter(|_| matches!(self.system.terms.op(term), Op::Variable { copy: 0, .. }))?
+            .role
+        {
             Role::Result(call, _) | Role::Halts(call) | Role::Event(call) => Some(call),
             Role::Returns(call) => self.system.call(call).ending.results.is_empty().then_some(call),
             Role::Input { .. } | Role::Parameter(_) => None,
@@ -98,7 +103,8 @@ impl Inference<'_> {
         let copy_number = 2 * (id.index() as u32 + 2);
         let mut ending = vec![body.ending.returns];
         ending.extend(&body.ending.results);
-        let ending: Vec<Term> = ending.into_iter().map(|term| self.copy_inside(call.callee, copy_number, term, &mut copy)).collect();
+        let ending: Vec<Term> =
+            ending.into_iter().map(|term| self.copy_inside(call.callee, copy_number, term, &mut copy)).collect();
         vec![ending[0], self.system.terms.all_equal(&call.ending.results, &ending[1..])]
     }
 
@@ -145,7 +151,13 @@ impl Inference<'_> {
         keep(&mut self.contracts[procedure.index()].ensures, &flags)
     }
 
-    fn which_hold(&mut self, procedure: ProcedureId, guard: Term, guesses: &[Term], mut here: Substitution) -> Vec<bool> {
+    fn which_hold(
+        &mut self,
+        procedure: ProcedureId,
+        guard: Term,
+        guesses: &[Term],
+        mut here: Substitution,
+    ) -> Vec<bool> {
         if guesses.is_empty() {
             return Vec::new();
         }

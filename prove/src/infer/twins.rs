@@ -40,7 +40,11 @@ impl Inference<'_> {
         for home in [ProcedureId::MAIN].into_iter().chain(self.system.recursions()) {
             let children = children(self, home);
             for (&left, &right) in children.iter().flat_map(|left| children.iter().map(move |right| (left, right))) {
-                let Some((first, second)) = self.system.entry(left).zip(self.system.entry(right)).filter(|_| left < right) else { continue };
+                let Some((first, second)) =
+                    self.system.entry(left).zip(self.system.entry(right)).filter(|_| left < right)
+                else {
+                    continue;
+                };
                 let follows = self.system.terms.subterms([second.guard]).contains(&first.ending.returns);
                 if follows {
                     wanted.push(([left, right], home, false));
@@ -54,10 +58,15 @@ impl Inference<'_> {
         let mut twins = Vec::new();
         for (sides, home, is_across) in wanted {
             let (before, after) = Default::default();
-            let mut pending = vec![Twin { sides, parent: None, root: sides[0], home, is_across, before, after, halts: true }];
+            let mut pending =
+                vec![Twin { sides, parent: None, root: sides[0], home, is_across, before, after, halts: true }];
             while let Some(mut twin) = pending.pop().filter(|_| twins.len() < MOST_TWINS) {
                 let inner = children(self, twin.sides[0]).into_iter().zip(children(self, twin.sides[1]));
-                pending.extend(inner.map(|sides| Twin { sides: sides.into(), parent: Some(twins.len()), ..twin.clone() }));
+                pending.extend(inner.map(|sides| Twin {
+                    sides: sides.into(),
+                    parent: Some(twins.len()),
+                    ..twin.clone()
+                }));
                 self.guess_equalities(types, &mut twin);
                 twins.push(twin);
             }
@@ -72,7 +81,8 @@ impl Inference<'_> {
         // Two counters may be a fixed distance apart, or run towards each other.
         let [left, right] = parameters.map(|parameters| Features::of(&mut self.system, types, &parameters).plain());
         for (&a, &b) in left.iter().flat_map(|a| right.iter().map(move |b| (a, b))) {
-            let (a_start, b_start) = (initial(&mut self.system, twin.sides[0], a), initial(&mut self.system, twin.sides[1], b));
+            let (a_start, b_start) =
+                (initial(&mut self.system, twin.sides[0], a), initial(&mut self.system, twin.sides[1], b));
             let terms = &mut self.system.terms;
             let moved = terms.subtract(a, a_start);
             twin.before.extend([[moved, terms.subtract(b, b_start)], [moved, terms.subtract(b_start, b)]]);
@@ -87,8 +97,11 @@ impl Inference<'_> {
     /// Each number among the results, as it is and less each number among the parameters.
     fn gains(&mut self, types: &mut Types<'_>, id: ProcedureId) -> Vec<Term> {
         let variables = [self.system.formal_results(id), self.system.procedure(id).parameters.clone()];
-        let [results, parameters] = variables.map(|variables| Features::of(&mut self.system, types, &variables).plain());
-        let pairs = results.iter().flat_map(|&result| [Term::ZERO].iter().chain(&parameters).map(move |&given| (result, given)));
+        let [results, parameters] =
+            variables.map(|variables| Features::of(&mut self.system, types, &variables).plain());
+        let pairs = results
+            .iter()
+            .flat_map(|&result| [Term::ZERO].iter().chain(&parameters).map(move |&given| (result, given)));
         distinct(pairs.map(|(result, given)| self.system.terms.subtract(result, given)), 8)
     }
 
@@ -96,14 +109,17 @@ impl Inference<'_> {
     fn matches(&mut self, types: &mut Types<'_>, sides: &[Vec<Term>; 2]) -> Vec<[Term; 2]> {
         let mut found = Vec::new();
         for (&a, &b) in sides[0].iter().flat_map(|a| sides[1].iter().map(move |b| (a, b))) {
-            let [left, right] = [a, b].map(|variable| match self.system.variable(variable).map(|variable| variable.kind) {
-                Some(Kind::Value(ty)) => Some(Kind::Value(types.shape(ty))),
-                Some(Kind::Table(ty)) => Some(Kind::Table(types.shape(ty))),
-                kind => kind,
-            });
+            let [left, right] =
+                [a, b].map(|variable| match self.system.variable(variable).map(|variable| variable.kind) {
+                    Some(Kind::Value(ty)) => Some(Kind::Value(types.shape(ty))),
+                    Some(Kind::Table(ty)) => Some(Kind::Table(types.shape(ty))),
+                    kind => kind,
+                });
             if left == right {
                 found.push([a, b]);
-                found.extend(self.projections(types, &[a]).into_iter().zip(self.projections(types, &[b])).map(<[Term; 2]>::from));
+                found.extend(
+                    self.projections(types, &[a]).into_iter().zip(self.projections(types, &[b])).map(<[Term; 2]>::from),
+                );
             }
         }
         found
@@ -128,7 +144,13 @@ impl Inference<'_> {
         self.system.terms.and(a, b)
     }
 
-    fn equalities(&mut self, pairs: &mut Pairs, twin: &Twin, guesses: &[[Term; 2]], mut here: [Substitution; 2]) -> Vec<Term> {
+    fn equalities(
+        &mut self,
+        pairs: &mut Pairs,
+        twin: &Twin,
+        guesses: &[[Term; 2]],
+        mut here: [Substitution; 2],
+    ) -> Vec<Term> {
         let equality = |guess: &[Term; 2]| {
             let terms = [0, 1].map(|side| self.system.terms.substitute(guess[side], &mut here[side]));
             self.equal_across(pairs, twin, terms)
@@ -159,26 +181,47 @@ impl Inference<'_> {
         let (calls, at_calls) = (ids.map(|id| self.system.call(id).clone()), ids.map(|id| self.system.at_call(id)));
         let both_return = self.on_both_sides(pairs, twin, calls.each_ref().map(|call| call.ending.returns));
         let equalities = self.equalities(pairs, twin, &twin.after, at_calls);
-        let mut facts: Vec<Term> = equalities.into_iter().map(|fact| self.system.terms.implies(both_return, fact)).collect();
+        let mut facts: Vec<Term> =
+            equalities.into_iter().map(|fact| self.system.terms.implies(both_return, fact)).collect();
         if twin.halts {
             let ends = calls.each_ref().map(|Call { guard, ending, .. }| {
                 let ends = self.system.terms.or(ending.returns, ending.halts);
                 self.system.terms.and(*guard, ends)
             });
-            let (both_end, alike) = (self.on_both_sides(pairs, twin, ends), self.halt_alike(pairs, twin, [&calls[0].ending, &calls[1].ending]));
+            let (both_end, alike) = (
+                self.on_both_sides(pairs, twin, ends),
+                self.halt_alike(pairs, twin, [&calls[0].ending, &calls[1].ending]),
+            );
             facts.push(self.system.terms.implies(both_end, alike));
         }
         facts
     }
 
     /// What the outermost twins in and around `place` say of their calls, in both runs.
-    pub(super) fn facts_of_twins(&mut self, pairs: &mut Pairs, place: ProcedureId, mentioned: &FxHashSet<Term>) -> Vec<Term> {
+    pub(super) fn facts_of_twins(
+        &mut self,
+        pairs: &mut Pairs,
+        place: ProcedureId,
+        mentioned: &FxHashSet<Term>,
+    ) -> Vec<Term> {
         let (nest, mut facts) = (self.system.nest(place), Vec::new());
         for twin in pairs.twins.clone().into_iter().filter(|twin| twin.parent.is_none() && nest.contains(&twin.home)) {
             let entries = self.matched_calls(&twin)[0];
-            if entries.iter().all(|&entry| self.system.call(entry).ending.terms().any(|term| self.system.variable(term).is_some() && mentioned.contains(&term))) {
+            if entries.iter().all(|&entry| {
+                self.system
+                    .call(entry)
+                    .ending
+                    .terms()
+                    .any(|term| self.system.variable(term).is_some() && mentioned.contains(&term))
+            }) {
                 let found = self.facts_of_match(pairs, &twin, entries);
-                facts.extend(found.iter().filter(|_| !twin.is_across).map(|&fact| self.second(pairs, place, fact)).collect::<Vec<_>>());
+                facts.extend(
+                    found
+                        .iter()
+                        .filter(|_| !twin.is_across)
+                        .map(|&fact| self.second(pairs, place, fact))
+                        .collect::<Vec<_>>(),
+                );
                 facts.extend(found);
             }
         }
@@ -186,7 +229,14 @@ impl Inference<'_> {
     }
 
     /// What is known when each twin is at a place of its own, in its body if `inside` and else in its caller's.
-    fn facts_at(&mut self, pairs: &mut Pairs, index: usize, inside: bool, guards: [Term; 2], compared: [Vec<Term>; 2]) -> Vec<Term> {
+    fn facts_at(
+        &mut self,
+        pairs: &mut Pairs,
+        index: usize,
+        inside: bool,
+        guards: [Term; 2],
+        compared: [Vec<Term>; 2],
+    ) -> Vec<Term> {
         let (twin, mut facts, mut mentioned) = (pairs.twins[index].clone(), Vec::new(), Vec::new());
         for side in 0..2 {
             let place = self.system.nest(twin.sides[side])[usize::from(!inside)];
@@ -224,14 +274,19 @@ impl Inference<'_> {
                 let facts = self.facts_at(pairs, index, position > 0, guards, calls.map(|call| call.arguments));
                 has_dropped |= keep(&mut pairs.twins[index].before, &self.survivors(facts, &goals));
             }
-            let (twin, bodies) = (pairs.twins[index].clone(), pairs.twins[index].sides.map(|id| self.system.procedure(id).clone()));
+            let (twin, bodies) =
+                (pairs.twins[index].clone(), pairs.twins[index].sides.map(|id| self.system.procedure(id).clone()));
             let compared = bodies.each_ref().map(|body| body.ending.terms().collect());
             let goals = self.equalities(pairs, &twin, &twin.after, twin.sides.map(|id| self.system.at_exit(id)));
-            let facts = self.facts_at(pairs, index, true, bodies.each_ref().map(|body| body.ending.returns), compared.clone());
+            let facts =
+                self.facts_at(pairs, index, true, bodies.each_ref().map(|body| body.ending.returns), compared.clone());
             has_dropped |= keep(&mut pairs.twins[index].after, &self.survivors(facts, &goals));
             if twin.halts {
                 let ends = bodies.each_ref().map(|body| self.system.terms.or(body.ending.returns, body.reaches_halt));
-                let (goal, facts) = (self.halt_alike(pairs, &twin, [&bodies[0].ending, &bodies[1].ending]), self.facts_at(pairs, index, true, ends, compared));
+                let (goal, facts) = (
+                    self.halt_alike(pairs, &twin, [&bodies[0].ending, &bodies[1].ending]),
+                    self.facts_at(pairs, index, true, ends, compared),
+                );
                 pairs.twins[index].halts = self.survivors(facts, &[goal])[0];
                 has_dropped |= !pairs.twins[index].halts;
             }

@@ -43,19 +43,30 @@ impl Engine<'_, '_> {
             task.mode = Mode::Summarise { patience: 0 };
             if let Ok(mut attempt) = self.attempt(&task) {
                 let mut open = attempt.system.checks.clone();
-                Level::ALL.into_iter().for_each(|level| self.prove_checks(&mut attempt, &mut open, &mut findings, level));
+                Level::ALL
+                    .into_iter()
+                    .for_each(|level| self.prove_checks(&mut attempt, &mut open, &mut findings, level));
             }
         }
         self.unroll_checks(export, &DEEP, &mut findings, failing, replay);
         findings
     }
 
-    fn prove_checks(&mut self, attempt: &mut Inference<'_>, open: &mut Vec<Check>, findings: &mut Findings, level: Level) {
+    fn prove_checks(
+        &mut self,
+        attempt: &mut Inference<'_>,
+        open: &mut Vec<Check>,
+        findings: &mut Findings,
+        level: Level,
+    ) {
         open.retain(|check| findings.open.contains_key(&check.place));
         let places: Vec<ProcedureId> = open.iter().map(|check| check.procedure).collect();
         let (guards, goals): (Vec<Term>, Vec<Term>) = open.iter().map(|check| (check.guard, check.condition)).unzip();
         // That a place is out of reach is a matter of its guard.
-        let values: Vec<Term> = open.iter().map(|check| if check.condition == Term::FALSE { check.guard } else { check.condition }).collect();
+        let values: Vec<Term> = open
+            .iter()
+            .map(|check| if check.condition == Term::FALSE { check.guard } else { check.condition })
+            .collect();
         let cone = Cone::of(&attempt.system, &places, &guards, &values);
         let cone = if level == Level::Rich { cone.with_tests(&attempt.system, &goals) } else { cone };
         let (before, work) = (findings.open.len(), self.work);
@@ -90,7 +101,14 @@ impl Engine<'_, '_> {
     }
 
     /// Unrolls more and more, until no check is open or the program gets too large.
-    fn unroll_checks(&mut self, export: Option<Binder>, turns: &[usize], findings: &mut Findings, failing: &[Span], replay: Replay<'_>) {
+    fn unroll_checks(
+        &mut self,
+        export: Option<Binder>,
+        turns: &[usize],
+        findings: &mut Findings,
+        failing: &[Span],
+        replay: Replay<'_>,
+    ) {
         for &turns in turns {
             if findings.open.is_empty() && findings.stuck.is_none() {
                 return;
@@ -107,7 +125,8 @@ impl Engine<'_, '_> {
                     *fails = terms.or(*fails, here);
                 }
             }
-            let (inputs, is_complete) = ([attempt.system.inputs.iter().map(|input| input.0).collect()], Self::is_complete(&mut attempt));
+            let (inputs, is_complete) =
+                ([attempt.system.inputs.iter().map(|input| input.0).collect()], Self::is_complete(&mut attempt));
             let mut is_too_hard = false;
             for (place, fails) in failures {
                 let mut confirm = |runs: &[Vec<Value>]| (replay(&runs[0]) == Some(place.stop)).then(|| runs[0].clone());

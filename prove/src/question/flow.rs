@@ -24,10 +24,15 @@ type Replay<'r, T> = &'r mut dyn FnMut(&[Vec<Value>]) -> Option<T>;
 
 impl Engine<'_, '_> {
     pub(crate) fn flow<T>(&mut self, label: &Element, replay: Replay<'_, T>) -> Verdict<T> {
-        let observer = Observer::new(label.clone());
+        let mut observer = Observer::new(label.clone());
         let mode = Mode::Summarise { patience: PATIENCE };
-        let mut task = Task { mode, observer: Some(observer.clone()), export: None, opened: Some(FxHashSet::default()) };
+        let mut task =
+            Task { mode, observer: Some(observer.clone()), export: None, opened: Some(FxHashSet::default()) };
         let opaque = self.opaque_result(&observer);
+        let mut inputs = self.problem.program().inputs.iter();
+        if opaque.is_none() && inputs.all(|input| observer.sees_all(&mut self.types, input.ty, Bias::Less)) {
+            return Verdict::Proved(Vec::new());
+        }
         let mut has_searched = false;
         let mut stuck = opaque;
         for round in (0..).take_while(|_| opaque.is_none()) {
@@ -78,7 +83,9 @@ impl Engine<'_, '_> {
         let mut culprit = None;
         // First come the facts about two runs alone, which are the cheapest.
         let rounds = [(None, Level::Linear)].into_iter().chain(Level::ALL.map(|level| (Some(level), level)));
-        for (single, paired) in rounds.filter(|_| attempt.system.recursions().any(|id| cone.has(id))).collect::<Vec<_>>() {
+        for (single, paired) in
+            rounds.filter(|_| attempt.system.recursions().any(|id| cone.has(id))).collect::<Vec<_>>()
+        {
             single.into_iter().for_each(|level| attempt.strengthen(&mut self.types, &cone, level));
             let mut pairs = attempt.compare(&mut self.types, &cone, paired);
             if is_secure(attempt, &mut pairs) {
@@ -90,21 +97,35 @@ impl Engine<'_, '_> {
     }
 
     /// Unrolls more and more, until it finds a leak, covers every run, or gets too large.
-    fn unroll<T>(&mut self, observer: &Observer, turns: &[usize], may_prove: bool, replay: Replay<'_, T>) -> Option<Verdict<T>> {
+    fn unroll<T>(
+        &mut self,
+        observer: &Observer,
+        turns: &[usize],
+        may_prove: bool,
+        replay: Replay<'_, T>,
+    ) -> Option<Verdict<T>> {
         for &turns in turns {
-            let task = Task { mode: Mode::Unroll { turns }, observer: Some(observer.clone()), export: None, opened: None };
+            let task =
+                Task { mode: Mode::Unroll { turns }, observer: Some(observer.clone()), export: None, opened: None };
             let mut attempt = self.attempt(&task).ok()?;
             let mut pairs = attempt.compare(&mut self.types, &Cone::default(), Level::Linear);
             let main = attempt.system.procedure(MAIN).clone();
             let same = attempt.same(&mut pairs, MAIN, main.ending.event);
-            let facts = [attempt.system.terms.not(same), main.reaches_halt, attempt.second(&mut pairs, MAIN, main.reaches_halt)];
+            let facts = [
+                attempt.system.terms.not(same),
+                main.reaches_halt,
+                attempt.second(&mut pairs, MAIN, main.reaches_halt),
+            ];
             let first: Vec<Term> = attempt.system.inputs.iter().map(|input| input.0).collect();
             let second = first.iter().map(|&input| attempt.second(&mut pairs, MAIN, input)).collect();
             let sizes = attempt.system.sizes.clone();
-            attempt.system.sizes = sizes.into_iter().flat_map(|size| [size, attempt.second(&mut pairs, MAIN, size)]).collect();
+            attempt.system.sizes =
+                sizes.into_iter().flat_map(|size| [size, attempt.second(&mut pairs, MAIN, size)]).collect();
             match self.search(&mut attempt, &facts, &[first, second], replay) {
                 Search::Found(witness) => return Some(Verdict::Refuted(witness)),
-                Search::Impossible if may_prove && Self::is_complete(&mut attempt) => return Some(Verdict::Proved(Vec::new())),
+                Search::Impossible if may_prove && Self::is_complete(&mut attempt) => {
+                    return Some(Verdict::Proved(Vec::new()));
+                }
                 Search::TooHard => return None,
                 _ if attempt.system.cut == Term::FALSE && !attempt.system.omits_inputs => return None,
                 Search::Impossible | Search::Spurious => {}
@@ -134,7 +155,9 @@ fn differing(attempt: &mut Inference<'_>, pairs: &mut Pairs) -> Vec<Term> {
     let tests = parts.iter().filter(|&&part| matches!(terms.op(part), Op::Ite | Op::Build(_) | Op::And | Op::Not));
     let structure: FxHashSet<Term> = tests.copied().collect();
     // A public test matters where it chooses something that differs.
-    let chosen = |&part: &Term| terms.as_choice(part).filter(|choice| choice[1..].iter().any(|side| parts.binary_search(side).is_ok()));
+    let chosen = |&part: &Term| {
+        terms.as_choice(part).filter(|choice| choice[1..].iter().any(|side| parts.binary_search(side).is_ok()))
+    };
     let conditions = parts.iter().filter_map(chosen).map(|choice| choice[0]);
     conditions.chain(parts.iter().copied().filter(|part| !structure.contains(part))).collect()
 }
@@ -148,7 +171,8 @@ fn loosen(task: &mut Task, attempt: &Inference<'_>, differing: &[Term], round: u
         return is_patient && system.has_unrolled;
     }
     let cone = Cone::default().with_tests(system, differing);
-    let suspects: Vec<Expr> = system.skipped.iter().filter(|skipped| cone.has_value(skipped.1)).map(|skipped| skipped.0).collect();
+    let suspects: Vec<Expr> =
+        system.skipped.iter().filter(|skipped| cone.has_value(skipped.1)).map(|skipped| skipped.0).collect();
     task.opened = task.opened.take().filter(|_| !suspects.is_empty() && round < MOST_OPENINGS);
     task.opened.iter_mut().for_each(|opened| opened.extend(&suspects));
     true

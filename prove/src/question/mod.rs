@@ -32,7 +32,13 @@ pub(crate) struct Engine<'a, 'p> {
 
 impl<'a, 'p> Engine<'a, 'p> {
     pub(crate) fn new(problem: &'a Problem<'p>, work: &'a Work<'a>, external: Option<External<'a>>) -> Self {
-        Self { problem, work, external, outline: Outline::new(problem.program()), types: Types::new(problem.derivation) }
+        Self {
+            problem,
+            work,
+            external,
+            outline: Outline::new(problem.program()),
+            types: Types::new(problem.derivation),
+        }
     }
 
     /// Executes the program, on a quarter of the work that is left.

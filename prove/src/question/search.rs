@@ -49,8 +49,11 @@ impl Engine<'_, '_> {
             }
         }
         let longest = system.terms.int(LONGEST_RUN);
-        runnable.extend(system.sizes.iter().map(|&size| system.terms.at_most(size, longest)).filter(|&fits| fits != Term::TRUE));
-        let narrowings = [(small, most / 4), (runnable, most)].into_iter().filter(|(narrowing, _)| !narrowing.is_empty());
+        runnable.extend(
+            system.sizes.iter().map(|&size| system.terms.at_most(size, longest)).filter(|&fits| fits != Term::TRUE),
+        );
+        let narrowings =
+            [(small, most / 4), (runnable, most)].into_iter().filter(|(narrowing, _)| !narrowing.is_empty());
         let mut last = Search::TooHard;
         for (narrowing, most) in narrowings.chain([(Vec::new(), most)]) {
             last = match attempt.decider.satisfy(&mut attempt.system.terms, &[facts, &narrowing].concat(), most) {
@@ -127,7 +130,8 @@ impl Reader<'_, '_, '_> {
                 let (op, fields) = self.attempt.system.terms.node(term);
                 let index = if let Op::Build(variant) = op { variant.index } else { self.word(term) as u32 };
                 let typed = fields.into_iter().zip(variants.get(index as usize)?);
-                let mut fields: Vec<Value> = typed.map(|(field, &ty)| deep(|| self.value(field, ty))).collect::<Option<_>>()?;
+                let mut fields: Vec<Value> =
+                    typed.map(|(field, &ty)| deep(|| self.value(field, ty))).collect::<Option<_>>()?;
                 match family {
                     Family::Data(data) => Value::data(self.tags.get(Constructor { data, index })?, fields),
                     Family::Sum => Value::inject(if index == 0 { Side::Left } else { Side::Right }, fields.pop()?),
@@ -157,8 +161,10 @@ impl Reader<'_, '_, '_> {
         if let Some(text) = terms.as_text(constant) {
             return text.to_string();
         }
-        let [length, is_int, number] = [Primitive::StringLength, Primitive::StringIsInt, Primitive::StringAsInt].map(|op| terms.apply(Op::Text(op), &[term]));
-        let (length, is_int, number) = (self.word(length).clamp(1, LONGEST_TEXT) as usize, self.word(is_int) == 1, self.word(number));
+        let [length, is_int, number] = [Primitive::StringLength, Primitive::StringIsInt, Primitive::StringAsInt]
+            .map(|op| terms.apply(Op::Text(op), &[term]));
+        let (length, is_int, number) =
+            (self.word(length).clamp(1, LONGEST_TEXT) as usize, self.word(is_int) == 1, self.word(number));
         let letter = char::from(b'a' + (self.texts.len() % 26) as u8).to_string();
         let made = if is_int || number != 0 { number.to_string() } else { letter.repeat(length) };
         self.texts.entry(word).or_insert(made).clone()

@@ -81,10 +81,12 @@ impl Question<'_> {
                 (Op::Project(projection), &[value]) if opened.contains(&value) => {
                     self.terms.unfold_projection(projection, value)
                 }
-                (Op::Length, &[list]) if opened.contains(&list) => self.terms.by_cases(Family::List, list, |terms, variant, fields| {
-                    let rebuilt = terms.build(variant, fields);
-                    terms.length(rebuilt)
-                }),
+                (Op::Length, &[list]) if opened.contains(&list) => {
+                    self.terms.by_cases(Family::List, list, |terms, variant, fields| {
+                        let rebuilt = terms.build(variant, fields);
+                        terms.length(rebuilt)
+                    })
+                }
                 _ => continue,
             };
             let law = self.terms.equal(part, unfolded);
@@ -100,7 +102,9 @@ impl Question<'_> {
             measures.extend(Some(op).filter(|op| !measures.contains(op)));
         }
         let mut laws = Vec::new();
-        for part in self.parts_with(|op| !measures.is_empty() && matches!(op, Op::Build(_) | Op::Project(_) | Op::Int(_) | Op::Concat)) {
+        for part in self.parts_with(|op| {
+            !measures.is_empty() && matches!(op, Op::Build(_) | Op::Project(_) | Op::Int(_) | Op::Concat)
+        }) {
             for &measure in &measures {
                 let family = if let Op::Project(own) = measure { self.terms.rule(own).family } else { Family::List };
                 match self.terms.op(part) {
@@ -137,13 +141,20 @@ impl Question<'_> {
         let (op, operands) = self.terms.node(part);
         match op {
             Op::Build(variant) => {
-                let mut laws = vec![if self.terms.is_product(variant.family) { Term::TRUE } else { self.terms.raw(Op::Is(variant), &[part]) }];
+                let mut laws = vec![if self.terms.is_product(variant.family) {
+                    Term::TRUE
+                } else {
+                    self.terms.raw(Op::Is(variant), &[part])
+                }];
                 laws.extend((0..operands.len() as u32).map(|at| self.definition(Op::Field(variant, at), &[part])));
                 laws
             }
             Op::Field(variant, _) if !matches!(self.terms.op(operands[0]), Op::Build(_)) => {
-                let Some(&(_, width)) = self.terms.variants(variant.family).get(variant.index as usize) else { return Vec::new() };
-                let (is, fields) = (self.terms.is(variant, operands[0]), self.terms.fields(variant, width, operands[0]));
+                let Some(&(_, width)) = self.terms.variants(variant.family).get(variant.index as usize) else {
+                    return Vec::new();
+                };
+                let (is, fields) =
+                    (self.terms.is(variant, operands[0]), self.terms.fields(variant, width, operands[0]));
                 let rebuilt = self.terms.build(variant, &fields);
                 let same = self.terms.equal(operands[0], rebuilt);
                 vec![self.terms.implies(is, same)]
@@ -158,7 +169,8 @@ impl Question<'_> {
             }
             Op::Length | LENGTH_OF_TEXT if !matches!(self.terms.op(operands[0]), Op::Build(_) | Op::Concat) => {
                 let empty = if op == Op::Length { Term::ZERO } else { self.terms.text("") };
-                let [is_empty, is_zero] = [(operands[0], empty), (part, Term::ZERO)].map(|(a, b)| self.terms.equal(a, b));
+                let [is_empty, is_zero] =
+                    [(operands[0], empty), (part, Term::ZERO)].map(|(a, b)| self.terms.equal(a, b));
                 let mut laws = vec![self.terms.between(0, part, LONGEST), self.terms.equal(is_empty, is_zero)];
                 laws.extend(self.length_of_result(part, operands[0]));
                 laws
@@ -173,7 +185,8 @@ impl Question<'_> {
                 vec![self.terms.between(-1, part, LONGEST), self.terms.or(missing, fits)]
             }
             Op::Precedes => {
-                let (same, follows) = (self.terms.equal(operands[0], operands[1]), self.terms.raw(op, &[operands[1], operands[0]]));
+                let (same, follows) =
+                    (self.terms.equal(operands[0], operands[1]), self.terms.raw(op, &[operands[1], operands[0]]));
                 let differ = self.terms.or(part, follows);
                 vec![self.terms.or(same, differ)]
             }

@@ -67,7 +67,8 @@ pub(crate) struct Decider<'a> {
 
 impl<'a> Decider<'a> {
     pub(crate) fn new(work: &'a Work<'a>, external: Option<External<'a>>) -> Self {
-        let (solver, (lowered, functions)) = (external.map_or_else(Solver::new, Solver::with_external), Default::default());
+        let (solver, (lowered, functions)) =
+            (external.map_or_else(Solver::new, Solver::with_external), Default::default());
         Self { work, solver, formulas: smt::Terms::new(), lowered, functions }
     }
 
@@ -84,7 +85,8 @@ impl<'a> Decider<'a> {
         let goals: Vec<Term> = goals.iter().map(|&goal| ground(goal)).collect();
         let (facts, size) = laws::complete(terms, facts, &goals);
         self.work.spend(WORK_PER_TERM * size as u64);
-        let [facts, goals] = [facts, goals].map(|list| list.iter().map(|&t| self.formula(terms, t)).collect::<Vec<_>>());
+        let [facts, goals] =
+            [facts, goals].map(|list| list.iter().map(|&t| self.formula(terms, t)).collect::<Vec<_>>());
         let mut budget = smt::Budget::new(self.work.left());
         let answers = self.solver.prove_each(&mut self.formulas, &facts, &goals, most, &mut budget);
         self.work.spend(self.work.left() - budget.left());

@@ -220,7 +220,8 @@ impl Terms {
     }
 
     pub(crate) fn select(&mut self, mut table: Term, index: Term) -> Term {
-        let is_other = |terms: &Self, written| written != index && terms.as_int(written).and(terms.as_int(index)).is_some();
+        let is_other =
+            |terms: &Self, written| written != index && terms.as_int(written).and(terms.as_int(index)).is_some();
         while self.op(table) == Op::Store && is_other(self, self.operands(table)[1]) {
             table = self.operands(table)[0];
         }
@@ -232,7 +233,9 @@ impl Terms {
                 terms.ite(hit, value, earlier)
             }),
             (Op::Int(_), _) => Term::ZERO,
-            _ => self.distribute(Op::Select, &[table, index], 0).unwrap_or_else(|| self.raw(Op::Select, &[table, index])),
+            _ => {
+                self.distribute(Op::Select, &[table, index], 0).unwrap_or_else(|| self.raw(Op::Select, &[table, index]))
+            }
         }
     }
 }

@@ -52,7 +52,11 @@ pub(crate) type Operands = SmallVec<[Term; 3]>;
 pub(crate) enum Op {
     Int(i64),
     /// An unknown. Its copies are other unknowns: the odd ones belong to the second run.
-    Variable { number: u32, copy: u32, is_boolean: bool },
+    Variable {
+        number: u32,
+        copy: u32,
+        is_boolean: bool,
+    },
     /// One of the four placeholders that [`Term`] names.
     Placeholder(u8),
     /// The location of a known cell or array.
@@ -164,7 +168,8 @@ impl Terms {
 
     fn traits_of(&self, op: Op, operands: &[Term]) -> Traits {
         let any = |test: fn(Traits) -> bool| operands.iter().any(|&operand| test(self.traits(operand)));
-        let sides = |test: fn(Traits) -> bool| op == Op::Ite && operands[1..].iter().all(|&side| test(self.traits(side)));
+        let sides =
+            |test: fn(Traits) -> bool| op == Op::Ite && operands[1..].iter().all(|&side| test(self.traits(side)));
         let is_test = matches!(op, Op::Less | Op::Equal | Op::Not | Op::And | Op::Is(_) | Op::Precedes);
         let is_flag = matches!(op, Op::Int(0 | 1) | Op::Variable { is_boolean: true, .. });
         let holds_operands = matches!(op, Op::Build(_) | Op::Ite | Op::Filled | Op::Store);

@@ -43,7 +43,9 @@ impl Terms {
                 let (a, b) = (terms.apply(op, &parts[..1]), terms.apply(op, &parts[1..]));
                 terms.add(a, b)
             }),
-            (Op::Text(Primitive::StringLength), Op::Ite) if let Some(choice) = self.distribute(op, operands, 0) => choice,
+            (Op::Text(Primitive::StringLength), Op::Ite) if let Some(choice) = self.distribute(op, operands, 0) => {
+                choice
+            }
             (Op::Concat, _) => self.concat(operands[0], operands[1]),
             _ => self.raw(op, operands),
         }
@@ -59,7 +61,9 @@ impl Terms {
                 let start = self.apply(Op::Concat, &[a, back[0]]);
                 self.apply(Op::Concat, &[start, back[1]])
             }
-            () if left == Op::Concat && let Some(end) = self.fold_text(Op::Concat, &[front[1], b]) => {
+            () if left == Op::Concat
+                && let Some(end) = self.fold_text(Op::Concat, &[front[1], b]) =>
+            {
                 self.raw(Op::Concat, &[front[0], end])
             }
             () => self.raw(Op::Concat, &[a, b]),

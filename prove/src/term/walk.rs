@@ -68,7 +68,8 @@ impl Terms {
                     (Op::Ite, Some(Term::FALSE)) => self.rewrite(operands[2], known, unknown),
                     (Op::And, Some(Term::FALSE)) | (_, None) => first.unwrap_or(term),
                     _ => {
-                        let images: Operands = operands.iter().map(|&part| self.rewrite(part, known, unknown)).collect();
+                        let images: Operands =
+                            operands.iter().map(|&part| self.rewrite(part, known, unknown)).collect();
                         if images == operands { term } else { self.apply(op, &images) }
                     }
                 }
