@@ -18,6 +18,7 @@
 //! | run, translate or verify | [`Checked::run`], [`Checked::translate`], [`Checked::verify`] |
 //! | look inside | [`Checked::body`] and [`walk`], or [`views`] for people to read |
 //! | see which inputs reach which outputs | [`Program::analyze`], then [`audit::of`] |
+//! | settle a rejected program, or its checks | [`Program::analyze`], then [`prove::prove`], or [`Proved`] to run it |
 //! | learn more of a rejected program | [`Program::analyze`], then [`leak::search`] or [`Analysis::type_at`] |
 //!
 //! The library does no I/O and keeps no global state. No input makes it panic or overflow the stack, on any thread:
@@ -48,7 +49,7 @@ pub mod prove;
 pub mod views;
 pub mod walk;
 
-pub use analysis::Analysis;
+pub use analysis::{Analysis, Proved};
 pub use checked::Checked;
 pub use error::Error;
 pub use explain::{explain, explain_rule};

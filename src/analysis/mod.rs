@@ -1,5 +1,6 @@
 //! The verdict on a program, and what is known of it whatever the verdict.
 
+mod proved;
 mod queries;
 
 use std::fmt;
@@ -11,6 +12,8 @@ use flowgrain_kernel::program::Program;
 use flowgrain_syntax::Parsed;
 use flowgrain_syntax::print::Vocabulary;
 use flowgrain_translate::AnyChecked;
+
+pub use proved::Proved;
 
 use crate::setting::Setting;
 use crate::walk::{Term, Type, Typing, Variable};

@@ -80,6 +80,14 @@ impl Console {
         }
     }
 
+    /// Sets the exit code, unless something has failed.
+    pub fn replace_success(&self, status: Status) {
+        let mut state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
+        if state.status == Status::Success {
+            state.status = status;
+        }
+    }
+
     /// Whether standard output takes no more.
     pub fn is_closed(&self) -> bool {
         self.state.lock().unwrap_or_else(PoisonError::into_inner).closed

@@ -9,6 +9,7 @@ mod files;
 mod json;
 mod lsp;
 mod outcome;
+mod solver;
 
 use std::process::ExitCode;
 
@@ -32,6 +33,7 @@ fn main() -> ExitCode {
         Command::Verify(args) => invocation.verify(args),
         Command::Elaborate(file) => invocation.elaborate(file),
         Command::Leak(args) => invocation.leak(args),
+        Command::Prove(args) => invocation.prove(args),
         Command::Audit(args) => invocation.audit(args),
         Command::Derive(args) => invocation.derive(args),
         Command::Report(args) => invocation.report(args),

@@ -28,5 +28,5 @@ pub(super) fn command(analysis: &Analysis, inputs: &[(String, String)]) -> Strin
         }
     }
     inputs.iter().for_each(|(name, literal)| flag("--input", format!("{name}={literal}")));
-    format!("flowgrain run --unchecked {}", words.join(" "))
+    format!("flowgrain run {}{}", if analysis.verdict().is_ok() { "" } else { "--unchecked " }, words.join(" "))
 }

@@ -1,6 +1,7 @@
 //! Running a program.
 
 mod inputs;
+mod prune;
 
 use std::convert::Infallible;
 use std::fmt;
@@ -13,6 +14,7 @@ use flowgrain_runtime::{self as runtime, Executable, Observer, Outlet, RunError,
 use flowgrain_syntax as syntax;
 
 pub use inputs::Inputs;
+pub(crate) use prune::prune;
 
 use crate::setting::Setting;
 use crate::walk::Data;
@@ -126,6 +128,17 @@ pub(crate) fn hosted<B>(
     setting: &Setting,
     host: Option<impl FnMut(&str, Value) -> ControlFlow<B>>,
 ) -> Result<ControlFlow<B, Value>, Error> {
+    hosted_as(derivation, derivation.program(), options, setting, host)
+}
+
+/// As [`hosted`], but runs `pruned`, which does what the derivation's program does.
+pub(crate) fn hosted_as<B>(
+    derivation: &Derivation,
+    pruned: &Program,
+    options: &RunOptions,
+    setting: &Setting,
+    host: Option<impl FnMut(&str, Value) -> ControlFlow<B>>,
+) -> Result<ControlFlow<B, Value>, Error> {
     let (program, limits) = (derivation.program(), &setting.limits);
     let ending = setting.within_memory(|| {
         if program.exports.is_some() {
@@ -139,7 +152,7 @@ pub(crate) fn hosted<B>(
         let inputs = options.inputs.values(program, limits)?;
         let label = options.observer.as_deref().map(|text| named_observer(text, program)).transpose()?;
         let observer = label.as_ref().map(|label| Observer { program, label });
-        let code = Executable::compile(program);
+        let code = Executable::compile(pruned);
         let ending = code.stream(&inputs, limits).and_then(|stream| drive(stream, derivation, observer, host));
         ending.map_err(|error| if observer.is_some() { error.diagnostic_for_observer() } else { error.diagnostic() })
     });

@@ -4,7 +4,8 @@ use serde_json::json;
 
 use crate::sandbox::Sandbox;
 
-const COMMANDS: &str = "check run translate verify elaborate leak audit derive report gen fmt explain lsp completions";
+const COMMANDS: &str =
+    "check run translate verify elaborate leak prove audit derive report gen fmt explain lsp completions";
 
 #[test]
 fn every_command_has_help_with_an_example() {

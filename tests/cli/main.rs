@@ -13,7 +13,10 @@ mod imports;
 #[cfg(target_os = "linux")]
 mod memory;
 mod outputs;
+mod prove;
 mod sandbox;
+#[cfg(target_os = "linux")]
+mod solvers;
 #[cfg(unix)]
 mod streams;
 mod warnings;

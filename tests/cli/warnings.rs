@@ -3,7 +3,7 @@
 use crate::sandbox::{LEAKY, Sandbox};
 
 const WARNED: &str = "[1; 2; 3]\n";
-const COMMANDS: [&str; 13] = [
+const COMMANDS: [&str; 15] = [
     "check",
     "check --explicit",
     "run",
@@ -12,6 +12,8 @@ const COMMANDS: [&str; 13] = [
     "translate --to cg",
     "verify",
     "leak",
+    "prove",
+    "run --prove",
     "audit",
     "derive",
     "report -o -",
@@ -52,7 +54,7 @@ fn json_lists_them_in_the_shape_of_diagnostics() {
     let sandbox = Sandbox::new().with("a.fg", WARNED);
     let fields = |object: &serde_json::Value| object.as_object().unwrap().keys().cloned().collect::<Vec<_>>();
     let error = sandbox.run("check --json leak.fg").json(1)[0]["diagnostics"][0].take();
-    for command in ["check", "verify", "leak", "audit"] {
+    for command in ["check", "verify", "leak", "prove", "audit"] {
         let record = sandbox.run(&format!("{command} --json a.fg")).json(0).remove(0);
         let warning = &record["warnings"][0];
         assert_eq!((warning["code"].as_str(), fields(warning)), (Some("W0003"), fields(&error)));

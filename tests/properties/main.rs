@@ -12,6 +12,7 @@ mod generator;
 mod inference;
 mod language;
 mod noninterference;
+mod proving;
 mod running;
 mod subtyping;
 mod surface;

@@ -46,7 +46,7 @@ fn edges(text: &str) -> Vec<String> {
 fn each_verdict_has_its_sections() {
     let expectations: [(&str, &str, &[&str]); 5] = [
         ("1", "Accepted", &["Source", "Lattice", "Translations", "Derivation"]),
-        (LEAK, "Rejected", &["Errors", "Witness", "Flows", "Source", "Lattice"]),
+        (LEAK, "Rejected", &["Errors", "Witness", "Proof", "Flows", "Source", "Lattice"]),
         ("1 + true", "Rejected", &["Errors", "Source", "Lattice"]),
         ("let x = (", "Rejected", &["Errors", "Source"]),
         ("", "Rejected", &["Errors", "Source"]),
@@ -122,8 +122,29 @@ fn a_witness_lists_the_events_up_to_where_they_part() {
 
 #[test]
 fn a_rejection_without_a_witness_says_that_it_proves_nothing() {
-    let page = page("a.fg", "input pin : int^H = 7; output : int^L; pin * 0");
+    let page = page("a.fg", "input pin : int^H = 7; output : unit -> int; fun (_ : unit) -> pin * 0");
     assert!(section(&page, "witness").contains("proves nothing"));
+    assert!(section(&page, "proof").contains("Flow: unknown."));
+}
+
+#[test]
+fn a_proof_takes_the_place_of_the_witness() {
+    let text = "input pin : int^H = 7; input s : string = \"\"; output : int^L;
+let i = new 0 in while !i < pin do i := !i + 1 done;
+assert (!i >= 0); assert (s != \"<b>\"); pin * 0";
+    let page = page("a.fg", text);
+    assert!(page.contains("but proved to keep its secrets") && !sections(&page).contains(&"Witness"));
+    let proof = shown(section(&page, "proof"));
+    for words in ["Flow: proved.", "assert at 3:1proved", "assert at 3:19fails: With", "s = \"<b>\"", "at each turn"] {
+        assert!(proof.contains(words), "{proof}");
+    }
+    assert!(!page.contains("<b>"));
+}
+
+#[test]
+fn a_witness_that_only_a_proof_finds_is_shown() {
+    let page = page("a.fg", "input pin : int^H = 7; output : bool; pin * 1000003 == 918273645546372819");
+    assert!(section(&page, "witness").contains("The leak is real."));
 }
 
 #[test]

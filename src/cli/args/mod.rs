@@ -1,26 +1,28 @@
 //! The commands and their flags.
 
 mod limits;
+mod proof;
 mod values;
 
 use std::path::PathBuf;
 
-use clap::{Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
+use clap::{ArgGroup, Args, ColorChoice, Parser, Subcommand, ValueEnum, ValueHint};
 use clap_complete::Shell;
 use flowgrain::Calculus;
 use ignore::gitignore::Gitignore;
 
 pub use limits::LimitFlags;
+pub use proof::{ProofFlags, SolverName};
 
 const ABOUT: &str = "Checks that a program keeps its secrets, and translates it between FG, FG⁻, SLIO* and CG";
 const AFTER: &str = "\
 A file's extension picks its calculus: .fg, .fgm, .slio or .cg.
 
 Exit codes:
-  0  accepted, ran, agreed, or no leak found
-  1  the program is at fault: rejected, a run that stops, a disagreement, a leak found, or a denied warning
+  0  accepted, ran, agreed, proved, or no leak found
+  1  the program is at fault: rejected, a run that stops, a disagreement, a leak or a failing check, or a denied warning
   2  the call is at fault: usage, a file that cannot be read, or a bad --input
-  3  no verdict: a limit was reached
+  3  no verdict: a limit was reached, or a proof got stuck
 
 Example:
   flowgrain verify examples";
@@ -59,13 +61,16 @@ pub enum Command {
     /// Look for two runs that show a secret to an observer
     #[command(after_help = "Example:\n  flowgrain leak login.fg --observer L")]
     Leak(Leak),
+    /// Settle, for all inputs, whether a secret can show and whether a check can stop a run
+    #[command(after_help = "Example:\n  flowgrain prove login.fg examples --budget 600M")]
+    Prove(Prove),
     /// List the inputs that reach each output, and the releases on the way
     #[command(after_help = "Example:\n  flowgrain audit bank.fg")]
     Audit(Audit),
     /// Print a program's typing derivation
     #[command(after_help = "Example:\n  flowgrain derive payroll.fg --format latex > payroll.tex")]
     Derive(Derive),
-    /// Write one HTML page with the verdict, flow paths, audit, lattice, derivation and translations
+    /// Write one HTML page with the verdict, flow paths, proof, audit, lattice, derivation and translations
     #[command(after_help = "Example:\n  flowgrain report login.fg -o login.html")]
     Report(Report),
     /// Print a random well-typed program
@@ -109,6 +114,7 @@ impl Command {
                 | Self::Run(Run { json: true, .. })
                 | Self::Verify(Verify { json: true, .. })
                 | Self::Leak(Leak { json: true, .. })
+                | Self::Prove(Prove { json: true, .. })
                 | Self::Audit(Audit { json: true, .. })
         )
     }
@@ -176,6 +182,11 @@ pub struct Run {
     /// Skip the label checks
     #[arg(long)]
     pub unchecked: bool,
+    /// Take a proof of the flows in place of their types, and leave out the checks that are proved
+    #[arg(long, conflicts_with = "unchecked", group = "proving")]
+    pub prove: bool,
+    #[command(flatten)]
+    pub proof: ProofFlags,
     /// Print only what an observer at this label sees
     #[arg(long, value_name = "LABEL")]
     pub observer: Option<String>,
@@ -237,6 +248,21 @@ pub struct Leak {
     #[arg(long, value_name = "N")]
     pub trials: Option<usize>,
     /// Print one JSON object
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+#[command(group = ArgGroup::new("proving").arg("paths"))]
+pub struct Prove {
+    #[command(flatten)]
+    pub files: Files,
+    /// The label of who is watching [default: every label that matters]
+    #[arg(long, value_name = "LABEL")]
+    pub observer: Option<String>,
+    #[command(flatten)]
+    pub proof: ProofFlags,
+    /// Print one JSON object a file
     #[arg(long)]
     pub json: bool,
 }

@@ -27,18 +27,26 @@ pub fn page(topic: &str) -> Result<String, &'static str> {
     page.ok_or("there is no such code or rule; `flowgrain explain` lists the codes, and a rule is named as in FG-app")
 }
 
-/// A number of bytes, which may end in K, M or G for a power of 1024.
-pub fn bytes(text: &str) -> Result<usize, &'static str> {
+/// A number that may end in K, M or G, for a power of `thousand`.
+fn scaled(text: &str, thousand: u64) -> Option<u64> {
     let (digits, unit) = text.split_at(text.find(|c: char| !c.is_ascii_digit()).unwrap_or(text.len()));
-    let scale = match unit.to_ascii_uppercase().as_str() {
-        "" => Some(1),
-        "K" | "KIB" => Some(1 << 10),
-        "M" | "MIB" => Some(1 << 20),
-        "G" | "GIB" => Some(1 << 30),
-        _ => None,
+    let power = match unit.to_ascii_uppercase().as_str() {
+        "" => 0,
+        "K" | "KIB" => 1,
+        "M" | "MIB" => 2,
+        "G" | "GIB" => 3,
+        _ => return None,
     };
-    let size = digits.parse::<usize>().ok().zip(scale).and_then(|(count, scale)| count.checked_mul(scale));
+    digits.parse::<u64>().ok()?.checked_mul(thousand.pow(power))
+}
+
+pub fn bytes(text: &str) -> Result<usize, &'static str> {
+    let size = scaled(text, 1024).and_then(|size| size.try_into().ok());
     size.ok_or("expected a number of bytes, such as 65536, 64K, 512M or 2G")
+}
+
+pub fn work(text: &str) -> Result<u64, &'static str> {
+    scaled(text, 1000).ok_or("expected a number of steps, such as 500000, 600M or 2G")
 }
 
 /// One line of a `.gitignore`. It may start with `./`, as a shell completes it.

@@ -50,28 +50,32 @@ struct Record<'a> {
 }
 
 #[derive(Serialize)]
-struct Run<'a> {
+pub(super) struct Run<'a> {
     inputs: json::Pairs<'a>,
     result: Option<&'a str>,
     seen: Option<&'a str>,
     events: Vec<json::Event<&'a str>>,
 }
 
-fn as_json(job: &Job<'_>, found: &Result<leak::Outcome, Error>) -> String {
-    let report = found.as_ref().ok();
-    let witness = report.and_then(leak::Outcome::witness);
+pub(super) fn runs_as_json(witness: Option<&Witness>) -> Vec<Run<'_>> {
     let runs = witness.into_iter().flat_map(Witness::runs).map(|run| Run {
         inputs: json::Pairs(run.inputs().collect()),
         result: run.ended().then(|| run.result()),
         seen: run.ended().then(|| run.seen()),
         events: run.events().iter().map(|event| json::Event { name: event.name(), value: event.value() }).collect(),
     });
+    runs.collect()
+}
+
+fn as_json(job: &Job<'_>, found: &Result<leak::Outcome, Error>) -> String {
+    let report = found.as_ref().ok();
+    let witness = report.and_then(leak::Outcome::witness);
     json::line(&Record {
         file: &job.target.name(),
         calculus: job.target.calculus().map(Calculus::extension),
         leak: witness.is_some(),
         observer: witness.map(Witness::observer),
-        runs: runs.collect(),
+        runs: runs_as_json(witness),
         pairs_tried: report.map_or(0, leak::Outcome::pairs_tried),
         unfinished_runs: report.map_or(0, leak::Outcome::unfinished_runs),
         diagnostics: job.errors_as_json(found.as_ref().err()),

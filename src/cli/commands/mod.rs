@@ -7,6 +7,7 @@ mod fmt;
 mod help;
 mod job;
 mod leak;
+mod prove;
 mod run;
 mod verify;
 
@@ -67,15 +68,19 @@ impl Invocation {
         outcome.with_status(if job.is_denied() { Status::BadProgram } else { Status::Success })
     }
 
-    /// The error, drawn; after a flow error, the command that looks for proof; and in a list, the file's result.
+    /// The error, drawn; after a flow error, the commands that settle it; and in a list, the file's result.
     fn failure(&self, job: &Job<'_>, error: &Error) -> Outcome {
         let mut outcome = self.console.failure(error);
         if let Some(source) = job.source().filter(|_| error.kind() == Kind::Flow) {
             let flag =
                 job.target.chosen.map(|chosen| format!(" --calculus {}", chosen.extension())).unwrap_or_default();
-            let words =
-                format!("`flowgrain leak {}{flag}` looks for two runs that show the secret", source.shell_word());
-            outcome.errors += &self.console.remark(Remark::Help, &words);
+            for (command, what) in [
+                ("prove", "tries to settle whether the secret can really show"),
+                ("leak", "looks for two runs that show the secret"),
+            ] {
+                let words = format!("`flowgrain {command} {}{flag}` {what}", source.shell_word());
+                outcome.errors += &self.console.remark(Remark::Help, &words);
+            }
         }
         if job.alone {
             return outcome;

@@ -2,11 +2,12 @@
 
 use std::ops::ControlFlow;
 
-use flowgrain::{Calculus, Code, Diagnostic, Error, RunOptions, Span, Value};
+use flowgrain::{Calculus, Code, Diagnostic, Error, Proved, RunOptions, Span, Value};
 use serde::Serialize;
 
+use super::prove::find_solver;
 use super::{Invocation, Job};
-use crate::args::Run;
+use crate::args::{ProofFlags, Run};
 use crate::json;
 use crate::outcome::{Outcome, Status};
 
@@ -31,7 +32,7 @@ impl Invocation {
 
     /// Prints each output as it happens. The run ends if nobody reads them any more.
     fn print(&self, job: &Job<'_>, args: &Run) -> Result<Outcome, Error> {
-        let ending = run(job, args, |name, value| {
+        let ending = self.execute(job, args, |name, value| {
             self.console
                 .show(&Outcome { errors: job.draw_warnings(), ..Outcome::printing(format!("{name}: {value}\n")) });
             if self.console.is_closed() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
@@ -43,7 +44,7 @@ impl Invocation {
     fn record(&self, job: &Job<'_>, args: &Run) -> Outcome {
         let (mut outputs, mut bytes, most) = (Vec::new(), 0, self.limits.bytes());
         let result = job.within_memory(|| {
-            let ending = run(job, args, |name, value| {
+            let ending = self.execute(job, args, |name, value| {
                 let value = value.to_string();
                 bytes += name.len() + value.len() + PUNCTUATION;
                 if bytes > most {
@@ -56,25 +57,37 @@ impl Invocation {
         });
         as_json(job, outputs, &result)
     }
-}
 
-/// The result as it prints, unless `host` ended the run.
-fn run(
-    job: &Job<'_>,
-    args: &Run,
-    host: impl FnMut(&str, Value) -> ControlFlow<()>,
-) -> Result<ControlFlow<(), String>, Error> {
-    let options = RunOptions::default().with_inputs(args.inputs.iter().cloned().collect());
-    let options = args.observer.iter().fold(options, RunOptions::with_observer);
-    let ending = match args.unchecked {
-        true => job.analyze()?.run_hosted_unchecked(&options, host)?,
-        false => job.with_checked(|checked| checked.run_hosted(&options, host))?,
-    };
-    Ok(ending.map_continue(|value| {
-        let text = value.to_string();
-        job.release(value);
-        text
-    }))
+    /// The result as it prints, unless `host` ended the run.
+    fn execute(
+        &self,
+        job: &Job<'_>,
+        args: &Run,
+        host: impl FnMut(&str, Value) -> ControlFlow<()>,
+    ) -> Result<ControlFlow<(), String>, Error> {
+        let options = RunOptions::default().with_inputs(args.inputs.iter().cloned().collect());
+        let options = args.observer.iter().fold(options, RunOptions::with_observer);
+        let ending = if args.prove {
+            self.proved(job, &args.proof)?.run_hosted(&options, host)?
+        } else if args.unchecked {
+            job.analyze()?.run_hosted_unchecked(&options, host)?
+        } else {
+            job.with_checked(|checked| checked.run_hosted(&options, host))?
+        };
+        Ok(ending.map_continue(|value| {
+            let text = value.to_string();
+            job.release(value);
+            text
+        }))
+    }
+
+    fn proved(&self, job: &Job<'_>, flags: &ProofFlags) -> Result<Proved, Error> {
+        find_solver(flags)?;
+        let (proved, errors) =
+            self.with_means(job, flags, |options, progress| Proved::with_progress(job.analyze()?, &options, progress));
+        self.console.show(&Outcome { errors, ..Outcome::default() });
+        proved
+    }
 }
 
 fn too_much_output(most: usize) -> Error {

@@ -10,6 +10,7 @@ mod html;
 mod listing;
 mod page;
 mod policy;
+mod proof;
 mod terms;
 mod translations;
 mod witness;
@@ -18,6 +19,7 @@ use flowgrain_kernel::Derivation;
 use flowgrain_syntax::print::{self, Vocabulary};
 
 use crate::audit::{self, Audit};
+use crate::prove::{self, Flow, Outcome};
 use crate::{Analysis, Diagnostic, Error, Kind, Program, Source, Span};
 use html::{counted, note};
 use listing::{Listing, inline};
@@ -32,8 +34,8 @@ const UNNAMED: &str = "program";
 /// A web page about a program, accepted or not, that loads nothing from anywhere.
 ///
 /// It has the verdict, any warnings, the [audit](crate::audit) as a picture, the source of each file with each term's
-/// type, and the lattice. For a rejected program it adds each flow path and the outcome of a search for a
-/// [leak](crate::leak); for an accepted one, the translations and the derivation. A part that would make the page too
+/// type, the lattice, and what can be [proved](crate::prove). For a rejected program it adds each flow path and the
+/// outcome of a search for a [leak](crate::leak); for an accepted one, the translations and the derivation. A part that would make the page too
 /// large is left out, and the page says so. A program that has no [`Source`] is shown as it prints.
 ///
 /// ```
@@ -64,9 +66,15 @@ pub fn report(analysis: &Analysis) -> String {
     let mut page = begin(diagnostics, warnings, Some(&listing));
     page.summary = format!("in {}, {}", analysis.calculus(), page.summary);
     page.data = terms.table(analysis);
-    if !diagnostics.is_empty() && diagnostics.iter().all(|diagnostic| diagnostic.kind() == Kind::Flow) {
-        page.sections.push(("Witness", witness::section(analysis)));
+    let proof = is_typed.then(|| prove::prove(analysis, &prove::Options::default()));
+    let flow = proof.iter().flatten().next().map(Outcome::flow);
+    if flow == Some(&Flow::Proved) {
+        page.summary += ", but proved to keep its secrets";
+    } else if !diagnostics.is_empty() && diagnostics.iter().all(|diagnostic| diagnostic.kind() == Kind::Flow) {
+        let known = if let Some(Flow::Leak(witness)) = flow { Some(&**witness) } else { None };
+        page.sections.push(("Witness", witness::section(analysis, known)));
     }
+    page.sections.extend(proof.and_then(|proof| Some(("Proof", proof::section(&proof, &listing)?))));
     page.sections.extend(audit.as_ref().map(|audit| ("Flows", flows::section(audit, &listing))));
     page.sections.push(("Source", source_section(&listing, is_typed)));
     page.sections.push(("Lattice", policy::section(analysis)));

@@ -11,24 +11,31 @@ const LONGEST_VALUE: usize = 400;
 const LONGEST_COMMAND: usize = 4000;
 
 /// The witness is about the secret that the first error names. Failing that it is about any, and the page says so.
-pub fn section(analysis: &Analysis) -> String {
+/// `known` is one that a search may miss.
+pub fn section(analysis: &Analysis, known: Option<&Witness>) -> String {
     let (program, options) = (analysis.core(), leak::Options::default());
     let start = analysis.diagnostics().first().and_then(|error| error.path().first()).map(Step::span);
     let secret = program.inputs.iter().position(|input| Some(program.terms.binder(input.binder).span) == start);
     let Some(secret) = secret.filter(|_| program.inputs.len() > 1) else {
-        return found(leak::search(analysis, &options));
+        return known.map_or_else(|| found(leak::search(analysis, &options)), runs);
     };
     let about_secret = leak::search(analysis, &options.clone().with_only_secret(secret));
-    let has_witness =
-        |search: &Result<Outcome, Error>| search.as_ref().is_ok_and(|outcome| outcome.witness().is_some());
-    if has_witness(&about_secret) {
-        return found(about_secret);
+    if let Some(witness) = about_secret.as_ref().ok().and_then(Outcome::witness) {
+        return runs(witness);
     }
-    let about_any = leak::search(analysis, &options);
     let name = clipped(program.name(program.inputs[secret].binder), LONGEST_VALUE);
     let caveat =
         format!("No two runs that differ only in `{name}` were found to show a leak. These differ in other secrets.");
-    if has_witness(&about_any) { note(&caveat) + &found(about_any) } else { found(about_any) }
+    let with_caveat = |witness: &Witness| {
+        let [first, second] = witness.runs();
+        let has_others = first.inputs().zip(second.inputs()).enumerate().any(|(at, (a, b))| at != secret && a != b);
+        if has_others { note(&caveat) + &runs(witness) } else { runs(witness) }
+    };
+    if let Some(witness) = known {
+        return with_caveat(witness);
+    }
+    let about_any = leak::search(analysis, &options);
+    about_any.as_ref().ok().and_then(Outcome::witness).map(with_caveat).unwrap_or_else(|| found(about_any))
 }
 
 fn found(search: Result<Outcome, Error>) -> String {

@@ -5,6 +5,7 @@ pub mod formula;
 pub mod fuzzed;
 pub mod observer;
 pub mod outline;
+pub mod ranges;
 pub mod runner;
 pub mod sample;
 pub mod shrink;

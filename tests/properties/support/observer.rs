@@ -1,6 +1,7 @@
 //! What an observer can tell apart (Definitions 1.4 and 2.4), written apart from `leak` so that each checks the other.
 
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 
 use flowgrain_kernel::effects::ReleaseKind::Endorse;
 use flowgrain_kernel::lattice::Element;
@@ -8,6 +9,7 @@ use flowgrain_kernel::program::Program;
 use flowgrain_kernel::store::{Label, Store, Type, TypeNode};
 use flowgrain_runtime::{Attempt, Event, Executable, Outlet, Value};
 
+use super::ranges::Ranges;
 use super::sample::{Sample, limits};
 
 struct Observer<'p> {
@@ -114,6 +116,13 @@ struct Run {
     result: Option<Value>,
 }
 
+impl Run {
+    fn new(code: &Executable, inputs: &[Value]) -> Self {
+        let Attempt { run, events, .. } = code.attempt(inputs, &limits());
+        Self { events, result: run.and_then(|run| run.value(&limits())).ok() }
+    }
+}
+
 #[derive(Default)]
 pub struct Findings {
     /// Two runs that break the guarantee.
@@ -133,10 +142,7 @@ pub fn observe(sample: &Sample) -> Findings {
 /// As [`observe`], for a `program` made from `sample` whose result is seen at `ty`.
 pub fn observe_at(sample: &Sample, program: &Program, ty: Type) -> Findings {
     let (code, mut findings) = (Executable::compile(program), Findings::default());
-    let run = |inputs: &[Value]| {
-        let Attempt { run, events, .. } = code.attempt(inputs, &limits());
-        Run { events, result: run.and_then(|run| run.value(&limits())).ok() }
-    };
+    let run = |inputs: &[Value]| Run::new(&code, inputs);
     let store = &RefCell::new(program.store.clone());
     let inputs: Vec<_> = sample.inputs(program).take(4).collect();
     for (first, other) in [(0, 1), (1, 2), (2, 3), (3, 0)].map(|(a, b)| (&inputs[a], &inputs[b])) {
@@ -161,4 +167,34 @@ pub fn observe_at(sample: &Sample, program: &Program, ty: Type) -> Findings {
         }
     }
     findings
+}
+
+/// Two runs that break the guarantee, among all those whose inputs are in `ranges`.
+pub fn leak_within(ranges: &Ranges, program: &Program, ty: Type) -> Option<String> {
+    let (code, store) = (Executable::compile(program), &RefCell::new(program.store.clone()));
+    let runs: Vec<_> = ranges.positions().into_iter().map(|at| (Run::new(&code, &ranges.inputs(&at)), at)).collect();
+    for level in program.store.lattice().elements(64).unwrap() {
+        let observer = Observer { program, store, level };
+        // A value's look is the position of the first in its range that looks the same.
+        let looks = program.inputs.iter().zip(&ranges.0).map(|(input, range)| {
+            let look = |value| range.iter().position(|other| !observer.tells_apart(input.ty, value, other));
+            range.iter().map(look).collect::<Vec<_>>()
+        });
+        let (looks, mut alike) = (looks.collect::<Vec<_>>(), BTreeMap::<Vec<_>, Vec<&(Run, Vec<usize>)>>::new());
+        for entry @ (run, positions) in &runs {
+            let others = alike.entry(looks.iter().zip(positions).map(|(looks, &at)| looks[at]).collect()).or_default();
+            if others.iter().any(|other| other.0 == *run) {
+                continue;
+            }
+            if let Some((other, at)) =
+                others.iter().find(|other| observer.compare(ty, &other.0, run) == Comparison::Leak)
+            {
+                let (level, first, second) =
+                    (program.store.lattice().show(&observer.level), ranges.inputs(at), ranges.inputs(positions));
+                return Some(format!("{level} sees {other:?} from {first:?}, and {run:?} from {second:?}"));
+            }
+            others.push(entry);
+        }
+    }
+    None
 }

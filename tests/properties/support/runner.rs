@@ -27,9 +27,13 @@ impl Tally {
         applies
     }
 
+    pub fn of(&self, what: &str) -> u32 {
+        self.counts.borrow().get(what).copied().unwrap_or(0)
+    }
+
     #[track_caller]
     pub fn at_least(&self, percent: u32, what: &str) {
-        let count = self.counts.borrow().get(what).copied().unwrap_or(0);
+        let count = self.of(what);
         assert!(count > 0 && count * 100 >= percent * self.cases, "{what}: only {count} of {} cases", self.cases);
     }
 }
