@@ -1,6 +1,15 @@
 //! Decides formulas over the machine's integers (64 bits, wrapping, with total division), booleans and uninterpreted
 //! functions.
 //!
+//! | module | job |
+//! |---|---|
+//! | `term` | Builds terms, and normalises them as it does. |
+//! | `simplify` | Removes defined variables, splits a question into independent groups, and finds intervals. |
+//! | `search` | Decides a group, by refining linear arithmetic down to bits. |
+//! | `external` | Asks an SMT-LIB solver instead. |
+//!
+//! A model is checked by evaluation before it is given. A refutation has no such check, and so is trusted.
+//!
 //! ```
 //! use flowgrain_smt::{Answer, Budget, Solver, Sort, Terms};
 //!

@@ -9,7 +9,7 @@ use crate::budget::{Budget, GaveUp};
 use crate::model::Model;
 
 /// The sizes that an unknown is held to, in bits, narrowest last.
-pub(super) const WIDTHS: [usize; 3] = [32, 10, 3];
+pub(super) const WIDTHS: [usize; 4] = [31, 17, 9, 3];
 
 /// A layer of the search.
 pub(super) trait Refine {

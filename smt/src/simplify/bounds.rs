@@ -26,7 +26,7 @@ impl Ranges {
                     Some(&value) => ranges.assume(terms, term, value)?,
                     None if terms.sort(term) == Sort::Int => {
                         let range = Range::of(terms.node(term), |part| ranges.of(part));
-                        ranges.narrow(term, range)?;
+                        ranges.narrow_with_parts(terms, term, range)?;
                     }
                     None => {}
                 }
@@ -58,15 +58,20 @@ impl Ranges {
     fn order(&mut self, terms: &Terms, a: Term, b: Term, gap: i64) -> Option<()> {
         let below = Range { high: self.of(b).high.checked_sub(gap)?, ..Range::ALL };
         let above = Range { low: self.of(a).low.checked_add(gap)?, ..Range::ALL };
-        for (term, range) in [(a, below), (b, above)] {
-            self.narrow(term, range)?;
-            if let Node::Sum(sum) = terms.node(term) {
-                for (summand, range) in self.of_summands(sum, self.of(term)).unwrap_or_default() {
-                    self.narrow(summand, range)?;
-                }
-            }
-        }
-        Some(())
+        self.narrow_with_parts(terms, a, below)?;
+        self.narrow_with_parts(terms, b, above)
+    }
+
+    fn narrow_with_parts(&mut self, terms: &Terms, term: Term, range: Range) -> Option<()> {
+        self.narrow(term, range)?;
+        let whole = self.of(term);
+        let parts = match *terms.node(term) {
+            Node::Sum(ref sum) => self.of_summands(sum, whole).unwrap_or_default(),
+            Node::Ite(_, a, b) if whole.meet(self.of(a)).is_none() => vec![(b, whole)],
+            Node::Ite(_, a, b) if whole.meet(self.of(b)).is_none() => vec![(a, whole)],
+            _ => Vec::new(),
+        };
+        parts.into_iter().try_for_each(|(part, range)| self.narrow(part, range))
     }
 
     /// What the range of a sum says of its summands, if it cannot wrap.

@@ -18,11 +18,15 @@ fn settle(scope: &mut Scope, assumptions: &[Term], claim: &str, work: u64) -> Op
 
 #[test]
 fn the_listed_claims_are_settled() {
-    let claims = include_str!("questions.txt").lines().filter(|line| !line.starts_with('#'));
-    let missed: Vec<_> = claims
-        .filter_map(|line| line.split_once(' '))
-        .filter(|&(verdict, claim)| settle(&mut Scope::default(), &[], claim, 1_000_000) != Some(verdict == "valid"))
-        .collect();
+    let (mut work, mut missed) = (0, Vec::new());
+    for (kind, rest) in include_str!("questions.txt").lines().filter_map(|line| line.split_once(' ')) {
+        match kind {
+            "#" => {}
+            "work" => work = rest.parse().unwrap(),
+            _ if settle(&mut Scope::default(), &[], rest, work) == Some(kind == "valid") => {}
+            _ => missed.push((kind, rest)),
+        }
+    }
     assert_eq!(missed, []);
 }
 
@@ -71,11 +75,29 @@ fn hundreds_of_merges_are_settled() {
     unroll("m := a", 200, &["m := if(x# > m, x#, m)"], ["m >= a && m >= x7", "m > a"]);
     unroll("i := 0; 0 <= n", 100, &["i := if(p# && i < n, i + 1, i)"], ["i <= n", "i < 50"]);
     let both = ["a := if(a < x#, a + x#, y#)", "b := if(b >= x#, y#, x# + b)"];
-    unroll("a := u; b := v", 100, &both, ["u <= v && v <= u => a == b", "a == b"]);
+    unroll("a := u; b := v", 100, &both, ["u <= v && v <= u => a == b", "a <= b + 1 => a < u"]);
+    unroll("a := u; b := v", 30, &both, ["(p => u == v) && (p || u == 0 && v == 0) => a == b", "a == b"]);
 }
 
 #[test]
 fn a_binary_search_is_unrolled() {
     let body = ["m := lo + (hi - lo) / 2", "lo < hi", "lo := if(f(m) < k, m + 1, lo)", "hi := if(f(m) < k, hi, m)"];
     unroll("lo := 0; hi := n", 8, &body, ["0 <= m && m < n", "m < n - 1"]);
+}
+
+#[test]
+fn many_candidate_invariants_are_sifted() {
+    let mut scope = Scope::default();
+    let sides = ["0", "i", "j", "lo", "hi", "n", "len(a)", "lo + j"];
+    let pairs =
+        sides.iter().flat_map(|a| sides.iter().flat_map(move |b| ["<", "<="].map(|by| format!("{a} {by} {b}"))));
+    let candidates: Vec<Term> = pairs.map(|text| scope.term(&text)).collect();
+    let facts = ["0 <= lo && lo <= i && i < hi && hi <= n && n == len(a)", "j == (hi - i) / 2", "n < 4294967296"];
+    let (facts, mut budget) = (facts.map(|text| scope.term(text)), Budget::new(200_000));
+    let answers = Solver::new().prove_each(&mut scope.terms, &facts, &candidates, 200_000, &mut budget);
+    println!("{:>9} for {} candidates", 200_000 - budget.left(), candidates.len());
+    for (answer, goal) in answers.iter().zip(candidates) {
+        let alone = Solver::new().prove(&mut scope.terms, &facts, goal, &mut Budget::default());
+        assert!(*answer != Answer::Unknown && answer.is_unsat() == alone.is_unsat());
+    }
 }

@@ -64,7 +64,10 @@ impl Case {
     fn new(seed: u64) -> Self {
         let rng = &mut Rng::with_seed(seed);
         let depth = rng.u8(1..=3);
-        let text = (0..rng.u8(1..=6)).map(|_| boolean(rng, depth)).collect::<Vec<_>>().join(" && ");
+        Self::of((0..rng.u8(1..=6)).map(|_| boolean(rng, depth)).collect::<Vec<_>>().join(" && "))
+    }
+
+    fn of(text: String) -> Self {
         let (formula, mut scope) = (Formula::parse(&text), Scope::default());
         Self { fact: scope.build(&formula), text, formula, scope }
     }
@@ -77,19 +80,21 @@ impl Case {
     fn judge(&self, answer: &Answer) {
         match answer {
             Answer::Sat(model) => assert_eq!(self.scope.value(&self.formula, model), 1, "{}", self.text),
-            Answer::Unsat => assert!(!(0..1500).any(|seed| self.holds_at(seed)), "refuted: {}", self.text),
+            Answer::Unsat => {
+                assert!(!(0..1500).any(|seed| value_at(&self.formula, seed) == 1), "refuted: {}", self.text)
+            }
             Answer::Unknown => {}
         }
     }
+}
 
-    fn holds_at(&self, seed: u64) -> bool {
-        let meaning = |name: &str, arguments: &[i64]| {
-            let point = name.bytes().map(i64::from).chain(arguments.iter().copied());
-            let rng = &mut Rng::with_seed(point.fold(seed, |mixed, part| Rng::with_seed(mixed).u64(..) ^ part as u64));
-            if name.starts_with('p') { rng.bool().into() } else { number(rng) }
-        };
-        self.formula.value(&meaning) == 1
-    }
+/// The value of a formula under the meaning that `seed` gives to names and functions.
+fn value_at(formula: &Formula, seed: u64) -> i64 {
+    formula.value(&|name, arguments| {
+        let point = name.bytes().map(i64::from).chain(arguments.iter().copied());
+        let rng = &mut Rng::with_seed(point.fold(seed, |mixed, part| Rng::with_seed(mixed).u64(..) ^ part as u64));
+        if name.starts_with('p') { rng.bool().into() } else { number(rng) }
+    })
 }
 
 #[test]
@@ -121,6 +126,36 @@ fn answers_agree_with_evaluation() {
     }
     println!("{sat} sat, {unsat} unsat, {unknown} unknown");
     assert!(unsat * 10 > sat && unknown * 20 < sat);
+}
+
+/// A wrong refutation shows best where models are rare, so these facts are made to fit one model tightly.
+#[test]
+fn a_planted_model_is_never_refuted() {
+    for seed in seeds(600) {
+        let rng = &mut Rng::with_seed(seed);
+        let (count, depth) = (rng.u8(2..=7), rng.u8(1..=3));
+        let value = |text: &str| value_at(&Formula::parse(text), seed);
+        let mut fact = || {
+            let (left, right) = (integer(rng, depth), rng.u8(..=depth));
+            let right = match rng.bool() {
+                true => integer(rng, right),
+                false => value(&left).wrapping_add(rng.i64(-1..=1)).to_string(),
+            };
+            let comparison = format!("({left} {} {right})", rng.choice(["==", "<", "<=", ">", ">="]).unwrap());
+            let claim = if rng.u8(..4) == 0 { boolean(rng, depth) } else { comparison };
+            if value(&claim) == 1 { claim } else { format!("not({claim})") }
+        };
+        let mut facts: Vec<String> = (0..count).map(|_| fact()).collect();
+        for name in NAMES {
+            let [below, above] = [(); 2].map(|()| rng.choice([0, 1, 3, 100, 1 << 33, u64::MAX]).unwrap());
+            let (low, high) = (value(name).saturating_sub_unsigned(below), value(name).saturating_add_unsigned(above));
+            facts.push(format!("{low} <= {name} && {name} <= {high}"));
+        }
+        let mut case = Case::of(facts.join(" && "));
+        assert_ne!(case.solve(100_000), Answer::Unsat, "{}", case.text);
+        let alone = WORDS(&case.scope.terms, &[case.fact], &mut Budget::new(50_000));
+        assert!(!matches!(alone, Ok(None)), "{}", case.text);
+    }
 }
 
 #[test]
@@ -160,10 +195,10 @@ fn agrees_with(program: &str, arguments: &[&str]) {
     };
     let (mut asked, mut models, mut refutations) = (0, 0, 0);
     for (seed, mut case) in seeds(200).map(|seed| (seed, Case::new(seed))) {
-        let ours = case.solve(500_000);
+        let ours = case.solve(200_000);
         case.judge(&ours);
         // A model has just been checked, so only a few are worth a process.
-        if case.fact == Term::FALSE || !ours.is_unsat() && seed % 16 != 0 {
+        if case.fact == Term::FALSE || (!ours.is_unsat() && seed % 16 != 0) {
             continue;
         }
         // Not through `Solver`, whose simplifications are among the things on trial.

@@ -146,7 +146,10 @@ impl<'a> Atoms<'a> {
             return known;
         }
         let (above, below) = (self.nonnegative(form), self.nonnegative(&-form));
-        let zero = self.circuit.and(above, below);
+        let zero = self.guess(self.holds_now(form) && self.holds_now(&-form));
+        for clause in [&[!zero, above][..], &[!zero, below], &[zero, !above, !below]] {
+            self.circuit.clause(clause);
+        }
         self.zeros.insert(form.clone(), zero);
         zero
     }

@@ -78,9 +78,11 @@ impl Words<'_> {
         } else {
             let var = self.atoms.variable(fewest, most);
             self.wraps.insert(var);
-            // This has the search try first that nothing wraps.
-            self.atoms.zero(&Form::variable(var));
-            Form::variable(var)
+            // With these two literals, the search tries first that nothing wraps.
+            let count = Form::variable(var);
+            self.atoms.nonnegative(&count);
+            self.atoms.nonnegative(&-&count);
+            count
         };
         let value = unwrapped.plus(&-modulus, &wraps);
         self.atoms.require(&[], &value.less(range.low));

@@ -1,7 +1,7 @@
 //! Lemmas that rule out a candidate whose products are wrong: the incremental linearisation of Cimatti et al.,
 //! "Experimenting on solving nonlinear integer arithmetic with incremental linearization" (SAT 2018).
 //!
-//! All but the one on residues are cases of one rule: if `f >= 0` and `g >= 0` then `f * g >= 0`, multiplied out.
+//! All but those on congruence and residues are cases of one rule: if `f >= 0` and `g >= 0` then `f * g >= 0`, multiplied out.
 //! Signs, monotonicity, McCormick's envelopes and tangent planes differ only in the choice of `f` and `g`, so no choice
 //! can make a lemma false.
 
@@ -9,21 +9,19 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use dashu_int::IBig;
 use dashu_int::ops::{BitTest, RemEuclid};
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::Words;
-use super::form::{Cells, Form, Var, common_divisor};
+use super::form::{Form, Var};
+use super::premises::Source;
 use crate::budget::{Budget, GaveUp};
 
 /// How many lemmas a round may add for each wrong product.
 const LEMMAS_PER_PRODUCT: usize = 3;
 /// How many lemmas may bring in a product that the question does not have.
 const MOST_INTRODUCED: usize = 24;
-/// A bound of this many bits says only that the number is a word.
-const WORD_BOUND: usize = 63;
-
-/// For each factor, the variables that it is multiplied by.
-type Cofactors = BTreeMap<Var, BTreeSet<Var>>;
+/// A range of more bits than this takes too many rounds to halve.
+const WIDEST_HALVED: usize = 31;
 
 type Pairs<'a> = Vec<(&'a Form, &'a Form)>;
 
@@ -38,15 +36,18 @@ impl Words<'_> {
         let (premises, suspects) = (self.premises(&values, budget)?, wrong.iter().map(|wrong| wrong.0).collect());
         let (plain, introducing) = self.broken_pairs(&premises, &suspects, &values, budget)?;
         plain.iter().for_each(|(f, g)| self.multiply_premises(f, g));
-        if !plain.is_empty() {
+        let is_refined = self.refine_congruence(&values) || !plain.is_empty();
+        // Plain lemmas may never run out, so now and then the others get a turn.
+        self.products.rounds += 1;
+        if !is_refined || self.products.rounds.is_multiple_of(3) {
+            introducing.iter().for_each(|(f, g)| self.multiply_premises(f, g));
+        }
+        if is_refined {
             return Ok(());
         }
-        for (f, g) in introducing {
-            self.products.introduced += 1;
-            self.multiply_premises(f, g);
-        }
-        for (product, x, y) in wrong {
-            if !self.refine_residues(product, x, y, &values) {
+        let first_introduced = self.products.first_introduced;
+        for (product, x, y) in wrong.into_iter().filter(|wrong| wrong.0 < first_introduced) {
+            if !self.refine_residues(product, x, y, &values) && introducing.is_empty() {
                 self.tangent_planes(x, y, &values);
             }
             self.atoms.pay(budget)?;
@@ -58,27 +59,29 @@ impl Words<'_> {
     /// those that need one more, as `x*y` is needed to compare `x*x` with `y*y`.
     fn broken_pairs<'p>(
         &self,
-        premises: &'p [Form],
+        premises: &'p [(Form, Source)],
         suspects: &BTreeSet<Var>,
         values: &[IBig],
         budget: &mut Budget,
     ) -> Result<(Pairs<'p>, Pairs<'p>), GaveUp> {
         let (mut plain, mut introducing, mut counts) = (Vec::new(), Vec::new(), BTreeMap::new());
-        let may_introduce = self.products.introduced < MOST_INTRODUCED;
-        for (place, f) in premises.iter().enumerate() {
-            for g in &premises[..=place] {
+        let has_room = self.products.halves.range(self.products.first_introduced..).count() < MOST_INTRODUCED;
+        for (place, (f, f_source)) in premises.iter().enumerate() {
+            for (g, g_source) in &premises[..=place] {
                 budget.spend(1 + f.cells.len() * g.cells.len())?;
                 // The product is that of the values, plus the error of each monomial.
-                let (mut error, mut about, mut missing) = (IBig::ZERO, None, 0);
+                let (mut error, mut about, mut missing, mut is_given) = (IBig::ZERO, None, 0, false);
                 for ((x, a), (y, b)) in f.cells.iter().flat_map(|x| g.cells.iter().map(move |y| (x, y))) {
                     match self.products.find(*x, *y) {
                         None => missing += self.products.degree(*x, *y) - 1,
                         Some(product) => {
                             error += (&values[product] - &values[*x] * &values[*y]) * a * b;
                             about = about.or(suspects.get(&product));
+                            is_given |= product < self.products.first_introduced;
                         }
                     }
                 }
+                let may_introduce = has_room && is_given && (*f_source, *g_source) == (Source::Bound, Source::Sign);
                 if about.is_some()
                     && missing <= may_introduce.into()
                     && f.at(values) * g.at(values) + error < IBig::ZERO
@@ -100,11 +103,38 @@ impl Words<'_> {
         self.atoms.require(&premises, &product);
     }
 
+    /// Equal factors give equal products. Tells whether the candidate broke this.
+    fn refine_congruence(&mut self, values: &[IBig]) -> bool {
+        let (mut latest, mut was_broken) = (FxHashMap::default(), false);
+        for (&product, &(x, y)) in self.products.halves.range(..values.len()) {
+            let (x, y) = if values[x] <= values[y] { (x, y) } else { (y, x) };
+            if let Some((other, u, v)) = latest.insert((&values[x], &values[y]), (product, x, y))
+                && values[other] != values[product]
+            {
+                let gap = |a, b| &Form::variable(a) - &Form::variable(b);
+                for (u, v) in [(u, v), (v, u)] {
+                    let premises = [self.atoms.zero(&gap(x, u)), self.atoms.zero(&gap(y, v))];
+                    self.atoms.require_zero(&premises, &gap(product, other));
+                }
+                was_broken = true;
+            }
+        }
+        was_broken
+    }
+
     /// These make the product exact wherever either factor has the value that it has now.
     fn tangent_planes(&mut self, x: Var, y: Var, values: &[IBig]) {
         let [f, g] = [x, y].map(|var| Form::variable(var).less(values[var].clone()));
         for (f, g) in [(&f, &g), (&f, &-&g), (&-&f, &g), (&-&f, &-&g)] {
             self.multiply_premises(f, g);
+        }
+        // Planes alone may creep along one value a round, so the range of each factor is also halved.
+        for var in [x, y] {
+            if let [Some(low), Some(high)] = &self.atoms.linear.candidate.bounds[var]
+                && (high - low).bit_len() <= WIDEST_HALVED
+            {
+                self.atoms.nonnegative(&Form::variable(var).less((low + high + 1) >> 1_usize));
+            }
         }
     }
 
@@ -119,84 +149,5 @@ impl Words<'_> {
         let premises = [self.atoms.zero(&x), self.atoms.zero(&y)];
         self.atoms.require_zero(&premises, &product);
         true
-    }
-
-    /// Forms over factors that the candidate makes nonnegative, with the most general first.
-    fn premises(&self, values: &[IBig], budget: &mut Budget) -> Result<Vec<Form>, GaveUp> {
-        let mut cofactors = Cofactors::new();
-        for (x, y) in self.products.halves.keys().flat_map(|&product| self.products.splits(product)) {
-            cofactors.entry(x).or_default().insert(y);
-        }
-        let mut premises = Vec::new();
-        for &factor in cofactors.keys() {
-            near_zero(Form::variable(factor), 1, values, &mut premises);
-        }
-        premises.extend(self.bounds_on_factors(&cofactors, values));
-        for others in cofactors.values() {
-            budget.spend(4 * others.len() * others.len())?;
-            for (&x, &y) in others.iter().flat_map(|x| others.range(..x).map(move |y| (x, y))) {
-                near_zero(&Form::variable(x) - &Form::variable(y), 2, values, &mut premises);
-            }
-        }
-        for form in self.multiples_in_rows(budget)? {
-            near_zero(form, 2, values, &mut premises);
-        }
-        let mut seen = FxHashSet::default();
-        premises.retain(|form| !form.cells.is_empty() && seen.insert(form.clone()));
-        Ok(premises)
-    }
-
-    /// The bounds in force that speak of factors and of one other variable at most. A count of wraps, or a variable
-    /// that has only two values, is taken as it is now.
-    fn bounds_on_factors(&self, cofactors: &Cofactors, values: &[IBig]) -> Vec<Form> {
-        let (mut found, bounds) = (Vec::new(), &self.atoms.linear.candidate.bounds);
-        let is_binary = |var: Var| matches!(&bounds[var], [Some(low), Some(high)] if high - low <= IBig::ONE);
-        let varies =
-            |&(var, _): &(Var, IBig)| !self.wraps.contains(&var) && (cofactors.contains_key(&var) || !is_binary(var));
-        for (var, [low, high]) in bounds.iter().enumerate() {
-            let (cells, taken): (Cells, Cells) = self.atoms.linear.sum_of(var).into_iter().partition(varies);
-            let others = cells.iter().filter(|cell| !cofactors.contains_key(&cell.0)).count();
-            if others <= 1 && others < cells.len() {
-                let form = Form { cells, constant: Form { cells: taken, constant: IBig::ZERO }.at(values) };
-                found.extend(low.clone().map(|low| form.less(low)));
-                found.extend(high.clone().map(|high| -&form.less(high)));
-            }
-        }
-        found.retain(|form| form.constant.bit_len() < WORD_BOUND);
-        found
-    }
-
-    /// Where a row of the tableau has `a*w + b*w + c*w`, the form `a + b + c`.
-    fn multiples_in_rows(&self, budget: &mut Budget) -> Result<Vec<Form>, GaveUp> {
-        let mut found = Vec::new();
-        for row in self.atoms.linear.simplex.rows() {
-            budget.spend(1 + row.cells.len() / 4)?;
-            let (basic, mut by_factor) = ((row.basic, -&row.scale), BTreeMap::<Var, Cells>::new());
-            for (product, by) in row.cells.iter().chain([&basic]) {
-                for &(x, y) in self.products.halves.get(product).iter().copied() {
-                    by_factor.entry(x).or_default().push((y, by.clone()));
-                    by_factor.entry(y).or_default().extend((x != y).then(|| (x, by.clone())));
-                }
-            }
-            for cells in by_factor.into_values().filter(|cells| cells.len() > 1) {
-                let divisor = common_divisor(&cells[0].1, &cells);
-                let cells: Cells = cells.into_iter().map(|(var, by)| (var, by / &divisor)).collect();
-                if cells.iter().all(|cell| cell.1.bit_len() <= 4) {
-                    found.push(Form::collect(cells, IBig::ZERO));
-                }
-            }
-        }
-        Ok(found)
-    }
-}
-
-/// Says what `form` is in the candidate, or only that it is at least `limit` away from zero, and on which side.
-fn near_zero(form: Form, limit: i8, values: &[IBig], premises: &mut Vec<Form>) {
-    let (value, limit) = (form.at(values), IBig::from(limit));
-    if value > -&limit {
-        premises.push(form.less(value.clone().min(limit.clone())));
-    }
-    if value < limit {
-        premises.push(-&form.less(value.max(-limit)));
     }
 }

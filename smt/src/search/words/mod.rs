@@ -3,9 +3,11 @@
 
 mod atoms;
 mod branch;
+mod congruence;
 mod encode;
 mod form;
 mod lemmas;
+mod premises;
 mod products;
 mod row;
 mod simplex;
@@ -24,9 +26,12 @@ use form::{Form, Var};
 use products::Products;
 
 /// Most proofs need fewer refinements than this, so a question that takes more is likely to have a model.
-const ROUNDS_OF_A_PROOF: usize = 24;
+const ROUNDS_OF_A_PROOF: usize = 12;
+const ROUNDS_FOR_SMALL_VALUES: usize = 100;
+/// Lemmas that have not settled a question by now seldom do.
+const MOST_ROUNDS: usize = 300;
 /// A model with nothing larger is readable as it is.
-const READABLE: u64 = 1 << WIDTHS[1];
+const READABLE: u64 = 1 << WIDTHS[2];
 /// The least work that may go into making a model readable.
 const WORK_TO_SHRINK: u64 = 10_000;
 
@@ -52,20 +57,24 @@ pub(super) fn decide(question: &Question, circuit: &mut Circuit, budget: &mut Bu
         budget.spend(8 + question.terms.node(term).parts().count()).and(words.atoms.pay(budget))?;
     }
     question.facts.iter().for_each(|&fact| words.atoms.circuit.clause(&[words.atoms.circuit.literal(fact)]));
-    let mut step = words.search(ROUNDS_OF_A_PROOF, budget)?;
+    words.align_equations(budget)?;
+    words.products.first_introduced = words.atoms.linear.simplex.count();
+    let mut step =
+        budget.lend(budget.left() / 2, |budget| words.search(ROUNDS_OF_A_PROOF, budget)).unwrap_or(Step::Refined);
     if let Step::Refined = step {
-        if let Some(model) = budget.lend(budget.left() / 4, |budget| words.search_small(2 * ROUNDS_OF_A_PROOF, budget))
+        if let Some(model) =
+            budget.lend(budget.left() / 2, |budget| words.search_small(ROUNDS_FOR_SMALL_VALUES, budget))
         {
             return Ok(Some(model));
         }
-        step = words.search(16 * ROUNDS_OF_A_PROOF, budget)?;
+        step = words.search(MOST_ROUNDS, budget)?;
     }
     let Some(model) = step.settled()? else { return Ok(None) };
     if model.magnitude() <= READABLE {
         return Ok(Some(model));
     }
     let work = WORK_TO_SHRINK + (at_first - budget.left());
-    Ok(budget.lend(work, |budget| words.search_small(ROUNDS_OF_A_PROOF, budget)).or(Some(model)))
+    Ok(budget.lend(work, |budget| words.search_small(ROUNDS_FOR_SMALL_VALUES, budget)).or(Some(model)))
 }
 
 impl Words<'_> {
@@ -78,23 +87,6 @@ impl Words<'_> {
                 (value & u64::MAX).cast_signed()
             }
         }
-    }
-
-    fn same(&mut self, a: Term, b: Term) -> Lit {
-        if self.question.terms.sort(a) == Sort::Bool {
-            return !self.atoms.circuit.xor(self.atoms.circuit.literal(a), self.atoms.circuit.literal(b));
-        }
-        let difference = self.difference(a, b);
-        self.atoms.zero(&difference)
-    }
-
-    /// Ackermann's lemma for two uses of one operator.
-    fn congruence(&mut self, a: Term, b: Term) {
-        let terms = self.question.terms;
-        let premises: Vec<Lit> =
-            terms.node(a).parts().zip(terms.node(b).parts()).map(|(x, y)| self.same(x, y)).collect();
-        let same = self.same(a, b);
-        self.atoms.circuit.clause(&premises.into_iter().map(|premise| !premise).chain([same]).collect::<Vec<_>>());
     }
 }
 
@@ -116,7 +108,7 @@ impl Refine for Words<'_> {
         if is_whole || self.splits.is_multiple_of(3) {
             let incongruent = self.question.incongruent(|term| self.candidate(term));
             self.refine_products(budget)?;
-            incongruent.into_iter().for_each(|(a, b)| self.congruence(a, b));
+            incongruent.into_iter().for_each(|(a, b)| _ = self.congruence(a, b));
         }
         Ok(Step::Refined)
     }

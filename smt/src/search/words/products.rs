@@ -25,8 +25,10 @@ pub(super) struct Products {
     by_factors: FxHashMap<Factors, Var>,
     /// The small constants that the question divides by.
     pub moduli: BTreeSet<i64>,
-    /// How many products the lemmas have brought in.
-    pub introduced: usize,
+    /// The products from this one on are not in the question: lemmas brought them in.
+    pub first_introduced: Var,
+    /// How many candidates have had a wrong product.
+    pub rounds: usize,
     residues: FxHashMap<(Var, i64), Var>,
 }
 

@@ -167,7 +167,9 @@ impl Simplex {
                 self.suspects.remove(&basic);
                 continue;
             };
-            if let Some((var, value)) = self.harmless_shift(place, &broken.value) {
+            // Shifts and short columns keep the rows sparse, but only Bland's rule is sure to end.
+            let is_early = pivots < 50 + self.rows.len();
+            if is_early && let Some((var, value)) = self.harmless_shift(place, &broken.value) {
                 self.shift(var, value);
                 continue;
             }
@@ -177,8 +179,7 @@ impl Simplex {
                 self.bound(*var, side.opposite().through(by)).filter(|bound| bound.value == self.variables[*var].value)
             };
             let mut movable = cells.iter().filter(|cell| blocking(cell).is_none()).map(|cell| cell.0);
-            // A short column keeps the rows sparse, but only Bland's rule is sure to end.
-            let entering = match pivots < 50 + self.rows.len() {
+            let entering = match is_early {
                 true => movable.min_by_key(|&var| self.variables[var].column.len()),
                 false => movable.next(),
             };
