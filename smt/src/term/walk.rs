@@ -7,7 +7,7 @@ use super::{Node, Term, Terms};
 impl Node {
     /// The terms directly inside it.
     pub fn parts(&self) -> impl Iterator<Item = Term> {
-        let (few, many, summands): ([Option<Term>; 3], &[Term], &[(Term, i64)]) = match self {
+        let (few, many, summands): (_, &[Term], &[_]) = match self {
             Self::Bool(_) | Self::Int(_) | Self::Variable(_) => ([None; 3], &[], &[]),
             Self::Not(a) => ([Some(*a), None, None], &[], &[]),
             Self::Equal(a, b) | Self::Less(a, b) | Self::Divide(a, b) | Self::Remainder(a, b) => {

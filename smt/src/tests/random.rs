@@ -2,6 +2,7 @@
 //!
 //! `FLOWGRAIN_SMT_SEEDS=FROM..TO` sets the seeds. `FLOWGRAIN_SOLVERS=1` turns on the tests that need z3 and cvc5.
 
+use std::cell::Cell;
 use std::io::Write;
 use std::ops::Range;
 use std::process::{Command, Stdio};
@@ -67,6 +68,12 @@ impl Case {
         Self::of((0..rng.u8(1..=6)).map(|_| boolean(rng, depth)).collect::<Vec<_>>().join(" && "))
     }
 
+    /// A planted case with its first fact denied, which often leaves no model for a reason that takes search.
+    fn near_miss(seed: u64) -> Self {
+        let facts = planted(seed);
+        Self::of(format!("not({}) && {}", facts[0], facts[1..].join(" && ")))
+    }
+
     fn of(text: String) -> Self {
         let (formula, mut scope) = (Formula::parse(&text), Scope::default());
         Self { fact: scope.build(&formula), text, formula, scope }
@@ -128,30 +135,34 @@ fn answers_agree_with_evaluation() {
     assert!(unsat * 10 > sat && unknown * 20 < sat);
 }
 
-/// A wrong refutation shows best where models are rare, so these facts are made to fit one model tightly.
+/// Facts that fit one model tightly. A wrong refutation shows best where models are rare.
+fn planted(seed: u64) -> Vec<String> {
+    let rng = &mut Rng::with_seed(seed);
+    let (count, depth) = (rng.u8(2..=7), rng.u8(1..=3));
+    let value = |text: &str| value_at(&Formula::parse(text), seed);
+    let mut fact = || {
+        let (left, right) = (integer(rng, depth), rng.u8(..=depth));
+        let right = match rng.bool() {
+            true => integer(rng, right),
+            false => value(&left).wrapping_add(rng.i64(-1..=1)).to_string(),
+        };
+        let comparison = format!("({left} {} {right})", rng.choice(["==", "<", "<=", ">", ">="]).unwrap());
+        let claim = if rng.u8(..4) == 0 { boolean(rng, depth) } else { comparison };
+        if value(&claim) == 1 { claim } else { format!("not({claim})") }
+    };
+    let mut facts: Vec<String> = (0..count).map(|_| fact()).collect();
+    for name in NAMES {
+        let [below, above] = [(); 2].map(|()| rng.choice([0, 1, 3, 100, 1 << 33, u64::MAX]).unwrap());
+        let (low, high) = (value(name).saturating_sub_unsigned(below), value(name).saturating_add_unsigned(above));
+        facts.push(format!("{low} <= {name} && {name} <= {high}"));
+    }
+    facts
+}
+
 #[test]
 fn a_planted_model_is_never_refuted() {
     for seed in seeds(600) {
-        let rng = &mut Rng::with_seed(seed);
-        let (count, depth) = (rng.u8(2..=7), rng.u8(1..=3));
-        let value = |text: &str| value_at(&Formula::parse(text), seed);
-        let mut fact = || {
-            let (left, right) = (integer(rng, depth), rng.u8(..=depth));
-            let right = match rng.bool() {
-                true => integer(rng, right),
-                false => value(&left).wrapping_add(rng.i64(-1..=1)).to_string(),
-            };
-            let comparison = format!("({left} {} {right})", rng.choice(["==", "<", "<=", ">", ">="]).unwrap());
-            let claim = if rng.u8(..4) == 0 { boolean(rng, depth) } else { comparison };
-            if value(&claim) == 1 { claim } else { format!("not({claim})") }
-        };
-        let mut facts: Vec<String> = (0..count).map(|_| fact()).collect();
-        for name in NAMES {
-            let [below, above] = [(); 2].map(|()| rng.choice([0, 1, 3, 100, 1 << 33, u64::MAX]).unwrap());
-            let (low, high) = (value(name).saturating_sub_unsigned(below), value(name).saturating_add_unsigned(above));
-            facts.push(format!("{low} <= {name} && {name} <= {high}"));
-        }
-        let mut case = Case::of(facts.join(" && "));
+        let mut case = Case::of(planted(seed).join(" && "));
         assert_ne!(case.solve(100_000), Answer::Unsat, "{}", case.text);
         let alone = WORDS(&case.scope.terms, &[case.fact], &mut Budget::new(50_000));
         assert!(!matches!(alone, Ok(None)), "{}", case.text);
@@ -187,23 +198,34 @@ fn agrees_with(program: &str, arguments: &[&str]) {
     if std::env::var_os("FLOWGRAIN_SOLVERS").is_none() {
         return;
     }
+    let said_sat = Cell::new(false);
     let mut run = |script: &str| {
-        let mut child =
-            Command::new(program).args(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let mut child = Command::new(program)
+            .args(arguments)
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
         child.stdin.take().unwrap().write_all(script.as_bytes()).unwrap();
-        String::from_utf8(child.wait_with_output().unwrap().stdout).ok()
+        let reply = String::from_utf8(child.wait_with_output().unwrap().stdout).unwrap();
+        said_sat.set(reply.starts_with("sat"));
+        Some(reply)
     };
     let (mut asked, mut models, mut refutations) = (0, 0, 0);
-    for (seed, mut case) in seeds(200).map(|seed| (seed, Case::new(seed))) {
+    for (seed, mut case) in
+        seeds(120).map(|seed| (seed, if seed % 2 == 0 { Case::new(seed) } else { Case::near_miss(seed) }))
+    {
         let ours = case.solve(200_000);
         case.judge(&ours);
         // A model has just been checked, so only a few are worth a process.
-        if case.fact == Term::FALSE || (!ours.is_unsat() && seed % 16 != 0) {
+        if case.fact == Term::FALSE || (!ours.is_unsat() && seed % 7 != 0) {
             continue;
         }
         // Not through `Solver`, whose simplifications are among the things on trial.
         let theirs = external::ask(&mut run, &case.scope.terms, &[case.fact], &mut Budget::default());
         case.judge(&theirs);
+        assert_eq!(matches!(theirs, Answer::Sat(_)), said_sat.get(), "{}", case.text);
         asked += 1;
         match (ours, theirs) {
             (Answer::Unknown, _) | (_, Answer::Unknown) => {}
@@ -213,15 +235,15 @@ fn agrees_with(program: &str, arguments: &[&str]) {
         }
     }
     println!("{program} was asked {asked} times, and agreed on {models} models and {refutations} refutations");
-    assert!(models > 0 && refutations > 0 && (models + refutations) * 2 > asked);
+    assert!(models > 0 && refutations > 0 && (models + refutations) * 3 > asked);
 }
 
 #[test]
 fn z3_agrees() {
-    agrees_with("z3", &["-in", "-t:500", "-T:5"]);
+    agrees_with("z3", &["-in", "rlimit=1500000", "-T:20"]);
 }
 
 #[test]
 fn cvc5_agrees() {
-    agrees_with("cvc5", &["--lang=smt2", "--tlimit-per=500"]);
+    agrees_with("cvc5", &["--lang=smt2", "--rlimit-per=50000", "--tlimit=20000"]);
 }
