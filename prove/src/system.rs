@@ -80,6 +80,8 @@ pub(crate) struct Procedure {
     pub(crate) has_asserts: bool,
     /// The call from outside. The program itself has none.
     pub(crate) entry: Option<CallId>,
+    /// Every call of it, once the whole program has been executed.
+    pub(crate) callers: Vec<CallId>,
     pub(crate) parameters: Vec<Term>,
     /// How many of the last parameters are what cells hold. As many of the last results are, in the same order.
     pub(crate) cells: usize,
@@ -135,6 +137,15 @@ pub(crate) struct Check {
     pub(crate) condition: Term,
 }
 
+/// A call that was not looked inside, and one of the terms that it left.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Skipped {
+    pub(crate) site: Expr,
+    pub(crate) term: Term,
+    /// Roughly how many steps it would take to execute.
+    pub(crate) size: usize,
+}
+
 pub(crate) struct System {
     pub(crate) terms: Terms,
     pub(crate) variables: Vec<Variable>,
@@ -155,8 +166,8 @@ pub(crate) struct System {
     pub(crate) sizes: Vec<Term>,
     /// What each cell or array among the arguments of an export holds at first.
     pub(crate) held: FxHashMap<Term, Term>,
-    /// The calls that the types stood in for, with the terms that they left.
-    pub(crate) skipped: Vec<(Expr, Term)>,
+
+    pub(crate) skipped: Vec<Skipped>,
     /// The number of the unknown function for a part of what a call leaves, or for what is seen of that part.
     pub(crate) unknowns: FxHashMap<(Expr, usize, bool), u32>,
     /// Whether a recursion was unrolled to its end through branches that are not settled.
@@ -181,6 +192,7 @@ impl Procedure {
             span: Span::default(),
             has_asserts: false,
             entry: None,
+            callers: Vec::new(),
             parameters,
             cells: 0,
             steps,
@@ -240,7 +252,7 @@ impl System {
     }
 
     pub(crate) fn calls_of(&self, callee: ProcedureId) -> Vec<CallId> {
-        self.call_ids().filter(|&call| self.call(call).callee == callee).collect()
+        self.procedure(callee).callers.clone()
     }
 
     pub(crate) fn entry(&self, id: ProcedureId) -> Option<&Call> {
@@ -279,6 +291,9 @@ impl System {
 
     /// Joins the places that make one call.
     pub(crate) fn join_calls(&mut self) {
+        for id in self.call_ids() {
+            self.procedures[self.calls[id.index()].callee.index()].callers.push(id);
+        }
         for step in self.procedures.iter().flat_map(|procedure| &procedure.steps) {
             let Step::Call { call, guard, arguments } = step else { continue };
             let call = &mut self.calls[call.index()];

@@ -40,7 +40,11 @@ pub(super) fn call(
             break;
         };
     }
-    let (error, span) = checks::stop(&Executable::compile(&caller.around(call, ty)), &[], limits)?;
+    let code = Executable::compile(&caller.around(call, ty));
+    if std::env::var("T").is_ok() {
+        eprintln!("{:?}", code.run(&[], limits).err());
+    } //DBG
+    let (error, span) = checks::stop(&code, &[], limits)?;
     Some((Failure { export: Some(library.store.text(export.name).to_owned()), inputs, stop: error.diagnostic() }, span))
 }
 
@@ -81,7 +85,8 @@ impl Caller {
     }
 
     fn effect(&mut self, node: Node) -> Binder {
-        let (value, binder) = (self.add(node), self.program.terms.generated(Symbol::WILDCARD, Span::default()));
+        let (value, name) = (self.add(node), self.program.store.symbol("argument"));
+        let binder = self.program.terms.generated(name, Span::default());
         self.made.push((binder, value));
         binder
     }
@@ -94,7 +99,9 @@ impl Caller {
     fn term(&mut self, value: &Value, ty: Type) -> Option<Expr> {
         let part = |this: &mut Self, value, ty| deep(|| this.term(value, ty));
         let node = match (self.program.store.ty(ty), value) {
-            (TypeNode::Labeled(label, inner), Value::Lb(value)) => Node::Lb(label, part(self, value, inner)?),
+            (TypeNode::Labeled(label, inner), _) if self.program.calculus.is_monadic() => {
+                Node::Lb(label, part(self, value, inner)?)
+            }
             (TypeNode::Labeled(_, inner), _) => return part(self, value, inner),
             (TypeNode::Ref(cell), _) => {
                 let value = part(self, value, cell)?;

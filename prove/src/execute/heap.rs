@@ -165,7 +165,7 @@ impl Executor<'_, '_> {
     /// The location and the length.
     fn open_array(&mut self, array: Term) -> Evaluated<(Term, Term)> {
         let parts = self.system.terms.fields(Variant::PAIR, 2, array);
-        if self.system.terms.op(array) != Op::Build(Variant::PAIR) {
+        if !matches!(self.system.terms.op(parts[0]), Op::Cell(_)) {
             let fits = self.system.terms.between(0, parts[1], LONGEST);
             self.assume(fits)?;
         }

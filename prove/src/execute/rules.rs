@@ -13,7 +13,8 @@ use crate::term::{Family, Op, Operands, Term, Variant};
 impl Executor<'_, '_> {
     /// The value of `expr`. If `forced`, that is a computation, and this is what comes of running it.
     pub(super) fn eval(&mut self, expr: Expr, forced: bool) -> Evaluated {
-        *self.steps_left = self.steps_left.checked_sub(1).ok_or_else(|| self.stuck(expr, Obstacle::Budget))?;
+        let steps = 1 + self.system.terms.take_effort() / 2;
+        *self.steps_left = self.steps_left.checked_sub(steps).ok_or_else(|| self.stuck(expr, Obstacle::Budget))?;
         deep(|| self.rule(expr, forced))
     }
 

@@ -14,10 +14,12 @@ use rustc_hash::FxHashSet;
 use super::call::{Activation, Extent, Key};
 use super::heap::{COUNT, Mark};
 use super::{Evaluated, Executor, Exit, Path};
+use crate::Obstacle;
 use crate::system::{Call, CallId, Ending, Kind, Procedure, ProcedureId, Role, Step, Variable};
 use crate::term::{Family, Op, Operands, Term, Terms, Variant};
 use crate::types::Form;
 
+const MOST_PROCEDURES: usize = 2000;
 /// The most values that invariants may draw from around a procedure.
 const MOST_IN_SCOPE: usize = 64;
 
@@ -95,6 +97,9 @@ impl Executor<'_, '_> {
         loop {
             self.restore(snapshot);
             let procedure = ProcedureId::from_index(self.system.procedures.len());
+            if procedure.index() > MOST_PROCEDURES {
+                return Err(self.stuck(key.code, Obstacle::Budget));
+            }
             let scope = self.scope(key.code, held);
             self.system.procedures.push(Procedure { scope, span: self.span(key.code), ..Procedure::new(key.code) });
             self.active.insert(key, Activation::Summarised(procedure));

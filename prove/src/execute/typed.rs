@@ -12,12 +12,14 @@ use rustc_hash::FxHashSet;
 
 use super::{Evaluated, Executor};
 use crate::observer::Bias;
-use crate::system::Kind;
+use crate::system::{Kind, Skipped};
 use crate::term::{Op, Term, Variant};
 use crate::types::Form;
 
 /// A call that comes to fewer nodes, and does not recurse, is as cheap to execute.
 const LEAST_SIZE: usize = 400;
+/// Where the question is about checks, only a call this large is skipped, and only if it has none.
+const LEAST_SIZE_FOR_CHECKS: usize = 20_000;
 
 /// Some text, with the global functions that it uses.
 #[derive(Clone, Default)]
@@ -25,7 +27,8 @@ pub(crate) struct Fragment {
     /// The other variables that it uses, in order.
     reads: Vec<Binder>,
     writes: bool,
-    /// Its nodes with each call inlined, which for a recursion has no end.
+    may_stop: bool,
+    /// Its nodes with each call inlined, and an allowance for each recursion.
     size: usize,
 }
 
@@ -74,8 +77,12 @@ impl Executor<'_, '_> {
         }
         arguments.reverse();
         let are_plain = fragment.reads.iter().all(|&binder| self.value_of(binder).is_some());
+        let is_worth_it = match self.task.observer {
+            Some(_) => fragment.size >= LEAST_SIZE,
+            None => fragment.size >= LEAST_SIZE_FOR_CHECKS && !fragment.may_stop,
+        };
         let text = if code.is_empty() { function } else { expr };
-        (are_plain && fragment.size >= LEAST_SIZE).then_some(Cleared { fragment, arguments, text })
+        (are_plain && is_worth_it).then_some(Cleared { fragment, arguments, text })
     }
 
     /// How many parameters, labels included, `code` takes before it does anything.
@@ -116,6 +123,7 @@ impl Executor<'_, '_> {
                 fragment.writes |= matches!(node, Node::Assign(..) | Node::Primitive { op: Primitive::ArraySet, .. });
                 fragment.size =
                     fragment.size.saturating_add(if matches!(node, Node::LetRec { .. }) { LEAST_SIZE } else { 1 });
+                fragment.may_stop |= matches!(node, Node::Primitive { op, .. } if op.is_effect());
                 let Node::Var(binder) = node else { continue };
                 match self.outline.function(binder) {
                     _ if !free.contains(&binder) => {}
@@ -147,9 +155,9 @@ impl Executor<'_, '_> {
         let (label, ty) =
             if forced { self.types.policy(derivation.type_of(expr)) } else { (Label::BOT, derivation.type_of(expr)) };
         let ty = self.types.store.labeled(label, ty);
-        let result = self.afterwards(expr, (cleared.text, 0), before, Kind::Value(ty))?;
+        let result = self.afterwards(expr, cleared, 0, before, Kind::Value(ty))?;
         for (number, (cell, kind)) in (1..).zip(reach.cells).filter(|_| cleared.fragment.writes) {
-            let value = self.afterwards(expr, (cleared.text, number), before, kind)?;
+            let value = self.afterwards(expr, cleared, number, before, kind)?;
             self.heap.set(cell, value);
         }
         Ok(result)
@@ -157,13 +165,12 @@ impl Executor<'_, '_> {
 
     /// Adds what a call can read of `value`. `None` if that has a cell that is not known, or is reached in two ways.
     fn reach(&mut self, value: Term, ty: Type, reach: &mut Reach) -> Option<()> {
-        let is_data = self.types.is_data(ty);
-        let (terms, observer) = (&mut self.system.terms, self.task.observer.as_mut()?);
-        if is_data {
+        if self.types.is_data(ty) {
             reach.values.push(value);
-            reach.views.push(observer.view(self.types, terms, value, ty, Bias::More));
+            reach.views.push(self.seen(value, Kind::Value(ty), Bias::More));
             return Some(());
         }
+        let terms = &mut self.system.terms;
         let (location, kind) = match self.types.form(ty) {
             Form::Variants(family, variants) if terms.is_product(family) && !self.types.is_recursive(ty) => {
                 let fields = terms.fields(Variant { family, index: 0 }, variants[0].len(), value);
@@ -206,15 +213,21 @@ impl Executor<'_, '_> {
     }
 
     /// The result or the cell numbered `part`, after the call at `site`, from the values and the views before it.
-    fn afterwards(&mut self, site: Expr, (text, part): (Expr, usize), before: (Term, Term), kind: Kind) -> Evaluated {
+    fn afterwards(
+        &mut self,
+        site: Expr,
+        cleared: &Cleared,
+        part: usize,
+        before: (Term, Term),
+        kind: Kind,
+    ) -> Evaluated {
         let mut unknown = |key, argument| {
             let next = self.system.unknowns.len() as u32 + 1;
             let function = *self.system.unknowns.entry(key).or_insert(next);
             self.system.terms.raw(Op::Unknown(function), &[argument])
         };
-        let (value, visible) = (unknown((text, part, false), before.0), unknown((site, part, true), before.1));
-        self.system.skipped.push((site, value));
-        self.system.skipped.push((site, visible));
+        let (value, visible) = (unknown((cleared.text, part, false), before.0), unknown((site, part, true), before.1));
+        self.system.skipped.extend([value, visible].map(|term| Skipped { site, term, size: cleared.fragment.size }));
         let seen = self.seen(value, kind, Bias::Less);
         self.define(visible, seen)?;
         Ok(self.with_visible(value, visible, kind))
@@ -261,6 +274,7 @@ impl Fragment {
         self.reads.sort_unstable();
         self.reads.dedup();
         self.writes |= other.writes;
+        self.may_stop |= other.may_stop;
         self.size = self.size.saturating_add(other.size);
     }
 }

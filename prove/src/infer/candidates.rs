@@ -6,7 +6,7 @@ use super::quantities::{Features, Material, Number, distinct, initial, is_number
 use super::samples::{Sample, evaluate, sift};
 use super::{Cone, Inference, Level, fit};
 use crate::system::{ProcedureId, System};
-use crate::term::{Op, Term, Terms};
+use crate::term::{Op, Term, Terms, Variant};
 use crate::types::Types;
 
 /// The most guesses of one kind for one procedure.
@@ -15,7 +15,6 @@ const MOST_OF_A_KIND: usize = 96;
 const LEAST_SUPPORT: usize = 3;
 /// Bounds that are far from any real one, and keep sums and products from wrapping.
 const LOOSE_BOUNDS: [i64; 4] = [1 << 32, 1 << 35, 1 << 48, 1 << 62];
-const WORK_PER_TRIAL: u64 = 1;
 
 impl Inference<'_> {
     /// Adds to the contract of `id` the guesses of `level` that its samples allow.
@@ -40,9 +39,8 @@ impl Inference<'_> {
             first_turn,
             known: &contract.requires,
             samples: &mut observed.calls,
-            trials: 0,
         };
-        let (requires, mut trials) = (guesser.guesses(level), guesser.trials);
+        let requires = guesser.guesses(level);
         contract.requires.extend(requires);
 
         if !contract.is_loop {
@@ -70,13 +68,11 @@ impl Inference<'_> {
                 first_turn: material.goes_on,
                 known: &contract.ensures,
                 samples: &mut observed.returns,
-                trials: 0,
             };
             let ensures = guesser.guesses(level);
-            trials += guesser.trials;
             contract.ensures.extend(ensures);
         }
-        self.decider.work.spend(WORK_PER_TRIAL * trials as u64);
+        self.decider.work.spend(self.system.terms.take_effort());
         self.samples = Some(samples);
     }
 }
@@ -96,7 +92,6 @@ struct Guesser<'a, 'p> {
     first_turn: Term,
     known: &'a [Term],
     samples: &'a mut Vec<Sample>,
-    trials: usize,
 }
 
 fn orderings(terms: &mut Terms, a: Term, b: Term) -> [Term; 4] {
@@ -110,7 +105,11 @@ impl Guesser<'_, '_> {
         guesses
             .extend([Self::bounds, Self::own_tests, Self::unless_idle].into_iter().flat_map(|kind| self.sifted(kind)));
         if level >= Level::Elements {
-            guesses.extend([Self::elements, Self::loose_bounds].into_iter().flat_map(|kind| self.sifted(kind)));
+            guesses.extend(
+                [Self::elements, Self::list_elements, Self::loose_bounds]
+                    .into_iter()
+                    .flat_map(|kind| self.sifted(kind)),
+            );
         }
         if level >= Level::Rich {
             let kinds = [Self::products, Self::implications, Self::sums, Self::remainders];
@@ -122,9 +121,7 @@ impl Guesser<'_, '_> {
     fn sifted(&mut self, kind: fn(&mut Self) -> Vec<Term>) -> Vec<Term> {
         let mut guesses = distinct(kind(self), usize::MAX);
         guesses.retain(|guess| self.system.terms.as_int(*guess).is_none() && !self.known.contains(guess));
-        let tried = guesses.len();
         sift(&mut self.system.terms, &mut guesses, self.samples);
-        self.trials += 4 * tried + guesses.len() * self.samples.len();
         guesses.truncate(if self.samples.is_empty() { 2 * MOST_OF_A_KIND } else { MOST_OF_A_KIND });
         guesses
     }
@@ -190,7 +187,6 @@ impl Guesser<'_, '_> {
         let samples =
             self.samples.iter_mut().filter_map(|s| (evaluate(terms, premise, s) == Term::TRUE).then_some(s)).collect();
         let equations = fit::equations(terms, samples, &around, &own, products);
-        self.trials += self.samples.len() * (around.len() + own.len()) * if products { 16 } else { 1 };
         self.under(premise, equations)
     }
 
@@ -217,14 +213,22 @@ impl Guesser<'_, '_> {
         if is_new { found } else { self.fitted(self.first_turn, true) }
     }
 
+    /// Only for a number that has no bound on that side yet.
     fn loose_bounds(&mut self) -> Vec<Term> {
         let mut guesses = Vec::new();
-        for (value, bound) in self.own.plain().into_iter().flat_map(|value| LOOSE_BOUNDS.map(|bound| (value, bound))) {
+        for value in self.own.plain() {
+            if !self.system.terms.subterms([value]).iter().any(|&part| self.is_own_value(part)) {
+                continue;
+            }
             let terms = &mut self.system.terms;
-            let [above, below, minus_one] = [bound, -bound, -1].map(|bound| terms.int(bound));
-            guesses.extend([terms.at_most(value, above), terms.at_most(below, value), terms.at_most(minus_one, value)]);
+            let bounds: Vec<[Term; 4]> = self.around.iter().map(|&other| orderings(terms, value, other)).collect();
+            let lacks = |side: usize| !bounds.iter().any(|bounds| self.known.contains(&bounds[side]));
+            let lower = [-1].into_iter().chain(LOOSE_BOUNDS.map(|bound| -bound)).filter(|_| lacks(1));
+            for bound in LOOSE_BOUNDS.into_iter().filter(|_| lacks(0)).chain(lower) {
+                let (side, bound) = (usize::from(bound < 0), terms.int(bound));
+                guesses.push(orderings(terms, value, bound)[side]);
+            }
         }
-        guesses.retain(|&guess| self.system.terms.subterms([guess]).iter().any(|&part| self.is_own_value(part)));
         guesses
     }
 
@@ -270,6 +274,31 @@ impl Guesser<'_, '_> {
                     let range = self.system.terms.and(inside, range);
                     guesses.extend(self.under(range, partial.clone()));
                 }
+            }
+        }
+        guesses
+    }
+
+    fn list_elements(&mut self) -> Vec<Term> {
+        let (minus_one, mut guesses) = (self.system.terms.int(-1), Vec::new());
+        let others = distinct(self.around.iter().copied().chain(self.own.plain()).chain([minus_one]), usize::MAX);
+        for &Number { guard, value: list } in &self.own.lists {
+            if !self.system.terms.subterms([list]).iter().any(|&part| self.is_own_value(part)) {
+                continue;
+            }
+            let terms = &mut self.system.terms;
+            let (has_any, [least, greatest]) =
+                (terms.is(Variant::CONS, list), [Op::Least, Op::Greatest].map(|op| terms.apply(op, &[list])));
+            let guard = terms.and(guard, has_any);
+            for &other in &others {
+                let terms = &mut self.system.terms;
+                let bounds = [
+                    terms.at_most(other, least),
+                    terms.less(other, least),
+                    terms.at_most(greatest, other),
+                    terms.less(greatest, other),
+                ];
+                guesses.extend(self.under(guard, bounds));
             }
         }
         guesses
@@ -344,7 +373,6 @@ impl Guesser<'_, '_> {
                 }
             }
         }
-        self.trials += guesses.len() * self.samples.len();
         guesses
     }
 

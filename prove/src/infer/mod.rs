@@ -30,7 +30,7 @@ use samples::Samples;
 pub(crate) enum Level {
     /// Bounds and linear equations.
     Linear,
-    /// Also facts about every element of an array, and bounds that rule out wrapping.
+    /// Also facts about every element of an array or a list, and bounds that rule out wrapping.
     Elements,
     /// Also implications, sums, remainders and quadratic equations.
     Rich,
@@ -128,7 +128,23 @@ impl<'a> Inference<'a> {
                     self.guess(types, procedure, cone, level);
                 }
             }
+            let dbg0 = (
+                self.decider.work.left(),
+                nest.iter()
+                    .map(|p| (self.contracts[p.index()].requires.len(), self.contracts[p.index()].ensures.len()))
+                    .collect::<Vec<_>>(),
+            ); //DBG
             self.weed(&nest, &known);
+            if std::env::var("T").is_ok() {
+                eprintln!(
+                    "{level:?} {nest:?} {:?} -> {:?} {}k",
+                    dbg0.1,
+                    nest.iter()
+                        .map(|p| (self.contracts[p.index()].requires.len(), self.contracts[p.index()].ensures.len()))
+                        .collect::<Vec<_>>(),
+                    (dbg0.0 - self.decider.work.left()) / 1000
+                );
+            } //DBG
         }
     }
 }

@@ -7,10 +7,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::quantities::{Features, Material, distinct};
+use super::quantities::{Features, Material, distinct, initial};
 use super::twins::Twin;
 use super::{Cone, Inference, Level, keep};
-use crate::system::{CallId, Kind, ProcedureId, Role};
+use crate::system::{CallId, Kind, ProcedureId, Role, System};
 use crate::term::{Keep, Op, Substitution, Term};
 use crate::types::Types;
 
@@ -94,8 +94,17 @@ impl Inference<'_> {
         let (parameters, results_apart) =
             (differing(&procedure.parameters, &plain.parameters), differing(&results, &plain.results));
         let all = Features::of(&mut self.system, types, &procedure.parameters);
-        let tests = [&material.tests[..], &all.flags, &material.fixed_tests].concat();
+        let mut tests = [&material.tests[..], &all.flags, &material.fixed_tests].concat();
         let mut before = [material.tests, material.sums].concat();
+        let after_a_turn = initial(&mut self.system, id, material.goes_on);
+        let apart = Features::of(&mut self.system, types, &parameters).plain();
+        let starts: Vec<Term> = apart.iter().map(|&number| initial(&mut self.system, id, number)).collect();
+        before.extend(apart.iter().zip(&starts).map(|(&number, &start)| self.system.terms.subtract(number, start)));
+        // A secret may be gone after the first turn.
+        for counter in all.plain().into_iter().filter(|number| !apart.contains(number)) {
+            let start = initial(&mut self.system, id, counter);
+            tests.push(self.system.terms.equal(counter, start));
+        }
         before.extend(self.derived(types, &parameters, &tests, &all.plain()));
 
         // What is guessed of the cells before a call is guessed of them after it.
@@ -106,7 +115,12 @@ impl Inference<'_> {
         after.retain(|&feature| {
             self.system.terms.subterms([feature]).iter().all(|part| !procedure.parameters.contains(part))
         });
-        let flags = Features::of(&mut self.system, types, &results).flags;
+        let Features { mut flags, numbers, .. } = Features::of(&mut self.system, types, &results);
+        flags.push(after_a_turn);
+        for (number, &start) in numbers.iter().flat_map(|number| starts.iter().map(move |start| (number.value, start)))
+        {
+            after.push(self.system.terms.subtract(number, start));
+        }
         after.extend(self.derived(types, &results_apart, &flags, &[]));
         agreement.before.extend(distinct(before, MOST_FEATURES));
         agreement.after.extend(distinct(after, MOST_FEATURES));
@@ -311,6 +325,13 @@ impl Pairs {
             .filter(|copies| has_changed && !copies.is_empty())
             .for_each(|copies| *copies = Substitution::default());
         has_changed
+    }
+
+    /// Whether the runs agree on anything that `id` gives or does.
+    pub(super) fn agrees_in(&self, system: &System, id: ProcedureId) -> bool {
+        let agreement = &self.agreements[id.index()];
+        let sends_alike = agreement.event && system.procedure(id).reaches_halt != Term::FALSE;
+        agreement.results.contains(&true) || !agreement.after.is_empty() || sends_alike
     }
 
     /// Whether the runs may part in what `id` gives or does.

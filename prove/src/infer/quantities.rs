@@ -27,6 +27,8 @@ pub(super) struct Number {
 pub(super) struct Features {
     pub(super) numbers: Vec<Number>,
     pub(super) flags: Vec<Term>,
+    /// Lists of integers.
+    pub(super) lists: Vec<Number>,
     /// With the type of their cells.
     pub(super) tables: Vec<(Term, Type)>,
 }
@@ -60,7 +62,10 @@ impl Features {
                 self.numbers.push(Number { guard, value: terms.apply(Op::Text(Primitive::StringLength), &[value]) });
             }
             Form::Array(_) => self.numbers.push(Number { guard, value: terms.field(Variant::PAIR, 1, value) }),
-            Form::Variants(Family::List, _) => self.numbers.push(Number { guard, value: terms.length(value) }),
+            Form::Variants(Family::List, variants) => {
+                self.numbers.push(Number { guard, value: terms.length(value) });
+                self.lists.extend((types.shape(variants[1][0]) == Type::INT).then_some(part));
+            }
             Form::Variants(family, variants) => {
                 for (index, fields) in (0..).zip(variants.iter()) {
                     let is = system.terms.is(Variant { family, index }, value);
@@ -140,6 +145,12 @@ impl Material {
         around.extend(moving().filter(|&part| terms.op(part) == Op::Less).flat_map(fixed_operands));
         let compared = moving().filter(|&part| terms.op(part) == Op::Equal).flat_map(fixed_operands);
         around.extend(compared.filter(|&side| is_number(system, types, side)));
+        around.extend(
+            moving()
+                .filter(|&part| terms.op(part) == Op::Remainder)
+                .map(|part| terms.operands(part)[1])
+                .filter(is_fixed),
+        );
         let operands: Vec<Term> =
             moving().filter(is_arithmetic).flat_map(fixed_operands).filter(|&o| terms.traits(o).has_variable).collect();
         let calls = system.calls_of(id).into_iter().map(|call| system.call(call)).filter(|call| call.caller == id);

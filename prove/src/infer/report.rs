@@ -20,7 +20,9 @@ impl Inference<'_> {
             let mut claims = vec![(Claim::HoldsBefore, self.essential(program, id, &around, &contract.requires))];
             around.extend(&contract.requires);
             claims.push((Claim::HoldsAfter, self.essential(program, id, &around, &contract.ensures)));
-            if let Some(agreement) = pairs.map(|pairs| &pairs.agreements[id.index()]) {
+            if let Some(agreement) =
+                pairs.filter(|pairs| pairs.agrees_in(&self.system, id)).map(|pairs| &pairs.agreements[id.index()])
+            {
                 let parameters = procedure.parameters.iter().zip(&agreement.parameters);
                 let (shared, apart): (Vec<_>, Vec<_>) = parameters.partition(|parameter| *parameter.1);
                 let says_more = |&feature: &Term| {

@@ -19,7 +19,6 @@ const SAMPLES_PER_RUN: usize = 4;
 const MOST_SAMPLES: usize = 120;
 /// The indices at which a guess about a whole table is tried.
 const INDICES: std::ops::Range<i64> = 0..8;
-const WORK_PER_EVALUATED: u64 = 1;
 
 /// A value for each variable in scope, and then for each term that has been evaluated.
 pub(super) type Sample = Substitution;
@@ -95,7 +94,7 @@ impl Inference<'_> {
             sampler.evaluated /= 2;
             run(self, &mut sampler, parents, RUNS / 2);
         }
-        self.decider.work.spend(WORK_PER_EVALUATED * sampler.evaluated as u64);
+
         sampler.samples
     }
 

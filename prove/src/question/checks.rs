@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use flowgrain_kernel::Span;
 use flowgrain_kernel::term::Binder;
 use flowgrain_runtime::Value;
+use rustc_hash::FxHashSet;
 
 use super::search::Search;
 use super::{DEEP, Engine, PATIENCE, SHALLOW};
@@ -20,7 +21,8 @@ type Replay<'r> = &'r mut dyn FnMut(&[Value]) -> Option<Span>;
 impl Engine<'_, '_> {
     /// Leaves alone the checks at `failing`, which are known to fail.
     pub(crate) fn checks(&mut self, export: Option<Binder>, failing: &[Span], replay: Replay<'_>) -> Findings {
-        let mut task = Task { mode: Mode::Summarise { patience: PATIENCE }, observer: None, export, opened: None };
+        let opened = Some(FxHashSet::default());
+        let mut task = Task { mode: Mode::Summarise { patience: PATIENCE }, observer: None, export, opened };
         let mut findings = Findings::default();
         let mut attempt = match self.attempt(&task) {
             Ok(attempt) => attempt,
@@ -36,11 +38,12 @@ impl Engine<'_, '_> {
         for (stage, level) in Level::ALL.into_iter().enumerate() {
             self.prove_checks(&mut attempt, &mut open, &mut findings, level);
             if stage == 0 {
-                self.unroll_checks(export, &SHALLOW, &mut findings, failing, replay);
+                let work = self.work;
+                work.lend(work.total() / 12, || self.unroll_checks(export, &SHALLOW, &mut findings, failing, replay));
             }
         }
-        if attempt.system.has_unrolled && !findings.open.is_empty() {
-            task.mode = Mode::Summarise { patience: 0 };
+        if (attempt.system.has_unrolled || !attempt.system.skipped.is_empty()) && !findings.open.is_empty() {
+            task = Task { mode: Mode::Summarise { patience: 0 }, opened: None, ..task };
             if let Ok(mut attempt) = self.attempt(&task) {
                 let mut open = attempt.system.checks.clone();
                 Level::ALL

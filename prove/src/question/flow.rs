@@ -2,7 +2,7 @@
 
 use flowgrain_kernel::lattice::Element;
 use flowgrain_kernel::store::Type;
-use flowgrain_kernel::term::Expr;
+
 use flowgrain_runtime::Value;
 use rustc_hash::FxHashSet;
 
@@ -11,13 +11,15 @@ use super::{DEEP, Engine, PATIENCE, SHALLOW};
 use crate::execute::{Mode, Task};
 use crate::infer::{Cone, Inference, Level, Pairs};
 use crate::observer::{Bias, Observer};
-use crate::system::ProcedureId;
+use crate::system::{ProcedureId, Skipped};
 use crate::term::{Op, Term};
 use crate::{Invariant, Obstacle, Stuck, Verdict};
 
 const MAIN: ProcedureId = ProcedureId::MAIN;
 /// How often the calls that are not looked inside are narrowed, before none is left.
-const MOST_OPENINGS: usize = 6;
+const MOST_OPENINGS: usize = 12;
+/// The size up to which a call is looked inside as soon as it is a suspect.
+const SMALL_CALL: usize = 4000;
 
 /// Runs two sets of inputs on the machine, and gives a witness if they leak.
 type Replay<'r, T> = &'r mut dyn FnMut(&[Vec<Value>]) -> Option<T>;
@@ -33,7 +35,7 @@ impl Engine<'_, '_> {
         if opaque.is_none() && inputs.all(|input| observer.sees_all(&mut self.types, input.ty, Bias::Less)) {
             return Verdict::Proved(Vec::new());
         }
-        let mut has_searched = false;
+        let (work, mut has_searched) = (self.work, false);
         let mut stuck = opaque;
         for round in (0..).take_while(|_| opaque.is_none()) {
             let mut attempt = match self.attempt(&task) {
@@ -50,17 +52,19 @@ impl Engine<'_, '_> {
                 return Verdict::Proved(self.report(&mut attempt, &all, Some(&plain)));
             }
             if !std::mem::replace(&mut has_searched, true)
-                && let Some(verdict) = self.unroll(&observer, &SHALLOW, true, replay)
+                && let Some(verdict) = work.lend(work.total() / 12, || self.unroll(&observer, &SHALLOW, true, replay))
             {
                 return verdict;
             }
+            let suspects = suspects(&attempt, &differing);
+            // While there are small calls to look inside, that is likelier to help than more guesses.
+            let levels = if suspects.iter().all(|call| call.size > SMALL_CALL) { &Level::ALL[..] } else { &[] };
             let share = if attempt.system.skipped.is_empty() && !attempt.system.has_unrolled { 2 } else { 1 };
-            let work = self.work;
-            match work.lend(work.left() / 3 * share, || self.prove_flow(&mut attempt, &differing)) {
+            match work.lend(work.left() / 3 * share, || self.prove_flow(&mut attempt, &differing, levels)) {
                 Ok(invariants) => return Verdict::Proved(invariants),
                 Err(obstacle) => stuck = Some(obstacle),
             }
-            if !loosen(&mut task, &attempt, &differing, round) {
+            if !loosen(&mut task, &attempt, &suspects, round) {
                 break;
             }
         }
@@ -78,16 +82,24 @@ impl Engine<'_, '_> {
         (is_seen && observer.sees_more_than_data(&mut self.types, ty)).then_some(Stuck { span, obstacle })
     }
 
-    fn prove_flow(&mut self, attempt: &mut Inference<'_>, differing: &[Term]) -> Result<Vec<Invariant>, Stuck> {
+    fn prove_flow(
+        &mut self,
+        attempt: &mut Inference<'_>,
+        differing: &[Term],
+        levels: &[Level],
+    ) -> Result<Vec<Invariant>, Stuck> {
         let cone = Cone::of(&attempt.system, &[], &[], differing).with_tests(&attempt.system, differing);
         let mut culprit = None;
         // First come the facts about two runs alone, which are the cheapest.
-        let rounds = [(None, Level::Linear)].into_iter().chain(Level::ALL.map(|level| (Some(level), level)));
+        let rounds = [(None, Level::Linear)].into_iter().chain(levels.iter().map(|&level| (Some(level), level)));
         for (single, paired) in
             rounds.filter(|_| attempt.system.recursions().any(|id| cone.has(id))).collect::<Vec<_>>()
         {
             single.into_iter().for_each(|level| attempt.strengthen(&mut self.types, &cone, level));
             let mut pairs = attempt.compare(&mut self.types, &cone, paired);
+            if std::env::var("T").is_ok() {
+                eprintln!("compared {paired:?} left {}k", self.work.left() / 1000);
+            } //DBG
             if is_secure(attempt, &mut pairs) {
                 return Ok(self.report(attempt, &cone, Some(&pairs)));
             }
@@ -151,29 +163,38 @@ fn differing(attempt: &mut Inference<'_>, pairs: &mut Pairs) -> Vec<Term> {
     let event = attempt.system.procedure(MAIN).ending.event;
     let mut parts = attempt.system.terms.subterms([event]);
     parts.retain(|&part| attempt.second(pairs, MAIN, part) != part);
-    let terms = &attempt.system.terms;
-    let tests = parts.iter().filter(|&&part| matches!(terms.op(part), Op::Ite | Op::Build(_) | Op::And | Op::Not));
-    let structure: FxHashSet<Term> = tests.copied().collect();
-    // A public test matters where it chooses something that differs.
-    let chosen = |&part: &Term| {
-        terms.as_choice(part).filter(|choice| choice[1..].iter().any(|side| parts.binary_search(side).is_ok()))
-    };
-    let conditions = parts.iter().filter_map(chosen).map(|choice| choice[0]);
-    conditions.chain(parts.iter().copied().filter(|part| !structure.contains(part))).collect()
+    let (terms, differs) = (&attempt.system.terms, |part: &Term| parts.binary_search(part).is_ok());
+    let mut found = Vec::new();
+    for &part in &parts {
+        let shared = terms.operands(part).iter().filter(|operand| !differs(operand));
+        match terms.op(part) {
+            Op::Build(_) => {}
+            // Both runs take the same side, so a side that they share does not matter.
+            Op::Ite if !differs(&terms.operands(part)[0]) => found.push(terms.operands(part)[0]),
+            Op::Ite | Op::And | Op::Not => found.extend(shared),
+            _ => found.push(part),
+        }
+    }
+    found
+}
+
+/// The smallest of the calls that were not looked inside, and that what differs depends on.
+fn suspects(attempt: &Inference<'_>, differing: &[Term]) -> Vec<Skipped> {
+    let cone = Cone::default().with_tests(&attempt.system, differing);
+    let mut suspects = attempt.system.skipped.clone();
+    suspects.retain(|skipped| cone.has_value(skipped.term));
+    let least = suspects.iter().map(|skipped| skipped.size).min().unwrap_or(0);
+    suspects.retain(|skipped| skipped.size <= least.saturating_mul(2).max(SMALL_CALL));
+    suspects
 }
 
 /// Changes `task` to see more of the program, and says whether there was more to see.
-fn loosen(task: &mut Task, attempt: &Inference<'_>, differing: &[Term], round: usize) -> bool {
-    let system = &attempt.system;
-    if system.skipped.is_empty() {
-        let is_patient = task.mode != Mode::Summarise { patience: 0 };
-        task.mode = Mode::Summarise { patience: 0 };
-        return is_patient && system.has_unrolled;
+fn loosen(task: &mut Task, attempt: &Inference<'_>, suspects: &[Skipped], round: usize) -> bool {
+    if attempt.system.skipped.is_empty() {
+        let hasty = Mode::Summarise { patience: 0 };
+        return std::mem::replace(&mut task.mode, hasty) != hasty && attempt.system.has_unrolled;
     }
-    let cone = Cone::default().with_tests(system, differing);
-    let suspects: Vec<Expr> =
-        system.skipped.iter().filter(|skipped| cone.has_value(skipped.1)).map(|skipped| skipped.0).collect();
     task.opened = task.opened.take().filter(|_| !suspects.is_empty() && round < MOST_OPENINGS);
-    task.opened.iter_mut().for_each(|opened| opened.extend(&suspects));
+    task.opened.iter_mut().for_each(|opened| opened.extend(suspects.iter().map(|skipped| skipped.site)));
     true
 }

@@ -81,10 +81,10 @@ impl Question<'_> {
                 (Op::Project(projection), &[value]) if opened.contains(&value) => {
                     self.terms.unfold_projection(projection, value)
                 }
-                (Op::Length, &[list]) if opened.contains(&list) => {
+                (op @ (Op::Length | Op::Least | Op::Greatest), &[list]) if opened.contains(&list) => {
                     self.terms.by_cases(Family::List, list, |terms, variant, fields| {
                         let rebuilt = terms.build(variant, fields);
-                        terms.length(rebuilt)
+                        terms.apply(op, &[rebuilt])
                     })
                 }
                 _ => continue,
@@ -97,7 +97,9 @@ impl Question<'_> {
     /// A measured value may equal one that is built, or a known string.
     fn relate_measures(&mut self) {
         let mut measures = Vec::new();
-        for part in self.parts_with(|op| matches!(op, Op::Length | Op::Project(_) | LENGTH_OF_TEXT)) {
+        for part in
+            self.parts_with(|op| matches!(op, Op::Length | Op::Least | Op::Greatest | Op::Project(_) | LENGTH_OF_TEXT))
+        {
             let op = self.terms.op(part);
             measures.extend(Some(op).filter(|op| !measures.contains(op)));
         }

@@ -54,9 +54,6 @@ impl<'a> Work<'a> {
     }
 }
 
-/// What it costs to walk one term of a question.
-const WORK_PER_TERM: u64 = 2;
-
 pub(crate) struct Decider<'a> {
     pub(crate) work: &'a Work<'a>,
     solver: Solver<'a>,
@@ -84,7 +81,7 @@ impl<'a> Decider<'a> {
         let mut ground = |goal| if terms.traits(goal).has_every { terms.substitute(goal, &mut skolem) } else { goal };
         let goals: Vec<Term> = goals.iter().map(|&goal| ground(goal)).collect();
         let (facts, size) = laws::complete(terms, facts, &goals);
-        self.work.spend(WORK_PER_TERM * size as u64);
+        self.work.spend(size as u64 + terms.take_effort());
         let [facts, goals] =
             [facts, goals].map(|list| list.iter().map(|&t| self.formula(terms, t)).collect::<Vec<_>>());
         let mut budget = smt::Budget::new(self.work.left());

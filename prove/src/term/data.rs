@@ -1,9 +1,12 @@
-//! Tuples, variants, closures and tables, and the measures of data: a list's length, and projections.
+//! Tuples, variants, closures and tables, and the measures of data: a list's length and extremes, and projections.
 
 use flowgrain_kernel::store::{Constructor, Data};
 use flowgrain_kernel::term::{Expr, Side};
 
 use super::{Op, Operands, Term, Terms};
+
+/// How many writes a read can skip in the time that making a term takes.
+const WRITES_PER_EFFORT: u64 = 8;
 
 /// The variants that a value is one of.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -182,6 +185,19 @@ impl Terms {
         }
     }
 
+    pub(super) fn extreme(&mut self, op: Op, list: Term) -> Term {
+        match (self.op(list), self.operands(list)) {
+            (Op::Int(_), _) => Term::ZERO,
+            (Op::Build(Variant::CONS), &[head, tail]) => self.remember(op, &[list], |terms| {
+                let (has_more, rest) = (terms.is(Variant::CONS, tail), terms.extreme(op, tail));
+                let is_beyond = if op == Op::Least { terms.less(rest, head) } else { terms.less(head, rest) };
+                let is_later = terms.and(has_more, is_beyond);
+                terms.ite(is_later, rest, head)
+            }),
+            _ => self.distributed(op, list),
+        }
+    }
+
     pub(crate) fn projection(&mut self, rule: ProjectionRule) -> Projection {
         Projection::from_index(self.projections.intern(rule))
     }
@@ -222,9 +238,11 @@ impl Terms {
     pub(crate) fn select(&mut self, mut table: Term, index: Term) -> Term {
         let is_other =
             |terms: &Self, written| written != index && terms.as_int(written).and(terms.as_int(index)).is_some();
+        let mut skipped = 0;
         while self.op(table) == Op::Store && is_other(self, self.operands(table)[1]) {
-            table = self.operands(table)[0];
+            (table, skipped) = (self.operands(table)[0], skipped + 1);
         }
+        self.effort += skipped / WRITES_PER_EFFORT;
         match (self.op(table), self.operands(table)) {
             (Op::Filled, &[value]) => value,
             (Op::Store, &[_, written, value]) if written == index => value,

@@ -77,6 +77,9 @@ pub(crate) enum Op {
     Field(Variant, u32),
     /// The length of a list.
     Length,
+    /// The least and the greatest element of a list of integers, or 0 if there is none.
+    Least,
+    Greatest,
     Project(Projection),
     /// The table that has one value at every index.
     Filled,
@@ -112,16 +115,23 @@ pub(crate) struct Terms {
     texts: Interner<Arc<str>>,
     projections: Interner<ProjectionRule>,
     data: Arc<DataTable>,
+    /// The work on terms that nobody has paid for yet.
+    effort: u64,
 }
 
 impl Terms {
     pub(crate) fn new(data: Arc<DataTable>) -> Self {
         let (nodes, texts, projections) = Default::default();
-        let mut terms = Self { nodes, traits: Vec::new(), rewritten: FxHashMap::default(), texts, projections, data };
+        let mut terms =
+            Self { nodes, traits: Vec::new(), rewritten: FxHashMap::default(), texts, projections, data, effort: 0 };
         for op in [Op::Int(0), Op::Int(1)].into_iter().chain((0..4).map(Op::Placeholder)) {
             terms.raw(op, &[]);
         }
         terms
+    }
+
+    pub(crate) fn take_effort(&mut self) -> u64 {
+        std::mem::take(&mut self.effort)
     }
 
     pub(crate) fn count(&self) -> usize {
@@ -159,6 +169,7 @@ impl Terms {
 
     /// `op` on `operands`, as it stands.
     pub(crate) fn raw(&mut self, op: Op, operands: &[Term]) -> Term {
+        self.effort += 1;
         let term = Term::from_index(self.nodes.intern((op, operands.into())));
         if term.index() == self.traits.len() {
             self.traits.push(self.traits_of(op, operands));
@@ -198,6 +209,7 @@ impl Terms {
             (Op::Is(variant), &[value]) => self.is(variant, value),
             (Op::Field(variant, position), &[value]) => self.field(variant, position, value),
             (Op::Length, &[list]) => self.length(list),
+            (Op::Least | Op::Greatest, &[list]) => self.extreme(op, list),
             (Op::Project(projection), &[value]) => self.project(Keep::Inner(projection), value),
             (Op::Store, &[table, index, value]) => self.store(table, index, value),
             (Op::Select, &[table, index]) => self.select(table, index),
@@ -208,6 +220,7 @@ impl Terms {
 
     /// Does a recursive rewrite of `op` on `operands` once.
     fn remember(&mut self, op: Op, operands: &[Term], rewrite: impl FnOnce(&mut Self) -> Term) -> Term {
+        self.effort += 1;
         let key = (op, operands.into());
         if let Some(&known) = self.rewritten.get(&key) {
             return known;

@@ -74,6 +74,8 @@ impl Printer<'_> {
                 Some((Level::Atom, format!("{}.{}", at(Level::Atom, record)?, self.store.text(field.name))))
             }
             (Op::Length, &[list]) => call("List.length", list),
+            (Op::Least, &[list]) => call("the least of", list),
+            (Op::Greatest, &[list]) => call("the greatest of", list),
             (Op::Text(Primitive::StringLength), &[text]) => call("String.length", text),
             (Op::Project(projection), &[value]) => {
                 let mut keeps = self.terms.rule(projection).fields.iter().flatten();

@@ -11,6 +11,8 @@ use super::{Op, Term, Terms};
 const FIRST: i64 = 0x5712_0000_0000;
 /// A longer string is left as the concatenation that makes it.
 const LONGEST_FOLDED: usize = 1 << 12;
+/// A longer concatenation keeps its brackets inside another, so that a string that doubles takes linear room.
+const MOST_REBRACKETED: usize = 24;
 
 impl Terms {
     pub(crate) fn text(&mut self, text: &str) -> Term {
@@ -57,7 +59,7 @@ impl Terms {
         match () {
             () if a == empty => b,
             () if b == empty => a,
-            () if right == Op::Concat && self.op(back[0]) != Op::Concat => {
+            () if right == Op::Concat && self.is_short_chain(b) => {
                 let start = self.apply(Op::Concat, &[a, back[0]]);
                 self.apply(Op::Concat, &[start, back[1]])
             }
@@ -68,6 +70,12 @@ impl Terms {
             }
             () => self.raw(Op::Concat, &[a, b]),
         }
+    }
+
+    fn is_short_chain(&self, text: Term) -> bool {
+        let earlier = |&text: &Term| Some(self.operands(text)).filter(|_| self.op(text) == Op::Concat);
+        let links = std::iter::successors(earlier(&text), |parts| earlier(&parts[0]));
+        links.enumerate().all(|(count, parts)| count < MOST_REBRACKETED && self.op(parts[1]) != Op::Concat)
     }
 
     fn fold_text(&mut self, op: Op, operands: &[Term]) -> Option<Term> {

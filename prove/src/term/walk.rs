@@ -57,6 +57,7 @@ impl Terms {
         if let Some(&image) = known.get(&term) {
             return image;
         }
+        self.effort += 1;
         let (op, operands) = self.node(term);
         let given = if matches!(op, Op::Variable { .. } | Op::Unknown(_)) { unknown(self, op) } else { None };
         let image = given.unwrap_or_else(|| {
