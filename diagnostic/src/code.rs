@@ -114,6 +114,9 @@ codes! {
     "E0302" ValueFlow Flow "a value reaches a place with a lower label"
     "E0303" EffectFlow Flow "an effect depends on a secret"
     "E0304" UnmetConstraint Flow "a label constraint does not hold"
+    "E0305" ChannelFlow Flow "a secret is sent to a named output, or decides a call of one"
+    "E0306" ReleaseDecided Flow "data above a release's label decides whether it happens"
+    "E0307" ReleaseExceeded Flow "a release is asked to lower a factor that its kind does not"
     "E0401" TooLarge Limit "a program or type is too large"
     "E0402" TooDeep Limit "a program is nested too deeply"
     "E0403" SolverBudget Limit "label constraints are too hard to decide"
@@ -133,6 +136,8 @@ codes! {
     "W0101" LookAlike Scope "two different names look the same"
     "W0201" InsertedEffect Type "an `@l` or `@*` that inference put in may run effects"
     "W0202" UnusedArm Type "an arm of a match is never taken"
+    "W0301" UnusedRelease Flow "a release is never called"
+    "W0302" NeedlessRelease Flow "a release lowers nothing"
 }
 
 impl fmt::Display for Code {

@@ -4,6 +4,8 @@
 
 mod support;
 
+mod audit;
+mod effects;
 mod entailment;
 mod fuzzing;
 mod generator;

@@ -1,8 +1,10 @@
 //! The notes under a flow error: what else arrives, what is easily missed, and what cures it.
 
 use flowgrain_kernel::Span;
+use flowgrain_kernel::effects::ReleaseKind;
 use flowgrain_kernel::store::Label;
 use flowgrain_kernel::term::{Expr, Node};
+use flowgrain_surface::roles::Role;
 use flowgrain_syntax::locate::{Located, Slot};
 use flowgrain_syntax::tokens;
 
@@ -12,6 +14,7 @@ use super::cure::Cure;
 use super::findings::{Finding, Other};
 use super::index::Definition;
 use super::path::{End, Path};
+use super::quote::listed;
 use super::sharing::Crossing;
 use crate::why::Origin;
 
@@ -24,12 +27,15 @@ impl Narrator<'_> {
         let mut notes = self.other_secrets(finding);
         notes.extend(self.other_parts(finding));
         notes.extend(self.escape(path));
+        notes.extend(self.protection(path, &self.kinds_to_lower(path.lower, path.upper)));
         notes.extend(path.limit.as_ref().and_then(|limit| self.outer_label(limit)));
         if !matches!(cures, [Cure::Restructure(..)]) {
             notes.extend(self.crossings(path).iter().rev().find_map(|crossing| self.not_polymorphic(crossing)));
         }
-        let definition =
-            path.limit_origin().and_then(|origin| self.run_definition(origin)).filter(|_| cures.is_empty());
+        let definition = path
+            .limit_origin()
+            .and_then(|origin| self.run_definition(origin))
+            .filter(|_| matches!(cures, [] | [Cure::Release(_)]));
         notes.extend(definition.map(|name| {
             let name = self.store.text(self.terms.binder(name).name);
             format!("write `def {name} <- toLabeled (…)`: `{name}` is then labelled, and its uses `unlabel` it")
@@ -40,6 +46,7 @@ impl Narrator<'_> {
                     notes.extend(crossings.iter().map(|crossing| self.add_parameter(crossing)));
                     notes.extend(creeps.iter().map(|creep| self.enclose(creep)));
                 }
+                Cure::Release(ref offer) => notes.push(self.offer(offer)),
                 Cure::Move(effect) => notes.push(self.move_out(effect, path)),
                 Cure::RaiseLimit(label) => notes.extend(path.limit.as_ref().map(|end| self.raise(end, path, label))),
                 Cure::LowerSource(label) => notes.extend(path.source.as_ref().map(|end| self.lower(end, path, label))),
@@ -52,8 +59,10 @@ impl Narrator<'_> {
         let own = self.dependence(&finding.path);
         let how = |other: &Other| other.dependence.filter(|&dependence| dependence > own);
         let note = |alike: &[Other]| {
-            let name =
-                |other: &Other| Some(format!("{} ({})", self.secret_name(other.origin)?, self.label(other.label)));
+            let name = |other: &Other| {
+                let (name, label) = (self.secret_name(other.origin)?, self.label(other.label));
+                Some(if label.starts_with('(') { format!("{name} {label}") } else { format!("{name} ({label})") })
+            };
             let names: Vec<String> = alike.iter().filter_map(name).collect();
             let verb = if names.len() == 1 { "arrives" } else { "arrive" };
             let how = match how(alike.first()?) {
@@ -98,7 +107,11 @@ impl Narrator<'_> {
     }
 
     fn enclose(&self, creep: &Creep) -> String {
-        let read = self.quote(creep.computation).or_else(|| self.quote(creep.unlabel));
+        // No exception may leave `toLabeled`, so a `try` goes inside it whole.
+        let is_try = self.shaped.role(creep.computation) == Some(Role::Handle);
+        let opened =
+            || self.quote(creep.unlabel).map(|text| if is_try { format!("the `try` that runs {text}") } else { text });
+        let read = self.quote(creep.computation).or_else(opened);
         let read = read.unwrap_or_else(|| "the `unlabel`".to_owned());
         let result = if creep.is_returned { ", and the result is labelled with no need of `Lb`" } else { "" };
         format!(
@@ -175,28 +188,46 @@ impl Narrator<'_> {
     }
 
     fn move_out(&self, effect: Expr, path: &Path) -> String {
-        let effect = self.excerpt(self.terms.span(effect)).map_or("this write".to_owned(), |text| format!("`{text}`"));
+        let is_event = matches!(path.limit_origin(), Some(Origin::Channel(_) | Origin::Result(_)));
+        let noun = if is_event { "call" } else { "write" };
+        let effect = self.excerpt(self.terms.span(effect)).map_or(format!("this {noun}"), |text| format!("`{text}`"));
         if self.calculus.is_monadic() && self.carriers(path).last().is_some_and(|it| it.dependence == Dependence::Data)
         {
             let (secret, lower) = (self.secret(path), self.label(path.lower));
+            if is_event {
+                return format!("{effect} comes after {secret} is read, and uses it: drop it");
+            }
             return format!(
                 "{effect} writes after {secret} is read, and uses it: drop it, or write only to a cell that may hold {lower}"
             );
         }
-        let place = match self.calculus.is_monadic() {
-            true => ", to before the `unlabel` or after its `toLabeled`",
-            false => "",
+        let place = match (self.calculus.is_monadic(), self.is_decided_by_a_raise(&self.visible(path))) {
+            (true, true) => "to before the `unlabel`",
+            (true, false) => "out of the branch, to before the `unlabel` or after its `toLabeled`",
+            (false, true) => "to before what may raise",
+            (false, false) => "out of the branch",
         };
-        format!(
-            "whether {effect} runs gives {} away: drop it and any write like it, or move them out of the branch{place}",
-            self.secret(path)
-        )
+        let harm = match self.kinds_to_lower(path.lower, path.upper)[..] {
+            [ReleaseKind::Endorse] => format!("is up to {}", self.secret(path)),
+            _ => format!("gives {} away", self.secret(path)),
+        };
+        format!("whether {effect} runs {harm}: drop it and any {noun} like it, or move them {place}")
     }
 
     fn raise(&self, limit: &End, path: &Path, label: Label) -> String {
         let (change, shown) = (self.rewritten(limit, label), self.label(label));
         match limit.written.origin {
             Origin::Field(..) => format!("if this field is meant to hold {shown}, write {change} in its declaration"),
+            Origin::Channel(channel) => {
+                let name = self.channel(channel);
+                format!("if {name} is meant to be {shown} here, write {change} in its declaration")
+            }
+            Origin::Parameter(release, _) => {
+                format!(
+                    "if {} is meant to work on {shown} here, write {change}: its body may then release that too",
+                    self.release(release)
+                )
+            }
             Origin::Output(_) => {
                 let secret = self.secret(path);
                 format!(
@@ -241,10 +272,4 @@ impl Narrator<'_> {
         };
         format!("`{}`", self.locate(end).and_then(rewrite).unwrap_or(label))
     }
-}
-
-/// "a", "a and b", or "a, b and c".
-fn listed(items: &[String]) -> Option<String> {
-    let (last, rest) = items.split_last()?;
-    Some(if rest.is_empty() { last.clone() } else { format!("{} and {last}", rest.join(", ")) })
 }

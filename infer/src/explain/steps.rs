@@ -4,7 +4,6 @@ use flowgrain_diagnostic::{Step, Weight};
 use flowgrain_kernel::Span;
 use flowgrain_kernel::store::Type;
 use flowgrain_kernel::term::{Expr, Node};
-use rustc_hash::FxHashMap;
 
 use super::Narrator;
 use super::creep::{Carrier, Dependence};
@@ -45,7 +44,7 @@ impl Narrator<'_> {
     /// The span of the error, and the steps of `path`, which is what is visible of `whole`.
     pub(super) fn steps(&self, path: &Path, whole: &Path) -> (Span, Vec<Step>) {
         let part = self.offending_part(path);
-        let limit = path.limit.as_ref().map(|limit| self.limit(limit, path.upper));
+        let limit = path.limit.as_ref().map(|limit| self.limit(limit, path));
         let last = path.steps().next_back().map(|why| part.map_or(self.place(why), |part| self.terms.span(part)));
         let span = last.or(limit.as_ref().map(|limit| limit.0)).unwrap_or_else(|| self.terms.span(path.site));
         let mut lines = self.lines(path, part, self.carriers(whole));
@@ -71,12 +70,15 @@ impl Narrator<'_> {
     }
 
     /// The part of a term that the last step hands to the part of a written type that is too low.
-    fn offending_part(&self, path: &Path) -> Option<Expr> {
+    pub(super) fn offending_part(&self, path: &Path) -> Option<Expr> {
         let (mut steps, limit) = (path.steps(), path.limit.as_ref()?);
         let last = steps.next_back().filter(|why| why.aspect == Aspect::Value)?;
         let is_checked_there = match (last.reason, limit.written.origin) {
             (Reason::Output, Origin::Output(_)) | (Reason::Ascribed, _) => true,
-            (Reason::Filled, Origin::Field(..)) => true,
+            (Reason::Filled, Origin::Field(..))
+            | (Reason::Stored, Origin::Channel(_))
+            | (Reason::Given, Origin::Parameter(..))
+            | (Reason::Released, Origin::Raised(_)) => true,
             (Reason::Initial, Origin::Annotation(cell)) => cell == last.site,
             _ => false,
         };
@@ -114,8 +116,7 @@ impl Narrator<'_> {
             ends_at_a_current_label: path.ends_at_a_current_label(),
             previous: None,
         };
-        // Of the carriers of one `unlabel`, the last is the nearest to the harm.
-        let carriers: FxHashMap<Expr, Carrier> = carriers.into_iter().map(|it| (it.unlabel, it)).collect();
+        let carriers = self.last_carriers(carriers);
         let mut lines: Vec<Line> =
             path.source.iter().map(|source| Line::plain(self.source(source, path.lower))).collect();
         let stops = &path.stops;
@@ -172,7 +173,7 @@ impl Narrator<'_> {
             match (self.phrase(why, &story), lines.last_mut()) {
                 (Phrase::Verb { passive, active }, Some(line)) if joins => {
                     let alone = match (why.reason, previous) {
-                        (Reason::Output, _) => format!("is {passive}"),
+                        (Reason::Output | Reason::Released, _) => format!("is {passive}"),
                         (_, Some(Reason::Read)) => format!("its value is {passive}"),
                         _ => passive,
                     };
@@ -191,6 +192,7 @@ impl Narrator<'_> {
                     let alone = format!("it is {passive}");
                     lines.push(line([if relative { format!("which {active}") } else { alone.clone() }, alone]));
                 }
+                _ if self.restates_a_raise(why, story.previous) => {}
                 (Phrase::Sentence(sentence), _) => lines.push(line([sentence.clone(), sentence])),
             }
             if let (Reason::Argument, Aspect::Value, Some(line)) = (why.reason, why.aspect, lines.last_mut()) {
@@ -203,9 +205,15 @@ impl Narrator<'_> {
 
     /// The branch, the use of the value and the call that lie between an `unlabel` and the step `next`. No rule of the monads tells of them.
     fn carried(&self, carrier: &Carrier, next: Why, story: &Story) -> impl Iterator<Item = Line> {
-        let branch = (carrier.dependence == Dependence::Control).then(|| {
-            let (span, noun) = self.test(carrier.harmed);
-            Line { weight: Weight::Decisive, ..Line::plain((span, format!("this {noun} depends on {}", story.secret))) }
+        let raise = carrier.passage.and(carrier.branch).and_then(|it| self.raiser(it)).map(|it| Reason::Raised.at(it));
+        let decisions = [
+            carrier.branch.map(|it| Reason::Branch.at(it)),
+            raise,
+            carrier.passage.map(|it| Reason::Branch.at(it)).filter(|&it| !self.restates_a_raise(it, raise)),
+        ];
+        let decisions = decisions.map(|why| {
+            let Phrase::Sentence(sentence) = self.phrase(why?, story) else { return None };
+            Some(Line { weight: Weight::Decisive, ..Line::plain((self.place(why?), sentence)) })
         });
         let call = carrier.effect.and_then(|effect| {
             let Node::Var(function) = self.terms[effect] else { return None };
@@ -221,7 +229,7 @@ impl Narrator<'_> {
         let value = value.and_then(|it| {
             Some(Line::plain((self.terms.span(it), format!("{} carries what was read", self.quote(it)?))))
         });
-        branch.into_iter().chain(value).chain(call)
+        decisions.into_iter().flatten().chain(value).chain(call)
     }
 
     fn weight(&self, why: Why, depth: u32, previous: Option<Why>) -> Weight {
@@ -231,7 +239,7 @@ impl Narrator<'_> {
         match why.reason {
             Reason::Stored | Reason::Initial if why.aspect == Aspect::Value => Weight::Write,
             Reason::WriteUnder => Weight::Write,
-            Reason::Unlabel | Reason::Shared => Weight::Decisive,
+            Reason::Unlabel | Reason::Shared | Reason::Raised | Reason::Interrupted => Weight::Decisive,
             Reason::Operand if compares => Weight::Decisive,
             _ if why.is_control() => Weight::Decisive,
             Reason::Read => Weight::Plain,
@@ -240,7 +248,7 @@ impl Narrator<'_> {
         }
     }
 
-    fn passes_a_function(&self, why: Why) -> bool {
+    pub(super) fn passes_a_function(&self, why: Why) -> bool {
         let defined = |value| {
             if let Node::Var(name) = self.terms[value] { self.index.definition(name)?.value() } else { Some(value) }
         };
@@ -261,11 +269,13 @@ impl Narrator<'_> {
                 Reason::Initial | Reason::Named,
                 Node::New { value, .. } | Node::Let { value, .. } | Node::Bind { value, .. },
             ) => value,
-            (Reason::Ascribed, Node::Ascribe(value, _)) => value,
+            (Reason::Ascribed, Node::Ascribe(value, _))
+            | (Reason::Stored, Node::Send { value, .. })
+            | (Reason::Released, Node::Release { body: value, .. }) => value,
             (Reason::Stored | Reason::Initial, Node::Primitive { operands, .. }) => {
                 *self.terms.items(operands).last()?
             }
-            (Reason::Ascribed | Reason::Filled, _) => why.site,
+            (Reason::Ascribed | Reason::Filled | Reason::Given, _) => why.site,
             _ => return None,
         };
         Some(self.result(value))
@@ -287,6 +297,7 @@ impl Narrator<'_> {
             }
             Reason::Start => next.is_some_and(|(_, entering)| !entering),
             Reason::Then => next.is_some(),
+            Reason::Released => why.aspect == Aspect::Effect,
             Reason::MadeUnder => next.is_some_and(|(next, _)| next.reason == Reason::MadeUnder),
             _ => false,
         }
@@ -302,10 +313,11 @@ impl Narrator<'_> {
                 return self.terms.binder(binder).span;
             }
             (Reason::Then, Node::Bind { value, .. }) => value,
-            (Reason::Start, Node::Bind { body, .. }) => match self.terms[crate::forms::last_of(self.terms, body)] {
-                Node::Bind { value, .. } => value,
-                _ => self.result(body),
-            },
+            (Reason::Start, Node::Bind { body, .. }) => {
+                let next = self.terms[crate::forms::last_of(self.terms, body)];
+                if let Node::Bind { value, .. } = next { value } else { self.result(body) }
+            }
+            (Reason::Entered, Node::Release { body, .. }) => body,
             (Reason::Stored | Reason::Initial, _) => why.site,
             _ => self.value_at(why).unwrap_or(why.site),
         };
