@@ -28,6 +28,7 @@
 
 mod analysis;
 mod checked;
+mod contracts;
 mod error;
 mod explain;
 mod pipeline;

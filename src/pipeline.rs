@@ -7,7 +7,7 @@ use flowgrain_syntax::Parsed;
 use flowgrain_translate::AnyChecked;
 use rustc_hash::FxHashSet;
 
-use crate::{Calculus, Code, Diagnostic, Kind, Limits, Span, Step};
+use crate::{Calculus, Code, Diagnostic, Kind, Limits, Span, Step, contracts};
 
 /// A program's errors.
 pub(crate) struct Rejected {
@@ -23,11 +23,19 @@ impl From<Vec<Diagnostic>> for Rejected {
 }
 
 /// The kernel alone if it accepts, or else inference and then the kernel. `warnings` gains those of inference.
-pub(crate) fn check(
-    mut parsed: Parsed,
-    limits: &Limits,
-    warnings: &mut Vec<Diagnostic>,
-) -> Result<AnyChecked, Rejected> {
+pub(crate) fn check(parsed: Parsed, limits: &Limits, warnings: &mut Vec<Diagnostic>) -> Result<AnyChecked, Rejected> {
+    let verdict = check_types(parsed, limits, warnings);
+    let explicit = verdict.as_ref().map_or_else(|rejected| rejected.elaboration.as_deref(), |own| Some(own.program()));
+    let mut errors = explicit.map_or_else(Vec::new, |program| contracts::errors(program, limits));
+    if errors.is_empty() {
+        return verdict;
+    }
+    errors.extend(verdict.err().into_iter().flat_map(|rejected| rejected.diagnostics));
+    flowgrain_diagnostic::sort(&mut errors);
+    Err(errors.into())
+}
+
+fn check_types(mut parsed: Parsed, limits: &Limits, warnings: &mut Vec<Diagnostic>) -> Result<AnyChecked, Rejected> {
     if parsed.errors.is_empty() && !parsed.program.has_holes() {
         match AnyChecked::new(parsed.program, limits) {
             Ok(checked) => return Ok(checked),
@@ -42,13 +50,15 @@ pub(crate) fn check(
 /// The kernel's verdict. Inference only lends its fuller account of a flow error that both find.
 pub(crate) fn check_explicit(parsed: Parsed, limits: &Limits) -> Result<AnyChecked, Vec<Diagnostic>> {
     let (errors, sources) = (parsed.errors.clone(), parsed.sources.clone());
-    AnyChecked::new(parsed, limits).map_err(|rejection| {
+    let checked = AnyChecked::new(parsed, limits).map_err(|rejection| {
         if !rejection.diagnostics.iter().any(|diagnostic| diagnostic.kind() == Kind::Flow) {
             return rejection.diagnostics;
         }
         let parsed = Parsed { errors, sources, ..rejection.derivation.into_program().into() };
         with_paths(rejection.diagnostics, &flowgrain_infer::elaborate(parsed, limits).diagnostics)
-    })
+    })?;
+    let errors = contracts::errors(checked.program(), limits);
+    if errors.is_empty() { Ok(checked) } else { Err(errors) }
 }
 
 fn all_are(kind: Kind, diagnostics: &[Diagnostic]) -> bool {

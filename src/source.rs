@@ -79,7 +79,7 @@ impl Source {
     /// The file that a span is in, and the span within that file. That is this file, an imported one, or the text of
     /// some built-in names, which has no [path](Source::path). Code that checking made up is in no file.
     pub fn locate(&self, span: Span) -> Option<(Self, Span)> {
-        if span == Sources::generated() {
+        if Sources::is_generated(span) {
             return None;
         }
         let Some(files) = &self.files else { return Some((self.clone(), span)) };
@@ -89,7 +89,7 @@ impl Source {
 
     /// Whether a span is in the code of a built-in name, or in code that checking made up.
     pub fn is_built_in(&self, span: Span) -> bool {
-        self.files.as_ref().map_or(span == Sources::generated(), |files| files.is_built_in(span))
+        self.files.as_ref().map_or(Sources::is_generated(span), |files| files.is_built_in(span))
     }
 
     /// Whether the two are one text, and not only equal texts.

@@ -20,7 +20,7 @@ pub enum Kind {
     Limit,
     /// The call is wrong: a file cannot be read, or an argument does not fit.
     Io,
-    /// A run stopped itself: an index was out of bounds, or an `assert` was false.
+    /// A run stopped itself: an index was out of bounds, an `assert` was false, or a contract or a trace was broken.
     Stop,
 }
 
@@ -110,6 +110,8 @@ codes! {
     "E0207" MissingArm Type "a match has no arm for some value"
     "E0208" OtherFamily Type "an imported file is in the other family of calculi"
     "E0209" Uncaught Type "an exception may leave a place that none may leave"
+    "E0210" ImpurePredicate Type "a predicate has an effect"
+    "E0211" MisplacedRefinement Type "a refinement stands where it cannot be checked"
     "E0301" OutputFlow Flow "a secret reaches the output"
     "E0302" ValueFlow Flow "a value reaches a place with a lower label"
     "E0303" EffectFlow Flow "an effect depends on a secret"
@@ -130,6 +132,8 @@ codes! {
     "E0601" AssertionFailed Stop "an `assert` is false"
     "E0602" OutOfBounds Stop "an index or the length of an array is out of bounds"
     "E0603" Stopped Stop "a run stopped, and its observer may not know where or why"
+    "E0604" BrokenContract Stop "a refinement, a `requires` or an `ensures` is false"
+    "E0605" BrokenTrace Stop "the outputs and releases of a run do not match a `trace`"
     "W0001" HiddenCharacter Syntax "a character is invisible, or changes how the text around it looks"
     "W0002" HiddenLineBreak Syntax "a character looks like the end of a line, and is not"
     "W0003" SequenceInList Syntax "a `;` between the brackets of a list drops what stands before it"

@@ -4,6 +4,7 @@ use std::ops::Index;
 
 use rustc_hash::FxHashMap;
 
+use crate::contracts::Contracts;
 use crate::lattice::{Element, Lattice};
 use crate::span::Span;
 use crate::store::{Constructor, Data, Symbol, Type};
@@ -29,6 +30,7 @@ pub struct Effects {
     /// What the type of each variable raises, and under `None` that of the program: the exceptions of each result
     /// `τ + exn` in it, outermost first and then from left to right. It is only for showing types to people.
     pub raised: FxHashMap<Option<Binder>, Vec<Vec<Constructor>>>,
+    pub contracts: Contracts,
 }
 
 /// `name : ty`, for a data type whose outer label says who sees each call.

@@ -25,6 +25,7 @@ mod span;
 mod subtype;
 mod typing;
 
+pub mod contracts;
 pub mod effects;
 pub mod handle;
 pub mod lattice;

@@ -4,7 +4,8 @@
 //! closure that was called, and then the result; the arguments are in the registers from 1 on.
 
 use flowgrain_kernel::Span;
-use flowgrain_kernel::term::{BinaryOp, Primitive, Side};
+use flowgrain_kernel::contracts::Contracts;
+use flowgrain_kernel::term::{BinaryOp, Binder, Primitive, Side};
 
 use super::Outlet;
 use super::constructors::Constructors;
@@ -108,6 +109,19 @@ pub(super) enum Op {
     /// Hands control to whoever runs the program.
     Event { outlet: Outlet, from: Register },
     FailAssertion,
+
+    /// Makes this instruction the site of the call that follows: the written call that the callee runs for.
+    SetSite { is_tail: bool },
+    /// Gives the call that follows the site of the current one.
+    PassSite,
+    /// The site of the current call, as an integer.
+    Site { to: Register },
+    /// A check has failed. The values of the [`Evidence`] at `evidence` are in the registers from `from` on.
+    Breach { from: Register, evidence: u32 },
+    /// One more input has met its refinements.
+    Assumed,
+    /// A trace has allowed an event.
+    Traced { trace: u32, event: u32 },
     Stuck,
 }
 
@@ -144,6 +158,19 @@ impl Switch {
     }
 }
 
+/// The variables of a check that a stop needs.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Evidence {
+    pub(super) passer: Option<Binder>,
+    pub(super) shown: Vec<Binder>,
+}
+
+impl Evidence {
+    pub(super) fn variables(&self) -> impl Iterator<Item = Binder> {
+        self.passer.into_iter().chain(self.shown.iter().copied())
+    }
+}
+
 /// Where a finished run can go on: each of these does one thing to register 0, and returns.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Entries {
@@ -168,6 +195,10 @@ pub struct Executable {
     pub(super) texts: Vec<Text>,
     pub(super) switches: Vec<Switch>,
     pub(super) constructors: Constructors,
+    pub(super) contracts: Contracts,
+    pub(super) evidence: Vec<Evidence>,
+    /// The positions of the inputs that are tested, in order.
+    pub(super) assumed: Vec<usize>,
     pub(super) entries: Entries,
     pub(super) inputs: usize,
     pub(super) globals: usize,

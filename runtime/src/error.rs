@@ -15,6 +15,9 @@ pub enum Stop {
     Index { index: i64, length: usize },
     #[error("an array cannot have the length {0}")]
     Length(i64),
+    /// With the tag of its check. The error's span is the code that is to blame.
+    #[error("a contract is broken")]
+    Contract(Span),
 }
 
 impl Stop {
@@ -82,6 +85,7 @@ impl RunError {
             Self::OutOfMemory { span, .. } => report(Code::OutOfMemory, span)
                 .with_note("a recursion or a value may be growing without end; `--max-memory` raises the limit"),
             Self::Stopped { stop: Stop::Assertion, span } => report(Code::AssertionFailed, span),
+            Self::Stopped { stop: Stop::Contract(_), span } => report(Code::BrokenContract, span),
             Self::Stopped { stop: Stop::Index { .. }, span } => report(Code::OutOfBounds, span),
             Self::Stopped { stop: Stop::Length(_), span } => {
                 report(Code::OutOfBounds, span).with_note(format!("a length is from 0 to {LONGEST_ARRAY}"))

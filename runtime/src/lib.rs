@@ -8,6 +8,7 @@ pub mod big_step;
 mod code;
 mod compile;
 mod constructors;
+mod contracts;
 mod data;
 mod error;
 mod events;
@@ -19,6 +20,7 @@ mod view;
 mod word;
 
 pub use code::Executable;
+pub use contracts::{Breach, Broken};
 pub use data::{Constants, Generator, Instance, Nested, Tag, Tags, Value, default_inputs, minimise, shrink};
 pub use error::{RunError, Stop};
 pub use events::{Event, History, Outlet};

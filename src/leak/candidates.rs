@@ -17,6 +17,8 @@ const FEW_OBSERVERS: usize = 3;
 
 pub(super) struct Candidate {
     pub(super) inputs: Vec<Value>,
+    /// Inputs that meet their refinements.
+    pub(super) defaults: Arc<[Value]>,
     /// How many observers to try it for.
     pub(super) breadth: usize,
     /// Its place in the search, which picks the first of those observers.
@@ -32,6 +34,7 @@ pub(super) struct Candidates<'p> {
     random: Generator,
     /// The defaults, and then inputs that took a run somewhere new.
     parents: Vec<Vec<Value>>,
+    defaults: Arc<[Value]>,
     default_scalars: Vec<Value>,
     steered: VecDeque<Vec<Value>>,
     made: usize,
@@ -46,6 +49,7 @@ impl<'p> Candidates<'p> {
             anyone,
             random: Generator::new(seed).with_constants(constants.clone()),
             constants,
+            defaults: defaults.as_slice().into(),
             default_scalars: anyone.scalars(&defaults),
             steered: VecDeque::from([defaults.clone()]),
             parents: vec![defaults],
@@ -80,7 +84,14 @@ impl<'p> Candidates<'p> {
         let breadth = if steered.is_some() { usize::MAX } else { FEW_OBSERVERS };
         let inputs = steered.or_else(|| self.with_constant()).unwrap_or_else(|| self.at_random());
         let random = Generator::new(self.random.below(u32::MAX as usize) as u64).with_constants(self.constants.clone());
-        Candidate { inputs, breadth, number, random, constants: self.constants.clone() }
+        Candidate {
+            inputs,
+            defaults: self.defaults.clone(),
+            breadth,
+            number,
+            random,
+            constants: self.constants.clone(),
+        }
     }
 
     /// On every other turn, the defaults with the next constant in the next place.

@@ -145,6 +145,7 @@ impl<'p> Hunt<'p> {
 
     /// Compares the run on a candidate with those on inputs that look the same.
     fn examine(&self, candidate: &mut Candidate, runner: &mut Runner<'_>) -> Findings<'p> {
+        runner.fit(&mut candidate.inputs, &candidate.defaults, &mut candidate.random);
         let (conduct, comparisons) = runner.run_watched(&candidate.inputs);
         let mut findings = Findings { leak: None, trials: Vec::new(), comparisons };
         let count = if conduct.shows_anything() { self.attackers.len() } else { 0 };
@@ -164,7 +165,8 @@ impl<'p> Hunt<'p> {
     fn try_twins(family: &mut Family<'p>, candidate: &mut Candidate, runner: &mut Runner<'_>) {
         let Candidate { inputs, number, random, constants, .. } = candidate;
         for change in [Change::Simplest, Change::One, Change::All] {
-            let twin = family.attacker.twin(inputs, change, random);
+            let mut twin = family.attacker.twin(inputs, change, random);
+            runner.fit(&mut twin, inputs, random);
             runner.spent += waste(random);
             family.admit(twin, runner);
             if family.leak.is_some() || runner.is_spent() && family.trials.iter().any(Option::is_some) {

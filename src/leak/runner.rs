@@ -52,6 +52,11 @@ impl<'c> Runner<'c> {
         self.spent >= self.allowance
     }
 
+    /// Moves `inputs` towards `anchor` until they meet their refinements.
+    pub(super) fn fit(&mut self, inputs: &mut [Value], anchor: &[Value], random: &mut Generator) {
+        self.spent += self.code.fit(inputs, anchor, random, &self.limits, self.limits.fuel());
+    }
+
     pub(super) fn run(&mut self, inputs: &[Value]) -> Conduct {
         self.settle(inputs, self.code.attempt(inputs, &self.limits)).0
     }
@@ -75,6 +80,7 @@ impl<'c> Runner<'c> {
         self.spent = self.spent.saturating_add(cost + RUN_COST + NODE_COST * nodes);
         match result {
             Ok(_) => {}
+            Err(error) if self.code.is_broken_assumption(&error) => {}
             Err(RunError::Stopped { .. }) => self.stopped += 1,
             Err(_) => self.unfinished += 1,
         }

@@ -55,6 +55,18 @@ impl<N: Into<String>, L: Into<String>> FromIterator<(N, L)> for Inputs {
     }
 }
 
+/// Fails if an input breaks its refinement.
+pub(super) fn require_assumptions(
+    code: &runtime::Executable,
+    program: &Program,
+    values: &[runtime::Value],
+) -> Result<(), Diagnostic> {
+    let Some(broken) = code.broken_assumption(values, &Limits::default()).0 else { return Ok(()) };
+    let input = program.inputs[broken.input];
+    let message = format!("the value of the input `{}` breaks its refinement", program.name(input.binder));
+    Err(broken.explain(program, Diagnostic::new(Code::BadArgument, input.span, message)))
+}
+
 fn no_such_input(name: &str, names: Vec<&str>) -> Diagnostic {
     let note = match Suggestions::default().nearest(name, names.iter().copied()) {
         Some(near) => format!("did you mean `{near}`?"),

@@ -79,7 +79,8 @@ impl Checked {
     /// ```
     ///
     /// # Errors
-    /// As [`Checked::run`], and [`Code::BadArgument`] for an unknown input or a literal of the wrong type.
+    /// As [`Checked::run`], and [`Code::BadArgument`] for an unknown input, a literal of the wrong type, or one that
+    /// breaks a refinement.
     pub fn run_with(&self, inputs: &Inputs) -> Result<Value, Error> {
         run(self.derivation(), inputs, self.setting())
     }
@@ -140,15 +141,19 @@ pub(crate) fn hosted<B>(
         let label = options.observer.as_deref().map(|text| named_observer(text, program)).transpose()?;
         let observer = label.as_ref().map(|label| Observer { program, label });
         let code = Executable::compile(program);
-        let ending = code.stream(&inputs, limits).and_then(|stream| drive(stream, derivation, observer, host));
-        ending.map_err(|error| if observer.is_some() { error.diagnostic_for_observer() } else { error.diagnostic() })
+        inputs::require_assumptions(&code, program, &inputs)?;
+        let mut stream = code.stream(&inputs, limits).map_err(|error| error.diagnostic())?;
+        drive(&mut stream, derivation, observer, host).map_err(|error| match observer {
+            Some(_) => error.diagnostic_for_observer(),
+            None => stream.breach().diagnostic(program, error),
+        })
     });
     ending?.map_err(|error| setting.error(error))
 }
 
 /// Takes a run to its end. A value is copied out of it only if someone is to see it.
 fn drive<B>(
-    mut stream: Stream<'_>,
+    stream: &mut Stream<'_>,
     derivation: &Derivation,
     observer: Option<Observer<'_>>,
     mut host: Option<impl FnMut(&str, Value) -> ControlFlow<B>>,

@@ -14,6 +14,7 @@ pub mod forms;
 mod lower;
 pub mod names;
 mod patterns;
+mod refined_fields;
 pub mod roles;
 mod room;
 pub mod shape;
@@ -33,6 +34,7 @@ pub fn lower(parsed: &mut Parsed, names: &mut Names, limits: &Limits) -> Shaped 
     let Found { mut shaped, facts } = shape::infer(parsed, names, room);
     let Parsed { program, errors, sources, .. } = parsed;
     let Some(facts) = facts.filter(|_| errors.iter().all(|error| error.kind() != Kind::Limit)) else { return shaped };
+    errors.extend(refined_fields::misjudged_copies(program, &shaped));
     let trees = patterns::compile(program, &mut shaped, &facts, room, errors);
     match trees.and_then(|trees| lower::lower(program, &mut shaped, &facts, &trees, room)) {
         Err(limit) => errors.push(*limit),

@@ -160,6 +160,8 @@ fn wanted(expected: &[Rule], previous: Option<&str>, inside: Option<&str>) -> St
             _ if (has(operator) || has(trailing)) && matches!(rule, name | integer | colon | comma) => return None,
             name | expr | piece if !has(EOI) => "an expression",
             literal => "a value",
+            events | event_name if !has(repetition) => "the name of an output or a release",
+            integer if matches!(previous, Some("{" | ",")) && expected.len() == 1 => "a number",
             ty | base => "a type",
             label | bounds => "a label",
             label_name if has(bottom) || has(label) => "a label",

@@ -151,6 +151,7 @@ fn check_imported(tree: &Tree<'_>, lattice: &Lattice) -> Read<()> {
         let (what, span) = match (piece.rule, name) {
             (Rule::input, _) => ("an `input`", piece.span()),
             (Rule::output, _) => ("an `output`", piece.span()),
+            (Rule::trace, _) => ("a `trace`", piece.span()),
             (Rule::release, Some(name)) => ("a release", Span::new(piece.span().start(), name.span().end())),
             (Rule::definition, Some(name)) if name.text() == "main" => ("a `main`", name.span()),
             _ if piece.is_item() => continue,

@@ -119,7 +119,9 @@ impl WrittenTypes {
             if matches!(phrase.rule, Rule::ty | Rule::type_atom) {
                 let items = items(phrase, |name| aliases.get(&*normalised(name)).copied(), &mut all.arguments);
                 all.types.insert(phrase.span().start(), items);
-            } else if let Some(ty) = first(phrase, Rule::ty).filter(|_| phrase.rule != Rule::type_group) {
+            } else if let Some(ty) = first(phrase, Rule::ty)
+                .filter(|_| !matches!(phrase.rule, Rule::type_group | Rule::refinement | Rule::named_parameter))
+            {
                 all.owned.insert(first(phrase, Rule::binder).unwrap_or(phrase).span().start(), ty.span().start());
             }
         }
@@ -232,7 +234,9 @@ fn items(ty: Phrase<'_>, alias: impl Fn(&str) -> Option<u32>, arguments: &mut Fx
                     (atom.span, atom.labels[0]) = (atom.span.to(label.span()), Some(label.span()));
                 }
             }
-            Rule::type_group => items.extend(first(part, Rule::ty).map(|ty| plain(Form::Group(ty.span().start())))),
+            Rule::type_group | Rule::refinement | Rule::named_parameter => {
+                items.extend(first(part, Rule::ty).map(|ty| plain(Form::Group(ty.span().start()))))
+            }
             Rule::type_name => items.push(plain(alias(part.text()).map_or(Form::Base, Form::Alias))),
             Rule::list_of => items.push(plain(Form::Prefix(Turn::Element))),
             Rule::type_arguments => {

@@ -15,9 +15,9 @@ use pest::error::{ErrorVariant, InputLocation};
 pub(super) struct Grammar;
 
 impl Rule {
-    /// Two rules match an expression, and differ only in where it ends.
+    /// Three rules match an expression, and differ only in where it ends.
     fn in_tree(self) -> Self {
-        if self == Self::outer_expr { Self::expr } else { self }
+        if matches!(self, Self::outer_expr | Self::head_expr) { Self::expr } else { self }
     }
 }
 

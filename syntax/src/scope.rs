@@ -19,10 +19,15 @@ impl<T> Default for Scope<T> {
 impl<T: Copy> Scope<T> {
     /// `_` binds nothing, but needs its [`Self::unbind`] like any other name.
     pub fn bind(&mut self, name: Symbol, meaning: T) {
+        self.set(name, Some(meaning));
+    }
+
+    /// As [`Self::bind`]. With `None`, it only hides what the name stands for.
+    pub fn set(&mut self, name: Symbol, meaning: Option<T>) {
         if self.meanings.len() <= name.index() {
             self.meanings.resize(name.index() + 1, None);
         }
-        let meaning = (name != Symbol::WILDCARD).then_some(meaning);
+        let meaning = meaning.filter(|_| name != Symbol::WILDCARD);
         self.hidden.push((name, std::mem::replace(&mut self.meanings[name.index()], meaning)));
     }
 

@@ -37,12 +37,17 @@ impl Token {
 
 /// Everything in `text` but its white space.
 pub fn tokens(text: &str) -> impl Iterator<Item = Token> {
-    let mut rest = text;
+    // `?` is a symbol only from `trace :` to the next `;`.
+    let (mut rest, mut previous, mut is_in_trace) = (text, "", false);
     std::iter::from_fn(move || {
         rest = rest.trim_start_matches(is_blank);
         let (class, length) = first_token(rest)?;
         let start = text.len() - rest.len();
-        rest = &rest[length..];
+        let word;
+        (word, rest) = rest.split_at(length);
+        is_in_trace = if is_in_trace { word != ";" } else { word == ":" && previous == "trace" };
+        previous = if class == TokenClass::Comment { previous } else { word };
+        let class = if is_in_trace && word == "?" { TokenClass::Symbol } else { class };
         Some(Token { class, span: Span::new(start as u32, (start + length) as u32) })
     })
 }

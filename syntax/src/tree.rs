@@ -145,7 +145,8 @@ impl<'t> Phrase<'t> {
     /// Whether it is a declaration or a definition.
     pub fn is_item(self) -> bool {
         use Rule::*;
-        matches!(self.rule, lattice | import | alias | data | exception | input | output) || self.is_definition()
+        matches!(self.rule, lattice | import | alias | data | exception | input | output | trace)
+            || self.is_definition()
     }
 
     /// Whether it is a `def` or a release.

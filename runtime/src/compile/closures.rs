@@ -5,6 +5,7 @@
 //! variable is copied once, into the outermost of those closures, and reached by links that skip levels as a
 //! skew-binary list does: in logarithmically many steps.
 
+use flowgrain_kernel::Span;
 use flowgrain_kernel::handle::Interner;
 use flowgrain_kernel::term::{Binder, Expr, Node, Recursive};
 use smallvec::SmallVec;
@@ -37,11 +38,13 @@ struct Abstraction {
     body: Expr,
     /// A release is only ever given all its arguments. In CG and SLIO* its body is then forced.
     is_release: bool,
+    /// That of its innermost λ.
+    span: Option<Span>,
 }
 
 impl Abstraction {
     fn new(poly: u32, kind: Kind, params: SmallVec<[Binder; 4]>, body: Expr) -> Self {
-        Self { poly, kind, params, body, is_release: false }
+        Self { poly, kind, params, body, is_release: false, span: None }
     }
 }
 
@@ -157,15 +160,16 @@ impl Compiler<'_> {
             let params = self.program.terms.binders(parameters).into();
             return Some(Abstraction { is_release: true, ..Abstraction::new(poly, Kind::Function, params, body) });
         }
-        let mut params = SmallVec::new();
+        let (mut params, mut span) = (SmallVec::new(), None);
         while let Node::Lam { param, body, .. } = self.unascribed(expr)
             && params.len() < MOST_PARAMETERS
         {
             params.push(param);
+            span = Some(self.program.terms.span(expr));
             expr = body;
         }
         Some(match () {
-            () if !params.is_empty() => Abstraction::new(poly, Kind::Function, params, expr),
+            () if !params.is_empty() => Abstraction { span, ..Abstraction::new(poly, Kind::Function, params, expr) },
             () if self.is_computation(expr) => Abstraction::new(poly, Kind::Computation, params, expr),
             () => Abstraction::new(poly.checked_sub(1)?, Kind::Thunk, params, expr),
         })
@@ -250,11 +254,13 @@ impl Compiler<'_> {
         Some((functions, Some(Location::Register(free))))
     }
 
-    fn body(&mut self, Abstraction { kind, params, body, is_release, .. }: &Abstraction) {
+    fn body(&mut self, Abstraction { kind, params, body, is_release, span, .. }: &Abstraction) {
+        let outer = std::mem::replace(&mut self.function, *span);
         (ARGUMENT..).zip(params).for_each(|(register, &param)| self.bind(param, Operand::register(register)));
         let is_forced = *kind == Kind::Computation || *is_release && self.program.calculus.is_monadic();
         let demand = if is_forced { Demand::Force } else { Demand::Value };
         self.term(*body, demand, Target::returning(FIRST_LOCAL.max(ARGUMENT + params.len() as Register)));
+        self.function = outer;
     }
 
     fn open_level(&mut self) {

@@ -77,6 +77,7 @@ impl Compiler<'_> {
         let (callee, value) = self.both(function, argument, target.free);
         // An operator's instruction is the last of its term, and no jump goes past it.
         if let Node::Binary(..) = self.program.terms[argument]
+            && !self.blames_calls
             && let Some(closure) = callee.word().filter(|word| word.is(Kind::Function))
             && let Some(last) = self.code.ops.last_mut()
             && let Op::AddConstant { a: argument, b, .. } = *last
@@ -107,6 +108,10 @@ impl Compiler<'_> {
             };
             if tail { Op::TailCall { kind, callee, argument } } else { Op::Call { kind, to, callee, argument } }
         };
+        // A thunk's call must come right after the instruction that may skip it.
+        if kind != Kind::Thunk {
+            self.note_call(tail);
+        }
         self.emit(op);
         Operand::register(to)
     }
@@ -122,6 +127,7 @@ impl Compiler<'_> {
             return self.deliver(Operand::constant(inner), target);
         }
         let from = self.load(subject, target.free);
+        self.note_call(target.tail);
         self.emit(Op::Instantiate { to: target.result, from });
         let result = self.call(Kind::Thunk, Operand::register(from), None, target);
         self.deliver(result, target)

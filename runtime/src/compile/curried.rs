@@ -95,6 +95,7 @@ impl Compiler<'_> {
             _ => {
                 self.in_a_row(&arguments, free + ARGUMENT);
                 if !tail {
+                    self.note_call(false);
                     self.emit(Op::CallKnown { to: free, entry, argument: free + ARGUMENT });
                     return self.deliver(Operand::register(free), target);
                 }
@@ -104,6 +105,7 @@ impl Compiler<'_> {
             }
         };
         self.reserve(first + arguments.len() as Register);
+        self.note_call(tail);
         self.emit(op);
         if tail { Operand::UNIT } else { self.deliver(Operand::register(to), target) }
     }

@@ -71,6 +71,10 @@ impl Compiler<'_> {
     pub(super) fn primitive(&mut self, op: Primitive, operands: &[Expr], target: Target) -> Operand {
         let Target { result: to, free, .. } = target;
         let instruction = match (op, operands) {
+            (Primitive::Assert, &[condition]) if let Some(check) = self.code.contracts.check(self.span) => {
+                self.check(check, condition, free);
+                return self.deliver(Operand::UNIT, target);
+            }
             (Primitive::Assert, &[condition]) => {
                 let fails = self.test(condition, free);
                 let holds = self.emit(Op::Jump { target: 0 });

@@ -21,6 +21,7 @@ impl Compiler<'_> {
         let closure = self.variable(binder, to);
         self.store(closure, to);
         self.in_a_row(arguments, to + ARGUMENT);
+        self.note_call(false);
         self.emit(Op::Call { kind: Kind::Function, to, callee: to, argument: to + ARGUMENT });
         if self.program.calculus.is_monadic() {
             self.emit(Op::Wrap { wrapper: Wrapper::Lb, to, from: to });

@@ -5,6 +5,7 @@
 //! those.
 
 mod closures;
+mod contracts;
 mod control;
 mod curried;
 mod data;
@@ -13,6 +14,7 @@ mod events;
 mod terms;
 
 use flowgrain_kernel::Span;
+use flowgrain_kernel::contracts::Blame;
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::store::Symbol;
 use flowgrain_kernel::term::{Binder, Expr};
@@ -115,6 +117,10 @@ struct Compiler<'p> {
     /// How many more terms a tree could have.
     terms_left: usize,
     span: Span,
+    /// Whether a check may blame a call. Then each call says where it is, and none is made in place.
+    blames_calls: bool,
+    /// The span of the innermost `fun`.
+    function: Option<Span>,
 }
 
 impl Executable {
@@ -127,6 +133,7 @@ impl Executable {
                 inputs: program.inputs.len(),
                 span,
                 constructors: Constructors::of(&program.store),
+                contracts: program.effects.contracts.clone(),
                 ..Self::default()
             },
             bindings: vec![None; program.terms.binder_count()],
@@ -135,6 +142,8 @@ impl Executable {
             strings: FxHashMap::default(),
             terms_left: program.terms.nodes().len(),
             span,
+            blames_calls: false,
+            function: None,
         };
         compiler.code.entries = compiler.entries(program.body);
         compiler.code
@@ -152,6 +161,7 @@ impl Compiler<'_> {
         self.call(Kind::Computation, subject, None, target);
 
         let main = self.here();
+        self.blames_calls = self.code.contracts.checks().any(|check| !matches!(check.blame, Blame::Place(_)));
         for input in &self.program.inputs {
             self.bind(input.binder, Operand::register(target.free));
             target = Target::returning(target.free + 1);

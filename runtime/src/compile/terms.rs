@@ -93,7 +93,7 @@ impl Compiler<'_> {
             (expr, demand) = match (self.program.terms[expr], demand) {
                 (Node::Ascribe(inner, _) | Node::At(_, inner), _) => (inner, demand),
                 (Node::Let { binder, value, body }, _) => {
-                    let value = self.value(value, free);
+                    let value = self.bound_value(binder, value, free);
                     self.define(binder, value, &mut target);
                     (body, demand)
                 }
@@ -107,13 +107,18 @@ impl Compiler<'_> {
                     (body, demand)
                 }
                 (Node::Ret(value), Demand::Force) => (value, Demand::Value),
-                (Node::App(function, argument), _) if let Node::Lam { param, body, .. } = self.unascribed(function) => {
+                (Node::App(function, argument), _)
+                    if let Node::Lam { param, body, .. } = self.unascribed(function)
+                        && !self.blames_calls =>
+                {
                     let argument = self.value(argument, free);
                     self.define(param, argument, &mut target);
                     (body, demand)
                 }
                 (Node::App(function, argument), Demand::Value)
-                    if self.program.terms[argument] == Node::Unit && self.saturated(expr).is_none() =>
+                    if self.program.terms[argument] == Node::Unit
+                        && !self.blames_calls
+                        && self.saturated(expr).is_none() =>
                 {
                     (function, Demand::ApplyToUnit)
                 }

@@ -23,6 +23,7 @@ impl Run<'_> {
         let state = &mut self.state;
         state.heap.pin();
         state.frames.clear();
+        state.sites.clear();
         state.stack.clear();
         state.stack.extend_from_slice(arguments);
         (state.ip, state.base) = (entry as usize, 0);
@@ -49,6 +50,10 @@ impl Run<'_> {
                 Pause::Stopped(stop) => {
                     return Err(RunError::Stopped { stop, span: self.span_at(self.state.ip - 1) });
                 }
+                Pause::Breach(from, evidence) => return Err(self.breached(from, evidence)),
+                Pause::Assumed if self.assumed() => return Ok(Progress::Finished(Word::UNIT)),
+                Pause::Assumed => {}
+                Pause::Traced(trace, event) => self.traced(trace as usize, event as usize),
                 Pause::OutOfMemory => return Err(self.out_of_memory(self.state.ip - 1)),
                 Pause::NeedsRoom(bytes) => {
                     self.state.ip -= 1;
@@ -67,7 +72,9 @@ impl Run<'_> {
     }
 
     fn stack_bytes(&self) -> usize {
-        self.state.stack.len() * WORD_BYTES + self.state.frames.len() * size_of::<Frame>()
+        self.state.stack.len() * WORD_BYTES
+            + self.state.frames.len() * size_of::<Frame>()
+            + size_of_val(self.state.sites.as_slice())
     }
 
     fn used_bytes(&self) -> usize {

@@ -5,7 +5,7 @@ use flowgrain_kernel::Span;
 use super::Run;
 use super::watch::Watch;
 use crate::view::{Size, Values};
-use crate::{Event, Outlet, RunError, Value, Word};
+use crate::{Breach, Event, Outlet, RunError, Value, Word};
 
 /// What it costs in steps to copy one node of an event and keep it.
 const KEEPING_COST: u64 = 64;
@@ -41,6 +41,11 @@ impl<'c> Stream<'c> {
         };
         (self.latest, self.is_finished) = (word, outlet.is_none());
         Ok(outlet)
+    }
+
+    /// What is known of the check that stopped the run, if one did.
+    pub fn breach(&self) -> Breach {
+        self.run.breach()
     }
 
     /// A copy of the latest event's value, or of the result once there are no more events.

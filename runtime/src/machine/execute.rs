@@ -5,7 +5,7 @@ use flowgrain_kernel::term::Primitive;
 use super::arrays::{Array, Miss};
 use super::heap::Heap;
 use super::watch::Watch;
-use crate::code::{ARGUMENT, CLOSURE, Executable, Op};
+use crate::code::{ARGUMENT, CLOSURE, Executable, Ip, Op, Register};
 use crate::primitives::{Relation, arithmetic};
 use crate::word::{Kind, Word, Wrapper};
 use crate::{Outlet, Stop};
@@ -25,6 +25,8 @@ pub(super) struct State {
     /// The windows of all pending calls. Even a dead register holds a valid word.
     pub(super) stack: Vec<Word>,
     pub(super) frames: Vec<Frame>,
+    /// For each depth of calls, the instruction that is the site of the call there, or 0. Only contracts need them.
+    pub(super) sites: Vec<Ip>,
     pub(super) globals: Vec<Word>,
     pub(super) heap: Heap,
     /// The next instruction.
@@ -48,6 +50,9 @@ pub(super) enum Pause {
     Event(Outlet, Word),
     Stuck,
     Stopped(Stop),
+    Breach(Register, u32),
+    Assumed,
+    Traced(u32, u32),
     OutOfMemory,
     /// The last instruction did nothing, and can be tried again once this many bytes are free.
     NeedsRoom(usize),
@@ -62,7 +67,7 @@ impl From<Miss> for Pause {
 impl State {
     #[inline(never)]
     pub(super) fn execute(&mut self, code: &Executable, watch: &mut impl Watch) -> Pause {
-        let Self { stack, frames, globals, heap, .. } = self;
+        let Self { stack, frames, sites, globals, heap, .. } = self;
         let (mut base, mut slice) = (self.base, self.slice);
         let (ops, stack) = (code.ops.as_slice(), stack.as_mut_slice());
         let last_base = stack.len() - code.window;
@@ -363,12 +368,31 @@ impl State {
                 Op::MarkForced => self.forced = true,
                 Op::Event { outlet, from } => break Pause::Event(outlet, register!(from)),
                 Op::FailAssertion => break Pause::Stopped(Stop::Assertion),
+                Op::SetSite { is_tail } => set_site(sites, frames.len() + usize::from(!is_tail), ip!() as Ip - 1),
+                Op::PassSite => {
+                    let site = site(sites, frames.len());
+                    set_site(sites, frames.len() + 1, site);
+                }
+                Op::Site { to } => register!(to) = Word::int(site(sites, frames.len()).into()),
+                Op::Breach { from, evidence } => break Pause::Breach(from, evidence),
+                Op::Assumed => break Pause::Assumed,
+                Op::Traced { trace, event } => break Pause::Traced(trace, event),
                 Op::Stuck => break Pause::Stuck,
             }
         };
         (self.ip, self.base, self.slice) = (ops.len() - ahead.len(), base, slice);
         pause
     }
+}
+
+fn site(sites: &[Ip], depth: usize) -> Ip {
+    sites.get(depth).copied().unwrap_or(0)
+}
+
+#[inline(never)]
+fn set_site(sites: &mut Vec<Ip>, depth: usize, site: Ip) {
+    sites.resize(depth, 0);
+    sites.push(site);
 }
 
 /// Unrolls the partial application in register 0, whose last argument is in register 1.

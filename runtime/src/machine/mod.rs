@@ -3,6 +3,7 @@
 mod arrays;
 mod budget;
 mod collect;
+mod contracts;
 mod events;
 mod execute;
 mod heap;
@@ -23,6 +24,7 @@ use super::text::Text;
 use super::view::Values;
 use super::word::{Kind, Word, Wrapper};
 use super::{Event, History, Outcome, RunError, Tags, Value, View};
+use contracts::Monitor;
 use execute::State;
 use heap::Heap;
 use watch::{Log, Watch};
@@ -45,6 +47,7 @@ pub struct Run<'c> {
     next_collection: usize,
     limits: Limits,
     kept: Option<Kept>,
+    monitor: Monitor,
 }
 
 /// What a run remembers.
@@ -126,6 +129,7 @@ impl<'c> Run<'c> {
         let state = State {
             stack: Vec::new(),
             frames: Vec::new(),
+            sites: Vec::new(),
             globals: vec![Word::UNIT; code.globals],
             heap: Heap::new(code, keep == Keep::EventsAndCells),
             ip: 0,
@@ -148,6 +152,7 @@ impl<'c> Run<'c> {
             next_collection: budget::NURSERY,
             limits: limits.clone(),
             kept: (keep != Keep::Nothing).then(Kept::default),
+            monitor: Monitor::default(),
         };
         run.set_fuel(limits.fuel());
         run

@@ -57,6 +57,9 @@ fn escape(program: &Program, barrier: Barrier, names: &[String], events: &[(Even
     {
         error = error.with_step(written, "the type is written here");
     }
+    if let Barrier::Predicate(contract) = barrier {
+        error = error.with_step(contract, "the contract is written here");
+    }
     if let [_, others @ ..] = names
         && !others.is_empty()
     {
@@ -82,6 +85,10 @@ fn wording(program: &Program, barrier: Barrier, name: &str) -> (String, &'static
         Barrier::ToLabeled => (
             "`toLabeled`".to_owned(),
             "catch it inside `toLabeled`: whether it is raised would tell what the label is there to hide",
+        ),
+        Barrier::Predicate(_) => (
+            "a predicate".to_owned(),
+            "catch it in the predicate: a check may stop a run, and may change it in no other way",
         ),
         Barrier::Written(_) => {
             let what = if program.calculus.is_monadic() { "computation" } else { "function" };

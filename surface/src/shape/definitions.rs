@@ -1,7 +1,8 @@
 //! `let`, `let rec` and `bind`, and the uses of what they define.
 
-use flowgrain_kernel::store::Type;
-use flowgrain_kernel::term::{Binder, Expr, Group, Node, Recursive};
+use flowgrain_kernel::store::{Symbol, Type};
+use flowgrain_kernel::term::{Binder, BinderInfo, Expr, Group, Node, Recursive};
+use flowgrain_syntax::source::Sources;
 use rustc_hash::FxHashMap;
 use smallvec::{SmallVec, smallvec};
 
@@ -59,7 +60,8 @@ impl Unifier<'_> {
     fn let_in(&mut self, expr: Expr, binder: Binder, value: Expr) {
         self.headers[binder.index()] = self.expand_partial_application(binder, value).or(self.header(value));
         self.is_let_bound[binder.index()] = !self.top_level.contains(&expr);
-        let is_generalised = self.is_polymorphic && !self.terms.binder(binder).generated && self.is_value(value);
+        let is_generalised =
+            self.is_polymorphic && !self.terms.binder(binder).generated && self.is_value_apart_from(value, true);
         let start = is_generalised.then(|| self.enter());
         let shape = self.shape(value);
         self.bind(binder, shape);
@@ -79,11 +81,22 @@ impl Unifier<'_> {
 
     /// Whether evaluating `expr` can neither have an effect nor fail to end, by its form alone.
     pub(super) fn is_value(&self, expr: Expr) -> bool {
+        self.is_value_apart_from(expr, false)
+    }
+
+    /// The same, or with `checks` but for the checks of contracts. Those keep no value from being generalised.
+    fn is_value_apart_from(&self, expr: Expr, checks: bool) -> bool {
         let mut pending: SmallVec<[Expr; 8]> = smallvec![expr];
         while let Some(expr) = pending.pop() {
             let node = self.terms[expr];
             let is_sugar = matches!(node, Node::Let { binder, .. } if self.terms.binder(binder).generated);
-            if is_sugar || builds_data(node) || matches!(node, Node::Unary(..)) {
+            if let Node::Let { binder, body, .. } = node
+                && let BinderInfo { name: Symbol::WILDCARD, span, .. } = self.terms.binder(binder)
+                && checks
+                && Sources::is_generated(span)
+            {
+                pending.push(body);
+            } else if is_sugar || builds_data(node) || matches!(node, Node::Unary(..)) {
                 pending.extend(self.terms.children(expr));
             } else if abstraction_body(node).is_none() && !matches!(node, Node::Var(_)) {
                 return false;

@@ -4,6 +4,7 @@
 use flowgrain_diagnostic::{Code, Diagnostic};
 use flowgrain_kernel::store::{Data, Symbol};
 use flowgrain_kernel::term::{Expr, Pattern};
+use flowgrain_syntax::source::Sources;
 
 use super::table::{Former, Shape, Wanted};
 use super::unifier::Unifier;
@@ -134,7 +135,8 @@ impl Unifier<'_> {
             AccessForm::Read(expr) | AccessForm::Write(expr) => self.terms.span(expr),
             AccessForm::Pattern { own, .. } => self.terms.pattern_span(own),
         };
-        if self.store.data()[data].private_to.is_some_and(|file| file.to(span) != file) {
+        if self.store.data()[data].private_to.is_some_and(|file| file.to(span) != file && !Sources::is_generated(span))
+        {
             let (field, name) = (self.store.text(field), self.name_of(data));
             let message = format!("the field `{field}` belongs to `{name}`, which its file does not export");
             let error = Diagnostic::new(Code::NotVisible, span, message);

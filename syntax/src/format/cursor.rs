@@ -88,7 +88,9 @@ impl<'t> Formatter<'t> {
         match self.next_word() {
             "done" | ")" | "]" | "}" => (comments.len(), "  "),
             "in" | "then" | "else" | "do" | "of" | "with" | "and" => (further_in, "  "),
-            "def" | "export" | "data" | "type" | "exception" | "declassify" | "endorse" | "" => (further_in, "  "),
+            "def" | "export" | "data" | "type" | "exception" | "trace" | "declassify" | "endorse" | "" => {
+                (further_in, "  ")
+            }
             "|" | "end" => (further_in, "    "),
             _ => (0, ""),
         }

@@ -14,6 +14,7 @@ impl Formatter<'_> {
                 Rule::lattice | Rule::import | Rule::alias | Rule::exception | Rule::input | Rule::output => {
                     self.phrase(piece)?
                 }
+                Rule::trace => self.phrase(piece)?,
                 Rule::data => self.data(piece)?,
                 Rule::definition | Rule::release => self.grouped(|this| {
                     this.equation(piece)?;
@@ -44,7 +45,27 @@ impl Formatter<'_> {
         let sign = parts.find(|part| matches!(part.rule, Rule::equals | Rule::left_arrow));
         let (Some(sign), Some(value)) = (sign, parts.next()) else { return Ok(Stance::Loose) };
         let stance = stance(value.parts(), true).after_type(whole.parts().any(|part| part.rule == Rule::ty));
+        let mut conditions = whole.parts().filter(|part| matches!(part.rule, Rule::precondition | Rule::postcondition));
+        if let Some(first) = conditions.clone().next() {
+            self.grouped(|this| this.words(whole, first.span().start()))?;
+            conditions.try_for_each(|condition| self.below(Break::Always, |this| this.condition(condition)))?;
+            self.line(Break::Always);
+            return self
+                .grouped(|this| {
+                    this.phrase(sign)?;
+                    this.placed(stance, |this| this.expr(value))
+                })
+                .map(|()| stance);
+        }
         self.words(whole, sign.span().end())?;
         self.placed(stance, |this| this.expr(value)).map(|()| stance)
+    }
+
+    /// `requires …` or `ensures …`.
+    fn condition(&mut self, condition: Phrase<'_>) -> Printed {
+        self.grouped(|this| {
+            this.say(condition.keyword());
+            condition.parts().try_for_each(|predicate| this.placed(Stance::Loose, |this| this.expr(predicate)))
+        })
     }
 }

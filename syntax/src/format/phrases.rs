@@ -16,6 +16,7 @@ impl Formatter<'_> {
             Rule::order => self.declared(phrase.parts(), Rule::semicolon),
             Rule::ty | Rule::type_atom => deep(|| self.ty(phrase, false)),
             Rule::type_group => deep(|| self.type_group(phrase)),
+            Rule::refinement => deep(|| self.refinement(phrase)),
             Rule::powerset => {
                 self.say("powerset ");
                 phrase.parts().try_for_each(|set| self.declared(set.parts(), Rule::comma))
@@ -63,7 +64,7 @@ impl Formatter<'_> {
         match phrase.rule {
             _ if first.rule == exported => {}
             let_tuple => self.say("let ("),
-            lattice | import | alias | data | exception | input | output | definition | release => {
+            lattice | import | alias | data | exception | input | output | trace | definition | release => {
                 self.keyword_before(first)
             }
             let_in | let_pattern | also | bind_in | at_label | function => self.keyword_before(first),
@@ -101,10 +102,10 @@ impl Formatter<'_> {
 /// Whether two neighbours in a phrase have no space between them.
 pub(super) fn is_tight(phrase: Rule, previous: Rule, next: Rule) -> bool {
     use Rule::*;
-    matches!(next, comma | semicolon | dot | caret | close_paren | close_bracket | close_angle)
+    matches!(next, comma | semicolon | dot | caret | close_paren | close_bracket | close_angle | repetition)
         || next == close_brace && phrase != record_pattern
         || previous == caret
-        || matches!(phrase, arrow | fat_arrow | path | constructor | type_path | access | negative)
+        || matches!(phrase, arrow | fat_arrow | path | constructor | type_path | access | negative | repetition)
 }
 
 /// Whether a line that is too long may break between two neighbours.
@@ -115,6 +116,7 @@ fn may_wrap(phrase: Phrase<'_>, previous: Rule, next: Phrase<'_>) -> bool {
         _ if next.rule == ty => starts_with_long_label(next),
         function | let_in | also | definition | release => is_parameter,
         variant | applied_pattern => true,
+        events => previous != bar,
         pattern => matches!(next.rule, bar | cons),
         group_pattern | list_pattern | record_pattern => previous == comma,
         // Parentheses can break inside.

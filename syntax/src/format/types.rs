@@ -139,6 +139,23 @@ impl Formatter<'_> {
         Ok(())
     }
 
+    /// `{ name : type | predicate }`, with the predicate on a line of its own if the whole does not fit on one.
+    pub fn refinement(&mut self, refinement: Phrase<'_>) -> Printed {
+        self.grouped(|this| {
+            this.say("{");
+            for part in refinement.parts().take_while(|part| part.rule != Rule::bar) {
+                this.say(" ");
+                this.phrase(part)?;
+            }
+            this.below(Break::Space, |this| {
+                this.say("| ");
+                refinement.parts().only(Rule::expr).try_for_each(|predicate| this.indented(|this| this.expr(predicate)))
+            })?;
+            this.say(" }");
+            Ok(())
+        })
+    }
+
     /// A type in parentheses.
     pub fn type_group(&mut self, group: Phrase<'_>) -> Printed {
         let Some(inside) = group.parts().next().filter(|_| has_more_than(LONGEST_WHOLE_TYPE, &[group])) else {

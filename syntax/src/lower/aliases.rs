@@ -47,7 +47,10 @@ impl<'l> Lowering<'l> {
         for alias in self.module().first_alias..self.items.aliases.len() {
             self.alias(alias)?;
             let DeclaredAlias { phrase, arity, ref state } = self.items.aliases[alias];
-            if let (&State::Lowered(_, ty), [0, 0]) = (state, arity) {
+            // A refined alias is no name for its plain type.
+            if let (&State::Lowered(_, ty), [0, 0]) = (state, arity)
+                && self.erased(ty) == ty
+            {
                 let name = self.name(phrase.parts().seek(Rule::binder)?);
                 plain.push(Alias { name, ty, span: phrase.parts().seek(Rule::ty)?.span() });
             }
@@ -79,8 +82,9 @@ impl<'l> Lowering<'l> {
                 deep(|| self.alias(other))?;
             }
         }
-        let (labels, _, ty) = self.with_parameters(phrase, |this| this.ty(written))?;
-        self.items.aliases[alias].state = State::Lowered(labels, ty);
+        let (labels, _, contract) = self.with_parameters(phrase, |this| this.contract(written))?;
+        self.declare_contract(contract, written);
+        self.items.aliases[alias].state = State::Lowered(labels, contract.refined);
         Ok(())
     }
 

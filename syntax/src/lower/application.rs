@@ -6,6 +6,7 @@ use flowgrain_kernel::store::{Label, Type};
 use flowgrain_kernel::term::{Binder, Expr, Node, Primitive, Side, UnaryOp};
 use smallvec::SmallVec;
 
+use super::contracts::Contract;
 use super::{Lowered, Lowering, Operand, fail, keyword_span};
 use crate::strings::unescaped;
 use crate::tree::{Phrase, Phrases, Rule, out_of_step};
@@ -61,7 +62,7 @@ impl<'l> Lowering<'l> {
             self.only_if(false, keyword_span(head), &format!("`{keyword}`"), instead)?;
         }
         let label = head.parts().eat(Rule::label).map_or(Ok(Label::BOT), |label| self.label(label))?;
-        let ty = self.type_argument(head)?;
+        let ty = if keyword == "new" { self.cell_argument(head)? } else { self.type_argument(head)?.plain };
         let Operand { expr: value, span } = self.simple(rest.required()?, rest)?;
         let node = match keyword {
             "fst" => Node::Project(Side::Left, value),
@@ -78,8 +79,17 @@ impl<'l> Lowering<'l> {
         Ok(self.add(node, head.span().to(span)))
     }
 
-    pub(super) fn type_argument(&mut self, holder: Phrase<'l>) -> Lowered<Type> {
-        holder.parts().only(Rule::ty).next().map_or(Ok(Type::HOLE), |ty| self.ty(ty))
+    pub(super) fn type_argument(&mut self, holder: Phrase<'l>) -> Lowered<Contract> {
+        holder.parts().only(Rule::ty).next().map_or(Ok(Contract::NONE), |ty| self.contract(ty))
+    }
+
+    /// The type that is written for what a new cell or array holds.
+    pub(super) fn cell_argument(&mut self, holder: Phrase<'l>) -> Lowered<Type> {
+        let contract = self.type_argument(holder)?;
+        if !contract.is_plain() {
+            self.refinement_in_cell(holder.parts().seek(Rule::ty)?.span());
+        }
+        Ok(contract.plain)
     }
 
     #[inline]
@@ -124,7 +134,7 @@ impl<'l> Lowering<'l> {
             Rule::group => return self.group(atom),
             Rule::string => Node::Str(self.store.symbol(&unescaped(atom)?)),
             Rule::boolean => Node::Bool(atom.text() == "true"),
-            Rule::nil => Node::Nil(self.type_argument(atom)?),
+            Rule::nil => Node::Nil(self.type_argument(atom)?.plain),
             Rule::list => self.list(atom)?,
             Rule::case => self.case(atom)?,
             Rule::while_do => self.while_do(atom)?,
@@ -158,7 +168,7 @@ impl<'l> Lowering<'l> {
         for part in group.parts() {
             match part.rule {
                 Rule::expr => components.push(self.expr(part)?),
-                Rule::ty => annotation = Some(self.ty(part)?),
+                Rule::ty => annotation = Some(self.contract(part)?),
                 _ => {}
             }
         }
@@ -168,7 +178,8 @@ impl<'l> Lowering<'l> {
             whole =
                 self.add(Node::Pair(first.expr, whole.expr), if outermost { span } else { first.span.to(whole.span) });
         }
-        Ok(annotation.map_or(Operand { span, ..whole }, |ty| self.add(Node::Ascribe(whole.expr, ty), span)))
+        let expr = annotation.map_or(Ok(whole.expr), |contract| self.ascribed(whole.expr, contract, span))?;
+        Ok(Operand { expr, span })
     }
 
     fn list(&mut self, list: Phrase<'l>) -> Lowered<Node> {

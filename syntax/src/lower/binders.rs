@@ -5,6 +5,7 @@ use flowgrain_kernel::Calculus;
 use flowgrain_kernel::store::{Constraints, Label, Symbol, Type};
 use flowgrain_kernel::term::{Binder, BinderInfo, Binders, Expr, Node, PatternNode, Recursive, Side};
 
+use super::contracts::{Contract, Promise};
 use super::operators::{Form, Pending};
 use super::{LabelVariable, Lowered, Lowering, Operand, keyword_span};
 use crate::tree::{Phrase, Phrases, Rule, out_of_step};
@@ -18,6 +19,16 @@ pub(super) enum Parameter {
     Constraints(Constraints),
 }
 
+/// Whether a part of a head comes after all its parameters.
+pub(super) fn ends_parameters(part: Phrase<'_>) -> bool {
+    use Rule::*;
+    matches!(part.rule, colon | equals | arrow | left_arrow | precondition | postcondition)
+}
+
+fn is_function(node: Node) -> bool {
+    matches!(node, Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. })
+}
+
 impl<'l> Lowering<'l> {
     /// Brings a name that the user wrote into scope.
     pub(super) fn bind(&mut self, written: Phrase<'_>) -> Binder {
@@ -25,7 +36,7 @@ impl<'l> Lowering<'l> {
         self.enter(BinderInfo { name, span: written.span(), generated: false })
     }
 
-    fn enter(&mut self, info: BinderInfo) -> Binder {
+    pub(super) fn enter(&mut self, info: BinderInfo) -> Binder {
         let binder = self.terms.add_binder(info);
         self.variables.bind(if info.generated { Symbol::WILDCARD } else { info.name }, binder);
         binder
@@ -73,9 +84,7 @@ impl<'l> Lowering<'l> {
             let (value, ty) = self.bound_value(&mut parts, true)?;
             functions.push(Recursive { binder, ty, value: value.expr });
         }
-        let is_function =
-            |value| matches!(self.terms[value], Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. });
-        let Some(other) = functions.iter().find(|function| !is_function(function.value)) else {
+        let Some(other) = functions.iter().find(|function| !is_function(self.terms[function.value])) else {
             return Ok(Form::LetRec(self.terms.add_group(&functions)));
         };
         let span = self.terms.span(other.value);
@@ -92,14 +101,28 @@ impl<'l> Lowering<'l> {
     pub(super) fn bound_value(&mut self, parts: &mut Phrases<'l>, is_recursive: bool) -> Lowered<(Operand, Type)> {
         let base = self.pending.len();
         let matches = self.parameters(parts, false)?;
+        let (inside, has_parameters) = (self.pending.len(), self.pending.len() > base);
+        let checks_parameters = matches.iter().any(|pending| matches!(pending.form, Form::Check(..)));
         self.pending.extend(matches);
-        let annotation = parts.eat(Rule::colon).map(|_| self.ty(parts.required()?)).transpose()?;
+        let result = parts.eat(Rule::colon).map(|_| self.contract(parts.required()?)).transpose()?;
+        let (requires, ensures) = (parts.eat(Rule::precondition), parts.eat(Rule::postcondition));
         let mut value = self.expr(parts.seek(Rule::expr)?)?;
-        let own_type = annotation.filter(|_| is_recursive && self.pending.len() == base);
-        if let (Some(ty), None) = (annotation, own_type) {
-            value = self.add(Node::Ascribe(value.expr, ty), value.span);
+        if let Some(own) = result.filter(|_| is_recursive && !has_parameters) {
+            let needs_wrapper = !own.is_plain() && is_function(self.terms[value.expr]);
+            return Ok((if needs_wrapper { self.recursive_wrapper(value, own)? } else { value }, own.plain));
         }
-        Ok((self.reduce(base, value, |_| true), own_type.unwrap_or(Type::HOLE)))
+        let ascribe = |this: &mut Self, value: Operand| {
+            result.map_or(value, |contract| this.add(Node::Ascribe(value.expr, contract.plain), value.span))
+        };
+        value = ascribe(self, value);
+        let promise = Promise { result, requires, ensures, has_parameters };
+        if promise.has_checks() || checks_parameters {
+            value = self.promised(value, &promise)?;
+            value = self.reduce(inside, value, |_| true);
+            // Inference looks for the type of a recursive function's result right under its parameters.
+            value = if has_parameters { ascribe(self, value) } else { value };
+        }
+        Ok((self.reduce(base, value, |_| true), Type::HOLE))
     }
 
     pub(super) fn let_pattern(&mut self, written: Phrase<'l>) -> Lowered<()> {
@@ -109,6 +132,8 @@ impl<'l> Lowering<'l> {
         let (pattern, binders) = self.bind_pattern(pattern)?;
         let form = Form::Match { subject: value.expr, pattern, binders, ends_scope: true };
         self.pending.push(Pending { form, span: written.span() });
+        let checks = self.pattern_checks(false)?;
+        self.pending.extend(checks);
         Ok(())
     }
 
@@ -168,14 +193,15 @@ impl<'l> Lowering<'l> {
     }
 
     /// Opens one function for each parameter. `has_latent` is whether the arrow after them names a latent pc.
-    /// Gives a match for each pattern, to go inside all the functions, so that a partial application tests nothing.
+    /// Gives a match for each pattern and the checks of each refinement, to go inside all the functions, so that a partial
+    /// application tests nothing.
     pub(super) fn parameters(&mut self, parts: &mut Phrases<'l>, has_latent: bool) -> Lowered<Vec<Pending>> {
-        let mut matches = Vec::new();
+        let (mut matches, is_export) = (Vec::new(), std::mem::take(&mut self.contracts.is_export));
         let latent = if has_latent || self.calculus.is_monadic() { Label::TOP } else { Label::HOLE };
         while let Some(written) = parts.peek() {
             let parameter = match written.rule {
                 Rule::binder => Parameter::Value(self.bind(written), Type::HOLE),
-                Rule::typed_parameter => self.typed_parameter(written, latent)?,
+                Rule::typed_parameter => self.typed_parameter(written, (latent, is_export), &mut matches)?,
                 Rule::constraints => Parameter::Constraints(self.constraints(written)?),
                 Rule::label_variable => {
                     let name = self.label_variable_name(written);
@@ -183,8 +209,8 @@ impl<'l> Lowering<'l> {
                     self.label_variables.bind(name, (LabelVariable::OfTerm(variable), written.span()));
                     Parameter::Label(variable)
                 }
-                Rule::colon | Rule::equals | Rule::arrow => break,
-                _ => self.pattern_parameter(written, &mut matches)?,
+                _ if ends_parameters(written) => break,
+                _ => self.pattern_parameter(written, is_export, &mut matches)?,
             };
             self.pending.push(Pending { form: Form::Function(parameter, latent), span: written.span() });
             parts.next();
@@ -192,27 +218,43 @@ impl<'l> Lowering<'l> {
         Ok(matches)
     }
 
-    fn pattern_parameter(&mut self, written: Phrase<'l>, matches: &mut Vec<Pending>) -> Lowered<Parameter> {
-        let (span, (pattern, binders)) = (written.span(), self.bind_pattern(written)?);
+    fn pattern_parameter(
+        &mut self,
+        written: Phrase<'l>,
+        is_export: bool,
+        matches: &mut Vec<Pending>,
+    ) -> Lowered<Parameter> {
+        let (span, (pattern, binders, contract)) = (written.span(), self.bind_parameter(written)?);
+        let (of_names, contract) = (self.pattern_checks(true)?, (contract.unwrap_or(Contract::NONE), is_export));
         let (pattern, ty) = if let PatternNode::Ascribe(inner, ty) = self.terms.pattern(pattern) {
             (inner, ty)
         } else {
             (pattern, Type::HOLE)
         };
         if let PatternNode::Bind(only) = self.terms.pattern(pattern) {
-            return Ok(Parameter::Value(only, ty));
+            let param = self.check_parameter(only, contract, matches)?;
+            matches.extend(of_names);
+            return Ok(Parameter::Value(param, ty));
         }
         let whole = self.terms.generated(self.store.symbol("argument"), span);
-        let subject = self.terms.add(Node::Var(whole), span);
+        let (param, subject) =
+            (self.check_parameter(whole, contract, matches)?, self.terms.add(Node::Var(whole), span));
         matches.push(Pending { form: Form::Match { subject, pattern, binders, ends_scope: false }, span });
-        Ok(Parameter::Pattern(whole, ty, binders))
+        matches.extend(of_names);
+        Ok(Parameter::Pattern(param, ty, binders))
     }
 
-    fn typed_parameter(&mut self, written: Phrase<'l>, latent: Label) -> Lowered<Parameter> {
+    fn typed_parameter(
+        &mut self,
+        written: Phrase<'l>,
+        (latent, is_export): (Label, bool),
+        checks: &mut Vec<Pending>,
+    ) -> Lowered<Parameter> {
         let mut parts = written.parts();
         if let Some(name) = parts.eat(Rule::binder) {
-            let ty = self.ty(parts.seek(Rule::ty)?)?;
-            return Ok(Parameter::Value(self.bind(name), ty));
+            let contract = self.contract(parts.seek(Rule::ty)?)?;
+            let named = self.bind(name);
+            return Ok(Parameter::Value(self.check_parameter(named, (contract, is_export), checks)?, contract.plain));
         }
         // In FG⁻ even `()` is as secret as the pc of the caller, so its label is left to inference with the latent pc.
         let open = self.calculus == Calculus::FgMinus && latent == Label::HOLE;

@@ -1,6 +1,6 @@
 //! `data`. A type has its handle and its variants before any field is lowered, so types may name each other.
 
-use flowgrain_kernel::store::{Data, DataType, Field, Symbol, Type, Variant};
+use flowgrain_kernel::store::{Constructor, Data, DataType, Field, Symbol, Type, Variant};
 use rustc_hash::FxHashMap;
 
 use super::aliases::arity;
@@ -148,14 +148,21 @@ impl<'l> Lowering<'l> {
         Ok(())
     }
 
-    /// Makes the store know every data type that has been used so far.
-    pub(super) fn declare_data(&mut self) -> Lowered<()> {
+    /// Lowers the fields of the built-in types that have been used so far, whatever is in scope.
+    pub(super) fn built_in_fields(&mut self) -> Lowered<()> {
         let current = self.items.current;
+        let outer = (std::mem::take(&mut self.type_variables), std::mem::take(&mut self.label_variables));
         while let Some(declaration) = self.data.waiting.pop() {
             self.items.current = self.items.data[declaration].module;
             self.fields(declaration)?;
         }
-        self.items.current = current;
+        (self.items.current, (self.type_variables, self.label_variables)) = (current, outer);
+        Ok(())
+    }
+
+    /// Makes the store know every data type that has been used so far.
+    pub(super) fn declare_data(&mut self) -> Lowered<()> {
+        self.built_in_fields()?;
         if self.store.data().types().len() < self.data.types.len() {
             self.store.declare(self.data.types.clone());
         }
@@ -169,9 +176,20 @@ impl<'l> Lowering<'l> {
         let (labels, parameters, types) = self.with_parameters(phrase, lower)?;
         let declared = &mut self.data.types[handle.index()];
         (declared.labels, declared.parameters) = (labels, parameters);
-        let fields = declared.variants.iter_mut().flat_map(|variant| &mut variant.fields);
-        fields.zip(types).for_each(|(field, ty)| field.ty = ty);
+        for ((field, contract), written) in self.all_fields(handle).into_iter().zip(types).zip(field_types(phrase)) {
+            self.declare_field(field, contract, written);
+        }
         Ok(handle)
+    }
+
+    /// The constructor and the position of each field, variant by variant.
+    pub(super) fn all_fields(&self, data: Data) -> Vec<(Constructor, usize)> {
+        let of = |constructor| (0..self.field_count(constructor)).map(move |position| (constructor, position));
+        self.constructors(data).flat_map(of).collect()
+    }
+
+    pub(super) fn constructors(&self, data: Data) -> impl Iterator<Item = Constructor> + use<> {
+        (0..self.data.types[data.index()].variants.len() as u32).map(move |index| Constructor { data, index })
     }
 
     /// `own` is one file's types, which are consecutive.

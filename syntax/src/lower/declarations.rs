@@ -7,6 +7,7 @@ use flowgrain_kernel::lattice::{Factor, Lattice};
 use flowgrain_kernel::program::{Input, Output};
 use flowgrain_kernel::store::Type;
 
+use super::contracts::Contract;
 use super::{Lowered, Lowering};
 use crate::tree::{Phrase, Rule, Tree};
 use crate::words::normalised;
@@ -50,11 +51,18 @@ impl<'l> Lowering<'l> {
         for &item in items.iter().filter(|item| matches!(item.rule, Rule::input | Rule::output)) {
             let written = item.parts().seek(Rule::ty)?;
             let of = if item.rule == Rule::input { "an input" } else { "an output" };
-            let ty = self.in_declaration(|this| this.full_type(written, of))?;
+            let contract = self.in_declaration(|this| this.full_type(written, of))?;
+            let ty = contract.plain;
             match (item.rule, item.parts().eat(Rule::binder)) {
-                (Rule::input, _) => typed.push((item, ty, written.span())),
-                (_, Some(name)) => self.add_channel(name, ty, written.span()),
-                (_, None) if output.is_none() => output = Some(Output { ty, span: written.span() }),
+                (Rule::input, _) => typed.push((item, contract, written.span())),
+                (_, Some(name)) => {
+                    self.declare_output(Some(Channel::from_index(self.effects.channels.len())), contract, written);
+                    self.add_channel(name, ty, written.span());
+                }
+                (_, None) if output.is_none() => {
+                    self.declare_output(None, contract, written);
+                    output = Some(Output { ty, span: written.span() });
+                }
                 (_, None) => self.report(Code::Redeclared, item.span(), "the output is declared twice"),
             }
         }
@@ -63,14 +71,18 @@ impl<'l> Lowering<'l> {
             self.declare_data()?;
         }
         let mut inputs = Vec::new();
-        for (item, ty, span) in typed {
+        for (item, contract, span) in typed {
+            let ty = contract.plain;
             let (written, default) = (item.parts().required()?, self.literal(item.parts().seek(Rule::literal)?, ty)?);
             let name = self.name(written);
             if self.variables.get(name).is_some() || self.module().defines(name) {
                 self.redeclared("input", written);
             }
-            inputs.push(Input { binder: self.bind(written), ty, span, default });
+            let binder = self.bind(written);
+            self.declare_input(binder, contract, item);
+            inputs.push(Input { binder, ty, span, default });
         }
+        items.iter().filter(|item| item.rule == Rule::trace).try_for_each(|&item| self.trace(item))?;
         Ok(Policy { inputs, output })
     }
 
@@ -84,12 +96,12 @@ impl<'l> Lowering<'l> {
     }
 
     /// A type that may leave nothing to inference.
-    pub(super) fn full_type(&mut self, written: Phrase<'l>, of: &str) -> Lowered<Type> {
-        let ty = self.ty(written)?;
-        if !self.store.summary(ty).has_hole {
-            return Ok(ty);
+    pub(super) fn full_type(&mut self, written: Phrase<'l>, of: &str) -> Lowered<Contract> {
+        let contract = self.contract(written)?;
+        if !self.store.summary(contract.plain).has_hole {
+            return Ok(contract);
         }
         self.report(Code::IllFormed, written.span(), format!("the type of {of} must be written in full, without `_`"));
-        Ok(Type::ERROR)
+        Ok(Contract { refined: Type::ERROR, plain: Type::ERROR })
     }
 }

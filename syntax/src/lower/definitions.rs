@@ -7,8 +7,9 @@ use flowgrain_kernel::program::Export;
 use flowgrain_kernel::store::{Symbol, Type};
 use flowgrain_kernel::term::{Binder, BinderInfo, Expr, Node};
 
+use super::binders::ends_parameters;
 use super::modules::Lookup;
-use super::{Lowered, Lowering, fail};
+use super::{Lowered, Lowering, fail, keyword_span};
 use crate::advice;
 use crate::built_in::PLAIN;
 use crate::sugar::ending_at_bot;
@@ -37,6 +38,8 @@ pub(super) enum Kind {
     /// `def c <- m`.
     Run,
     Release(Release),
+    /// The test of an input's refinements.
+    Assumption,
 }
 
 impl Kind {
@@ -49,7 +52,7 @@ impl<'l> Lowering<'l> {
     pub(super) fn add_definition(&mut self, module: usize, phrase: Phrase<'l>) -> Lowered<()> {
         let mut parts = phrase.parts();
         let (is_exported, name) = (parts.eat(Rule::exported).is_some(), parts.required()?);
-        let has_parameters = !matches!(parts.required()?.rule, Rule::colon | Rule::equals | Rule::left_arrow);
+        let has_parameters = !ends_parameters(parts.required()?);
         let kind = match phrase.parts().only(Rule::left_arrow).next() {
             Some(arrow) if has_parameters => {
                 return fail(Code::Unexpected, arrow.span(), "a definition with parameters has `=`, and not `<-`");
@@ -70,6 +73,13 @@ impl<'l> Lowering<'l> {
             self.binder_of(position);
         }
         Ok(())
+    }
+
+    /// Adds a definition that has no name in any scope. It needs what has been named since `needs` was cleared.
+    pub(super) fn add_made_definition(&mut self, kind: Kind, name: Phrase<'l>, binder: Binder, value: Expr) {
+        let (module, needs, binder, value) =
+            (self.items.current, std::mem::take(&mut self.needs), Some(binder), Some(value));
+        self.items.definitions.push(Definition { phrase: name, name, module, kind, binder, value, needs });
     }
 
     fn binder_of(&mut self, definition: usize) -> Binder {
@@ -111,11 +121,17 @@ impl<'l> Lowering<'l> {
         parts.seek(Rule::binder)?;
         self.items.current = module;
         self.needs.clear();
+        self.contracts.is_export =
+            self.contracts.is_library && self.module().text.is_none() && phrase.parts().eat(Rule::exported).is_some();
         let value = self.with_type_variables(|this| match kind {
-            Kind::Function | Kind::Value => Ok(this.bound_value(&mut parts, false)?.0.expr),
+            Kind::Function | Kind::Value | Kind::Assumption => Ok(this.bound_value(&mut parts, false)?.0.expr),
             Kind::Release(release) => this.release(release, phrase),
             Kind::Run => {
-                let ty = parts.eat(Rule::colon).map_or(Ok(Type::HOLE), |_| this.ty(parts.required()?))?;
+                let written = parts.eat(Rule::colon).map(|_| this.contract(parts.required()?)).transpose()?;
+                let ty = written.map_or(Type::HOLE, |contract| contract.plain);
+                if let Some(condition) = parts.peek().filter(|part| part.rule != Rule::left_arrow) {
+                    this.only_in_fg(keyword_span(condition), &format!("`{}`", condition.keyword()))?;
+                }
                 let computation = this.expr(parts.seek(Rule::expr)?)?;
                 Ok(ending_at_bot(this.store, this.terms, this.calculus, computation.expr, ty))
             }

@@ -57,10 +57,11 @@ impl<'l> Lowering<'l> {
     pub(super) fn exception_fields(&mut self, items: &[Phrase<'l>]) -> Lowered<()> {
         let Some(data) = self.effects.exceptions else { return Ok(()) };
         let written = items.iter().filter(|item| item.rule == Rule::exception).flat_map(|&item| field_types(item));
-        let types =
-            self.in_declaration(|this| written.map(|ty| this.full_type(ty, "a field")).collect::<Lowered<Vec<_>>>())?;
-        let fields = self.data.types[data.index()].variants.iter_mut().flat_map(|variant| &mut variant.fields);
-        fields.rev().zip(types.into_iter().rev()).for_each(|(field, ty)| field.ty = ty);
+        let (written, fields) = (Vec::from_iter(written), self.all_fields(data));
+        for (&field, written) in fields[fields.len() - written.len()..].iter().zip(written) {
+            let contract = self.in_declaration(|this| this.full_type(written, "a field"))?;
+            self.declare_field(field, contract, written);
+        }
         Ok(())
     }
 
@@ -88,6 +89,7 @@ impl<'l> Lowering<'l> {
             let note = format!("parentheses go around the exception and its fields: `raise ({shown} …)`");
             if fields.is_empty() { error.with_note(note) } else { error }
         } else {
+            self.check_fields(exception, &mut fields, arity)?;
             let fields = self.terms.add_items(&fields);
             return Ok(self.add(Node::Surface(Surface::Raise { exception, fields }), span));
         };

@@ -99,6 +99,7 @@ impl<'l> Lowering<'l> {
     fn units(&mut self, units: &[Unit<'l>], built_in: &'l BuiltInTrees) -> Lowered<Root> {
         self.items.built_in_trees = Some(built_in);
         self.items.next_base = units.iter().map(|(tree, _)| tree.span().end() + 1).max().unwrap_or(0);
+        self.effects.contracts.end_of_files = self.items.next_base;
         let (&(root, root_imports), imported) = units.split_last().ok_or_else(out_of_step)?;
         let mut modules = Vec::with_capacity(units.len());
         for &(tree, imports) in imported {
@@ -117,11 +118,14 @@ impl<'l> Lowering<'l> {
         let has_expression = expression.peek().is_some();
         let aliases = self.declared_types(items, has_expression)?;
         let policy = self.policy(items)?;
+        self.contracts.is_library = !has_expression
+            && self.store.find_symbol("main").is_none_or(|main| !self.module().values.contains_key(&main));
         self.own_definitions()?;
         let expression = has_expression.then(|| self.chain(expression)).transpose()?;
+        let (main, exports) = (self.main(), self.exports());
+        self.end_contracts(expression.map(|whole| whole.expr), main, &policy)?;
         // The built-in names must not see the inputs.
         policy.inputs.iter().for_each(|_| self.variables.unbind());
-        let (main, exports) = (self.main(), self.exports());
         self.built_in_definitions()?;
         self.declare_data()?;
 
@@ -136,5 +140,19 @@ impl<'l> Lowering<'l> {
         }
         let (body, definitions) = self.in_order(expression.map(|whole| whole.expr), main, span);
         Ok(Root { aliases, policy, body, definitions, exports: is_library.then_some(exports) })
+    }
+
+    /// The checks of the result and of the inputs, and what can be said of refinements only once all are known.
+    fn end_contracts(&mut self, expression: Option<Expr>, main: Option<usize>, policy: &Policy) -> Lowered<()> {
+        self.needs.clear();
+        if let Some(body) = expression.or(main.and_then(|main| self.items.definitions[main].value)) {
+            self.check_result(body)?;
+        }
+        if let Some(main) = main {
+            self.items.definitions[main].needs.append(&mut self.needs);
+        }
+        self.assumptions(&policy.inputs)?;
+        self.check_unused_contracts()?;
+        self.check_cells()
     }
 }

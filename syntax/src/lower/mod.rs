@@ -3,6 +3,7 @@
 mod aliases;
 mod application;
 mod binders;
+mod contracts;
 mod data;
 mod declarations;
 mod definitions;
@@ -72,6 +73,7 @@ struct Lowering<'l> {
     items: modules::Items<'l>,
     data: data::DataTypes,
     effects: Effects,
+    contracts: contracts::Contracts<'l>,
     /// The definitions that the one being lowered has named so far, and where.
     needs: Vec<(usize, Span)>,
     /// The built-in definitions that are used and not lowered yet.
@@ -139,6 +141,7 @@ impl<'l> Lowering<'l> {
             items: modules::Items::default(),
             data: data::DataTypes::default(),
             effects: Effects::default(),
+            contracts: contracts::Contracts::default(),
             needs: Vec::new(),
             wanted_definitions: Vec::new(),
             pending: Vec::new(),

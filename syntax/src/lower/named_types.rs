@@ -59,7 +59,7 @@ impl<'l> Lowering<'l> {
         let (mut list, [labels, _]) = (ArgumentList::default(), self.arity_of(name));
         for argument in arguments.into_iter().flat_map(Phrase::parts) {
             if argument.rule == Rule::type_atom {
-                list.types.push(deep(|| self.ty(argument))?);
+                list.types.push(deep(|| self.refined_type(argument))?);
                 continue;
             }
             match self.label_atom(argument)? {

@@ -7,6 +7,7 @@ use flowgrain_kernel::effects::{Channel, Release};
 use flowgrain_kernel::store::{Constructor, Data, Label, Symbol, Type};
 use flowgrain_kernel::term::{Binder, Expr, Node, Primitive};
 
+use super::contracts::Contract;
 use super::definitions::Kind;
 use super::modules::{ConstructorName, Lookup, qualified};
 use super::{Lowered, Lowering, Operand, fail};
@@ -18,7 +19,7 @@ use crate::words::shortened;
 /// With the type that is written on it.
 #[derive(Clone, Copy)]
 enum Operation {
-    Construct(Constructor, Type),
+    Construct(Constructor, Contract),
     Primitive(Primitive, Type),
     Send(Channel),
     Invoke(Release, Binder),
@@ -87,7 +88,7 @@ impl<'l> Lowering<'l> {
             return fail(Code::Unexpected, annotation.span(), "this name takes no type in angle brackets");
         }
         let Some(op) = op else { return Ok(None) };
-        let cell = if op.has_cell() { self.type_argument(written)? } else { Type::UNIT };
+        let cell = if op.has_cell() { self.cell_argument(written)? } else { Type::UNIT };
         self.saturated(Operation::Primitive(op, cell), op.arity(), written.span(), rest).map(Some)
     }
 
@@ -129,13 +130,14 @@ impl<'l> Lowering<'l> {
     }
 
     /// The type in the angle brackets of `holder`. A type without parameters needs none.
-    pub(super) fn constructed_type(&mut self, data: Data, holder: Phrase<'l>) -> Lowered<Type> {
+    pub(super) fn constructed_type(&mut self, data: Data, holder: Phrase<'l>) -> Lowered<Contract> {
         let is_plain = self.data.declarations.get(&data).is_some_and(|&own| self.items.data[own].arity == [0, 0]);
         if !is_plain || holder.parts().only(Rule::ty).next().is_some() {
             return self.type_argument(holder);
         }
         let ty = self.store.applied(data, Vec::new(), Vec::new());
-        Ok(self.unlabeled(ty))
+        let plain = self.unlabeled(ty);
+        Ok(Contract { refined: plain, plain })
     }
 
     fn saturated(
@@ -156,21 +158,51 @@ impl<'l> Lowering<'l> {
         let hint = if operands.len() < arity { self.store.symbol("x") } else { Symbol::WILDCARD };
         let missing: Vec<Binder> = (operands.len()..arity).map(|_| self.terms.generated(hint, span)).collect();
         operands.extend(missing.iter().map(|&binder| self.terms.add(Node::Var(binder), span)));
+        let before = self.check_operands(operation, &mut operands, arity - missing.len(), span)?;
         let mut items = || self.terms.add_items(&operands);
         let node = match operation {
-            Operation::Construct(constructor, ty) => Node::Construct { constructor, ty, fields: items() },
+            Operation::Construct(constructor, contract) => {
+                Node::Construct { constructor, ty: contract.plain, fields: items() }
+            }
             Operation::Primitive(op, cell) => Node::Primitive { op, cell, operands: items() },
             Operation::Send(channel) => Node::Send { channel, value: operands[0] },
             Operation::Invoke(release, binder) => Node::Invoke { release, binder, arguments: items() },
         };
+        let mut whole = self.terms.add(node, span);
+        if let Operation::Construct(_, contract) = operation {
+            whole = self.checked_construction(whole, contract)?;
+        }
         let (whole, latent) =
-            (self.terms.add(node, span), if self.calculus.is_monadic() { Label::TOP } else { Label::HOLE });
+            (self.after(before, whole, span), if self.calculus.is_monadic() { Label::TOP } else { Label::HOLE });
         let function = missing
             .into_iter()
             .rev()
             .fold(whole, |body, param| self.terms.add(Node::Lam { param, ty: Type::HOLE, latent, body }, span));
         self.check_size(span)?;
         Ok(Operand { expr: self.after(named, function, span), span })
+    }
+
+    /// Puts the operands under their checks, and gives the `let`s that must come before the operation. The first `written`
+    /// operands are in the text.
+    fn check_operands(
+        &mut self,
+        operation: Operation,
+        operands: &mut [Expr],
+        written: usize,
+        span: Span,
+    ) -> Lowered<Vec<(Binder, Expr)>> {
+        let event = match operation {
+            Operation::Primitive(..) => return Ok(Vec::new()),
+            Operation::Construct(constructor, _) => {
+                return self.check_fields(constructor, operands, written).map(|()| Vec::new());
+            }
+            Operation::Send(channel) => {
+                operands[0] = self.checked_output(channel, operands[0], written > 0)?;
+                self.effects[channel].name
+            }
+            Operation::Invoke(release, _) => self.effects[release].result.name,
+        };
+        Ok(self.before_event(event, operands, span))
     }
 
     /// Puts a variable in place of each operand whose evaluation may do something, and gives what each variable names.

@@ -72,6 +72,8 @@ pub(super) struct Pending {
 #[derive(Clone, Copy)]
 pub(super) enum Form {
     Let(Binder, Expr),
+    /// A `let` that checks a contract. It has no scope of its own to end, and has the span of its body.
+    Check(Binder, Expr),
     LetRec(Group),
     /// The pattern of a `let`, a `bind` or a parameter, and what it takes apart.
     Match {
@@ -95,6 +97,7 @@ impl Form {
     fn level(self) -> Level {
         match self {
             Self::Let(..) | Self::LetRec(_) | Self::Match { .. } | Self::Bind(..) | Self::Function(..) => Level::Body,
+            Self::Check(..) => Level::Body,
             Self::Then(_) | Self::Else(..) | Self::At(_) | Self::SetItem(..) => Level::Statement,
             Self::Infix(operator, _) => operator.level(),
             Self::Negate => Level::Negation,
@@ -202,7 +205,7 @@ impl<'l> Lowering<'l> {
         while self.pending.len() > base
             && let Some(Pending { form, span }) = self.pending.pop_if(|top| ends(top.form))
         {
-            let span = span.to(right.span);
+            let span = if let Form::Check(..) = form { right.span } else { span.to(right.span) };
             let node = self.complete(form, right.expr, span);
             right = self.add(node, span);
         }
@@ -214,7 +217,7 @@ impl<'l> Lowering<'l> {
             self.variables.unbind();
         }
         match form {
-            Form::Let(binder, value) => Node::Let { binder, value, body: right },
+            Form::Let(binder, value) | Form::Check(binder, value) => Node::Let { binder, value, body: right },
             Form::LetRec(group) => {
                 self.unbind_all(group.len());
                 Node::LetRec { group, body: right }

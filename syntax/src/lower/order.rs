@@ -15,9 +15,11 @@ use super::Lowering;
 use super::definitions::{Definition, Kind};
 use crate::words::shortened;
 
-/// When a value is evaluated. Turns are ordered by their fields: `main` is the last, and the others are as written.
+/// When a value is evaluated. Turns are ordered by their fields: the tests of the inputs are first, `main` is
+/// the last, and the others are as written.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Turn {
+    is_written: bool,
     is_main: bool,
     definition: usize,
 }
@@ -29,7 +31,11 @@ impl Lowering<'_> {
         // The built-in values are constants, so they can wait their turn as functions do.
         let turn = |(definition, own): (usize, &Definition<'_>)| {
             let is_ordered = !own.kind.has_parameters() && self.items.modules[own.module].built_in.is_none();
-            is_ordered.then_some(Turn { is_main: main == Some(definition), definition })
+            is_ordered.then_some(Turn {
+                is_written: own.kind != Kind::Assumption,
+                is_main: main == Some(definition),
+                definition,
+            })
         };
         let turns: Vec<Option<Turn>> = self.items.definitions.iter().enumerate().map(turn).collect();
         if !self.effects.releases.is_empty() {
@@ -45,7 +51,9 @@ impl Lowering<'_> {
                 length += 1;
             }
         }
-        (body, length)
+        let preamble = std::mem::take(&mut self.contracts.preamble);
+        length += preamble.len();
+        (self.after(preamble, body, span), length)
     }
 
     /// A value that needs itself or a later one is reported, and loses its body.
@@ -103,7 +111,7 @@ impl Lowering<'_> {
         let is_recursive = group.len() > 1 || first.needs.iter().any(|&(needed, _)| needed == group[0]);
         Some(match first.kind {
             Kind::Function if is_recursive => Node::LetRec { group: self.terms.add_group(&members), body },
-            Kind::Function | Kind::Value | Kind::Release(_) => Node::Let { binder, value, body },
+            Kind::Function | Kind::Value | Kind::Release(_) | Kind::Assumption => Node::Let { binder, value, body },
             Kind::Run => Node::Bind { binder, value, body },
         })
     }

@@ -7,6 +7,7 @@ use flowgrain_kernel::store::Symbol;
 use flowgrain_kernel::term::{Binder, BinderInfo, Binders, Clause, Node, Pattern, PatternNode, Side, Subpattern};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::contracts::Contract;
 use super::named_types::counted;
 use super::{Lowered, Lowering, fail};
 use crate::strings::unescaped;
@@ -23,6 +24,9 @@ struct Variables {
     /// The names that the alternatives being read have bound so far, as a list and as a set.
     bound: Vec<Symbol>,
     is_bound: FxHashSet<Symbol>,
+    /// The span of a parameter's pattern, and the type that is written for all of it.
+    whole: Option<Span>,
+    contract: Option<Contract>,
 }
 
 impl Variables {
@@ -38,12 +42,23 @@ impl Variables {
 impl<'l> Lowering<'l> {
     /// Lowers a whole pattern, and brings its variables into scope.
     pub(super) fn bind_pattern(&mut self, written: Phrase<'l>) -> Lowered<(Pattern, Binders)> {
-        self.whole_pattern(written, false)
+        self.whole_pattern(written, false, &mut Variables::default())
     }
 
-    fn whole_pattern(&mut self, written: Phrase<'l>, is_of_try: bool) -> Lowered<(Pattern, Binders)> {
-        let mut variables = Variables::default();
-        let mut pattern = self.pattern(written, &mut variables)?;
+    /// As [`Self::bind_pattern`]. A type on the whole pattern is given apart, to be checked on the whole argument.
+    pub(super) fn bind_parameter(&mut self, written: Phrase<'l>) -> Lowered<(Pattern, Binders, Option<Contract>)> {
+        let mut variables = Variables { whole: Some(written.span()), ..Variables::default() };
+        let (pattern, binders) = self.whole_pattern(written, false, &mut variables)?;
+        Ok((pattern, binders, variables.contract))
+    }
+
+    fn whole_pattern(
+        &mut self,
+        written: Phrase<'l>,
+        is_of_try: bool,
+        variables: &mut Variables,
+    ) -> Lowered<(Pattern, Binders)> {
+        let mut pattern = self.pattern(written, variables)?;
         if let Some(error) = self.exceptions().in_pattern(self.terms, pattern, is_of_try) {
             self.errors.push(error);
             pattern = self.terms.add_pattern(PatternNode::Error, written.span());
@@ -66,9 +81,13 @@ impl<'l> Lowering<'l> {
         let mut clauses = Vec::new();
         for clause in written.parts().only(Rule::clause) {
             let mut parts = clause.parts();
-            let (pattern, binders) = self.whole_pattern(parts.required()?, written.rule == Rule::try_with)?;
+            let (pattern, binders) =
+                self.whole_pattern(parts.required()?, written.rule == Rule::try_with, &mut Variables::default())?;
+            let (base, checks) = (self.pending.len(), self.pattern_checks(false)?);
             let guard = parts.eat(Rule::guard).map(|guard| self.expr(guard.parts().required()?)).transpose()?;
-            let body = self.expr(parts.seek(Rule::expr)?)?.expr;
+            let body = self.expr(parts.seek(Rule::expr)?)?;
+            self.pending.extend(checks);
+            let body = self.reduce(base, body, |_| true).expr;
             self.unbind_all(binders.len());
             clauses.push(Clause { pattern, binders, guard: guard.map(|guard| guard.expr), body });
         }
@@ -103,7 +122,15 @@ impl<'l> Lowering<'l> {
                 let components = self.patterns(written, variables)?;
                 match written.parts().only(Rule::ty).next() {
                     _ if components.is_empty() => PatternNode::Unit,
-                    Some(ty) => PatternNode::Ascribe(self.nested(components, PatternNode::Pair, None)?, self.ty(ty)?),
+                    Some(ty) => {
+                        let (inner, contract) = (self.nested(components, PatternNode::Pair, None)?, self.contract(ty)?);
+                        if variables.whole == Some(span) {
+                            variables.contract = Some(contract);
+                        } else {
+                            self.refine_pattern(inner, contract, span)?;
+                        }
+                        PatternNode::Ascribe(inner, contract.plain)
+                    }
                     None => return self.nested(components, PatternNode::Pair, Some(span)),
                 }
             }
@@ -133,7 +160,7 @@ impl<'l> Lowering<'l> {
 
     /// A flat run of operands, `::` and `|`.
     fn alternatives(&mut self, mut parts: Phrases<'l>, variables: &mut Variables) -> Lowered<Pattern> {
-        let outer = variables.bound.len();
+        let (outer, refined) = (variables.bound.len(), self.contracts.in_pattern.len());
         let first = self.conses(&mut parts, variables)?;
         if parts.peek().is_none() {
             return Ok(first);
@@ -154,6 +181,9 @@ impl<'l> Lowering<'l> {
                 agree = false;
             }
             alternatives.push(next);
+        }
+        if let Some(&(.., span)) = self.contracts.in_pattern.split_off(refined).first() {
+            self.refinement_in_pattern(span);
         }
         variables.is_bound.extend(&names);
         variables.bound.extend(names);

@@ -29,24 +29,42 @@ impl<'l> Lowering<'l> {
         if let (Some(_), Some(annotation)) = (original, annotation) {
             return fail(Code::Unexpected, annotation.span(), "a copy of a record takes no type in angle brackets");
         }
-        let ty = annotation.map(|ty| self.ty(ty)).transpose()?;
-        let named = ty.and_then(|ty| {
+        let contract = annotation.map(|ty| self.contract(ty)).transpose()?;
+        let known = original.and_then(|original| self.written_type_of(original.expr));
+        let named = contract.map(|contract| contract.plain).or(known).and_then(|ty| {
             let TypeNode::Data(data, _) = self.store.ty(self.store.shape_of(self.calculus, ty)) else { return None };
             Some(data)
         });
         let Some((data, names)) = self.record_with(&labels, original.is_none(), named, span) else {
             return Ok(self.add(Node::Error, span));
         };
+        for (value, &name) in values.iter_mut().zip(&names) {
+            let field = (Constructor { data, index: 0 }, self.data.positions[&(data, name)] as usize);
+            *value = self.checked_field(field, *value, true)?;
+        }
         let expr = match original {
             Some(original) => names.into_iter().zip(values).fold(original.expr, |record, (name, value)| {
                 self.terms.add(Node::Surface(Surface::Update { record, data, name, value }), span)
             }),
             None => {
-                let ty = ty.map_or_else(|| self.constructed_type(data, written), Ok)?;
-                self.record_literal((data, ty), &names, values, span)
+                let contract = contract.map_or_else(|| self.constructed_type(data, written), Ok)?;
+                let literal = self.record_literal((data, contract.plain), &names, values, span);
+                self.checked_construction(literal, contract)?
             }
         };
         Ok(Operand { expr, span })
+    }
+
+    /// The type of an ascription or of a parameter. It matters only where a copy's new fields may need checks.
+    fn written_type_of(&self, expr: Expr) -> Option<Type> {
+        if self.effects.contracts.refined_fields.is_empty() {
+            return None;
+        }
+        if let Node::Ascribe(_, ty) = self.terms[expr] {
+            return Some(ty);
+        }
+        let Node::Var(binder) = self.terms[expr] else { return None };
+        self.contracts.parameters.get(&binder).copied()
     }
 
     /// The kernel evaluates fields in the order declared, so those that are written in another are named first.

@@ -1,15 +1,17 @@
 //! `declassify` and `endorse`.
 
 use flowgrain_diagnostic::{Code, Diagnostic};
+use flowgrain_kernel::contracts::CheckKind;
 use flowgrain_kernel::effects::{Release, ReleaseKind, ReleaseSignature, Signature};
 use flowgrain_kernel::store::{Symbol, Type};
 use flowgrain_kernel::term::{Binder, Expr, Node};
 use flowgrain_kernel::{Calculus, Span};
 
 use super::binders::Parameter;
+use super::contracts::{Party, Site};
 use super::definitions::Kind;
 use super::operators::{Form, Pending};
-use super::{Lowered, Lowering};
+use super::{Lowered, Lowering, Operand};
 use crate::advice::for_release;
 use crate::tree::{Phrase, Rule};
 use crate::words::shortened;
@@ -39,7 +41,8 @@ impl<'l> Lowering<'l> {
     }
 
     pub(super) fn release(&mut self, release: Release, phrase: Phrase<'l>) -> Lowered<Expr> {
-        let result = self.in_declaration(|this| this.full_type(phrase.parts().seek(Rule::ty)?, "a release"))?;
+        let contract = self.in_declaration(|this| this.full_type(phrase.parts().seek(Rule::ty)?, "a release"))?;
+        let result = contract.plain;
         self.effects.releases[release.index()].result.ty = result;
         let (mut parts, base) = (phrase.parts(), self.pending.len());
         parts.seek(Rule::binder)?;
@@ -47,6 +50,8 @@ impl<'l> Lowering<'l> {
         let functions = self.pending.split_off(base);
         self.pending.extend(matches);
         let body = self.expr(parts.seek(Rule::expr)?)?;
+        let site = Site::new(CheckKind::Result, Party::Place(body.span));
+        let body = Operand { expr: self.checked_in_place(body.expr, contract, site)?, ..body };
         let body = self.reduce(base, body, |_| true);
         // A label parameter is an error, and whatever may name it is then left out.
         let has_labels = written_parameters(phrase).any(|parameter| parameter.rule == Rule::label_variable);

@@ -7,7 +7,7 @@ use flowgrain_kernel::store::{ArgumentList, Constraints, Label, Symbol, Type, Ty
 use smallvec::SmallVec;
 
 use super::modules::TypeName;
-use super::{LabelVariable, Lowered, Lowering, keyword_span};
+use super::{LabelVariable, Lowered, Lowering, fail, keyword_span};
 use crate::tree::{Phrase, Phrases, Rule};
 
 /// A constructor that waits for the type on its right.
@@ -16,6 +16,8 @@ enum Pending<'l> {
     Forall(Symbol, Label),
     Constrained(Constraints, Label),
     Fun(Type, Label),
+    /// `(name : type) ->`, whose name is in scope.
+    Dependent(Type, Label),
     Sum(Type),
     Pair(Type),
     List,
@@ -33,7 +35,7 @@ impl Pending<'_> {
     /// How tightly it binds. Every infix groups to the right.
     fn level(self) -> u8 {
         match self {
-            Self::Forall(..) | Self::Constrained(..) | Self::Fun(..) => 0,
+            Self::Forall(..) | Self::Constrained(..) | Self::Fun(..) | Self::Dependent(..) => 0,
             Self::Sum(_) => 1,
             Self::Pair(_) => 2,
             Self::List | Self::Ref | Self::Array | Self::OwnArray(..) | Self::Labeled(_) | Self::Monad(..) => 3,
@@ -42,10 +44,13 @@ impl Pending<'_> {
 }
 
 impl<'l> Lowering<'l> {
-    pub(super) fn ty(&mut self, written: Phrase<'l>) -> Lowered<Type> {
+    /// A type with the marks of its refinements.
+    pub(super) fn refined_type(&mut self, written: Phrase<'l>) -> Lowered<Type> {
         let (mut parts, mut stack) = (written.parts(), Stack::new());
         loop {
+            let outer = self.variables.depth();
             let mut ty = self.type_operand(&mut parts, &mut stack)?;
+            let is_named = self.variables.depth() > outer;
             let infix = match parts.next() {
                 None => return stack.into_iter().rev().try_fold(ty, |ty, pending| self.construct(pending, ty)),
                 Some(infix) => infix,
@@ -54,6 +59,7 @@ impl<'l> Lowering<'l> {
             let with = |left| match infix.rule {
                 Rule::times => Pending::Pair(left),
                 Rule::plus => Pending::Sum(left),
+                _ if is_named => Pending::Dependent(left, latent),
                 _ => Pending::Fun(left, latent),
             };
             while let Some(&tighter) = stack.last().filter(|top| top.level() > with(ty).level()) {
@@ -73,6 +79,9 @@ impl<'l> Lowering<'l> {
             }
             Pending::Constrained(constraints, latent) => TypeNode::Constrained { constraints, latent, body: right },
             Pending::Fun(param, latent) => TypeNode::Fun { param, latent, result: right },
+            Pending::Dependent(param, latent) => {
+                TypeNode::Fun { param: self.end_named_parameter(param, right), latent, result: right }
+            }
             Pending::Sum(left) => TypeNode::Sum(left, right),
             Pending::Pair(left) => TypeNode::Pair(left, right),
             Pending::List => TypeNode::List(right),
@@ -103,7 +112,13 @@ impl<'l> Lowering<'l> {
             let part = parts.required()?;
             self.check_size(part.span())?;
             match part.rule {
-                Rule::type_group => break deep(|| self.ty(part.parts().required()?))?,
+                Rule::type_group => break deep(|| self.refined_type(part.parts().required()?))?,
+                Rule::refinement => break deep(|| self.refinement(part))?,
+                Rule::named_parameter if stack.last().is_some_and(|top| top.level() > 0) => {
+                    let message = "a name stands for the whole parameter, as in `(p : int * int) -> int`";
+                    return fail(Code::Unexpected, part.span(), message);
+                }
+                Rule::named_parameter => break deep(|| self.named_parameter(part))?,
                 Rule::type_name | Rule::type_path => break self.named_type(part, parts.eat(Rule::type_arguments))?,
                 Rule::base => {
                     break self.unlabeled(match part.text() {

@@ -63,6 +63,11 @@ impl Sources {
         Span::new(u32::MAX - 1, u32::MAX)
     }
 
+    /// Whether a span is that one, or the tag of a check.
+    pub const fn is_generated(span: Span) -> bool {
+        span.end() == u32::MAX && span.start() > u32::MAX / 2
+    }
+
     /// The root comes first.
     pub fn files(&self) -> &[File] {
         &self.0
@@ -91,6 +96,6 @@ impl Sources {
     }
 
     pub fn is_built_in(&self, span: Span) -> bool {
-        span.start() >= Self::generated().start() || self.file(span).is_some_and(|(file, _)| file.is_built_in)
+        Self::is_generated(span) || self.file(span).is_some_and(|(file, _)| file.is_built_in)
     }
 }

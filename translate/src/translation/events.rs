@@ -8,10 +8,11 @@ use super::target::{Rules, Target};
 impl<R: Rules> Target<'_, R> {
     /// The target's tables. In a translation the type of exceptions is a declared type like any other.
     pub(super) fn effects(&self) -> Effects {
-        let Effects { channels, releases, .. } = &self.source.program().effects;
+        let Effects { channels, releases, contracts, .. } = &self.source.program().effects;
         Effects {
             channels: channels.iter().map(|&channel| self.signature(channel)).collect(),
             releases: (0..releases.len()).map(|index| self.release_signature(Release::from_index(index))).collect(),
+            contracts: contracts.clone(),
             ..Effects::default()
         }
     }

@@ -67,10 +67,15 @@ impl<'c> Trials<'c> {
         }
         let steps = trials.trial(&defaults, limits).map_err(|failure| trials.verdict(failure, &defaults))?;
         trials.coverage.runs = 1;
-        trials.generated(options.trials, steps, limits)
+        trials.generated(options.trials, (&defaults, steps), limits)
     }
 
-    fn generated(&mut self, most: usize, default_steps: u64, limits: &Limits) -> Result<(), Verdict> {
+    fn generated(
+        &mut self,
+        most: usize,
+        (defaults, default_steps): (&[Value], u64),
+        limits: &Limits,
+    ) -> Result<(), Verdict> {
         let program = self.source.program();
         let fuel = default_steps.saturating_mul(FUEL_FACTOR).saturating_add(LEAST_FUEL);
         let fuel = if limits.fuel() == 0 { fuel } else { fuel.min(limits.fuel()) };
@@ -78,10 +83,11 @@ impl<'c> Trials<'c> {
         let most = if program.inputs.is_empty() { 0 } else { most };
         for _ in 0..most.min((TOTAL_FUEL / fuel).max(1) as usize) {
             let value = |ty| self.generator.value(&program.store, program.calculus, ty);
-            let Some(inputs) = program.inputs.iter().map(|input| input.ty).map(value).collect::<Option<Vec<_>>>()
+            let Some(mut inputs) = program.inputs.iter().map(|input| input.ty).map(value).collect::<Option<Vec<_>>>()
             else {
                 break;
             };
+            self.codes[0].fit(&mut inputs, defaults, &mut self.generator, &limits, fuel);
             match self.trial(&inputs, &limits) {
                 Ok(_) => self.coverage.runs += 1,
                 Err(Failure::Source(error) | Failure::Target(error)) if error.is_limit() => {

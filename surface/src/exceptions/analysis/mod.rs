@@ -31,6 +31,8 @@ pub enum Barrier {
     Value(Binder),
     Release(Release),
     ToLabeled,
+    /// The predicate of the contract that is written here.
+    Predicate(Span),
     /// A function or computation type that is written out.
     Written(Span),
 }

@@ -239,6 +239,9 @@ impl Analyser<'_> {
         }
         let operands = self.terms.items(operands);
         let types: SmallVec<[Marked; 3]> = operands.iter().map(|&operand| self.infer(operand)).collect();
+        if let (Some(check), &[condition]) = (self.declared.contracts.check(self.terms.span(expr)), operands) {
+            self.confine(condition, types[0], Barrier::Predicate(check.contract));
+        }
         let array = types.first().copied().unwrap_or(Marked::ERROR);
         let cell = if op.has_cell() { self.annotation(expr, cell) } else { self.part(array, 0) };
         if let (Primitive::ArrayMake | Primitive::ArraySet, Some(&value)) = (op, operands.last()) {

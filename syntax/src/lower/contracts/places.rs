@@ -1,0 +1,132 @@
+//! The contracts in the head of a function or a definition: on its parameters and their patterns, and on its result.
+
+use flowgrain_diagnostic::{Code, Diagnostic};
+use flowgrain_kernel::Span;
+use flowgrain_kernel::contracts::CheckKind;
+use flowgrain_kernel::store::{Symbol, TypeNode};
+use flowgrain_kernel::term::{Binder, BinderInfo, Expr, Node, Pattern, PatternNode};
+
+use super::{Contract, Party, Site};
+use crate::lower::operators::{Form, Pending};
+use crate::lower::{Lowered, Lowering, Operand};
+use crate::tree::Phrase;
+
+/// What a definition says of its body.
+pub(in crate::lower) struct Promise<'l> {
+    pub result: Option<Contract>,
+    pub requires: Option<Phrase<'l>>,
+    pub ensures: Option<Phrase<'l>>,
+    pub has_parameters: bool,
+}
+
+impl Promise<'_> {
+    pub fn has_checks(&self) -> bool {
+        self.result.is_some_and(|contract| !contract.is_plain()) || self.requires.is_some() || self.ensures.is_some()
+    }
+}
+
+fn pending(lets: Vec<(Binder, Expr)>) -> impl Iterator<Item = Pending> {
+    lets.into_iter().map(|(binder, value)| Pending { form: Form::Check(binder, value), span: Span::default() })
+}
+
+impl<'l> Lowering<'l> {
+    /// Adds the checks of the parameter `named` to `inside`, and returns the binder that its `fun` is to have. The
+    /// arguments of a library's export are `foreign`.
+    pub fn check_parameter(
+        &mut self,
+        mut named: Binder,
+        (contract, is_foreign): (Contract, bool),
+        inside: &mut Vec<Pending>,
+    ) -> Lowered<Binder> {
+        if !self.effects.contracts.refined_fields.is_empty() {
+            self.contracts.parameters.insert(named, contract.plain);
+        }
+        if contract.is_plain() && !is_foreign {
+            return Ok(named);
+        }
+        let reach = self.reach(contract.refined, is_foreign)?;
+        let info = self.terms.binder(named);
+        let name = Some(info.name).filter(|&name| name != Symbol::WILDCARD && !info.generated);
+        if info.name == Symbol::WILDCARD && reach.anywhere {
+            named = self.terms.add_binder(BinderInfo { name: self.store.symbol("argument"), ..info });
+        }
+        let site = Site::new(CheckKind::Argument(name), Party::Caller);
+        let (site, mut lets) = (Site { is_foreign: is_foreign && !reach.in_function, ..site }, Vec::new());
+        let param = self.parameter_checks(named, contract.refined, site, &mut lets)?;
+        if let (Some((_, wrapped)), true) = (lets.first_mut(), param != named) {
+            *wrapped = self.terms.add(Node::Ascribe(*wrapped, contract.plain), info.span);
+        }
+        inside.extend(pending(lets));
+        Ok(param)
+    }
+
+    /// `body`, which has its written type already, between the checks of what its definition promises.
+    pub fn promised(&mut self, body: Operand, promise: &Promise<'l>) -> Lowered<Operand> {
+        let itself = Party::Place(body.span);
+        let caller = if promise.has_parameters { Party::Caller } else { itself };
+        let before = promise.requires.map(|written| self.precondition(written, caller)).transpose()?;
+        let mut expr = body.expr;
+        let refined = promise.result.filter(|contract| !contract.is_plain());
+        if refined.is_some() || promise.ensures.is_some() {
+            let kind = if promise.has_parameters { CheckKind::Result } else { CheckKind::Value };
+            let after = |this: &mut Self, result| {
+                promise.ensures.into_iter().map(|written| this.postcondition(written, result, itself)).collect()
+            };
+            expr = self.checked(expr, refined.unwrap_or(Contract::NONE), Site::new(kind, itself), after)?;
+        }
+        Ok(Operand { expr: self.after_checks(before.as_slice(), expr, body.span), ..body })
+    }
+
+    /// The value of `let rec f : contract = function`. It has to stay a function.
+    pub fn recursive_wrapper(&mut self, function: Operand, contract: Contract) -> Lowered<Operand> {
+        if self.mark_of(contract.refined).is_some() {
+            self.misplaced(function.span, "a recursive function cannot be refined as a whole", "refine its result");
+            return Ok(function);
+        }
+        let typed = self.terms.add(Node::Ascribe(function.expr, contract.plain), function.span);
+        let node = self.store.ty(self.store.shape_of(self.calculus, contract.refined));
+        let expr = self.wrapper(typed, node, Site::new(CheckKind::Value, Party::Place(function.span)))?;
+        Ok(Operand { expr, ..function })
+    }
+
+    /// Notes that the variables of `pattern` are to be checked, once they are bound.
+    pub fn refine_pattern(&mut self, pattern: Pattern, contract: Contract, span: Span) -> Lowered<()> {
+        let mut pending = vec![(pattern, contract.refined)];
+        while let Some((pattern, refined)) = pending.pop() {
+            let contract = Contract { refined, plain: self.erased(refined) };
+            let (node, ty) = (self.terms.pattern(pattern), self.store.ty(self.store.shape_of(self.calculus, refined)));
+            if contract.is_plain() {
+                continue;
+            } else if let (PatternNode::Pair(left, right), TypeNode::Pair(first, second)) = (node, ty) {
+                pending.extend([(right, second), (left, first)]);
+            } else if let (PatternNode::Bind(binder), false) = (node, self.reach(refined, false)?.in_function) {
+                self.contracts.in_pattern.push((binder, contract, span));
+            } else {
+                self.refinement_in_pattern(span);
+            }
+        }
+        Ok(())
+    }
+
+    pub fn refinement_in_pattern(&mut self, span: Span) {
+        let cure = "name the value, and refine it in a `let`: `let x : t = x in`";
+        self.misplaced(span, "inside a pattern, only a name that is always bound to data can be refined", cure);
+    }
+
+    fn misplaced(&mut self, span: Span, message: &str, cure: &str) {
+        self.errors.push(Diagnostic::new(Code::MisplacedRefinement, span, message).with_note(cure));
+    }
+
+    /// The checks of the pattern that has just been bound.
+    pub fn pattern_checks(&mut self, is_parameter: bool) -> Lowered<Vec<Pending>> {
+        let mut lets = Vec::new();
+        for (binder, contract, span) in std::mem::take(&mut self.contracts.in_pattern) {
+            let site = match is_parameter {
+                true => Site::new(CheckKind::Argument(Some(self.terms.binder(binder).name)), Party::Caller),
+                false => Site::new(CheckKind::Value, Party::Place(span)),
+            };
+            self.parameter_checks(binder, contract.refined, site, &mut lets)?;
+        }
+        Ok(pending(lets).collect())
+    }
+}

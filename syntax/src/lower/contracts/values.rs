@@ -1,0 +1,162 @@
+//! Values that meet a refinement: in an ascription, as a field, at an output, and as the program's result.
+
+use flowgrain_kernel::Span;
+use flowgrain_kernel::contracts::CheckKind;
+use flowgrain_kernel::effects::Channel;
+use flowgrain_kernel::store::{Constructor, Label};
+use flowgrain_kernel::term::{Binder, Expr, Node};
+use rustc_hash::FxHashMap;
+
+use super::{Contract, Party, Site};
+use crate::lower::definitions::Kind;
+use crate::lower::{Lowered, Lowering};
+use crate::tree::{Phrase, Rule};
+
+impl<'l> Lowering<'l> {
+    /// `let checked = value in checks; checked`, with the checks of `ty` and then those that `more` makes. If functions are
+    /// wrapped, the new value is given the type `plain` again.
+    pub(super) fn checked(
+        &mut self,
+        value: Expr,
+        contract: Contract,
+        site: Site,
+        more: impl FnOnce(&mut Self, Binder) -> Lowered<Vec<Expr>>,
+    ) -> Lowered<Expr> {
+        let (span, mut lets) = (self.terms.span(value), Vec::new());
+        let binder = self.terms.generated(self.store.symbol("checked"), span);
+        let given = self.parameter_checks(binder, contract.refined, site, &mut lets)?;
+        if let (Some((_, wrapped)), true) = (lets.first_mut(), given != binder) {
+            *wrapped = self.terms.add(Node::Ascribe(*wrapped, contract.plain), span);
+        }
+        lets.insert(0, (given, value));
+        let (checks, result) = (more(self, binder)?, self.terms.add(Node::Var(binder), span));
+        let body = self.after_checks(&checks, result, span);
+        Ok(self.after(lets, body, span))
+    }
+
+    /// `(value : contract)`, which is written at `span`.
+    pub fn ascribed(&mut self, value: Expr, contract: Contract, span: Span) -> Lowered<Expr> {
+        let site = Site::new(CheckKind::Value, Party::Place(self.terms.span(value)));
+        let typed = self.terms.add(Node::Ascribe(value, contract.plain), span);
+        if contract.is_plain() { Ok(typed) } else { self.checked(typed, contract, site, |_, _| Ok(Vec::new())) }
+    }
+
+    /// Checks a value whose labels something else holds to `contract`, by a rule of its own.
+    pub fn checked_in_place(&mut self, value: Expr, contract: Contract, site: Site) -> Lowered<Expr> {
+        if contract.is_plain() {
+            return Ok(value);
+        }
+        // A wrong shape is then reported at the value, and not in the predicate.
+        let outline = self.outline(contract.plain, &mut FxHashMap::default());
+        let typed = self.terms.add(Node::Ascribe(value, outline), self.terms.span(value));
+        let contract = Contract { refined: self.raised(contract.refined, Label::TOP), plain: outline };
+        self.checked(typed, contract, site, |_, _| Ok(Vec::new()))
+    }
+
+    /// The value answers for itself, unless it is the parameter of a `fun` that stands for a bare name.
+    fn operand_site(&self, kind: CheckKind, operand: Expr, is_written: bool) -> Site {
+        Site::new(kind, if is_written { Party::Place(self.terms.span(operand)) } else { Party::Caller })
+    }
+
+    pub fn checked_field(&mut self, field: (Constructor, usize), value: Expr, is_written: bool) -> Lowered<Expr> {
+        let Some(&contract) = self.contracts.fields.get(&field) else { return Ok(value) };
+        let holder = self.data.types[field.0.data.index()].variants[field.0.index as usize].name;
+        self.checked_in_place(value, contract, self.operand_site(CheckKind::Field(holder), value, is_written))
+    }
+
+    /// Checks the fields that a constructor is given. The first `written` of them are in the text.
+    pub fn check_fields(&mut self, constructor: Constructor, fields: &mut [Expr], written: usize) -> Lowered<()> {
+        if !self.contracts.fields.is_empty() {
+            for (position, field) in fields.iter_mut().enumerate() {
+                *field = self.checked_field((constructor, position), *field, position < written)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Checks a new value at the type in its angle brackets.
+    pub fn checked_construction(&mut self, value: Expr, contract: Contract) -> Lowered<Expr> {
+        self.checked_in_place(value, contract, self.operand_site(CheckKind::Value, value, true))
+    }
+
+    pub fn checked_output(&mut self, channel: Channel, value: Expr, is_written: bool) -> Lowered<Expr> {
+        let Some(&contract) = self.contracts.outputs.get(&channel.index()) else { return Ok(value) };
+        let site = self.operand_site(CheckKind::Output(self.effects[channel].name), value, is_written);
+        self.checked_in_place(value, contract, site)
+    }
+
+    /// Puts the checks of the program's result, and those that its traces are matched, at the end of `body`.
+    pub fn check_result(&mut self, mut last: Expr) -> Lowered<()> {
+        if self.contracts.result.is_none() && self.effects.contracts.traces.is_empty() {
+            return Ok(());
+        }
+        while let Node::Let { body, .. } | Node::LetRec { body, .. } = self.terms[last] {
+            last = body;
+        }
+        let span = self.terms.span(last);
+        let mut value = self.terms.add(self.terms[last], span);
+        if let Some(contract) = self.contracts.result {
+            value = self.checked_in_place(value, contract, Site::new(CheckKind::Result, Party::Place(span)))?;
+        }
+        let ends = self.ends_of_traces();
+        if !ends.is_empty() {
+            value =
+                self.checked(value, Contract::NONE, Site::new(CheckKind::Result, Party::Place(span)), |_, _| Ok(ends))?;
+        }
+        self.terms.set(last, self.terms[value]);
+        // No node may share its children with another, even one that the program does not reach.
+        self.terms.set(value, Node::Unit);
+        Ok(())
+    }
+
+    /// Notes the type of an alias, a field or an output, so that its predicates are checked even if nothing meets them.
+    pub fn declare_contract(&mut self, contract: Contract, declaration: Phrase<'l>) -> Option<Contract> {
+        (!contract.is_plain()).then(|| {
+            self.contracts.declared.push((contract, declaration, self.items.current));
+            contract
+        })
+    }
+
+    pub fn declare_field(&mut self, field: (Constructor, usize), contract: Contract, written: Phrase<'l>) {
+        let declared = &mut self.data.types[field.0.data.index()].variants[field.0.index as usize].fields[field.1];
+        declared.ty = contract.plain;
+        let name = declared.name;
+        if let Some(contract) = self.declare_contract(contract, written) {
+            self.contracts.fields.insert(field, contract);
+            self.effects.contracts.refined_fields.insert((field.0.data, name));
+        }
+    }
+
+    /// `channel` is `None` for the program's result.
+    pub fn declare_output(&mut self, channel: Option<Channel>, contract: Contract, written: Phrase<'l>) {
+        match (channel, self.declare_contract(contract, written)) {
+            (Some(channel), Some(contract)) => _ = self.contracts.outputs.insert(channel.index(), contract),
+            (None, refined) => self.contracts.result = refined,
+            (Some(_), None) => {}
+        }
+    }
+
+    /// Defines a function that nothing calls for each declaration with a predicate that has not been lowered yet.
+    pub fn check_unused_contracts(&mut self) -> Lowered<()> {
+        let root = self.items.current;
+        for (Contract { refined, plain }, written, module) in std::mem::take(&mut self.contracts.declared) {
+            let is_unused =
+                |part: Phrase<'_>| part.rule == Rule::refinement && !self.contracts.used.contains(&part.span());
+            if !written.descendants().any(is_unused) {
+                continue;
+            }
+            self.items.current = module;
+            self.needs.clear();
+            let summary = self.store.summary(plain);
+            let is_closed = !summary.has_variables() && !summary.has_parameter;
+            let ty = if is_closed { plain } else { self.outline(plain, &mut FxHashMap::default()) };
+            let (param, site) = (self.fresh("value"), Site::new(CheckKind::Value, Party::Place(written.span())));
+            let body = self.guarded(param, refined, site)?;
+            let value = self.made(Node::Lam { param, ty, latent: Label::HOLE, body });
+            let binder = self.unnamed();
+            self.add_made_definition(Kind::Function, written, binder, value);
+        }
+        self.items.current = root;
+        Ok(())
+    }
+}
