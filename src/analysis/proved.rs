@@ -1,16 +1,20 @@
 //! A program that may run because its flows are typed or proved.
 
+use std::collections::BTreeSet;
 use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
+use flowgrain_kernel::contracts::{Blame, Check, CheckKind};
 use flowgrain_kernel::program::Program;
+use rustc_hash::FxHashSet;
 
 use crate::prove::{self, Flow, Verdict};
 use crate::{Analysis, Code, Diagnostic, Error, RunOptions, Span, Value, run};
 
 /// A program that keeps the guarantee for every observer, by its types or by a [proof](crate::prove). It runs without
-/// each `assert` that is proved, if the condition is also shown to end and to have no effect. Cloning it is cheap.
+/// each `assert` and contract that is proved, if the condition is also shown to end and to have no effect. Cloning it is
+/// cheap.
 ///
 /// ```
 /// use std::ops::ControlFlow;
@@ -66,14 +70,23 @@ impl Proved {
                 );
             }
         }
+        let (contracts, mut pruned) = (&analysis.core().effects.contracts, analysis.core().clone());
         let proved = outcome.checks().iter().filter(|check| *check.verdict() == Verdict::Proved);
-        let (places, mut pruned) = (proved.map(prove::Check::span).collect(), analysis.core().clone());
-        let mut left_out = Vec::from_iter(setting.within_memory(|| run::prune(&mut pruned, &places))?);
-        left_out.sort();
-        Ok(Self { analysis, pruned: Arc::new(pruned), left_out: left_out.into() })
+        let (places, is_all) = (proved.map(prove::Check::span).collect::<FxHashSet<_>>(), outcome.is_proved());
+        let is_proved = |span| match contracts.check(span) {
+            None => places.contains(&span),
+            Some(Check { kind: CheckKind::Input(_), .. }) => false,
+            Some(Check { blame: Blame::Place(place), .. }) => places.contains(&place),
+            // One `assert` serves every call, and an outcome does not say which contracts a call is blamed for.
+            Some(Check { blame: Blame::Call | Blame::Passer, .. }) => is_all,
+        };
+        let asserts = setting.within_memory(|| run::prune(&mut pruned, &is_proved))?;
+        let written = |span| contracts.check(span).map_or(span, |check| check.contract);
+        let left_out: BTreeSet<Span> = asserts.into_iter().map(written).collect();
+        Ok(Self { analysis, pruned: Arc::new(pruned), left_out: left_out.into_iter().collect() })
     }
 
-    /// The checks that a run does not make, in order of place.
+    /// The `assert`s, contracts and traces of which a run leaves out a check, in order of place.
     pub fn left_out(&self) -> &[Span] {
         &self.left_out
     }
@@ -87,7 +100,7 @@ impl Proved {
         options: &RunOptions,
         host: impl FnMut(&str, Value) -> ControlFlow<B>,
     ) -> Result<ControlFlow<B, Value>, Error> {
-        run::hosted_as(self.analysis.derivation(), &self.pruned, options, self.analysis.setting(), Some(host))
+        run::hosted_as(self.analysis.derivation(), Some(&self.pruned), options, self.analysis.setting(), Some(host))
     }
 }
 

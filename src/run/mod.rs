@@ -81,7 +81,8 @@ impl Checked {
     /// ```
     ///
     /// # Errors
-    /// As [`Checked::run`], and [`Code::BadArgument`] for an unknown input or a literal of the wrong type.
+    /// As [`Checked::run`], and [`Code::BadArgument`] for an unknown input, a literal of the wrong type, or one that
+    /// breaks a refinement.
     pub fn run_with(&self, inputs: &Inputs) -> Result<Value, Error> {
         run(self.derivation(), inputs, self.setting())
     }
@@ -128,13 +129,13 @@ pub(crate) fn hosted<B>(
     setting: &Setting,
     host: Option<impl FnMut(&str, Value) -> ControlFlow<B>>,
 ) -> Result<ControlFlow<B, Value>, Error> {
-    hosted_as(derivation, derivation.program(), options, setting, host)
+    hosted_as(derivation, None, options, setting, host)
 }
 
-/// As [`hosted`], but runs `pruned`, which does what the derivation's program does.
+/// As [`hosted`], but runs any `pruned`, which does what the derivation's program does.
 pub(crate) fn hosted_as<B>(
     derivation: &Derivation,
-    pruned: &Program,
+    pruned: Option<&Program>,
     options: &RunOptions,
     setting: &Setting,
     host: Option<impl FnMut(&str, Value) -> ControlFlow<B>>,
@@ -152,16 +153,24 @@ pub(crate) fn hosted_as<B>(
         let inputs = options.inputs.values(program, limits)?;
         let label = options.observer.as_deref().map(|text| named_observer(text, program)).transpose()?;
         let observer = label.as_ref().map(|label| Observer { program, label });
-        let code = Executable::compile(pruned);
-        let ending = code.stream(&inputs, limits).and_then(|stream| drive(stream, derivation, observer, host));
-        ending.map_err(|error| if observer.is_some() { error.diagnostic_for_observer() } else { error.diagnostic() })
+        let mut code = Executable::compile(program);
+        // A proof takes the inputs' refinements for granted, so they are tested with every check in place.
+        inputs::require_assumptions(&code, program, &inputs)?;
+        if let Some(pruned) = pruned {
+            code = Executable::compile(pruned);
+        }
+        let mut stream = code.stream(&inputs, limits).map_err(|error| error.diagnostic())?;
+        drive(&mut stream, derivation, observer, host).map_err(|error| match observer {
+            Some(_) => error.diagnostic_for_observer(),
+            None => stream.breach().diagnostic(program, error),
+        })
     });
     ending?.map_err(|error| setting.error(error))
 }
 
 /// Takes a run to its end. A value is copied out of it only if someone is to see it.
 fn drive<B>(
-    mut stream: Stream<'_>,
+    stream: &mut Stream<'_>,
     derivation: &Derivation,
     observer: Option<Observer<'_>>,
     mut host: Option<impl FnMut(&str, Value) -> ControlFlow<B>>,

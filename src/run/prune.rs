@@ -6,27 +6,27 @@
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::term::{Binder, Expr, Node, Primitive};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use crate::Span;
 
 /// `None` if a term may not be quiet. Otherwise, how many arguments its value takes and stays so.
 type Quiet = Option<u32>;
 
-/// Puts `true` for the quiet condition of each `assert` at one of the `proved` places, and gives those places.
-pub(crate) fn prune(program: &mut Program, proved: &FxHashSet<Span>) -> FxHashSet<Span> {
+/// Puts `true` for the quiet condition of each `assert` whose span `is_proved`, and gives those spans.
+pub(crate) fn prune(program: &mut Program, is_proved: &dyn Fn(Span) -> bool) -> Vec<Span> {
     let body = program.body;
-    let mut pruner = Pruner { program, proved, arguments: FxHashMap::default(), pruned: FxHashSet::default() };
+    let mut pruner = Pruner { program, is_proved, arguments: FxHashMap::default(), pruned: Vec::new() };
     pruner.visit(body);
     pruner.pruned
 }
 
 struct Pruner<'p> {
     program: &'p mut Program,
-    proved: &'p FxHashSet<Span>,
+    is_proved: &'p dyn Fn(Span) -> bool,
     /// For a variable that a `let` binds. Nothing is known of what any other does when it is called.
     arguments: FxHashMap<Binder, u32>,
-    pruned: FxHashSet<Span>,
+    pruned: Vec<Span>,
 }
 
 impl Pruner<'_> {
@@ -95,15 +95,15 @@ impl Pruner<'_> {
         self.children(expr)?;
         let span = self.program.terms.span(expr);
         match op {
-            Primitive::Assert if self.proved.contains(&span) => {
+            Primitive::Assert if (self.is_proved)(span) => {
                 let terms = &mut self.program.terms;
                 let truth = terms.add(Node::Bool(true), span);
                 let assertion = terms.with_children(terms[expr], &[truth]);
                 terms.set(expr, assertion);
-                self.pruned.insert(span);
+                self.pruned.push(span);
                 Some(0)
             }
-            Primitive::ArrayGet if self.proved.contains(&span) => Some(0),
+            Primitive::ArrayGet if (self.is_proved)(span) => Some(0),
             _ => (!op.is_effect()).then_some(0),
         }
     }

@@ -125,3 +125,17 @@ fn a_proved_check_is_left_out_only_if_its_condition_is_quiet() {
     sandbox.run("run --prove hanging.fg --fuel 10000").fails(3, "E0404");
     assert_eq!(sandbox.run("run --prove writing.fg").ok(), "log: 1\n5\n");
 }
+
+#[test]
+fn proved_contracts_are_left_out_and_an_input_is_still_tested() {
+    let sum = "n + ".repeat(200);
+    let costly = format!("input n : int = 1; def same (k : {{ k : int | {sum} k == {sum} k }}) = k  def main = same n");
+    let assuming = "input n : { n : int | is_small n } = 1;
+        def is_small (n : int) : bool = assert (n < 9); true
+        def main = is_small n";
+    let sandbox = Sandbox::new().with("costly.fg", costly).with("assuming.fg", assuming);
+    sandbox.run("run costly.fg --fuel 100").fails(3, "E0404");
+    assert_eq!(sandbox.run("run --prove costly.fg --fuel 100").ok(), "1\n");
+    sandbox.run("prove assuming.fg").ok();
+    sandbox.run("run --prove assuming.fg --input n=9").fails(2, "`n`");
+}

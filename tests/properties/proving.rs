@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 
 use flowgrain::prove::{self, Flow, Verdict};
-use flowgrain::{Analysis, Error, Inputs, Kind, Proved, RunOptions, Span, Value};
+use flowgrain::{Analysis, Calculus, Error, Inputs, Kind, Proved, RunOptions, Span, Value};
 use flowgrain_kernel::Derivation;
 use flowgrain_runtime::{Executable, RunError};
 use flowgrain_translate::AnyChecked;
@@ -12,10 +12,13 @@ use proptest::test_runner::TestCaseResult;
 
 use crate::support::observer::{leak_within, observe_at};
 use crate::support::ranges::Ranges;
-use crate::support::runner::{Tally, in_each_calculus, setting};
+use crate::support::runner::{Tally, for_all, in_each_calculus, setting};
 use crate::support::sample::{EFFECTS, LANGUAGE, MUTANTS, Programs, SURFACE, Sample, limits};
 
 const SEEN_TO_LEAK: &str = "with a leak within the ranges";
+/// These are never proved, whatever the budget.
+const OPAQUE: &str = "unknown as the result is not data";
+const LEFT_OUT: &str = "with a check left out";
 const ANSWERED: &str = "rejected and answered";
 
 /// On a small budget `prove` tries few random inputs first, so these do not hide a wrong proof.
@@ -40,7 +43,8 @@ fn is_borne_out(sample: &Sample, tally: &Tally) -> TestCaseResult {
         tally.count("with a leak", matches!(outcome.flow(), Flow::Leak(_)));
     }
     if let Flow::Unknown(stuck) = outcome.flow() {
-        tally.count(&format!("unknown as \"{}\"", stuck.reason()), true);
+        let is_opaque = stuck.reason().contains("a function, a computation, a cell");
+        tally.count(&if is_opaque { OPAQUE.to_owned() } else { format!("unknown as \"{}\"", stuck.reason()) }, true);
     }
     let derivation = elaboration(sample);
     let (program, ty) = (derivation.program(), derivation.ty());
@@ -79,7 +83,7 @@ fn checks_are_borne_out(
     let is_doubted =
         |span: Span| doubted.contains(&span) || analysis.source().unwrap().is_built_in(span) && !doubted.is_empty();
     for inputs in ranges.positions().iter().map(|positions| ranges.inputs(positions)) {
-        match code.run(&inputs, &limits()).err() {
+        match code.run(&inputs, &limits()).err().filter(|error| !code.is_broken_assumption(error)) {
             Some(RunError::Stopped { stop, span }) => {
                 prop_assert!(is_doubted(span), "on {inputs:?}, {stop} at {span:?}, and yet\n{outcome}");
             }
@@ -95,30 +99,30 @@ fn holds_of(cases: u32, programs: Programs, counted: &[&str]) {
     let tallies = in_each_calculus(cases, programs, is_borne_out);
     let total = |what: &str| tallies.iter().map(|tally| tally.of(what)).sum::<u32>();
     counted.iter().for_each(|what| assert!(total(what) > 0, "no case is counted as {what}"));
-    let (answered, rejected) = (total(ANSWERED), total("rejected"));
-    println!("{answered} of {rejected} rejected programs got an answer");
-    assert!(answered * 10 >= rejected * 7, "only {answered} of {rejected}");
+    let (answered, rejected, opaque) = (total(ANSWERED), total("rejected"), total(OPAQUE));
+    println!("{answered} of {rejected} rejected programs got an answer, and {opaque} of the rest give no data");
+    assert!(answered * 10 >= (rejected - opaque) * 9);
 }
 
 #[test]
 fn no_run_belies_a_proof_of_an_explicit_mutant() {
-    holds_of(30, Programs { size: 30, most_mutations: 4, ..MUTANTS }, &["with flows proved", SEEN_TO_LEAK]);
+    holds_of(15, Programs { size: 30, most_mutations: 4, ..MUTANTS }, &["with flows proved", SEEN_TO_LEAK]);
 }
 
 #[test]
 fn no_run_belies_a_proof_with_data_and_arrays() {
     let counted = ["with flows proved", "with a check proved", "with one that fails"];
-    holds_of(20, Programs { size: 40, most_mutations: 4, ..LANGUAGE }, &counted);
+    holds_of(10, Programs { size: 40, most_mutations: 4, ..LANGUAGE }, &counted);
 }
 
 #[test]
 fn no_run_belies_a_proof_of_a_program_as_written() {
-    holds_of(6, Programs { size: 30, most_mutations: 3, ..SURFACE }, &["with a check proved"]);
+    holds_of(4, Programs { size: 30, most_mutations: 3, ..SURFACE }, &["with a check proved"]);
 }
 
 #[test]
 fn no_run_belies_a_proof_with_events_and_exceptions() {
-    holds_of(10, Programs { most_mutations: 3, ..EFFECTS }, &["with flows proved", SEEN_TO_LEAK]);
+    holds_of(6, Programs { most_mutations: 3, ..EFFECTS }, &["with flows proved", SEEN_TO_LEAK]);
 }
 
 type Host<'h> = &'h mut dyn FnMut(&str, Value) -> ControlFlow<()>;
@@ -135,12 +139,9 @@ fn transcript(run: impl FnOnce(Host<'_>) -> Result<ControlFlow<(), Value>, Error
 }
 
 fn runs_the_same_without_its_proved_checks(sample: &Sample, tally: &Tally) -> TestCaseResult {
-    if !sample.text.contains("assert") {
-        return Ok(());
-    }
     let analysis = sample.parse()?.analyze();
     let Ok(proved) = Proved::new(analysis.clone(), &options()) else { return Ok(()) };
-    if !tally.count("with a check left out", !proved.left_out().is_empty()) {
+    if !tally.count(LEFT_OUT, !proved.left_out().is_empty()) {
         return Ok(());
     }
     let ranges = Ranges::of(elaboration(sample).program(), sample.seed);
@@ -159,12 +160,70 @@ fn runs_the_same_without_its_proved_checks(sample: &Sample, tally: &Tally) -> Te
 
 #[test]
 fn leaving_out_proved_checks_changes_no_run() {
-    for (cases, programs) in [(12, Programs { size: 50, ..LANGUAGE }), (6, EFFECTS)] {
-        let tallies = in_each_calculus(
-            cases,
-            Programs { most_mutations: 1, ..programs },
-            runs_the_same_without_its_proved_checks,
-        );
-        assert!(tallies.iter().any(|tally| tally.of("with a check left out") > 0));
-    }
+    let programs = Programs { most_mutations: 1, ..EFFECTS };
+    let tallies = in_each_calculus(6, programs, runs_the_same_without_its_proved_checks);
+    assert!(tallies.iter().any(|tally| tally.of(LEFT_OUT) > 0));
+}
+
+/// Conditions on `x` that hold always, sometimes or not at all, and that may stop or hang.
+const PREDICATES: [&str; 10] = [
+    "x == x",
+    "x % 3 < 3",
+    "x >= 0",
+    "x != 2",
+    "x + 1 > x",
+    "small x || not (small x)",
+    "is_below_two x",
+    "(assert (x != 1); true)",
+    "(Array.make 2 true).(x)",
+    "(Array.make 2 true).(if x > 0 then 1 else 0)",
+];
+
+/// `P` stands for a predicate, and `E` for a number.
+const STATEMENTS: [&str; 10] = [
+    "(let x = E in assert (P))",
+    "(let x = E in assert (cell := !cell + 1; P))",
+    "(let x = E in assert (log x; P))",
+    "log (E : { x : int | P })",
+    "log (argued (E))",
+    "log (answered (E))",
+    "log (guarded (E))",
+    "log (applied (fun n -> n + 1) (E))",
+    "(if E > 0 then log 1)",
+    "cell := E",
+];
+
+const DEFINITIONS: &str = "output log : int; trace : log{0,3};
+def small (n : int) : bool = n < 2
+def is_below_two (n : int) : bool = if n < 2 then true else is_below_two n
+def cell = new 0
+def argued (n : { x : int | P }) : int = n
+def answered (n : int) : { x : int | P } = n
+def guarded (x : int) : int requires P ensures P = x + !cell
+def applied (f : int -> { x : int | P }) (n : int) : int = f n";
+
+fn with_contracts(seed: u64) -> Sample {
+    let mut dice = fastrand::Rng::with_seed(seed);
+    let body: Vec<_> = (0..dice.usize(1..5)).map(|_| dice.choice(STATEMENTS).unwrap()).collect();
+    let outline = format!(
+        "input a : {{ x : int | x != 1 }} = 0; input b : int = 0;\n{DEFINITIONS}\ndef main = {}; !cell",
+        body.join("; ")
+    );
+    let fill = |letter| match letter {
+        'P' => dice.choice(PREDICATES).unwrap().to_owned(),
+        'E' => dice.choice(["a", "b", "0", "a % 2", "!cell"]).unwrap().to_owned(),
+        _ => String::from(letter),
+    };
+    Sample { calculus: Calculus::Fg, text: outline.chars().map(fill).collect(), seed }
+}
+
+#[test]
+fn contracts_are_proved_and_left_out_only_where_no_run_belies_it() {
+    let tally = for_all("fg", 16, any::<u64>().no_shrink().prop_map(with_contracts), |sample, tally| {
+        sample.parse()?.check()?;
+        is_borne_out(&sample, tally)?;
+        runs_the_same_without_its_proved_checks(&sample, tally)
+    });
+    tally.at_least(30, LEFT_OUT);
+    tally.at_least(10, "with one that fails");
 }

@@ -17,8 +17,8 @@ use crate::args::{ProofFlags, SolverName};
 /// The work that each solver may do on one formula, in its own units, on the default budget.
 const Z3_WORK: u64 = 5_000_000;
 const CVC5_WORK: u64 = 500_000;
-/// How many formulas of one program may prove too hard, on the default budget.
-const MOST_UNKNOWN: u64 = 16;
+/// How many formulas of one program it may leave open, on the default budget.
+const MOST_MISSES: u64 = 16;
 
 /// A solver that denies this cannot be believed.
 const SATISFIABLE: &str = "(set-logic QF_UFBV)\n(declare-fun probe () (_ BitVec 64))\n(assert (bvslt (bvneg probe) probe))\n(check-sat)\n(exit)\n";
@@ -29,22 +29,32 @@ pub struct Solver {
     budget: u64,
     timeout: u32,
     is_sane: OnceLock<bool>,
-    unknowns: AtomicU64,
-    /// What it did, after which it is asked no more.
+    misses: AtomicU64,
+    /// How it first failed.
     fault: OnceLock<String>,
+    /// Why it is asked no more.
+    dismissal: OnceLock<String>,
+}
+
+/// Why a formula is left open.
+enum Miss {
+    Unknown,
+    Hung,
+    Failed(String),
 }
 
 impl Solver {
     /// `None` for the built-in one.
     pub fn new(flags: &ProofFlags) -> Option<Self> {
-        let (is_sane, unknowns, fault) = Default::default();
+        let (is_sane, misses, fault, dismissal) = Default::default();
         Some(Self {
             name: flags.solver?,
             budget: flags.budget(),
             timeout: flags.solver_timeout,
             is_sane,
-            unknowns,
+            misses,
             fault,
+            dismissal,
         })
     }
 
@@ -60,45 +70,68 @@ impl Solver {
         })
     }
 
-    /// All that it prints for an SMT-LIB script, if it has done nothing wrong.
+    /// All that it prints for an SMT-LIB script, if it settles that.
     pub fn ask(&self, script: &str) -> Option<String> {
-        if self.fault.get().is_some() || !self.is_sane.get_or_init(|| self.passes_probe()) {
+        if self.dismissal.get().is_some() || !self.is_sane.get_or_init(|| self.passes_probe()) {
             return None;
         }
-        self.reply(script).map_err(|fault| self.fault.set(fault)).ok()
+        let miss = match self.reply(script) {
+            Ok(reply) => return Some(reply),
+            Err(miss) => miss,
+        };
+        // cvc5 1.0 may abort where its work runs out, so a death counts for no more than an `unknown`.
+        let misses = self.misses.fetch_add(1, Ordering::Relaxed) + 1;
+        match miss {
+            Miss::Hung => _ = self.dismissal.set(self.words(miss)),
+            _ if misses >= self.in_proportion(MOST_MISSES) => {
+                _ = self.dismissal.set(format!("left {misses} formulas open (see `--budget`)"));
+            }
+            Miss::Unknown => {}
+            Miss::Failed(_) => _ = self.fault.set(self.words(miss)),
+        }
+        None
     }
 
-    /// Why it was asked no more, if it was.
+    /// What went wrong with it, if anything did.
     pub fn complaint(&self) -> Option<String> {
-        self.fault.get().map(|fault| format!("`{}` {fault}, and was asked no more", self.program()))
+        let dismissal = self.dismissal.get().map(|why| format!("{why}, and was asked no more"));
+        let all: Vec<_> = self.fault.get().cloned().into_iter().chain(dismissal).collect();
+        (!all.is_empty()).then(|| format!("`{}` {}", self.program(), all.join("; it ")))
     }
 
     fn passes_probe(&self) -> bool {
-        let verdict = self.reply(SATISFIABLE).and_then(|reply| match reply.trim() {
-            "sat" => Ok(()),
-            _ => Err("did not solve a formula whose answer is known".to_owned()),
-        });
-        verdict.map_err(|fault| self.fault.set(fault)).is_ok()
+        let why = match self.reply(SATISFIABLE) {
+            Ok(reply) if reply.trim() == "sat" => return true,
+            Ok(_) => "denied a formula whose answer is known".to_owned(),
+            Err(miss) => self.words(miss),
+        };
+        _ = self.dismissal.set(why);
+        false
     }
 
-    fn reply(&self, script: &str) -> Result<String, String> {
+    fn reply(&self, script: &str) -> Result<String, Miss> {
         let patience = Duration::from_secs(self.timeout.into());
         let ended =
             Process::start(&mut self.command()).and_then(|process| process.converse(script.to_owned(), patience));
         let (status, output) = ended.map_err(|cause| match cause.kind() {
-            io::ErrorKind::TimedOut => format!("gave no answer in {} s (see `--solver-timeout`)", self.timeout),
-            _ => format!("could not be run ({cause})"),
+            io::ErrorKind::TimedOut => Miss::Hung,
+            _ => Miss::Failed(cause.to_string()),
         })?;
         let reply = String::from_utf8_lossy(&output);
         // A script asks for values even where there are none, which makes a solver exit with 1.
         match (status.code(), reply.split_whitespace().next()) {
             (Some(0 | 1), Some("sat" | "unsat")) => Ok(reply.into_owned()),
-            (Some(0 | 1), Some("unknown")) => match self.unknowns.fetch_add(1, Ordering::Relaxed) + 1 {
-                count if count < self.in_proportion(MOST_UNKNOWN) => Ok(reply.into_owned()),
-                count => Err(format!("found {count} of the formulas too hard (see `--budget`)")),
-            },
-            (Some(0), _) => Err("answered with neither `sat` nor `unsat`".to_owned()),
-            _ => Err(format!("failed ({status})")),
+            (Some(0 | 1), Some("unknown")) => Err(Miss::Unknown),
+            (Some(0), _) => Err(Miss::Failed("it answered neither `sat` nor `unsat`".to_owned())),
+            _ => Err(Miss::Failed(status.to_string())),
+        }
+    }
+
+    fn words(&self, miss: Miss) -> String {
+        match miss {
+            Miss::Unknown => "answered `unknown`".to_owned(),
+            Miss::Hung => format!("gave no answer in {} s (see `--solver-timeout`)", self.timeout),
+            Miss::Failed(how) => format!("failed on a formula ({how})"),
         }
     }
 
