@@ -42,6 +42,9 @@ fn is_borne_out(sample: &Sample, tally: &Tally) -> TestCaseResult {
         tally.count(ANSWERED, !matches!(outcome.flow(), Flow::Unknown(_)));
         tally.count("with a leak", matches!(outcome.flow(), Flow::Leak(_)));
     }
+    if setting("FLOWGRAIN_UNKNOWN").is_some() && !outcome.is_proved() && !outcome.is_refuted() {
+        println!("{sample:?}\n{outcome}\n");
+    }
     if let Flow::Unknown(stuck) = outcome.flow() {
         let is_opaque = stuck.reason().contains("a function, a computation, a cell");
         tally.count(&if is_opaque { OPAQUE.to_owned() } else { format!("unknown as \"{}\"", stuck.reason()) }, true);
