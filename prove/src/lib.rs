@@ -25,7 +25,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use flowgrain_kernel::lattice::Element;
 use flowgrain_kernel::program::Program;
-use flowgrain_kernel::term::{Binder, Expr};
+use flowgrain_kernel::term::Binder;
 use flowgrain_kernel::{Derivation, Span};
 use flowgrain_runtime::Value;
 use rustc_hash::FxHashSet;
@@ -45,8 +45,6 @@ pub struct Problem<'p> {
     pub flow_errors: FxHashSet<Span>,
     /// Where to point when no better place is known.
     pub first_flow_error: Span,
-    /// Pure terms of type `bool`, whose only free variables are the inputs. Only inputs that make all true count.
-    pub assumptions: &'p [Expr],
     pub is_built_in: &'p dyn Fn(Span) -> bool,
 }
 
@@ -94,12 +92,14 @@ pub enum Obstacle {
     Form,
 }
 
-/// What is known of a program's checks. One that is not listed never fails, unless the program as a whole is stuck.
+/// What is known of a program's checks. One that is neither failing nor open never fails, unless the program as a whole is stuck.
 #[derive(Clone, Debug, Default)]
 pub struct Findings {
     /// With inputs that were run, and stopped there.
     pub failing: BTreeMap<Place, Vec<Value>>,
     pub open: BTreeMap<Place, Stuck>,
+    /// Each contract, with each place that it was seen to be able to blame.
+    pub contracts: BTreeSet<Place>,
     pub stuck: Option<Stuck>,
     pub invariants: Vec<Invariant>,
 }
@@ -133,7 +133,7 @@ impl<'p> Problem<'p> {
         export: Option<Binder>,
         failing: &[Span],
         means: Means<'_>,
-        replay: &mut dyn FnMut(&[Value]) -> Option<Span>,
+        replay: &mut dyn FnMut(&[Value]) -> Option<Place>,
     ) -> Findings {
         Engine::new(self, &Work::new(means.budget, means.progress), means.external).checks(export, failing, replay)
     }

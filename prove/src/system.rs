@@ -125,13 +125,15 @@ pub(crate) struct Call {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Place {
     pub blamed: Span,
-    /// The same, unless the check is inside a built-in.
+    /// The same, unless the check is inside a built-in or is a contract's.
     pub stop: Span,
 }
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Check {
     pub(crate) place: Place,
+    /// Which call is blamed, if it is one.
+    pub(crate) caller: Option<Term>,
     pub(crate) procedure: ProcedureId,
     pub(crate) guard: Term,
     pub(crate) condition: Term,
@@ -262,6 +264,12 @@ impl System {
     /// A procedure and those around it, innermost first.
     pub(crate) fn nest(&self, id: ProcedureId) -> Vec<ProcedureId> {
         std::iter::successors(Some(id), |&id| Some(self.entry(id)?.caller)).collect()
+    }
+
+    /// Whether a procedure is called just for its checks, as one that tests each element of a list is.
+    pub(crate) fn only_checks(&self, id: ProcedureId) -> bool {
+        let procedure = self.procedure(id);
+        procedure.has_asserts && procedure.ending.results.is_empty() && procedure.reaches_halt == Term::FALSE
     }
 
     /// The numbers of a procedure and of those inside it.

@@ -42,6 +42,7 @@ use flowgrain_runtime::{Executable, Observer, default_inputs};
 
 pub(crate) use confirm::confirm;
 pub use outcome::Outcome;
+pub(crate) use replay::command as replay_command;
 pub(crate) use witness::Lists;
 pub use witness::{Event, Run, Witness};
 

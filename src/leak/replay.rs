@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use crate::render::shell;
 use crate::{Analysis, Calculus, Limits, Source};
 
-pub(super) fn command(analysis: &Analysis, inputs: &[(String, String)]) -> String {
+pub(crate) fn command(analysis: &Analysis, inputs: &[(String, String)]) -> String {
     let (calculus, limits, usual) = (analysis.calculus(), analysis.limits(), Limits::default());
     let file = analysis.source().map_or_else(|| PathBuf::from("-"), Source::argument);
     let implied = file.extension().and_then(|extension| Calculus::from_extension(extension.to_str()?));

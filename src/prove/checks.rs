@@ -3,13 +3,14 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use flowgrain_kernel::contracts::Blame;
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::term::{Node, Primitive};
-use flowgrain_prove::{self as engine, Findings};
-use flowgrain_runtime::{Constants, Executable, Generator, RunError, Value, default_inputs, minimise};
+use flowgrain_prove::{self as engine, Findings, Place};
+use flowgrain_runtime::{Constants, Executable, Generator, RunError, Stop, Value, default_inputs, minimise};
 
 use super::{Check, CheckKind, Failure, Stuck, Subject, Verdict, exports};
-use crate::{Limits, Span};
+use crate::{Limits, Span, leak};
 
 /// The random inputs that are tried first on the default budget, and the fuel for each.
 const TRIALS: u64 = 300;
@@ -18,9 +19,10 @@ const TRIAL_FUEL: u64 = 100_000;
 const SHRINKS: usize = 200;
 
 /// Why and where a run stops, if it does.
-pub(super) fn stop(code: &Executable, inputs: &[Value], limits: &Limits) -> Option<(RunError, Span)> {
-    let error = code.run(inputs, limits).err()?;
-    if let RunError::Stopped { span, .. } = error { Some((error, span)) } else { None }
+pub(super) fn stop(code: &Executable, inputs: &[Value], limits: &Limits) -> Option<(RunError, Place)> {
+    let error = code.run(inputs, limits).err().filter(|error| !code.is_broken_assumption(error))?;
+    let RunError::Stopped { stop, span } = error else { return None };
+    Some((error, Place { blamed: span, stop: if let Stop::Contract(tag) = stop { tag } else { span } }))
 }
 
 impl Subject<'_> {
@@ -29,9 +31,15 @@ impl Subject<'_> {
         if kinds.is_empty() {
             return Vec::new();
         }
-        let own = kinds.iter().filter(|place| !(self.problem.is_built_in)(*place.0));
+        // Where a check is listed if no call is known to be blamed for it.
+        let own_place = |stop: Span| match program.effects.contracts.check(stop) {
+            Some(check) if let Blame::Place(place) = check.blame => Some(place),
+            Some(_) => None,
+            None => Some(stop).filter(|&stop| !(self.problem.is_built_in)(stop)),
+        };
+        let own = kinds.iter().filter_map(|(&stop, &kind)| Some((own_place(stop)?, kind)));
         let mut checks: BTreeMap<Span, Check> =
-            own.map(|(&span, &kind)| (span, Check { span, kind, verdict: Verdict::Proved })).collect();
+            own.map(|(span, kind)| (span, Check { span, kind, verdict: Verdict::Proved })).collect();
         let mut record = |span: Span, stop: Span, verdict: Verdict| {
             let kind = kinds.get(&stop).copied().unwrap_or(CheckKind::Assert);
             let check = checks.entry(span).or_insert(Check { span, kind, verdict: Verdict::Proved });
@@ -49,13 +57,16 @@ impl Subject<'_> {
                 };
                 record(place.blamed, place.stop, failure(&inputs).map_or_else(unknown, Verdict::Fails));
             }
+            findings.contracts.iter().for_each(|place| record(place.blamed, place.stop, Verdict::Proved));
             for (place, stuck) in findings.open {
                 record(place.blamed, place.stop, Verdict::Unknown(Stuck::new(stuck)));
             }
             for (stuck, &stop) in
                 findings.stuck.into_iter().flat_map(|stuck| kinds.keys().map(move |stop| (stuck, stop)))
             {
-                let span = if (self.problem.is_built_in)(stop) { stuck.span } else { stop };
+                let span = own_place(stop)
+                    .or(program.effects.contracts.check(stop).map(|check| check.contract))
+                    .unwrap_or(stuck.span);
                 record(span, stop, Verdict::Unknown(Stuck::new(stuck)));
             }
             invariants.extend(findings.invariants);
@@ -88,10 +99,10 @@ impl Subject<'_> {
     /// Runs the simplest inputs that it finds to stop where these do.
     fn failure(&self, inputs: &[Value]) -> Option<Failure> {
         let (program, limits) = (self.analysis.core(), self.run_limits(u64::MAX));
-        let ((mut error, span), mut simplest) = (stop(&self.code, inputs, &limits)?, inputs.to_vec());
+        let ((mut error, place), mut simplest) = (stop(&self.code, inputs, &limits)?, inputs.to_vec());
         minimise(inputs.to_vec(), SHRINKS, |simpler| {
             let stopped =
-                stop(&self.code, simpler, &self.run_limits(10 * TRIAL_FUEL)).filter(|stopped| stopped.1 == span);
+                stop(&self.code, simpler, &self.run_limits(10 * TRIAL_FUEL)).filter(|stopped| stopped.1 == place);
             stopped.map(|stopped| (error, simplest) = (stopped.0, simpler.to_vec())).is_some()
         });
         let named = program
@@ -99,11 +110,17 @@ impl Subject<'_> {
             .iter()
             .zip(simplest)
             .map(|(input, value)| (program.name(input.binder).to_owned(), value.literal().to_string()));
-        Some(Failure { export: None, inputs: named.collect(), stop: error.diagnostic() })
+        let inputs: Vec<_> = named.collect();
+        Some(Failure {
+            export: None,
+            command: Some(leak::replay_command(self.analysis, &inputs)),
+            inputs,
+            stop: error.diagnostic(),
+        })
     }
 
     /// Most mistakes show on the defaults, or with a few inputs changed.
-    fn fail_at_random(&self) -> BTreeMap<engine::Place, Vec<Value>> {
+    fn fail_at_random(&self) -> BTreeMap<Place, Vec<Value>> {
         let (program, limits) = (self.analysis.core(), self.run_limits(TRIAL_FUEL).with_memory(1 << 24));
         let (Ok(defaults), mut failing) = (default_inputs(program), BTreeMap::new()) else { return BTreeMap::new() };
         let mut random = Generator::new(0).with_constants(Arc::new(Constants::of(program)));
@@ -119,10 +136,10 @@ impl Subject<'_> {
                         .for_each(|new| *value = new),
                 }
             }
-            if let Some((_, span)) =
-                stop(&self.code, &inputs, &limits).filter(|stopped| !(self.problem.is_built_in)(stopped.1))
+            if let Some((_, place)) =
+                stop(&self.code, &inputs, &limits).filter(|stopped| !(self.problem.is_built_in)(stopped.1.blamed))
             {
-                failing.entry(engine::Place { blamed: span, stop: span }).or_insert(inputs);
+                failing.entry(place).or_insert(inputs);
             }
         }
         failing
@@ -134,7 +151,11 @@ fn places(program: &Program) -> BTreeMap<Span, CheckKind> {
     let place = |expr| {
         let Node::Primitive { op, .. } = program.terms[expr] else { return None };
         let kind = match op {
-            Primitive::Assert => CheckKind::Assert,
+            Primitive::Assert => match program.effects.contracts.check(program.terms.span(expr)) {
+                Some(check) if check.kind.has_predicate() => CheckKind::Contract,
+                Some(_) => CheckKind::Trace,
+                None => CheckKind::Assert,
+            },
             Primitive::ArrayMake => CheckKind::Length,
             Primitive::ArrayGet | Primitive::ArraySet => CheckKind::Index,
             _ => return None,

@@ -5,6 +5,7 @@ use flowgrain_kernel::program::{Export, Program};
 use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::{Label, Symbol, Type, TypeNode};
 use flowgrain_kernel::term::{Binder, Expr, Node, Primitive};
+use flowgrain_prove::Place;
 use flowgrain_runtime::{Executable, Value};
 
 use super::{Failure, checks};
@@ -16,7 +17,7 @@ pub(super) fn call(
     export: Export,
     arguments: &[Value],
     limits: &Limits,
-) -> Option<(Failure, Span)> {
+) -> Option<(Failure, Place)> {
     let library = derivation.program();
     let mut caller = Caller { program: Program { exports: None, ..library.clone() }, made: Vec::new() };
     let (mut call, mut ty) = (caller.add(Node::Var(export.binder)), derivation.type_of_binder(export.binder));
@@ -41,11 +42,16 @@ pub(super) fn call(
         };
     }
     let code = Executable::compile(&caller.around(call, ty));
-    if std::env::var("T").is_ok() {
-        eprintln!("{:?}", code.run(&[], limits).err());
-    } //DBG
-    let (error, span) = checks::stop(&code, &[], limits)?;
-    Some((Failure { export: Some(library.store.text(export.name).to_owned()), inputs, stop: error.diagnostic() }, span))
+    let (error, place) = checks::stop(&code, &[], limits)?;
+    Some((
+        Failure {
+            export: Some(library.store.text(export.name).to_owned()),
+            command: None,
+            inputs,
+            stop: error.diagnostic(),
+        },
+        place,
+    ))
 }
 
 /// The names of the parameters in an export's definition.

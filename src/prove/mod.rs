@@ -135,7 +135,7 @@ fn settle(analysis: &Analysis, options: &Options, progress: &dyn Fn(u64, u64)) -
         derivation,
         flow_errors: errors.iter().map(|error| error.span).collect(),
         first_flow_error: analysis.diagnostics().first().map_or(program.body_span(), Diagnostic::span),
-        assumptions: &[],
+
         is_built_in: &|span: Span| analysis.source().is_some_and(|source| source.is_built_in(span)),
     };
     let external = options.solver.as_deref().map(|run| run as &dyn Fn(&str) -> Option<String>);

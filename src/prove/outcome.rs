@@ -47,6 +47,10 @@ pub enum CheckKind {
     Index,
     /// The length of a new array.
     Length,
+    /// A refinement, a `requires` or an `ensures`.
+    Contract,
+    /// A `trace`.
+    Trace,
 }
 
 /// Whether a [`Check`] can stop a run.
@@ -65,6 +69,7 @@ pub enum Verdict {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Failure {
     pub(super) export: Option<String>,
+    pub(super) command: Option<String>,
     pub(super) inputs: Vec<(String, String)>,
     pub(super) stop: Diagnostic,
 }
@@ -180,6 +185,11 @@ impl Failure {
     /// export's arguments, with an array as a list and a cell as what it holds.
     pub fn inputs(&self) -> impl Iterator<Item = (&str, &str)> {
         self.inputs.iter().map(|(name, literal)| (name.as_str(), literal.as_str()))
+    }
+
+    /// The `flowgrain run --unchecked` command that replays it, quoted for a POSIX shell. A library has none.
+    pub fn command(&self) -> Option<&str> {
+        self.command.as_deref()
     }
 
     /// The export that was called, in a library.

@@ -56,12 +56,14 @@ impl Claim {
 }
 
 impl CheckKind {
-    /// `assert`, `index` or `length`.
+    /// `assert`, `index`, `length`, `contract` or `trace`.
     pub fn name(self) -> &'static str {
         match self {
             Self::Assert => "assert",
             Self::Index => "index",
             Self::Length => "length",
+            Self::Contract => "contract",
+            Self::Trace => "trace",
         }
     }
 }
@@ -105,10 +107,9 @@ impl Outcome {
                 Verdict::Fails(failure) => {
                     let inputs: Vec<String> =
                         failure.inputs().map(|(name, literal)| format!("{name}={literal}")).collect();
-                    let given =
-                        failure.export().map_or("inputs".to_owned(), |export| format!("arguments of `{export}`"));
-                    let inputs = if inputs.is_empty() { "none".to_owned() } else { inputs.join(" ") };
-                    write!(f, "\n  {}: {}\n  {}", printable(&given), printable(&inputs), failure.stop().message())?;
+                    let called = || format!("`{}` on {}", failure.export().unwrap_or_default(), inputs.join(" "));
+                    let replay = failure.command().map_or_else(|| printable(&called()).to_string(), str::to_owned);
+                    write!(f, "\n  {}\n  {replay}", failure.stop().message())?;
                 }
             }
         }

@@ -4,7 +4,7 @@ use std::hash::BuildHasher;
 
 use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::term::{Binder, Expr, Group, Node};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxBuildHasher;
 
 use super::{Evaluated, Executor, Exit, Mode};
 use crate::system::ProcedureId;
@@ -77,10 +77,22 @@ impl Executor<'_, '_> {
         }
         let parts = self.problem.program().terms.children(expr);
         let values: Operands = parts.iter().map(|&part| self.eval(part, false)).collect::<Evaluated<_>>()?;
-        let site = self.span(expr);
-        let outer = std::mem::replace(&mut self.site, site);
-        let result = self.call(parts[0], values[0], &values[1..], forced);
-        self.site = outer;
+        self.call_at(expr, parts[0], values[0], &values[1..], forced)
+    }
+
+    /// As [`Self::call`], for a call in the text.
+    pub(super) fn call_at(
+        &mut self,
+        call: Expr,
+        function: Expr,
+        closure: Term,
+        arguments: &[Term],
+        forced: bool,
+    ) -> Evaluated {
+        let outer = (self.site, self.caller);
+        (self.site, self.caller) = (self.span(call), self.caller_for(call));
+        let result = self.call(function, closure, arguments, forced);
+        (self.site, self.caller) = outer;
         result
     }
 
@@ -88,7 +100,7 @@ impl Executor<'_, '_> {
     pub(super) fn call(&mut self, expr: Expr, closure: Term, arguments: &[Term], forced: bool) -> Evaluated {
         self.each_choice(closure, &mut |this, closure| match this.system.terms.op(closure) {
             Op::Build(variant) if let Some(code) = variant.code() => {
-                let held = [this.system.terms.operands(closure), arguments].concat();
+                let held = [&[this.caller], this.system.terms.operands(closure), arguments].concat();
                 this.activate(code, &held, forced)
             }
             _ => {
@@ -110,11 +122,11 @@ impl Executor<'_, '_> {
                 return deep(|| this.call_unknown(rest, closure, arguments, forced));
             }
             let captured = this.system.terms.fields(variant, this.outline.captures(code).len(), closure);
-            this.activate(code, &[&captured, arguments].concat(), forced)
+            this.activate(code, &[&[this.caller], &*captured, arguments].concat(), forced)
         })
     }
 
-    /// What an activation of `code` holds: its captures, and then its parameters.
+    /// What an activation of `code` holds after its caller: its captures, and then its parameters.
     pub(super) fn held_by(&mut self, code: Expr) -> Vec<Binder> {
         let (terms, mut held) = (&self.problem.program().terms, self.outline.captures(code).to_vec());
         if let Node::Lam { param, .. } = terms[code] {
@@ -139,13 +151,14 @@ impl Executor<'_, '_> {
     }
 
     pub(super) fn run_body(&mut self, Key { code, forced, .. }: Key, held: &[Term]) -> Evaluated {
-        let outer = std::mem::replace(&mut self.locals, FxHashMap::default());
-        self.held_by(code).into_iter().zip(held).for_each(|(binder, &value)| self.bind(binder, value));
+        let outer = (std::mem::take(&mut self.locals), self.caller, self.function);
+        (self.caller, self.function) = (held[0], Some(self.problem.program().terms.span(code)));
+        self.held_by(code).into_iter().zip(&held[1..]).for_each(|(binder, &value)| self.bind(binder, value));
         let is_local = |group| !self.outline.is_global(self.problem.program().terms.group(group)[0].binder);
         let bound =
             self.outline.group(code).filter(|&group| is_local(group)).map_or(Ok(()), |group| self.bind_group(group));
         let result = bound.and_then(|()| self.eval(self.body_of(code), forced));
-        self.locals = outer;
+        (self.locals, self.caller, self.function) = outer;
         result
     }
 

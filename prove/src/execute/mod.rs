@@ -2,16 +2,21 @@
 //!
 //! One run is executed. The second run of a pair is the same terms with other variables.
 
+mod blame;
 mod call;
 mod events;
 mod heap;
 mod inputs;
 mod outline;
+mod pattern;
 mod rules;
 mod summary;
 mod typed;
 
+use std::collections::BTreeMap;
+
 use flowgrain_kernel::Span;
+use flowgrain_kernel::contracts::Blame;
 use flowgrain_kernel::store::{Label, Type};
 use flowgrain_kernel::term::{Binder, Expr};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -20,7 +25,7 @@ use smallvec::SmallVec;
 pub(crate) use outline::Outline;
 
 use crate::observer::Observer;
-use crate::system::{Check, Ending, Place, ProcedureId, System};
+use crate::system::{Ending, ProcedureId, System};
 use crate::term::{Term, Terms};
 use crate::types::Types;
 use crate::{Obstacle, Problem, Stuck};
@@ -111,6 +116,14 @@ struct Executor<'a, 'p> {
     unbounded: FxHashSet<(Expr, Span)>,
     /// The innermost call in the user's own text.
     site: Span,
+    /// The call that a broken `requires` would blame, if any check blames one, and the place of each such constant.
+    blames_calls: bool,
+    caller: Term,
+    callers: BTreeMap<Term, Span>,
+    /// The text of the innermost function.
+    function: Option<Span>,
+    /// Whether an input is being tested against its refinement, where a stop is no failure.
+    is_assuming: bool,
     steps_left: &'a mut u64,
 }
 
@@ -130,6 +143,8 @@ pub(crate) fn execute<'p>(
     steps_left: &mut u64,
 ) -> Result<System, Stuck> {
     let (program, mut lessons) = (problem.program(), Lessons::default());
+    let mut blames = program.effects.contracts.checks().map(|check| check.blame);
+    let blames_calls = task.observer.is_none() && blames.any(|blame| !matches!(blame, Blame::Place(_)));
     loop {
         let mut executor = Executor {
             problem,
@@ -148,16 +163,22 @@ pub(crate) fn execute<'p>(
             skeletons: FxHashMap::default(),
             unbounded: FxHashSet::default(),
             site: program.body_span(),
+            blames_calls,
+            caller: blame::NOBODY,
+            callers: BTreeMap::new(),
+            function: None,
+            is_assuming: false,
             steps_left,
         };
         if let Err(Exit::Stuck(stuck)) = executor.main() {
             return Err(stuck);
         }
-        let (Path { halted, event, .. }, mut system) = (executor.path, executor.system);
-        if !std::mem::take(&mut lessons.is_new) {
-            system.procedures[0].ending = Ending { halts: halted, event, ..Ending::NEVER };
-            system.join_calls();
-            return Ok(system);
+        if !std::mem::take(&mut executor.lessons.is_new) {
+            let Path { halted, event, .. } = executor.path;
+            executor.system.procedures[0].ending = Ending { halts: halted, event, ..Ending::NEVER };
+            executor.system.join_calls();
+            executor.assign_blame();
+            return Ok(executor.system);
         }
     }
 }
@@ -169,13 +190,6 @@ impl Executor<'_, '_> {
             return Err(self.stuck(program.body, Obstacle::Form));
         }
         self.make_inputs()?;
-        for &assumption in self.problem.assumptions {
-            let holds = self.eval(assumption, false)?;
-            let holds = self.system.terms.truth(holds);
-            self.assume(holds)?;
-        }
-        // An assumption that stops is false, and no failure.
-        self.system.checks.clear();
         let result = self.eval(program.body, self.is_computation(program.body))?;
         match self.task.export {
             Some(export) => self.call_export(export),
@@ -213,16 +227,6 @@ impl Executor<'_, '_> {
     fn assume(&mut self, condition: Term) -> Evaluated<()> {
         self.path.inner = self.system.terms.and(self.path.inner, condition);
         if self.path.inner == Term::FALSE { Err(Exit::Dead) } else { Ok(()) }
-    }
-
-    /// Stops the run at `expr` unless `condition` holds.
-    fn require(&mut self, expr: Expr, condition: Term) -> Evaluated<()> {
-        if self.task.observer.is_none() && condition != Term::TRUE {
-            let place = Place { blamed: self.span(expr), stop: self.problem.program().terms.span(expr) };
-            let (procedure, guard) = (self.procedure(), self.guard());
-            self.system.checks.push(Check { place, procedure, guard, condition });
-        }
-        self.assume(condition)
     }
 
     /// Evaluates `side` for each way that `condition` can go, and merges what comes of them.

@@ -67,7 +67,7 @@ impl Executor<'_, '_> {
             Node::Ascribe(inner, _) | Node::At(_, inner) => return self.eval(inner, forced),
             Node::App(..) | Node::LabelApp(..) | Node::ConstraintApp(_) => return self.application(expr, forced),
             Node::Let { binder, value, body } | Node::Bind { binder, value, body } => {
-                let value = self.eval(value, matches!(node, Node::Bind { .. }))?;
+                let value = self.bound_value(binder, value, matches!(node, Node::Bind { .. }))?;
                 self.bind(binder, value);
                 return self.eval(body, forced);
             }
@@ -119,7 +119,7 @@ impl Executor<'_, '_> {
             }
             Node::Invoke { release, binder, arguments } => {
                 let (arguments, definition) = (self.eval_all(arguments)?, self.lookup(expr, binder)?);
-                let value = self.call(expr, definition, &arguments, forced)?;
+                let value = self.call_at(expr, expr, definition, &arguments, forced)?;
                 return self.emit(Outlet::Release(release), value);
             }
             Node::Surface(_) | Node::Error => return Err(self.stuck(expr, Obstacle::Form)),

@@ -1,23 +1,21 @@
 //! Turning a recursion into a procedure.
 //!
-//! A *pattern* is a term with a hole for each part that varies. The body is executed on patterns for what it holds, for
+//! The body is executed on patterns for what it holds, for
 //! the cells and for the result, and again on wider ones, until every call and return fits them (anti-unification).
 //! So whatever a recursion leaves alone stays exactly known, closures and locations included.
 
 use std::collections::BTreeMap;
 
-use flowgrain_kernel::stack::deep;
-use flowgrain_kernel::store::{Base, Type};
 use flowgrain_kernel::term::Expr;
 use rustc_hash::FxHashSet;
 
 use super::call::{Activation, Extent, Key};
-use super::heap::{COUNT, Mark};
+use super::heap::Mark;
+use super::pattern::{Slot, known_outside, widen};
 use super::{Evaluated, Executor, Exit, Path};
 use crate::Obstacle;
 use crate::system::{Call, CallId, Ending, Kind, Procedure, ProcedureId, Role, Step, Variable};
-use crate::term::{Family, Op, Operands, Term, Terms, Variant};
-use crate::types::Form;
+use crate::term::{Op, Term, Variant};
 
 const MOST_PROCEDURES: usize = 2000;
 /// The most values that invariants may draw from around a procedure.
@@ -55,13 +53,6 @@ pub(super) struct Snapshot {
     steps: usize,
     reaches_halt: Term,
     has_unrolled: bool,
-}
-
-/// Where in a value a hole is.
-#[derive(Clone)]
-struct Slot {
-    kind: Kind,
-    name: Option<String>,
 }
 
 impl Executor<'_, '_> {
@@ -128,7 +119,7 @@ impl Executor<'_, '_> {
             parameters.push(parameter);
             parameter
         };
-        let slots = self.held_slots(key.code);
+        let slots = self.activation_slots(key.code);
         let held: Vec<Term> =
             patterns.held.iter().zip(slots).map(|(&p, slot)| self.fill(p, slot, &mut parameter)).collect();
         let first_of_cells = self.system.variables.len();
@@ -187,7 +178,7 @@ impl Executor<'_, '_> {
 
     fn call_procedure(&mut self, callee: ProcedureId, key: Key, patterns: &Patterns, held: &[Term]) -> Evaluated {
         let mut arguments = Vec::new();
-        for ((&pattern, slot), &value) in patterns.held.iter().zip(self.held_slots(key.code)).zip(held) {
+        for ((&pattern, slot), &value) in patterns.held.iter().zip(self.activation_slots(key.code)).zip(held) {
             self.extract(pattern, slot, value, &mut arguments);
         }
         self.extract_cells(patterns, &mut arguments);
@@ -248,95 +239,6 @@ impl Executor<'_, '_> {
         id
     }
 
-    fn variable(&mut self, owner: ProcedureId, role: Role, Slot { kind, name }: Slot) -> Term {
-        let is_boolean = self.is_boolean(kind);
-        let variable = self.system.fresh(Variable { owner, role, kind }, is_boolean);
-        self.system.names.extend(name.map(|name| (variable, name)));
-        variable
-    }
-
-    fn is_boolean(&mut self, kind: Kind) -> bool {
-        matches!(kind, Kind::Value(ty) if matches!(self.types.form(ty), Form::Base(Base::Bool)))
-    }
-
-    fn held_slots(&mut self, code: Expr) -> Vec<Slot> {
-        let (held, derivation) = (self.held_by(code), self.problem.derivation);
-        held.into_iter()
-            .map(|b| Slot { kind: Kind::Value(derivation.type_of_binder(b)), name: self.name_of(b) })
-            .collect()
-    }
-
-    fn result_slot(&self, key: Key) -> Slot {
-        Slot { kind: Kind::Value(self.types.result_of(self.body_of(key.code), key.forced)), name: None }
-    }
-
-    fn cell_slot(&self, number: usize) -> Slot {
-        let cell = self.heap.cells[number];
-        let name = cell.origin.and_then(|(_, location)| self.system.names.get(&location));
-        let name = name.map(|name| if matches!(cell.kind, Kind::Table(_)) { name.clone() } else { format!("!{name}") });
-        Slot { kind: cell.kind, name: name.or_else(|| (number == COUNT).then(|| "the number of events".to_owned())) }
-    }
-
-    fn field_slots(&mut self, variant: Variant, width: usize, Slot { kind, name }: Slot) -> Vec<Slot> {
-        if let Some(code) = variant.code() {
-            return self.held_slots(code);
-        }
-        let form = if let Kind::Value(ty) = kind { self.types.form(ty) } else { Form::Unknown };
-        let store = &self.problem.program().store;
-        let slot = |position: usize| {
-            let named = |name_field: &dyn Fn(&str) -> String| name.as_deref().map(name_field);
-            match (&form, variant.family) {
-                (Form::Array(_), _) if position == 1 => {
-                    Slot { kind: Kind::Size, name: named(&|a| format!("Array.length {a}")) }
-                }
-                (Form::Variants(own, variants), family) if *own == family => {
-                    let field =
-                        if let Family::Data(data) = family { store.data()[data].fields().nth(position) } else { None };
-                    let name = match field {
-                        Some(field) => named(&|record| format!("{record}.{}", store.text(field.name))),
-                        None => named(&|pair| format!("{} {pair}", ["fst", "snd"][position.min(1)])),
-                    };
-                    Slot { kind: Kind::Value(variants[0].get(position).copied().unwrap_or(Type::ERROR)), name }
-                }
-                _ => Slot { kind: Kind::Other, name: None },
-            }
-        };
-        (0..width).map(slot).collect()
-    }
-
-    fn fill(&mut self, pattern: Term, slot: Slot, hole: &mut dyn FnMut(&mut Self, Slot) -> Term) -> Term {
-        match self.system.terms.node(pattern) {
-            _ if pattern == Term::HOLE => hole(self, slot),
-            (Op::Build(variant), parts) if self.system.terms.traits(pattern).has_hole => {
-                let slots = self.field_slots(variant, parts.len(), slot);
-                let fields: Operands =
-                    parts.iter().zip(slots).map(|(&part, slot)| deep(|| self.fill(part, slot, hole))).collect();
-                self.system.terms.build(variant, &fields)
-            }
-            _ => pattern,
-        }
-    }
-
-    /// Adds to `found` the parts of `value` that are at the holes.
-    fn extract(&mut self, pattern: Term, slot: Slot, value: Term, found: &mut Vec<Term>) {
-        match self.system.terms.node(pattern) {
-            _ if pattern == Term::HOLE => {
-                self.escape(value);
-                found.push(if self.is_boolean(slot.kind) { self.system.terms.truth(value) } else { value });
-            }
-            (Op::Build(variant), parts) if self.system.terms.traits(pattern).has_hole => {
-                let (slots, fields) = (
-                    self.field_slots(variant, parts.len(), slot),
-                    self.system.terms.fields(variant, parts.len(), value),
-                );
-                for ((part, slot), field) in parts.into_iter().zip(slots).zip(fields) {
-                    deep(|| self.extract(part, slot, field, found));
-                }
-            }
-            _ => {}
-        }
-    }
-
     fn extract_cells(&mut self, patterns: &Patterns, found: &mut Vec<Term>) {
         for (&cell, &pattern) in &patterns.cells {
             self.extract(pattern, self.cell_slot(cell), self.heap.get(cell), found);
@@ -360,37 +262,5 @@ impl Executor<'_, '_> {
             next += 1;
         }
         scope
-    }
-}
-
-/// The least pattern that `pattern` and `value` both fit.
-fn widen(terms: &mut Terms, pattern: Term, value: Term) -> Term {
-    if pattern == value || pattern == Term::HOLE {
-        return pattern;
-    }
-    let (variant, width) = match (terms.node(pattern), terms.node(value)) {
-        ((Op::Build(variant), parts), (other, _)) if other == Op::Build(variant) && terms.merges(variant.family) => {
-            (variant, parts.len())
-        }
-        ((Op::Build(variant), parts), _) | (_, (Op::Build(variant), parts)) if terms.is_product(variant.family) => {
-            (variant, parts.len())
-        }
-        _ => return Term::HOLE,
-    };
-    let (parts, fields) = (terms.fields(variant, width, pattern), terms.fields(variant, width, value));
-    let wider: Operands = parts.iter().zip(fields).map(|(&part, field)| deep(|| widen(terms, part, field))).collect();
-    if wider == parts { pattern } else { terms.build(variant, &wider) }
-}
-
-/// `value`, with a hole for each part that may mention the body's own variables or cells.
-fn known_outside(terms: &mut Terms, value: Term, first_term: usize) -> Term {
-    match terms.node(value) {
-        (op, _) if value.index() < first_term || matches!(op, Op::Int(_)) => value,
-        (Op::Build(variant), fields) if terms.merges(variant.family) => {
-            let parts: Operands =
-                fields.iter().map(|&field| deep(|| known_outside(terms, field, first_term))).collect();
-            terms.build(variant, &parts)
-        }
-        _ => Term::HOLE,
     }
 }

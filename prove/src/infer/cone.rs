@@ -23,6 +23,9 @@ impl Cone {
                 Role::Result(call, _) | Role::Halts(call) | Role::Event(call) => {
                     procedures.extend(system.nest(system.call(call).callee));
                 }
+                Role::Returns(call) if system.only_checks(system.call(call).callee) => {
+                    procedures.extend(system.nest(system.call(call).callee));
+                }
                 Role::Parameter(_) => procedures.extend(system.nest(variable.owner)),
                 Role::Input { .. } | Role::Returns(_) => {}
             }

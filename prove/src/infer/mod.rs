@@ -5,10 +5,13 @@
 
 mod candidates;
 mod cone;
+mod elements;
+mod features;
 mod fit;
 mod pairs;
 mod quantities;
 mod report;
+mod rich;
 mod samples;
 mod single;
 mod twins;
@@ -128,23 +131,7 @@ impl<'a> Inference<'a> {
                     self.guess(types, procedure, cone, level);
                 }
             }
-            let dbg0 = (
-                self.decider.work.left(),
-                nest.iter()
-                    .map(|p| (self.contracts[p.index()].requires.len(), self.contracts[p.index()].ensures.len()))
-                    .collect::<Vec<_>>(),
-            ); //DBG
             self.weed(&nest, &known);
-            if std::env::var("T").is_ok() {
-                eprintln!(
-                    "{level:?} {nest:?} {:?} -> {:?} {}k",
-                    dbg0.1,
-                    nest.iter()
-                        .map(|p| (self.contracts[p.index()].requires.len(), self.contracts[p.index()].ensures.len()))
-                        .collect::<Vec<_>>(),
-                    (dbg0.0 - self.decider.work.left()) / 1000
-                );
-            } //DBG
         }
     }
 }

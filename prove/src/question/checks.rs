@@ -16,7 +16,7 @@ use crate::term::Term;
 use crate::{Findings, Invariant, Obstacle, Stuck};
 
 /// Runs inputs on the machine, and says where that stops.
-type Replay<'r> = &'r mut dyn FnMut(&[Value]) -> Option<Span>;
+type Replay<'r> = &'r mut dyn FnMut(&[Value]) -> Option<Place>;
 
 impl Engine<'_, '_> {
     /// Leaves alone the checks at `failing`, which are known to fail.
@@ -33,6 +33,9 @@ impl Engine<'_, '_> {
             }
         };
         let mut open = attempt.system.checks.clone();
+        let contracts = &self.problem.program().effects.contracts;
+        findings.contracts =
+            open.iter().map(|check| check.place).filter(|place| contracts.check(place.stop).is_some()).collect();
         open.retain(|check| !failing.contains(&check.place.blamed));
         self.settle(&mut attempt, &mut open, &mut findings, 16);
         for (stage, level) in Level::ALL.into_iter().enumerate() {
@@ -40,6 +43,10 @@ impl Engine<'_, '_> {
             if stage == 0 {
                 let work = self.work;
                 work.lend(work.total() / 12, || self.unroll_checks(export, &SHALLOW, &mut findings, failing, replay));
+                if !failing.is_empty() || !findings.failing.is_empty() {
+                    // The program has to be mended anyway, and that may settle the rest.
+                    work.spend(work.left() / 3 * 2);
+                }
             }
         }
         if (attempt.system.has_unrolled || !attempt.system.skipped.is_empty()) && !findings.open.is_empty() {
@@ -132,7 +139,11 @@ impl Engine<'_, '_> {
                 ([attempt.system.inputs.iter().map(|input| input.0).collect()], Self::is_complete(&mut attempt));
             let mut is_too_hard = false;
             for (place, fails) in failures {
-                let mut confirm = |runs: &[Vec<Value>]| (replay(&runs[0]) == Some(place.stop)).then(|| runs[0].clone());
+                // The machine does not say which call of a built-in it stopped in.
+                let is_here = |stopped: &Place| {
+                    [place.blamed, place.stop].contains(&stopped.blamed) && stopped.stop == place.stop
+                };
+                let mut confirm = |runs: &[Vec<Value>]| replay(&runs[0]).filter(is_here).map(|_| runs[0].clone());
                 match self.search(&mut attempt, &[fails], &inputs, &mut confirm) {
                     Search::Found(inputs) => {
                         findings.open.remove(&place);

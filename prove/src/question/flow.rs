@@ -56,9 +56,13 @@ impl Engine<'_, '_> {
             {
                 return verdict;
             }
-            let suspects = suspects(&attempt, &differing);
+            let (suspects, is_promising) = suspects(&mut attempt, &mut plain, &differing);
             // While there are small calls to look inside, that is likelier to help than more guesses.
-            let levels = if suspects.iter().all(|call| call.size > SMALL_CALL) { &Level::ALL[..] } else { &[] };
+            let levels = match suspects.is_empty() {
+                true => &Level::ALL[..],
+                false if is_promising => &[],
+                false => &Level::ALL[..1],
+            };
             let share = if attempt.system.skipped.is_empty() && !attempt.system.has_unrolled { 2 } else { 1 };
             match work.lend(work.left() / 3 * share, || self.prove_flow(&mut attempt, &differing, levels)) {
                 Ok(invariants) => return Verdict::Proved(invariants),
@@ -97,9 +101,6 @@ impl Engine<'_, '_> {
         {
             single.into_iter().for_each(|level| attempt.strengthen(&mut self.types, &cone, level));
             let mut pairs = attempt.compare(&mut self.types, &cone, paired);
-            if std::env::var("T").is_ok() {
-                eprintln!("compared {paired:?} left {}k", self.work.left() / 1000);
-            } //DBG
             if is_secure(attempt, &mut pairs) {
                 return Ok(self.report(attempt, &cone, Some(&pairs)));
             }
@@ -178,14 +179,20 @@ fn differing(attempt: &mut Inference<'_>, pairs: &mut Pairs) -> Vec<Term> {
     found
 }
 
-/// The smallest of the calls that were not looked inside, and that what differs depends on.
-fn suspects(attempt: &Inference<'_>, differing: &[Term]) -> Vec<Skipped> {
+/// The calls to look inside next, among those that what differs depends on, and whether the runs may part in them. Small
+/// calls come first, and of those the ones that the runs may part in.
+fn suspects(attempt: &mut Inference<'_>, pairs: &mut Pairs, differing: &[Term]) -> (Vec<Skipped>, bool) {
     let cone = Cone::default().with_tests(&attempt.system, differing);
     let mut suspects = attempt.system.skipped.clone();
     suspects.retain(|skipped| cone.has_value(skipped.term));
     let least = suspects.iter().map(|skipped| skipped.size).min().unwrap_or(0);
-    suspects.retain(|skipped| skipped.size <= least.saturating_mul(2).max(SMALL_CALL));
-    suspects
+    suspects.retain(|skipped| skipped.size <= if least > SMALL_CALL { least.saturating_mul(2) } else { SMALL_CALL });
+    let goals: Vec<Term> = suspects.iter().map(|skipped| attempt.same(pairs, MAIN, skipped.term)).collect();
+    let (facts, most) = (attempt.facts_of_both(pairs, MAIN, &[], &[]), attempt.work_per_goal() / 64);
+    let are_same = attempt.decider.proves_each(&mut attempt.system.terms, &facts, &goals, most);
+    let parting: Vec<Skipped> =
+        suspects.iter().zip(are_same).filter(|(_, is_same)| !is_same).map(|(call, _)| *call).collect();
+    if parting.is_empty() || least > SMALL_CALL { (suspects, false) } else { (parting, true) }
 }
 
 /// Changes `task` to see more of the program, and says whether there was more to see.

@@ -43,14 +43,6 @@ impl<'a, 'p> Engine<'a, 'p> {
 
     /// Executes the program, on a quarter of the work that is left.
     fn attempt(&mut self, task: &Task) -> Result<Inference<'a>, Stuck> {
-        if std::env::var("T").is_ok() {
-            eprintln!(
-                "attempt {:?} {:?} left {}k",
-                task.mode,
-                task.opened.as_ref().map(|o| o.len()),
-                self.work.left() / 1000
-            );
-        } //DBG
         let steps = self.work.left() / WORK_PER_STEP / 4;
         let mut steps_left = steps;
         let system = execute(self.problem, &mut self.outline, &mut self.types, task, &mut steps_left);

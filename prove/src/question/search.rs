@@ -65,9 +65,6 @@ impl Engine<'_, '_> {
                     let texts = FxHashMap::default();
                     let mut reader = Reader { attempt, types: &mut self.types, model, tags, is_monadic, texts };
                     let inputs: Option<Vec<Vec<Value>>> = runs.iter().map(|run| reader.inputs(run)).collect();
-                    if std::env::var("T").is_ok() {
-                        eprintln!("model {inputs:?}");
-                    } //DBG
                     match inputs.and_then(|inputs| confirm(&inputs)) {
                         Some(found) => return Search::Found(found),
                         None => Search::Spurious,

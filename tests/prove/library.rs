@@ -1,0 +1,88 @@
+//! What `prove` reports, and what its options do.
+
+use std::cell::Cell;
+use std::fmt::Write;
+
+use flowgrain::Kind;
+use flowgrain::prove::{self, Claim, Flow, Options, Verdict};
+
+use crate::{analyze, prove};
+
+const PURSES: &str = "input moved : int^H = 8; input coins : int = 50; output : int;
+let mine = new coins in let yours = new 0 in
+while !yours < moved do mine := !mine - 1; yours := !yours + 1 done;
+!mine + !yours";
+
+/// The work that the hardest question took.
+fn work(text: &str) -> (Flow, u64) {
+    let most = Cell::new(0);
+    let progress = |done: u64, _| most.set(most.get().max(done));
+    let outcome = prove::prove_with_progress(&analyze(text), &Options::default(), progress).unwrap();
+    (outcome.flow().clone(), most.get())
+}
+
+#[test]
+fn a_proof_names_its_invariants_and_the_errors_that_it_clears() {
+    let analysis = analyze(PURSES);
+    let outcome = prove(&analysis, &Options::default());
+    assert!(outcome.is_proved() && !outcome.is_refuted());
+    assert_eq!(outcome.cleared(), analysis.diagnostics());
+    let sum = outcome.invariants().iter().find(|invariant| invariant.text() == "!yours + !mine == coins").unwrap();
+    assert_eq!(sum.claim(), Claim::HoldsBefore);
+    assert!(PURSES[sum.span().start() as usize..].starts_with("while"));
+}
+
+#[test]
+fn a_budget_that_runs_out_gives_unknown() {
+    for budget in [0, 100, 10_000] {
+        let outcome = prove(&analyze(PURSES), &Options::default().with_budget(budget));
+        assert!(matches!(outcome.flow(), Flow::Unknown(_)) && outcome.cleared().is_empty(), "{outcome}");
+    }
+}
+
+#[test]
+fn a_solver_that_dies_or_talks_nonsense_proves_nothing() {
+    for reply in [None, Some("what?"), Some("sat")] {
+        let options = Options::default().with_solver(move |_| reply.map(str::to_owned));
+        assert!(matches!(prove(&analyze(PURSES), &options).flow(), Flow::Unknown(_)));
+    }
+}
+
+#[test]
+fn one_observer_can_be_asked_about() {
+    let analysis = analyze(
+        "lattice { L < Ann < H; L < Ben < H }; input ann : int^Ann = 1; input ben : int^Ben = 2;
+         output : int^Ann * int^Ben; (ann + ben - ben, ann)",
+    );
+    let flow = |observer| prove(&analysis, &Options::default().with_observer(observer)).flow().name();
+    assert_eq!(["L", "Ann", "Ben", "H"].map(flow), ["proved", "proved", "leak", "proved"]);
+    assert!(prove::prove(&analysis, &Options::default().with_observer("Eve")).is_err());
+}
+
+#[test]
+fn a_program_with_a_type_error_is_refused() {
+    assert_eq!(prove::prove(&analyze("1 + true"), &Options::default()).unwrap_err().kind(), Kind::Type);
+}
+
+#[test]
+fn a_failure_in_a_library_gives_the_arguments() {
+    let outcome = prove(&analyze("export def second (a : array int) (n : int) : int = if n == 77 then a.(1) else 0"), &Options::default());
+    let Verdict::Fails(failure) = outcome.checks()[0].verdict() else { panic!("{outcome}") };
+    assert_eq!((failure.export(), failure.command()), (Some("second"), None));
+    assert_eq!(failure.inputs().map(|(name, _)| name).collect::<Vec<_>>(), ["a", "n"]);
+    assert_eq!(failure.inputs().last(), Some(("n", "77")));
+}
+
+#[test]
+fn what_the_types_clear_costs_nothing() {
+    let program = |functions: usize| {
+        let mut text = "input h : int^H = 5; input n : int = 0; output : int * int^H;\ndef f0 x = x + 1\n".to_owned();
+        for (inner, outer) in (0..).zip(1..=functions) {
+            writeln!(text, "def f{outer} x = if x > 0 then f{inner} (f{inner} (x - 1)) else x").unwrap();
+        }
+        text + "def odd a b = let r = new a in r := b; !r\n" + &format!("def main = (f{functions} (odd h n), f{functions} h)")
+    };
+    let (small, large) = (work(&program(20)), work(&program(100)));
+    assert_eq!(small.0, Flow::Proved);
+    assert_eq!(small, large);
+}
