@@ -10,6 +10,7 @@ use flowgrain_translate::AnyChecked;
 use proptest::prelude::*;
 use proptest::test_runner::TestCaseResult;
 
+use crate::support::dense::dense;
 use crate::support::observer::{leak_within, observe_at};
 use crate::support::ranges::Ranges;
 use crate::support::runner::{Tally, for_all, in_each_calculus, setting};
@@ -98,13 +99,24 @@ fn checks_are_borne_out(
 }
 
 /// The counts are of all four calculi together.
-fn holds_of(cases: u32, programs: Programs, counted: &[&str]) {
-    let tallies = in_each_calculus(cases, programs, is_borne_out);
+fn most_are_answered(tallies: &[Tally], counted: &[&str]) {
     let total = |what: &str| tallies.iter().map(|tally| tally.of(what)).sum::<u32>();
     counted.iter().for_each(|what| assert!(total(what) > 0, "no case is counted as {what}"));
     let (answered, rejected, opaque) = (total(ANSWERED), total("rejected"), total(OPAQUE));
     println!("{answered} of {rejected} rejected programs got an answer, and {opaque} of the rest give no data");
     assert!(answered * 10 >= (rejected - opaque) * 9);
+}
+
+fn holds_of(cases: u32, programs: Programs, counted: &[&str]) {
+    most_are_answered(&in_each_calculus(cases, programs, is_borne_out), counted);
+}
+
+#[test]
+fn no_run_belies_a_proof_of_a_dense_program() {
+    let property = |sample, tally: &Tally| is_borne_out(&sample, tally);
+    let tallies: Vec<_> =
+        Calculus::ALL.iter().map(|&calculus| for_all(calculus.extension(), 15, dense(calculus), property)).collect();
+    most_are_answered(&tallies, &["with flows proved", SEEN_TO_LEAK]);
 }
 
 #[test]
