@@ -15,6 +15,7 @@ use crate::support::observer::{leak_within, observe_at};
 use crate::support::ranges::Ranges;
 use crate::support::runner::{Tally, for_all, in_each_calculus, setting};
 use crate::support::sample::{EFFECTS, LANGUAGE, MUTANTS, Programs, SURFACE, Sample, limits};
+use crate::support::templates::{with_contracts, with_loops};
 
 const SEEN_TO_LEAK: &str = "with a leak within the ranges";
 /// These are never proved, whatever the budget.
@@ -87,7 +88,7 @@ fn checks_are_borne_out(
     let is_doubted =
         |span: Span| doubted.contains(&span) || analysis.source().unwrap().is_built_in(span) && !doubted.is_empty();
     for inputs in ranges.positions().iter().map(|positions| ranges.inputs(positions)) {
-        match code.run(&inputs, &limits()).err().filter(|error| !code.is_broken_assumption(error)) {
+        match code.run(&inputs, &limits()).err().filter(|error| !error.is_limit() && code.meets_assumptions(&inputs)) {
             Some(RunError::Stopped { stop, span }) => {
                 prop_assert!(is_doubted(span), "on {inputs:?}, {stop} at {span:?}, and yet\n{outcome}");
             }
@@ -117,6 +118,16 @@ fn no_run_belies_a_proof_of_a_dense_program() {
     let tallies: Vec<_> =
         Calculus::ALL.iter().map(|&calculus| for_all(calculus.extension(), 15, dense(calculus), property)).collect();
     most_are_answered(&tallies, &["with flows proved", SEEN_TO_LEAK]);
+}
+
+#[test]
+fn no_run_belies_a_proof_about_loops() {
+    let tally = for_all("fg", 20, with_loops(), |sample, tally| {
+        let analysis = sample.parse()?.analyze();
+        prop_assert!(analysis.ty().is_some(), "{analysis:?}");
+        is_borne_out(&sample, tally)
+    });
+    ["with flows proved", SEEN_TO_LEAK, "with a check proved"].iter().for_each(|what| tally.at_least(5, what));
 }
 
 #[test]
@@ -180,61 +191,9 @@ fn leaving_out_proved_checks_changes_no_run() {
     assert!(tallies.iter().any(|tally| tally.of(LEFT_OUT) > 0));
 }
 
-/// Conditions on `x` that hold always, sometimes or not at all, and that may stop or hang.
-const PREDICATES: [&str; 10] = [
-    "x == x",
-    "x % 3 < 3",
-    "x >= 0",
-    "x != 2",
-    "x + 1 > x",
-    "small x || not (small x)",
-    "is_below_two x",
-    "(assert (x != 1); true)",
-    "(Array.make 2 true).(x)",
-    "(Array.make 2 true).(if x > 0 then 1 else 0)",
-];
-
-/// `P` stands for a predicate, and `E` for a number.
-const STATEMENTS: [&str; 10] = [
-    "(let x = E in assert (P))",
-    "(let x = E in assert (cell := !cell + 1; P))",
-    "(let x = E in assert (log x; P))",
-    "log (E : { x : int | P })",
-    "log (argued (E))",
-    "log (answered (E))",
-    "log (guarded (E))",
-    "log (applied (fun n -> n + 1) (E))",
-    "(if E > 0 then log 1)",
-    "cell := E",
-];
-
-const DEFINITIONS: &str = "output log : int; trace : log{0,3};
-def small (n : int) : bool = n < 2
-def is_below_two (n : int) : bool = if n < 2 then true else is_below_two n
-def cell = new 0
-def argued (n : { x : int | P }) : int = n
-def answered (n : int) : { x : int | P } = n
-def guarded (x : int) : int requires P ensures P = x + !cell
-def applied (f : int -> { x : int | P }) (n : int) : int = f n";
-
-fn with_contracts(seed: u64) -> Sample {
-    let mut dice = fastrand::Rng::with_seed(seed);
-    let body: Vec<_> = (0..dice.usize(1..5)).map(|_| dice.choice(STATEMENTS).unwrap()).collect();
-    let outline = format!(
-        "input a : {{ x : int | x != 1 }} = 0; input b : int = 0;\n{DEFINITIONS}\ndef main = {}; !cell",
-        body.join("; ")
-    );
-    let fill = |letter| match letter {
-        'P' => dice.choice(PREDICATES).unwrap().to_owned(),
-        'E' => dice.choice(["a", "b", "0", "a % 2", "!cell"]).unwrap().to_owned(),
-        _ => String::from(letter),
-    };
-    Sample { calculus: Calculus::Fg, text: outline.chars().map(fill).collect(), seed }
-}
-
 #[test]
 fn contracts_are_proved_and_left_out_only_where_no_run_belies_it() {
-    let tally = for_all("fg", 16, any::<u64>().no_shrink().prop_map(with_contracts), |sample, tally| {
+    let tally = for_all("fg", 16, with_contracts(), |sample, tally| {
         sample.parse()?.check()?;
         is_borne_out(&sample, tally)?;
         runs_the_same_without_its_proved_checks(&sample, tally)

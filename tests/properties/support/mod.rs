@@ -10,3 +10,4 @@ pub mod ranges;
 pub mod runner;
 pub mod sample;
 pub mod shrink;
+pub mod templates;
