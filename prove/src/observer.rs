@@ -74,6 +74,23 @@ impl Observer {
         false
     }
 
+    /// Whether it sees, inside a value of `ty`, another with the very same labels. If not, what it sees has a bounded size
+    /// as far as this type goes.
+    pub(crate) fn sees_recursion(&self, types: &mut Types<'_>, ty: Type, bias: Bias) -> bool {
+        let (own, mut pending, mut seen) = (types.unlabel(ty).1, vec![ty], FxHashSet::default());
+        while let Some(ty) = pending.pop() {
+            let Form::Variants(_, variants) = types.form(ty) else { continue };
+            for &field in variants.iter().flatten().filter(|&&field| seen.insert(field)) {
+                match self.sees(types, field, bias) {
+                    true if types.unlabel(field).1 == own => return true,
+                    true => pending.push(field),
+                    false => {}
+                }
+            }
+        }
+        false
+    }
+
     /// `value` with a blank for each part that is hidden or is not data.
     pub(crate) fn view(&mut self, types: &mut Types<'_>, terms: &mut Terms, value: Term, ty: Type, bias: Bias) -> Term {
         if let Some(&view) = self.views.get(&(value, ty, bias)) {
@@ -84,7 +101,7 @@ impl Observer {
             Form::Ref(_) | Form::Array(_) | Form::Code | Form::Unknown => Term::ZERO,
             Form::Base(_) => value,
             Form::Variants(..) if self.sees_all(types, ty, bias) && types.is_data(ty) => value,
-            Form::Variants(..) if types.is_recursive(ty) => {
+            Form::Variants(..) if self.sees_recursion(types, ty, bias) => {
                 let visible = self.projections(types, terms, ty, bias);
                 let parts: Operands = visible.into_iter().map(|keep| terms.project(keep, value)).collect();
                 terms.tuple(&parts)

@@ -78,6 +78,8 @@ pub(crate) struct Procedure {
     pub(crate) span: Span,
     /// Whether its body has an `assert` of its own.
     pub(crate) has_asserts: bool,
+    /// Whether its body checks anything after it has called itself, as an `ensures` does.
+    pub(crate) checks_on_return: bool,
     /// The call from outside. The program itself has none.
     pub(crate) entry: Option<CallId>,
     /// Every call of it, once the whole program has been executed.
@@ -193,6 +195,7 @@ impl Procedure {
             code,
             span: Span::default(),
             has_asserts: false,
+            checks_on_return: false,
             entry: None,
             callers: Vec::new(),
             parameters,

@@ -18,9 +18,9 @@ const TRIAL_FUEL: u64 = 100_000;
 /// The most simpler inputs that are tried for one failure.
 const SHRINKS: usize = 200;
 
-/// Why and where a run stops, if it does.
+/// Why and where a run stops, if it does and its inputs meet their refinements.
 pub(super) fn stop(code: &Executable, inputs: &[Value], limits: &Limits) -> Option<(RunError, Place)> {
-    let error = code.run(inputs, limits).err().filter(|error| !code.is_broken_assumption(error))?;
+    let error = code.run(inputs, limits).err().filter(|_| code.meets_assumptions(inputs))?;
     let RunError::Stopped { stop, span } = error else { return None };
     Some((error, Place { blamed: span, stop: if let Stop::Contract(tag) = stop { tag } else { span } }))
 }

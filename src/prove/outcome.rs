@@ -187,7 +187,7 @@ impl Failure {
         self.inputs.iter().map(|(name, literal)| (name.as_str(), literal.as_str()))
     }
 
-    /// The `flowgrain run --unchecked` command that replays it, quoted for a POSIX shell. A library has none.
+    /// The `flowgrain run` command that replays it, quoted for a POSIX shell. A library has none.
     pub fn command(&self) -> Option<&str> {
         self.command.as_deref()
     }

@@ -21,7 +21,8 @@ fn fault(path: &Path) -> Option<String> {
     let [flow, checks] = ["// flow: ", "// checks: "].map(|key| text.lines().find_map(|line| line.strip_prefix(key)));
     assert!(flow.or(checks).is_some(), "{} expects nothing", path.display());
     let fits = |check: &Check, expected: &str| {
-        let (verdict, line) = (check.verdict().name(), analysis.source().unwrap().position(check.span().start()).line());
+        let (verdict, line) =
+            (check.verdict().name(), analysis.source().unwrap().position(check.span().start()).line());
         expected == verdict || expected == format!("{verdict} {line}")
     };
     let checks_fit = checks.is_none_or(|expected| {

@@ -66,7 +66,10 @@ fn a_program_with_a_type_error_is_refused() {
 
 #[test]
 fn a_failure_in_a_library_gives_the_arguments() {
-    let outcome = prove(&analyze("export def second (a : array int) (n : int) : int = if n == 77 then a.(1) else 0"), &Options::default());
+    let outcome = prove(
+        &analyze("export def second (a : array int) (n : int) : int = if n == 77 then a.(1) else 0"),
+        &Options::default(),
+    );
     let Verdict::Fails(failure) = outcome.checks()[0].verdict() else { panic!("{outcome}") };
     assert_eq!((failure.export(), failure.command()), (Some("second"), None));
     assert_eq!(failure.inputs().map(|(name, _)| name).collect::<Vec<_>>(), ["a", "n"]);
@@ -80,7 +83,8 @@ fn what_the_types_clear_costs_nothing() {
         for (inner, outer) in (0..).zip(1..=functions) {
             writeln!(text, "def f{outer} x = if x > 0 then f{inner} (f{inner} (x - 1)) else x").unwrap();
         }
-        text + "def odd a b = let r = new a in r := b; !r\n" + &format!("def main = (f{functions} (odd h n), f{functions} h)")
+        text + "def odd a b = let r = new a in r := b; !r\n"
+            + &format!("def main = (f{functions} (odd h n), f{functions} h)")
     };
     let (small, large) = (work(&program(20)), work(&program(100)));
     assert_eq!(small.0, Flow::Proved);

@@ -20,7 +20,9 @@ impl Executor<'_, '_> {
     pub(super) fn require(&mut self, expr: Expr, condition: Term) -> Evaluated<()> {
         let program = self.problem.program();
         let stop = program.terms.span(expr);
-        let contract = program.effects.contracts.check(stop);
+        let (contract, procedure) = (program.effects.contracts.check(stop), self.procedure());
+        self.system.procedures[procedure.index()].checks_on_return |=
+            self.path.calls.iter().any(|call| call.0 == procedure);
         if self.task.observer.is_none() && !self.is_assuming && (condition != Term::TRUE || contract.is_some()) {
             let (blamed, caller) = match contract.map(|check| (check.contract, check.blame)) {
                 None => (self.span(expr), None),
@@ -28,7 +30,7 @@ impl Executor<'_, '_> {
                 Some((contract, Blame::Call)) => (contract, Some(self.caller)),
                 Some((contract, Blame::Passer)) => (contract, Some(self.passer(expr).unwrap_or(self.caller))),
             };
-            let (procedure, guard) = (self.procedure(), self.guard());
+            let guard = self.guard();
             self.system.checks.push(Check { place: Place { blamed, stop }, caller, procedure, guard, condition });
         }
         self.assume(condition)

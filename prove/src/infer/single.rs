@@ -10,7 +10,8 @@ impl Inference<'_> {
     pub(super) fn is_loop(&mut self, id: ProcedureId) -> bool {
         let (most, procedure) = (self.work_per_guess(), self.system.procedure(id).clone());
         let mut calls = self.system.calls_of(id).into_iter().filter(|&call| Some(call) != procedure.entry);
-        let (Some(call), None, false) = (calls.next(), calls.next(), self.system.only_checks(id)) else { return false };
+        let needs_ensures = procedure.checks_on_return || self.system.only_checks(id);
+        let (Some(call), None, false) = (calls.next(), calls.next(), needs_ensures) else { return false };
         let (call, terms) = (self.system.call(call).clone(), &mut self.system.terms);
         let passes_on = terms.all_equal(&procedure.ending.results, &call.ending.results);
         call.caller == id && self.decider.proves(terms, &[call.guard, procedure.ending.returns], passes_on, most)
