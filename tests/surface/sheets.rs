@@ -2,6 +2,7 @@
 //!
 //! ```text
 //! // value: 42
+//! // blames: f (-1)           the run breaks a contract or a trace, and blames this text
 //! // type: int^H              in FG
 //! // error: E0201 message     its only error, or just the kind of that
 //! // warning: W0202 text      its only warning, and the text that it marks
@@ -9,7 +10,7 @@
 //!
 //! A `.fg` sheet is also run in FG⁻, a `.cg` sheet in SLIO*, and a `.all` sheet in all four.
 
-use flowgrain::{Calculus, Limits, Program};
+use flowgrain::{Calculus, Code, Limits, Program, Source, VerifyOptions};
 use flowgrain_kernel::term::Node;
 use flowgrain_runtime::{Executable, RunError, default_inputs};
 
@@ -55,6 +56,12 @@ fn meets_checks(calculus: Calculus, text: &str) -> Finding {
     if let (Some(expected), Calculus::Fg) = (check("type"), calculus) {
         same("type", &checked.ty().to_string(), expected)?;
     }
+    if let Some(expected) = check("blames") {
+        let error = checked.run().err().ok_or("the run does not stop")?;
+        let stop = &error.diagnostics()[0];
+        same("blame", marked(stop.span()), expected)?;
+        return if [Code::BrokenContract, Code::BrokenTrace].contains(&stop.code()) { Ok(()) } else { Err(error.render()) };
+    }
     let value = checked.run().map_err(|error| error.render())?.to_string();
     check("value").map_or(Ok(()), |expected| same("value", &value, expected))?;
     follows_the_rules(calculus, text)?;
@@ -65,14 +72,29 @@ fn meets_checks(calculus: Calculus, text: &str) -> Finding {
     same("value of the elaboration", &again.run().unwrap().to_string(), &value)
 }
 
+/// Formatting keeps the program, and its translations do what it does.
+fn passes_the_tools(calculus: Calculus, text: &str) -> Finding {
+    let Ok(checked) = Program::parse(text, calculus).and_then(Program::check) else { return Ok(()) };
+    let format = |text: &str| flowgrain::format(&Source::new("sheet", text), calculus, &Limits::default()).map_err(|error| error.render());
+    let formatted = format(text)?;
+    same("second formatting", &format(&formatted)?, &formatted)?;
+    let to = [Calculus::Cg, Calculus::Slio, Calculus::FgMinus][text.len() % 3];
+    let verification = checked.verify_with(to, &VerifyOptions::default().with_trials(2)).map_err(|error| error.render())?;
+    if verification.agrees() { Ok(()) } else { Err(format!("the translation to {to} {verification}")) }
+}
+
 fn run(sheet: &str, calculi: &[Calculus]) {
+    run_with(sheet, calculi, meets_checks);
+}
+
+fn run_with(sheet: &str, calculi: &[Calculus], test: fn(Calculus, &str) -> Finding) {
     let mut parts = sheet.split("\n\n// ");
     let (declarations, mut failures) = (parts.next().unwrap(), Vec::new());
     for part in parts {
         let (title, program) = part.split_once('\n').unwrap();
         assert!(program.starts_with("// "), "{title} has no check");
         for &calculus in calculi {
-            let finding = meets_checks(calculus, &format!("{declarations}\n{program}\n"));
+            let finding = test(calculus, &format!("{declarations}\n{program}\n"));
             failures.extend(finding.err().map(|finding| format!("{calculus}: {title}\n{finding}")));
         }
     }
@@ -122,4 +144,31 @@ fn computations_that_raise() {
 #[test]
 fn the_bare_core() {
     run(include_str!("sheets/bare.fg"), &[Calculus::Fg, Calculus::FgMinus]);
+}
+
+#[test]
+fn contracts() {
+    run(include_str!("sheets/contracts.fg"), &[Calculus::Fg, Calculus::FgMinus]);
+}
+
+#[test]
+fn wrappers() {
+    run(include_str!("sheets/wrappers.fg"), &[Calculus::Fg, Calculus::FgMinus]);
+}
+
+#[test]
+fn predicates() {
+    run(include_str!("sheets/predicates.fg"), &[Calculus::Fg, Calculus::FgMinus]);
+}
+
+#[test]
+fn traces() {
+    run(include_str!("sheets/traces.fg"), &[Calculus::Fg, Calculus::FgMinus]);
+}
+
+#[test]
+fn contracts_are_formatted_and_translated() {
+    for sheet in [include_str!("sheets/contracts.fg"), include_str!("sheets/wrappers.fg"), include_str!("sheets/traces.fg")] {
+        run_with(sheet, &[Calculus::Fg], passes_the_tools);
+    }
 }
