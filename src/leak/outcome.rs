@@ -34,7 +34,7 @@ impl Outcome {
         self.unfinished
     }
 
-    /// How many runs stopped at an `assert` or a bound. Only what such a run showed before that counts.
+    /// How many runs stopped at an `assert`, a contract or a bound. Only what such a run showed before that counts.
     pub fn stopped_runs(&self) -> usize {
         self.stopped
     }
@@ -58,9 +58,10 @@ impl fmt::Display for Outcome {
         }
         let caveat =
             if self.has_events { "only what such a run showed before that counts" } else { "such a run is no witness" };
-        for (runs, what) in
-            [(self.unfinished, "ran out of fuel or memory"), (self.stopped, "stopped at an `assert` or a bound")]
-        {
+        for (runs, what) in [
+            (self.unfinished, "ran out of fuel or memory"),
+            (self.stopped, "stopped at an `assert`, a contract or a bound"),
+        ] {
             if runs > 0 {
                 write!(f, "\n{} {what}, and {caveat}", count(runs, "run"))?;
             }

@@ -53,7 +53,7 @@ fn a_secret_index_shows_in_the_array() {
 fn a_stop_is_no_witness() {
     let outcome = no_witness("input pin : int^H = 0; output : int^L; assert (pin < 3); 1", Fg, Options::default());
     assert!(outcome.stopped_runs() > 0 && outcome.unfinished_runs() == 0 && outcome.pairs_tried() > 0);
-    assert!(outcome.to_string().contains("stopped at an `assert` or a bound"), "{outcome}");
+    assert!(outcome.to_string().contains("stopped at an `assert`, a contract or a bound"), "{outcome}");
 }
 
 #[test]

@@ -45,3 +45,22 @@ fn a_release_gets_no_hint_and_a_function_says_what_it_raises() {
     let hover = editor.ask_at("hover", 4, 5)["contents"]["value"].take();
     assert!(hover.as_str().unwrap().contains("raises Wrong"), "{hover}");
 }
+
+#[test]
+fn the_names_in_contracts_and_traces_lead_to_their_declarations() {
+    let text = "output tick : int;
+trace : tick{0,2};
+def most = 5
+def step (n : { k : int | k < most }) requires n > 0 = tick n
+def main = step 1";
+    let mut editor = Editor::start();
+    assert!(editor.open("clock.fg", text).is_empty());
+    for ((line, column), [at, start, end]) in
+        [((1, 9), [0, 7, 11]), ((3, 26), [3, 16, 17]), ((3, 31), [2, 4, 8]), ((3, 47), [3, 10, 11])]
+    {
+        assert_eq!(editor.ask_at("definition", line, column)["range"], range(at, start, end), "{line}:{column}");
+    }
+    assert!(editor.ask_at("hover", 3, 26)["contents"]["value"].as_str().unwrap().contains("int"));
+    let hints = all_hints(&mut editor);
+    assert!(!hints.to_string().contains("checked") && hints.as_array().unwrap().len() <= 3, "{hints}");
+}

@@ -5,6 +5,7 @@
 mod support;
 
 mod audit;
+mod contracts;
 mod effects;
 mod entailment;
 mod fuzzing;

@@ -60,7 +60,11 @@ fn meets_checks(calculus: Calculus, text: &str) -> Finding {
         let error = checked.run().err().ok_or("the run does not stop")?;
         let stop = &error.diagnostics()[0];
         same("blame", marked(stop.span()), expected)?;
-        return if [Code::BrokenContract, Code::BrokenTrace].contains(&stop.code()) { Ok(()) } else { Err(error.render()) };
+        return if [Code::BrokenContract, Code::BrokenTrace].contains(&stop.code()) {
+            Ok(())
+        } else {
+            Err(error.render())
+        };
     }
     let value = checked.run().map_err(|error| error.render())?.to_string();
     check("value").map_or(Ok(()), |expected| same("value", &value, expected))?;
@@ -75,11 +79,14 @@ fn meets_checks(calculus: Calculus, text: &str) -> Finding {
 /// Formatting keeps the program, and its translations do what it does.
 fn passes_the_tools(calculus: Calculus, text: &str) -> Finding {
     let Ok(checked) = Program::parse(text, calculus).and_then(Program::check) else { return Ok(()) };
-    let format = |text: &str| flowgrain::format(&Source::new("sheet", text), calculus, &Limits::default()).map_err(|error| error.render());
+    let format = |text: &str| {
+        flowgrain::format(&Source::new("sheet", text), calculus, &Limits::default()).map_err(|error| error.render())
+    };
     let formatted = format(text)?;
     same("second formatting", &format(&formatted)?, &formatted)?;
     let to = [Calculus::Cg, Calculus::Slio, Calculus::FgMinus][text.len() % 3];
-    let verification = checked.verify_with(to, &VerifyOptions::default().with_trials(2)).map_err(|error| error.render())?;
+    let verification =
+        checked.verify_with(to, &VerifyOptions::default().with_trials(2)).map_err(|error| error.render())?;
     if verification.agrees() { Ok(()) } else { Err(format!("the translation to {to} {verification}")) }
 }
 
@@ -168,7 +175,9 @@ fn traces() {
 
 #[test]
 fn contracts_are_formatted_and_translated() {
-    for sheet in [include_str!("sheets/contracts.fg"), include_str!("sheets/wrappers.fg"), include_str!("sheets/traces.fg")] {
+    for sheet in
+        [include_str!("sheets/contracts.fg"), include_str!("sheets/wrappers.fg"), include_str!("sheets/traces.fg")]
+    {
         run_with(sheet, &[Calculus::Fg], passes_the_tools);
     }
 }

@@ -55,11 +55,19 @@ impl Narrator<'_> {
             (Reason::Returned, _) => {
                 self.index.names.get(&why.site).is_none_or(|&name| !self.terms.binder(name).generated).then_some(why)
             }
+            // The shape that a value is given before its contract is checked.
+            (Reason::Ascribed, _) if self.is_before_check(why.site) => None,
             // The step that gave a built-in function the secret stands for its handing that to a function of the user's.
             (Reason::Argument, None) if why.aspect == Aspect::Parameter && self.calls_a_built_in(why.site) => None,
             (Reason::Part | Reason::Filled, _) if self.is_copied_field(why.site) => None,
             _ => Some(why),
         }
+    }
+
+    fn is_before_check(&self, ascription: Expr) -> bool {
+        let is_unwritten = |value: &Expr| self.terms.span(*value) == self.terms.span(ascription);
+        self.index.names.get(&ascription).is_some_and(|&name| self.terms.binder(name).generated)
+            && self.terms.children(ascription).iter().all(is_unwritten)
     }
 
     /// Whether `call` stands for `==` on compound data, which calls a function that was made for the type.

@@ -6,7 +6,7 @@ use flowgrain_kernel::stack::deep;
 use crate::{Executable, Generator, Value};
 
 /// How often each input may be moved before it takes the anchor's value.
-const MOVES: usize = 24;
+const MOVES: usize = 40;
 /// What a test costs beyond its steps.
 const TEST_COST: u64 = 200;
 
@@ -21,8 +21,11 @@ impl Executable {
         limits: &Limits,
         allowance: u64,
     ) -> u64 {
-        let (mut spent, mut moves) = (0, vec![0; inputs.len()]);
-        while !self.assumed.is_empty() && inputs != anchor {
+        if self.assumed.is_empty() {
+            return 0;
+        }
+        let (mut spent, mut moves, first) = (0, vec![0; inputs.len()], inputs.to_vec());
+        while inputs != anchor {
             let (broken, steps) = self.broken_assumption(inputs, limits);
             spent += steps + TEST_COST;
             let Some(broken) = broken.map(|broken| broken.input) else { break };
@@ -46,6 +49,10 @@ impl Executable {
                 }
                 _ => nearer(&inputs[at], &anchor[at], random),
             };
+            // Some refinements are met only here and there, so an input that gets all the way starts again.
+            if inputs[at] == anchor[at] && moves[at] < MOVES {
+                inputs[at] = nearer(&first[at], &anchor[at], random);
+            }
         }
         spent
     }

@@ -111,16 +111,14 @@ impl<'l> Lowering<'l> {
             let needs_wrapper = !own.is_plain() && is_function(self.terms[value.expr]);
             return Ok((if needs_wrapper { self.recursive_wrapper(value, own)? } else { value }, own.plain));
         }
-        let ascribe = |this: &mut Self, value: Operand| {
-            result.map_or(value, |contract| this.add(Node::Ascribe(value.expr, contract.plain), value.span))
-        };
-        value = ascribe(self, value);
         let promise = Promise { result, requires, ensures, has_parameters };
         if promise.has_checks() || checks_parameters {
+            // The checks go inside the result's type, which inference looks for right under the parameters.
             value = self.promised(value, &promise)?;
             value = self.reduce(inside, value, |_| true);
-            // Inference looks for the type of a recursive function's result right under its parameters.
-            value = if has_parameters { ascribe(self, value) } else { value };
+        }
+        if let Some(contract) = result {
+            value.expr = self.with_plain_type(value.expr, contract, value.span)?;
         }
         Ok((self.reduce(base, value, |_| true), Type::HOLE))
     }

@@ -32,6 +32,8 @@ impl<T> Ending<T> {
         match (source, target) {
             (Ok(source), Ok(target)) => Self::Returned(source, target),
             (Err(ours), Err(theirs)) if ours == theirs => Self::BothStopped,
+            // In the text of a translation, a contract is an `assert` like any other.
+            (Err(Stop::Contract(_)), Err(Stop::Assertion)) => Self::BothStopped,
             (source, target) => Self::Unlike(format!(
                 "the source {} where the translation {}",
                 words(source.err()),

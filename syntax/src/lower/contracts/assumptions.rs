@@ -4,7 +4,6 @@ use flowgrain_diagnostic::{Code, Diagnostic};
 use flowgrain_kernel::Span;
 use flowgrain_kernel::contracts::{CheckKind, Tagged};
 use flowgrain_kernel::program::Input;
-use flowgrain_kernel::store::Symbol;
 use flowgrain_kernel::term::{Binder, Expr, Node};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -36,18 +35,19 @@ impl<'l> Lowering<'l> {
             if !reach.anywhere || reach.in_function {
                 continue;
             }
+            let name = declaration.parts().required()?.text();
             self.needs.clear();
             let checks = self.checks(input, contract.refined, Site { is_foreign: true, ..site })?;
             let mut value = self.all_checks(&checks);
             if let Some((span, what)) = self.unknown_so_early(value, |used| positions.get(&used) >= Some(&position)) {
-                let name = shortened(declaration.parts().required()?.text());
+                let name = shortened(name);
                 let message = format!("the refinement of the input `{name}` needs {what}");
                 self.errors.push(Diagnostic::new(Code::ValueOrder, span, message).with_note(WHAT_IS_KNOWN));
                 value = self.made(Node::Error);
                 self.needs.clear();
             }
             let tag = self.effects.contracts.tag(Tagged::Assumption(position));
-            let binder = self.terms.generated(Symbol::WILDCARD, tag);
+            let binder = self.terms.generated(self.store.symbol(&format!("assume_{name}")), tag);
             self.add_made_definition(Kind::Assumption, declaration.parts().required()?, binder, value);
         }
         Ok(())

@@ -8,6 +8,7 @@ use regex_automata::util::primitives::StateID;
 use regex_automata::util::start;
 use regex_automata::{Anchored, MatchKind};
 use regex_syntax::hir::Hir;
+use rustc_hash::FxHashMap;
 
 /// The most states, and the most states times events.
 pub(super) const MOST_STATES: usize = 1 << 14;
@@ -27,6 +28,9 @@ pub(super) fn event(index: usize) -> Hir {
 
 /// The states of `expression` from which a match is possible, breadth first. `None` if they are too many.
 pub(super) fn states(expression: &Hir, events: usize) -> Option<Vec<State>> {
+    if events * events > MOST_TRANSITIONS * 16 {
+        return None;
+    }
     let limit = Some(MOST_BYTES);
     let config = thompson::Config::new().which_captures(WhichCaptures::None).nfa_size_limit(limit);
     let nfa = thompson::Compiler::new().configure(config).build_from_hir(expression).ok()?;
@@ -36,21 +40,25 @@ pub(super) fn states(expression: &Hir, events: usize) -> Option<Vec<State>> {
 
     let spellings: Vec<Vec<u8>> = (0..events).map(spelling).collect();
     let after = |state: StateID, bytes: &[u8]| bytes.iter().fold(state, |state, &byte| dfa.next_state(state, byte));
-    let is_match = |state: StateID| dfa.is_match_state(dfa.next_eoi_state(state));
-    // The crate tells of a match one byte late, so a state that it keeps alive may have nowhere to go.
-    let is_alive = |state: StateID| {
-        !dfa.is_dead_state(state)
-            && (is_match(state) || spellings.iter().any(|bytes| !dfa.is_dead_state(after(state, bytes))))
+    // The crate tells of a match one byte late, so it has several states with one future, and some that have none.
+    let future = |state: StateID| {
+        let next: Vec<StateID> = spellings.iter().map(|bytes| after(state, bytes)).collect();
+        (dfa.is_match_state(dfa.next_eoi_state(state)), next)
     };
-    let (mut found, mut states) = (Interner::default(), Vec::new());
-    found.intern(dfa.start_state(&start::Config::new().anchored(Anchored::Yes)).ok()?);
-    while let Some(&state) = found.items().get(states.len()) {
-        if found.items().len() > MOST_STATES.min(MOST_TRANSITIONS / events.max(1)) {
+    let (mut futures, mut numbers, mut states) = (Interner::default(), FxHashMap::default(), Vec::new());
+    futures.intern(future(dfa.start_state(&start::Config::new().anchored(Anchored::Yes)).ok()?));
+    while let Some((is_match, next)) = futures.items().get(states.len()).cloned() {
+        let mut number = |state: StateID| {
+            *numbers.entry(state).or_insert_with(|| {
+                let (is_match, next) = future(state);
+                let is_alive = is_match || next.iter().any(|&next| !dfa.is_dead_state(next));
+                is_alive.then(|| futures.intern((is_match, next)) as u32)
+            })
+        };
+        states.push(State { is_match, next: next.into_iter().map(&mut number).collect() });
+        if futures.items().len() > MOST_STATES.min(MOST_TRANSITIONS / events.max(1)) {
             return None;
         }
-        let next = spellings.iter().map(|bytes| after(state, bytes));
-        let next = next.map(|next| (found.find(&next).is_some() || is_alive(next)).then(|| found.intern(next) as u32));
-        states.push(State { is_match: is_match(state), next: next.collect() });
     }
     Some(states)
 }

@@ -54,25 +54,26 @@ impl<'l> Lowering<'l> {
         let (site, mut lets) = (Site { is_foreign: is_foreign && !reach.in_function, ..site }, Vec::new());
         let param = self.parameter_checks(named, contract.refined, site, &mut lets)?;
         if let (Some((_, wrapped)), true) = (lets.first_mut(), param != named) {
-            *wrapped = self.terms.add(Node::Ascribe(*wrapped, contract.plain), info.span);
+            *wrapped = self.with_plain_type(*wrapped, contract, info.span)?;
         }
         inside.extend(pending(lets));
         Ok(param)
     }
 
-    /// `body`, which has its written type already, between the checks of what its definition promises.
+    /// `body` between the checks of what its definition promises.
     pub fn promised(&mut self, body: Operand, promise: &Promise<'l>) -> Lowered<Operand> {
         let itself = Party::Place(body.span);
         let caller = if promise.has_parameters { Party::Caller } else { itself };
         let before = promise.requires.map(|written| self.precondition(written, caller)).transpose()?;
         let mut expr = body.expr;
-        let refined = promise.result.filter(|contract| !contract.is_plain());
-        if refined.is_some() || promise.ensures.is_some() {
+        if promise.result.is_some_and(|contract| !contract.is_plain()) || promise.ensures.is_some() {
+            expr = promise.result.map_or(Ok(expr), |contract| self.shaped(expr, contract))?;
             let kind = if promise.has_parameters { CheckKind::Result } else { CheckKind::Value };
             let after = |this: &mut Self, result| {
                 promise.ensures.into_iter().map(|written| this.postcondition(written, result, itself)).collect()
             };
-            expr = self.checked(expr, refined.unwrap_or(Contract::NONE), Site::new(kind, itself), after)?;
+            expr =
+                self.checked(expr, promise.result.unwrap_or(Contract::NONE).refined, Site::new(kind, itself), after)?;
         }
         Ok(Operand { expr: self.after_checks(before.as_slice(), expr, body.span), ..body })
     }

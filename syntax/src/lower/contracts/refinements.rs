@@ -135,6 +135,18 @@ impl<'l> Lowering<'l> {
         *self.contracts.erased.entry(ty).or_insert(plain)
     }
 
+    /// Whether the outline of a type says all of its shape.
+    pub(super) fn has_outline(&self, ty: Type) -> bool {
+        let (mut pending, mut seen) = (vec![ty], FxHashSet::default());
+        while let Some(node) = pending.pop().map(|ty| self.store.ty(ty)) {
+            if !node.may_be_data() {
+                return false;
+            }
+            pending.extend(self.store.children(node).filter(|&part| seen.insert(part)));
+        }
+        true
+    }
+
     /// The shape of a type of data, with every label left to inference.
     pub(super) fn outline(&mut self, ty: Type, done: &mut FxHashMap<Type, Type>) -> Type {
         let Some((_, shape)) = self.store.as_labeled(ty) else { return Type::HOLE };

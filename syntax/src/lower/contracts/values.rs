@@ -1,10 +1,10 @@
 //! Values that meet a refinement: in an ascription, as a field, at an output, and as the program's result.
 
-use flowgrain_kernel::Span;
 use flowgrain_kernel::contracts::CheckKind;
 use flowgrain_kernel::effects::Channel;
-use flowgrain_kernel::store::{Constructor, Label};
+use flowgrain_kernel::store::{Constructor, Label, Type};
 use flowgrain_kernel::term::{Binder, Expr, Node};
+use flowgrain_kernel::{Calculus, Span};
 use rustc_hash::FxHashMap;
 
 use super::{Contract, Party, Site};
@@ -13,32 +13,50 @@ use crate::lower::{Lowered, Lowering};
 use crate::tree::{Phrase, Rule};
 
 impl<'l> Lowering<'l> {
-    /// `let checked = value in checks; checked`, with the checks of `ty` and then those that `more` makes. If functions are
-    /// wrapped, the new value is given the type `plain` again.
+    /// `let checked = value in checks; checked`, with the checks of `refined` and then those that `more` makes.
     pub(super) fn checked(
         &mut self,
         value: Expr,
-        contract: Contract,
+        refined: Type,
         site: Site,
         more: impl FnOnce(&mut Self, Binder) -> Lowered<Vec<Expr>>,
     ) -> Lowered<Expr> {
         let (span, mut lets) = (self.terms.span(value), Vec::new());
         let binder = self.terms.generated(self.store.symbol("checked"), span);
-        let given = self.parameter_checks(binder, contract.refined, site, &mut lets)?;
-        if let (Some((_, wrapped)), true) = (lets.first_mut(), given != binder) {
-            *wrapped = self.terms.add(Node::Ascribe(*wrapped, contract.plain), span);
-        }
+        let given = self.parameter_checks(binder, refined, site, &mut lets)?;
         lets.insert(0, (given, value));
         let (checks, result) = (more(self, binder)?, self.terms.add(Node::Var(binder), span));
         let body = self.after_checks(&checks, result, span);
         Ok(self.after(lets, body, span))
     }
 
+    /// Gives a value the shape of its contract before it is checked, so that a wrong one is reported there and not in a
+    /// predicate. Data keeps its own labels, which are held to the written ones after the check.
+    pub(super) fn shaped(&mut self, value: Expr, contract: Contract) -> Lowered<Expr> {
+        let is_data = !self.wraps(contract)? && self.has_outline(contract.plain);
+        let ty = if is_data { self.outline(contract.plain, &mut FxHashMap::default()) } else { contract.plain };
+        Ok(self.terms.add(Node::Ascribe(value, ty), self.terms.span(value)))
+    }
+
+    /// `(checked : contract)`, without the refinements. In FG⁻ a wrapper keeps the type that is inferred for it: its
+    /// argument is as secret as its pc, so it may not fit a latent pc that the function itself does.
+    pub fn with_plain_type(&mut self, checked: Expr, contract: Contract, span: Span) -> Lowered<Expr> {
+        let is_inferred = self.calculus == Calculus::FgMinus && self.wraps(contract)?;
+        Ok(if is_inferred { checked } else { self.terms.add(Node::Ascribe(checked, contract.plain), span) })
+    }
+
+    fn wraps(&mut self, contract: Contract) -> Lowered<bool> {
+        Ok(!contract.is_plain() && self.reach(contract.refined, false)?.in_function)
+    }
+
     /// `(value : contract)`, which is written at `span`.
-    pub fn ascribed(&mut self, value: Expr, contract: Contract, span: Span) -> Lowered<Expr> {
-        let site = Site::new(CheckKind::Value, Party::Place(self.terms.span(value)));
-        let typed = self.terms.add(Node::Ascribe(value, contract.plain), span);
-        if contract.is_plain() { Ok(typed) } else { self.checked(typed, contract, site, |_, _| Ok(Vec::new())) }
+    pub fn ascribed(&mut self, mut value: Expr, contract: Contract, span: Span) -> Lowered<Expr> {
+        if !contract.is_plain() {
+            let site = Site::new(CheckKind::Value, Party::Place(self.terms.span(value)));
+            value = self.shaped(value, contract)?;
+            value = self.checked(value, contract.refined, site, |_, _| Ok(Vec::new()))?;
+        }
+        self.with_plain_type(value, contract, span)
     }
 
     /// Checks a value whose labels something else holds to `contract`, by a rule of its own.
@@ -46,11 +64,11 @@ impl<'l> Lowering<'l> {
         if contract.is_plain() {
             return Ok(value);
         }
-        // A wrong shape is then reported at the value, and not in the predicate.
         let outline = self.outline(contract.plain, &mut FxHashMap::default());
         let typed = self.terms.add(Node::Ascribe(value, outline), self.terms.span(value));
-        let contract = Contract { refined: self.raised(contract.refined, Label::TOP), plain: outline };
-        self.checked(typed, contract, site, |_, _| Ok(Vec::new()))
+        // A shared field may be more secret than its type says.
+        let refined = self.raised(contract.refined, Label::TOP);
+        self.checked(typed, refined, site, |_, _| Ok(Vec::new()))
     }
 
     /// The value answers for itself, unless it is the parameter of a `fun` that stands for a bare name.
@@ -101,7 +119,7 @@ impl<'l> Lowering<'l> {
         let ends = self.ends_of_traces();
         if !ends.is_empty() {
             value =
-                self.checked(value, Contract::NONE, Site::new(CheckKind::Result, Party::Place(span)), |_, _| Ok(ends))?;
+                self.checked(value, Type::HOLE, Site::new(CheckKind::Result, Party::Place(span)), |_, _| Ok(ends))?;
         }
         self.terms.set(last, self.terms[value]);
         // No node may share its children with another, even one that the program does not reach.
@@ -153,7 +171,7 @@ impl<'l> Lowering<'l> {
             let (param, site) = (self.fresh("value"), Site::new(CheckKind::Value, Party::Place(written.span())));
             let body = self.guarded(param, refined, site)?;
             let value = self.made(Node::Lam { param, ty, latent: Label::HOLE, body });
-            let binder = self.unnamed();
+            let binder = self.fresh("unused_contract");
             self.add_made_definition(Kind::Function, written, binder, value);
         }
         self.items.current = root;
