@@ -51,11 +51,11 @@ fn an_observer_learns_nothing_of_a_broken_contract() {
 #[test]
 fn a_given_input_must_meet_its_refinement() {
     let program = checked(
-        "data slot = { at : { n : int | n >= 0 } };
+        "data slot = { seat : { n : int | n >= 0 } };
          input low : int = 1; input high : { n : int | n > low } = 2; input slots : list slot = []; high",
     );
     assert_eq!(program.run_with(&Inputs::new().with("high", "9")).unwrap().to_string(), "9");
-    for (name, value, broken) in [("high", "1", "high"), ("low", "5", "high"), ("slots", "[{ at = -1 }]", "slots")] {
+    for (name, value, broken) in [("high", "1", "high"), ("low", "5", "high"), ("slots", "[{ seat = -1 }]", "slots")] {
         let error = program.run_with(&Inputs::new().with(name, value)).unwrap_err();
         assert_eq!(error.kind(), Kind::Io);
         assert_eq!(
@@ -102,8 +102,7 @@ fn verify_runs_only_inputs_that_meet_their_refinements() {
 
 #[test]
 fn contracts_belong_to_fg() {
-    for text in ["(1 : { n : int | true })", "def f x ensures true = x", "def c requires true <- ret 1", "trace : a; 1"]
-    {
+    for text in ["(1 : { n : int | true })", "def f x ensures true = x", "trace : a; 1"] {
         assert_eq!(Program::parse(text, Calculus::Cg).unwrap_err().diagnostics()[0].code(), Code::WrongCalculus);
     }
 }

@@ -9,7 +9,7 @@ use flowgrain_kernel::term::{Binder, BinderInfo, Expr, Node};
 
 use super::binders::ends_parameters;
 use super::modules::Lookup;
-use super::{Lowered, Lowering, fail, keyword_span};
+use super::{Lowered, Lowering, fail};
 use crate::advice;
 use crate::built_in::PLAIN;
 use crate::sugar::ending_at_bot;
@@ -129,9 +129,6 @@ impl<'l> Lowering<'l> {
             Kind::Run => {
                 let written = parts.eat(Rule::colon).map(|_| this.contract(parts.required()?)).transpose()?;
                 let ty = written.map_or(Type::HOLE, |contract| contract.plain);
-                if let Some(condition) = parts.peek().filter(|part| part.rule != Rule::left_arrow) {
-                    this.only_in_fg(keyword_span(condition), &format!("`{}`", condition.keyword()))?;
-                }
                 let computation = this.expr(parts.seek(Rule::expr)?)?;
                 Ok(ending_at_bot(this.store, this.terms, this.calculus, computation.expr, ty))
             }

@@ -11,6 +11,7 @@ mod predicates;
 mod refinements;
 mod terms;
 mod traces;
+mod transitions;
 mod values;
 mod wrappers;
 
