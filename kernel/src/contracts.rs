@@ -96,6 +96,11 @@ impl CheckKind {
 }
 
 impl Contracts {
+    /// How many tags there are.
+    pub fn len(&self) -> usize {
+        self.tagged.len()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.tagged.is_empty()
     }

@@ -106,3 +106,12 @@ fn contracts_belong_to_fg() {
         assert_eq!(Program::parse(text, Calculus::Cg).unwrap_err().diagnostics()[0].code(), Code::WrongCalculus);
     }
 }
+
+#[test]
+fn checks_that_would_be_huge_reach_a_limit() {
+    let doubling: String = (0..60).map(|at| format!("type t{} = t{at} * t{at};", at + 1)).collect();
+    let doubled = format!("type t0 = {{ n : int | n > 0 }}; {doubling} def f (x : t60) = 1");
+    for text in [doubled, format!("def f (x : {}{{ n : int | n > 0 }}) = 1", "list ".repeat(2000))] {
+        assert_eq!(Program::parse(&text, Calculus::Fg).unwrap_err().kind(), Kind::Limit);
+    }
+}

@@ -41,20 +41,20 @@ impl<'l> Lowering<'l> {
     }
 
     pub(super) fn release(&mut self, release: Release, phrase: Phrase<'l>) -> Lowered<Expr> {
-        let contract = self.in_declaration(|this| this.full_type(phrase.parts().seek(Rule::ty)?, "a release"))?;
-        let result = contract.plain;
-        self.effects.releases[release.index()].result.ty = result;
         let (mut parts, base) = (phrase.parts(), self.pending.len());
         parts.seek(Rule::binder)?;
         let matches = self.in_declaration(|this| this.parameters(&mut parts, true))?;
+        // A label parameter is an error, and whatever may name it is then left out.
+        let has_labels = written_parameters(phrase).any(|parameter| parameter.rule == Rule::label_variable);
+        let contract = self.in_declaration(|this| this.full_type(phrase.parts().seek(Rule::ty)?, "a release"))?;
+        let result = if has_labels { Type::ERROR } else { contract.plain };
+        self.effects.releases[release.index()].result.ty = result;
         let functions = self.pending.split_off(base);
         self.pending.extend(matches);
         let body = self.expr(parts.seek(Rule::expr)?)?;
         let site = Site::new(CheckKind::Result, Party::Place(body.span));
         let body = Operand { expr: self.checked_in_place(body.expr, contract, site)?, ..body };
         let body = self.reduce(base, body, |_| true);
-        // A label parameter is an error, and whatever may name it is then left out.
-        let has_labels = written_parameters(phrase).any(|parameter| parameter.rule == Rule::label_variable);
         let body = if has_labels { self.terms.add(Node::Error, body.span) } else { body.expr };
 
         let mut binders = Vec::new();

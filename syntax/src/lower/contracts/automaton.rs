@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 pub(super) const MOST_STATES: usize = 1 << 14;
 const MOST_TRANSITIONS: usize = 1 << 18;
 /// The most bytes of each step of the construction, which is what bounds its time.
-const MOST_BYTES: usize = 2 << 20;
+pub(super) const MOST_BYTES: usize = 2 << 20;
 
 fn spelling(event: usize) -> Vec<u8> {
     // Past the ASCII characters come those of four bytes, which have no gap.

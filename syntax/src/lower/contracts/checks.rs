@@ -1,5 +1,7 @@
 //! The checks of a value whose refinements are all outside functions. They look at it, and leave it as it is.
 
+use flowgrain_diagnostic::Code;
+use flowgrain_kernel::Span;
 use flowgrain_kernel::contracts::Tagged;
 use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::{Constructor, Data, Type, TypeNode};
@@ -8,7 +10,10 @@ use rustc_hash::FxHashMap;
 
 use super::refinements::Mark;
 use super::{NOWHERE, Party, Site};
-use crate::lower::{Lowered, Lowering};
+use crate::lower::{Lowered, Lowering, fail};
+
+/// Each list is walked by a `let rec` inside that of the last, and inference takes long over many.
+const MOST_LISTS: usize = 64;
 
 /// What is done to a value: it is looked at, or built again with its functions wrapped.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -77,7 +82,15 @@ impl Lowering<'_> {
             let subject = self.var(subject);
             self.made(Node::Case { subject, left, on_left, right, on_right })
         } else if let TypeNode::List(element) = node {
-            self.each_element(subject, element, walk, site)?
+            self.contracts.lists += 1;
+            if self.contracts.lists > MOST_LISTS {
+                let message =
+                    format!("a refinement is nested too deeply: it passes the limit of {MOST_LISTS} lists around it");
+                return fail(Code::TooDeep, Span::default(), message);
+            }
+            let walked = self.each_element(subject, element, walk, site)?;
+            self.contracts.lists -= 1;
+            walked
         } else if let TypeNode::Data(data, _) = node {
             self.declared_value(subject, (data, self.store.children(node).collect()), walk, site)?
         } else {

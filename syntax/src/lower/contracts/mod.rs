@@ -89,6 +89,8 @@ pub(super) struct Contracts<'l> {
     open: Vec<Span>,
     /// The variable that each named parameter of a function type is, in the wrapper being made.
     arguments: FxHashMap<Binder, Binder>,
+    /// How many lists are being walked, one inside another.
+    lists: usize,
     walkers: Option<checks::Walkers>,
     boxes: FxHashMap<wrappers::Boxed, Data>,
     /// The variables of the pattern just read that have refinements.

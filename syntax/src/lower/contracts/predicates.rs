@@ -10,11 +10,21 @@ use super::{NOWHERE, Party, Site};
 use crate::lower::{Lowered, Lowering, keyword_span};
 use crate::tree::{Phrase, Rule};
 
+/// The checks that any program may have. It may have one more for each byte of its text.
+const MOST_CHECKS: usize = 1 << 15;
+
 impl<'l> Lowering<'l> {
     /// `let name = subject in assert predicate`.
     pub(super) fn predicate(&mut self, refinement: Refinement<'l>, subject: Binder, site: Site) -> Lowered<Expr> {
         let Refinement { phrase, module, scope } = refinement;
         self.contracts.used.insert(phrase.span());
+        let most = MOST_CHECKS.max(self.limits.nodes() / 512) + self.effects.contracts.end_of_files as usize;
+        if self.effects.contracts.len() > most {
+            let message = format!("the program is too large: it passes the limit of {most} checks");
+            let error = Diagnostic::new(Code::TooLarge, phrase.span(), message)
+                .with_note("a refinement is checked at each place that a type has it");
+            return Err(Box::new(error.with_note("`--max-nodes` raises the limit")));
+        }
         if self.contracts.open.contains(&phrase.span()) {
             let message = "checking this refinement needs a check of the same refinement";
             let error = Diagnostic::new(Code::MisplacedRefinement, phrase.span(), message);

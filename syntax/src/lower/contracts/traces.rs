@@ -10,7 +10,7 @@ use regex_syntax::hir::{Hir, Repetition};
 use rustc_hash::FxHashMap;
 
 use super::NOWHERE;
-use super::automaton::{self, MOST_STATES};
+use super::automaton::{self, MOST_BYTES, MOST_STATES};
 use super::transitions::{runs, stretches};
 use crate::lower::definitions::Kind;
 use crate::lower::{Lowered, Lowering, fail};
@@ -41,8 +41,12 @@ impl<'l> Lowering<'l> {
         self.only_in_fg(span, "`trace`")?;
         let (expression, _) = self.events(declaration.parts().seek(Rule::events)?, &mut events, 0)?;
         let events = events.items().to_vec();
-        let huge =
-            || too_large(span, format!("its automaton passes the limit of {MOST_STATES} states, or of their size"));
+        let huge = || {
+            too_large(
+                span,
+                format!("its automaton passes the limit of {MOST_STATES} states or {} MiB", MOST_BYTES >> 20),
+            )
+        };
         let states = automaton::states(&expression, events.len()).ok_or_else(huge)?;
         let allowed = |event: usize| stretches(&states, |state| state.next[event].is_some());
         let moves: Vec<_> = (0..events.len()).map(|event| (allowed(event), runs(&states, event))).collect();
