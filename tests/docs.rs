@@ -103,10 +103,10 @@ fn links_between_pages_lead_somewhere() {
 }
 
 #[test]
-fn the_examples_verify_and_are_formatted_and_the_leaks_leak() {
+fn the_examples_are_verified_proved_and_formatted_and_the_leaks_leak() {
     let run =
         |arguments: &[&str]| flowgrain(Path::new(ROOT), &arguments.iter().map(|a| a.to_string()).collect::<Vec<_>>());
-    for arguments in [&["verify", "examples"][..], &["fmt", "--check", "examples", "leaks"]] {
+    for arguments in [&["verify", "examples"][..], &["prove", "examples"], &["fmt", "--check", "examples", "leaks"]] {
         let (code, output) = run(arguments);
         assert_eq!(code, Some(0), "{output}");
     }
