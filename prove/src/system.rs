@@ -6,7 +6,7 @@
 use flowgrain_kernel::Span;
 use flowgrain_kernel::store::Type;
 use flowgrain_kernel::term::Expr;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::term::{Op, Substitution, Term, Terms};
 
@@ -172,6 +172,8 @@ pub(crate) struct System {
     pub(crate) held: FxHashMap<Term, Term>,
 
     pub(crate) skipped: Vec<Skipped>,
+    /// What the types say of the skipped calls. These hold on every path, so nothing depends on them.
+    pub(crate) typings: FxHashSet<Term>,
     /// The number of the unknown function for a part of what a call leaves, or for what is seen of that part.
     pub(crate) unknowns: FxHashMap<(Expr, usize, bool), u32>,
     /// Whether a recursion was unrolled to its end through branches that are not settled.
@@ -224,6 +226,7 @@ impl System {
             sizes: Vec::new(),
             held: FxHashMap::default(),
             skipped: Vec::new(),
+            typings: FxHashSet::default(),
             unknowns: FxHashMap::default(),
             has_unrolled: false,
             names: FxHashMap::default(),

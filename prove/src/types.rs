@@ -92,7 +92,7 @@ impl<'p> Types<'p> {
                 Form::Ref(cell) | Form::Array(cell) => pending.push(cell),
                 Form::Code if through_calls => {
                     let code = self.unlabel(ty).1;
-                    pending.extend(self.store.children(self.store.ty(code)).last());
+                    pending.extend(self.store.children(self.store.ty(code)).next_back());
                 }
                 Form::Base(_) | Form::Code | Form::Unknown => {}
             }

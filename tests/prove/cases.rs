@@ -17,7 +17,7 @@ fn fault(path: &Path) -> Option<String> {
     let text = fs::read_to_string(path).unwrap();
     let calculus = Calculus::from_extension(path.extension().unwrap().to_str().unwrap()).unwrap();
     let analysis = Program::parse(&text, calculus).unwrap().analyze();
-    let outcome = crate::prove(&analysis, &Options::default());
+    let outcome = crate::settle(&analysis, &Options::default());
     let [flow, checks] = ["// flow: ", "// checks: "].map(|key| text.lines().find_map(|line| line.strip_prefix(key)));
     assert!(flow.or(checks).is_some(), "{} expects nothing", path.display());
     let fits = |check: &Check, expected: &str| {

@@ -6,7 +6,7 @@ use std::fmt::Write;
 use flowgrain::Kind;
 use flowgrain::prove::{self, Claim, Flow, Options, Verdict};
 
-use crate::{analyze, prove};
+use crate::{analyze, settle};
 
 const PURSES: &str = "input moved : int^H = 8; input coins : int = 50; output : int;
 let mine = new coins in let yours = new 0 in
@@ -24,7 +24,7 @@ fn work(text: &str) -> (Flow, u64) {
 #[test]
 fn a_proof_names_its_invariants_and_the_errors_that_it_clears() {
     let analysis = analyze(PURSES);
-    let outcome = prove(&analysis, &Options::default());
+    let outcome = settle(&analysis, &Options::default());
     assert!(outcome.is_proved() && !outcome.is_refuted());
     assert_eq!(outcome.cleared(), analysis.diagnostics());
     let sum = outcome.invariants().iter().find(|invariant| invariant.text() == "!yours + !mine == coins").unwrap();
@@ -35,7 +35,7 @@ fn a_proof_names_its_invariants_and_the_errors_that_it_clears() {
 #[test]
 fn a_budget_that_runs_out_gives_unknown() {
     for budget in [0, 100, 10_000] {
-        let outcome = prove(&analyze(PURSES), &Options::default().with_budget(budget));
+        let outcome = settle(&analyze(PURSES), &Options::default().with_budget(budget));
         assert!(matches!(outcome.flow(), Flow::Unknown(_)) && outcome.cleared().is_empty(), "{outcome}");
     }
 }
@@ -44,7 +44,7 @@ fn a_budget_that_runs_out_gives_unknown() {
 fn a_solver_that_dies_or_talks_nonsense_proves_nothing() {
     for reply in [None, Some("what?"), Some("sat")] {
         let options = Options::default().with_solver(move |_| reply.map(str::to_owned));
-        assert!(matches!(prove(&analyze(PURSES), &options).flow(), Flow::Unknown(_)));
+        assert!(matches!(settle(&analyze(PURSES), &options).flow(), Flow::Unknown(_)));
     }
 }
 
@@ -54,7 +54,7 @@ fn one_observer_can_be_asked_about() {
         "lattice { L < Ann < H; L < Ben < H }; input ann : int^Ann = 1; input ben : int^Ben = 2;
          output : int^Ann * int^Ben; (ann + ben - ben, ann)",
     );
-    let flow = |observer| prove(&analysis, &Options::default().with_observer(observer)).flow().name();
+    let flow = |observer| settle(&analysis, &Options::default().with_observer(observer)).flow().name();
     assert_eq!(["L", "Ann", "Ben", "H"].map(flow), ["proved", "proved", "leak", "proved"]);
     assert!(prove::prove(&analysis, &Options::default().with_observer("Eve")).is_err());
 }

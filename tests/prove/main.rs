@@ -12,7 +12,7 @@ fn analyze(text: &str) -> Analysis {
 }
 
 /// Proves, and replays whatever refutes the program.
-fn prove(analysis: &Analysis, options: &Options) -> Outcome {
+fn settle(analysis: &Analysis, options: &Options) -> Outcome {
     let outcome = prove::prove(analysis, options).unwrap();
     if let Flow::Leak(witness) = outcome.flow() {
         let [first, second] = witness.runs();

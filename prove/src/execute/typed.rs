@@ -229,6 +229,7 @@ impl Executor<'_, '_> {
         let (value, visible) = (unknown((cleared.text, part, false), before.0), unknown((site, part, true), before.1));
         self.system.skipped.extend([value, visible].map(|term| Skipped { site, term, size: cleared.fragment.size }));
         let seen = self.seen(value, kind, Bias::Less);
+        self.system.typings.insert(self.system.terms.equal(seen, visible));
         self.define(visible, seen)?;
         Ok(self.with_visible(value, visible, kind))
     }

@@ -51,7 +51,7 @@ impl Cone {
 fn sources(system: &System, mut pending: Vec<Term>, through_tests: bool) -> FxHashSet<Term> {
     let mut seen = FxHashSet::default();
     while let Some(term) = pending.pop() {
-        if !seen.insert(term) {
+        if system.typings.contains(&term) || !seen.insert(term) {
             continue;
         }
         let skips_test = !through_tests && system.terms.op(term) == Op::Ite && !system.terms.traits(term).is_boolean;
