@@ -66,7 +66,7 @@ fn a_program_with_a_type_error_is_refused() {
 
 #[test]
 fn a_failure_in_a_library_gives_the_arguments() {
-    let outcome = prove(
+    let outcome = settle(
         &analyze("export def second (a : array int) (n : int) : int = if n == 77 then a.(1) else 0"),
         &Options::default(),
     );
