@@ -99,11 +99,11 @@ impl Subject<'_> {
     /// Runs the simplest inputs that it finds to stop where these do.
     fn failure(&self, inputs: &[Value]) -> Option<Failure> {
         let (program, limits) = (self.analysis.core(), self.run_limits(u64::MAX));
-        let ((mut error, place), mut simplest) = (stop(&self.code, inputs, &limits)?, inputs.to_vec());
+        let (place, mut simplest) = (stop(&self.code, inputs, &limits)?.1, inputs.to_vec());
         minimise(inputs.to_vec(), SHRINKS, |simpler| {
             let stopped =
                 stop(&self.code, simpler, &self.run_limits(10 * TRIAL_FUEL)).filter(|stopped| stopped.1 == place);
-            stopped.map(|stopped| (error, simplest) = (stopped.0, simpler.to_vec())).is_some()
+            stopped.map(|_| simplest = simpler.to_vec()).is_some()
         });
         let named = program
             .inputs
@@ -111,11 +111,13 @@ impl Subject<'_> {
             .zip(simplest)
             .map(|(input, value)| (program.name(input.binder).to_owned(), value.literal().to_string()));
         let inputs: Vec<_> = named.collect();
+        // A run from the literals words the stop as `run` does, with the contract and the values that broke it.
+        let error = self.analysis.run_unchecked(&inputs.iter().cloned().collect()).err()?;
         Some(Failure {
             export: None,
             command: Some(leak::replay_command(self.analysis, &inputs)),
             inputs,
-            stop: error.diagnostic(),
+            stop: error.diagnostics().first()?.clone(),
         })
     }
 

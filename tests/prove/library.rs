@@ -44,7 +44,8 @@ fn a_budget_that_runs_out_gives_unknown() {
 fn a_solver_that_dies_or_talks_nonsense_proves_nothing() {
     for reply in [None, Some("what?"), Some("sat")] {
         let options = Options::default().with_solver(move |_| reply.map(str::to_owned));
-        assert!(matches!(settle(&analyze(PURSES), &options).flow(), Flow::Unknown(_)));
+        let analysis = analyze(include_str!("cases/basics/leak-for-one-value.fg"));
+        assert!(matches!(settle(&analysis, &options).flow(), Flow::Unknown(_)));
     }
 }
 
@@ -77,7 +78,7 @@ fn a_failure_in_a_library_gives_the_arguments() {
 }
 
 #[test]
-fn what_the_types_clear_costs_nothing() {
+fn what_the_types_clear_is_not_looked_inside() {
     let program = |functions: usize| {
         let mut text = "input h : int^H = 5; input n : int = 0; output : int * int^H;\ndef f0 x = x + 1\n".to_owned();
         for (inner, outer) in (0..).zip(1..=functions) {
@@ -87,6 +88,7 @@ fn what_the_types_clear_costs_nothing() {
             + &format!("def main = (f{functions} (odd h n), f{functions} h)")
     };
     let (small, large) = (work(&program(20)), work(&program(100)));
-    assert_eq!(small.0, Flow::Proved);
-    assert_eq!(small, large);
+    assert_eq!((small.0, large.0), (Flow::Proved, Flow::Proved));
+    // Looking inside would double the work with each function.
+    assert!(large.1 - small.1 <= 80 * 10, "{} and {}", small.1, large.1);
 }
