@@ -19,6 +19,9 @@ pub(crate) struct Neighbours {
     pub open: Vec<Token>,
 }
 
+const BRACES_IN_A_TYPE: &str = "a record is declared with `data`, as in `data point = { x : int, y : int };`, and a \
+                                refinement is written `{ n : int | n > 0 }`";
+
 pub(super) struct Stop<'s> {
     pub text: &'s str,
     pub calculus: Calculus,
@@ -176,7 +179,8 @@ impl Stop<'_> {
             "{" | "@" | "[" | "<" if after => self.pick("a label follows `^`, as in `int^H`", "write `Labeled H int`"),
             ")" if before && self.previous == "(" => "the type of `()` is `unit`",
             "<" if before && self.previous == "list" => "write `list int`, without brackets",
-            "{" if before => "a record is declared with `data`, as in `data point = { x : int, y : int };`",
+            "{" if before => BRACES_IN_A_TYPE,
+            "}" | "," if after && self.is_inside("{") && self.expects(Rule::bar) => BRACES_IN_A_TYPE,
             _ if is_base && self.previous == "[" && !self.expects_term() => "the type of a list is `list int`",
             _ if is_base && self.expects(Rule::bottom) && self.calculus.is_monadic() => {
                 "the labels come before the type: one after `Labeled` or `ref`, and two after `C` or `SLIO`"

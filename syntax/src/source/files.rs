@@ -65,7 +65,7 @@ impl Sources {
 
     /// Whether a span is that one, or the tag of a check.
     pub const fn is_generated(span: Span) -> bool {
-        span.end() == u32::MAX && span.start() > u32::MAX / 2
+        span.end() == u32::MAX && span.start() > u32::MAX / 2 && span.start() < u32::MAX
     }
 
     /// The root comes first.
