@@ -158,7 +158,7 @@ def try_mutants(scratch: Path, mutants: list[Mutant], test: str, options: list[s
     binary = next(each["executable"] for each in messages if each.get("target", {}).get("kind") == ["test"])
 
     def run(number: int) -> subprocess.CompletedProcess[str]:
-        environment = {"FLOWGRAIN_CASES": "3000", **os.environ, "MUTANT": str(number)}
+        environment = {"FLOWGRAIN_CASES": "10000", **os.environ, "MUTANT": str(number)}
         return subprocess.run([binary, *options], cwd=scratch, env=environment, capture_output=True, text=True, check=False)
 
     if run(0).returncode != 0:
