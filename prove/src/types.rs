@@ -74,30 +74,47 @@ impl<'p> Types<'p> {
 
     /// Whether a function or a computation can be reached from a value of `ty`, be it through cells.
     pub(crate) fn holds_code(&mut self, ty: Type) -> bool {
-        self.reaches(ty, false, |form| matches!(form, Form::Code | Form::Unknown))
-    }
-
-    /// Whether a cell or an array may come out of a value of `ty`, be it by a call.
-    pub(crate) fn gives_locations(&mut self, ty: Type) -> bool {
-        self.reaches(ty, true, |form| matches!(form, Form::Ref(_) | Form::Array(_)))
-    }
-
-    fn reaches(&mut self, ty: Type, through_calls: bool, is_wanted: fn(&Form) -> bool) -> bool {
         let (mut pending, mut seen) = (vec![ty], FxHashSet::default());
         while let Some(ty) = pending.pop() {
             match self.form(ty) {
                 _ if !seen.insert(ty) => {}
-                form if is_wanted(&form) => return true,
+                Form::Code | Form::Unknown => return true,
                 Form::Variants(_, variants) => pending.extend(variants.iter().flatten()),
                 Form::Ref(cell) | Form::Array(cell) => pending.push(cell),
-                Form::Code if through_calls => {
-                    let code = self.unlabel(ty).1;
-                    pending.extend(self.store.children(self.store.ty(code)).next_back());
-                }
-                Form::Base(_) | Form::Code | Form::Unknown => {}
+                Form::Base(_) => {}
             }
         }
         false
+    }
+
+    /// Whether a cell or an array may come out of a value of `ty`, be it as the result of a call or through an argument.
+    pub(crate) fn gives_locations(&mut self, ty: Type) -> bool {
+        let (mut pending, mut seen) = (vec![ty], FxHashSet::default());
+        while let Some(ty) = pending.pop() {
+            match self.form(ty) {
+                _ if !seen.insert(ty) => {}
+                Form::Ref(_) | Form::Array(_) => return true,
+                Form::Variants(_, variants) => pending.extend(variants.iter().flatten()),
+                Form::Code => {
+                    let code = self.unlabel(ty).1;
+                    if matches!(self.store.ty(code), TypeNode::Fun { param, .. } if self.takes_locations(param)) {
+                        return true;
+                    }
+                    pending.extend(self.store.children(self.store.ty(code)).next_back());
+                }
+                Form::Base(_) | Form::Unknown => {}
+            }
+        }
+        false
+    }
+
+    /// Whether a cell or an array may be stored in a value of `ty`, or passed to a function in it.
+    fn takes_locations(&mut self, ty: Type) -> bool {
+        self.parts(ty).into_iter().any(|part| match self.form(part) {
+            Form::Ref(cell) | Form::Array(cell) => !self.is_data(cell),
+            Form::Code | Form::Unknown => true,
+            Form::Base(_) | Form::Variants(..) => false,
+        })
     }
 
     pub(crate) fn form(&mut self, ty: Type) -> Form {

@@ -3,6 +3,7 @@
 use std::hash::BuildHasher;
 
 use flowgrain_kernel::stack::deep;
+use flowgrain_kernel::store::Type;
 use flowgrain_kernel::term::{Binder, Expr, Group, Node};
 use rustc_hash::FxBuildHasher;
 
@@ -91,22 +92,21 @@ impl Executor<'_, '_> {
     ) -> Evaluated {
         let outer = (self.site, self.caller);
         (self.site, self.caller) = (self.span(call), self.caller_for(call));
-        let result = self.call(function, closure, arguments, forced);
+        let result = self.call(closure, self.problem.derivation.type_of(function), arguments, forced);
         (self.site, self.caller) = outer;
         result
     }
 
-    /// Calls or forces `closure`, which is the value of `expr`.
-    pub(super) fn call(&mut self, expr: Expr, closure: Term, arguments: &[Term], forced: bool) -> Evaluated {
+    /// Calls or forces `closure`, which has the type `ty`.
+    pub(super) fn call(&mut self, closure: Term, ty: Type, arguments: &[Term], forced: bool) -> Evaluated {
         self.each_choice(closure, &mut |this, closure| match this.system.terms.op(closure) {
             Op::Build(variant) if let Some(code) = variant.code() => {
                 let held = [&[this.caller], this.system.terms.operands(closure), arguments].concat();
                 this.activate(code, &held, forced)
             }
             _ => {
-                let type_of = |expr| this.problem.derivation.type_of(expr);
                 let mut escaped = this.lessons.escaped.clone();
-                escaped.retain(|&code| this.types.may_share_shape(type_of(code), type_of(expr)));
+                escaped.retain(|&code| this.types.may_share_shape(this.problem.derivation.type_of(code), ty));
                 this.call_unknown(&escaped, closure, arguments, forced)
             }
         })

@@ -44,12 +44,11 @@ impl Executor<'_, '_> {
         Ok(value)
     }
 
-    /// Calls an export as any program might: with any arguments, and after any other calls.
+    /// Calls an export as any program might: with any arguments, and with any other calls before each of its stages.
     pub(super) fn call_export(&mut self, export: Binder) -> Evaluated<()> {
         let site = self.outline.function(export).unwrap_or(self.problem.program().body);
         let (mut value, mut ty) = (self.lookup(site, export)?, self.problem.derivation.type_of_binder(export));
         self.site = self.problem.program().terms.binder(export).span;
-        self.forget_state(site)?;
         loop {
             ty = self.types.shape(ty);
             let (arguments, result) = if let TypeNode::Fun { param, result, .. } = self.types.store.ty(ty) {
@@ -67,12 +66,9 @@ impl Executor<'_, '_> {
             if !is_written && !forced {
                 return Err(self.stuck(site, Obstacle::ForeignCode));
             }
-            let made = self.heap.cells.len();
-            (value, ty) = (self.call(site, value, &arguments, forced)?, result);
-            // What it gives may be called again and again, with cells of its own.
-            if self.heap.cells.len() > made && self.types.holds_code(ty) {
-                self.forget_state(site)?;
-            }
+            // A function or a computation that an earlier stage gave may be run much later, and more than once.
+            self.forget_state(site)?;
+            (value, ty) = (self.call(value, ty, &arguments, forced)?, result);
         }
     }
 

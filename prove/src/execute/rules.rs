@@ -124,7 +124,7 @@ impl Executor<'_, '_> {
             }
             Node::Surface(_) | Node::Error => return Err(self.stuck(expr, Obstacle::Form)),
         };
-        if forced { self.call(expr, value, &[], true) } else { Ok(value) }
+        if forced { self.call(value, self.problem.derivation.type_of(expr), &[], true) } else { Ok(value) }
     }
 
     fn eval_all(&mut self, items: Items) -> Evaluated<Operands> {
