@@ -1,9 +1,10 @@
 //! The laws of data, tables and strings, at the terms of one question.
 
+use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::term::Primitive;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::term::{Family, LONGEST, Op, Substitution, Term, Terms, Variant};
+use crate::term::{Family, Keep, LONGEST, Op, Projection, Substitution, Term, Terms, Variant};
 
 /// The most indices at which a fact about a whole table is used.
 const MOST_INDICES: usize = 40;
@@ -103,7 +104,7 @@ impl Question<'_> {
             let op = self.terms.op(part);
             measures.extend(Some(op).filter(|op| !measures.contains(op)));
         }
-        let mut laws = Vec::new();
+        let (mut laws, mut fitting) = (Vec::new(), FxHashMap::default());
         for part in self.parts_with(|op| {
             !measures.is_empty() && matches!(op, Op::Build(_) | Op::Project(_) | Op::Int(_) | Op::Concat)
         }) {
@@ -114,6 +115,7 @@ impl Question<'_> {
                         let is_text = self.terms.op(part) == Op::Concat || self.terms.as_text(part).is_some();
                         laws.extend(is_text.then(|| self.definition(measure, &[part])));
                     }
+                    Op::Build(_) if matches!(measure, Op::Project(own) if !self.fits(own, part, &mut fitting)) => {}
                     Op::Build(variant) if measure != LENGTH_OF_TEXT && variant.family == family => {
                         laws.push(self.definition(measure, &[part]));
                     }
@@ -126,6 +128,33 @@ impl Question<'_> {
             }
         }
         self.add(laws);
+    }
+
+    /// Whether all that is known of `value` has the shape that `projection` takes apart. Terms have no types, and the
+    /// projection of a constant of another shape folds to something else than that of a variable which equals it.
+    fn fits(&self, projection: Projection, value: Term, known: &mut FxHashMap<(Projection, Term), bool>) -> bool {
+        if let Some(&fits) = known.get(&(projection, value)) {
+            return fits;
+        }
+        let (rule, operands) = (self.terms.rule(projection), self.terms.operands(value));
+        let mut part_fits = |keep, part| match keep {
+            Keep::Nothing | Keep::Whole => true,
+            Keep::Likewise => deep(|| self.fits(projection, part, known)),
+            Keep::Inner(inner) => deep(|| self.fits(inner, part, known)),
+        };
+        let fits = match self.terms.op(value) {
+            Op::Int(index) => {
+                usize::try_from(index).is_ok_and(|index| rule.fields.get(index).is_some_and(Vec::is_empty))
+            }
+            Op::Build(variant) if variant.family == rule.family => {
+                rule.fields[variant.index as usize].iter().zip(operands).all(|(&keep, &field)| part_fits(keep, field))
+            }
+            Op::Build(_) | Op::Cell(_) => false,
+            Op::Ite => operands[1..].iter().all(|&side| part_fits(Keep::Likewise, side)),
+            _ => true,
+        };
+        known.insert((projection, value), fits);
+        fits
     }
 
     /// A table that is read may equal one that is written.

@@ -118,6 +118,7 @@ impl Terms {
             _ if self.is_product(variant.family) => Term::TRUE,
             Op::Build(own) => self.int((own == variant).into()),
             Op::Int(index) => self.int((index == i64::from(variant.index) && variant.family != Family::Closure).into()),
+            Op::Cell(_) => Term::FALSE,
             _ => self.distributed(Op::Is(variant), value),
         }
     }
@@ -129,7 +130,7 @@ impl Terms {
     pub(crate) fn field(&mut self, variant: Variant, position: u32, value: Term) -> Term {
         match self.op(value) {
             Op::Build(own) if own == variant => self.operands(value)[position as usize],
-            Op::Build(_) | Op::Int(_) => Term::ZERO,
+            Op::Build(_) | Op::Int(_) | Op::Cell(_) => Term::ZERO,
             _ => self.distributed(Op::Field(variant, position), value),
         }
     }
