@@ -82,7 +82,7 @@ pub enum Obstacle {
     Formula,
     /// The observer sees a function, a computation, a cell or an array in the result.
     OpaqueResult,
-    /// A library's export takes or keeps functions, and nothing is known of those.
+    /// A library takes functions, or keeps functions or cells in its cells, and nothing is known of those.
     ForeignCode,
     /// A library has no runs to compare.
     Library,

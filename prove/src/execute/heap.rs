@@ -5,7 +5,7 @@
 
 use flowgrain_kernel::store::Type;
 use flowgrain_kernel::term::{Expr, Primitive};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Evaluated, Executor};
 use crate::Obstacle;
@@ -29,6 +29,8 @@ pub(super) struct Cell {
 pub(super) struct Heap {
     pub(super) cells: Vec<Cell>,
     trail: Vec<(usize, Term)>,
+    /// What the cells and arrays that have been made hold, the wild ones included.
+    pub(super) contents: FxHashSet<Type>,
 }
 
 #[derive(Clone, Copy)]
@@ -42,7 +44,7 @@ type Writes = FxHashMap<usize, Term>;
 impl Heap {
     pub(super) fn new() -> Self {
         let cells = [Kind::Count, Kind::Other, Kind::Other].map(|kind| Cell { value: Term::ZERO, kind, origin: None });
-        Self { cells: cells.into(), trail: Vec::new() }
+        Self { cells: cells.into(), trail: Vec::new(), contents: FxHashSet::default() }
     }
 
     pub(super) fn get(&self, cell: usize) -> Term {
@@ -89,6 +91,9 @@ impl Heap {
 
 impl Executor<'_, '_> {
     pub(super) fn allocate(&mut self, site: Expr, kind: Kind, value: Term) -> Evaluated {
+        if let Kind::Value(ty) | Kind::Table(ty) = kind {
+            self.heap.contents.insert(ty);
+        }
         if self.lessons.wild.contains(&site) {
             let location = self.system.terms.add(self.heap.get(LAST_WILD), Term::ONE);
             self.heap.set(LAST_WILD, location);
@@ -180,7 +185,7 @@ impl Executor<'_, '_> {
 
     /// Notes that `value` is about to be known only as a variable, so what it holds must be reachable from one.
     pub(super) fn escape(&mut self, value: Term) {
-        let (terms, mut pending, mut seen) = (&self.system.terms, vec![value], rustc_hash::FxHashSet::default());
+        let (terms, mut pending, mut seen) = (&self.system.terms, vec![value], FxHashSet::default());
         while let Some(term) = pending.pop() {
             match terms.op(term) {
                 _ if !terms.traits(term).has_identity || !seen.insert(term) => continue,

@@ -83,18 +83,16 @@ impl Executor<'_, '_> {
             self.system.omits_inputs |= self.heap.cells.len() > WILD + 1;
             return Ok(());
         }
+        // An unknown would not stand for the closures and the known locations that such a cell may hold.
+        if self.heap.contents.iter().any(|&ty| !self.types.is_data(ty)) {
+            return Err(self.stuck(site, Obstacle::ForeignCode));
+        }
         for cell in LAST_WILD..self.heap.cells.len() {
-            let kind = self.heap.cells[cell].kind;
-            if let Kind::Value(ty) | Kind::Table(ty) = kind
-                && !self.types.is_data(ty)
-            {
-                return Err(self.stuck(site, Obstacle::ForeignCode));
-            }
             // A caller may hold the library's own cells, and pass them in.
             if let Some((_, location)) = self.heap.cells[cell].origin.filter(|_| self.exports_locations()) {
                 self.escape(location);
             }
-            let value = self.unknown(kind, false);
+            let value = self.unknown(self.heap.cells[cell].kind, false);
             self.heap.set(cell, value);
         }
         Ok(())
