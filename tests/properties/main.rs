@@ -5,6 +5,7 @@
 mod support;
 
 mod audit;
+mod contracts;
 mod effects;
 mod entailment;
 mod fuzzing;
@@ -12,6 +13,7 @@ mod generator;
 mod inference;
 mod language;
 mod noninterference;
+mod proving;
 mod running;
 mod subtyping;
 mod surface;
