@@ -4,7 +4,7 @@ use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::term::Primitive;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::term::{Family, Keep, LONGEST, Op, Projection, Substitution, Term, Terms, Variant};
+use crate::term::{Family, Keep, LONGEST, Op, Projection, ProjectionRule, Substitution, Term, Terms, Variant};
 
 /// The most indices at which a fact about a whole table is used.
 const MOST_INDICES: usize = 40;
@@ -105,18 +105,21 @@ impl Question<'_> {
             measures.extend(Some(op).filter(|op| !measures.contains(op)));
         }
         let (mut laws, mut fitting) = (Vec::new(), FxHashMap::default());
+        // The other measures of a list take its spine apart.
+        let fields = vec![Vec::new(), vec![Keep::Nothing, Keep::Likewise]];
+        let spine = self.terms.projection(ProjectionRule { family: Family::List, fields });
         for part in self.parts_with(|op| {
             !measures.is_empty() && matches!(op, Op::Build(_) | Op::Project(_) | Op::Int(_) | Op::Concat)
         }) {
             for &measure in &measures {
-                let family = if let Op::Project(own) = measure { self.terms.rule(own).family } else { Family::List };
+                let shape = if let Op::Project(own) = measure { own } else { spine };
+                let family = self.terms.rule(shape).family;
                 match self.terms.op(part) {
                     Op::Concat | Op::Int(_) if measure == LENGTH_OF_TEXT => {
                         let is_text = self.terms.op(part) == Op::Concat || self.terms.as_text(part).is_some();
                         laws.extend(is_text.then(|| self.definition(measure, &[part])));
                     }
-                    Op::Build(_) if matches!(measure, Op::Project(own) if !self.fits(own, part, &mut fitting)) => {}
-                    Op::Build(variant) if measure != LENGTH_OF_TEXT && variant.family == family => {
+                    Op::Build(_) if measure != LENGTH_OF_TEXT && self.fits(shape, part, &mut fitting) => {
                         laws.push(self.definition(measure, &[part]));
                     }
                     Op::Project(own) if measure == Op::Length && self.terms.rule(own).family == family => {
@@ -131,7 +134,7 @@ impl Question<'_> {
     }
 
     /// Whether all that is known of `value` has the shape that `projection` takes apart. Terms have no types, and the
-    /// projection of a constant of another shape folds to something else than that of a variable which equals it.
+    /// measure of a constant of another shape folds to something else than that of a variable which equals it.
     fn fits(&self, projection: Projection, value: Term, known: &mut FxHashMap<(Projection, Term), bool>) -> bool {
         if let Some(&fits) = known.get(&(projection, value)) {
             return fits;
@@ -236,8 +239,11 @@ impl Question<'_> {
                 let is_clipped = terms.less(rest, count);
                 let (taken, inside) = (terms.ite(is_clipped, rest, count), terms.is_index(start, whole));
                 let (is_exact, is_wanted) = (terms.equal(length, taken), terms.at_most(Term::ZERO, count));
-                let is_usual = terms.and(inside, is_wanted);
-                let laws = [terms.implies(is_usual, is_exact), terms.at_most(length, whole)];
+                // Laws hold on every path, and one that no run takes may join strings past the bound, or until it wraps.
+                let longest = terms.int(LONGEST);
+                let (is_short, has_wrapped) = (terms.at_most(taken, longest), terms.less(whole, Term::ZERO));
+                let (is_usual, is_part) = (terms.all([inside, is_wanted, is_short]), terms.at_most(length, whole));
+                let laws = [terms.implies(is_usual, is_exact), terms.or(has_wrapped, is_part)];
                 Some(terms.all(laws))
             }
             _ => None,
