@@ -4,6 +4,7 @@ use flowgrain_diagnostic::Code;
 use flowgrain_kernel::Calculus::{Cg, Fg, FgMinus, Slio};
 use flowgrain_kernel::effects::{Channel, Release};
 use flowgrain_kernel::program::Program;
+use flowgrain_kernel::store::Type;
 use flowgrain_kernel::term::{Expr, Node};
 
 use crate::codes;
@@ -156,4 +157,17 @@ fn each_premise_has_its_code() {
     assert_eq!(code("if s then o true else ()"), [Code::ChannelFlow]);
     assert_eq!(code("declassify r () : bool = s def main = 0"), [Code::ReleaseExceeded]);
     assert_eq!(code("endorse r () : int = 0 def main = if s then r () else 0"), [Code::ReleaseDecided]);
+}
+
+/// A `fun 'a` around a call would capture the variable, and so choose the policy.
+#[test]
+fn a_label_variable_in_the_type_of_an_output_is_refused() {
+    for (calculus, text) in [(Fg, FINE), (FgMinus, FINE), (Cg, COARSE), (Slio, COARSE)] {
+        let faults = spoilt(calculus, text, |Program { store, effects, .. }, _| {
+            let name = store.symbol("a");
+            let label = store.variable(name);
+            effects.channels[0].ty = store.labeled(label, Type::INT);
+        });
+        assert!(faults.contains(&Code::UnknownLabel), "{calculus}: {faults:?}");
+    }
 }
