@@ -14,11 +14,13 @@ pub(crate) struct Rejected {
     pub(crate) diagnostics: Vec<Diagnostic>,
     /// If they are all flow errors: an explicit program with the right shapes, which can be run.
     pub(crate) elaboration: Option<Box<Program>>,
+    /// Otherwise, if it is a draft: as much of an explicit program as could be worked out.
+    pub(crate) sketch: Option<Box<Program>>,
 }
 
 impl From<Vec<Diagnostic>> for Rejected {
     fn from(diagnostics: Vec<Diagnostic>) -> Self {
-        Self { diagnostics, elaboration: None }
+        Self { diagnostics, elaboration: None, sketch: None }
     }
 }
 
@@ -81,8 +83,9 @@ fn infer(parsed: Parsed, limits: &Limits, warnings: &mut Vec<Diagnostic>) -> Res
     match inferred.program {
         Some(elaboration) if diagnostics.is_empty() => Ok(elaboration),
         elaboration => {
-            let elaboration = elaboration.filter(|_| all_are(Kind::Flow, &diagnostics)).map(Box::new);
-            Err(Rejected { diagnostics, elaboration })
+            let (program, is_whole) = (elaboration.map(Box::new), all_are(Kind::Flow, &diagnostics));
+            let (elaboration, sketch) = if is_whole { (program, None) } else { (None, program) };
+            Err(Rejected { diagnostics, elaboration, sketch })
         }
     }
 }

@@ -3,6 +3,7 @@
 use flowgrain_kernel::Span;
 
 use crate::code::{Code, Kind};
+use crate::fix::Fix;
 use crate::path::{Step, Weight};
 
 /// One error in a program, one warning about it, or one reason why there is no verdict on it.
@@ -14,12 +15,13 @@ pub struct Diagnostic {
     span: Span,
     path: Vec<Step>,
     notes: Vec<String>,
+    fixes: Vec<Fix>,
 }
 
 impl Diagnostic {
     #[doc(hidden)]
     pub fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
-        Self { code, message: message.into(), span, path: Vec::new(), notes: Vec::new() }
+        Self { code, message: message.into(), span, path: Vec::new(), notes: Vec::new(), fixes: Vec::new() }
     }
 
     #[doc(hidden)]
@@ -40,6 +42,29 @@ impl Diagnostic {
     pub fn with_note(mut self, note: impl Into<String>) -> Self {
         self.notes.push(note.into());
         self
+    }
+
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_fixes(mut self, fixes: impl IntoIterator<Item = Fix>) -> Self {
+        self.fixes.extend(fixes);
+        self
+    }
+
+    /// The same, with each of its spans changed.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn with_spans(mut self, change: impl Fn(Span) -> Span) -> Self {
+        self.span = change(self.span);
+        self.path.iter_mut().for_each(|step| step.span = change(step.span));
+        self.fixes.iter_mut().flat_map(|fix| &mut fix.edits).for_each(|(span, _)| *span = change(*span));
+        self
+    }
+
+    /// The cures that an editor can apply.
+    #[doc(hidden)]
+    pub fn fixes(&self) -> &[Fix] {
+        &self.fixes
     }
 
     /// The stable code, which `flowgrain explain` describes.

@@ -6,6 +6,7 @@
 
 mod code;
 mod diagnostic;
+mod fix;
 mod limits;
 mod memory;
 mod path;
@@ -14,6 +15,7 @@ mod wording;
 
 pub use code::{Code, Kind};
 pub use diagnostic::{Diagnostic, sort};
+pub use fix::Fix;
 pub use limits::Limits;
 pub use memory::within_memory;
 pub use path::{Shown, Step, Weight, shortened};

@@ -7,7 +7,7 @@ use flowgrain_kernel::Span;
 /// One stop on the way from a secret to the place that it must not reach.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Step {
-    span: Span,
+    pub(crate) span: Span,
     message: String,
     weight: Weight,
     /// The message for a shortened path, if the usual one leans on steps that are left out there.

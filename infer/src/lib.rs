@@ -32,7 +32,8 @@ use solver::Solver;
 #[doc(hidden)]
 #[derive(Debug)]
 pub struct Inferred {
-    /// The explicit program, if there are no errors other than flows.
+    /// The explicit program, if there are no errors other than flows. For a draft it is there unless a limit was passed,
+    /// and has error nodes for what could not be typed.
     pub program: Option<Program>,
     /// In the order that they are reported in.
     pub diagnostics: Vec<Diagnostic>,
@@ -47,9 +48,9 @@ pub fn elaborate(parsed: impl Into<Parsed>, limits: &Limits) -> Inferred {
     let mut parsed = parsed.into();
     let mut names = Names::new(&parsed.program);
     let shaped = flowgrain_surface::lower(&mut parsed, &mut names, limits);
-    let Parsed { mut program, errors: mut diagnostics, mut warnings, sources, .. } = parsed;
+    let Parsed { mut program, errors: mut diagnostics, mut warnings, sources, is_draft, is_urgent, .. } = parsed;
     if diagnostics.iter().all(|diagnostic| diagnostic.kind() != Kind::Limit) {
-        infer_labels(&mut program, &sources, &shaped, &mut names, limits, &mut diagnostics);
+        infer_labels((&mut program, is_draft, is_urgent), &sources, &shaped, &mut names, limits, &mut diagnostics);
     }
     diagnostic::sort(&mut diagnostics);
     // One limit is reason enough to give no verdict.
@@ -58,11 +59,12 @@ pub fn elaborate(parsed: impl Into<Parsed>, limits: &Limits) -> Inferred {
     if runnable {
         warnings.extend(shaped.warnings);
     }
-    Inferred { program: runnable.then_some(program), diagnostics, warnings }
+    let is_kept = runnable || is_draft && diagnostics.iter().all(|diagnostic| diagnostic.kind() != Kind::Limit);
+    Inferred { program: is_kept.then_some(program), diagnostics, warnings }
 }
 
 fn infer_labels(
-    program: &mut Program,
+    (program, is_draft, is_urgent): (&mut Program, bool, bool),
     sources: &flowgrain_syntax::source::Sources,
     shaped: &Shaped,
     names: &mut Names,
@@ -78,9 +80,10 @@ fn infer_labels(
         return diagnostics.push(limit);
     }
     diagnostics.append(&mut errors);
-    let writable = diagnostics.is_empty();
+    let writable = is_draft || diagnostics.is_empty();
     if !solver.failures.is_empty() {
-        let subject = explain::Subject { terms, body: *body, output: *output, effects, shaped, sources, limits };
+        let subject =
+            explain::Subject { terms, body: *body, output: *output, effects, shaped, sources, limits, is_urgent };
         diagnostics.extend(explain::explain(subject, &mut solver, |store, trace| {
             Typing::run(Solver::new(store, *calculus, *body, limits, Some(trace)), terms, shaped, program).solver
         }));

@@ -1,11 +1,13 @@
 //! The verdict on a program, and what is known of it whatever the verdict.
 
+mod draft;
 mod proved;
 mod queries;
 
 use std::fmt;
 use std::ops::ControlFlow;
-use std::sync::{Arc, OnceLock};
+use std::panic::UnwindSafe;
+use std::sync::{Arc, LazyLock, OnceLock};
 
 use flowgrain_kernel::Derivation;
 use flowgrain_kernel::program::Program;
@@ -17,7 +19,7 @@ pub use proved::Proved;
 
 use crate::setting::Setting;
 use crate::walk::{Term, Type, Typing, Variable};
-use crate::{Calculus, Checked, Diagnostic, Error, Inputs, Limits, RunOptions, Source, Value, run};
+use crate::{Calculus, Checked, Diagnostic, Error, Inputs, Limits, RunOptions, Source, Value, pipeline, run};
 
 /// The verdict on a program, and what is known of it even if that is "rejected". Cloning it is cheap.
 ///
@@ -42,6 +44,8 @@ pub struct Analysis {
     state: State,
     /// Made when a type is first shown.
     vocabulary: Arc<OnceLock<Vocabulary>>,
+    /// What [`Analysis::recover`] keeps of the text.
+    text: Option<Arc<draft::Text>>,
 }
 
 #[derive(Clone)]
@@ -52,42 +56,52 @@ enum State {
 
 struct Rejected {
     error: Error,
-    /// As far as the kernel got: with the elaboration if there is one, or else with the program as written.
-    derivation: Derivation,
+    /// As far as the kernel got: with the elaboration if there is one, or else with the program as written. It is worked
+    /// out when first needed, so that errors need not wait for it.
+    derivation: LazyLock<Derivation, Box<dyn FnOnce() -> Derivation + Send + UnwindSafe>>,
     elaborated: bool,
     setting: Setting,
 }
 
 impl Analysis {
-    pub(crate) fn new(parsed: Parsed, mut setting: Setting) -> Self {
-        let program = parsed.program.clone();
-        let rejected = match setting.check(parsed) {
+    pub(crate) fn new(parsed: Parsed, setting: Setting) -> Self {
+        let written = Arc::new(parsed.clone());
+        Self::without_echoes((parsed, written), setting, |_| false)
+    }
+
+    /// `written` is a copy of `parsed`. An error that `is_echo` is left out, but still keeps the program from being accepted.
+    fn without_echoes(
+        (parsed, written): (Parsed, Arc<Parsed>),
+        mut setting: Setting,
+        is_echo: impl Fn(&Diagnostic) -> bool,
+    ) -> Self {
+        let pipeline::Rejected { mut diagnostics, elaboration, sketch } = match setting.check(parsed) {
             Ok(kernel) => return Checked::new(kernel, setting).into(),
             Err(rejected) => rejected,
         };
-        let elaborated = rejected.elaboration.is_some();
-        let program = rejected.elaboration.map_or(program, |elaboration| *elaboration);
-        let derivation = match AnyChecked::new(program, &setting.limits) {
-            Ok(kernel) => kernel.into_derivation(),
-            Err(rejection) => rejection.derivation,
+        diagnostics.retain(|error| !is_echo(error));
+        let (elaborated, limits) = (elaboration.is_some(), setting.limits.clone());
+        let program = elaboration.or(sketch).ok_or(written);
+        let derive = move || {
+            let program = program.map_or_else(|written| Arc::unwrap_or_clone(written).program, |program| *program);
+            AnyChecked::new(program, &limits).map_or_else(|rejection| rejection.derivation, AnyChecked::into_derivation)
         };
-        let error = setting.rejection(rejected.diagnostics);
+        let (error, derivation) = (setting.rejection(diagnostics), LazyLock::new(Box::new(derive) as Box<_>));
         let state = State::Rejected(Arc::new(Rejected { error, derivation, elaborated, setting }));
-        Self { state, vocabulary: Arc::default() }
+        Self { state, vocabulary: Arc::default(), text: None }
     }
 
     fn derivation(&self) -> &Derivation {
-        self.parts().0
+        match &self.state {
+            State::Accepted(checked) => checked.derivation(),
+            State::Rejected(rejected) => &rejected.derivation,
+        }
     }
 
     fn setting(&self) -> &Setting {
-        self.parts().1
-    }
-
-    fn parts(&self) -> (&Derivation, &Setting) {
         match &self.state {
-            State::Accepted(checked) => (checked.derivation(), checked.setting()),
-            State::Rejected(rejected) => (&rejected.derivation, &rejected.setting),
+            State::Accepted(checked) => checked.setting(),
+            State::Rejected(rejected) => &rejected.setting,
         }
     }
 
@@ -140,7 +154,7 @@ impl Analysis {
 
     /// The calculus that the program is in.
     pub fn calculus(&self) -> Calculus {
-        self.core().calculus
+        self.text.as_ref().map_or_else(|| self.core().calculus, |text| text.calculus())
     }
 
     /// The text that the program's spans point into, if there is one.
@@ -194,7 +208,7 @@ impl Analysis {
 
 impl From<Checked> for Analysis {
     fn from(checked: Checked) -> Self {
-        Self { state: State::Accepted(checked), vocabulary: Arc::default() }
+        Self { state: State::Accepted(checked), vocabulary: Arc::default(), text: None }
     }
 }
 

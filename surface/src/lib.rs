@@ -9,6 +9,7 @@
 //!
 //! This crate is the inside of flowgrain, and may change in any release.
 
+pub mod draft;
 mod exceptions;
 pub mod forms;
 mod lower;
@@ -30,20 +31,23 @@ use shape::{Found, Shaped};
 /// Leaves `parsed` with only the kernel's forms and one shape for each variable, and returns the shapes. Errors are added
 /// to those that it has. After one of kind `limit`, the program is not fit for further use.
 pub fn lower(parsed: &mut Parsed, names: &mut Names, limits: &Limits) -> Shaped {
-    let room = Room::new(limits, &parsed.program);
+    let (room, read) = (Room::new(limits, &parsed.program), if parsed.is_draft { parsed.errors.len() } else { 0 });
     let Found { mut shaped, facts } = shape::infer(parsed, names, room);
-    let Parsed { program, errors, sources, .. } = parsed;
+    let Parsed { program, errors, sources, is_draft, .. } = parsed;
     let Some(facts) = facts.filter(|_| errors.iter().all(|error| error.kind() != Kind::Limit)) else { return shaped };
     errors.extend(refined_fields::misjudged_copies(program, &shaped));
-    let trees = patterns::compile(program, &mut shaped, &facts, room, errors);
+    let trees = patterns::compile(program, &mut shaped, &facts, (room, is_draft.then_some(&*sources)), errors);
     match trees.and_then(|trees| lower::lower(program, &mut shaped, &facts, &trees, room)) {
         Err(limit) => errors.push(*limit),
         // What is raised can be found only in a program whose shapes are right.
-        Ok(reraises) if errors.is_empty() => {
+        Ok(reraises) if errors.is_empty() || errors.len() == read && facts.ill_typed.is_empty() => {
             let lowered = exceptions::Lowered { reraises: &reraises, top_level: &facts.top_level, sources, room };
-            *errors = exceptions::lower(program, &mut shaped, lowered);
+            errors.extend(exceptions::lower(program, &mut shaped, lowered));
         }
         Ok(_) => {}
+    }
+    if *is_draft && !errors.is_empty() {
+        draft::erase_exceptions(program);
     }
     shaped
 }

@@ -90,7 +90,7 @@ fn is_closed(text: &str, opener: &str, error: Span) -> bool {
     })
 }
 
-fn closer(opener: &str) -> Option<&'static str> {
+pub(super) fn closer(opener: &str) -> Option<&'static str> {
     Some(match opener {
         "(" => ")",
         "[" => "]",

@@ -10,6 +10,7 @@ use flowgrain_kernel::{Calculus, Span};
 use rustc_hash::FxHashMap;
 use typed_arena::Arena;
 
+use crate::recover::Mender;
 use crate::source::{File, Loader, Origin, Source};
 use crate::strings::unescaped;
 use crate::tree::{Phrase, Rule, Tree, most_bytes, too_large};
@@ -39,6 +40,8 @@ pub(super) struct Reader<'s> {
     pub units: Vec<Unit<'s>>,
     pub files: Vec<File>,
     pub warnings: Vec<Diagnostic>,
+    /// With one, a syntax error does not end the reading.
+    pub mender: Option<Mender<'s>>,
 }
 
 impl Unit<'_> {
@@ -55,7 +58,7 @@ impl<'s> Reader<'s> {
         texts: &'s Arena<Arc<Source>>,
     ) -> Self {
         let (known, importers, units, files, warnings) = Default::default();
-        Self { calculus, limits, loader, texts, known, importers, units, files, warnings }
+        Self { calculus, limits, loader, texts, known, importers, units, files, warnings, mender: None }
     }
 
     pub fn read_root(&mut self, origin: Origin, source: Arc<Source>) -> Read<()> {
@@ -71,7 +74,10 @@ impl<'s> Reader<'s> {
         self.known.insert(origin.identity.clone(), None);
         self.importers.push(self.files.len());
         self.files.push(File { origin: origin.clone(), source, base, is_built_in: false });
-        let tree = Tree::parse(text, Rule::piece, self.calculus, self.limits);
+        let tree = match &mut self.mender {
+            Some(mender) => mender.tree(text, base),
+            None => Tree::parse(text, Rule::piece, self.calculus, self.limits),
+        };
         if !tree.as_ref().is_err_and(|error| error.kind() == Kind::Limit) {
             self.warnings.extend(warnings::of(text, tree.as_ref().ok()).iter().map(|warning| moved(warning, base)));
         }
@@ -194,8 +200,6 @@ fn placed(diagnostic: &Diagnostic, span: Span) -> Diagnostic {
 }
 
 /// A diagnostic about a text, for that text as the file at `base`.
-fn moved(diagnostic: &Diagnostic, base: u32) -> Diagnostic {
-    let shifted = |span: Span| Span::new(span.start() + base, span.end() + base);
-    let bare = placed(diagnostic, shifted(diagnostic.span()));
-    diagnostic.path().iter().fold(bare, |all, step| all.with_step(shifted(step.span()), step.message()))
+pub(super) fn moved(diagnostic: &Diagnostic, base: u32) -> Diagnostic {
+    diagnostic.clone().with_spans(|span| Span::new(span.start() + base, span.end() + base))
 }

@@ -21,8 +21,10 @@ mod tree;
 mod warnings;
 mod words;
 
+pub mod index;
 pub mod locate;
 pub mod print;
+pub mod recover;
 pub mod source;
 pub mod sugar;
 

@@ -1,9 +1,13 @@
 //! Where each part of a written type stands in the text. Types are interned, so they do not keep their spans.
 
+use std::collections::BTreeMap;
+use std::ops::Range;
+
 use flowgrain_diagnostic::Limits;
 use flowgrain_kernel::{Calculus, Span};
 use rustc_hash::FxHashMap;
 
+use crate::recover::stretches::{code, stretches};
 use crate::tree::{Phrase, Rule, Tree};
 use crate::words::normalised;
 
@@ -61,6 +65,10 @@ pub struct WrittenTypes {
     owned: FxHashMap<u32, u32>,
     /// The labels and then the types that the name at an offset is applied to.
     arguments: FxHashMap<u32, Vec<Span>>,
+    /// The type that each alias names.
+    aliases: FxHashMap<String, u32>,
+    /// The start of each stretch of the text that has not been needed yet, by its end.
+    unread: BTreeMap<usize, usize>,
 }
 
 /// A type is a flat run of these.
@@ -106,26 +114,45 @@ impl Located {
 }
 
 impl WrittenTypes {
-    /// A text that is not a program has none.
+    /// Reads only the aliases of `text`. Its other items wait for [`Self::read_around`].
     pub fn new(text: &str, calculus: Calculus, limits: &Limits) -> Self {
-        let mut all = Self::default();
-        let Ok(tree) = Tree::parse(text, Rule::piece, calculus, limits) else { return all };
+        let is_alias = |stretch: &Range<usize>| {
+            let own = &text[stretch.clone()];
+            code(own).map(|token| token.text(own)).find(|&word| word != "export") == Some("type")
+        };
+        let (aliases, unread): (Vec<_>, Vec<_>) = stretches(text).0.into_iter().partition(is_alias);
+        let trees: Vec<_> = aliases.into_iter().filter_map(|stretch| parse(text, stretch, calculus, limits)).collect();
         let alias = |root: Phrase<'_>| {
             let name = first(root, Rule::binder).filter(|_| root.rule == Rule::alias)?;
             Some((normalised(name.text()).into_owned(), first(root, Rule::ty)?.span().start()))
         };
-        let aliases: FxHashMap<String, u32> = tree.roots().filter_map(alias).collect();
+        let aliases = trees.iter().flat_map(Tree::roots).filter_map(alias).collect();
+        let mut all =
+            Self { aliases, unread: unread.into_iter().map(|it| (it.end, it.start)).collect(), ..Self::default() };
+        trees.iter().for_each(|tree| all.read(tree));
+        all
+    }
+
+    /// Reads the item of `text` that holds `offset`. One with a syntax error has no types.
+    pub fn read_around(&mut self, text: &str, offset: u32, calculus: Calculus, limits: &Limits) {
+        let next = self.unread.range(offset as usize + 1..).next().map(|(&end, &start)| start..end);
+        if let Some(stretch) = next.filter(|stretch| stretch.start <= offset as usize) {
+            self.unread.remove(&stretch.end);
+            parse(text, stretch, calculus, limits).inspect(|tree| self.read(tree));
+        }
+    }
+
+    fn read(&mut self, tree: &Tree<'_>) {
         for phrase in tree.roots().flat_map(Phrase::descendants) {
             if matches!(phrase.rule, Rule::ty | Rule::type_atom) {
-                let items = items(phrase, |name| aliases.get(&*normalised(name)).copied(), &mut all.arguments);
-                all.types.insert(phrase.span().start(), items);
+                let items = items(phrase, |name| self.aliases.get(&*normalised(name)).copied(), &mut self.arguments);
+                self.types.insert(phrase.span().start(), items);
             } else if let Some(ty) = first(phrase, Rule::ty)
                 .filter(|_| !matches!(phrase.rule, Rule::type_group | Rule::refinement | Rule::named_parameter))
             {
-                all.owned.insert(first(phrase, Rule::binder).unwrap_or(phrase).span().start(), ty.span().start());
+                self.owned.insert(first(phrase, Rule::binder).unwrap_or(phrase).span().start(), ty.span().start());
             }
         }
-        all
     }
 
     /// A label in the type that `owner` has: a binder, an ascription, a term such as `new<t> e`, or a type itself.
@@ -207,6 +234,10 @@ impl WrittenTypes {
     fn caret(&self, run: &[Item]) -> Option<Span> {
         self.layers(run).find_map(|layer| if let [atom] = layer { atom.labels[0] } else { None })
     }
+}
+
+fn parse<'t>(text: &'t str, stretch: Range<usize>, calculus: Calculus, limits: &Limits) -> Option<Tree<'t>> {
+    Some(Tree::parse(&text[stretch.clone()], Rule::piece, calculus, limits).ok()?.starting_at(stretch.start as u32))
 }
 
 /// The index of the constructor that the others in `run` are parts of. Every infix groups to the right.

@@ -52,8 +52,8 @@ pub(super) struct Matches {
     /// At least the depth of the deepest entry.
     depth: usize,
     /// Where the next piece starts.
-    offset: usize,
-    reached_end: bool,
+    pub offset: usize,
+    pub reached_end: bool,
 }
 
 /// What a thread read ahead, with the offset and the number of entries after each piece.
@@ -121,7 +121,7 @@ impl Matches {
         Ok(())
     }
 
-    fn read_piece(&mut self, text: &str, entry: Rule) -> Result<(), Failure> {
+    pub fn read_piece(&mut self, text: &str, entry: Rule) -> Result<(), Failure> {
         let base = self.offset;
         let pairs = Grammar::parse(entry, &text[base..]).map_err(|error| {
             let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;

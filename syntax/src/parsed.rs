@@ -17,6 +17,10 @@ pub struct Parsed {
     pub sources: Sources,
     /// How many of the `let`s, `let rec`s and `bind`s that the body starts with are written as `def`.
     pub definitions: usize,
+    /// Whether it is being edited. Checking then works out all the types that it can, whatever the errors.
+    pub is_draft: bool,
+    /// Whether its errors are waited for. Few cures are then tried, and none in a long program.
+    pub is_urgent: bool,
 }
 
 /// A text that is not a program.
@@ -31,6 +35,7 @@ pub struct Unparsed {
 
 impl From<Program> for Parsed {
     fn from(program: Program) -> Self {
-        Self { program, errors: Vec::new(), warnings: Vec::new(), sources: Sources::default(), definitions: 0 }
+        let (errors, warnings, sources) = Default::default();
+        Self { program, errors, warnings, sources, definitions: 0, is_draft: false, is_urgent: false }
     }
 }

@@ -57,6 +57,15 @@ impl<'t> Tree<'t> {
         }
     }
 
+    /// The tree with matches that were found a part of the text at a time.
+    pub fn from_entries(text: &'t str, entries: Vec<Entry>) -> Self {
+        Self { text, base: 0, entries }
+    }
+
+    pub fn into_entries(self) -> Vec<Entry> {
+        self.entries
+    }
+
     /// The same tree, for the file at `base`.
     pub fn starting_at(self, base: u32) -> Self {
         Self { base, ..self }

@@ -10,6 +10,7 @@ mod effects;
 mod entry;
 mod loading;
 mod misuse;
+mod recovery;
 mod walking;
 
 use flowgrain::{Calculus, Checked, Code, Error, Program};

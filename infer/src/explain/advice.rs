@@ -253,7 +253,7 @@ impl Narrator<'_> {
     }
 
     /// What to write at `end` for it to have `label`, in backticks.
-    fn rewritten(&self, end: &End, label: Label) -> String {
+    pub(super) fn rewritten(&self, end: &End, label: Label) -> String {
         let label = self.label(label);
         let rewrite = |located: Located| {
             let (span, slot) = (located.span, end.part.as_ref()?.slot);

@@ -25,6 +25,8 @@ pub const MOST_CHANGES: usize = 4;
 /// How many typings all trials may take, and how many flows those may have.
 const MOST_TRIALS: usize = 32;
 const MOST_FLOWS: usize = 300_000;
+/// The same while a user is typing.
+const MOST_URGENT_FLOWS: usize = 30_000;
 
 pub enum Cure {
     /// Each of these `unlabel`s goes inside `toLabeled`, and each of these variables gets a parameter.
@@ -50,9 +52,9 @@ pub struct Trials<T> {
 }
 
 impl<T: Fn(&mut Store, Trace) -> Solver<'_>> Trials<T> {
-    pub fn new(outcome: &Outcome, typed: T) -> Self {
+    pub fn new(outcome: &Outcome, is_urgent: bool, typed: T) -> Self {
         let sinks = outcome.arrivals.iter().map(|arrival| arrival.sink).collect();
-        let allowed = MOST_TRIALS.min(MOST_FLOWS / outcome.flows.max(1));
+        let allowed = MOST_TRIALS.min(if is_urgent { MOST_URGENT_FLOWS } else { MOST_FLOWS } / outcome.flows.max(1));
         Self { typed, sinks, tried: FxHashMap::default(), allowed }
     }
 

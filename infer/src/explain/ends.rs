@@ -147,6 +147,7 @@ impl Narrator<'_> {
         let ((file, owner), mut files) = (self.sources.file(self.span_of(origin))?, self.written_types.borrow_mut());
         let types =
             files.entry(file.base).or_insert_with(|| WrittenTypes::new(file.source.text(), self.calculus, self.limits));
+        types.read_around(file.source.text(), owner.start(), self.calculus, self.limits);
         let located = types.locate(owner, &part.turns, part.slot)?;
         // A name from another file may have a label that this one does not show.
         let is_default = located.label.is_some()

@@ -38,7 +38,9 @@ impl Narrator<'_> {
         let (span, steps) = self.steps(path, &finding.path);
         let premise = format!("the rule {} needs {lower} <= {upper}", rule.name(self.calculus));
         let notes = [premise].into_iter().chain(direction_note(self.store, path.lower, path.upper));
-        let error = Diagnostic::new(code, span, format!("{subject} {predicate}")).with_path(steps);
+        let error = Diagnostic::new(code, span, format!("{subject} {predicate}"))
+            .with_path(steps)
+            .with_fixes(self.fixes(finding));
         notes.chain(self.notes(finding)).fold(error, Diagnostic::with_note)
     }
 

@@ -10,6 +10,7 @@ mod ends;
 mod events;
 mod exceptions;
 mod findings;
+mod fixes;
 mod index;
 mod message;
 mod part;
@@ -51,6 +52,7 @@ pub struct Subject<'p> {
     pub shaped: &'p Shaped,
     pub sources: &'p Sources,
     pub limits: &'p Limits,
+    pub is_urgent: bool,
 }
 
 /// Reads paths against the program, and puts them into words.
@@ -74,7 +76,7 @@ struct Narrator<'n> {
 
 impl<'n> Narrator<'n> {
     fn new(
-        Subject { terms, body, output, effects, shaped, sources, limits }: Subject<'n>,
+        Subject { terms, body, output, effects, shaped, sources, limits, .. }: Subject<'n>,
         store: &'n mut Store,
         calculus: Calculus,
     ) -> Self {
@@ -114,7 +116,7 @@ pub fn explain(
     let Some(outcome) = outcome.filter(|outcome| !outcome.arrivals.is_empty()) else {
         return failed.failures.iter().map(|failure| narrator.without_path(failure, passed_a_limit)).collect();
     };
-    let mut trials = cure::Trials::new(&outcome, typed);
+    let mut trials = cure::Trials::new(&outcome, subject.is_urgent, typed);
     let mut findings = narrator.findings(outcome.arrivals);
     findings.iter_mut().for_each(|finding| finding.cures = trials.cures(&mut narrator, finding));
     let mut findings = narrator.one_for_each_mistake(findings);

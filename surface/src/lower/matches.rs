@@ -46,12 +46,22 @@ impl<'l> Lowering<'l> {
 
     pub fn matched(&mut self, span: Span, subject: Expr, clauses: &'l [Clause]) -> Expr {
         let Some(tree) = self.tree_of(clauses) else {
-            let subject = self.term(subject);
-            return self.failed(&[subject], span);
+            let mut parts = vec![self.term(subject)];
+            parts.extend(clauses.iter().map(|clause| self.untyped_arm(clause, span)));
+            return self.failed(&parts, span);
         };
         let (mut writer, mut lets) = (self.writer(span, tree, clauses), Vec::new());
         writer.take_subject(Position::WHOLE, subject, &mut lets);
         writer.finish(lets)
+    }
+
+    /// An arm whose pattern has an error. Its variables have no types, and the rest of it is still checked.
+    fn untyped_arm(&mut self, clause: &Clause, span: Span) -> Expr {
+        let unknown =
+            |&own| Let { binder: self.target.rename(own), value: self.target.terms.add(Node::Error, span), span };
+        let lets: Vec<Let> = self.source.binders(clause.binders).iter().map(unknown).collect();
+        let body = self.term(clause.body);
+        self.with_lets(&lets, body)
     }
 
     /// A match on the new variable `subject`.
@@ -227,6 +237,7 @@ impl Writer<'_, '_> {
             Decision::Take(leaf) => self.leaf(leaf, None, &mut scope),
             Decision::Guard(leaf, otherwise) => self.leaf(leaf, Some(*otherwise), &mut scope),
             Decision::Try { first, rest } => self.with_target(*first, *rest, &mut scope),
+            Decision::Gap => self.lowering.target.terms.add(Node::Error, self.span),
             Decision::Jump(rest) => {
                 let unit = self.lowering.target.terms.add(Node::Unit, self.span);
                 self.lowering.target.call(self.targets[rest], &[unit], self.span)

@@ -59,6 +59,7 @@ pub struct Builder<'b> {
     /// The steps left for all the matches of the program.
     work: &'b mut usize,
     takes_runs: bool,
+    allows_gaps: bool,
     decisions: Interner<Decision>,
     positions: Positions,
     whole: FxHashSet<Position>,
@@ -75,7 +76,19 @@ impl<'b> Builder<'b> {
     ) -> Self {
         let (decisions, mut positions, whole) = (Interner::default(), Positions::default(), FxHashSet::default());
         positions.push((Position::WHOLE, Step::Whole));
-        Self { terms, store, clauses, record, work, takes_runs: false, decisions, positions, whole, ascription: None }
+        Self {
+            terms,
+            store,
+            clauses,
+            record,
+            work,
+            takes_runs: false,
+            allows_gaps: false,
+            decisions,
+            positions,
+            whole,
+            ascription: None,
+        }
     }
 
     pub fn root(&mut self) -> Result<Choice, Failure> {
@@ -99,6 +112,12 @@ impl<'b> Builder<'b> {
         if self.takes_runs { self.decide(rows) } else { tree }
     }
 
+    /// The tree of a match that misses some values.
+    pub fn with_gaps(mut self) -> Option<Tree> {
+        self.allows_gaps = true;
+        self.root().ok().map(|root| self.finish(root))
+    }
+
     pub fn finish(self, root: Choice) -> Tree {
         let Self { decisions, positions, whole, ascription, clauses, .. } = self;
         let (mut leaves, mut pending) = (vec![0; clauses.len()], vec![root]);
@@ -110,7 +129,7 @@ impl<'b> Builder<'b> {
                     pending.push(*otherwise);
                 }
                 Decision::Try { first, rest } => pending.extend([first, rest]),
-                Decision::Jump(_) => {}
+                Decision::Jump(_) | Decision::Gap => {}
                 Decision::Switch { cases, rest, .. } => pending.extend(cases.iter().map(|case| case.1).chain(*rest)),
                 Decision::Among { groups, rest, .. } => {
                     pending.extend(groups.iter().map(|group| group.1).chain([*rest]))
@@ -219,6 +238,9 @@ impl<'b> Builder<'b> {
 
     fn decide(&mut self, mut rows: Rows) -> Result<Choice, Failure> {
         self.spend(WORK_PER_TERM)?;
+        if rows.is_empty() && self.allows_gaps {
+            return Ok(self.choice(Decision::Gap));
+        }
         let first = rows.pop_front().ok_or(Failure::Missing(Vec::new()))?;
         if let Some(&(position, case, _)) = first.tests.first() {
             rows.push_front(first);

@@ -26,10 +26,20 @@ struct Example<'e> {
     /// For each position, those right inside it that hold something with a case.
     inside: FxHashMap<Position, Vec<Position>>,
     room: usize,
+    has_prefixes: bool,
 }
 
 /// The values that have these `cases`, with `_` for what does not matter.
 pub fn show(store: &Store, positions: &Positions, cases: &[(Position, Case)]) -> String {
+    written(store, positions, cases, false)
+}
+
+/// The same as a pattern for the root file, which names an imported constructor with its module.
+pub fn pattern(store: &Store, positions: &Positions, cases: &[(Position, Case)]) -> String {
+    written(store, positions, cases, true)
+}
+
+fn written(store: &Store, positions: &Positions, cases: &[(Position, Case)], has_prefixes: bool) -> String {
     let (mut inside, mut seen) = (FxHashMap::<Position, Vec<Position>>::default(), FxHashSet::default());
     for &(mut position, _) in cases.iter().rev() {
         while position != Position::WHOLE && seen.insert(position) {
@@ -39,7 +49,7 @@ pub fn show(store: &Store, positions: &Positions, cases: &[(Position, Case)]) ->
         }
     }
     let cases = cases.iter().copied().collect();
-    Example { store, positions, cases, inside, room: SHOWN }.text(Some(Position::WHOLE), Level::Cons)
+    Example { store, positions, cases, inside, room: SHOWN, has_prefixes }.text(Some(Position::WHOLE), Level::Cons)
 }
 
 impl Example<'_> {
@@ -59,7 +69,7 @@ impl Example<'_> {
     }
 
     fn case(&mut self, position: Position, case: Case) -> (Level, String) {
-        let store = self.store;
+        let (store, has_prefixes) = (self.store, self.has_prefixes);
         let mut payload = |number, context| self.text(self.step(position, Step::Payload(case, number)), context);
         let (name, count) = match case {
             Case::Bool(value) => (value.to_string(), 0),
@@ -67,7 +77,11 @@ impl Example<'_> {
             Case::Str(value) => (quoted(store.text(value)), 0),
             Case::Nil => ("[]".to_owned(), 0),
             Case::Inject(side) => (side.pick("inl", "inr").to_owned(), 1),
-            Case::Constructor(own) => (store.text(store.data()[own].name).to_owned(), store.data()[own].fields.len()),
+            Case::Constructor(own) => {
+                let (ty, variant) = (store.text(store.data()[own.data].name), &store.data()[own]);
+                let prefix = ty.find('.').filter(|_| has_prefixes).map_or("", |dot| &ty[..=dot]);
+                (format!("{prefix}{}", store.text(variant.name)), variant.fields.len())
+            }
             Case::Cons => {
                 let (head, tail) = (payload(0, Level::Applied), payload(1, Level::Cons));
                 return match tail.strip_prefix('[').filter(|_| tail.ends_with(']') && !tail.contains("::")) {

@@ -8,12 +8,14 @@
 
 mod build;
 mod example;
+mod missing_arms;
 mod tree;
 
 use flowgrain_diagnostic::{Code, Diagnostic};
 use flowgrain_kernel::Span;
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::term::{Clause, MatchForm, Pattern, Terms};
+use flowgrain_syntax::source::Sources;
 use rustc_hash::FxHashMap;
 
 use self::build::{Builder, Failure};
@@ -25,14 +27,15 @@ use crate::shape::{Facts, Shaped};
 pub type Trees = FxHashMap<Pattern, Tree>;
 
 /// The trees of a program. Each match that misses a value adds to `errors`, and each arm that is never taken is a warning.
+/// In a `draft` such a match has a tree too, so that its arms get types.
 pub fn compile(
     program: &mut Program,
     shaped: &mut Shaped,
     facts: &Facts,
-    room: Room,
+    (room, draft): (Room, Option<&Sources>),
     errors: &mut Vec<Diagnostic>,
 ) -> Result<Trees, Box<Diagnostic>> {
-    let Program { terms, store, .. } = program;
+    let Program { calculus, terms, store, .. } = program;
     let (mut trees, mut work) = (Trees::default(), room.terms.saturating_mul(build::WORK_PER_TERM));
     for &(span, form, clauses) in &facts.matches {
         let clauses = terms.clauses(clauses);
@@ -51,7 +54,16 @@ pub fn compile(
             }
             Err(Failure::Missing(cases)) => {
                 let positions = builder.into_positions();
-                errors.push(missing_arm(terms, (span, form, clauses), &example::show(store, &positions, &cases)));
+                let mut error = missing_arm(terms, (span, form, clauses), &example::show(store, &positions, &cases));
+                if let Some(sources) = draft
+                    && let Some(tree) = Builder::new(terms, store, clauses, &record, &mut work).with_gaps()
+                {
+                    let written = sources.text(span).filter(|_| form != MatchForm::Binding);
+                    let arms = missing_arms::Arms { store, tree: &tree, calculus: *calculus };
+                    error = error.with_fixes(written.and_then(|_| arms.fix(sources, span)));
+                    trees.insert(clauses[0].pattern, tree);
+                }
+                errors.push(error);
             }
             Err(Failure::TooLarge) => {
                 let advice = "split it into matches that each test fewer parts of the value";

@@ -82,6 +82,8 @@ pub enum Decision {
         rest: Choice,
     },
     Jump(Choice),
+    /// No arm fits. Only a match that has an error has this.
+    Gap,
 }
 
 /// Each position, as the one around it and the step from there.
@@ -126,7 +128,7 @@ impl Tree {
             match self.decision(choice) {
                 _ if !seen.insert(choice) => {}
                 Decision::Take(leaf) | Decision::Guard(leaf, _) if leaf.clause == clause => return true,
-                Decision::Take(_) => {}
+                Decision::Take(_) | Decision::Gap => {}
                 Decision::Guard(_, next) | Decision::Try { first: next, .. } | Decision::Jump(next) => {
                     pending.push(*next)
                 }

@@ -9,7 +9,7 @@ const MOST_NAMES: usize = 16;
 
 /// How to write the label that has these names.
 pub(crate) fn for_label(lattice: &Lattice, names: &[&str]) -> String {
-    if let Some(label) = rewritten(lattice, names) {
+    if let Some(label) = rewritten_label(lattice, names) {
         return format!("write `{label}`");
     }
     let mut factors = lattice.factors();
@@ -26,7 +26,7 @@ pub(crate) fn for_label(lattice: &Lattice, names: &[&str]) -> String {
 }
 
 /// The label with each name in the factor that declares it, and the bottom in the other factors.
-fn rewritten(lattice: &Lattice, names: &[&str]) -> Option<String> {
+pub(crate) fn rewritten_label(lattice: &Lattice, names: &[&str]) -> Option<String> {
     let declares = |factor: &Factor, name: &str| factor.names().iter().any(|declared| declared == name);
     let has_one_factor = |name: &&str| lattice.factors().filter(|factor| declares(factor, name)).count() == 1;
     if !(1..=MOST_NAMES).contains(&names.len()) || !names.iter().all(has_one_factor) {

@@ -3,13 +3,15 @@
 //! Advice is only ever a note on an error, so a program may use any of these words as a name.
 
 mod effects;
+mod fixes;
 mod labels;
 mod mistyped;
 mod symbols;
 mod unexpected;
 mod words;
 
-pub(super) use labels::for_label;
+pub(super) use fixes::with_fixes;
+pub(super) use labels::{for_label, rewritten_label};
 pub use mistyped::advise;
 pub(super) use symbols::foreign_symbol;
 pub(super) use unexpected::{Neighbours, for_unexpected};

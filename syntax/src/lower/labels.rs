@@ -1,6 +1,6 @@
 //! Labels and constraints.
 
-use flowgrain_diagnostic::{Code, Diagnostic};
+use flowgrain_diagnostic::{Code, Diagnostic, Fix};
 use flowgrain_kernel::Span;
 use flowgrain_kernel::lattice::{Factor, NotALabel, Part};
 use flowgrain_kernel::stack::deep;
@@ -8,7 +8,7 @@ use flowgrain_kernel::store::{Constraint, Constraints, Label, Symbol};
 use smallvec::SmallVec;
 
 use super::{LabelVariable, Lowered, Lowering, fail};
-use crate::advice::for_label;
+use crate::advice::{for_label, rewritten_label};
 use crate::tree::{Phrase, Rule};
 use crate::words::{normalised, shortened};
 
@@ -121,7 +121,10 @@ impl<'l> Lowering<'l> {
                     format!("`{}` does not have the form of this lattice's labels", shortened(written.text()));
                 let names: Vec<&str> = spelt.iter().flatten().map(AsRef::as_ref).collect();
                 let advice = for_label(self.store.lattice(), &names);
-                self.errors.push(Diagnostic::new(Code::UnknownLabel, written.span(), message).with_note(advice));
+                let fix =
+                    rewritten_label(self.store.lattice(), &names).map(|label| Fix::writing(written.span(), &label));
+                let error = Diagnostic::new(Code::UnknownLabel, written.span(), message);
+                self.errors.push(error.with_note(advice).with_fixes(fix));
             }
         }
         Ok(Label::ERROR)

@@ -30,7 +30,7 @@ pub(super) use self::operators::Operator;
 use super::scope::{Scope, Suggestions};
 use super::tree::{Phrase, Tree};
 use super::words::{normalised, shortened};
-use flowgrain_diagnostic::{Code, Diagnostic, Limits};
+use flowgrain_diagnostic::{Code, Diagnostic, Fix, Limits};
 use flowgrain_kernel::effects::Effects;
 use flowgrain_kernel::lattice::Element;
 use flowgrain_kernel::store::{Label, LabelScope, Store, Symbol, Type};
@@ -190,7 +190,9 @@ impl<'l> Lowering<'l> {
             let (error, mut suggestions) = (Diagnostic::new(code, span, message), self.suggestions.clone());
             let error = advice.into_iter().fold(error, Diagnostic::with_note);
             self.errors.push(match suggestions.has_budget().then(|| near(&mut suggestions, self)).flatten() {
-                Some(name) => error.with_note(format!("did you mean `{}`?", shortened(&name))),
+                Some(name) => error
+                    .with_note(format!("did you mean `{}`?", shortened(&name)))
+                    .with_fixes([Fix::writing(span, &name)]),
                 None => error,
             });
             self.suggestions = suggestions;

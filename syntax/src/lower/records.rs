@@ -36,7 +36,8 @@ impl<'l> Lowering<'l> {
             Some(data)
         });
         let Some((data, names)) = self.record_with(&labels, original.is_none(), named, span) else {
-            return Ok(self.add(Node::Error, span));
+            let node = original.map_or(Node::Error, |original| self.without_field(original.expr, span));
+            return Ok(self.add(node, span));
         };
         for (value, &name) in values.iter_mut().zip(&names) {
             let field = (Constructor { data, index: 0 }, self.data.positions[&(data, name)] as usize);
@@ -95,7 +96,14 @@ impl<'l> Lowering<'l> {
             .transpose()?
             .flatten();
         let found = self.record_with(&[label], false, owner, label.span());
-        Ok(found.map_or(Node::Error, |(data, names)| Node::Field { record, data, name: names[0] }))
+        let Some((data, names)) = found else { return Ok(self.without_field(record, written.span())) };
+        Ok(Node::Field { record, data, name: names[0] })
+    }
+
+    /// Stands for a use of a field that no record has. The record is still checked, so its type tells what was meant.
+    fn without_field(&mut self, record: Expr, span: Span) -> Node {
+        let (binder, body) = (self.terms.generated(Symbol::WILDCARD, span), self.terms.add(Node::Error, span));
+        Node::Let { binder, value: record, body }
     }
 
     fn owner(&mut self, written: Phrase<'l>) -> Lowered<Option<Data>> {
