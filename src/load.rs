@@ -20,7 +20,7 @@ use std::sync::Arc;
 
 use flowgrain_syntax::source;
 
-use crate::{Calculus, Code, Diagnostic, Error, Limits, Source, Span};
+use crate::{Code, Diagnostic, Error, Source};
 
 /// Finds and reads imported files. An error that it gives is reported at the `import`.
 pub trait Loader {
@@ -117,25 +117,6 @@ impl Loader for Texts {
         let missing = || Error::from_message(Code::Unreadable, format!("there is no file `{}`", file.name()));
         self.0.get(file.name()).cloned().ok_or_else(missing)
     }
-}
-
-/// For the language server: where the type, label, constructor or field at `offset` is declared.
-#[doc(hidden)]
-pub fn declaration_at(
-    root: &Source,
-    calculus: Calculus,
-    limits: &Limits,
-    loader: &dyn Loader,
-    offset: u32,
-) -> Option<Span> {
-    flowgrain_syntax::declaration_in_files(
-        loader.root(root).0,
-        root.shared(),
-        calculus,
-        limits,
-        &Adapter(loader),
-        offset,
-    )
 }
 
 /// A caller's loader, as the parser takes one.

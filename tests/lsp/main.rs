@@ -2,11 +2,17 @@
 #![cfg(feature = "cli")]
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
+mod actions;
+mod completion;
 mod conventions;
 mod editor;
 mod effects;
 mod imports;
 mod malformed;
+mod marked;
+mod names;
+mod reading;
+mod stale;
 
 use editor::{Editor, position, range};
 use serde_json::{Value, json};
@@ -26,7 +32,7 @@ fn the_life_cycle_is_the_protocols() {
     let mut editor = Editor::launch(&[]);
     assert_eq!(editor.request("shutdown", Value::Null)["error"]["code"], -32002);
     assert_eq!(editor.request("initialize", json!({"capabilities": {}}))["result"]["serverInfo"]["name"], "flowgrain");
-    assert_eq!(editor.request("textDocument/rename", json!({}))["error"]["code"], -32601);
+    assert_eq!(editor.request("textDocument/moniker", json!({}))["error"]["code"], -32601);
     assert_eq!(editor.request("textDocument/hover", json!({"position": 3}))["error"]["code"], -32602);
     assert_eq!(editor.request("shutdown", Value::Null).get("result"), Some(&Value::Null));
     assert_eq!(editor.request("textDocument/hover", json!({}))["error"]["code"], -32600);
@@ -151,16 +157,6 @@ fn a_program_typed_a_character_at_a_time_never_stops_it() {
         formatting(&mut editor);
     }
     assert_eq!(diagnostics, [] as [Value; 0]);
-}
-
-#[test]
-fn after_a_burst_of_edits_to_a_large_document_the_last_is_checked() {
-    let mut editor = Editor::start();
-    editor.open("a.fg", &format!("1\n// {}", "-".repeat(40_000)));
-    (0..5).for_each(|_| editor.send_edit(json!([{"range": range(0, 0, 0), "text": "1 + "}])));
-    editor.send_edit(json!([{"range": range(0, 0, 1), "text": "x"}]));
-    let last = std::iter::repeat_with(|| editor.published()).find(|(_, version)| *version == 6).unwrap();
-    assert_eq!(last.0[0]["code"], "E0101");
 }
 
 #[test]

@@ -17,6 +17,7 @@ use flowgrain::{Code, Error};
 pub use find::find;
 pub use imports::{Imports, real_path};
 pub use read::Target;
+pub use search::programs_in;
 pub use write::{is_replaceable, replace};
 
 /// Keeps one thread from reading a file while another overwrites it under a different name.

@@ -50,6 +50,12 @@ struct Walk<'a> {
     search: Search,
 }
 
+/// The programs in a folder that are not hidden or ignored.
+pub fn programs_in(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    let found = search(folder, &Filter { no_ignore: false, excluded: &[] }).found;
+    found.into_iter().filter(|(_, unreadable)| unreadable.is_none()).map(|(path, _)| path)
+}
+
 pub fn search(root: &Path, filter: &Filter<'_>) -> Search {
     let real_root = root.canonicalize().unwrap_or_else(|_| root.to_owned());
     let first = Folder { way: PathBuf::new(), real: real_root.clone(), rules: Some(Rules::above(&real_root)) };

@@ -1,10 +1,13 @@
 //! What the editor says of itself.
 
+use std::path::PathBuf;
+
 use lsp_types::MarkupKind;
 use serde::Deserialize;
 use serde_json::Value;
 
 use super::positions::Unit;
+use super::uris;
 
 pub struct Client {
     pub process_id: Option<u32>,
@@ -12,6 +15,10 @@ pub struct Client {
     pub markup: MarkupKind,
     pub takes_related_information: bool,
     pub watches_files: bool,
+    /// Whether an edit may say which version of a document it is for.
+    pub takes_versions: bool,
+    pub takes_nested_symbols: bool,
+    pub folders: Vec<PathBuf>,
 }
 
 impl Client {
@@ -29,6 +36,18 @@ impl Client {
             markup: markup.unwrap_or(MarkupKind::PlainText),
             takes_related_information: has("/textDocument/publishDiagnostics/relatedInformation"),
             watches_files: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
+            takes_versions: has("/workspace/workspaceEdit/documentChanges"),
+            takes_nested_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
+            folders: folders(&params["workspaceFolders"]).chain(folder(&params["rootUri"])).collect(),
         }
     }
+}
+
+fn folder(uri: &Value) -> Option<PathBuf> {
+    uris::path(&uri.as_str()?.parse().ok()?)
+}
+
+/// The paths in a list of workspace folders.
+pub fn folders(list: &Value) -> impl Iterator<Item = PathBuf> {
+    list.as_array().into_iter().flatten().filter_map(|named| folder(&named["uri"]))
 }

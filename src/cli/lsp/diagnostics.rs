@@ -11,16 +11,20 @@ use super::document::Document;
 const MOST_DIAGNOSTICS: usize = 1000;
 
 impl Document {
-    /// Errors come first, so that no number of warnings can crowd them out.
     pub fn diagnostics(&self, client: &Client) -> Vec<Diagnostic> {
+        self.reported().map(|each| self.diagnostic(each, client)).collect()
+    }
+
+    /// Errors come first, so that no number of warnings can crowd them out.
+    pub fn reported(&self) -> impl Iterator<Item = &flowgrain::Diagnostic> {
         let (errors, warnings) = match self.analysis() {
             Ok(analysis) => (analysis.diagnostics(), analysis.warnings()),
             Err(error) => (error.diagnostics(), error.warnings()),
         };
-        errors.iter().chain(warnings).take(MOST_DIAGNOSTICS).map(|each| self.diagnostic(each, client)).collect()
+        errors.iter().chain(warnings).take(MOST_DIAGNOSTICS)
     }
 
-    fn diagnostic(&self, diagnostic: &flowgrain::Diagnostic, client: &Client) -> Diagnostic {
+    pub fn diagnostic(&self, diagnostic: &flowgrain::Diagnostic, client: &Client) -> Diagnostic {
         let span = diagnostic.span();
         let mut steps: Vec<_> = diagnostic.path().iter().map(|step| (step.span(), step.message())).collect();
         let mut lines = vec![diagnostic.message().to_owned()];
@@ -62,7 +66,7 @@ impl Document {
     }
 
     /// What to underline. For a diagnostic in another file, that is its path's last step here, or else the `import`.
-    fn anchor(&self, diagnostic: &flowgrain::Diagnostic) -> Span {
+    pub fn anchor(&self, diagnostic: &flowgrain::Diagnostic) -> Span {
         let mut spans = diagnostic.path().iter().map(Step::span).chain([diagnostic.span()]);
         spans.rfind(|&span| self.holds(span)).or_else(|| self.import_of(diagnostic.span())).unwrap_or_default()
     }

@@ -4,9 +4,10 @@ use std::cell::{OnceCell, RefCell};
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use flowgrain::{Analysis, Calculus, Code, Error, Limits, Program, Source, Span};
+use flowgrain::{Analysis, Calculus, Code, Error, Limits, Source, Span};
 use flowgrain_diagnostic::within_memory;
-use lsp_types::{Location, TextDocumentContentChangeEvent, TextDocumentItem, Uri};
+use flowgrain_syntax::index::{Index, Mention};
+use lsp_types::{Location, Position, Range, TextDocumentContentChangeEvent, TextDocumentItem, Uri};
 
 use super::imports::{Imports, OpenFiles};
 use super::positions::{Lines, Unit};
@@ -16,7 +17,7 @@ use crate::files::real_path;
 pub struct Document {
     pub uri: Uri,
     /// The real path, if it is a file on this machine.
-    path: Option<PathBuf>,
+    pub path: Option<PathBuf>,
     pub version: i32,
     pub calculus: Calculus,
     pub limits: Limits,
@@ -27,32 +28,50 @@ pub struct Document {
     open_files: OpenFiles,
     pub imports: Imports,
     analysis: OnceCell<Result<Analysis, Error>>,
+    /// That of an earlier version, whose unchanged definitions need not be parsed again.
+    earlier: RefCell<Option<Analysis>>,
     /// The lines of the imported files that a location has been in.
     imported_lines: RefCell<HashMap<PathBuf, Lines>>,
 }
 
 impl Document {
-    /// The extension picks the calculus, or else the editor's name for the language, or else it is FG.
     pub fn open(item: TextDocumentItem, unit: Unit, limits: Limits, open_files: &OpenFiles) -> Self {
+        let text = surrogates::to_utf16(&item.text);
+        let document = Self::new(item, Lines::new(text, unit), limits, open_files);
+        document.share();
+        document
+    }
+
+    /// A file that the editor does not have open, under the settings of this document.
+    pub fn beside(&self, path: &Path, text: &str) -> Option<Self> {
+        let item = TextDocumentItem::new(uris::of_path(path)?, String::new(), 0, String::new());
+        Some(Self::new(
+            item,
+            Lines::new(text.encode_utf16().collect(), self.unit),
+            self.limits.clone(),
+            &self.open_files,
+        ))
+    }
+
+    /// The extension picks the calculus, or else the editor's name for the language, or else it is FG.
+    fn new(item: TextDocumentItem, lines: Lines, limits: Limits, open_files: &OpenFiles) -> Self {
         let by_extension = uris::extension(&item.uri).and_then(|extension| Calculus::from_extension(&extension));
         let calculus = by_extension.or_else(|| Calculus::from_extension(&item.language_id)).unwrap_or(Calculus::Fg);
-        let lines = Lines::new(surrogates::to_utf16(&item.text), unit);
-        let document = Self {
+        Self {
             path: uris::path(&item.uri).map(|path| real_path(&path)),
             uri: item.uri,
             version: item.version,
             calculus,
             imports: Imports::new(open_files, &limits),
             limits,
+            unit: lines.unit(),
             lines,
             out_of_step: None,
-            unit,
             open_files: open_files.clone(),
             analysis: OnceCell::new(),
+            earlier: RefCell::default(),
             imported_lines: RefCell::default(),
-        };
-        document.share();
-        document
+        }
     }
 
     /// Lets the documents that import this one see its text.
@@ -63,7 +82,10 @@ impl Document {
     /// Forgets what was found, because the text or an import has changed.
     pub fn forget(&mut self) {
         self.imports = Imports::new(&self.open_files, &self.limits);
-        (self.analysis, self.imported_lines) = Default::default();
+        self.imported_lines = RefCell::default();
+        if let Some(Ok(analysis)) = self.analysis.take() {
+            self.earlier = Some(analysis).into();
+        }
     }
 
     pub fn edit(&mut self, version: i32, changes: Vec<TextDocumentContentChangeEvent>) {
@@ -93,8 +115,20 @@ impl Document {
     }
 
     pub fn source(&self) -> Source {
+        self.source_with(self.text())
+    }
+
+    /// Another text in this document's place.
+    pub fn source_with(&self, text: impl Into<String>) -> Source {
         let name = self.path.as_deref().and_then(Path::file_name).unwrap_or("this file".as_ref()).to_string_lossy();
-        self.path.iter().fold(Source::new(name, self.text()), Source::with_path)
+        self.path.iter().fold(Source::new(name, text), Source::with_path)
+    }
+
+    /// A loader that reads `changed` in place of what the editor or the disk has.
+    pub fn imports_with(&self, changed: impl Iterator<Item = (PathBuf, (Uri, Source))>) -> Imports {
+        let mut files = self.open_files.borrow().clone();
+        files.extend(changed);
+        Imports::new(&OpenFiles::new(files.into()), &self.limits)
     }
 
     /// Whether a span of the analysis is in this document's own text.
@@ -120,13 +154,38 @@ impl Document {
         Some(Location::new(uri, range))
     }
 
-    /// What is known of the program, or why it does not parse.
+    /// What is known of the program, or why nothing is.
     pub fn analysis(&self) -> Result<&Analysis, &Error> {
-        let analyze =
-            || Program::load(&self.source(), self.calculus, &self.limits, &self.imports).map(Program::analyze);
+        let analyze = || match &*self.earlier.borrow() {
+            Some(earlier) => earlier.revised(&self.source(), &self.imports),
+            None => Analysis::recover(&self.source(), self.calculus, &self.limits, &self.imports),
+        };
         match &self.out_of_step {
             Some(error) => Err(error),
-            None => self.analysis.get_or_init(|| within_memory(analyze)?).as_ref(),
+            None => self.analysis.get_or_init(|| Ok(within_memory(analyze)?)).as_ref(),
         }
+    }
+
+    /// Frees the analysis of the earlier version, which takes time that the errors need not wait for.
+    pub fn tidy(&self) {
+        self.earlier.borrow_mut().take_if(|_| self.analysis.get().is_some());
+    }
+
+    pub fn index(&self) -> Option<&Index> {
+        self.analysis().ok()?.index()
+    }
+
+    /// The name at `position`, or the one that ends there.
+    pub fn mention_at(&self, position: Position) -> Option<&Mention> {
+        self.index()?.mention_at(self.lines.offset(position))
+    }
+
+    pub fn span(&self, range: Range) -> Span {
+        let [start, end] = [range.start, range.end].map(|position| self.lines.offset(position));
+        Span::new(start.min(end), start.max(end))
+    }
+
+    pub fn whole(&self) -> Span {
+        Span::new(0, self.text().len() as u32)
     }
 }

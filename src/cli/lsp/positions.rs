@@ -46,6 +46,12 @@ pub struct Lines {
 
 impl Lines {
     pub fn new(utf16: Vec<u16>, unit: Unit) -> Self {
+        // Each edit comes through here, and most texts are ASCII, which is many times quicker to convert.
+        if utf16.iter().fold(0, |bits, unit| bits | unit) < 0x80
+            && let Ok(text) = String::from_utf8(utf16.iter().map(|&unit| unit as u8).collect())
+        {
+            return Self { surplus: Vec::new(), utf16, source: Source::new(text), unit };
+        }
         let text = String::from_utf16_lossy(&utf16);
         let wide = text.char_indices().filter(|(_, character)| !character.is_ascii());
         let surplus = wide.scan(0, |total, (at, character)| {
@@ -57,6 +63,10 @@ impl Lines {
 
     pub fn text(&self) -> &str {
         self.source.text()
+    }
+
+    pub fn unit(&self) -> Unit {
+        self.unit
     }
 
     /// Whether no half of a surrogate pair was replaced.
@@ -104,7 +114,7 @@ impl Lines {
         let splits_a_pair = matches!(self.unit, Unit::Utf16)
             && after.starts_with(|next: char| next.len_utf16() == 2)
             && self.position(offset) != position;
-        before.encode_utf16().count() + usize::from(splits_a_pair)
+        (if before.is_ascii() { before.len() } else { before.encode_utf16().count() }) + usize::from(splits_a_pair)
     }
 
     /// The text with `range`, or else all of it, replaced.

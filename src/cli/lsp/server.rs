@@ -1,31 +1,24 @@
-//! The open documents, and which feature answers which message.
+//! The open documents, and which of them the editor has yet to hear about.
 
 use std::collections::BTreeMap;
 
 use flowgrain::Limits;
-use lsp_server::{ErrorCode, Notification, Request, Response};
+use lsp_server::{Notification, Request, Response};
 use lsp_types::notification::{
-    DidChangeTextDocument, DidChangeWatchedFiles, DidCloseTextDocument, DidOpenTextDocument, DidSaveTextDocument,
-    Notification as NotificationKind, PublishDiagnostics,
+    DidChangeTextDocument, DidChangeWatchedFiles, DidChangeWorkspaceFolders, DidCloseTextDocument, DidOpenTextDocument,
+    DidSaveTextDocument, Notification as NotificationKind, PublishDiagnostics,
 };
-use lsp_types::request::{
-    Formatting, GotoDefinition, HoverRequest, InlayHintRequest, RegisterCapability, Request as RequestKind,
-};
-use lsp_types::{
-    DidChangeTextDocumentParams, HoverProviderCapability, InitializeResult, OneOf, PublishDiagnosticsParams,
-    ServerCapabilities, ServerInfo, TextDocumentIdentifier, TextDocumentSyncKind, TextDocumentSyncOptions, Uri,
-};
+use lsp_types::request::{RegisterCapability, Request as _};
+use lsp_types::{DidChangeTextDocumentParams, PublishDiagnosticsParams, Uri};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::client::Client;
+use super::client::{Client, folders};
 use super::document::Document;
 use super::imports::OpenFiles;
-use super::uris;
+use super::workspace::Workspace;
+use super::{requests, uris};
 use crate::files::real_path;
-
-/// A document of more bytes than this is not checked while further edits are waiting.
-const SLOW_TO_CHECK: usize = 32 << 10;
 
 pub struct Server {
     limits: Limits,
@@ -41,27 +34,9 @@ impl Server {
         Self { limits, client, documents: BTreeMap::new(), open_files: OpenFiles::default(), changed: Vec::new() }
     }
 
-    pub fn introduction(&self) -> InitializeResult {
-        let change = Some(TextDocumentSyncKind::INCREMENTAL);
-        let capabilities = ServerCapabilities {
-            position_encoding: Some(self.client.unit.kind()),
-            text_document_sync: Some(
-                TextDocumentSyncOptions {
-                    open_close: Some(true),
-                    change,
-                    save: Some(true.into()),
-                    ..Default::default()
-                }
-                .into(),
-            ),
-            hover_provider: Some(HoverProviderCapability::Simple(true)),
-            definition_provider: Some(OneOf::Left(true)),
-            inlay_hint_provider: Some(OneOf::Left(true)),
-            document_formatting_provider: Some(OneOf::Left(true)),
-            ..Default::default()
-        };
-        let version = Some(env!("CARGO_PKG_VERSION").to_owned());
-        InitializeResult { capabilities, server_info: Some(ServerInfo { name: "flowgrain".to_owned(), version }) }
+    pub fn introduction(&self) -> Value {
+        let server = json!({"name": "flowgrain", "version": env!("CARGO_PKG_VERSION")});
+        json!({"capabilities": requests::capabilities(&self.client), "serverInfo": server})
     }
 
     /// Asks to be told when a program changes on disk, since an open one may import it.
@@ -78,6 +53,11 @@ impl Server {
             return self.recheck(|document| !document.imports.is_empty());
         }
         let uri = match notification.method.as_str() {
+            DidChangeWorkspaceFolders::METHOD => {
+                let (event, known) = (&notification.params["event"], &mut self.client.folders);
+                folders(&event["removed"]).for_each(|removed| known.retain(|folder| *folder != removed));
+                return known.extend(folders(&event["added"]));
+            }
             DidOpenTextDocument::METHOD => params::<DidOpenTextDocument>(notification).map(|opened| {
                 let uri = opened.text_document.uri.clone();
                 let document =
@@ -116,48 +96,26 @@ impl Server {
         Some(document.uri.clone())
     }
 
-    /// The diagnostics of what has changed. Those of a closed document are none.
-    pub fn news(&mut self, typing: bool) -> Vec<Notification> {
-        let documents = &self.documents;
-        let is_slow = |uri: &Uri| documents.get(uri.as_str()).is_some_and(|open| open.text().len() > SLOW_TO_CHECK);
-        let publish = |uri: Uri| {
-            let document = documents.get(uri.as_str());
-            let diagnostics = document.map(|open| open.diagnostics(&self.client)).unwrap_or_default();
-            let params = PublishDiagnosticsParams { uri, diagnostics, version: document.map(|open| open.version) };
-            Notification::new(PublishDiagnostics::METHOD.to_owned(), params)
+    /// The diagnostics of the next document that has changed. Those of a closed one are none. While `is_typing`, nothing is
+    /// checked, and what was being checked is not sent.
+    pub fn news(&mut self, mut is_typing: impl FnMut() -> bool) -> Option<Notification> {
+        let Some(uri) = self.changed.first().filter(|_| !is_typing()) else {
+            self.documents.values().for_each(Document::tidy);
+            return None;
         };
-        self.changed.extract_if(.., |uri| !(typing && is_slow(uri))).map(publish).collect()
+        let document = self.documents.get(uri.as_str());
+        let diagnostics = document.map(|open| open.diagnostics(&self.client)).unwrap_or_default();
+        let version = document.map(|open| open.version);
+        let params =
+            (!is_typing()).then(|| PublishDiagnosticsParams { uri: self.changed.remove(0), diagnostics, version });
+        Some(Notification::new(PublishDiagnostics::METHOD.to_owned(), params?))
     }
 
     pub fn answer(&self, request: Request) -> Response {
-        let open = |document: &TextDocumentIdentifier| self.documents.get(document.uri.as_str());
-        match request.method.as_str() {
-            HoverRequest::METHOD => respond::<HoverRequest>(request, |params| {
-                let at = params.text_document_position_params;
-                open(&at.text_document)?.hover(at.position, self.client.markup.clone())
-            }),
-            GotoDefinition::METHOD => respond::<GotoDefinition>(request, |params| {
-                let at = params.text_document_position_params;
-                open(&at.text_document)?.definition(at.position).map(Into::into)
-            }),
-            InlayHintRequest::METHOD => {
-                respond::<InlayHintRequest>(request, |params| Some(open(&params.text_document)?.hints(params.range)))
-            }
-            Formatting::METHOD => respond::<Formatting>(request, |params| open(&params.text_document)?.formatting()),
-            other => {
-                Response::new_err(request.id, ErrorCode::MethodNotFound as i32, format!("`{other}` is not supported"))
-            }
-        }
+        requests::answer(Workspace { client: &self.client, documents: &self.documents }, request)
     }
 }
 
 fn params<N: NotificationKind>(notification: Notification) -> Option<N::Params> {
     serde_json::from_value(notification.params).ok()
-}
-
-fn respond<R: RequestKind>(request: Request, result: impl FnOnce(R::Params) -> R::Result) -> Response {
-    match serde_json::from_value(request.params) {
-        Ok(params) => Response::new_ok(request.id, result(params)),
-        Err(error) => Response::new_err(request.id, ErrorCode::InvalidParams as i32, error.to_string()),
-    }
 }

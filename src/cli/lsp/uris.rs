@@ -66,7 +66,11 @@ fn respell(message: &mut Message, change: &impl Fn(&str) -> String) {
         match value {
             Value::Array(items) => pending.extend(items),
             Value::Object(fields) => fields.iter_mut().for_each(|(name, field)| match field {
-                Value::String(uri) if name == "uri" => *uri = change(uri),
+                Value::String(uri) if name == "uri" || name == "rootUri" => *uri = change(uri),
+                // The edits of a workspace have URIs as their keys.
+                Value::Object(edits) if name == "changes" => {
+                    *edits = std::mem::take(edits).into_iter().map(|(uri, edits)| (change(&uri), edits)).collect();
+                }
                 _ => pending.push(field),
             }),
             _ => {}
