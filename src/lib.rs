@@ -43,10 +43,14 @@ mod verify;
 
 pub mod audit;
 pub mod build;
+#[doc(hidden)]
+pub mod case;
 pub mod generate;
 pub mod leak;
 pub mod load;
 pub mod prove;
+#[doc(hidden)]
+pub mod session;
 pub mod views;
 pub mod walk;
 

@@ -13,6 +13,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::args::DisplayFlags;
 use crate::color;
+use crate::findings::Finding;
 use crate::outcome::{Outcome, Status};
 
 /// Work that ends sooner than this shows no progress bar.
@@ -32,6 +33,7 @@ struct State {
     /// Standard output takes no more. The work goes on, since the exit code must still be the verdict.
     closed: bool,
     bar: Option<ProgressBar>,
+    findings: Vec<Finding>,
 }
 
 /// The kinds of one-line message on standard error.
@@ -74,6 +76,7 @@ impl Console {
     pub fn show(&self, outcome: &Outcome) {
         let mut state = self.state.lock().unwrap_or_else(PoisonError::into_inner);
         state.status = state.status.max(outcome.status);
+        state.findings.extend_from_slice(&outcome.findings);
         match state.bar.clone() {
             Some(bar) => bar.suspend(|| self.write(outcome, &mut state)),
             None => self.write(outcome, &mut state),
@@ -86,6 +89,16 @@ impl Console {
         if state.status == Status::Success {
             state.status = status;
         }
+    }
+
+    /// The exit code so far.
+    pub fn status(&self) -> Status {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner).status
+    }
+
+    /// The findings of the outcomes that have been shown, in their order.
+    pub fn take_findings(&self) -> Vec<Finding> {
+        std::mem::take(&mut self.state.lock().unwrap_or_else(PoisonError::into_inner).findings)
     }
 
     /// Whether standard output takes no more.

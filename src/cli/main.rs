@@ -6,6 +6,7 @@ mod color;
 mod commands;
 mod console;
 mod files;
+mod findings;
 mod json;
 mod lsp;
 mod outcome;
@@ -34,6 +35,8 @@ fn main() -> ExitCode {
         Command::Elaborate(file) => invocation.elaborate(file),
         Command::Leak(args) => invocation.leak(args),
         Command::Prove(args) => invocation.prove(args),
+        Command::Test(args) => invocation.test(args),
+        Command::Repl(args) => invocation.repl(args),
         Command::Audit(args) => invocation.audit(args),
         Command::Derive(args) => invocation.derive(args),
         Command::Report(args) => invocation.report(args),
@@ -43,7 +46,7 @@ fn main() -> ExitCode {
         Command::Completions { shell } => invocation.completions(*shell),
         Command::Lsp { client_process_id, .. } => return lsp::serve(invocation.limits, *client_process_id),
     }
-    invocation.console.exit_code()
+    invocation.finish()
 }
 
 /// When an allocation fails, as under `ulimit -v`, Rust says so and aborts. A script should see "no verdict".

@@ -2,6 +2,8 @@
 
 use flowgrain::{Error, Kind};
 
+use crate::findings::Finding;
+
 /// The exit codes. The highest of all the files' is the command's.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
@@ -39,6 +41,8 @@ pub struct Outcome {
     pub result: Vec<u8>,
     /// For standard error.
     pub errors: String,
+    /// For the log that the command ends with.
+    pub findings: Vec<Finding>,
 }
 
 impl Outcome {

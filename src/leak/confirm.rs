@@ -8,7 +8,7 @@ use super::attacker::Attacker;
 use super::family::{Leak, Member};
 use super::runner::Runner;
 use super::simplify::simplified;
-use crate::{Analysis, Limits};
+use crate::{Analysis, Error, Inputs, Limits};
 
 /// The steps that making a witness plainer may take.
 const SIMPLIFYING: u64 = 20_000_000;
@@ -36,4 +36,15 @@ pub(crate) fn confirm(
     let Difference::Leak(parting) = observer.compare(&runs[0].sight, &runs[1].sight) else { return None };
     let shrinker = Runner::new(code, limits, fuel.min(4 * runner.spent), SIMPLIFYING);
     (first == second).then(|| Witness::new(&simplified(Leak { attacker, runs, parting }, shrinker), analysis))
+}
+
+/// As [`confirm`], for inputs that a user has written and for any observer that matters.
+pub(crate) fn shown_by(analysis: &Analysis, [first, second]: &[Inputs; 2]) -> Result<Option<Witness>, Error> {
+    let program = analysis.runnable()?;
+    let values = |inputs: &Inputs| {
+        inputs.values(program, analysis.limits()).map_err(|error| Error::new(vec![error], analysis.source()))
+    };
+    let (first, second, code) = (values(first)?, values(second)?, Executable::compile(program));
+    let observers = analysis.typing().map(|typing| super::policy::observers(program, typing.ty()));
+    Ok(observers.iter().flatten().find_map(|label| confirm(analysis, &code, label, [&first, &second])))
 }

@@ -40,7 +40,7 @@ use flowgrain_kernel::Derivation;
 use flowgrain_kernel::store::Type;
 use flowgrain_runtime::{Executable, Observer, default_inputs};
 
-pub(crate) use confirm::confirm;
+pub(crate) use confirm::{confirm, shown_by};
 pub use outcome::Outcome;
 pub(crate) use replay::command as replay_command;
 pub(crate) use witness::Lists;

@@ -29,7 +29,7 @@ impl Inputs {
         self
     }
 
-    pub(super) fn values(&self, program: &Program, limits: &Limits) -> Result<Vec<runtime::Value>, Diagnostic> {
+    pub(crate) fn values(&self, program: &Program, limits: &Limits) -> Result<Vec<runtime::Value>, Diagnostic> {
         let mut values = runtime::default_inputs(program)?;
         if self.0.is_empty() {
             return Ok(values);

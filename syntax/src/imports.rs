@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use typed_arena::Arena;
 
 use crate::recover::Mender;
+use crate::session::Entry;
 use crate::source::{File, Loader, Origin, Source};
 use crate::strings::unescaped;
 use crate::tree::{Phrase, Rule, Tree, most_bytes, too_large};
@@ -66,6 +67,19 @@ impl<'s> Reader<'s> {
         let Some((root, imported @ [_, ..])) = self.units.split_last() else { return Ok(()) };
         let lattice = lower::declared_lattice(&root.tree)?.unwrap_or_default();
         imported.iter().try_for_each(|unit| check_imported(&unit.tree, &lattice))
+    }
+
+    /// Reads an entry of a session, and gives the position of its unit. No `import` leads to an entry.
+    pub fn read_entry(&mut self, entry: &Entry) -> Read<usize> {
+        if entry.rereads {
+            self.known.clear();
+        }
+        let identity = &entry.origin.identity;
+        let imported = self.known.remove(identity);
+        let unit = self.read(entry.origin.clone(), entry.source.clone())?;
+        self.known.remove(identity);
+        self.known.extend(imported.map(|imported| (identity.clone(), imported)));
+        Ok(unit)
     }
 
     fn read(&mut self, origin: Origin, source: Arc<Source>) -> Read<usize> {
@@ -144,7 +158,7 @@ impl<'s> Reader<'s> {
 }
 
 /// The policy is in the root file alone.
-fn check_imported(tree: &Tree<'_>, lattice: &Lattice) -> Read<()> {
+pub(super) fn check_imported(tree: &Tree<'_>, lattice: &Lattice) -> Read<()> {
     if let (Some(own), Some(declaration)) = (lower::declared_lattice(tree)?, tree.roots().next())
         && !is_same_lattice(&own, lattice)
     {
@@ -172,7 +186,7 @@ fn check_imported(tree: &Tree<'_>, lattice: &Lattice) -> Read<()> {
 }
 
 /// Whether two lattices have the same labels in the same order and the same marks, however their chains are written.
-fn is_same_lattice(ours: &Lattice, theirs: &Lattice) -> bool {
+pub(super) fn is_same_lattice(ours: &Lattice, theirs: &Lattice) -> bool {
     ours.to_string() == theirs.to_string()
         || ours.factors().len() == theirs.factors().len()
             && ours.factors().zip(theirs.factors()).all(|(ours, theirs)| is_same_factor(ours, theirs).unwrap_or(false))

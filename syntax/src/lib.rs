@@ -25,6 +25,7 @@ pub mod index;
 pub mod locate;
 pub mod print;
 pub mod recover;
+pub mod session;
 pub mod source;
 pub mod sugar;
 

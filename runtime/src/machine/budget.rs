@@ -36,7 +36,7 @@ impl Run<'_> {
             self.state.room = self.memory.saturating_sub(self.used_bytes());
             self.state.fuel = self.last_step.saturating_sub(self.steps);
             let slice = self.state.fuel.min(SLICE) as i64;
-            if slice == 0 {
+            if slice == 0 || self.interrupt.is_set() {
                 return Err(RunError::OutOfFuel { fuel: self.fuel, span: self.span_at(self.state.ip) });
             }
             self.state.slice = slice;

@@ -30,6 +30,11 @@ impl<'c> Stream<'c> {
         Self { run, latest: Word::UNIT, is_finished: false }
     }
 
+    /// The run itself, and the latest event's value or else the result. That word is valid until the run goes on.
+    pub fn latest(&mut self) -> (&mut Run<'c>, Word) {
+        (&mut self.run, self.latest)
+    }
+
     /// Runs up to the next event, or to the end. After an error the stream is of no more use.
     pub fn advance(&mut self) -> Result<Option<Outlet>, RunError> {
         if self.is_finished {

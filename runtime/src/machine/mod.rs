@@ -7,6 +7,7 @@ mod contracts;
 mod events;
 mod execute;
 mod heap;
+mod inspect;
 mod strings;
 mod watch;
 
@@ -48,6 +49,7 @@ pub struct Run<'c> {
     limits: Limits,
     kept: Option<Kept>,
     monitor: Monitor,
+    interrupt: inspect::Interrupt,
 }
 
 /// What a run remembers.
@@ -153,6 +155,7 @@ impl<'c> Run<'c> {
             limits: limits.clone(),
             kept: (keep != Keep::Nothing).then(Kept::default),
             monitor: Monitor::default(),
+            interrupt: Default::default(),
         };
         run.set_fuel(limits.fuel());
         run

@@ -1,7 +1,9 @@
 //! The commands and their flags.
 
+mod format;
 mod limits;
 mod proof;
+mod suite;
 mod values;
 
 use std::path::PathBuf;
@@ -11,8 +13,10 @@ use clap_complete::Shell;
 use flowgrain::Calculus;
 use ignore::gitignore::Gitignore;
 
+pub use format::{Format, FormatFlags};
 pub use limits::LimitFlags;
 pub use proof::{ProofFlags, SolverName};
+pub use suite::Test;
 
 const ABOUT: &str = "Checks that a program keeps its secrets, and translates it between FG, FG⁻, SLIO* and CG";
 const AFTER: &str = "\
@@ -20,7 +24,7 @@ A file's extension picks its calculus: .fg, .fgm, .slio or .cg.
 
 Exit codes:
   0  accepted, ran, agreed, proved, or no leak found
-  1  the program is at fault: rejected, a run that stops, a disagreement, a leak or a failing check, or a denied warning
+  1  the program is at fault: rejected, a run that stops, a disagreement, a leak, a failing check or test, or a denied warning
   2  the call is at fault: usage, a file that cannot be read, or a bad --input
   3  no verdict: a limit was reached, or a proof got stuck
 
@@ -64,6 +68,12 @@ pub enum Command {
     /// Settle, for all inputs, whether a secret can show and whether a check can stop a run
     #[command(after_help = "Example:\n  flowgrain prove login.fg examples --budget 600M")]
     Prove(Prove),
+    /// Hold programs to what their first comments expect, and to snapshots of their translations
+    #[command(after_help = suite::AFTER)]
+    Test(Test),
+    /// Enter declarations, definitions and expressions, and see their values and types
+    #[command(after_help = "Example:\n  flowgrain repl bank.fg\n  flowgrain repl --calculus cg")]
+    Repl(Repl),
     /// List the inputs that reach each output, and the releases on the way
     #[command(after_help = "Example:\n  flowgrain audit bank.fg")]
     Audit(Audit),
@@ -104,20 +114,6 @@ pub enum Command {
         /// The shell
         shell: Shell,
     },
-}
-
-impl Command {
-    pub fn prints_json(&self) -> bool {
-        matches!(
-            self,
-            Self::Check(Check { json: true, .. })
-                | Self::Run(Run { json: true, .. })
-                | Self::Verify(Verify { json: true, .. })
-                | Self::Leak(Leak { json: true, .. })
-                | Self::Prove(Prove { json: true, .. })
-                | Self::Audit(Audit { json: true, .. })
-        )
-    }
 }
 
 #[derive(Args)]
@@ -167,9 +163,8 @@ pub struct Check {
     /// Take the kernel's verdict alone, and infer nothing
     #[arg(long)]
     pub explicit: bool,
-    /// Print one JSON object a file
-    #[arg(long)]
-    pub json: bool,
+    #[command(flatten)]
+    pub format: FormatFlags,
 }
 
 #[derive(Args)]
@@ -247,9 +242,8 @@ pub struct Leak {
     /// How many pairs of runs to try
     #[arg(long, value_name = "N")]
     pub trials: Option<usize>,
-    /// Print one JSON object
-    #[arg(long)]
-    pub json: bool,
+    #[command(flatten)]
+    pub format: FormatFlags,
 }
 
 #[derive(Args)]
@@ -262,9 +256,18 @@ pub struct Prove {
     pub observer: Option<String>,
     #[command(flatten)]
     pub proof: ProofFlags,
-    /// Print one JSON object a file
-    #[arg(long)]
-    pub json: bool,
+    #[command(flatten)]
+    pub format: FormatFlags,
+}
+
+#[derive(Args)]
+pub struct Repl {
+    /// A program or a library to load first
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: Option<PathBuf>,
+    /// The calculus [default: that of FILE, or else fg]
+    #[arg(long, value_parser = values::calculus(), ignore_case = true)]
+    pub calculus: Option<Calculus>,
 }
 
 #[derive(Args)]

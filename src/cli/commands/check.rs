@@ -4,7 +4,7 @@ use flowgrain::{Calculus, Error};
 use serde::Serialize;
 
 use super::{Invocation, Job};
-use crate::args::Check;
+use crate::args::{Check, Format};
 use crate::json;
 use crate::outcome::{Outcome, Status};
 
@@ -35,7 +35,7 @@ struct Record<'a> {
 impl Invocation {
     pub fn check(&self, args: &Check) {
         self.with_each(&args.files, |job| match job.within_memory(|| verdict(job, args.explicit)) {
-            verdict if args.json => as_json(job, &verdict),
+            verdict if self.format == Format::Json => as_json(job, &verdict),
             Ok(accepted) => {
                 let prefix = if job.alone { String::new() } else { job.target.shown() + ": " };
                 Outcome::printing(accepted.lines().iter().flat_map(|line| [&prefix, line, "\n"]).collect::<String>())

@@ -8,6 +8,7 @@ use flowgrain_diagnostic::within_memory;
 
 use super::Invocation;
 use crate::files::{Imports, Target};
+use crate::findings::{Finding, Locator};
 use crate::json;
 
 pub struct Job<'j> {
@@ -117,6 +118,15 @@ impl<'j> Job<'j> {
 
     pub fn errors_as_json<'e>(&self, error: Option<&'e Error>) -> Vec<json::Diagnostic<'e>> {
         error.map_or_else(Vec::new, |error| json::list(error.diagnostics(), &self.target.name(), error.source_text()))
+    }
+
+    pub fn locator(&self) -> Locator<'_> {
+        Locator { target: self.target, source: self.source() }
+    }
+
+    /// A diagnostic whose spans point into `source`.
+    pub fn finding(&self, diagnostic: &Diagnostic, source: Option<&Source>) -> Finding {
+        Locator { target: self.target, source }.diagnostic(diagnostic)
     }
 
     /// Whether `--deny-warnings` makes the job fail.

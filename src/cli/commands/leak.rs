@@ -5,32 +5,36 @@ use flowgrain::{Calculus, Error};
 use serde::Serialize;
 
 use super::{Invocation, Job};
-use crate::args::Leak;
+use crate::args::{Format, Leak};
+use crate::findings::Finding;
 use crate::json;
 use crate::outcome::{Outcome, Status};
 
 impl Invocation {
     pub fn leak(&self, args: &Leak) {
         self.with_one(&args.file, |job| {
-            let found = job.within_memory(|| self.search(job, args));
+            let mut findings = Vec::new();
+            let found = job.within_memory(|| self.search(job, args, &mut findings));
             self.console.end_progress();
             let status = match &found {
                 Ok(report) if report.witness().is_some() => Status::BadProgram,
                 Ok(_) => Status::Success,
                 Err(error) => Status::of(error),
             };
-            let text = if args.json { as_json(job, &found) + "\n" } else { format!("{}\n", found?) };
-            Ok(Outcome::printing(text).with_status(status))
+            let text = if self.format == Format::Json { as_json(job, &found) + "\n" } else { format!("{}\n", found?) };
+            Ok(Outcome { findings, ..Outcome::printing(text).with_status(status) })
         });
     }
 
-    fn search(&self, job: &Job<'_>, args: &Leak) -> Result<leak::Outcome, Error> {
+    fn search(&self, job: &Job<'_>, args: &Leak, findings: &mut Vec<Finding>) -> Result<leak::Outcome, Error> {
         let options =
             args.trials.into_iter().fold(leak::Options::default().with_seed(args.seed), leak::Options::with_trials);
         let options = args.observer.iter().fold(options, leak::Options::with_observer);
         let analysis = job.analyze()?;
         let found =
             leak::search_with_progress(&analysis, &options, |done, total| self.console.progress(done, total, "trials"));
+        let witness = found.as_ref().ok().and_then(leak::Outcome::witness).filter(|_| self.lists_findings());
+        findings.extend(witness.map(|witness| job.locator().leak(witness, analysis.diagnostics())));
         job.release(analysis);
         found
     }

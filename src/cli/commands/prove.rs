@@ -11,8 +11,9 @@ use serde::Serialize;
 
 use super::leak::{Run, runs_as_json};
 use super::{Invocation, Job};
-use crate::args::{ProofFlags, Prove};
+use crate::args::{Format, ProofFlags, Prove};
 use crate::console::Remark;
+use crate::findings::Finding;
 use crate::json;
 use crate::outcome::{Outcome, Status};
 use crate::solver::Solver;
@@ -20,7 +21,8 @@ use crate::solver::Solver;
 impl Invocation {
     pub fn prove(&self, args: &Prove) {
         if let Err(missing) = find_solver(&args.proof) {
-            return self.console.show(&self.console.failure(&missing));
+            let findings = missing.diagnostics().iter().map(Finding::of_the_call).collect();
+            return self.console.show(&Outcome { findings, ..self.console.failure(&missing) });
         }
         // A leak in one file outranks an `unknown` in another, as it does within a file.
         let is_open = AtomicBool::new(false);
@@ -38,22 +40,27 @@ impl Invocation {
     }
 
     fn prove_file(&self, job: &Job<'_>, args: &Prove) -> Outcome {
+        let mut findings = Vec::new();
         let (found, complaint) = self.with_means(job, &args.proof, |options, progress| {
             let options = args.observer.iter().fold(options, Options::with_observer);
             job.within_memory(|| {
                 let analysis = job.analyze()?;
                 let found = prove::prove_with_progress(&analysis, &options, progress);
+                if let (Ok(found), true) = (&found, self.lists_findings()) {
+                    findings = job.locator().proof(found, analysis.diagnostics());
+                }
                 job.release(analysis);
                 found
             })
         });
         let mut outcome = match &found {
-            _ if args.json => Outcome::default().with_line(&as_json(job, &found)),
+            _ if self.format == Format::Json => Outcome::default().with_line(&as_json(job, &found)),
             Ok(found) if job.alone => Outcome::default().with_line(&found.to_string()),
             Ok(found) => Outcome::default().with_line(&in_a_list(job, found)),
             Err(error) => self.failure(job, error),
         };
         outcome.errors += &complaint;
+        outcome.findings.append(&mut findings);
         outcome.with_status(found.as_ref().map_or_else(Status::of, status))
     }
 

@@ -1,6 +1,7 @@
 //! Finding, reading and writing files.
 
 mod attributes;
+mod changes;
 mod find;
 mod imports;
 mod read;
@@ -14,6 +15,7 @@ use std::sync::RwLock;
 
 use flowgrain::{Code, Error};
 
+pub use changes::{Change, apply, read_if_there};
 pub use find::find;
 pub use imports::{Imports, real_path};
 pub use read::Target;

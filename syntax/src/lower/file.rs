@@ -69,7 +69,7 @@ pub(crate) fn declaration_at(units: &[Unit<'_>], calculus: Calculus, limits: &Li
 }
 
 /// A file's declarations and definitions after its lattice, and the pieces of its final expression.
-fn split<'l>(tree: &'l Tree<'l>) -> Lowered<(Vec<Phrase<'l>>, Phrases<'l>)> {
+pub(super) fn split<'l>(tree: &'l Tree<'l>) -> Lowered<(Vec<Phrase<'l>>, Phrases<'l>)> {
     let (mut items, mut rest) = (Vec::new(), tree.roots());
     rest.eat(Rule::lattice);
     while let Some(item) = rest.peek().filter(|piece| piece.is_item()) {

@@ -19,6 +19,7 @@ mod order;
 mod patterns;
 mod records;
 mod releases;
+mod session;
 mod substitute;
 mod types;
 
@@ -27,6 +28,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub(super) use self::declarations::declared_lattice;
 pub(super) use self::file::{Unit, declaration_at, files, program};
 pub(super) use self::operators::Operator;
+pub(super) use self::session::session;
 use super::scope::{Scope, Suggestions};
 use super::tree::{Phrase, Tree};
 use super::words::{normalised, shortened};

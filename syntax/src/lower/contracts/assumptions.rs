@@ -27,7 +27,8 @@ impl<'l> Lowering<'l> {
             return Ok(());
         }
         let positions: FxHashMap<Binder, usize> = inputs.iter().map(|input| input.binder).zip(0..).collect();
-        for (position, (contract, declaration)) in std::mem::take(&mut self.contracts.assumed).into_iter().enumerate() {
+        let untested = std::mem::take(&mut self.contracts.assumed);
+        for (position, (contract, declaration)) in (inputs.len() - untested.len()..).zip(untested) {
             let (input, default) = (inputs[position].binder, declaration.parts().seek(Rule::literal)?);
             let site = Site::new(CheckKind::Input(self.terms.binder(input).name), Party::Place(default.span()));
             let reach = self.reach(contract.refined, true)?;

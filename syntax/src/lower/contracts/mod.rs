@@ -9,6 +9,7 @@ mod checks;
 mod places;
 mod predicates;
 mod refinements;
+mod session;
 mod terms;
 mod traces;
 mod transitions;
