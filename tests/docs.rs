@@ -2,15 +2,16 @@
 //!
 //! A block fenced `fg`, `fgm`, `slio` or `cg` is a whole program. It must be accepted, unless the fence adds
 //! `rejected`. If its first line is `// NAME.EXT`, it is saved under that name. A `console` block holds commands, each
-//! followed by its output, in which a line `...` stands for any lines.
+//! followed by its output, in which a line `...` stands for any lines. What follows a prompt of `repl` is its input.
 
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+const PROMPTS: [&str; 3] = ["fg> ", "cg> ", "..> "];
 
 fn pages() -> Vec<PathBuf> {
     let docs = fs::read_dir(Path::new(ROOT).join("docs")).unwrap().map(|entry| entry.unwrap().path());
@@ -36,7 +37,12 @@ fn copy(from: &Path, to: &Path) {
 
 /// The exit code, and standard output followed by standard error.
 fn flowgrain(folder: &Path, arguments: &[String]) -> (Option<i32>, String) {
-    let output = Command::new(env!("CARGO_BIN_EXE_flowgrain")).args(arguments).current_dir(folder).output().unwrap();
+    feed(folder, arguments, Stdio::null())
+}
+
+fn feed(folder: &Path, arguments: &[String], input: Stdio) -> (Option<i32>, String) {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_flowgrain"));
+    let output = command.args(arguments).current_dir(folder).stdin(input).output().unwrap();
     (output.status.code(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
 }
 
@@ -64,9 +70,13 @@ fn transcript_faults(folder: &Path, lines: &[&str]) -> Vec<String> {
     let fault = |transcript: &[&str]| {
         let command =
             transcript[0].strip_prefix("$ flowgrain ").unwrap_or_else(|| panic!("not a command: {}", transcript[0]));
-        let (_, output) = flowgrain(folder, &shlex::split(command).unwrap());
-        (!matches(&transcript[1..], &output.lines().collect::<Vec<_>>()))
-            .then(|| format!("{}\n{output}", transcript[0]))
+        let is_typed =
+            |line: &&str| command.starts_with("repl") && PROMPTS.iter().any(|prompt| line.starts_with(prompt));
+        let (typed, shown): (Vec<&str>, Vec<&str>) = transcript[1..].iter().copied().partition(is_typed);
+        let input = folder.join("typed");
+        fs::write(&input, typed.iter().flat_map(|line| [&line[PROMPTS[0].len()..], "\n"]).collect::<String>()).unwrap();
+        let (_, output) = feed(folder, &shlex::split(command).unwrap(), fs::File::open(input).unwrap().into());
+        (!matches(&shown, &output.lines().collect::<Vec<_>>())).then(|| format!("{}\n{output}", transcript[0]))
     };
     lines.chunk_by(|_, next| !next.starts_with("$ ")).filter_map(fault).collect()
 }

@@ -134,6 +134,12 @@ impl Header {
         }
     }
 
+    /// Only what it says of the verdict.
+    #[must_use]
+    pub fn of_verdict(&self) -> Self {
+        Self { expect: self.expect, ..Self::default() }
+    }
+
     /// Only what it says of the verdict, the type and the run, which holds of the same program in any layout.
     #[must_use]
     pub fn of_results(&self) -> Self {

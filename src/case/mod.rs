@@ -81,9 +81,7 @@ impl Case<'_> {
         self.test_verdict(subject, &mut findings);
         self.test_type(subject, &mut findings);
         self.test_warnings(subject, &mut findings);
-        match subject.and_then(|analysis| {
-            analysis.typing().map_or_else(|| analysis.verdict().map(|_| analysis), |_| Ok(analysis))
-        }) {
+        match subject.map_err(Error::clone).and_then(|analysis| analysis.runnable().map(|_| analysis)) {
             Ok(analysis) => {
                 self.test_run(analysis, &mut findings);
                 self.test_search(analysis, &mut findings);
@@ -93,7 +91,7 @@ impl Case<'_> {
             Err(error) => {
                 if let Some(line) = self.header.first_that_runs() {
                     let message = "this line needs a program that is accepted, or rejected only for flows";
-                    findings.miss(line, message, Evidence::Error(error.clone()));
+                    findings.miss(line, message, Evidence::Error(error));
                 }
             }
         }

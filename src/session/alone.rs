@@ -6,14 +6,14 @@ use flowgrain_kernel::program::Program;
 use flowgrain_kernel::store::TypeNode;
 use flowgrain_kernel::term::Node;
 use flowgrain_syntax::session::Role;
-use rustc_hash::FxHashSet;
 
 use super::Accepted;
 use super::chain::{Chain, relinked};
+use super::trim::trim;
 use crate::{Checked, Error};
 
 impl Accepted {
-    /// The entry's result under the definitions and inputs that it uses, which the kernel checks afresh. An entry without a
+    /// The entry's result under the definitions and declarations that it uses, which the kernel checks afresh. An entry without a
     /// result gives a library of its definitions.
     ///
     /// # Errors
@@ -22,21 +22,15 @@ impl Accepted {
         let (chain, derivation) = (Chain::of(&self.checked), self.checked.derivation());
         let own = self.bindings[self.earlier..].iter().filter(|binding| binding.role != Role::Input);
         let own: Vec<_> = own.map(|binding| binding.binder).collect();
-        let is_release =
-            |&link: &usize| chain.values(link).any(|value| matches!(chain.program.terms[value], Node::Release { .. }));
-        // A release that is declared must be defined.
-        let mut pending: Vec<usize> = (0..chain.links.len()).filter(is_release).collect();
-        pending.extend(own.iter().filter_map(|&binder| chain.position(binder)));
+        let mut pending: Vec<usize> = own.iter().filter_map(|&binder| chain.position(binder)).collect();
         let mut kept = BTreeSet::new();
         while let Some(link) = pending.pop() {
             if kept.insert(link) {
                 pending.extend(chain.uses(link));
             }
         }
-        let used: FxHashSet<_> = kept.iter().flat_map(|&link| chain.variables(link)).collect();
 
         let mut program: Program = chain.program.clone();
-        program.inputs.retain(|input| used.contains(&input.binder));
         let result = self.result().and_then(|result| Some((result.binder, chain.position(result.binder)?)));
         let (mut body, mut is_computation) = (program.terms.add(Node::Unit, program.body_span()), false);
         if let Some((binder, link)) = result {
@@ -53,6 +47,7 @@ impl Accepted {
         }
         program.body =
             kept.iter().rfold(body, |body, &link| relinked(&mut program.terms, chain.links[link].expr, body));
+        trim(&mut program);
         crate::Program::new(program, self.checked.source().cloned(), self.checked.limits().clone()).check()
     }
 }

@@ -17,6 +17,13 @@ pub(super) struct Key {
     copy: usize,
 }
 
+impl Key {
+    /// Whether a pass made the definition up, as it does the cell that follows a trace.
+    pub(super) fn is_generated(&self) -> bool {
+        self.place.is_none()
+    }
+}
+
 /// A `let`, a `let rec` or a `bind`.
 pub(super) struct Link {
     pub(super) expr: Expr,
@@ -74,14 +81,10 @@ impl<'p> Chain<'p> {
         children.into_iter()
     }
 
-    /// The variables that a link's terms use, its own among them.
-    pub(super) fn variables(&self, link: usize) -> impl Iterator<Item = Binder> {
-        let events = self.values(link).flat_map(|value| self.program.terms.events(value));
-        events.filter_map(|event| if let Event::Use(binder) = event { Some(binder) } else { None })
-    }
-
+    /// The links whose variables this one uses.
     pub(super) fn uses(&self, link: usize) -> impl Iterator<Item = usize> {
-        self.variables(link).filter_map(|binder| self.position(binder))
+        let events = self.values(link).flat_map(|value| self.program.terms.events(value));
+        events.filter_map(|event| if let Event::Use(binder) = event { self.position(binder) } else { None })
     }
 
     /// Whether a link's code has a write to a cell or an array.

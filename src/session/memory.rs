@@ -119,8 +119,47 @@ impl Memory {
             merged.images.extend(images);
             merged.replayed.extend(replayed);
         }
-        let saved = copier.image(&values).map(|image| Region { images: vec![Arc::new(image)], replayed: Vec::new() });
+        // A broken trace is told with the events so far, and only a replay gives the machine those.
+        let has_trace = values.iter().any(|(key, _)| key.is_generated());
+        let image = if has_trace { None } else { copier.image(&values) };
+        let saved = image.map(|image| Region { images: vec![Arc::new(image)], replayed: Vec::new() });
         next.regions.push(saved.unwrap_or(merged));
         next
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::load::Texts;
+    use crate::session::{Host, Session};
+    use crate::{Calculus, Limits, Source};
+
+    /// How many earlier steps the last entry makes again.
+    fn replayed(entries: &[&str]) -> usize {
+        let (mut session, mut replayed) = (Session::new(Calculus::Fg, &Limits::default()), 0);
+        for entry in entries {
+            let accepted = session.check_to_run(&Source::new("entry", *entry), &Texts::new()).unwrap();
+            let (chain, shown) = (Chain::of(&accepted.checked), accepted.own().map(|(binding, _)| binding.binder));
+            let plan = session.memory.plan(&chain, &shown.collect::<Vec<_>>());
+            replayed = plan.evaluated.difference(&plan.new).filter(|&&link| chain.links[link].step.is_some()).count();
+            assert!(
+                session.run(accepted, &Host { output: &|_, _| {}, interrupt: &Arc::default() }).unwrap().is_continue()
+            );
+        }
+        replayed
+    }
+
+    #[test]
+    fn data_and_cells_are_not_worked_out_again() {
+        assert_eq!(replayed(&["def n = List.sum [1, 2]", "def m = Map.add n n Map.empty", "Map.find n m"]), 0);
+        assert_eq!(replayed(&["def c = new 0", "def a = Array.make 2 c", "a.(0) := new 1; c := 2", "!(a.(1))"]), 0);
+    }
+
+    #[test]
+    fn a_closure_is_made_again_only_for_an_entry_that_reaches_it() {
+        let counter = "def next = let n = new 0 in fun () -> n := !n + 1; !n";
+        assert_eq!(replayed(&[counter, "next ()", "next ()"]), 2);
+        assert_eq!(replayed(&[counter, "def c = new 0", "def first = next ()", "first + !c"]), 0);
     }
 }

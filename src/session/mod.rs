@@ -10,6 +10,7 @@ mod imports;
 mod memory;
 mod run;
 mod script;
+mod trim;
 mod types;
 
 use std::ops::ControlFlow;
@@ -25,7 +26,7 @@ use self::imports::Imports;
 use self::memory::Memory;
 use self::types::Printed;
 use crate::load::{Adapter, Loader};
-use crate::{Calculus, Checked, Diagnostic, Error, Limits, Program, Source, Span};
+use crate::{Calculus, Checked, Code, Diagnostic, Error, Limits, Program, Source, Span};
 
 /// Whoever watches an entry run.
 pub struct Host<'h> {
@@ -97,7 +98,7 @@ impl Session {
             return Ok(as_value);
         }
         // The type to tell is that of the computation, and not of what `toLabeled` gives.
-        let mut forced = self.check_entry(text, loader, true)?;
+        let mut forced = self.check_entry(text, loader, true).map_err(without_to_labeled)?;
         forced.printed.pop();
         forced.printed.extend(as_value.printed.last().cloned());
         Ok(forced)
@@ -157,6 +158,17 @@ impl Session {
         }
         Ok(ControlFlow::Continue(lines))
     }
+}
+
+/// An exception that may leave the `toLabeled` around a result, in words about what the user wrote.
+fn without_to_labeled(error: Error) -> Error {
+    let reworded = |own: &Diagnostic| match own.code() {
+        Code::Uncaught => Diagnostic::new(own.code(), own.span(), "an exception may leave this computation")
+            .with_path(own.path().to_vec())
+            .with_note("catch it with `try … with … end`"),
+        _ => own.clone(),
+    };
+    Error::new(error.diagnostics().iter().map(reworded).collect(), error.source_text()).with_warnings(error.warnings())
 }
 
 /// The warnings that have not been told before.

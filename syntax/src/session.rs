@@ -92,9 +92,18 @@ pub fn reach(text: &str, calculus: Calculus, limits: &Limits) -> Reach {
     let Some(last) = tokens(text).filter(|token| token.class != TokenClass::Comment).last() else {
         return Reach::Blank;
     };
-    let Err(error) = Tree::parse(text, Rule::piece, calculus, limits) else { return Reach::Whole };
+    let error = match Tree::parse(text, Rule::piece, calculus, limits) {
+        Ok(tree) => return reach_of_pieces(&tree),
+        Err(error) => error,
+    };
     let at = error.span().start();
     let is_in_comment =
         error.code() == Code::Unclosed && text.get(at as usize..).is_some_and(|rest| rest.starts_with("/*"));
     if is_in_comment || at >= last.span.end() { Reach::Unfinished } else { Reach::Wrong(at) }
+}
+
+/// The grammar takes pieces in any order, though no declaration may follow the start of an expression.
+fn reach_of_pieces(tree: &Tree<'_>) -> Reach {
+    let late = tree.roots().skip_while(|piece| piece.is_item()).find(|piece| piece.is_item());
+    late.map_or(Reach::Whole, |item| Reach::Wrong(item.span().start()))
 }

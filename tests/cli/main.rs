@@ -9,15 +9,18 @@ mod color;
 mod commands;
 mod explain;
 mod folders;
+mod formats;
 mod imports;
 #[cfg(target_os = "linux")]
 mod memory;
 mod outputs;
 mod prove;
+mod repl;
 mod sandbox;
 #[cfg(target_os = "linux")]
 mod solvers;
 #[cfg(unix)]
 mod streams;
+mod suites;
 mod warnings;
 mod writing;

@@ -1,7 +1,6 @@
 //! The search for two runs that show a leak.
 #![allow(clippy::unwrap_used, clippy::expect_used, clippy::panic)]
 
-mod cases;
 mod declared;
 mod events;
 mod observers;

@@ -3,6 +3,8 @@
 
 mod cases;
 mod library;
+#[path = "../support/cases.rs"]
+mod support;
 
 use flowgrain::prove::{self, Flow, Options, Outcome, Verdict};
 use flowgrain::{Analysis, Calculus, Inputs, Kind, Program};
@@ -14,6 +16,11 @@ fn analyze(text: &str) -> Analysis {
 /// Proves, and replays whatever refutes the program.
 fn settle(analysis: &Analysis, options: &Options) -> Outcome {
     let outcome = prove::prove(analysis, options).unwrap();
+    replay(analysis, &outcome);
+    outcome
+}
+
+fn replay(analysis: &Analysis, outcome: &Outcome) {
     if let Flow::Leak(witness) = outcome.flow() {
         let [first, second] = witness.runs();
         assert_ne!((first.events(), first.seen()), (second.events(), second.seen()));
@@ -30,5 +37,4 @@ fn settle(analysis: &Analysis, options: &Options) -> Outcome {
             assert_eq!((error.kind(), error.diagnostics()[0].code()), (Kind::Stop, failure.stop().code()));
         }
     }
-    outcome
 }

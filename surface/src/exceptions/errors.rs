@@ -74,6 +74,9 @@ fn escape(program: &Program, barrier: Barrier, names: &[String], events: &[(Even
 fn wording(program: &Program, barrier: Barrier, name: &str) -> (String, &'static str) {
     let (place, cure) = match barrier {
         Barrier::Program => ("the program".to_owned(), "catch it with `try … with … end`"),
+        Barrier::Value(binder) if program.name(binder) == "_" => {
+            ("this expression".to_owned(), "catch it with `try … with … end`")
+        }
         Barrier::Value(binder) => (
             format!("the top-level value `{}`", program.name(binder)),
             "catch it in this definition: a value is evaluated once, before any `try` around its uses",

@@ -93,7 +93,11 @@ impl<'l> Lowering<'l> {
         self.effects.contracts.end_of_files = self.items.next_base;
         let (mut entries, mut modules) = (Entries::default(), Vec::new());
         for (unit, &(tree, imports)) in units.iter().enumerate() {
-            let (items, expression) = split(tree)?;
+            let (mut items, expression) = split(tree)?;
+            // Values are evaluated in this order, and `main` is the last.
+            items.sort_by_key(|item| {
+                item.is_definition() && item.parts().only(Rule::binder).any(|name| name.is("main"))
+            });
             let imports: Vec<usize> = imports.iter().map(|&unit| modules[unit]).collect();
             match roots.get(entries.count) {
                 Some(&(root, runs)) if root == unit => {

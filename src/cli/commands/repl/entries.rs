@@ -26,7 +26,7 @@ impl<'e> Entries<'e> {
     pub fn next(&mut self) -> io::Result<Option<Result<String, Error>>> {
         let (name, mut text) = (self.calculus.extension(), String::new());
         while !self.is_over {
-            let prompt = if text.is_empty() { format!("{name}> ") } else { format!("{}| ", " ".repeat(name.len())) };
+            let prompt = if text.is_empty() { format!("{name}> ") } else { format!("{}> ", ".".repeat(name.len())) };
             match self.held.take().map_or_else(|| self.lines.next(&prompt), |line| Ok(Line::Text(line.into())))? {
                 Line::End => self.is_over = true,
                 Line::Interrupted => text.clear(),
