@@ -134,19 +134,16 @@ impl Session {
     /// # Errors
     /// If the run stops or reaches a limit.
     pub fn run(&mut self, accepted: Accepted, host: &Host<'_>) -> Result<ControlFlow<(), Vec<String>>, Error> {
-        let shown: Vec<_> = accepted.own().map(|(binding, _)| binding.binder).collect();
-        let ran = run::run(&accepted.checked, &self.memory, &shown, host)?;
-        let ControlFlow::Continue((mut values, memory)) = ran else { return Ok(ControlFlow::Break(())) };
-        if let Some(result) = values.last_mut().filter(|_| accepted.entry.runs) {
-            run::unlabel(result);
-        }
+        let ControlFlow::Continue((values, memory)) = run::run(&accepted, &self.memory, host)? else {
+            return Ok(ControlFlow::Break(()));
+        };
         let line = |((binding, ty), value): ((&Binding, &str), _)| match binding.role {
             Role::Result => format!("{value} : {ty}"),
             Role::Input | Role::Definition => format!("{} : {ty} = {value}", accepted.name(binding)),
         };
         let mut lines: Vec<String> = accepted.own().zip(values).map(line).collect();
         for ((binding, before), now) in accepted.bindings.iter().zip(&self.printed).zip(&accepted.printed) {
-            if binding.is_visible && before.text != now.text {
+            if binding.is_visible && !before.is_like(now) {
                 lines.push(format!("now {} : {}", accepted.name(binding), now.text));
             }
         }

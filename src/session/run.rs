@@ -4,31 +4,37 @@ use std::ops::ControlFlow;
 use std::sync::atomic::Ordering;
 
 use flowgrain_kernel::term::Binder;
-use flowgrain_runtime::{Executable, Outlet, RunError, Stream, Value, View, default_inputs};
+use flowgrain_runtime::{Executable, Outlet, Run, RunError, Stream, View, Word, default_inputs};
+use flowgrain_syntax::session::Role;
 
-use super::Host;
 use super::chain::Chain;
 use super::image::Copier;
 use super::memory::Memory;
 use super::script::Script;
-use crate::{Checked, Diagnostic, Error};
+use super::{Accepted, Host};
+use crate::{Diagnostic, Error};
 
 /// An image is worth keeping only if restoring it is quicker than the run that made it. One node takes about as long as
 /// `STEPS_PER_NODE` steps, and `FREE_NODES` no time that shows.
 const STEPS_PER_NODE: u64 = 32;
 const FREE_NODES: u64 = 4096;
 
-/// The values of the `shown` variables and the memory afterwards, unless the host interrupts.
-type Ran = ControlFlow<(), (Vec<Value>, Memory)>;
+/// A larger value of a definition is not printed. Its name, as an entry, shows it.
+const MOST_NODES_SHOWN: usize = 1000;
+const MOST_BYTES_SHOWN: usize = 1 << 14;
 
-pub(super) fn run(checked: &Checked, memory: &Memory, shown: &[Binder], host: &Host<'_>) -> Result<Ran, Error> {
-    let setting = checked.setting();
-    setting.within_memory(|| carry_out(checked, memory, shown, host))?.map_err(|error| setting.error(error))
+/// The values of the entry's bindings and the memory afterwards, unless the host interrupts.
+type Ran = ControlFlow<(), (Vec<String>, Memory)>;
+
+pub(super) fn run(accepted: &Accepted, memory: &Memory, host: &Host<'_>) -> Result<Ran, Error> {
+    let setting = accepted.checked.setting();
+    setting.within_memory(|| carry_out(accepted, memory, host))?.map_err(|error| setting.error(error))
 }
 
-fn carry_out(checked: &Checked, memory: &Memory, shown: &[Binder], host: &Host<'_>) -> Result<Ran, Diagnostic> {
+fn carry_out(accepted: &Accepted, memory: &Memory, host: &Host<'_>) -> Result<Ran, Diagnostic> {
+    let (checked, shown) = (&accepted.checked, Vec::from_iter(accepted.own().map(|(binding, _)| binding.binder)));
     let (chain, limits) = (Chain::of(checked), checked.limits());
-    let plan = memory.plan(&chain, shown);
+    let plan = memory.plan(&chain, &shown);
     let watched = memory.watched(&chain, &plan);
     let results: Vec<Binder> = shown.iter().chain(watched.iter().map(|(binder, _)| binder)).copied().collect();
     let script = Script::new(checked, &chain, &plan, &results);
@@ -46,7 +52,7 @@ fn carry_out(checked: &Checked, memory: &Memory, shown: &[Binder], host: &Host<'
         rest = tail;
         Some(head)
     });
-    let values = words.by_ref().take(shown.len()).map(|word| run.export(word, limits));
+    let values = accepted.own().zip(&mut words).map(|((binding, _), word)| show(accepted, binding.role, run, word));
     let values = values.collect::<Result<_, _>>().map_err(|error| error.diagnostic())?;
     let kept = watched.into_iter().map(|(_, key)| key.clone()).zip(words).collect();
     let mut copier = Copier::new(run, checked, FREE_NODES + run.steps() / STEPS_PER_NODE);
@@ -72,9 +78,13 @@ fn drive(stream: &mut Stream<'_>, script: &Script, fuel: u64, host: &Host<'_>) -
     Ok(())
 }
 
-/// Takes off the `Lb` that `toLabeled` has put on a result.
-pub(super) fn unlabel(result: &mut Value) {
-    if let Value::Lb(inner) = result {
-        *result = std::mem::take(&mut **inner);
+fn show(accepted: &Accepted, role: Role, run: &Run<'_>, word: Word) -> Result<String, RunError> {
+    let limits = accepted.checked.limits();
+    if role != Role::Result {
+        let value = run.export(word, &limits.clone().with_nodes(MOST_NODES_SHOWN).with_bytes(MOST_BYTES_SHOWN));
+        return Ok(value.map_or_else(|_| "…".to_owned(), |value| value.to_string()));
     }
+    // The `Lb` is that of the `toLabeled` which a computation is run under.
+    let result = if let (View::Lb(inner), true) = (run.view(word), accepted.entry.runs) { inner } else { word };
+    Ok(run.export(result, limits)?.to_string())
 }

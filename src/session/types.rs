@@ -3,8 +3,12 @@
 //! A cell's labels are inferred from all its uses, so a later entry could raise them. That is refused. Any other change to
 //! a type, such as of the elements of a list that was empty, is told.
 
+use std::borrow::Cow;
+
+use flowgrain_kernel::handle::Interner;
 use flowgrain_kernel::store::{Label, Store, Type, TypeNode};
 use flowgrain_syntax::session::{Binding, Role};
+use flowgrain_syntax::{TokenClass, tokens};
 
 use crate::walk::{self, Typing};
 use crate::{Checked, Code, Diagnostic, Error, Span};
@@ -17,6 +21,26 @@ pub(super) struct Printed {
     pub(super) text: String,
     /// The labels above the bottom that it has inside cells, from left to right.
     in_cells: Vec<String>,
+}
+
+impl Printed {
+    /// Whether two types differ at most in the names of their label variables, which depend on the whole program.
+    pub(super) fn is_like(&self, other: &Self) -> bool {
+        self.text == other.text || self.nameless().eq(other.nameless())
+    }
+
+    /// Its tokens, with a number for each label variable.
+    fn nameless(&self) -> impl Iterator<Item = Cow<'_, str>> {
+        let mut variables = Interner::default();
+        tokens(&self.text).map(move |token| {
+            let text = token.text(&self.text);
+            if token.class == TokenClass::LabelVariable {
+                format!("'{}", variables.intern(text)).into()
+            } else {
+                text.into()
+            }
+        })
+    }
 }
 
 pub(super) fn print(checked: &Checked, bindings: &[Binding]) -> Vec<Printed> {

@@ -115,13 +115,30 @@ fn no_secret_gets_into_what_was_printed_as_public() {
         "
         > input pin : int^H = 7; def ends = let c = new 0 in (fun () -> !c, fun () -> c := 1)
         pin : int^H = 7
-        ends : ((unit^L -> int^L)^L * (unit^L -[L]-> unit^L)^L)^L = (<fun>, <fun>)
+        ends : ((unit^L -> int^L) * (unit^L -[L]-> unit^L))^L = (<fun>, <fun>)
         > if pin > 0 then snd ends () else ()
         () : unit^H
-        now ends : ((unit^L -> int^H)^L * (unit^L -> unit^L)^L)^L
+        now ends : ((unit^L -> int^H) * (unit^L -> unit^L))^L
         > output : int;
         > fst ends ()
         ! E0302
+        ",
+    );
+}
+
+#[test]
+fn a_new_name_for_a_label_variable_is_no_new_type_and_a_long_definition_is_cut_short() {
+    converse(
+        "",
+        "
+        > def next n = n + 1
+        next : forall 'a. int^'a -> int^'a = <fun>
+        > def same = (fun 'a (n : int^'a) -> n) @L 1
+        same : int^L = 1
+        > def many = List.range 0 2000
+        many : (list int^L)^L = …
+        > List.length many
+        2000 : int^L
         ",
     );
 }
