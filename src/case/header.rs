@@ -95,9 +95,8 @@ impl Header {
                         }
                     })
                 }
-                (Some((key, _)), None) => {
-                    lacks_colon(key, rest).then(|| fault(token.span, format!("`{key}` needs a colon after it")))
-                }
+                (Some((key, _)), None) => (rest.starts_with('=') || is_value(key, rest))
+                    .then(|| fault(token.span, format!("`{key}` needs a colon after it"))),
                 (None, value) => value.and_then(|value| unknown_key(word, value, token.span)),
             };
             errors.extend(error);
@@ -171,21 +170,21 @@ fn fault(span: Span, message: String) -> Diagnostic {
 }
 
 /// Whether what follows a key is its value, and not the rest of a sentence.
-fn lacks_colon(key: &str, rest: &str) -> bool {
+fn is_value(key: &str, text: &str) -> bool {
+    let first = text.split_whitespace().next().unwrap_or_default();
+    let is_plain = first == text || first.ends_with(':') || first.starts_with(['(', '[', '{', '"']);
     let is_free_text = matches!(key, "type" | "value" | "out");
-    let is_prose = rest.ends_with('.')
-        || rest.split_whitespace().take(2).filter(|word| word.chars().all(char::is_alphabetic)).count() == 2;
-    rest.starts_with('=') || !(is_free_text && is_prose) && Header::default().add(key, 1, rest).is_ok()
+    !text.ends_with(['.', ',']) && (is_plain || !is_free_text) && Header::default().add(key, 1, text).is_ok()
 }
 
-/// A sentence may start with a word and a colon, if that word has a capital and is not near a key.
+/// A remark may start with a word and a colon, if that word has a capital or a sentence follows it.
 fn unknown_key(word: &str, value: &str, span: Span) -> Option<Diagnostic> {
     let near = Suggestions::default().nearest(&word.to_lowercase(), KEYS.iter().map(|&(key, _)| key));
-    let is_meant = match near {
-        Some(key) if word.starts_with(char::is_uppercase) => lacks_colon(key, value.trim()),
-        _ => word.starts_with(char::is_lowercase) && !value.starts_with("//"),
-    };
-    let all = || format!("the keys are {}; a sentence may start with a capital", KEYS.map(|(key, _)| key).join(", "));
+    let is_word = |word: &&str| word.trim_matches(['`', ',', '.']).chars().all(char::is_alphabetic);
+    let is_remark = value.starts_with("//") || value.split_whitespace().take(3).filter(is_word).count() == 3;
+    let is_meant =
+        near.is_some_and(|key| is_value(key, value.trim())) || word.starts_with(char::is_lowercase) && !is_remark;
+    let all = || format!("the keys are {}; a remark may start with a capital", KEYS.map(|(key, _)| key).join(", "));
     let note = near.map_or_else(all, |key| format!("did you mean `{key}`?"));
     is_meant.then(|| fault(span, format!("`{word}` is not a key")).with_note(note))
 }

@@ -1,7 +1,7 @@
 //! A session at the prompt, for the `repl` command.
 //!
 //! Each entry is checked with all the earlier ones as one program, so the kernel vouches for the whole session. It is run
-//! on what [`memory`] has kept of them. An entry that fails changes nothing.
+//! on what `memory` has kept of them. An entry that fails changes nothing.
 
 mod alone;
 mod chain;

@@ -65,6 +65,8 @@ fn a_header_that_would_test_nothing_fails() {
     assert!(test("expect: accept", "1\n// value: 2").err.contains("must come before the program"));
     test("Note: see https://example.org\ntype checking is quick.\nexpect: accept", "1").ok();
 
+    test("expect: accept\nvalue `x` is out of reach, and\nsecret: nothing reads it", "1").ok();
+
     let sandbox = Sandbox::new().with("only/helper.fg", "export def one = 1");
     assert!(matches!(sandbox.run("test ok.fg"), Ran { code: 1, out, .. } if out.contains("it expects nothing")));
     assert!(matches!(sandbox.run("test only"), Ran { code: 2, err, .. } if err.contains("nothing was tested")));

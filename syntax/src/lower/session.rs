@@ -222,7 +222,7 @@ impl<'l> Lowering<'l> {
         };
         let (span, mut value) = (value.span, self.checked_result(value.expr)?);
         if let Some(output) = entries.output.take() {
-            value = self.terms.add(Node::Ascribe(value, output.ty), output.span);
+            value = self.terms.add(Node::Ascribe(value, output.ty), span);
         }
         if runs {
             value = self.terms.add(Node::ToLabeled(value), span);
