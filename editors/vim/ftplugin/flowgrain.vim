@@ -1,0 +1,7 @@
+if exists('b:did_ftplugin')
+  finish
+endif
+let b:did_ftplugin = 1
+
+setlocal commentstring=//\ %s comments=s1:/*,mb:*,ex:*/,:// iskeyword+=' expandtab shiftwidth=2
+let b:undo_ftplugin = 'setlocal commentstring< comments< iskeyword< expandtab< shiftwidth<'
