@@ -14,6 +14,7 @@ fn damaged_text_gets_an_answer() {
         bytes[to] = bytes[from];
         tally.count("that parse", fuzzed::parser(&bytes).is_some());
         fuzzed::checker(&bytes);
+        fuzzed::prover(&bytes);
         Ok(())
     });
     tallies.iter().for_each(|tally| tally.at_least(0, "that parse"));

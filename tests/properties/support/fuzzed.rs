@@ -1,6 +1,7 @@
 //! What must hold of any bytes at all. The fuzz targets in .ci/fuzz run this file, and so do the tests.
 
-use flowgrain::{Calculus, Code, Error, Limits, Program, Source, VerifyOptions, leak};
+use flowgrain::prove::{self, Flow, Verdict};
+use flowgrain::{Calculus, Code, Error, Kind, Limits, Program, Source, VerifyOptions, leak};
 
 /// Low enough that reaching one is quick.
 fn limits() -> Limits {
@@ -55,12 +56,29 @@ pub fn checker(bytes: &[u8]) -> Option<()> {
     let checked = sound(analysis.verdict().map_err(Error::clone))?;
     assert!(search.is_none_or(|outcome| outcome.witness().is_none()), "an accepted program leaks");
 
-    let limited = |error: Error| assert_eq!(error.kind(), flowgrain::Kind::Limit, "{}", error.render());
+    let limited = |error: Error| assert_eq!(error.kind(), Kind::Limit, "{}", error.render());
     parse(&sound(checked.to_text())?, calculus).and_then(Program::check_explicit).map_or_else(limited, drop);
     checked.run().map_or_else(limited, drop);
     let options = VerifyOptions::default().with_trials(1).with_simplify(bytes.len() % 8 < 4);
     let to = Some(Calculus::ALL[bytes.len() % 4]).filter(|&to| to != calculus)?;
     let verification = sound(checked.verify_with(to, &options))?;
     assert!(verification.agrees(), "{to} {verification}");
+    Some(())
+}
+
+/// Nothing that is proved is belied by a search for a leak or by a run, and no accepted program is said to leak.
+pub fn prover(bytes: &[u8]) -> Option<()> {
+    let (calculus, source) = read(bytes)?;
+    let analysis = sound(parse(source.text(), calculus))?.analyze();
+    let outcome = sound(prove::prove(&analysis, &prove::Options::default().with_budget(200_000)))?;
+    assert_eq!(*outcome.flow() == Flow::Typed, analysis.verdict().is_ok());
+    if *outcome.flow() == Flow::Proved {
+        let search = sound(leak::search(&analysis, &leak::Options::default().with_trials(40)));
+        assert!(search.is_none_or(|outcome| outcome.witness().is_none()), "a proved program leaks");
+    }
+    if outcome.checks().iter().all(|check| *check.verdict() == Verdict::Proved) {
+        let error = analysis.verdict().ok()?.run().err()?;
+        assert_ne!(error.kind(), Kind::Stop, "a proved check stops a run: {}", error.render());
+    }
     Some(())
 }
