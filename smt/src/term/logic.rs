@@ -71,7 +71,8 @@ impl Terms {
         let (a, b) = (self.conjuncts(a), self.conjuncts(b));
         let (common, only_a): (Vec<Term>, Vec<Term>) = a.iter().partition(|term| b.binary_search(term).is_ok());
         let &[c] = only_a.as_slice() else { return None };
-        (a.len() == b.len() && b.iter().any(|&other| self.are_opposite(c, other))).then(|| self.all(common))
+        let is_denied = b.iter().any(|&other| self.are_opposite(c, other) && !common.contains(&other));
+        (a.len() == b.len() && is_denied).then(|| self.all(common))
     }
 
     fn are_opposite(&self, a: Term, b: Term) -> bool {

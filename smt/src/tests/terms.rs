@@ -1,7 +1,7 @@
 //! The table of terms, and the solver's own promises.
 
 use super::formula::Scope;
-use crate::{Answer, Budget, Solver};
+use crate::{Answer, Budget, Model, Solver, Sort, Term, Terms, Value};
 
 #[test]
 fn equal_expressions_are_one_term() {
@@ -75,4 +75,29 @@ fn a_model_is_small_where_it_can_be() {
     let Answer::Sat(model) = Solver::new().check(&mut scope.terms, &[fact], &mut Budget::default()) else { panic!() };
     let [x, y, z] = ["x", "y", "z"].map(|name| scope.term(name)).map(|term| model.int(&scope.terms, term));
     assert!(x == i64::MAX && y.abs() <= 8 && z.abs() <= 8, "{x} {y} {z}");
+}
+
+/// A long conjunction stays whole inside another, so the rules for connectives meet it as one conjunct.
+#[test]
+fn connectives_over_long_conjunctions_keep_the_value() {
+    for seed in 0..2000 {
+        let (rng, mut terms) = (&mut fastrand::Rng::with_seed(seed), Terms::new());
+        let variables = [(); 11].map(|()| terms.variable(Sort::Bool));
+        // Each term has its truth table over `p`, `q` and the long conjunction, as the bits of a byte.
+        let (long, p, q) = (terms.all(variables[..9].iter().copied()), variables[9], variables[10]);
+        let mut built: Vec<(Term, u8)> = vec![(long, 0xAA), (p, 0xCC), (q, 0xF0)];
+        built.extend(built.clone().into_iter().map(|(term, table)| (terms.not(term), !table)));
+        let clauses = [(); 2].map(|()| {
+            let parts = [(); 3].map(|()| built[rng.usize(..built.len())]);
+            (terms.all(parts.map(|part| part.0)), parts.iter().fold(0xFF, |table, part| table & part.1))
+        });
+        let (either, table) = (terms.or(clauses[0].0, clauses[1].0), clauses[0].1 | clauses[1].1);
+        for row in 0..8 {
+            let mut model = Model::default();
+            for (place, &variable) in variables.iter().enumerate() {
+                model.set(variable, Value::Bool(row >> place.saturating_sub(8) & 1 == 1));
+            }
+            assert_eq!(model.holds(&terms, either), table >> row & 1 == 1, "seed {seed}");
+        }
+    }
 }
