@@ -21,6 +21,7 @@ mod system;
 mod term;
 mod types;
 
+use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use flowgrain_kernel::lattice::Element;
@@ -46,7 +47,12 @@ pub struct Problem<'p> {
     /// Where to point when no better place is known.
     pub first_flow_error: Span,
     pub is_built_in: &'p dyn Fn(Span) -> bool,
+    pub lemmas: Lemmas,
 }
+
+/// The functions that earlier questions have proved from their contracts. It starts empty.
+#[derive(Default)]
+pub struct Lemmas(RefCell<FxHashSet<system::Lemma>>);
 
 /// What a question may use.
 #[derive(Clone, Copy)]
@@ -82,7 +88,7 @@ pub enum Obstacle {
     Formula,
     /// The observer sees a function, a computation, a cell or an array in the result.
     OpaqueResult,
-    /// A library takes functions, or keeps functions or cells in its cells, and nothing is known of those.
+    /// A library and its caller share functions or cells in a way that is not modelled.
     ForeignCode,
     /// A library has no runs to compare.
     Library,

@@ -4,6 +4,7 @@
 //! exactly once, so its body speaks freely of the terms around it, and its parameters are only what varies.
 
 use flowgrain_kernel::Span;
+use flowgrain_kernel::handle::Interner;
 use flowgrain_kernel::store::Type;
 use flowgrain_kernel::term::Expr;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -109,6 +110,12 @@ pub(crate) enum Step {
         unknown: Term,
         value: Term,
     },
+    /// The unknowns are what a call leaves that was not looked inside. The run goes on where `holds`.
+    Guess {
+        guard: Term,
+        unknowns: Vec<(Term, Kind)>,
+        holds: Term,
+    },
 }
 
 /// The first call of `callee` on a path through `caller`, or the second, and so on, whichever place makes it.
@@ -137,6 +144,8 @@ pub(crate) struct Check {
     /// Which call is blamed, if it is one.
     pub(crate) caller: Option<Term>,
     pub(crate) procedure: ProcedureId,
+    /// The function whose lemma it is a part of.
+    pub(crate) lemma: Option<Expr>,
     pub(crate) guard: Term,
     pub(crate) condition: Term,
 }
@@ -146,6 +155,23 @@ pub(crate) struct Check {
 pub(crate) struct Skipped {
     pub(crate) site: Expr,
     pub(crate) term: Term,
+    /// Roughly how many steps it would take to execute.
+    pub(crate) size: usize,
+}
+
+/// That no check in a function fails, for any arguments that meet its contract and in any state.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Lemma {
+    pub(crate) code: Expr,
+    /// For each cell and array that it can get at, the first that it is the same as, or `None` if it is wild.
+    pub(crate) aliases: Vec<Option<usize>>,
+}
+
+/// A call that a contract stood in for, and the unknowns that it left.
+#[derive(Clone, Debug)]
+pub(crate) struct StoodIn {
+    pub(crate) code: Expr,
+    pub(crate) terms: Vec<Term>,
     /// Roughly how many steps it would take to execute.
     pub(crate) size: usize,
 }
@@ -170,7 +196,8 @@ pub(crate) struct System {
     pub(crate) sizes: Vec<Term>,
     /// What each cell or array among the arguments of an export holds at first.
     pub(crate) held: FxHashMap<Term, Term>,
-
+    pub(crate) lemmas: Interner<Lemma>,
+    pub(crate) stood_in: Vec<StoodIn>,
     pub(crate) skipped: Vec<Skipped>,
     /// What the types say of the skipped calls. These hold on every path, so nothing depends on them.
     pub(crate) typings: FxHashSet<Term>,
@@ -225,6 +252,8 @@ impl System {
             lengths: FxHashMap::default(),
             sizes: Vec::new(),
             held: FxHashMap::default(),
+            lemmas: Interner::default(),
+            stood_in: Vec::new(),
             skipped: Vec::new(),
             typings: FxHashSet::default(),
             unknowns: FxHashMap::default(),

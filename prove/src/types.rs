@@ -62,6 +62,15 @@ impl<'p> Types<'p> {
         if forced { self.policy(ty).1 } else { ty }
     }
 
+    /// The shape of what a function of type `ty` gives.
+    pub(crate) fn returned_by(&mut self, ty: Type) -> Type {
+        let shape = self.shape(ty);
+        let (TypeNode::Fun { result, .. } | TypeNode::Forall { body: result, .. }) = self.store.ty(shape) else {
+            return Type::ERROR;
+        };
+        result
+    }
+
     /// The label that a computation of type `ty` ends at, and the type of its value.
     pub(crate) fn computation(&self, ty: Type) -> Option<(Label, Type)> {
         if let TypeNode::Monad { to, value, .. } = self.store.ty(ty) { Some((to, value)) } else { None }

@@ -74,7 +74,7 @@ impl Subject<'_> {
 
         let limits = self.run_limits(u64::MAX);
         let mut failing = if program.exports.is_none() { self.fail_at_random() } else { BTreeMap::new() };
-        let known: Vec<Span> = failing.keys().map(|place| place.blamed).collect();
+        let mut known: Vec<Span> = failing.keys().map(|place| place.blamed).collect();
         let mut findings =
             self.problem.checks(None, &known, self.means, &mut |inputs| Some(stop(&self.code, inputs, &limits)?.1));
         findings.failing.append(&mut failing);
@@ -82,7 +82,8 @@ impl Subject<'_> {
         for &export in program.exports.iter().flatten() {
             let call = |arguments: &[Value]| exports::call(self.problem.derivation, export, arguments, &limits);
             let findings =
-                self.problem.checks(Some(export.binder), &[], self.means, &mut |arguments| Some(call(arguments)?.1));
+                self.problem.checks(Some(export.binder), &known, self.means, &mut |arguments| Some(call(arguments)?.1));
+            known.extend(findings.failing.keys().map(|place| place.blamed));
             record_all(findings, &|arguments| Some(call(arguments)?.0));
         }
         checks.into_values().collect()

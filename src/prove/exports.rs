@@ -11,7 +11,8 @@ use flowgrain_runtime::{Executable, Value};
 use super::{Failure, checks};
 use crate::{Limits, Span};
 
-/// How and where the call stops, if it does. An array is given as a list, and a cell as what it holds.
+/// How and where the call stops, if it does. An array is given as a list, a cell as what it holds, and a
+/// function as what it always gives.
 pub(super) fn call(
     derivation: &Derivation,
     export: Export,
@@ -29,7 +30,7 @@ pub(super) fn call(
             let value = left.next()?;
             inputs.push((
                 names.next().flatten().unwrap_or_else(|| format!("#{}", inputs.len() + 1)),
-                value.literal().to_string(),
+                literal(library, value, param),
             ));
             let argument = caller.term(value, param)?;
             (caller.add(Node::App(call, argument)), result)
@@ -52,6 +53,20 @@ pub(super) fn call(
         },
         place,
     ))
+}
+
+fn literal(library: &Program, value: &Value, ty: Type) -> String {
+    let node = library.store.ty(ty);
+    if let TypeNode::Fun { result, .. } = node {
+        format!("fun _ -> {}", literal(library, value, result))
+    } else if let TypeNode::Labeled(_, inner)
+    | TypeNode::Forall { body: inner, .. }
+    | TypeNode::Constrained { body: inner, .. } = node
+    {
+        literal(library, value, inner)
+    } else {
+        value.literal().to_string()
+    }
 }
 
 /// The names of the parameters in an export's definition.
@@ -109,6 +124,10 @@ impl Caller {
                 Node::Lb(label, part(self, value, inner)?)
             }
             (TypeNode::Labeled(_, inner), _) => return part(self, value, inner),
+            (TypeNode::Fun { param: ty, latent, result }, _) => {
+                let param = self.program.terms.generated(Symbol::WILDCARD, Span::default());
+                Node::Lam { param, ty, latent, body: part(self, value, result)? }
+            }
             (TypeNode::Ref(cell), _) => {
                 let value = part(self, value, cell)?;
                 Node::Var(self.effect(Node::New { cell, value }))

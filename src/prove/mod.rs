@@ -28,7 +28,7 @@ use std::sync::Arc;
 use flowgrain_diagnostic::within_memory;
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::{Accepted, Cause};
-use flowgrain_prove::{Means, Problem};
+use flowgrain_prove::{Lemmas, Means, Problem};
 use flowgrain_runtime::Executable;
 
 pub use outcome::{Check, CheckKind, Claim, Failure, Flow, Invariant, Outcome, Stuck, Verdict};
@@ -135,8 +135,8 @@ fn settle(analysis: &Analysis, options: &Options, progress: &dyn Fn(u64, u64)) -
         derivation,
         flow_errors: errors.iter().map(|error| error.span).collect(),
         first_flow_error: analysis.diagnostics().first().map_or(program.body_span(), Diagnostic::span),
-
         is_built_in: &|span: Span| analysis.source().is_some_and(|source| source.is_built_in(span)),
+        lemmas: Lemmas::default(),
     };
     let external = options.solver.as_deref().map(|run| run as &dyn Fn(&str) -> Option<String>);
     let means = Means { budget: options.budget, external, progress };

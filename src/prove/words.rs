@@ -34,7 +34,7 @@ impl Stuck {
                 "make the result data, or give that part a label that hides it",
             ),
             Obstacle::ForeignCode => (
-                "this export takes a function, or the library keeps a function or a cell in a cell, and nothing is known of those",
+                "functions go in or out here inside data or cells, or as a function's argument, or the library keeps a function or a cell in a cell",
                 "prove a program that uses the library",
             ),
             Obstacle::Library => ("a library has no runs to compare", "prove a program that uses the library"),

@@ -31,7 +31,14 @@ impl Executor<'_, '_> {
                 Some((contract, Blame::Passer)) => (contract, Some(self.passer(expr).unwrap_or(self.caller))),
             };
             let guard = self.guard();
-            self.system.checks.push(Check { place: Place { blamed, stop }, caller, procedure, guard, condition });
+            self.system.checks.push(Check {
+                place: Place { blamed, stop },
+                caller,
+                procedure,
+                lemma: None,
+                guard,
+                condition,
+            });
         }
         self.assume(condition)
     }
@@ -51,9 +58,13 @@ impl Executor<'_, '_> {
         if contracts.is_passer(tag) && program.terms[value] == Node::Unit {
             return Ok(self.caller);
         }
-        let before = self.is_assuming;
-        self.is_assuming |= contracts.assumption(tag).is_some();
-        let value = self.eval(value, forced);
+        if contracts.assumption(tag).is_some() { self.assuming(value, forced) } else { self.eval(value, forced) }
+    }
+
+    /// Evaluates `expr`, and takes its checks for granted.
+    pub(super) fn assuming(&mut self, expr: Expr, forced: bool) -> Evaluated {
+        let before = std::mem::replace(&mut self.is_assuming, true);
+        let value = self.eval(expr, forced);
         self.is_assuming = before;
         value
     }

@@ -107,13 +107,23 @@ impl Executor<'_, '_> {
             _ => {
                 let mut escaped = this.lessons.escaped.clone();
                 escaped.retain(|&code| this.types.may_share_shape(this.problem.derivation.type_of(code), ty));
-                this.call_unknown(&escaped, closure, arguments, forced)
+                if this.foreign.functions.is_empty() {
+                    this.call_unknown(&escaped, closure, arguments, forced)
+                } else {
+                    this.call_maybe_foreign(&escaped, closure, ty, arguments)
+                }
             }
         })
     }
 
     /// A closure that is known only as a variable is one of those that have escaped.
-    fn call_unknown(&mut self, escaped: &[Expr], closure: Term, arguments: &[Term], forced: bool) -> Evaluated {
+    pub(super) fn call_unknown(
+        &mut self,
+        escaped: &[Expr],
+        closure: Term,
+        arguments: &[Term],
+        forced: bool,
+    ) -> Evaluated {
         let Some((&code, rest)) = escaped.split_first() else { return Err(Exit::Dead) };
         let variant = Variant::closure(code);
         let fits = if rest.is_empty() { Term::TRUE } else { self.system.terms.is(variant, closure) };
@@ -151,18 +161,26 @@ impl Executor<'_, '_> {
     }
 
     pub(super) fn run_body(&mut self, Key { code, forced, .. }: Key, held: &[Term]) -> Evaluated {
+        self.enter(code, held, |this| this.eval(this.body_of(code), forced))
+    }
+
+    /// Does `task` in the scope of the body of `code`.
+    pub(super) fn enter(&mut self, code: Expr, held: &[Term], task: impl FnOnce(&mut Self) -> Evaluated) -> Evaluated {
         let outer = (std::mem::take(&mut self.locals), self.caller, self.function);
         (self.caller, self.function) = (held[0], Some(self.problem.program().terms.span(code)));
         self.held_by(code).into_iter().zip(&held[1..]).for_each(|(binder, &value)| self.bind(binder, value));
         let is_local = |group| !self.outline.is_global(self.problem.program().terms.group(group)[0].binder);
         let bound =
             self.outline.group(code).filter(|&group| is_local(group)).map_or(Ok(()), |group| self.bind_group(group));
-        let result = bound.and_then(|()| self.eval(self.body_of(code), forced));
+        let result = bound.and_then(|()| task(self));
         (self.locals, self.caller, self.function) = outer;
         result
     }
 
     fn activate(&mut self, code: Expr, held: &[Term], forced: bool) -> Evaluated {
+        if !forced && let Some(result) = self.call_by_contract(code, held) {
+            return result;
+        }
         let is_exact = matches!(self.task.mode, Mode::Summarise { .. }) && !self.lessons.coarse.contains(&code);
         let skeleton = if is_exact { self.skeleton_of(held) } else { 0 };
         let key = Key { code, forced, skeleton };

@@ -87,6 +87,7 @@ impl Executor<'_, '_> {
         if self.heap.contents.iter().any(|&ty| !self.types.is_data(ty)) {
             return Err(self.stuck(site, Obstacle::ForeignCode));
         }
+        self.foreign.first_private = self.heap.cells.len();
         for cell in LAST_WILD..self.heap.cells.len() {
             // A caller may hold the library's own cells, and pass them in.
             if let Some((_, location)) = self.heap.cells[cell].origin.filter(|_| self.exports_locations()) {
@@ -103,7 +104,12 @@ impl Executor<'_, '_> {
         exports.any(|export| self.types.gives_locations(self.problem.derivation.type_of_binder(export.binder)))
     }
 
-    fn unknown(&mut self, kind: Kind, is_public: bool) -> Term {
+    /// Any value of `ty`, which is no input.
+    pub(super) fn any_value(&mut self, site: Expr, ty: Type) -> Evaluated {
+        self.arbitrary(Wanted { site, ty, is_public: false, levels: None })
+    }
+
+    pub(super) fn unknown(&mut self, kind: Kind, is_public: bool) -> Term {
         let is_boolean = matches!(kind, Kind::Value(ty) if matches!(self.types.form(ty), Form::Base(Base::Bool)));
         self.system.fresh(Variable { owner: ProcedureId::MAIN, role: Role::Input { is_public }, kind }, is_boolean)
     }
@@ -115,7 +121,7 @@ impl Executor<'_, '_> {
             wanted.is_public && self.task.observer.as_ref().is_some_and(|o| o.sees(self.types, ty, Bias::Less));
         let wanted = Wanted { is_public, ..wanted };
         match self.types.form(ty) {
-            _ if self.types.holds_code(ty) => Err(self.stuck(site, Obstacle::ForeignCode)),
+            _ if !self.may_be_foreign(ty) => Err(self.stuck(site, Obstacle::ForeignCode)),
             Form::Base(Base::Unit) => Ok(Term::UNIT),
             Form::Variants(family, variants) if levels.is_some() || !self.types.is_recursive(ty) => {
                 let variants: Vec<_> =
@@ -131,7 +137,12 @@ impl Executor<'_, '_> {
             }
             Form::Array(cell) => self.arbitrary_array(wanted, cell),
             Form::Base(_) | Form::Ref(_) => Ok(self.unknown(Kind::Value(ty), is_public)),
-            Form::Code | Form::Unknown => Err(self.stuck(site, Obstacle::ForeignCode)),
+            Form::Code => {
+                let ty = self.types.returned_by(ty);
+                let constant = levels.map(|_| deep(|| self.arbitrary(Wanted { ty, ..wanted }))).transpose()?;
+                Ok(self.foreign_function(constant))
+            }
+            Form::Unknown => Err(self.stuck(site, Obstacle::ForeignCode)),
         }
     }
 

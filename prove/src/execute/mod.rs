@@ -5,10 +5,13 @@
 mod blame;
 mod call;
 mod events;
+mod foreign;
 mod heap;
 mod inputs;
+mod modular;
 mod outline;
 mod pattern;
+mod promise;
 mod rules;
 mod summary;
 mod typed;
@@ -30,6 +33,7 @@ use crate::term::{Term, Terms};
 use crate::types::Types;
 use crate::{Obstacle, Problem, Stuck};
 use call::{Activation, Key};
+use foreign::Foreign;
 use heap::Heap;
 use summary::Frame;
 
@@ -50,7 +54,7 @@ pub(crate) struct Task {
     pub(crate) observer: Option<Observer>,
     /// The export of a library to call.
     pub(crate) export: Option<Binder>,
-    /// If set, the types stand in for the calls that they clear, but for these.
+    /// If set, the types stand in for the calls that they clear, and contracts for their functions, but for these.
     pub(crate) opened: Option<FxHashSet<Expr>>,
 }
 
@@ -122,8 +126,13 @@ struct Executor<'a, 'p> {
     callers: BTreeMap<Term, Span>,
     /// The text of the innermost function.
     function: Option<Span>,
-    /// Whether an input is being tested against its refinement, where a stop is no failure.
+    /// Whether a stop is no failure here: an input is being tested, or the check is collected elsewhere.
     is_assuming: bool,
+    /// The functions whose contracts are being evaluated in place of a call.
+    standing_in: Vec<Expr>,
+    /// The condition for getting as far as the definition of each global function.
+    guards: FxHashMap<Binder, Term>,
+    foreign: Foreign,
     steps_left: &'a mut u64,
 }
 
@@ -168,13 +177,17 @@ pub(crate) fn execute<'p>(
             callers: BTreeMap::new(),
             function: None,
             is_assuming: false,
+            standing_in: Vec::new(),
+            guards: FxHashMap::default(),
+            foreign: Foreign::default(),
             steps_left,
         };
         if let Err(Exit::Stuck(stuck)) = executor.main() {
             return Err(stuck);
         }
+        let Path { halted, event, .. } = executor.path;
+        executor.state_lemmas()?;
         if !std::mem::take(&mut executor.lessons.is_new) {
-            let Path { halted, event, .. } = executor.path;
             executor.system.procedures[0].ending = Ending { halts: halted, event, ..Ending::NEVER };
             executor.system.join_calls();
             executor.assign_blame();

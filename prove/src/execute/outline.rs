@@ -6,6 +6,7 @@ use flowgrain_kernel::program::Program;
 use flowgrain_kernel::term::{Binder, Event, Expr, Group, Node};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::promise::{Footprint, Promise};
 use super::typed::Fragment;
 
 pub(crate) struct Outline<'p> {
@@ -16,6 +17,10 @@ pub(crate) struct Outline<'p> {
     free: FxHashMap<Expr, Rc<[Binder]>>,
     captures: FxHashMap<Expr, Rc<[Binder]>>,
     pub(super) fragments: FxHashMap<Expr, Option<Rc<Fragment>>>,
+    pub(super) footprints: FxHashMap<Expr, Rc<Footprint>>,
+    pub(super) promises: FxHashMap<Expr, Option<Rc<Promise>>>,
+    /// The innermost `fun` of each global function.
+    completions: FxHashMap<Expr, Binder>,
     /// The terms that are checked under a hypothesis about labels.
     hypothetical: FxHashSet<Expr>,
 }
@@ -49,8 +54,14 @@ impl<'p> Outline<'p> {
                 hypothetical.extend(terms.descendants(expr));
             }
         }
-        let (free, captures, fragments) = Default::default();
-        Self { program, globals, groups, free, captures, fragments, hypothetical }
+        let inside = |&expr: &Expr| is_function(terms[expr]).then(|| terms.children(expr)[0]);
+        let innermost = |(&binder, &value): (&Binder, &Option<Expr>)| {
+            let functions = std::iter::successors(value, inside).take_while(|&expr| is_function(terms[expr]));
+            Some((functions.last()?, binder))
+        };
+        let completions = globals.iter().filter_map(innermost).collect();
+        let (free, captures, fragments, footprints, promises) = Default::default();
+        Self { program, globals, groups, free, captures, fragments, footprints, promises, completions, hypothetical }
     }
 
     pub(super) fn is_global(&self, binder: Binder) -> bool {
@@ -59,9 +70,23 @@ impl<'p> Outline<'p> {
 
     /// The text of a global that is defined as a function.
     pub(super) fn function(&self, binder: Binder) -> Option<Expr> {
-        let value = (*self.globals.get(&binder)?)?;
-        let node = self.program.terms[value];
-        matches!(node, Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. }).then_some(value)
+        self.globals.get(&binder)?.filter(|&value| is_function(self.program.terms[value]))
+    }
+
+    /// The same, or the text of a release.
+    pub(super) fn definition(&self, binder: Binder) -> Option<Expr> {
+        let is_release = |&value: &Expr| matches!(self.program.terms[value], Node::Release { .. });
+        self.function(binder).or(self.globals.get(&binder)?.filter(is_release))
+    }
+
+    /// The global function whose last argument `code` takes.
+    pub(super) fn completed_by(&self, code: Expr) -> Option<Binder> {
+        self.completions.get(&code).copied()
+    }
+
+    /// The innermost `fun` of each global function, in no order.
+    pub(crate) fn functions(&self) -> impl Iterator<Item = Expr> {
+        self.completions.keys().copied()
     }
 
     pub(super) fn is_hypothetical(&self, expr: Expr) -> bool {
@@ -104,4 +129,8 @@ impl<'p> Outline<'p> {
         self.captures.extend(members.into_iter().map(|member| (member, captures.clone())));
         captures
     }
+}
+
+fn is_function(node: Node) -> bool {
+    matches!(node, Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. })
 }

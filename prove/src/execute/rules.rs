@@ -192,6 +192,10 @@ impl Executor<'_, '_> {
     pub(super) fn bind(&mut self, binder: Binder, value: Term) {
         let scope = if self.outline.is_global(binder) { &mut self.globals } else { &mut self.locals };
         scope.insert(binder, value);
+        if self.outline.function(binder).is_some() {
+            let guard = self.guard();
+            self.guards.insert(binder, guard);
+        }
         if matches!(self.task.mode, super::Mode::Summarise { .. })
             && !self.system.names.contains_key(&value)
             && self.system.terms.as_int(value).is_none()

@@ -209,7 +209,7 @@ impl Executor<'_, '_> {
     }
 
     /// Gives a cell the value that a pattern has made for it.
-    fn replace(&mut self, cell: usize, value: Term) {
+    pub(super) fn replace(&mut self, cell: usize, value: Term) {
         let length = self.heap.cells[cell].origin.and_then(|(_, location)| self.system.lengths.get(&location).copied());
         self.system.lengths.extend(length.map(|length| (value, length)));
         self.heap.set(cell, value);

@@ -17,6 +17,8 @@ const MOST_EVALUATED: usize = 600_000;
 /// The most samples of one procedure from one run, and from all.
 const SAMPLES_PER_RUN: usize = 4;
 const MOST_SAMPLES: usize = 120;
+/// How many values are tried for what a call leaves, until its contract holds.
+const GUESSES: usize = 12;
 /// The indices at which a guess about a whole table is tried.
 const INDICES: std::ops::Range<i64> = 0..8;
 
@@ -76,7 +78,7 @@ impl Inference<'_> {
                         values.insert(input, sampler.random_of_kind(types, &mut this.system.terms, kind));
                     }
                 }
-                if sampler.evaluated < MOST_EVALUATED && sampler.run(&mut this.system, values.clone()) {
+                if sampler.evaluated < MOST_EVALUATED && sampler.run(types, &mut this.system, values.clone()) {
                     parents.push(values);
                 }
             }
@@ -140,11 +142,11 @@ impl Sampler {
     }
 
     /// Says whether the run called anything.
-    fn run(&mut self, system: &mut System, mut inputs: Sample) -> bool {
+    fn run(&mut self, types: &mut Types<'_>, system: &mut System, mut inputs: Sample) -> bool {
         (self.latest, self.offered) = (vec![Observed::default(); self.samples.len()], vec![[0; 2]; self.samples.len()]);
         self.calls_left = CALLS_PER_RUN;
         inputs.insert(Term::POSITION, system.terms.int(-1));
-        self.body(system, ProcedureId::MAIN, inputs);
+        self.body(types, system, ProcedureId::MAIN, inputs);
         for (all, latest) in self.samples.iter_mut().zip(self.latest.drain(..)) {
             for (all, latest) in [(&mut all.calls, latest.calls), (&mut all.returns, latest.returns)] {
                 for sample in latest {
@@ -173,18 +175,35 @@ impl Sampler {
     }
 
     /// The results, if the body returns.
-    fn body(&mut self, system: &mut System, id: ProcedureId, mut values: Sample) -> Option<Vec<Term>> {
+    fn body(
+        &mut self,
+        types: &mut Types<'_>,
+        system: &mut System,
+        id: ProcedureId,
+        mut values: Sample,
+    ) -> Option<Vec<Term>> {
         self.offer(id, false, || values.clone());
         let mut known = values.clone();
         for position in 0..system.procedure(id).steps.len() {
             let step = system.procedure(id).steps[position].clone();
-            let (Step::Call { guard, .. } | Step::Define { guard, .. }) = step;
+            let (Step::Call { guard, .. } | Step::Define { guard, .. } | Step::Guess { guard, .. }) = step;
             if evaluate(&mut system.terms, guard, &mut known) != Term::TRUE {
                 continue;
             }
             match step {
                 Step::Define { unknown, value, .. } => {
                     _ = values.insert(unknown, evaluate(&mut system.terms, value, &mut known))
+                }
+                Step::Guess { unknowns, holds, .. } => {
+                    for _ in 0..GUESSES {
+                        for &(unknown, kind) in &unknowns {
+                            values.insert(unknown, self.random_of_kind(types, &mut system.terms, kind));
+                        }
+                        self.evaluated += values.len();
+                        if evaluate(&mut system.terms, holds, &mut values.clone()) == Term::TRUE {
+                            break;
+                        }
+                    }
                 }
                 Step::Call { call, arguments, .. } => {
                     self.calls_left = self.calls_left.checked_sub(1)?;
@@ -198,7 +217,11 @@ impl Sampler {
                         inner.insert(system.procedure(callee).parameters[position], value);
                     }
                     self.evaluated += known.len();
-                    let results = deep(|| self.body(system, callee, inner))?;
+                    let Some(results) = deep(|| self.body(types, system, callee, inner)) else {
+                        // The lemmas come after the program, and do not depend on its end.
+                        Some(id).filter(|&id| id == ProcedureId::MAIN)?;
+                        continue;
+                    };
                     values.extend(ending.results.into_iter().zip(results).chain([(ending.returns, Term::TRUE)]));
                 }
             }

@@ -9,57 +9,90 @@ use rustc_hash::FxHashSet;
 
 use super::search::Search;
 use super::{DEEP, Engine, PATIENCE, SHALLOW};
-use crate::execute::{Mode, Task};
+use crate::execute::{Mode, Outline, Task};
 use crate::infer::{Cone, Inference, Level, Pairs};
-use crate::system::{Check, Place, ProcedureId};
+use crate::system::{Check, Place, ProcedureId, System};
 use crate::term::Term;
 use crate::{Findings, Invariant, Obstacle, Stuck};
 
 /// Runs inputs on the machine, and says where that stops.
 type Replay<'r> = &'r mut dyn FnMut(&[Value]) -> Option<Place>;
 
+/// How often the functions that contracts stand in for are narrowed, before none is left.
+const MOST_OPENINGS: usize = 6;
+/// Calls that come to no more than this are sooner looked inside than given the costlier guesses.
+const SMALL_CALLS: usize = 8000;
+
 impl Engine<'_, '_> {
     /// Leaves alone the checks at `failing`, which are known to fail.
     pub(crate) fn checks(&mut self, export: Option<Binder>, failing: &[Span], replay: Replay<'_>) -> Findings {
         let opened = Some(FxHashSet::default());
         let mut task = Task { mode: Mode::Summarise { patience: PATIENCE }, observer: None, export, opened };
-        let mut findings = Findings::default();
-        let mut attempt = match self.attempt(&task) {
-            Ok(attempt) => attempt,
-            Err(stuck) => {
-                findings.stuck = Some(stuck);
-                self.unroll_checks(export, &[&SHALLOW[..], &DEEP].concat(), &mut findings, failing, replay);
-                return findings;
+        let (mut findings, work) = (Findings::default(), self.work);
+        for round in 0.. {
+            let mut attempt = match self.attempt(&task) {
+                Ok(attempt) => attempt,
+                Err(_) if round > 0 => break,
+                Err(stuck) => {
+                    findings.stuck = Some(stuck);
+                    self.unroll_checks(export, &SHALLOW, &mut findings, failing, replay);
+                    break;
+                }
+            };
+            let mut open = attempt.system.checks.clone();
+            let size = attempt.system.stood_in.iter().fold(0, |size, call| call.size.saturating_add(size));
+            let levels = if (1..=SMALL_CALLS).contains(&size) { &Level::ALL[..1] } else { &Level::ALL };
+            let share = if size == 0 { 1 } else { 2 };
+            if round == 0 {
+                self.open_all(&mut attempt, &mut open, &mut findings, failing);
             }
-        };
-        let mut open = attempt.system.checks.clone();
-        let contracts = &self.problem.program().effects.contracts;
-        findings.contracts =
-            open.iter().map(|check| check.place).filter(|place| contracts.check(place.stop).is_some()).collect();
-        open.retain(|check| !failing.contains(&check.place.blamed));
-        self.settle(&mut attempt, &mut open, &mut findings, 16);
-        for (stage, level) in Level::ALL.into_iter().enumerate() {
-            self.prove_checks(&mut attempt, &mut open, &mut findings, level);
-            if stage == 0 {
-                let work = self.work;
-                work.lend(work.total() / 12, || self.unroll_checks(export, &SHALLOW, &mut findings, failing, replay));
-                if !failing.is_empty() || !findings.failing.is_empty() {
-                    // The program has to be mended anyway, and that may settle the rest.
-                    work.spend(work.left() / 3 * 2);
+            let mut are_lemmas_shown = round == 0;
+            for &level in levels {
+                work.lend(work.left() / share, || self.prove_checks(&mut attempt, &mut open, &mut findings, level));
+                if round == 0 && level == Level::Linear {
+                    let search = || self.unroll_checks(export, &SHALLOW, &mut findings, failing, replay);
+                    // What unrolling proves, it proves only of the calls that are made here.
+                    are_lemmas_shown &= !work.lend(work.total() / 12, search);
+                    let mut places = attempt.system.checks.iter().map(|check| check.place.blamed);
+                    if places.any(|place| failing.contains(&place)) || !findings.failing.is_empty() {
+                        // The program has to be mended anyway, and that may settle the rest.
+                        work.spend(work.left() / 3 * 2);
+                    }
                 }
             }
-        }
-        if (attempt.system.has_unrolled || !attempt.system.skipped.is_empty()) && !findings.open.is_empty() {
-            task = Task { mode: Mode::Summarise { patience: 0 }, opened: None, ..task };
-            if let Ok(mut attempt) = self.attempt(&task) {
-                let mut open = attempt.system.checks.clone();
-                Level::ALL
-                    .into_iter()
-                    .for_each(|level| self.prove_checks(&mut attempt, &mut open, &mut findings, level));
+            if findings.open.is_empty() && are_lemmas_shown {
+                self.problem.lemmas.0.borrow_mut().extend(attempt.system.lemmas.items().iter().cloned());
+            }
+            open.retain(|check| findings.open.contains_key(&check.place));
+            if open.is_empty()
+                || !loosen(
+                    &mut task,
+                    &self.outline,
+                    &attempt.system,
+                    &open,
+                    size > SMALL_CALLS && round < MOST_OPENINGS,
+                )
+            {
+                break;
             }
         }
         self.unroll_checks(export, &DEEP, &mut findings, failing, replay);
         findings
+    }
+
+    /// Notes the checks of the first attempt, and leaves open those that are not plain.
+    fn open_all(
+        &mut self,
+        attempt: &mut Inference<'_>,
+        open: &mut Vec<Check>,
+        findings: &mut Findings,
+        failing: &[Span],
+    ) {
+        let contracts = &self.problem.program().effects.contracts;
+        findings.contracts =
+            open.iter().map(|check| check.place).filter(|place| contracts.check(place.stop).is_some()).collect();
+        open.retain(|check| !failing.contains(&check.place.blamed));
+        self.settle(attempt, open, findings, 16);
     }
 
     fn prove_checks(
@@ -110,7 +143,7 @@ impl Engine<'_, '_> {
         findings.open = still_open;
     }
 
-    /// Unrolls more and more, until no check is open or the program gets too large.
+    /// Unrolls more and more, until no check is open or the program gets too large. Says whether that covered every run.
     fn unroll_checks(
         &mut self,
         export: Option<Binder>,
@@ -118,13 +151,13 @@ impl Engine<'_, '_> {
         findings: &mut Findings,
         failing: &[Span],
         replay: Replay<'_>,
-    ) {
+    ) -> bool {
         for &turns in turns {
             if findings.open.is_empty() && findings.stuck.is_none() {
-                return;
+                break;
             }
             let task = Task { mode: Mode::Unroll { turns }, observer: None, export, opened: None };
-            let Ok(mut attempt) = self.attempt(&task) else { return };
+            let Ok(mut attempt) = self.attempt(&task) else { break };
             let mut failures: BTreeMap<Place, Term> = findings.open.keys().map(|&place| (place, Term::FALSE)).collect();
             for Check { place, guard, condition, .. } in attempt.system.checks.clone() {
                 let is_settled = failing.contains(&place.blamed) || findings.failing.contains_key(&place);
@@ -158,9 +191,10 @@ impl Engine<'_, '_> {
             }
             findings.stuck = findings.stuck.filter(|_| !is_complete);
             if is_complete || is_too_hard || attempt.system.cut == Term::FALSE && !attempt.system.omits_inputs {
-                return;
+                return is_complete;
             }
         }
+        false
     }
 
     /// Why a goal at `goal` is open, where `culprit` is the recursion that it most depends on.
@@ -178,4 +212,24 @@ impl Engine<'_, '_> {
     pub(super) fn report(&self, attempt: &mut Inference<'_>, cone: &Cone, pairs: Option<&Pairs>) -> Vec<Invariant> {
         self.work.lend(self.work.left() / 32, || attempt.invariants(self.problem.program(), cone, pairs))
     }
+}
+
+/// Changes `task` to see more of the program, and says whether there was more to see. If it is to do so `by_degrees`, it
+/// looks only inside the functions that an open check is in, or depends on.
+fn loosen(task: &mut Task, outline: &Outline<'_>, system: &System, open: &[Check], by_degrees: bool) -> bool {
+    let Some(opened) = &mut task.opened else { return false };
+    if system.stood_in.is_empty() {
+        (task.mode, task.opened) = (Mode::Summarise { patience: 0 }, None);
+        return system.has_unrolled || !system.skipped.is_empty();
+    }
+    let entries = open.iter().flat_map(|check| system.nest(check.procedure)).filter_map(|id| system.entry(id));
+    let mut roots: Vec<Term> = entries.map(|entry| entry.guard).collect();
+    roots.extend(open.iter().flat_map(|check| [check.guard, check.condition]));
+    let (cone, before) = (Cone::default().with_tests(system, &roots), opened.len());
+    let suspects = system.stood_in.iter().filter(|call| call.terms.iter().any(|&term| cone.has_value(term)));
+    opened.extend(suspects.map(|call| call.code).chain(open.iter().filter_map(|check| check.lemma)));
+    if !by_degrees || opened.len() == before {
+        opened.extend(outline.functions());
+    }
+    true
 }

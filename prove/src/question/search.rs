@@ -102,7 +102,7 @@ impl Reader<'_, '_, '_> {
         self.attempt.decider.value(&self.attempt.system.terms, &self.model, term)
     }
 
-    /// A cell is given as what it holds, and an array as a list.
+    /// A cell is given as what it holds, an array as a list, and a function as what it always gives.
     fn value(&mut self, mut term: Term, ty: Type) -> Option<Value> {
         if let Some((_, inner)) = self.types.store.as_labeled(ty) {
             return self.value(term, inner).map(|value| if self.is_monadic { Value::lb(value) } else { value });
@@ -149,7 +149,11 @@ impl Reader<'_, '_, '_> {
                 };
                 Value::list((0..length.min(LONGEST_TEXT)).map(&mut item).collect::<Option<_>>()?)
             }
-            Form::Code | Form::Unknown => return None,
+            Form::Code => {
+                let result = self.types.returned_by(ty);
+                self.value(*self.attempt.system.held.get(&term)?, result)?
+            }
+            Form::Unknown => return None,
         })
     }
 
