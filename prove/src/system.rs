@@ -36,7 +36,9 @@ pub(crate) enum Kind {
     Size,
     /// How many events the observer has seen.
     Count,
-    /// A location, or the heap that unknown locations point into.
+    /// The table that wild locations point into.
+    Heap,
+    /// A location, or the call that is blamed.
     Other,
 }
 
@@ -95,6 +97,8 @@ pub(crate) struct Procedure {
     pub(crate) reaches_halt: Term,
     /// The values from outside that the body has in hand.
     pub(crate) scope: Vec<Term>,
+    /// What the arrays that it uses hold when its body starts, where that is no parameter, and the type of their cells.
+    pub(crate) tables: Vec<(Term, Type)>,
 }
 
 #[derive(Clone, Debug)]
@@ -219,7 +223,7 @@ impl Ending {
 
 impl Procedure {
     pub(crate) fn new(code: Expr) -> Self {
-        let (parameters, steps, scope) = Default::default();
+        let (parameters, steps, scope, tables) = Default::default();
         Self {
             code,
             span: Span::default(),
@@ -233,6 +237,7 @@ impl Procedure {
             ending: Ending::NEVER,
             reaches_halt: Term::FALSE,
             scope,
+            tables,
         }
     }
 }

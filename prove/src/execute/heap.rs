@@ -43,7 +43,7 @@ type Writes = FxHashMap<usize, Term>;
 
 impl Heap {
     pub(super) fn new() -> Self {
-        let cells = [Kind::Count, Kind::Other, Kind::Other].map(|kind| Cell { value: Term::ZERO, kind, origin: None });
+        let cells = [Kind::Count, Kind::Other, Kind::Heap].map(|kind| Cell { value: Term::ZERO, kind, origin: None });
         Self { cells: cells.into(), trail: Vec::new(), contents: FxHashSet::default() }
     }
 
@@ -148,11 +148,11 @@ impl Executor<'_, '_> {
             }
             (Primitive::ArrayLength, &[array]) => self.open_array(array).map(|(_, length)| length),
             (Primitive::ArrayGet, &[array, index]) => {
-                let location = self.locate(expr, array, index)?;
+                let location = self.locate(expr, cell, array, index)?;
                 self.read(location).map(|table| self.system.terms.select(table, index))
             }
             (Primitive::ArraySet, &[array, index, value]) => {
-                let location = self.locate(expr, array, index)?;
+                let location = self.locate(expr, cell, array, index)?;
                 self.update(location, &mut |terms, table| terms.store(table, index, value))
             }
             _ if op.signature().is_some() => Ok(terms.apply(Op::Text(op), operands)),
@@ -177,8 +177,9 @@ impl Executor<'_, '_> {
         Ok((parts[0], parts[1]))
     }
 
-    fn locate(&mut self, expr: Expr, array: Term, index: Term) -> Evaluated {
+    fn locate(&mut self, expr: Expr, cell: Type, array: Term, index: Term) -> Evaluated {
         let (location, length) = self.open_array(array)?;
+        self.frames.iter_mut().for_each(|frame| frame.note_array(location, length, cell));
         let fits = self.system.terms.is_index(index, length);
         self.require(expr, fits).map(|()| location)
     }

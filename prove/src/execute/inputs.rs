@@ -9,7 +9,7 @@ use super::{Evaluated, Executor, Mode};
 use crate::Obstacle;
 use crate::observer::Bias;
 use crate::system::{Kind, ProcedureId, Role, Variable};
-use crate::term::{Op, Operands, Term, Variant};
+use crate::term::{LONGEST, Op, Operands, Term, Variant};
 use crate::types::Form;
 
 /// Past this many variables, the lists and trees among the inputs are as small as can be.
@@ -189,7 +189,8 @@ impl Executor<'_, '_> {
     fn arbitrary_array(&mut self, wanted: Wanted, cell: Type) -> Evaluated {
         let length = self.unknown(Kind::Size, false);
         let Some(levels) = wanted.levels else {
-            let location = self.unknown(Kind::Other, false);
+            let (location, fits) = (self.unknown(Kind::Other, false), self.system.terms.between(0, length, LONGEST));
+            self.assume(fits)?;
             return Ok(self.system.terms.tuple(&[location, length]));
         };
         self.system.omits_inputs = true;

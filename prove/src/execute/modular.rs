@@ -134,7 +134,7 @@ impl Executor<'_, '_> {
         self.path = Path { outer: defined, ..Path::start(0) };
         self.site = self.problem.program().terms.span(*code);
         for cell in [LAST_WILD, WILD] {
-            let any = self.unknown(Kind::Other, false);
+            let any = self.unknown(self.heap.cells[cell].kind, false);
             self.heap.set(cell, any);
         }
         for holder in &globals.holders {

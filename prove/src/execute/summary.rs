@@ -6,11 +6,12 @@
 
 use std::collections::BTreeMap;
 
+use flowgrain_kernel::store::Type;
 use flowgrain_kernel::term::Expr;
 use rustc_hash::FxHashSet;
 
 use super::call::{Activation, Extent, Key};
-use super::heap::Mark;
+use super::heap::{Mark, WILD};
 use super::pattern::{Slot, known_outside, widen};
 use super::{Evaluated, Executor, Exit, Path};
 use crate::Obstacle;
@@ -20,6 +21,7 @@ use crate::term::{Op, Term, Variant};
 const MOST_PROCEDURES: usize = 2000;
 /// The most values that invariants may draw from around a procedure.
 const MOST_IN_SCOPE: usize = 64;
+const MOST_ARRAYS: usize = 8;
 
 #[derive(Clone, PartialEq)]
 struct Patterns {
@@ -41,6 +43,17 @@ pub(super) struct Frame {
     /// The terms and calls before these are from outside the body.
     first_term: usize,
     first_call: usize,
+    /// The location, the length and the type of cell of each array from outside that the body indexes.
+    arrays: Vec<(Term, Term, Type)>,
+}
+
+impl Frame {
+    pub(super) fn note_array(&mut self, location: Term, length: Term, cell: Type) {
+        let is_outside = location.max(length).index() < self.first_term;
+        if is_outside && self.arrays.len() < MOST_ARRAYS && self.arrays.iter().all(|array| array.0 != location) {
+            self.arrays.push((location, length, cell));
+        }
+    }
 }
 
 /// The state to go back to when an activation is executed afresh.
@@ -95,8 +108,17 @@ impl Executor<'_, '_> {
             self.system.procedures.push(Procedure { scope, span: self.span(key.code), ..Procedure::new(key.code) });
             self.active.insert(key, Activation::Summarised(procedure));
             let (mark, first_term, first_call) = (self.heap.mark(), self.system.terms.count(), self.system.calls.len());
-            let wider = patterns.clone();
-            self.frames.push(Frame { procedure, key, patterns: patterns.clone(), wider, mark, first_term, first_call });
+            let (wider, arrays) = (patterns.clone(), Vec::new());
+            self.frames.push(Frame {
+                procedure,
+                key,
+                patterns: patterns.clone(),
+                wider,
+                mark,
+                first_term,
+                first_call,
+                arrays,
+            });
             self.path = Path::start(snapshot.path.depth);
             self.execute_body(self.frames.len() - 1)?;
             let wider = self.frames.pop().map(|frame| frame.wider);
@@ -130,7 +152,7 @@ impl Executor<'_, '_> {
         self.system.procedures[procedure.index()].cells = self.system.variables.len() - first_of_cells;
         self.system.procedures[procedure.index()].parameters = parameters;
 
-        let mut ending = Ending::NEVER;
+        let (mut ending, wild) = (Ending::NEVER, self.heap.get(WILD));
         match self.run_body(key, &held) {
             Ok(value) => {
                 self.widen_cells(frame);
@@ -146,6 +168,19 @@ impl Executor<'_, '_> {
             }
             Err(Exit::Dead) => {}
             Err(exit) => return Err(exit),
+        }
+        for (location, length, ty) in std::mem::take(&mut self.frames[frame].arrays) {
+            let table = match self.system.terms.op(location) {
+                Op::Cell(cell) if !patterns.cells.contains_key(&(cell as usize)) => self.heap.get(cell as usize),
+                _ if self.system.terms.traits(location).has_identity => continue,
+                _ => self.system.terms.select(wild, location),
+            };
+            // A path that never returns may have left a write behind.
+            if table.index() >= first_term && self.system.terms.traits(location).has_identity {
+                continue;
+            }
+            self.system.lengths.entry(table).or_insert(length);
+            self.system.procedures[procedure.index()].tables.push((table, ty));
         }
         self.frames[frame].wider.may_halt |= self.path.halted != Term::FALSE;
         self.system.procedures[procedure.index()].ending =

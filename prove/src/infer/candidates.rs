@@ -2,11 +2,12 @@
 
 use rustc_hash::FxHashSet;
 
+use super::hints::Hints;
 use super::quantities::{Features, Material, Number, distinct, initial, is_number};
 use super::samples::{Sample, evaluate, sift};
 use super::{Cone, Inference, Level, fit};
 use crate::system::{ProcedureId, System};
-use crate::term::{Op, Term, Terms};
+use crate::term::{Op, Substitution, Term, Terms};
 use crate::types::Types;
 
 /// The most guesses of one kind for one procedure.
@@ -19,8 +20,17 @@ impl Inference<'_> {
         let (system, contract, observed) =
             (&mut self.system, &mut self.contracts[id.index()], &mut samples[id.index()]);
         let (material, procedure) = (Material::of(system, types, id), system.procedure(id).clone());
-        let parameters = Features::of(system, types, &procedure.parameters);
-        let starts: Vec<(Term, Term)> = procedure.parameters.iter().map(|&p| (p, initial(system, id, p))).collect();
+        let mut parameters = Features::of(system, types, &procedure.parameters);
+        parameters.tables.extend(&procedure.tables);
+        let varying = procedure.parameters.iter().chain(procedure.tables.iter().map(|table| &table.0));
+        let starts: Vec<(Term, Term)> = varying.map(|&p| (p, initial(system, id, p))).collect();
+        let (hints, formals) = (Hints::of(system, cone, id), system.formal_results(id));
+        let cells = procedure.parameters.iter().copied().rev().zip(formals.iter().copied().rev()).take(procedure.cells);
+        let mut afterwards: Substitution = cells.clone().collect();
+        let mut beforehand: Substitution = cells.map(|(parameter, result)| (result, parameter)).collect();
+        // What is wanted of the cells that a loop leaves may hold of them at each turn.
+        let mut wanted: Vec<Term> = hints.tests.iter().map(|&t| system.terms.substitute(t, &mut beforehand)).collect();
+        wanted.retain(|&test| system.terms.subterms([test]).iter().all(|part| !formals.contains(part)));
         let first_turn = initial(system, id, material.goes_on);
 
         let mut guesser = Guesser {
@@ -31,6 +41,8 @@ impl Inference<'_> {
             own: &parameters,
             around: material.around.clone(),
             tests: material.tests.clone(),
+            limits: &hints.limits,
+            wanted,
             premises: [&material.tests[..], &parameters.flags, &material.fixed_tests].concat(),
             starts,
             first_turn,
@@ -41,11 +53,20 @@ impl Inference<'_> {
         contract.requires.extend(requires);
 
         if !contract.is_loop {
-            let (formals, only_checks) = (system.formal_results(id), system.only_checks(id));
+            let only_checks = system.only_checks(id);
             let mut results = Features::of(system, types, &formals);
             results.lists.extend(parameters.lists.iter().filter(|_| only_checks));
             let before = procedure.parameters.iter().rev().take(procedure.cells);
             let mut starts: Vec<(Term, Term)> = formals.iter().rev().copied().zip(before.copied()).collect();
+            for &(table, ty) in &procedure.tables {
+                let (left, length) =
+                    (system.terms.substitute(table, &mut afterwards), system.lengths.get(&table).copied());
+                if left != table {
+                    system.lengths.extend(length.map(|length| (left, length)));
+                    results.tables.push((left, ty));
+                    starts.push((left, table));
+                }
+            }
             let kind = |term| system.variable(term).map(|variable| variable.kind);
             for &result in formals.iter().rev().skip(procedure.cells) {
                 let alike = procedure
@@ -58,6 +79,8 @@ impl Inference<'_> {
                 around: [parameters.plain(), material.around].concat(),
                 premises: [&results.flags[..], &material.tests, &parameters.flags, &material.fixed_tests].concat(),
                 tests: [material.tests, parameters.flags].concat(),
+                limits: &hints.limits,
+                wanted: hints.tests,
                 system,
                 types,
                 cone,
@@ -85,6 +108,9 @@ pub(super) struct Guesser<'a, 'p> {
     pub(super) own: &'a Features,
     pub(super) around: Vec<Term>,
     pub(super) tests: Vec<Term>,
+    /// More numbers to bound elements by, and tests that the goals make.
+    pub(super) limits: &'a [Term],
+    pub(super) wanted: Vec<Term>,
     pub(super) premises: Vec<Term>,
     /// Each variable, and what it started as.
     pub(super) starts: Vec<(Term, Term)>,
@@ -107,13 +133,13 @@ impl Guesser<'_, '_> {
             .extend([Self::bounds, Self::own_tests, Self::unless_idle].into_iter().flat_map(|kind| self.sifted(kind)));
         if level >= Level::Elements {
             guesses.extend(
-                [Self::elements, Self::list_elements, Self::loose_bounds]
+                [Self::elements, Self::list_elements, Self::loose_bounds, Self::goals, Self::states]
                     .into_iter()
                     .flat_map(|kind| self.sifted(kind)),
             );
         }
         if level >= Level::Rich {
-            let kinds = [Self::products, Self::implications, Self::sums, Self::remainders];
+            let kinds = [Self::products, Self::implications, Self::sums, Self::remainders, Self::powers];
             guesses.extend(kinds.into_iter().flat_map(|kind| self.sifted(kind)));
         }
         distinct(guesses, usize::MAX)
@@ -163,6 +189,10 @@ impl Guesser<'_, '_> {
             }
         }
         guesses
+    }
+
+    fn goals(&mut self) -> Vec<Term> {
+        self.wanted.iter().flat_map(|&test| [test, self.system.terms.not(test)]).collect()
     }
 
     pub(super) fn unchanged(&mut self) -> Vec<Term> {

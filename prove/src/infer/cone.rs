@@ -10,6 +10,7 @@ pub(crate) struct Cone {
     procedures: FxHashSet<ProcedureId>,
     /// The terms whose values, and not only whose tests, may reach a goal.
     values: FxHashSet<Term>,
+    goals: Vec<Term>,
 }
 
 impl Cone {
@@ -30,12 +31,16 @@ impl Cone {
                 Role::Input { .. } | Role::Returns(_) => {}
             }
         }
-        Self { procedures, values: sources(system, goals.to_vec(), false) }
+        Self { procedures, values: sources(system, goals.to_vec(), false), goals: goals.to_vec() }
     }
 
     /// Takes tests for values too, as a leak through a branch does.
     pub(crate) fn with_tests(self, system: &System, goals: &[Term]) -> Self {
         Self { values: sources(system, goals.to_vec(), true), ..self }
+    }
+
+    pub(super) fn goals(&self) -> &[Term] {
+        &self.goals
     }
 
     pub(crate) fn has(&self, procedure: ProcedureId) -> bool {

@@ -8,12 +8,14 @@ mod cone;
 mod elements;
 mod features;
 mod fit;
+mod hints;
 mod pairs;
 mod quantities;
 mod report;
 mod rich;
 mod samples;
 mod single;
+mod sparse;
 mod twins;
 
 use flowgrain_kernel::Span;
@@ -33,9 +35,9 @@ use samples::Samples;
 pub(crate) enum Level {
     /// Bounds and linear equations.
     Linear,
-    /// Also facts about every element of an array or a list, and bounds that rule out wrapping.
+    /// Also facts about every element of an array or a list, states, and bounds that rule out wrapping.
     Elements,
-    /// Also implications, sums, remainders and quadratic equations.
+    /// Also implications, sums, remainders, powers of two and quadratic equations.
     Rich,
 }
 

@@ -6,13 +6,15 @@ use flowgrain_kernel::term::Primitive;
 use rustc_hash::FxHashSet;
 
 use crate::system::{Kind, ProcedureId, Role, Step, System};
-use crate::term::{Family, Op, Term, Variant};
+use crate::term::{Family, Keep, Op, Term, Terms, Variant};
 use crate::types::{Form, Types};
 
 /// The most numbers of a procedure's own, and from around it, and the most of its tests.
 const MOST_OWN: usize = 16;
 const MOST_AROUND: usize = 20;
 const MOST_TESTS: usize = 16;
+/// The most places in its lists and trees.
+const MOST_LISTS: usize = 8;
 /// How deep into a value its numbers are looked for.
 const DEEPEST: usize = 4;
 
@@ -23,12 +25,19 @@ pub(super) struct Number {
     pub(super) value: Term,
 }
 
+/// The least and the greatest of the numbers at one place in each element of a list or a tree, if `guard` holds.
+#[derive(Clone, Copy)]
+pub(super) struct Extremes {
+    pub(super) guard: Term,
+    pub(super) least: Term,
+    pub(super) greatest: Term,
+}
+
 #[derive(Default)]
 pub(super) struct Features {
     pub(super) numbers: Vec<Number>,
     pub(super) flags: Vec<Term>,
-    /// Lists of integers.
-    pub(super) lists: Vec<Number>,
+    pub(super) lists: Vec<Extremes>,
     /// With the type of their cells.
     pub(super) tables: Vec<(Term, Type)>,
 }
@@ -41,7 +50,7 @@ impl Features {
                 Some(Kind::Value(ty)) => features.add(system, types, Number { guard: Term::TRUE, value }, ty, 0),
                 Some(Kind::Size | Kind::Count) => features.numbers.push(Number { guard: Term::TRUE, value }),
                 Some(Kind::Table(ty)) => features.tables.push((value, ty)),
-                Some(Kind::Other) | None => {}
+                Some(Kind::Heap | Kind::Other) | None => {}
             }
         }
         features.numbers.truncate(MOST_OWN);
@@ -62,11 +71,16 @@ impl Features {
                 self.numbers.push(Number { guard, value: terms.apply(Op::Text(Primitive::StringLength), &[value]) });
             }
             Form::Array(_) => self.numbers.push(Number { guard, value: terms.field(Variant::PAIR, 1, value) }),
-            Form::Variants(Family::List, variants) => {
+            Form::Variants(Family::List, _) => {
                 self.numbers.push(Number { guard, value: terms.length(value) });
-                self.lists.extend((types.shape(variants[1][0]) == Type::INT).then_some(part));
+                let has_any = terms.is(Variant::CONS, value);
+                let guard = terms.and(guard, has_any);
+                self.add_extremes(system, types, Number { guard, value }, ty);
             }
             Form::Variants(family, variants) => {
+                if types.is_recursive(ty) {
+                    self.add_extremes(system, types, part, ty);
+                }
                 for (index, fields) in (0..).zip(variants.iter()) {
                     let is = system.terms.is(Variant { family, index }, value);
                     let guard = system.terms.and(guard, is);
@@ -82,9 +96,35 @@ impl Features {
         }
     }
 
+    fn add_extremes(&mut self, system: &mut System, types: &mut Types<'_>, Number { guard, value }: Number, ty: Type) {
+        let terms = &mut system.terms;
+        for keep in types.projections(terms, ty) {
+            if let Keep::Inner(projection) = keep
+                && terms.rule(projection).family == Family::List
+                && terms.rule(projection).fields[1][0] == Keep::Whole
+                && self.lists.len() < MOST_LISTS
+                && keeps_integer(terms, types, keep, ty)
+            {
+                let [least, greatest] = [Op::Least, Op::Greatest].map(|op| terms.apply(op, &[value]));
+                self.lists.push(Extremes { guard, least, greatest });
+            }
+        }
+    }
+
     /// The numbers that are always there.
     pub(super) fn plain(&self) -> Vec<Term> {
         self.numbers.iter().filter(|number| number.guard == Term::TRUE).map(|number| number.value).collect()
+    }
+}
+
+fn keeps_integer(terms: &Terms, types: &mut Types<'_>, keep: Keep, ty: Type) -> bool {
+    match (keep, types.form(ty)) {
+        (Keep::Whole, Form::Base(Base::Int)) => true,
+        (Keep::Inner(projection), Form::Variants(_, variants)) => {
+            let mut fields = terms.rule(projection).fields.iter().flatten().zip(variants.iter().flatten());
+            fields.any(|(&keep, &field)| deep(|| keeps_integer(terms, types, keep, field)))
+        }
+        _ => false,
     }
 }
 

@@ -246,10 +246,22 @@ impl Sampler {
             }
             Kind::Table(ty) => {
                 let value = self.random_value(types, terms, ty, 2);
-                terms.raw(Op::Filled, &[value])
+                (0..self.random.u32(..4)).fold(terms.raw(Op::Filled, &[value]), |table, _| {
+                    let index = terms.int(self.random.i64(INDICES));
+                    let value = self.random_value(types, terms, ty, 2);
+                    terms.store(table, index, value)
+                })
+            }
+            // A wild cell is at 0, and a wild array is taken to be of integers.
+            Kind::Heap => {
+                let [cell, array] =
+                    [Kind::Value, Kind::Table].map(|kind| self.random_of_kind(types, terms, kind(Type::INT)));
+                let arrays = terms.raw(Op::Filled, &[array]);
+                terms.store(arrays, Term::ZERO, cell)
             }
             Kind::Size => terms.int(self.random.i64(0..10)),
-            Kind::Count | Kind::Other => Term::ZERO,
+            Kind::Other => terms.int(self.random.i64(1..1 << 16)),
+            Kind::Count => Term::ZERO,
         }
     }
 
