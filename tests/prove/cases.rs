@@ -59,3 +59,8 @@ fn asserts_contracts_and_libraries() {
 fn array_algorithms_and_their_twins_that_are_off_by_one() {
     all_in("bounds");
 }
+
+#[test]
+fn contracts_in_place_of_calls_and_functions_from_outside() {
+    all_in("modular");
+}

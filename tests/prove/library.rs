@@ -92,3 +92,39 @@ fn what_the_types_clear_is_not_looked_inside() {
     // Looking inside would double the work with each function.
     assert!(large.1 - small.1 <= 80 * 10, "{} and {}", small.1, large.1);
 }
+
+#[test]
+fn a_function_is_proved_once_from_its_contract() {
+    let prelude = "type nat = { n : int | n >= 0 }; input n : nat = 0;\ndef level = new n\ndef calls = new 0\n";
+    // The first function, each later one, and what the last is put to.
+    let chains = [
+        (prelude, "def f0 (x : nat) : nat = x / 2", "def F (x : nat) : nat = G (G x)", "def main = G n"),
+        (
+            prelude,
+            "def f0 (c : ref int) : unit requires !c >= 0 ensures !c >= 0 = c := !c / 2 + !calls - !calls",
+            "def F (c : ref int) : unit requires !c >= 0 ensures !c >= 0 = G c; G c",
+            "def main = G level; assert (!calls == 0)",
+        ),
+        (
+            "type nat = { n : int | n >= 0 }; exception Odd;\n",
+            "export def f0 (x : nat) : nat = if x % 2 == 1 then raise Odd else x / 2",
+            "export def F (x : nat) : nat = G (G x)",
+            "",
+        ),
+    ];
+    for (prelude, first, later, last) in chains {
+        let work = |functions: usize| {
+            let named =
+                |text: &str, at: usize| text.replace('F', &format!("f{}", at + 1)).replace('G', &format!("f{at}"));
+            let later: Vec<String> = (0..functions).map(|at| named(later, at)).collect();
+            let text = format!("{prelude}{first}\n{}\n{}", later.join("\n"), named(last, functions));
+            let most = Cell::new(0);
+            let progress = |done: u64, _| most.set(most.get().max(done));
+            let outcome = prove::prove_with_progress(&analyze(&text), &Options::default(), progress).unwrap();
+            assert!(outcome.is_proved(), "{text}\n{outcome}");
+            most.get()
+        };
+        let (short, long) = (work(15), work(30));
+        assert!(long <= 3 * short, "{first}: {short} and {long}");
+    }
+}

@@ -11,6 +11,7 @@ use super::{Evaluated, Executor};
 use crate::Obstacle;
 use crate::system::Kind;
 use crate::term::{LONGEST, Op, Term, Terms, Variant};
+use crate::types::Form;
 
 /// The cells that every run has: how many events were seen, the last wild location, and the table of wild cells.
 pub(super) const COUNT: usize = 0;
@@ -148,11 +149,11 @@ impl Executor<'_, '_> {
             }
             (Primitive::ArrayLength, &[array]) => self.open_array(array).map(|(_, length)| length),
             (Primitive::ArrayGet, &[array, index]) => {
-                let location = self.locate(expr, cell, array, index)?;
+                let location = self.locate(expr, array, index)?;
                 self.read(location).map(|table| self.system.terms.select(table, index))
             }
             (Primitive::ArraySet, &[array, index, value]) => {
-                let location = self.locate(expr, cell, array, index)?;
+                let location = self.locate(expr, array, index)?;
                 self.update(location, &mut |terms, table| terms.store(table, index, value))
             }
             _ if op.signature().is_some() => Ok(terms.apply(Op::Text(op), operands)),
@@ -177,9 +178,12 @@ impl Executor<'_, '_> {
         Ok((parts[0], parts[1]))
     }
 
-    fn locate(&mut self, expr: Expr, cell: Type, array: Term, index: Term) -> Evaluated {
+    fn locate(&mut self, expr: Expr, array: Term, index: Term) -> Evaluated {
         let (location, length) = self.open_array(array)?;
-        self.frames.iter_mut().for_each(|frame| frame.note_array(location, length, cell));
+        let indexed = self.problem.program().terms.children(expr)[0];
+        if let Form::Array(cell) = self.types.form(self.problem.derivation.type_of(indexed)) {
+            self.frames.iter_mut().for_each(|frame| frame.note_array(location, length, cell));
+        }
         let fits = self.system.terms.is_index(index, length);
         self.require(expr, fits).map(|()| location)
     }
