@@ -6,11 +6,13 @@ use flowgrain_syntax::source::Sources;
 use rustc_hash::FxHashSet;
 
 use super::flow::{Flow, Inside, Instance};
-use crate::{Code, Diagnostic, Limits};
+use crate::{Code, Diagnostic, Limits, Span};
 
 /// The steps that the analysis may take for any program, and for each of its terms.
 const LEAST_BUDGET: usize = 1 << 22;
 const BUDGET_PER_TERM: usize = 64;
+/// The lengths of the chains of calls that are told apart, once merging all calls has left a predicate in doubt.
+const CHAINS: [usize; 3] = [2, 4, 8];
 /// The most calls that an error shows on the way to an effect.
 const MOST_CALLS: usize = 8;
 
@@ -54,19 +56,35 @@ pub(super) fn errors(program: &Program, limits: &Limits) -> Vec<Diagnostic> {
         return Vec::new();
     }
     let budget = LEAST_BUDGET.max(limits.nodes() / 4) + BUDGET_PER_TERM * program.terms.nodes().len();
-    let Some(flow) = Flow::of(program, budget) else {
+    let Some(flow) = Flow::of(program, 0, budget) else {
         let message = format!("finding the effects of this program's predicates passes the limit of {budget} steps");
         let error = Diagnostic::new(Code::TooLarge, program.body_span(), message);
         return vec![error.with_note("`--max-nodes` raises the limit")];
     };
+    let mut suspects = breaches(program, &flow);
+    // Each analysis is sound alone, so any of them may clear a predicate.
+    for longest in CHAINS {
+        let finer = (!suspects.is_empty()).then(|| Flow::of(program, longest, budget / CHAINS.len()));
+        let Some(finer) = finer.flatten() else { break };
+        let earlier: FxHashSet<Span> = suspects.iter().map(|&(contract, _)| contract).collect();
+        suspects = breaches(program, &finer);
+        suspects.retain(|(contract, _)| earlier.contains(contract));
+    }
+    suspects.into_iter().map(|(_, error)| error).collect()
+}
+
+/// Each contract whose predicate may have an effect, with the error for the first that was found.
+fn breaches(program: &Program, flow: &Flow<'_>) -> Vec<(Span, Diagnostic)> {
     let (mut errors, mut told) = (Vec::new(), FxHashSet::default());
     for &term @ (expr, context) in &flow.order {
         // The step of a trace is told of as its event.
         let is_written = !Sources::is_generated(program.terms.span(expr));
-        let Some(inside) = context.filter(|inside| is_written && !told.contains(&inside.contract)) else { continue };
-        let Some(error) = breach(program, &flow, term, inside) else { continue };
+        let Some(inside) = context.inside.filter(|inside| is_written && !told.contains(&inside.contract)) else {
+            continue;
+        };
+        let Some(error) = breach(program, flow, term, inside) else { continue };
         told.insert(inside.contract);
-        errors.push(error);
+        errors.push((inside.contract, error));
     }
     errors
 }
@@ -75,7 +93,7 @@ fn breach(program: &Program, flow: &Flow<'_>, term @ (expr, context): Instance, 
     // No cell is known to come to the parameter of a function that nothing calls.
     let is_own = |cell| {
         let cells = flow.values((cell, context));
-        !cells.is_empty() && cells.iter().all(|&(_, home)| home == context)
+        !cells.is_empty() && cells.iter().all(|&(_, home)| home.inside == context.inside)
     };
     let holder = if let Node::Primitive { .. } = program.terms[expr] { "an array" } else { "a cell" };
     let no_change = "a check may stop a run, and may change it in no other way";
@@ -93,7 +111,7 @@ fn breach(program: &Program, flow: &Flow<'_>, term @ (expr, context): Instance, 
     };
     let entries = std::iter::successors(flow.visited[&term], |&entry| flow.entries[entry].outer);
     let calls = entries.map(|entry| flow.entries[entry]).filter(|entry| entry.outer.is_some());
-    let is_written = |span: &crate::Span| span.start() < program.effects.contracts.end_of_files;
+    let is_written = |span: &Span| span.start() < program.effects.contracts.end_of_files;
     let mut way: Vec<_> = calls.map(|entry| program.terms.span(entry.call)).filter(is_written).collect();
     way.reverse();
     way.dedup();

@@ -1,4 +1,5 @@
-//! Which functions and cells each term may be: a closure analysis, after Shivers's 0-CFA.
+//! Which functions and cells each term may be: a closure analysis, after Shivers's CFA. A function is analysed apart for
+//! each chain of latest calls that enters it, up to a given length.
 //!
 //! What runs inside a predicate is analysed apart from the rest, and from other predicates. So a function may be harmless
 //! in one and have effects elsewhere, and a cell is known by the predicate that made it.
@@ -24,7 +25,12 @@ pub(super) struct Inside {
     depth: u8,
 }
 
-pub(super) type Context = Option<Inside>;
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub(super) struct Context {
+    pub(super) inside: Option<Inside>,
+    /// The latest calls, as a position in [`Flow::chains`].
+    chain: u32,
+}
 
 /// A term in a context. As a value, it is any function, cell or piece of data that the term makes there.
 pub(super) type Instance = (Expr, Context);
@@ -74,6 +80,9 @@ pub(super) struct Entry {
 
 pub(super) struct Flow<'p> {
     program: &'p Program,
+    /// Chains of at most `longest` calls, with the latest last. The first is empty.
+    chains: Interner<Vec<Expr>>,
+    longest: usize,
     holders: Interner<Holder>,
     sets: Vec<Set>,
     members: FxHashSet<(usize, Instance)>,
@@ -91,11 +100,26 @@ pub(super) struct Flow<'p> {
 
 impl<'p> Flow<'p> {
     /// `None` if it takes more than `budget` steps.
-    pub(super) fn of(program: &'p Program, budget: usize) -> Option<Self> {
+    pub(super) fn of(program: &'p Program, longest: usize, budget: usize) -> Option<Self> {
         let (holders, sets, members, subscribed, work, visited, order, entries, free, steps) = Default::default();
-        let unvisited = vec![((program.body, None), None)];
-        let mut flow =
-            Self { program, holders, sets, members, subscribed, work, unvisited, visited, order, entries, free, steps };
+        let (unvisited, mut chains) = (vec![((program.body, Context::default()), None)], Interner::default());
+        chains.intern(Vec::new());
+        let mut flow = Self {
+            program,
+            chains,
+            longest,
+            holders,
+            sets,
+            members,
+            subscribed,
+            work,
+            unvisited,
+            visited,
+            order,
+            entries,
+            free,
+            steps,
+        };
         while flow.steps <= budget {
             flow.steps += 1;
             if let Some((term, entry)) = flow.unvisited.pop() {
@@ -151,19 +175,29 @@ impl<'p> Flow<'p> {
         }
     }
 
-    fn call(&mut self, site @ (call, context): Instance, (function, home): Instance) {
+    fn call(&mut self, site @ (call, caller): Instance, (function, home): Instance) {
         let node = self.program.terms[function];
         let (Node::Lam { body, .. } | Node::LabelLam { body, .. } | Node::ConstraintLam { body, .. }) = node else {
             return;
         };
+        let mut context = caller;
         if let (Node::Lam { param, .. }, Node::App(_, argument)) = (node, self.program.terms[call]) {
-            self.copy(Holder::Term((argument, context)), Holder::Variable(param, context));
+            context.chain = self.extended(caller.chain, call);
+            self.copy(Holder::Term((argument, caller)), Holder::Variable(param, context));
         }
         self.carry(function, home, context);
         self.copy(Holder::Term((body, context)), Holder::Term(site));
         let outer = self.visited.get(&site).copied().flatten();
-        let entry = context.map(|_| self.entry(call, outer));
+        let entry = context.inside.map(|_| self.entry(call, outer));
         self.unvisited.push(((body, context), entry));
+    }
+
+    /// A call that is in the chain already goes back to there, so that a recursion does not push out the calls before it.
+    fn extended(&mut self, chain: u32, call: Expr) -> u32 {
+        let earlier = self.chains.items()[chain as usize].iter().copied().take_while(|&earlier| earlier != call);
+        let mut calls: Vec<Expr> = earlier.chain([call]).collect();
+        calls.drain(..calls.len().saturating_sub(self.longest));
+        self.chains.intern(calls) as u32
     }
 
     fn entry(&mut self, call: Expr, outer: Option<usize>) -> usize {
@@ -200,7 +234,7 @@ impl<'p> Flow<'p> {
             return;
         }
         self.visited.insert(term, entry);
-        self.order.extend(context.map(|_| term));
+        self.order.extend(context.inside.map(|_| term));
         let (terms, contracts) = (&self.program.terms, &self.program.effects.contracts);
         let (node, children) = (terms[expr], terms.children(expr));
         if let (Some(check), Node::Primitive { .. }) = (contracts.check(terms.span(expr)), node) {
@@ -209,15 +243,15 @@ impl<'p> Flow<'p> {
         self.connect(term, node);
         // Outside all predicates every function counts as called, so that the contracts of an unused one are checked.
         let is_delayed = matches!(node, Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. });
-        if !is_delayed || context.is_none() {
+        if !is_delayed || context.inside.is_none() {
             self.unvisited.extend(children.into_iter().rev().map(|child| ((child, context), entry)));
         }
     }
 
     fn predicate(&mut self, check: Check, (condition, outer): Instance) {
         let may_read = matches!(check.kind, CheckKind::Requires | CheckKind::Ensures) || !check.kind.has_predicate();
-        let depth = outer.map_or(1, |outer| DEEPEST.min(outer.depth + 1));
-        let context = Some(Inside { contract: check.contract, may_read, depth });
+        let depth = outer.inside.map_or(1, |outer| DEEPEST.min(outer.depth + 1));
+        let context = Context { inside: Some(Inside { contract: check.contract, may_read, depth }), ..outer };
         self.carry(condition, outer, context);
         let entry = self.entry(condition, None);
         self.unvisited.push(((condition, context), Some(entry)));
