@@ -51,7 +51,7 @@ pub(super) struct Size {
 
 /// An evaluator's values.
 pub(super) trait Values {
-    type Handle: Copy;
+    type Handle: Clone;
 
     fn view(&self, value: Self::Handle) -> View<'_, Self::Handle>;
 
@@ -61,13 +61,13 @@ pub(super) trait Values {
     fn span(&self) -> Span;
 
     fn export(&self, value: Self::Handle, limits: &Limits) -> Result<Value, RunError> {
-        self.measure(vec![value], Size::default(), limits)?;
+        self.measure(vec![value.clone()], Size::default(), limits)?;
         Ok(self.copy(value))
     }
 
     fn outcome(&self, value: Self::Handle, heap: &[Self::Handle], limits: &Limits) -> Result<Outcome, RunError> {
-        self.measure([&[value], heap].concat(), Size::default(), limits)?;
-        Ok(Outcome { value: self.copy(value), heap: heap.iter().map(|&held| self.copy(held)).collect() })
+        self.measure([std::slice::from_ref(&value), heap].concat(), Size::default(), limits)?;
+        Ok(Outcome { value: self.copy(value), heap: heap.iter().map(|held| self.copy(held.clone())).collect() })
     }
 
     /// A copy loses sharing, so a small value may have a huge one. This measures it before it is made, from `before` on.
@@ -98,7 +98,7 @@ pub(super) trait Values {
 
     fn copy(&self, value: Self::Handle) -> Value {
         let part = |part| deep(|| self.copy(part));
-        match self.view(value) {
+        match self.view(value.clone()) {
             View::Unit => Value::Unit,
             View::Int(n) => Value::Int(n),
             View::Bool(b) => Value::Bool(b),

@@ -176,19 +176,22 @@ fn drive<B>(
     mut host: Option<impl FnMut(&str, Value) -> ControlFlow<B>>,
 ) -> Result<ControlFlow<B, Value>, RunError> {
     let program = derivation.program();
+    let latest = |stream: &mut Stream<'_>, ty| match observer {
+        Some(observer) => stream.value_seen(observer, ty),
+        None => stream.value(),
+    };
     while let Some(outlet) = stream.advance()? {
         if let (Outlet::Output(channel), Some(host)) = (outlet, &mut host)
             && observer.is_none_or(|observer| observer.notices(outlet))
         {
             let output = program.effects[channel];
-            let value = observer.iter().fold(stream.value()?, |value, observer| observer.view(value, output.ty));
+            let value = latest(stream, output.ty)?;
             if let ControlFlow::Break(reason) = host(program.store.text(output.name), Value(value)) {
                 return Ok(ControlFlow::Break(reason));
             }
         }
     }
-    let result = observer.iter().fold(stream.value()?, |value, observer| observer.result(value, derivation.ty()));
-    Ok(ControlFlow::Continue(Value(result)))
+    Ok(ControlFlow::Continue(Value(latest(stream, derivation.ty())?)))
 }
 
 pub(crate) fn named_observer(text: &str, program: &Program) -> Result<Element, Diagnostic> {

@@ -1,11 +1,13 @@
 //! Handing out the events of a run: one at a time as they happen, or all together.
 
 use flowgrain_kernel::Span;
+use flowgrain_kernel::store::Type;
 
 use super::Run;
 use super::watch::Watch;
+use crate::observe::Veil;
 use crate::view::{Size, Values};
-use crate::{Breach, Event, Outlet, RunError, Value, Word};
+use crate::{Breach, Event, Instance, Observer, Outlet, RunError, Value, Word};
 
 /// What it costs in steps to copy one node of an event and keep it.
 const KEEPING_COST: u64 = 64;
@@ -54,6 +56,18 @@ impl<'c> Stream<'c> {
             return self.run.export(self.latest, &self.run.limits);
         }
         Ok(self.run.copy_event(self.latest, Size::default())?.0)
+    }
+
+    /// What `observer` sees of that value, which has the type `ty`. The rest counts towards no limit.
+    pub fn value_seen(&mut self, observer: Observer<'_>, ty: Type) -> Result<Value, RunError> {
+        let Some(ty) = observer.result_type(ty) else { return Ok(Value::Hidden) };
+        let (veil, whole) = (Veil { values: &self.run, observer }, Some((self.latest, Instance::new(ty))));
+        let size = veil.measure(vec![whole.clone()], Size::default(), &self.run.limits);
+        let size =
+            size.map_err(|error| if self.is_finished { error } else { error.of_event(self.run.event_span()) })?;
+        let value = observer.view(veil.copy(whole), ty);
+        self.run.steps += (size.nodes + size.bytes / 8) as u64;
+        Ok(value)
     }
 }
 

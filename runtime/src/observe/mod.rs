@@ -1,8 +1,10 @@
 //! What an observer can tell apart: Definitions 1.4 and 2.4 of the paper, with all but data opaque.
 
 mod guarantee;
+mod veil;
 
 pub use guarantee::{Difference, Sight};
+pub(crate) use veil::Veil;
 
 use flowgrain_kernel::lattice::Element;
 use flowgrain_kernel::program::Program;
@@ -45,10 +47,15 @@ impl Observer<'_> {
 
     /// What it sees of the result of a program of type `ty`. That of a computation depends on its second label.
     pub fn result(self, result: Value, ty: Type) -> Value {
+        self.result_type(ty).map_or(Value::Hidden, |ty| self.view(result, ty))
+    }
+
+    /// The type that it sees the result of a program of type `ty` at, unless all of that is hidden.
+    pub(crate) fn result_type(self, ty: Type) -> Option<Type> {
         if let TypeNode::Monad { to, value, .. } = self.program.store.ty(ty) {
-            return if self.sees(to, &Instance::new(ty)) { self.view(result, value) } else { Value::Hidden };
+            return self.sees(to, &Instance::new(ty)).then_some(value);
         }
-        if ty == Type::ERROR { Value::Hidden } else { self.view(result, ty) }
+        (ty != Type::ERROR).then_some(ty)
     }
 
     /// What it sees of a value of type `ty`. Two values look the same exactly when these are equal.
