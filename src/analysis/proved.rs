@@ -1,15 +1,12 @@
 //! A program that may run because its flows are typed or proved.
 
-use std::collections::BTreeSet;
 use std::fmt;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use flowgrain_kernel::contracts::{Blame, Check, CheckKind};
 use flowgrain_kernel::program::Program;
-use rustc_hash::FxHashSet;
 
-use crate::prove::{self, Flow, Verdict};
+use crate::prove::{self, Flow};
 use crate::{Analysis, Code, Diagnostic, Error, RunOptions, Span, Value, run};
 
 /// A program that keeps the guarantee for every observer, by its types or by a [proof](crate::prove). It runs without
@@ -70,19 +67,7 @@ impl Proved {
                 );
             }
         }
-        let (contracts, mut pruned) = (&analysis.core().effects.contracts, analysis.core().clone());
-        let proved = outcome.checks().iter().filter(|check| *check.verdict() == Verdict::Proved);
-        let (places, is_all) = (proved.map(prove::Check::span).collect::<FxHashSet<_>>(), outcome.is_proved());
-        let is_proved = |span| match contracts.check(span) {
-            None => places.contains(&span),
-            Some(Check { kind: CheckKind::Input(_), .. }) => false,
-            Some(Check { blame: Blame::Place(place), .. }) => places.contains(&place),
-            // One `assert` serves every call, and an outcome does not say which contracts a call is blamed for.
-            Some(Check { blame: Blame::Call | Blame::Passer, .. }) => is_all,
-        };
-        let asserts = setting.within_memory(|| run::prune(&mut pruned, &is_proved))?;
-        let written = |span| contracts.check(span).map_or(span, |check| check.contract);
-        let left_out: BTreeSet<Span> = asserts.into_iter().map(written).collect();
+        let (pruned, left_out) = setting.within_memory(|| run::prune(analysis.derivation(), &outcome))?;
         Ok(Self { analysis, pruned: Arc::new(pruned), left_out: left_out.into_iter().collect() })
     }
 
