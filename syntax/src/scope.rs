@@ -48,9 +48,9 @@ impl<T: Copy> Scope<T> {
         self.hidden.len()
     }
 
-    /// The name of each binding, innermost first.
+    /// The name of each binding that stands for something, innermost first.
     pub fn names(&self) -> impl Iterator<Item = Symbol> {
-        self.hidden.iter().rev().map(|&(name, _)| name)
+        self.hidden.iter().rev().map(|&(name, _)| name).filter(|&name| self.get(name).is_some())
     }
 }
 

@@ -23,9 +23,7 @@ impl Unifier<'_> {
                 error.with_step(self.terms.binder(binder).span, "this `let` names a computation, and does not run it");
         }
         error = self.with_earlier_uses(error, actual, fixed);
-        if wanted == found && !found.contains('…') {
-            error = error.with_note("two files each declare a type of this name");
-        }
+        error = self.with_namesakes(error, actual, expected);
         let cure = self.cure(expr, actual, expected);
         self.diagnostics.push(cure.into_iter().fold(error, Diagnostic::with_note));
         self.discredit(expr);
@@ -35,6 +33,7 @@ impl Unifier<'_> {
     pub(super) fn pattern_mismatch(&mut self, pattern: Pattern, first: Pattern, wanted: Wanted, value: Shape) {
         let message = format!("this pattern fits {}, but the value has type {}", self.wanted(wanted), self.show(value));
         let error = Diagnostic::new(Code::Mismatch, self.terms.pattern_span(pattern), message);
+        let error = self.with_namesakes(error, value, wanted);
         let cure = self.way_to_open(self.shapes.find(value).1);
         self.diagnostics.push(cure.into_iter().fold(error, Diagnostic::with_note));
         self.facts.ill_typed.insert(first);
@@ -83,6 +82,49 @@ impl Unifier<'_> {
             error = error.with_step(own, format!("this has type {}", self.show(actual)));
         }
         error
+    }
+
+    /// `error`, saying so if what is found and what is expected have two types of one name.
+    fn with_namesakes(&self, error: Diagnostic, actual: Shape, expected: Wanted) -> Diagnostic {
+        let found = self.data_in(actual);
+        let wanted = match (expected, self.former_of(expected)) {
+            (Wanted::Shape(shape), _) => self.data_in(shape),
+            (_, Former::Data(data)) => vec![data],
+            _ => Vec::new(),
+        };
+        let mut pairs = found.iter().flat_map(|&found| wanted.iter().map(move |&wanted| [found, wanted]));
+        let Some(pair) = pairs.find(|&[a, b]| a != b && self.name_of(a) == self.name_of(b)) else { return error };
+        let name = self.name_of(pair[0]);
+        let (built_in, own) = match pair.map(|data| self.sources.is_built_in(self.store.data()[data].span)) {
+            [true, _] => ("found", "expected"),
+            [_, true] => ("expected", "found"),
+            _ => return error.with_note("two files each declare a type of this name"),
+        };
+        error
+            .with_note(format!(
+                "the `{name}` that is {built_in} is the built-in one, and the one {own} is the program's own"
+            ))
+            .with_note(format!(
+                "built-in functions keep to the built-in `{name}`: remove the declaration, or rename it"
+            ))
+    }
+
+    /// The declared types in as much of a shape as a message shows.
+    fn data_in(&self, shape: Shape) -> Vec<Data> {
+        let (mut parts, mut declared) = (vec![shape], Vec::new());
+        for at in 0..SHOWN {
+            let Some(&part) = parts.get(at) else { break };
+            match self.shapes.find(part) {
+                (_, Former::Data(data), _) => {
+                    declared.push(data);
+                    parts.extend(self.shapes.arguments(part).take(SHOWN));
+                }
+                (_, Former::Fun | Former::Sum | Former::Pair, both) => parts.extend(both),
+                (_, Former::Unknown | Former::Error | Former::Base(_), _) => {}
+                (.., [inside, _]) => parts.push(inside),
+            }
+        }
+        declared
     }
 
     fn former_of(&self, wanted: Wanted) -> Former {

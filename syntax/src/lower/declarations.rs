@@ -1,6 +1,6 @@
 //! The lattice, the inputs and the outputs.
 
-use flowgrain_diagnostic::{Code, ToDiagnostic};
+use flowgrain_diagnostic::{Code, Diagnostic, ToDiagnostic};
 use flowgrain_kernel::Span;
 use flowgrain_kernel::effects::{Channel, Signature};
 use flowgrain_kernel::lattice::{Factor, Lattice};
@@ -10,7 +10,7 @@ use flowgrain_kernel::store::Type;
 use super::contracts::Contract;
 use super::{Lowered, Lowering};
 use crate::tree::{Phrase, Rule, Tree};
-use crate::words::normalised;
+use crate::words::{normalised, shortened};
 
 pub(super) struct Policy {
     pub inputs: Vec<Input>,
@@ -75,8 +75,10 @@ impl<'l> Lowering<'l> {
             let ty = contract.plain;
             let (written, default) = (item.parts().required()?, self.literal(item.parts().seek(Rule::literal)?, ty)?);
             let name = self.name(written);
-            if self.variables.get(name).is_some() || self.module().defines(name) {
+            if self.variables.get(name).is_some() {
                 self.redeclared("input", written);
+            } else {
+                self.check_clash("an input", written);
             }
             let binder = self.bind(written);
             self.declare_input(binder, contract, item);
@@ -90,9 +92,24 @@ impl<'l> Lowering<'l> {
         let (name, channel) = (self.name(written), Channel::from_index(self.effects.channels.len()));
         self.effects.channels.push(Signature { name, name_span: written.span(), ty, span });
         if self.module().values.contains_key(&name) {
-            return self.redeclared("name", written);
+            return self.check_clash("an output", written);
         }
         self.declare((self.items.current, |module| &mut module.channels), ("output", written), channel, false);
+    }
+
+    /// Reports a name that is declared as `what` here, and as a definition or an output elsewhere.
+    fn check_clash(&mut self, what: &str, written: Phrase<'l>) {
+        let (name, module) = (self.name(written), self.module());
+        let definition = module.values.get(&name).map(|entry| (entry.span, "a definition"));
+        let Some(other) = definition.or(module.channels.get(&name).map(|entry| (entry.span, "an output"))) else {
+            return;
+        };
+        let mut both = [other, (written.span(), what)];
+        both.sort_by_key(|(span, _)| span.start());
+        let message = format!("`{}` is the name of both {} and {}", shortened(written.text()), both[0].1, both[1].1);
+        let error = Diagnostic::new(Code::Redeclared, written.span(), message);
+        self.errors
+            .push(both.iter().fold(error, |error, &(span, what)| error.with_step(span, format!("here it is {what}"))));
     }
 
     /// A type that may leave nothing to inference.

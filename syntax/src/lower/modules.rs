@@ -62,13 +62,6 @@ pub(super) struct Module {
     pub built_in: Option<&'static str>,
 }
 
-impl Module {
-    /// Whether it has a definition or an output of this name.
-    pub fn defines(&self, name: Symbol) -> bool {
-        self.values.contains_key(&name) || self.channels.contains_key(&name)
-    }
-}
-
 #[derive(Clone, Copy)]
 pub(super) struct Entry<T> {
     pub item: T,
