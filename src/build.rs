@@ -27,7 +27,7 @@
 
 use flowgrain_core::build::Declarations;
 #[doc(inline)]
-pub use flowgrain_core::build::{Arm, Constraint, DataType, Label, Lattice, Name, Pattern, Term, Type};
+pub use flowgrain_core::build::{Arm, Constraint, DataType, Label, Lattice, Name, Pattern, Term, Trace, Type};
 
 use crate::{Calculus, Error, Limits, Program, Source};
 
@@ -77,7 +77,21 @@ impl Builder {
     /// constructors, without [`Term::labeled`].
     #[must_use]
     pub fn with_input(mut self, name: impl Into<Name>, ty: Type, default: Term) -> Self {
-        self.declarations.inputs.push((name.into(), ty, default));
+        self.declarations.inputs.push((name.into(), ty, default, None));
+        self
+    }
+
+    /// As [`Builder::with_input`], for an input that is assumed to meet `predicate`. That may mention it and earlier inputs.
+    #[must_use]
+    pub fn with_refined_input(mut self, name: impl Into<Name>, ty: Type, default: Term, predicate: Term) -> Self {
+        self.declarations.inputs.push((name.into(), ty, default, Some(predicate)));
+        self
+    }
+
+    /// Declares an order that the calls of the outputs and releases in `trace` must keep to.
+    #[must_use]
+    pub fn with_trace(mut self, trace: Trace) -> Self {
+        self.declarations.traces.push(trace);
         self
     }
 

@@ -147,6 +147,21 @@ impl Checked {
         Ok(types)
     }
 
+    /// The head of an export's definition, as it is written and on one line, if it has a refinement, `requires` or `ensures`.
+    /// Types have none of those.
+    ///
+    /// ```
+    /// use flowgrain::{Calculus, Program};
+    ///
+    /// let checked = Program::parse("export def half n\n  requires n % 2 == 0\n= n / 2", Calculus::Fg)?.check()?;
+    /// assert_eq!(checked.export_contract("half"), Some("half n requires n % 2 == 0"));
+    /// # Ok::<(), flowgrain::Error>(())
+    /// ```
+    pub fn export_contract(&self, name: &str) -> Option<&str> {
+        let program = self.kernel.program();
+        program.effects.contracts.heads.get(&program.store.find_symbol(name)?).map(String::as_str)
+    }
+
     /// The explicit program as text, which [`Program::check_explicit`] accepts once it is parsed.
     ///
     /// ```

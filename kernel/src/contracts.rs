@@ -3,7 +3,7 @@
 //! A node keeps its span through every pass. So such an `assert` has a span of its own, a *tag*, which lies outside all
 //! files and names an entry of this table.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use crate::span::Span;
 use crate::store::{Data, Symbol};
@@ -15,8 +15,8 @@ const FIRST_TAG: u32 = u32::MAX - 2;
 pub struct Contracts {
     tagged: Vec<Tagged>,
     pub traces: Vec<Trace>,
-    /// The fields of records that have a refinement.
-    pub refined_fields: FxHashSet<(Data, Symbol)>,
+    /// The name of each export that has a contract, and the head of its definition as it is written.
+    pub heads: FxHashMap<Symbol, String>,
     /// Where the user's files end, and the text of the built-in names starts.
     pub end_of_files: u32,
 }
@@ -30,6 +30,8 @@ pub enum Tagged {
     Assumption(usize),
     /// On a variable of type `unit` that stands for the call which passed a function.
     Passer,
+    /// On the binder of a `let` whose body checks the new field of a copy, in case that is of this record.
+    Candidate(Data),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -134,6 +136,12 @@ impl Contracts {
 
     pub fn has_assumptions(&self) -> bool {
         self.tagged.iter().any(|tagged| matches!(tagged, Tagged::Assumption(_)))
+    }
+
+    /// The record that the `let` of this binder checks a field for.
+    pub fn candidate(&self, binder: Span) -> Option<Data> {
+        let Tagged::Candidate(record) = self.tagged(binder)? else { return None };
+        Some(record)
     }
 
     pub fn is_passer(&self, binder: Span) -> bool {

@@ -31,10 +31,11 @@ use shape::{Found, Shaped};
 /// to those that it has. After one of kind `limit`, the program is not fit for further use.
 pub fn lower(parsed: &mut Parsed, names: &mut Names, limits: &Limits) -> Shaped {
     let room = Room::new(limits, &parsed.program);
+    let copies = refined_fields::choose_checks(parsed, names, room);
     let Found { mut shaped, facts } = shape::infer(parsed, names, room);
     let Parsed { program, errors, sources, .. } = parsed;
     let Some(facts) = facts.filter(|_| errors.iter().all(|error| error.kind() != Kind::Limit)) else { return shaped };
-    errors.extend(refined_fields::misjudged_copies(program, &shaped));
+    errors.extend(refined_fields::misjudged_copies(program, &shaped, &copies));
     let trees = patterns::compile(program, &mut shaped, &facts, room, errors);
     match trees.and_then(|trees| lower::lower(program, &mut shaped, &facts, &trees, room)) {
         Err(limit) => errors.push(*limit),

@@ -5,6 +5,7 @@
 mod analysis;
 mod building;
 mod calculi;
+mod contracts;
 mod data;
 mod effects;
 mod entry;

@@ -23,7 +23,7 @@ fn refinement(program: &Core, dice: &mut fastrand::Rng) -> String {
     }
 }
 
-/// Refines some sums and products: by themselves, in a list, or as an argument.
+/// Refines some sums and products: by themselves, in a list, as an argument, or on their way through a wrapped function.
 fn refinements(sample: &Sample, program: &Core, dice: &mut fastrand::Rng) -> Vec<Insertion> {
     let is_written = |span: &Span| (span.end() as usize) <= sample.text.len();
     let mut insertions = Vec::new();
@@ -33,8 +33,15 @@ fn refinements(sample: &Sample, program: &Core, dice: &mut fastrand::Rng) -> Vec
         else {
             continue;
         };
-        let (open, contract, plain) = match dice.u32(..4) {
+        let (open, contract, plain) = match dice.u32(..5) {
             0 => continue,
+            4 => {
+                let own = refinement(program, dice);
+                let open = format!("(((fun n -> n) : ({own} -[_]-> {own})^_) (");
+                let plain = "(((fun n -> n) : (int^_ -[_]-> int^_)^_) (";
+                insertions.extend([(span.start(), open, plain), (span.end(), "))".to_owned(), "))")]);
+                continue;
+            }
             1 => ("(", format!(" : {})", refinement(program, dice)), " : int^_)"),
             2 => ("List.sum ([", format!("] : (list {})^_)", refinement(program, dice)), "] : (list int^_)^_)"),
             _ => ("(fun (n : int^_) -> n) (", format!(" : {})", refinement(program, dice)), " : int^_)"),
@@ -117,34 +124,62 @@ fn erasing_contracts_changes_nothing_but_stops() {
     }
 }
 
-/// Each place where a value meets a refinement, at each labelling of types whose checks walk or rebuild their values.
-#[test]
-fn no_check_changes_a_label() {
-    let types = [
-        "N^1",
-        "(list N^1)^2",
-        "(N^1 * option N^2)^3",
-        "(N^1 -[2]-> N^3)^4",
-        "(N * (N^1 -[2]-> N^3))^4",
-        "(tool (N^1))^2",
-    ];
-    let places =
-        ["def f (x : T) = x", "def f (x : P) : T = x", "def f (x : P) = (x : T)", "def f (x : P) = let y : T = x in y"];
+/// Types whose checks walk or rebuild their values, with a digit for each label. In FG⁻ a wrapper has the written type
+/// only if the first label of each pair is at least the second.
+const TYPES: [(&str, &[[usize; 2]]); 9] = [
+    ("N^0", &[]),
+    ("(list N^0)^1", &[]),
+    ("(N^0 * option N^1)^2", &[]),
+    ("(N^0 -[1]-> N^2)^3", &[[0, 1], [2, 1]]),
+    ("(N^0 * (N^1 -[2]-> N^1)^0)^3", &[[1, 2], [0, 3]]),
+    ("(list (N^0 -[1]-> N^0)^2)^3", &[[0, 1], [2, 3]]),
+    ("((N^0 -[1]-> N^0)^2 -[3]-> N^3)", &[[0, 1], [2, 3]]),
+    ("(N^0 -[1]-> (N^0 -[2]-> N^0)^1)^3", &[[0, 1], [0, 2]]),
+    ("(tool (N^0))^1", &[[0, 1]]),
+];
+
+const PLACES: [&str; 5] = [
+    "def f (x : T) = x",
+    "def f (x : P) : T = x",
+    "def f (x : P) = (x : T)",
+    "def f (x : P) = let y : T = x in y",
+    "def f (x : T) : P = if true then x else f x",
+];
+
+/// Each place where a value meets a refinement, at some labellings of each type.
+fn no_check_changes_a_label(calculus: Calculus) {
     let mut dice = fastrand::Rng::with_seed(0);
-    for (ty, place) in types.into_iter().flat_map(|ty| places.map(|place| (ty, place))) {
-        for _ in 0..6 {
-            let ty = ["1", "2", "3", "4"]
-                .iter()
-                .fold(ty.to_owned(), |ty, hole| ty.replace(hole, ["L", "H"][dice.usize(..2)]));
+    for ((ty, order), place) in TYPES.into_iter().flat_map(|ty| PLACES.map(|place| (ty, place))) {
+        let is_wrappable = |bits: &u8| order.iter().all(|&[high, low]| bits >> high & 1 >= bits >> low & 1);
+        for bits in dice.choose_multiple((0..16).filter(|bits| calculus == Calculus::Fg || is_wrappable(bits)), 3) {
+            let ty = (0..4)
+                .fold(ty.to_owned(), |ty, at| ty.replace(&at.to_string(), ["L", "H"][usize::from(bits >> at & 1)]));
+            // In FG⁻ a parameter is wrapped at the pc of the call, and shows that pc in the function's type.
+            let main = if calculus == Calculus::FgMinus && place.contains("(x : T) =") {
+                "fun (x : P) -[L]-> f x"
+            } else {
+                "f"
+            };
             let [ours, erased] = ["{ n : int | n < pin }", "int"].map(|refined| {
-                let definition = place.replace('T', &ty.replace('N', refined)).replace('P', &ty.replace('N', "int"));
-                let text = format!(
-                    "input pin : int^H = 1; data tool a = {{ use : a -> a, spare : a }}; {definition} def main = f"
-                );
-                (verdict(Program::parse(&text, Calculus::Fg).and_then(Program::check)), text)
+                let definitions = format!("{place} def main = {main}");
+                let definitions =
+                    definitions.replace('T', &ty.replace('N', refined)).replace('P', &ty.replace('N', "int"));
+                let text =
+                    format!("input pin : int^H = 1; data tool a = {{ use : a -[L]-> a, spare : a }}; {definitions}");
+                (verdict(Program::parse(&text, calculus).and_then(Program::check)), text)
             });
             assert!(erased.0.is_ok(), "{}", erased.1);
             assert_eq!(ours.0, erased.0, "{}", ours.1);
         }
     }
+}
+
+#[test]
+fn no_check_changes_a_label_in_fg() {
+    no_check_changes_a_label(Calculus::Fg);
+}
+
+#[test]
+fn no_check_changes_a_label_in_fg_minus() {
+    no_check_changes_a_label(Calculus::FgMinus);
 }

@@ -1,6 +1,9 @@
 //! What a broken contract says, and the inputs that have refinements.
 
-use flowgrain::{Calculus, Checked, Code, Diagnostic, Inputs, Kind, Program, RunOptions, VerifyOptions, leak};
+use flowgrain::{
+    Calculus, Checked, Code, Diagnostic, Inputs, Kind, Limits, Program, Proved, RunOptions, Source, VerifyOptions,
+    leak, prove,
+};
 
 fn checked(text: &str) -> Checked {
     Program::parse(text, Calculus::Fg).and_then(Program::check).unwrap_or_else(|error| panic!("{}", error.render()))
@@ -114,4 +117,113 @@ fn checks_that_would_be_huge_reach_a_limit() {
     for text in [doubled, format!("def f (x : {}{{ n : int | n > 0 }}) = 1", "list ".repeat(2000))] {
         assert_eq!(Program::parse(&text, Calculus::Fg).unwrap_err().kind(), Kind::Limit);
     }
+}
+
+#[test]
+fn a_hidden_part_counts_towards_no_limit() {
+    let secret = "input size : int^H = 5000; output log : (list int^H)^H * int;";
+    let program = checked(&format!("{secret} let all = List.range 0 size in log (all, 1); Some (all, 2)"));
+    for program in [program.translate(Calculus::Cg).unwrap(), program] {
+        let (program, mut seen) = (program.with_limits(Limits::default().with_nodes(1000)), Vec::new());
+        let mut run = |observer| {
+            program.run_hosted(&RunOptions::default().with_observer(observer), |_, value| {
+                seen.push(value.to_string());
+                std::ops::ControlFlow::<()>::Continue(())
+            })
+        };
+        assert_eq!(run("H").unwrap_err().kind(), Kind::Limit);
+        let result = run("L").unwrap().continue_value().unwrap();
+        let shown = format!("{} {result}", seen.concat()).replace("Lb ", "").replace(['(', ')'], "");
+        assert_eq!(shown, "_, 1 Some _, 2");
+    }
+}
+
+#[test]
+fn an_export_shows_its_contract_as_written() {
+    let library = checked(
+        "type nat = { n : int | n >= 0 };
+         export def half (n : nat) // rounds down
+           : nat ensures result <= n = n / 2
+         export def greet name requires name != \"  \" = name
+         export def plain x = (x : nat)",
+    );
+    assert_eq!(
+        ["half", "greet", "plain"].map(|name| library.export_contract(name)),
+        [Some("half (n : nat) : nat ensures result <= n"), Some("greet name requires name != \"  \""), None]
+    );
+}
+
+#[test]
+fn an_error_tells_two_things_of_one_name_apart() {
+    let error =
+        |text| Program::parse(text, Calculus::Fg).and_then(Program::check).unwrap_err().diagnostics()[0].clone();
+    let clash = error("output x : int; input x : int = 1; 0");
+    assert_eq!(clash.message(), "`x` is the name of both an output and an input");
+    let own = error("data option a = None | Some a; match List.nth [1] 0 with | Some x -> x | None -> 0 end");
+    assert_eq!(
+        own.notes()[0],
+        "the `option` that is found is the built-in one, and the one expected is the program's own"
+    );
+    // A field is no variable, and is not suggested for itself.
+    assert!(error("data range = { lo : int, hi : { h : int | h >= lo } }; 0").notes().is_empty());
+}
+
+/// Whether a proved run leaves out the last `assert` of `text`, which must be proved.
+fn is_left_out(text: &str) -> bool {
+    let text = format!("input xs : list int = [1]; input n : int = 1; {text}");
+    let analysis = Program::parse(&text, Calculus::Fg).unwrap().analyze();
+    let is_last = |span: flowgrain::Span| Some(span.start() as usize) == text.rfind("assert");
+    let outcome = prove::prove(&analysis, &prove::Options::default()).unwrap();
+    let check = outcome.checks().iter().find(|check| is_last(check.span())).unwrap();
+    assert_eq!(*check.verdict(), prove::Verdict::Proved, "{text}");
+    Proved::new(analysis, &prove::Options::default()).unwrap().left_out().iter().copied().any(is_last)
+}
+
+#[test]
+fn a_proved_condition_is_left_out_if_it_recurses_on_parts() {
+    for text in [
+        "assert (List.length xs >= 0)",
+        "assert (List.all (fun x -> x > n) xs || true)",
+        "assert (List.fold (fun a b -> a + b) 0 (List.map abs xs) > 0 || true)",
+        "data tree = Leaf | Node tree tree;
+         def even t = match t with | Leaf -> true | Node a _ -> odd a end
+         def odd t = match t with | Leaf -> true | Node _ b -> even b end
+         def main = assert (even (Node Leaf Leaf))",
+    ] {
+        assert!(is_left_out(text), "{text}");
+    }
+}
+
+#[test]
+fn a_proved_condition_stays_if_it_may_hang() {
+    let spin = "def spin (k : int) : bool = if k > 0 then true else spin k";
+    for text in [
+        "def f ys = match ys with | [] -> true | _ :: _ -> f ys end  def main = assert (f xs || true)",
+        // Each call has a smaller list, but never the same one.
+        "def f a b = match (a, b) with | (x :: r, []) -> f r [x] | ([], x :: r) -> f [x] r | _ -> true end
+         def main = assert (f xs [] || true)",
+        &format!("{spin} def main = assert (List.all spin xs || true)"),
+        &format!("{spin} def main = let c = new (fun k -> true) in c := spin; assert (!c n || true)"),
+        &format!("{spin} def test p = assert (p n || true)  def main = test spin"),
+        "data knot = Knot (knot -> bool); def pull k = match k with | Knot f -> n > 0 || f k end
+         def main = assert (pull (Knot (fun k -> n > 0 || true)) || true)",
+    ] {
+        assert!(!is_left_out(text), "{text}");
+    }
+}
+
+#[test]
+fn a_proved_run_does_not_walk_a_list_for_proved_checks() {
+    let text = "input i : int = 0; input size : int = 1;
+        def first (xs : list { n : int | n == n }) = 0
+        def main = let xs = List.range 0 size in List.iter (fun _ -> ignore (first xs)) xs; (Array.make 1 7).(i)";
+    let limits = Limits::default().with_fuel(200_000);
+    let analysis = Program::parse_source(&Source::new("walks", text), Calculus::Fg, &limits).unwrap().analyze();
+    let inputs = Inputs::new().with("size", "1000");
+    assert_eq!(analysis.run_unchecked(&inputs).unwrap_err().kind(), Kind::Limit);
+    // The index can fail, and that is no reason to keep the contract.
+    let proved = Proved::new(analysis, &prove::Options::default()).unwrap();
+    let ending =
+        proved.run_hosted(&RunOptions::default().with_inputs(inputs), |_, _| std::ops::ControlFlow::Break(())).unwrap();
+    assert_eq!(ending.continue_value().unwrap().to_string(), "7");
 }

@@ -3,6 +3,7 @@
 //! They belong to no program, clone cheaply, and may be used any number of times. Variables are named, and scoped as in
 //! the language. Nothing fails until a value is used: an unbound name or a form of another calculus is an error then.
 
+mod contracts;
 mod data;
 mod effects;
 mod label;
@@ -15,6 +16,7 @@ mod term;
 mod tree;
 mod types;
 
+pub use contracts::Trace;
 pub use data::DataType;
 pub use label::{Constraint, Label};
 pub use lattice::Lattice;

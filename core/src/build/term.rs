@@ -2,6 +2,7 @@
 
 use flowgrain_kernel::term::{Expr, IfForm, Node, Side, UnaryOp};
 
+use super::contracts::Contract;
 use super::effects::Signature;
 use super::tree::Tree;
 use super::{Arm, Constraint, Label, Name, Pattern, Type};
@@ -48,6 +49,8 @@ pub(super) enum Head {
     Labeled(Label),
     Bind(Name),
     At(Label),
+    /// The parts are what is checked, and the predicate.
+    Contract(Contract),
     Send(String),
     /// The parts are the release's body, and what follows it.
     Release(Box<Signature>),

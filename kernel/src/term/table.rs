@@ -98,6 +98,10 @@ impl Terms {
         Pattern::from_index(self.patterns.len() - 1)
     }
 
+    pub fn set_pattern(&mut self, pattern: Pattern, node: PatternNode) {
+        self.patterns[pattern.index()].0 = node;
+    }
+
     pub fn pattern(&self, pattern: Pattern) -> PatternNode {
         self.patterns[pattern.index()].0
     }

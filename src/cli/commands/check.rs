@@ -18,6 +18,8 @@ enum Accepted {
 struct Export {
     name: String,
     r#type: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    contract: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -51,7 +53,10 @@ impl Accepted {
             Self::Program { ty } => vec![ty],
             Self::Library { exports } if exports.is_empty() => vec!["a library that exports no definition".to_owned()],
             Self::Library { exports } => {
-                exports.iter().map(|each| format!("{} : {}", each.name, each.r#type)).collect()
+                let lines = |Export { name, r#type, contract }| {
+                    std::iter::once(format!("{name} : {type}")).chain(contract.map(|head| format!("  def {head}")))
+                };
+                exports.into_iter().flat_map(lines).collect()
             }
         }
     }
@@ -60,7 +65,11 @@ impl Accepted {
 fn verdict(job: &Job<'_>, explicit: bool) -> Result<Accepted, Error> {
     let checked = if explicit { job.check_explicit() } else { job.check() }?;
     let accepted = if checked.is_library() {
-        let export = |(name, ty): (&str, String)| Export { name: name.to_owned(), r#type: ty };
+        let export = |(name, ty): (&str, String)| Export {
+            name: name.to_owned(),
+            r#type: ty,
+            contract: checked.export_contract(name).map(str::to_owned),
+        };
         checked.export_types().map(|all| Accepted::Library { exports: all.into_iter().map(export).collect() })
     } else {
         checked.ty().to_text().map(|ty| Accepted::Program { ty })

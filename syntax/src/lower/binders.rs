@@ -102,14 +102,14 @@ impl<'l> Lowering<'l> {
         let base = self.pending.len();
         let matches = self.parameters(parts, false)?;
         let (inside, has_parameters) = (self.pending.len(), self.pending.len() > base);
-        let checks_parameters = matches.iter().any(|pending| matches!(pending.form, Form::Check(..)));
+        let checks_parameters = matches.iter().any(|pending| matches!(pending.form, Form::Check(..) | Form::Let(..)));
         self.pending.extend(matches);
         let result = parts.eat(Rule::colon).map(|_| self.contract(parts.required()?)).transpose()?;
         let (requires, ensures) = (parts.eat(Rule::precondition), parts.eat(Rule::postcondition));
         let mut value = self.expr(parts.seek(Rule::expr)?)?;
         if let Some(own) = result.filter(|_| is_recursive && !has_parameters) {
             let needs_wrapper = !own.is_plain() && is_function(self.terms[value.expr]);
-            return Ok((if needs_wrapper { self.recursive_wrapper(value, own)? } else { value }, own.plain));
+            return if needs_wrapper { self.recursive_wrapper(value, own) } else { Ok((value, own.plain)) };
         }
         let promise = Promise { result, requires, ensures, has_parameters };
         if promise.has_checks() || checks_parameters {

@@ -121,8 +121,9 @@ impl<'l> Lowering<'l> {
         parts.seek(Rule::binder)?;
         self.items.current = module;
         self.needs.clear();
-        self.contracts.is_export =
+        let is_export =
             self.contracts.is_library && self.module().text.is_none() && phrase.parts().eat(Rule::exported).is_some();
+        self.contracts.is_export = is_export;
         let value = self.with_type_variables(|this| match kind {
             Kind::Function | Kind::Value | Kind::Assumption => Ok(this.bound_value(&mut parts, false)?.0.expr),
             Kind::Release(release) => this.release(release, phrase),
@@ -133,6 +134,9 @@ impl<'l> Lowering<'l> {
                 Ok(ending_at_bot(this.store, this.terms, this.calculus, computation.expr, ty))
             }
         })?;
+        if is_export {
+            self.keep_head(phrase)?;
+        }
         let lowered = &mut self.items.definitions[definition];
         (lowered.value, lowered.needs) = (Some(value), std::mem::take(&mut self.needs));
         Ok(())

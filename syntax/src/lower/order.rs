@@ -51,7 +51,7 @@ impl Lowering<'_> {
                 length += 1;
             }
         }
-        let preamble = std::mem::take(&mut self.contracts.preamble);
+        let preamble = std::mem::take(&mut self.contracts.traces.definitions);
         length += preamble.len();
         (self.after(preamble, body, span), length)
     }

@@ -63,7 +63,10 @@ impl<'l> Lowering<'l> {
             self.errors.push(error);
             pattern = self.terms.add_pattern(PatternNode::Error, written.span());
         }
-        variables.binders.iter().for_each(|&binder| self.variables.bind(self.terms.binder(binder).name, binder));
+        for &binder in &variables.binders {
+            let info = self.terms.binder(binder);
+            self.variables.bind(if info.generated { Symbol::WILDCARD } else { info.name }, binder);
+        }
         Ok((pattern, self.terms.add_binders(&variables.binders)))
     }
 
@@ -83,13 +86,10 @@ impl<'l> Lowering<'l> {
             let mut parts = clause.parts();
             let (pattern, binders) =
                 self.whole_pattern(parts.required()?, written.rule == Rule::try_with, &mut Variables::default())?;
-            let (base, checks) = (self.pending.len(), self.pattern_checks(false)?);
-            let guard = parts.eat(Rule::guard).map(|guard| self.expr(guard.parts().required()?)).transpose()?;
-            let body = self.expr(parts.seek(Rule::expr)?)?;
-            self.pending.extend(checks);
-            let body = self.reduce(base, body, |_| true).expr;
+            let guard = parts.eat(Rule::guard).map(|guard| guard.parts().required()).transpose()?;
+            let (guard, body) = self.checked_arm(guard, parts.seek(Rule::expr)?)?;
             self.unbind_all(binders.len());
-            clauses.push(Clause { pattern, binders, guard: guard.map(|guard| guard.expr), body });
+            clauses.push(Clause { pattern, binders, guard, body });
         }
         Ok(clauses)
     }
@@ -119,15 +119,16 @@ impl<'l> Lowering<'l> {
                 return self.nested(items, PatternNode::Cons, Some(span));
             }
             Rule::group_pattern => {
-                let components = self.patterns(written, variables)?;
+                let (earlier, components) = (variables.bound.len(), self.patterns(written, variables)?);
                 match written.parts().only(Rule::ty).next() {
                     _ if components.is_empty() => PatternNode::Unit,
                     Some(ty) => {
-                        let (inner, contract) = (self.nested(components, PatternNode::Pair, None)?, self.contract(ty)?);
+                        let inner = self.nested(components, PatternNode::Pair, None)?;
+                        let contract = self.pattern_type(ty, variables, earlier)?;
                         if variables.whole == Some(span) {
                             variables.contract = Some(contract);
                         } else {
-                            self.refine_pattern(inner, contract, span)?;
+                            variables.binders.extend(self.refine_pattern(inner, contract, span)?);
                         }
                         PatternNode::Ascribe(inner, contract.plain)
                     }
@@ -137,6 +138,16 @@ impl<'l> Lowering<'l> {
             _ => return Err(out_of_step()),
         };
         Ok(self.terms.add_pattern(node, span))
+    }
+
+    /// A type inside a pattern. Its predicates see the first `earlier` names that the pattern binds.
+    fn pattern_type(&mut self, written: Phrase<'l>, variables: &Variables, earlier: usize) -> Lowered<Contract> {
+        let has_predicate = written.descendants().any(|part| part.rule == Rule::refinement);
+        let names = &variables.bound[..if has_predicate { earlier } else { 0 }];
+        names.iter().for_each(|name| self.variables.bind(*name, variables.by_name[name]));
+        let contract = self.contract(written);
+        self.unbind_all(names.len());
+        contract
     }
 
     fn patterns(&mut self, holder: Phrase<'l>, variables: &mut Variables) -> Lowered<Vec<Pattern>> {
@@ -166,8 +177,10 @@ impl<'l> Lowering<'l> {
             return Ok(first);
         }
         let (names, mut alternatives, mut agree) = (variables.take_after(outer), vec![first], true);
+        let mut checks = vec![self.contracts.in_pattern.split_off(refined)];
         while parts.eat(Rule::bar).is_some() {
             let next = self.conses(&mut parts, variables)?;
+            checks.push(self.contracts.in_pattern.split_off(refined));
             let own = variables.take_after(outer);
             let is_odd = |name: &&Symbol| names.binary_search(name).is_err() || own.binary_search(name).is_err();
             if let Some(&odd) = names.iter().chain(&own).find(is_odd).filter(|_| agree) {
@@ -182,9 +195,7 @@ impl<'l> Lowering<'l> {
             }
             alternatives.push(next);
         }
-        if let Some(&(.., span)) = self.contracts.in_pattern.split_off(refined).first() {
-            self.refinement_in_pattern(span);
-        }
+        self.refine_alternatives(checks);
         variables.is_bound.extend(&names);
         variables.bound.extend(names);
         let whole = self.nested(alternatives, PatternNode::Or, None)?;

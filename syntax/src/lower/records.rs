@@ -30,17 +30,16 @@ impl<'l> Lowering<'l> {
             return fail(Code::Unexpected, annotation.span(), "a copy of a record takes no type in angle brackets");
         }
         let contract = annotation.map(|ty| self.contract(ty)).transpose()?;
-        let known = original.and_then(|original| self.written_type_of(original.expr));
-        let named = contract.map(|contract| contract.plain).or(known).and_then(|ty| {
+        let named = contract.map(|contract| contract.plain).and_then(|ty| {
             let TypeNode::Data(data, _) = self.store.ty(self.store.shape_of(self.calculus, ty)) else { return None };
             Some(data)
         });
         let Some((data, names)) = self.record_with(&labels, original.is_none(), named, span) else {
             return Ok(self.add(Node::Error, span));
         };
+        let records = if original.is_some() { self.copied_records(data, &names) } else { vec![data] };
         for (value, &name) in values.iter_mut().zip(&names) {
-            let field = (Constructor { data, index: 0 }, self.data.positions[&(data, name)] as usize);
-            *value = self.checked_field(field, *value, true)?;
+            *value = self.checked_change(&records, name, *value)?;
         }
         let expr = match original {
             Some(original) => names.into_iter().zip(values).fold(original.expr, |record, (name, value)| {
@@ -53,18 +52,6 @@ impl<'l> Lowering<'l> {
             }
         };
         Ok(Operand { expr, span })
-    }
-
-    /// The type of an ascription or of a parameter. It matters only where a copy's new fields may need checks.
-    fn written_type_of(&self, expr: Expr) -> Option<Type> {
-        if self.effects.contracts.refined_fields.is_empty() {
-            return None;
-        }
-        if let Node::Ascribe(_, ty) = self.terms[expr] {
-            return Some(ty);
-        }
-        let Node::Var(binder) = self.terms[expr] else { return None };
-        self.contracts.parameters.get(&binder).copied()
     }
 
     /// The kernel evaluates fields in the order declared, so those that are written in another are named first.

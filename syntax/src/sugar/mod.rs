@@ -1,18 +1,23 @@
 //! The sugar and the checks that the parser and the library's term builder share.
 
+mod checks;
 mod exceptions;
 mod matches;
 mod regularity;
 mod runs;
+mod traces;
 
 use flowgrain_kernel::store::{Label, Store, Symbol, Type};
 use flowgrain_kernel::term::{Expr, IfForm, Node, Terms};
 use flowgrain_kernel::{Calculus, Span};
 
+pub(crate) use self::checks::NOWHERE;
+pub use self::checks::{Checks, Tables};
 pub use self::exceptions::{Exceptions, exception_type};
 pub use self::matches::match_with;
 pub use self::regularity::irregular_fields;
 pub use self::runs::{ending_at_bot, plainly_ends_at_bot};
+pub use self::traces::{Events, Traces, Tracing};
 
 /// `value; body`.
 pub fn sequence(terms: &mut Terms, calculus: Calculus, value: Expr, body: Expr) -> Node {

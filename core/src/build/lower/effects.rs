@@ -23,6 +23,8 @@ pub(super) struct EventNames {
     releases: FxHashMap<String, (Release, Binder)>,
     /// Their names and those of the inputs, which are all seen from outside and must differ.
     pub(super) taken: FxHashSet<Symbol>,
+    /// The names in traces. A release may be defined later.
+    pub(super) traced: Vec<(String, Span)>,
 }
 
 impl Lowering {
@@ -43,7 +45,10 @@ impl Lowering {
 
     pub(super) fn send(&mut self, name: &str, value: &Tree<Head>, span: Span) -> Node {
         match self.events.channels.get(name) {
-            Some(&channel) => Node::Send { channel, value: self.term(value, span) },
+            Some(&channel) => {
+                let send = |_: &mut Self, values: &[Expr]| Node::Send { channel, value: values[0] };
+                self.event(self.effects[channel].name, std::slice::from_ref(value), span, send)
+            }
             None => self.no_term(Code::UnknownName, span, format!("the output `{name}` is not declared")),
         }
     }
@@ -80,7 +85,19 @@ impl Lowering {
             let message = format!("`{name}` is given {} arguments, and takes {wanted}", arguments.len());
             return self.no_term(Code::Mismatch, span, message);
         }
-        Node::Invoke { release, binder, arguments: self.items(arguments, span) }
+        self.event(self.effects[release].result.name, arguments, span, |this, arguments| Node::Invoke {
+            release,
+            binder,
+            arguments: this.terms.add_items(arguments),
+        })
+    }
+
+    pub(super) fn check_traced_names(&mut self) {
+        for (name, span) in std::mem::take(&mut self.events.traced) {
+            if !self.events.channels.contains_key(&name) && !self.events.releases.contains_key(&name) {
+                self.error(Code::UnknownName, span, format!("`{name}` is not an output or a release"));
+            }
+        }
     }
 
     /// Holds what comes before the last release to the rules for definitions.

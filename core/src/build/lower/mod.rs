@@ -1,5 +1,6 @@
 //! From built trees to a program: resolves names, and rejects what the parser would.
 
+mod contracts;
 mod data;
 mod effects;
 mod labels;
@@ -14,11 +15,13 @@ use flowgrain_kernel::program::{Input, Output, Program};
 use flowgrain_kernel::store::{Label, LabelScope, Store, Symbol, Type};
 use flowgrain_kernel::term::{Binder, BinderInfo, Terms};
 use flowgrain_syntax::Scope;
+use flowgrain_syntax::source::Sources;
+use flowgrain_syntax::sugar::Traces;
 use rustc_hash::FxHashMap;
 
 use self::data::DataNames;
 use self::effects::EventNames;
-use super::{DataType, Lattice, Name};
+use super::{DataType, Lattice, Name, Trace};
 use crate::{Calculus, Code, Diagnostic, Limits, Span};
 
 #[derive(Clone, Copy)]
@@ -39,6 +42,7 @@ struct Lowering {
     data: DataNames,
     effects: Effects,
     events: EventNames,
+    traces: Traces,
     variables: Scope<Binder>,
     label_variables: Scope<LabelVariable>,
     label_scope: LabelScope,
@@ -61,16 +65,18 @@ pub struct Declarations {
     pub lattice: Lattice,
     pub data: Vec<DataType>,
     pub exceptions: Vec<(Name, Vec<super::Type>)>,
-    pub inputs: Vec<(Name, super::Type, super::Term)>,
+    /// Each with its default, and its refinement if it has one.
+    pub inputs: Vec<(Name, super::Type, super::Term, Option<super::Term>)>,
     pub named_outputs: Vec<(Name, super::Type)>,
     pub output: Option<super::Type>,
+    pub traces: Vec<Trace>,
 }
 
 #[doc(hidden)]
 impl Declarations {
     pub fn new(calculus: Calculus) -> Self {
-        let (lattice, data, exceptions, inputs, named_outputs, output) = Default::default();
-        Self { calculus, lattice, data, exceptions, inputs, named_outputs, output }
+        let (lattice, data, exceptions, inputs, named_outputs, output, traces) = Default::default();
+        Self { calculus, lattice, data, exceptions, inputs, named_outputs, output, traces }
     }
 
     pub fn program(&self, body: &super::Term, limits: &Limits) -> Result<Program, Vec<Diagnostic>> {
@@ -86,8 +92,9 @@ fn program(declared: &Declarations, body: &super::Term, most: usize) -> Result<P
                 .with_note("`Limits::with_nodes` raises the limit"),
         ]
     };
-    let defaults = declared.inputs.iter().map(|(_, _, default)| default.0.size());
-    if defaults.fold(body.0.size(), usize::saturating_add) > most {
+    let of_inputs = declared.inputs.iter().flat_map(|(_, _, default, predicate)| predicate.iter().chain([default]));
+    let sizes = of_inputs.map(|term| term.0.size()).chain(declared.traces.iter().map(|trace| trace.0.size()));
+    if sizes.fold(body.0.size(), usize::saturating_add) > most {
         return Err(too_large());
     }
     let lattice = declared.lattice.lower().map_err(|error| vec![error])?;
@@ -98,6 +105,7 @@ fn program(declared: &Declarations, body: &super::Term, most: usize) -> Result<P
         data: DataNames::default(),
         effects: Effects::default(),
         events: EventNames::default(),
+        traces: Traces::default(),
         variables: Scope::default(),
         label_variables: Scope::default(),
         label_scope: LabelScope::default(),
@@ -110,14 +118,24 @@ fn program(declared: &Declarations, body: &super::Term, most: usize) -> Result<P
         errors: Vec::new(),
     };
     lowering.declare(&declared.data, &declared.exceptions);
-    let inputs = declared.inputs.iter().map(|(name, ty, default)| lowering.input(name, ty, default)).collect();
+    let (mut inputs, mut assumptions) = (Vec::new(), Vec::new());
+    for (position, (name, ty, default, predicate)) in declared.inputs.iter().enumerate() {
+        let input = lowering.input(name, ty, default);
+        assumptions.extend(predicate.iter().map(|predicate| lowering.assumption(position, input.binder, &predicate.0)));
+        inputs.push(input);
+    }
     declared.named_outputs.iter().for_each(|(name, ty)| lowering.named_output(name, ty));
     let output = declared.output.as_ref().map(|ty| {
         let span = ty.0.span.unwrap_or_default();
         Output { ty: lowering.full_type(ty, span, "the output"), span }
     });
+    declared.traces.iter().for_each(|trace| lowering.trace(&trace.0));
     let body = lowering.term(&body.0, Span::default());
     lowering.check_outermost(body);
+    lowering.check_traced_names();
+    let body = lowering.between_checks(assumptions, body);
+    // No text is built in, so every span is the user's.
+    lowering.effects.contracts.end_of_files = Sources::generated().start();
     let Lowering { calculus, store, terms, effects, errors, visits, .. } = lowering;
     match () {
         () if visits > most => Err(too_large()),

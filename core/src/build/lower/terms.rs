@@ -21,7 +21,7 @@ impl Lowering {
     }
 
     /// `term`, with `names` in scope.
-    fn scoped<const N: usize>(&mut self, names: [&Name; N], term: &Term, span: Span) -> ([Binder; N], Expr) {
+    pub(super) fn scoped<const N: usize>(&mut self, names: [&Name; N], term: &Term, span: Span) -> ([Binder; N], Expr) {
         let binders = names.map(|name| self.bind(name, span));
         let body = self.term(term, span);
         binders.iter().for_each(|_| self.variables.unbind());
@@ -90,6 +90,7 @@ impl Lowering {
             Head::LetRec(functions) => self.let_rec(functions, parts, span),
             Head::Construct(name, ty) => self.construct(name, Some(ty), parts, span),
             Head::Match(arms) | Head::Try(arms) => self.with_arms(arms, matches!(head, Head::Try(_)), parts, span),
+            Head::Contract(contract) => self.contract(contract, (&parts[0], &parts[1]), span),
             Head::Send(name) => self.send(name, &parts[0], span),
             Head::Release(signature) => self.release(signature, parts, span),
             Head::Invoke(name) => self.invoke(name, parts, span),

@@ -10,6 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Contract, NOWHERE, Party, Site};
 use crate::lower::definitions::Kind;
 use crate::lower::{Lowered, Lowering};
+use crate::sugar::Checks;
 use crate::tree::{Phrase, Rule};
 use crate::words::shortened;
 

@@ -11,6 +11,7 @@ use rustc_hash::FxHashMap;
 use super::refinements::Mark;
 use super::{NOWHERE, Party, Site};
 use crate::lower::{Lowered, Lowering, fail};
+use crate::sugar::Checks;
 
 /// Each list is walked by a `let rec` inside that of the last, and inference takes long over many.
 const MOST_LISTS: usize = 64;

@@ -4,30 +4,27 @@
 //! [`flowgrain_kernel::contracts`] says what each `assert` is there for.
 
 mod assumptions;
-mod automaton;
 mod checks;
+mod exports;
+mod patterns;
 mod places;
 mod predicates;
 mod refinements;
-mod terms;
 mod traces;
-mod transitions;
 mod values;
 mod wrappers;
 
 use flowgrain_kernel::Span;
 use flowgrain_kernel::contracts::CheckKind;
 use flowgrain_kernel::store::{Constructor, Data, Symbol, Type};
-use flowgrain_kernel::term::{Binder, Expr};
+use flowgrain_kernel::term::Binder;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::places::Promise;
 use self::refinements::Mark;
-use crate::source::Sources;
+use crate::lower::Lowering;
+use crate::sugar::{Checks, NOWHERE, Tables, Traces};
 use crate::tree::Phrase;
-
-/// The span of the code around a check.
-const NOWHERE: Span = Sources::generated();
 
 /// A written type, with its refinements and without.
 #[derive(Clone, Copy)]
@@ -93,14 +90,17 @@ pub(super) struct Contracts<'l> {
     lists: usize,
     walkers: Option<checks::Walkers>,
     boxes: FxHashMap<wrappers::Boxed, Data>,
-    /// The variables of the pattern just read that have refinements.
-    pub in_pattern: Vec<(Binder, Contract, Span)>,
-    /// The written types of parameters, if some record has a refined field.
-    pub parameters: FxHashMap<Binder, Type>,
+    /// What is to be done once the pattern just read has matched.
+    pub in_pattern: Vec<patterns::Step<'l>>,
     /// Whether the root file has no result, and whether the parameters that come next are those of one of its exports.
     pub is_library: bool,
     pub is_export: bool,
-    traces: traces::Traces,
-    /// The definitions that come before all others.
-    pub preamble: Vec<(Binder, Expr)>,
+    pub traces: Traces,
+}
+
+impl Checks for Lowering<'_> {
+    fn tables(&mut self) -> Tables<'_> {
+        let (contracts, traces) = (&mut self.effects.contracts, &mut self.contracts.traces);
+        Tables { store: self.store, terms: self.terms, contracts, traces }
+    }
 }

@@ -3,12 +3,13 @@
 use flowgrain_diagnostic::{Code, Diagnostic};
 use flowgrain_kernel::Span;
 use flowgrain_kernel::contracts::CheckKind;
-use flowgrain_kernel::store::{Symbol, TypeNode};
-use flowgrain_kernel::term::{Binder, BinderInfo, Expr, Node, Pattern, PatternNode};
+use flowgrain_kernel::store::{Symbol, Type, TypeNode};
+use flowgrain_kernel::term::{Binder, BinderInfo, Expr, Node};
 
 use super::{Contract, Party, Site};
 use crate::lower::operators::{Form, Pending};
 use crate::lower::{Lowered, Lowering, Operand};
+use crate::sugar::Checks;
 use crate::tree::Phrase;
 
 /// What a definition says of its body.
@@ -25,7 +26,7 @@ impl Promise<'_> {
     }
 }
 
-fn pending(lets: Vec<(Binder, Expr)>) -> impl Iterator<Item = Pending> {
+pub(super) fn pending(lets: Vec<(Binder, Expr)>) -> impl Iterator<Item = Pending> {
     lets.into_iter().map(|(binder, value)| Pending { form: Form::Check(binder, value), span: Span::default() })
 }
 
@@ -38,9 +39,6 @@ impl<'l> Lowering<'l> {
         (contract, is_foreign): (Contract, bool),
         inside: &mut Vec<Pending>,
     ) -> Lowered<Binder> {
-        if !self.effects.contracts.refined_fields.is_empty() {
-            self.contracts.parameters.insert(named, contract.plain);
-        }
         if contract.is_plain() && !is_foreign {
             return Ok(named);
         }
@@ -54,7 +52,7 @@ impl<'l> Lowering<'l> {
         let (site, mut lets) = (Site { is_foreign: is_foreign && !reach.in_function, ..site }, Vec::new());
         let param = self.parameter_checks(named, contract.refined, site, &mut lets)?;
         if let (Some((_, wrapped)), true) = (lets.first_mut(), param != named) {
-            *wrapped = self.with_plain_type(*wrapped, contract, info.span)?;
+            *wrapped = self.with_parameter_type(*wrapped, contract, info.span)?;
         }
         inside.extend(pending(lets));
         Ok(param)
@@ -78,56 +76,20 @@ impl<'l> Lowering<'l> {
         Ok(Operand { expr: self.after_checks(before.as_slice(), expr, body.span), ..body })
     }
 
-    /// The value of `let rec f : contract = function`. It has to stay a function.
-    pub fn recursive_wrapper(&mut self, function: Operand, contract: Contract) -> Lowered<Operand> {
+    /// The value of `let rec f : contract = function`. It has to stay a function. Also returns the type of `f`.
+    pub fn recursive_wrapper(&mut self, function: Operand, contract: Contract) -> Lowered<(Operand, Type)> {
         if self.mark_of(contract.refined).is_some() {
             self.misplaced(function.span, "a recursive function cannot be refined as a whole", "refine its result");
-            return Ok(function);
+            return Ok((function, contract.plain));
         }
         let typed = self.terms.add(Node::Ascribe(function.expr, contract.plain), function.span);
         let node = self.store.ty(self.store.shape_of(self.calculus, contract.refined));
         let expr = self.wrapper(typed, node, Site::new(CheckKind::Value, Party::Place(function.span)))?;
-        Ok(Operand { expr, ..function })
+        let is_inferred = matches!(node, TypeNode::Fun { .. }) && !self.keeps_type(contract.refined)?;
+        Ok((Operand { expr, ..function }, if is_inferred { Type::HOLE } else { contract.plain }))
     }
 
-    /// Notes that the variables of `pattern` are to be checked, once they are bound.
-    pub fn refine_pattern(&mut self, pattern: Pattern, contract: Contract, span: Span) -> Lowered<()> {
-        let mut pending = vec![(pattern, contract.refined)];
-        while let Some((pattern, refined)) = pending.pop() {
-            let contract = Contract { refined, plain: self.erased(refined) };
-            let (node, ty) = (self.terms.pattern(pattern), self.store.ty(self.store.shape_of(self.calculus, refined)));
-            if contract.is_plain() {
-                continue;
-            } else if let (PatternNode::Pair(left, right), TypeNode::Pair(first, second)) = (node, ty) {
-                pending.extend([(right, second), (left, first)]);
-            } else if let (PatternNode::Bind(binder), false) = (node, self.reach(refined, false)?.in_function) {
-                self.contracts.in_pattern.push((binder, contract, span));
-            } else {
-                self.refinement_in_pattern(span);
-            }
-        }
-        Ok(())
-    }
-
-    pub fn refinement_in_pattern(&mut self, span: Span) {
-        let cure = "name the value, and refine it in a `let`: `let x : t = x in`";
-        self.misplaced(span, "inside a pattern, only a name that is always bound to data can be refined", cure);
-    }
-
-    fn misplaced(&mut self, span: Span, message: &str, cure: &str) {
+    pub(super) fn misplaced(&mut self, span: Span, message: &str, cure: &str) {
         self.errors.push(Diagnostic::new(Code::MisplacedRefinement, span, message).with_note(cure));
-    }
-
-    /// The checks of the pattern that has just been bound.
-    pub fn pattern_checks(&mut self, is_parameter: bool) -> Lowered<Vec<Pending>> {
-        let mut lets = Vec::new();
-        for (binder, contract, span) in std::mem::take(&mut self.contracts.in_pattern) {
-            let site = match is_parameter {
-                true => Site::new(CheckKind::Argument(Some(self.terms.binder(binder).name)), Party::Caller),
-                false => Site::new(CheckKind::Value, Party::Place(span)),
-            };
-            self.parameter_checks(binder, contract.refined, site, &mut lets)?;
-        }
-        Ok(pending(lets).collect())
     }
 }

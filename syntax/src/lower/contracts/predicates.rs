@@ -8,6 +8,7 @@ use flowgrain_kernel::term::{Binder, BinderInfo, Expr, Node};
 use super::refinements::Refinement;
 use super::{NOWHERE, Party, Site};
 use crate::lower::{Lowered, Lowering, keyword_span};
+use crate::sugar::Checks;
 use crate::tree::{Phrase, Rule};
 
 /// The checks that any program may have. It may have one more for each byte of its text.

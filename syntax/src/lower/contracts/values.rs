@@ -1,8 +1,8 @@
 //! Values that meet a refinement: in an ascription, as a field, at an output, and as the program's result.
 
-use flowgrain_kernel::contracts::CheckKind;
+use flowgrain_kernel::contracts::{CheckKind, Tagged};
 use flowgrain_kernel::effects::Channel;
-use flowgrain_kernel::store::{Constructor, Label, Type};
+use flowgrain_kernel::store::{Constructor, Data, Label, Symbol, Type};
 use flowgrain_kernel::term::{Binder, Expr, Node};
 use flowgrain_kernel::{Calculus, Span};
 use rustc_hash::FxHashMap;
@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 use super::{Contract, Party, Site};
 use crate::lower::definitions::Kind;
 use crate::lower::{Lowered, Lowering};
+use crate::sugar::{Checks, Tracing};
 use crate::tree::{Phrase, Rule};
 
 impl<'l> Lowering<'l> {
@@ -38,11 +39,22 @@ impl<'l> Lowering<'l> {
         Ok(self.terms.add(Node::Ascribe(value, ty), self.terms.span(value)))
     }
 
-    /// `(checked : contract)`, without the refinements. In FG⁻ a wrapper keeps the type that is inferred for it: its
-    /// argument is as secret as its pc, so it may not fit a latent pc that the function itself does.
+    /// `(checked : contract)`, without the refinements. A wrapper that cannot have that type keeps the one inferred for it.
     pub fn with_plain_type(&mut self, checked: Expr, contract: Contract, span: Span) -> Lowered<Expr> {
-        let is_inferred = self.calculus == Calculus::FgMinus && self.wraps(contract)?;
-        Ok(if is_inferred { checked } else { self.terms.add(Node::Ascribe(checked, contract.plain), span) })
+        let fits = self.keeps_type(contract.refined)?;
+        Ok(if fits { self.terms.add(Node::Ascribe(checked, contract.plain), span) } else { checked })
+    }
+
+    /// Likewise for a parameter. It is wrapped at the pc of the body, which in FG⁻ is then on all that is built.
+    pub(super) fn with_parameter_type(&mut self, wrapped: Expr, mut contract: Contract, span: Span) -> Lowered<Expr> {
+        if self.calculus == Calculus::FgMinus {
+            let shape = self.store.shape_of(self.calculus, contract.plain);
+            if self.store.ty(shape).may_be_data() {
+                return Ok(wrapped);
+            }
+            contract.plain = self.store.labeled(Label::HOLE, shape);
+        }
+        self.with_plain_type(wrapped, contract, span)
     }
 
     fn wraps(&mut self, contract: Contract) -> Lowered<bool> {
@@ -82,6 +94,33 @@ impl<'l> Lowering<'l> {
         self.checked_in_place(value, contract, self.operand_site(CheckKind::Field(holder), value, is_written))
     }
 
+    /// The new value of the field `name` in a copy of one of `records`. If they are several, it gets the checks of each,
+    /// and those of the others are taken out once its shape is known.
+    pub fn checked_change(&mut self, records: &[Data], name: Symbol, mut value: Expr) -> Lowered<Expr> {
+        for &data in records {
+            let field = (Constructor { data, index: 0 }, self.data.positions[&(data, name)] as usize);
+            if records.len() == 1 {
+                value = self.checked_field(field, value, true)?;
+            } else if self.contracts.fields.contains_key(&field) {
+                let (span, tag) = (self.terms.span(value), self.effects.contracts.tag(Tagged::Candidate(data)));
+                let binder = self.terms.generated(self.store.symbol("field"), tag);
+                // A predicate that may be taken out is still to be checked where it is declared.
+                let (named, used) = (self.terms.add(Node::Var(binder), span), std::mem::take(&mut self.contracts.used));
+                let body = self.checked_field(field, named, true)?;
+                self.contracts.used = used;
+                value = self.terms.add(Node::Let { binder, value, body }, span);
+            }
+        }
+        Ok(value)
+    }
+
+    /// The records that a copy with these fields may be of, given that `last` is one. They matter only for their checks.
+    pub fn copied_records(&self, last: Data, names: &[Symbol]) -> Vec<Data> {
+        let sharing = names.first().filter(|_| !self.contracts.fields.is_empty()).map(|name| &self.data.records[name]);
+        let fits = |&record: &Data| names.iter().all(|&name| self.data.positions.contains_key(&(record, name)));
+        sharing.map_or_else(|| vec![last], |records| records.iter().copied().filter(fits).collect())
+    }
+
     /// Checks the fields that a constructor is given. The first `written` of them are in the text.
     pub fn check_fields(&mut self, constructor: Constructor, fields: &mut [Expr], written: usize) -> Lowered<()> {
         if !self.contracts.fields.is_empty() {
@@ -104,27 +143,16 @@ impl<'l> Lowering<'l> {
     }
 
     /// Puts the checks of the program's result, and those that its traces are matched, at the end of `body`.
-    pub fn check_result(&mut self, mut last: Expr) -> Lowered<()> {
+    pub fn check_result(&mut self, body: Expr) -> Lowered<()> {
         if self.contracts.result.is_none() && self.effects.contracts.traces.is_empty() {
             return Ok(());
         }
-        while let Node::Let { body, .. } | Node::LetRec { body, .. } = self.terms[last] {
-            last = body;
-        }
-        let span = self.terms.span(last);
-        let mut value = self.terms.add(self.terms[last], span);
-        if let Some(contract) = self.contracts.result {
-            value = self.checked_in_place(value, contract, Site::new(CheckKind::Result, Party::Place(span)))?;
-        }
-        let ends = self.ends_of_traces();
-        if !ends.is_empty() {
-            value =
-                self.checked(value, Type::HOLE, Site::new(CheckKind::Result, Party::Place(span)), |_, _| Ok(ends))?;
-        }
-        self.terms.set(last, self.terms[value]);
-        // No node may share its children with another, even one that the program does not reach.
-        self.terms.set(value, Node::Unit);
-        Ok(())
+        self.at_result(body, |this, mut value| {
+            let site = Site::new(CheckKind::Result, Party::Place(this.terms.span(value)));
+            value = this.checked_in_place(value, this.contracts.result.unwrap_or(Contract::NONE), site)?;
+            let ends = this.ends_of_traces();
+            if ends.is_empty() { Ok(value) } else { this.checked(value, Type::HOLE, site, |_, _| Ok(ends)) }
+        })
     }
 
     /// Notes the type of an alias, a field or an output, so that its predicates are checked even if nothing meets them.
@@ -136,12 +164,9 @@ impl<'l> Lowering<'l> {
     }
 
     pub fn declare_field(&mut self, field: (Constructor, usize), contract: Contract, written: Phrase<'l>) {
-        let declared = &mut self.data.types[field.0.data.index()].variants[field.0.index as usize].fields[field.1];
-        declared.ty = contract.plain;
-        let name = declared.name;
+        self.data.types[field.0.data.index()].variants[field.0.index as usize].fields[field.1].ty = contract.plain;
         if let Some(contract) = self.declare_contract(contract, written) {
             self.contracts.fields.insert(field, contract);
-            self.effects.contracts.refined_fields.insert((field.0.data, name));
         }
     }
 

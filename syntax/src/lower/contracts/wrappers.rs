@@ -1,15 +1,18 @@
 //! A function is checked at each later call, by a wrapper. Blame is as in Findler and Felleisen's contracts: who gave
 //! the function answers for its results, and who calls it for its arguments.
 
+use flowgrain_kernel::Calculus;
 use flowgrain_kernel::contracts::CheckKind;
 use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::{Constructor, Data, DataType, Field, Label, Symbol, Type, TypeNode, Variant};
 use flowgrain_kernel::term::{Arm, Binder, Expr, Node, Side};
+use rustc_hash::FxHashSet;
 
 use super::checks::Walk;
 use super::refinements::Mark;
 use super::{NOWHERE, Party, Site};
 use crate::lower::{Lowered, Lowering};
+use crate::sugar::Checks;
 
 /// A former whose values pass their label on to their parts when they are taken apart.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -37,7 +40,11 @@ impl Lowering<'_> {
             }
             let (label, shape) = self.store.as_labeled(ty).unwrap_or((Label::BOT, ty));
             let node = self.store.ty(shape);
-            let Some(former) = self.boxed(node).filter(|_| label != Label::BOT) else {
+            // In FG⁻ a function has the pc for a label too, and its wrapper may have a lower one.
+            let is_labelled = |&former: &Boxed| {
+                label != Label::BOT || self.calculus == Calculus::FgMinus && former == Boxed::Function
+            };
+            let Some(former) = self.boxed(node).filter(is_labelled) else {
                 return self.rebuilt(subject, node, site);
             };
             // A shared field moves the label to its box, and the `match` moves it to the new value as a whole.
@@ -148,6 +155,47 @@ impl Lowering<'_> {
         let binder = self.fresh("returned");
         let body = self.guarded(binder, result, Site { kind: CheckKind::Returned, ..site })?;
         Ok(self.made(Node::Let { binder, value: call, body }))
+    }
+
+    /// Whether a value of type `ty` is sure to have it once its functions are wrapped. In FG⁻ every term is as secret as
+    /// its pc, so each part must be as secret as the pc that it is passed on at: the latent one, or its holder's label.
+    pub(super) fn keeps_type(&mut self, ty: Type) -> Lowered<bool> {
+        if self.calculus != Calculus::FgMinus {
+            return Ok(true);
+        }
+        let (mut pending, mut seen) = (vec![(ty, Label::BOT)], FxHashSet::default());
+        while let Some(place @ (ty, pc)) = pending.pop() {
+            if !seen.insert(place) {
+                continue;
+            } else if let Some((_, inner)) = self.mark_of(ty) {
+                pending.push((inner, pc));
+                continue;
+            }
+            let (label, shape) = self.store.as_labeled(ty).unwrap_or((Label::HOLE, ty));
+            if pc != Label::BOT && ([pc, label].contains(&Label::HOLE) || self.store.join(pc, label) != label) {
+                return Ok(false);
+            } else if !self.reach(ty, false)?.in_function {
+                continue;
+            }
+            let node = self.store.ty(shape);
+            let parts: Vec<Type> = self.store.children(node).collect();
+            if let TypeNode::Data(data, _) = node {
+                if label != Label::BOT || !self.data.types[data.index()].labels.is_empty() {
+                    return Ok(false);
+                }
+                for constructor in self.constructors(data) {
+                    pending.extend(self.field_contracts(constructor, &parts, false).into_iter().map(|ty| (ty, label)));
+                }
+            } else if let TypeNode::Fun { latent, .. }
+            | TypeNode::Forall { latent, .. }
+            | TypeNode::Constrained { latent, .. } = node
+            {
+                pending.extend(parts.into_iter().map(|part| (part, latent)));
+            } else {
+                pending.extend(parts.into_iter().map(|part| (part, label)));
+            }
+        }
+        Ok(true)
     }
 
     fn boxed(&self, node: TypeNode) -> Option<Boxed> {

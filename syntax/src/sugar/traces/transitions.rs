@@ -3,7 +3,7 @@
 use flowgrain_kernel::contracts::State;
 use flowgrain_kernel::term::{BinaryOp, Binder, Expr, IfForm, Node};
 
-use crate::lower::Lowering;
+use crate::sugar::Checks;
 
 /// Neighbouring states that an event takes to one state, or moves by one distance.
 #[derive(Clone, Copy)]
@@ -35,9 +35,11 @@ pub(super) fn stretches(states: &[State], holds: impl Fn(&State) -> bool) -> Vec
     numbers.chunk_by(|a, b| a + 1 == *b).map(|stretch| (stretch[0], stretch[stretch.len() - 1])).collect()
 }
 
-impl Lowering<'_> {
+impl<C: Checks> Transitions for C {}
+
+pub(super) trait Transitions: Checks {
     /// `let state = !cell in body`.
-    pub(super) fn with_state(&mut self, cell: Binder, body: impl FnOnce(&mut Self, Binder) -> Expr) -> Expr {
+    fn with_state(&mut self, cell: Binder, body: impl FnOnce(&mut Self, Binder) -> Expr) -> Expr {
         let (binder, reference) = (self.fresh("state"), self.var(cell));
         let (value, body) = (self.made(Node::Deref(reference)), body(self, binder));
         self.made(Node::Let { binder, value, body })
@@ -55,7 +57,7 @@ impl Lowering<'_> {
     }
 
     /// Whether `state`, which is one of `count`, is in one of `stretches`.
-    pub(super) fn is_among(&mut self, state: Binder, stretches: &[(u32, u32)], count: usize) -> Expr {
+    fn is_among(&mut self, state: Binder, stretches: &[(u32, u32)], count: usize) -> Expr {
         match *stretches {
             [] => self.made(Node::Bool(false)),
             [(0, last)] if last as usize + 1 == count => self.made(Node::Bool(true)),
@@ -76,7 +78,7 @@ impl Lowering<'_> {
     }
 
     /// The state after `state`, which is in one of `runs`.
-    pub(super) fn next(&mut self, state: Binder, runs: &[Run]) -> Expr {
+    fn next(&mut self, state: Binder, runs: &[Run]) -> Expr {
         match *runs {
             [] => self.var(state),
             [Run { first, target, moves: Some(true) }] if first == target => self.var(state),
