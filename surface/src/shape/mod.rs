@@ -14,6 +14,7 @@ mod events;
 mod exceptions;
 mod fields;
 mod found;
+mod namesakes;
 mod partial;
 mod patterns;
 mod program;
