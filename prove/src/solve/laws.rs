@@ -1,10 +1,12 @@
 //! The laws of data, tables and strings, at the terms of one question.
+//!
+//! A law is asserted on every path, so one false instance would prove anything. Each must hold in `term::model` of *all*
+//! terms, whatever their types and lengths.
 
-use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::term::Primitive;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use crate::term::{Family, Keep, LONGEST, Op, Projection, ProjectionRule, Substitution, Term, Terms, Variant};
+use crate::term::{Family, LONGEST, Op, Substitution, Term, Terms, Variant};
 
 /// The most indices at which a fact about a whole table is used.
 const MOST_INDICES: usize = 40;
@@ -104,25 +106,21 @@ impl Question<'_> {
             let op = self.terms.op(part);
             measures.extend(Some(op).filter(|op| !measures.contains(op)));
         }
-        let (mut laws, mut fitting) = (Vec::new(), FxHashMap::default());
-        // The other measures of a list take its spine apart.
-        let fields = vec![Vec::new(), vec![Keep::Nothing, Keep::Likewise]];
-        let spine = self.terms.projection(ProjectionRule { family: Family::List, fields });
+        let mut laws = Vec::new();
         for part in self.parts_with(|op| {
             !measures.is_empty() && matches!(op, Op::Build(_) | Op::Project(_) | Op::Int(_) | Op::Concat)
         }) {
             for &measure in &measures {
-                let shape = if let Op::Project(own) = measure { own } else { spine };
-                let family = self.terms.rule(shape).family;
+                let family = if let Op::Project(own) = measure { self.terms.rule(own).family } else { Family::List };
                 match self.terms.op(part) {
                     Op::Concat | Op::Int(_) if measure == LENGTH_OF_TEXT => {
                         let is_text = self.terms.op(part) == Op::Concat || self.terms.as_text(part).is_some();
                         laws.extend(is_text.then(|| self.definition(measure, &[part])));
                     }
-                    Op::Build(_) if measure != LENGTH_OF_TEXT && self.fits(shape, part, &mut fitting) => {
+                    Op::Build(variant) if measure != LENGTH_OF_TEXT && variant.family == family => {
                         laws.push(self.definition(measure, &[part]));
                     }
-                    Op::Project(own) if measure == Op::Length && self.terms.rule(own).family == family => {
+                    Op::Project(own) if measure == Op::Length && self.terms.rule(own).keeps_length() => {
                         let lengths = [part, self.terms.operands(part)[0]].map(|list| self.terms.length(list));
                         laws.push(self.terms.equal(lengths[0], lengths[1]));
                     }
@@ -131,33 +129,6 @@ impl Question<'_> {
             }
         }
         self.add(laws);
-    }
-
-    /// Whether all that is known of `value` has the shape that `projection` takes apart. Terms have no types, and the
-    /// measure of a constant of another shape folds to something else than that of a variable which equals it.
-    fn fits(&self, projection: Projection, value: Term, known: &mut FxHashMap<(Projection, Term), bool>) -> bool {
-        if let Some(&fits) = known.get(&(projection, value)) {
-            return fits;
-        }
-        let (rule, operands) = (self.terms.rule(projection), self.terms.operands(value));
-        let mut part_fits = |keep, part| match keep {
-            Keep::Nothing | Keep::Whole => true,
-            Keep::Likewise => deep(|| self.fits(projection, part, known)),
-            Keep::Inner(inner) => deep(|| self.fits(inner, part, known)),
-        };
-        let fits = match self.terms.op(value) {
-            Op::Int(index) => {
-                usize::try_from(index).is_ok_and(|index| rule.fields.get(index).is_some_and(Vec::is_empty))
-            }
-            Op::Build(variant) if variant.family == rule.family => {
-                rule.fields[variant.index as usize].iter().zip(operands).all(|(&keep, &field)| part_fits(keep, field))
-            }
-            Op::Build(_) | Op::Cell(_) => false,
-            Op::Ite => operands[1..].iter().all(|&side| part_fits(Keep::Likewise, side)),
-            _ => true,
-        };
-        known.insert((projection, value), fits);
-        fits
     }
 
     /// A table that is read may equal one that is written.
@@ -201,11 +172,14 @@ impl Question<'_> {
                 };
                 variants.into_iter().map(keeps).collect()
             }
-            Op::Length | LENGTH_OF_TEXT if !matches!(self.terms.op(operands[0]), Op::Build(_) | Op::Concat) => {
-                let empty = if op == Op::Length { Term::ZERO } else { self.terms.text("") };
-                let [is_empty, is_zero] =
-                    [(operands[0], empty), (part, Term::ZERO)].map(|(a, b)| self.terms.equal(a, b));
-                let mut laws = vec![self.terms.between(0, part, LONGEST), self.terms.equal(is_empty, is_zero)];
+            Op::Length if self.terms.op(operands[0]) != Op::Build(Variant::CONS) => {
+                // There are fewer terms than `LONGEST`, and each adds at most one element to what a run holds.
+                let most = if self.terms.traits(operands[0]).is_held { LONGEST } else { 2 * LONGEST };
+                self.bounds_of_length(part, Term::ZERO, most)
+            }
+            LENGTH_OF_TEXT if self.is_short_text(operands[0]) => {
+                let empty = self.terms.text("");
+                let mut laws = self.bounds_of_length(part, empty, LONGEST);
                 laws.extend(self.length_of_result(part, operands[0]));
                 laws
             }
@@ -228,6 +202,18 @@ impl Question<'_> {
         }
     }
 
+    /// Joining strings can pass any bound in a few steps, and then a length wraps.
+    fn is_short_text(&self, text: Term) -> bool {
+        self.terms.traits(text).is_held
+            || matches!(self.terms.op(text), Op::Text(Primitive::StringSub | Primitive::StringOfInt))
+    }
+
+    fn bounds_of_length(&mut self, length: Term, empty: Term, most: i64) -> Vec<Term> {
+        let measured = self.terms.operands(length)[0];
+        let [is_empty, is_zero] = [(measured, empty), (length, Term::ZERO)].map(|(a, b)| self.terms.equal(a, b));
+        vec![self.terms.between(0, length, most), self.terms.equal(is_empty, is_zero)]
+    }
+
     /// What `length` is, if `text` is a part of a string or the digits of a number.
     fn length_of_result(&mut self, length: Term, text: Term) -> Option<Term> {
         let terms = &mut *self.terms;
@@ -239,7 +225,6 @@ impl Question<'_> {
                 let is_clipped = terms.less(rest, count);
                 let (taken, inside) = (terms.ite(is_clipped, rest, count), terms.is_index(start, whole));
                 let (is_exact, is_wanted) = (terms.equal(length, taken), terms.at_most(Term::ZERO, count));
-                // Laws hold on every path, and one that no run takes may join strings past the bound, or until it wraps.
                 let longest = terms.int(LONGEST);
                 let (is_short, has_wrapped) = (terms.at_most(taken, longest), terms.less(whole, Term::ZERO));
                 let (is_usual, is_part) = (terms.all([inside, is_wanted, is_short]), terms.at_most(length, whole));

@@ -3,6 +3,8 @@
 
 mod laws;
 mod lower;
+#[cfg(test)]
+mod tests;
 
 use std::cell::Cell;
 

@@ -75,6 +75,13 @@ pub(crate) struct ProjectionRule {
     pub(crate) fields: Vec<Vec<Keep>>,
 }
 
+impl ProjectionRule {
+    /// Whether it is of lists, and keeps their spines.
+    pub(crate) fn keeps_length(&self) -> bool {
+        self.family == Family::List && self.fields[1][1] == Keep::Likewise
+    }
+}
+
 impl Terms {
     /// Each variant with its number of fields. Closures are not listed.
     pub(crate) fn variants(&self, family: Family) -> Vec<(Variant, usize)> {
@@ -86,6 +93,23 @@ impl Terms {
             Family::Closure => Vec::new(),
         };
         (0..).zip(widths).map(|(index, width)| (Variant { family, index }, width)).collect()
+    }
+
+    /// Whether `word` is a variant of `family` that has no fields.
+    pub(super) fn is_bare(&self, family: Family, word: i64) -> bool {
+        match family {
+            Family::List | Family::Tuple(0) => word == 0,
+            Family::Data(data) => {
+                let variant = usize::try_from(word).ok().and_then(|index| self.data[data].variants.get(index));
+                variant.is_some_and(|variant| variant.fields.is_empty())
+            }
+            Family::Tuple(_) | Family::Sum | Family::Closure => false,
+        }
+    }
+
+    /// Whether a constant is the variant at its own position, with 0 in any field. Of others nothing is known.
+    pub(super) fn is_plain(&self, family: Family, word: i64) -> bool {
+        word == 0 && family != Family::Closure || self.is_bare(family, word)
     }
 
     /// Whether the family has just one variant.
@@ -116,9 +140,9 @@ impl Terms {
     pub(crate) fn is(&mut self, variant: Variant, value: Term) -> Term {
         match self.op(value) {
             _ if self.is_product(variant.family) => Term::TRUE,
-            Op::Build(own) => self.int((own == variant).into()),
-            Op::Int(index) => self.int((index == i64::from(variant.index) && variant.family != Family::Closure).into()),
-            Op::Cell(_) => Term::FALSE,
+            Op::Build(own) if own.family == variant.family => self.int((own == variant).into()),
+            Op::Int(_) | Op::Cell(_) if variant.family == Family::Closure => Term::FALSE,
+            Op::Int(word) if self.is_plain(variant.family, word) => self.int((word == variant.index.into()).into()),
             _ => self.distributed(Op::Is(variant), value),
         }
     }
@@ -130,7 +154,9 @@ impl Terms {
     pub(crate) fn field(&mut self, variant: Variant, position: u32, value: Term) -> Term {
         match self.op(value) {
             Op::Build(own) if own == variant => self.operands(value)[position as usize],
-            Op::Build(_) | Op::Int(_) | Op::Cell(_) => Term::ZERO,
+            Op::Build(own) if own.family == variant.family => Term::ZERO,
+            Op::Int(_) | Op::Cell(_) if variant.family == Family::Closure => Term::ZERO,
+            Op::Int(word) if self.is_plain(variant.family, word) => Term::ZERO,
             _ => self.distributed(Op::Field(variant, position), value),
         }
     }
@@ -177,7 +203,7 @@ impl Terms {
 
     pub(crate) fn length(&mut self, list: Term) -> Term {
         match self.op(list) {
-            Op::Int(_) => Term::ZERO,
+            Op::Int(0) => Term::ZERO,
             Op::Build(Variant::CONS) => self.remember(Op::Length, &[list], |terms| {
                 let rest = terms.length(terms.operands(list)[1]);
                 terms.add(rest, Term::ONE)
@@ -188,7 +214,7 @@ impl Terms {
 
     pub(super) fn extreme(&mut self, op: Op, list: Term) -> Term {
         match (self.op(list), self.operands(list)) {
-            (Op::Int(_), _) => Term::ZERO,
+            (Op::Int(0), _) => Term::ZERO,
             (Op::Build(Variant::CONS), &[head, tail]) => self.remember(op, &[list], |terms| {
                 let (has_more, rest) = (terms.is(Variant::CONS, tail), terms.extreme(op, tail));
                 let is_beyond = if op == Op::Least { terms.less(rest, head) } else { terms.less(head, rest) };
@@ -211,7 +237,8 @@ impl Terms {
         let Keep::Inner(projection) = keep else { return if keep == Keep::Nothing { Term::ZERO } else { value } };
         let family = self.rule(projection).family;
         match self.op(value) {
-            Op::Int(_) => value,
+            Op::Int(word) if self.is_plain(family, word) => value,
+            _ if self.rule(projection).fields.iter().all(Vec::is_empty) => value,
             op if self.is_product(family) || matches!(op, Op::Build(own) if own.family == family) => {
                 self.remember(Op::Project(projection), &[value], |terms| terms.unfold_projection(projection, value))
             }

@@ -3,7 +3,7 @@
 use flowgrain_kernel::term::BinaryOp;
 use flowgrain_runtime::arithmetic;
 
-use super::{Op, Operands, Term, Terms};
+use super::{Family, Op, Operands, Term, Terms};
 
 impl Terms {
     pub(crate) fn arithmetic(&mut self, op: Op, a: Term, b: Term) -> Term {
@@ -73,7 +73,7 @@ impl Terms {
                 let (a, b) = (terms.node(a).1, terms.node(b).1);
                 terms.all_equal(&a, &b)
             }),
-            _ if is_known(left) && is_known(right) => Term::FALSE,
+            _ if let Some(settled) = self.compare_known(a, b).or_else(|| self.compare_known(b, a)) => settled,
             _ if a == Term::TRUE && self.traits(b).is_boolean => b,
             _ if a == Term::FALSE && self.traits(b).is_boolean => self.not(b),
             (Some([c, a1, a2]), Some([d, b1, b2])) if c == d => self.remember(Op::Equal, &[a, b], |terms| {
@@ -89,17 +89,35 @@ impl Terms {
         }
     }
 
+    /// Whether two terms with different operators are equal, if those tell. Values of two families may be one word.
+    fn compare_known(&mut self, a: Term, b: Term) -> Option<Term> {
+        let are_apart = match (self.op(a), self.op(b)) {
+            (Op::Build(variant), Op::Int(0)) if variant.index == 0 && variant.family != Family::Closure => {
+                let fields = self.node(a).1;
+                let zeros = vec![Term::ZERO; fields.len()];
+                return Some(self.remember(Op::Equal, &[b, a], |terms| terms.all_equal(&fields, &zeros)));
+            }
+            (Op::Build(variant), Op::Int(_) | Op::Cell(_)) if variant.family == Family::Closure => true,
+            (Op::Build(variant), Op::Int(word)) => self.is_plain(variant.family, word),
+            (Op::Build(one), Op::Build(other)) => one.family == other.family,
+            (Op::Int(_) | Op::Cell(_), Op::Int(_) | Op::Cell(_)) => true,
+            _ => false,
+        };
+        are_apart.then_some(Term::FALSE)
+    }
+
     pub(crate) fn all_equal(&mut self, left: &[Term], right: &[Term]) -> Term {
         let equalities: Operands = left.iter().zip(right).map(|(&a, &b)| self.equal(a, b)).collect();
         self.all(equalities)
     }
 
-    /// A value of type `bool`, as an operand for the connectives.
+    /// That a word is 1. This is how the connectives read their operands.
     pub(crate) fn truth(&mut self, value: Term) -> Term {
-        self.equal(value, Term::TRUE)
+        if self.traits(value).is_boolean { value } else { self.equal(value, Term::TRUE) }
     }
 
     pub(crate) fn not(&mut self, a: Term) -> Term {
+        let a = self.truth(a);
         match self.op(a) {
             Op::Int(value) => self.int((value == 0).into()),
             Op::Not => self.operands(a)[0],
@@ -108,6 +126,7 @@ impl Terms {
     }
 
     pub(crate) fn and(&mut self, a: Term, b: Term) -> Term {
+        let (a, b) = (self.truth(a), self.truth(b));
         let denies = |a, b| self.op(a) == Op::Not && self.operands(a) == [b];
         match (a, b) {
             (Term::TRUE, other) | (other, Term::TRUE) => other,
@@ -134,6 +153,7 @@ impl Terms {
     }
 
     pub(crate) fn ite(&mut self, condition: Term, a: Term, b: Term) -> Term {
+        let condition = self.truth(condition);
         let side = |term, side: usize| self.as_choice(term).filter(|c| c[0] == condition).map_or(term, |c| c[side]);
         let (a, b) = (side(a, 1), side(b, 2));
         let are_boolean = self.traits(a).is_boolean && self.traits(b).is_boolean;

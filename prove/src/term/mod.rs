@@ -3,9 +3,15 @@
 //! A term stands for a 64-bit word. Booleans are 0 and 1, `()` is 0, and a variant without fields is its position. Any
 //! other value is some word of its own: two runs make only finitely many values, so there are enough words. Building a
 //! term folds whatever is known, so terms without variables also serve as concrete values.
+//!
+//! Terms have no types, and a path that no run takes may read a number as a list. So *every* word is at once a number, a
+//! string, a table and a value of each family, and no fold or law may assume more of it. In each family, 0 is the first
+//! variant with 0 in every field. The module `model` spells this out, and its tests hold each fold and each law to it.
 
 mod data;
 mod logic;
+#[cfg(test)]
+pub(crate) mod model;
 mod show;
 mod text;
 mod walk;
@@ -105,6 +111,8 @@ pub(crate) struct Traits {
     pub(crate) has_every: bool,
     /// It holds a closure or a known location.
     pub(crate) has_identity: bool,
+    /// It is an unknown or a part of one, and so a value that some run holds. Other terms may be longer than any can be.
+    pub(crate) is_held: bool,
 }
 
 pub(crate) struct Terms {
@@ -193,6 +201,8 @@ impl Terms {
             has_every: op == Op::Placeholder(1) || any(|t| t.has_every),
             has_identity: matches!(op, Op::Cell(_) | Op::Build(Variant { family: Family::Closure, .. }))
                 || holds_operands && any(|t| t.has_identity),
+            is_held: matches!(op, Op::Variable { .. } | Op::Unknown(_))
+                || matches!(op, Op::Field(..) | Op::Select) && self.traits(operands[0]).is_held,
         }
     }
 

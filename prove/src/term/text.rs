@@ -8,7 +8,7 @@ use flowgrain_runtime::{clip, parse_int};
 use super::{Op, Term, Terms};
 
 /// The constant of the first string. Any would do, but this one is seldom also a number of the program.
-const FIRST: i64 = 0x5712_0000_0000;
+pub(super) const FIRST: i64 = 0x5712_0000_0000;
 /// A longer string is left as the concatenation that makes it.
 const LONGEST_FOLDED: usize = 1 << 12;
 /// A longer concatenation keeps its brackets inside another, so that a string that doubles takes linear room.
