@@ -8,6 +8,7 @@ mod cone;
 mod elements;
 mod features;
 mod fit;
+mod functions;
 mod hints;
 mod pairs;
 mod quantities;

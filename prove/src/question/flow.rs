@@ -105,8 +105,23 @@ impl Engine<'_, '_> {
                 return Ok(self.report(attempt, &cone, Some(&pairs)));
             }
             culprit = attempt.system.recursions().find(|&id| cone.has(id) && pairs.parts_in(id));
+            if single == Some(Level::Linear)
+                && levels.len() > 1
+                && let Some(pairs) = self.prove_by_functions(attempt, &cone)
+            {
+                return Ok(self.report(attempt, &cone, Some(&pairs)));
+            }
         }
         Err(self.stuck_at(attempt, culprit, self.problem.first_flow_error))
+    }
+
+    fn prove_by_functions(&mut self, attempt: &mut Inference<'_>, cone: &Cone) -> Option<Pairs> {
+        self.work.lend(self.work.left() / 3, || {
+            attempt.with_functions(&mut self.types, cone, |attempt, types| {
+                let mut pairs = attempt.compare(types, cone, Level::Linear);
+                is_secure(attempt, &mut pairs).then_some(pairs)
+            })
+        })
     }
 
     /// Unrolls more and more, until it finds a leak, covers every run, or gets too large.

@@ -10,6 +10,8 @@ use crate::term::{Family, LONGEST, Op, Substitution, Term, Terms, Variant};
 
 /// The most indices at which a fact about a whole table is used.
 const MOST_INDICES: usize = 40;
+/// The most calls that are unfolded in one round.
+const MOST_UNFOLDED: usize = 48;
 const LENGTH_OF_TEXT: Op = Op::Text(Primitive::StringLength);
 
 /// The facts without quantifiers, and the laws that bear on them or on the goals. With them comes how many terms all have.
@@ -19,6 +21,7 @@ pub(super) fn complete(terms: &mut Terms, facts: &[Term], goals: &[Term]) -> (Ve
     question.parts = question.terms.unseen(goals.iter().copied(), &mut question.seen);
     question.add(facts);
     question.instantiate(&general);
+    question.unfold_calls();
     question.unfold_measures();
     question.relate_measures();
     question.read_tables();
@@ -71,6 +74,23 @@ impl Question<'_> {
     fn definition(&mut self, op: Op, operands: &[Term]) -> Term {
         let (raw, folded) = (self.terms.raw(op, operands), self.terms.apply(op, operands));
         self.terms.raw(Op::Equal, &[raw, folded])
+    }
+
+    /// Each call is what its definition gives. A loop is followed for a second turn.
+    fn unfold_calls(&mut self) {
+        let mut next = 0;
+        for is_first in [true, false] {
+            let mut laws = Vec::new();
+            for &call in &self.parts[std::mem::replace(&mut next, self.parts.len())..] {
+                if let (Op::Call(function, part), true) = (self.terms.op(call), laws.len() < MOST_UNFOLDED)
+                    && (is_first || self.terms.definition(function).descent.is_none())
+                {
+                    let unfolded = self.terms.unfold_call(function, part, &self.terms.node(call).1);
+                    laws.push(self.terms.equal(call, unfolded));
+                }
+            }
+            self.add(laws);
+        }
     }
 
     /// A measure of a value that is taken apart is that of its parts.
@@ -172,6 +192,8 @@ impl Question<'_> {
                 };
                 variants.into_iter().map(keeps).collect()
             }
+            // A function may double a list at each turn, on arguments that no run gives it.
+            Op::Length if self.terms.traits(part).has_call => Vec::new(),
             Op::Length if self.terms.op(operands[0]) != Op::Build(Variant::CONS) => {
                 // There are fewer terms than `LONGEST`, and each adds at most one element to what a run holds.
                 let most = if self.terms.traits(operands[0]).is_held { LONGEST } else { 2 * LONGEST };

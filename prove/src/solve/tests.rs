@@ -8,7 +8,7 @@ use flowgrain_kernel::term::Primitive;
 
 use super::{Decider, Work, laws};
 use crate::term::model::{Model, Text, Word};
-use crate::term::{Family, Keep, LONGEST, Op, ProjectionRule, Term, Terms, Variant};
+use crate::term::{Family, Keep, LONGEST, Op, ProjectionRule, Term, Terms, Turn, Variant};
 
 /// The number of fields of each variant of each declared type.
 const DECLARED: [&[usize]; 6] = [&[0, 0, 0], &[0, 1], &[3, 0], &[1, 2, 0, 1], &[3], &[2, 1]];
@@ -80,10 +80,31 @@ impl Pile {
         Keep::Inner(self.terms.projection(ProjectionRule { family, fields }))
     }
 
+    /// A function of two variables that takes any field of the first, under any guard. As a loop, it may not end.
+    fn function(&mut self, variant: Variant, width: usize) -> Option<Op> {
+        let (formals, terms, dice) = ([self.variables[1], self.variables[2]], &mut self.terms, &mut self.dice);
+        let part = terms.field(variant, dice.u32(..width as u32), formals[0]);
+        let guards = [Term::TRUE, terms.is(variant, formals[0]), terms.less(formals[1], part)];
+        let turn =
+            Turn { guard: Self::pick(dice, &guards), arguments: vec![part, formals[1]], results: vec![Term::HOLE] };
+        let results = [terms.add(Term::HOLE, Term::ONE), terms.build(Variant::CONS, &[formals[1], Term::HOLE])];
+        let results = [Self::pick(dice, &results)];
+        let function = match dice.bool() && !terms.is_product(variant.family) {
+            true => terms.define_loop(&formals, &turn, &results),
+            false => terms.define_by_descent(&formals, &[turn], &results),
+        };
+        Some(Op::Call(function?, 0))
+    }
+
     fn operator(&mut self) -> (Op, usize) {
         use Primitive::{StringAsInt, StringIndex, StringIsInt, StringLength, StringOfInt, StringSub};
         let (variant, width) = Self::pick(&mut self.dice, &self.variants);
-        let among: &[(Op, usize)] = match self.dice.u8(..12) {
+        let among: &[(Op, usize)] = match self.dice.u8(..13) {
+            10 if width > 0
+                && let Some(op) = self.function(variant, width) =>
+            {
+                return (op, 2);
+            }
             0 | 1 if width > 0 || variant.family == Family::Closure => return (Op::Build(variant), width),
             2 | 3 if width > 0 => return (Op::Field(variant, self.dice.u32(..width as u32)), 1),
             4 => return (Op::Is(variant), 1),

@@ -9,6 +9,7 @@
 //! variant with 0 in every field. The module `model` spells this out, and its tests hold each fold and each law to it.
 
 mod data;
+mod function;
 mod logic;
 #[cfg(test)]
 pub(crate) mod model;
@@ -26,6 +27,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 pub(crate) use data::{Family, Keep, Projection, ProjectionRule, Variant};
+pub(crate) use function::{Function, Turn};
 pub(crate) use walk::Substitution;
 
 /// The most elements of a list, a string or an array.
@@ -97,6 +99,11 @@ pub(crate) enum Op {
     Text(Primitive),
     /// A function of which nothing is known, but that it is the same in both runs.
     Unknown(u32),
+    /// One of the words that a defined function gives.
+    Call(Function, u32),
+    /// Inside a definition: an argument, and a call of the function itself.
+    Formal(u32),
+    Recur(u32),
 }
 
 /// What is known of a term without a walk.
@@ -109,6 +116,7 @@ pub(crate) struct Traits {
     pub(crate) has_variable: bool,
     pub(crate) has_hole: bool,
     pub(crate) has_every: bool,
+    pub(crate) has_call: bool,
     /// It holds a closure or a known location.
     pub(crate) has_identity: bool,
     /// It is an unknown or a part of one, and so a value that some run holds. Other terms may be longer than any can be.
@@ -122,6 +130,8 @@ pub(crate) struct Terms {
     rewritten: FxHashMap<(Op, Operands), Term>,
     texts: Interner<Arc<str>>,
     projections: Interner<ProjectionRule>,
+    definitions: Interner<function::Definition>,
+    folds_left: usize,
     data: Arc<DataTable>,
     /// The work on terms that nobody has paid for yet.
     effort: u64,
@@ -129,9 +139,9 @@ pub(crate) struct Terms {
 
 impl Terms {
     pub(crate) fn new(data: Arc<DataTable>) -> Self {
-        let (nodes, texts, projections) = Default::default();
-        let mut terms =
-            Self { nodes, traits: Vec::new(), rewritten: FxHashMap::default(), texts, projections, data, effort: 0 };
+        let ((nodes, traits, rewritten, texts, projections, definitions), folds_left) =
+            (Default::default(), function::MOST_FOLDS);
+        let mut terms = Self { nodes, traits, rewritten, texts, projections, definitions, folds_left, data, effort: 0 };
         for op in [Op::Int(0), Op::Int(1)].into_iter().chain((0..4).map(Op::Placeholder)) {
             terms.raw(op, &[]);
         }
@@ -195,10 +205,13 @@ impl Terms {
         Traits {
             is_boolean: is_test || is_flag || op == Op::Text(Primitive::StringIsInt) || sides(|t| t.is_boolean),
             is_enumerated: matches!(op, Op::Int(_)) || sides(|t| t.is_enumerated),
-            has_variable: matches!(op, Op::Variable { .. } | Op::Placeholder(_) | Op::Unknown(_))
-                || any(|t| t.has_variable),
+            has_variable: matches!(
+                op,
+                Op::Variable { .. } | Op::Placeholder(_) | Op::Unknown(_) | Op::Formal(_) | Op::Recur(_)
+            ) || any(|t| t.has_variable),
             has_hole: op == Op::Placeholder(0) || any(|t| t.has_hole),
             has_every: op == Op::Placeholder(1) || any(|t| t.has_every),
+            has_call: matches!(op, Op::Call(..)) || any(|t| t.has_call),
             has_identity: matches!(op, Op::Cell(_) | Op::Build(Variant { family: Family::Closure, .. }))
                 || holds_operands && any(|t| t.has_identity),
             is_held: matches!(op, Op::Variable { .. } | Op::Unknown(_))
@@ -221,6 +234,7 @@ impl Terms {
             (Op::Length, &[list]) => self.length(list),
             (Op::Least | Op::Greatest, &[list]) => self.extreme(op, list),
             (Op::Project(projection), &[value]) => self.project(Keep::Inner(projection), value),
+            (Op::Call(function, part), _) => self.call(function, part, operands),
             (Op::Store, &[table, index, value]) => self.store(table, index, value),
             (Op::Select, &[table, index]) => self.select(table, index),
             (Op::Concat | Op::Precedes | Op::Text(_), _) => self.text_operation(op, operands),

@@ -8,11 +8,12 @@ mod text;
 
 use std::collections::BTreeMap;
 
+use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::term::{BinaryOp, Primitive};
 use flowgrain_runtime::{arithmetic, clip, parse_int};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Family, Keep, LONGEST, Op, Projection, Term, Terms, Variant};
+use super::{Family, Function, Keep, LONGEST, Op, Projection, Term, Terms, Variant};
 pub(crate) use text::Text;
 
 pub(crate) type Word = i64;
@@ -40,6 +41,8 @@ pub(crate) struct Model {
     text_words: FxHashMap<Text, Word>,
     tables: FxHashMap<Word, Table>,
     table_words: FxHashMap<Table, Word>,
+    /// `None` while a call is under way.
+    calls: FxHashMap<(Function, u32, Vec<Word>), Option<Word>>,
     /// What the variables stand for, and then each term that has been evaluated.
     pub(crate) meanings: FxHashMap<Term, Word>,
 }
@@ -215,9 +218,40 @@ impl Model {
             }
             Op::Precedes => self.text(operands[0]).precedes(&self.text(operands[1])).into(),
             Op::Text(op) => self.apply_to_text(op, operands),
+            Op::Call(function, part) => self.call(terms, function, part, operands),
+            Op::Formal(_) | Op::Recur(_) => unreachable!("only a definition holds {op:?}"),
         };
         self.met.insert(word);
         word
+    }
+
+    /// A loop that comes back to where it was gives 0. Only a loop may.
+    fn call(&mut self, terms: &Terms, function: Function, part: u32, arguments: &[Word]) -> Word {
+        let (key, definition) = ((function, part, arguments.to_vec()), terms.definition(function));
+        if let Some(&known) = self.calls.get(&key) {
+            assert!(known.is_some() || definition.descent.is_none(), "a descent does not end");
+            return known.unwrap_or(0);
+        }
+        self.calls.insert(key.clone(), None);
+        let word = self.in_body(terms, function, definition.bodies[part as usize], arguments);
+        self.calls.insert(key, Some(word));
+        word
+    }
+
+    fn in_body(&mut self, terms: &Terms, function: Function, term: Term, arguments: &[Word]) -> Word {
+        let mut meaning = |term| deep(|| self.in_body(terms, function, term, arguments));
+        match (terms.op(term), terms.operands(term)) {
+            _ if !terms.traits(term).has_variable => self.meaning(terms, term),
+            (Op::Formal(position), _) => arguments[position as usize],
+            (Op::Ite, &[condition, a, b]) => {
+                let taken = if meaning(condition) == 1 { a } else { b };
+                meaning(taken)
+            }
+            (op, operands) => {
+                let words: Vec<Word> = operands.iter().map(|&operand| meaning(operand)).collect();
+                self.apply(terms, if let Op::Recur(part) = op { Op::Call(function, part) } else { op }, &words)
+            }
+        }
     }
 
     /// A string may be of any length, and the word for that wraps. Of one that no run can hold, less is found.
