@@ -86,11 +86,11 @@ pub enum Obstacle {
     Invariant,
     /// A question without recursion was too hard, or turns on what is known of strings.
     Formula,
-    /// The observer sees a function, a computation, a cell or an array in the result.
+    /// The observer sees a function, a computation, a cell or an array in the result, and the types do not clear it.
     OpaqueResult,
     /// A library and its caller share functions or cells in a way that is not modelled.
     ForeignCode,
-    /// A library has no runs to compare.
+    /// A flow error reaches the exports of a library, which has no runs to compare.
     Library,
     /// Too many observers matter.
     Observers,
@@ -121,13 +121,20 @@ impl<'p> Problem<'p> {
     }
 
     /// Whether the guarantee holds for `observer`. `replay` runs two sets of inputs, and gives a witness if they leak.
+    ///
+    /// Only data is compared. `is_rest_typed` says that the types clear whatever else the result holds.
     pub fn flow<T>(
         &self,
         observer: &Element,
+        is_rest_typed: bool,
         means: Means<'_>,
         replay: &mut dyn FnMut(&[Vec<Value>]) -> Option<T>,
     ) -> Verdict<T> {
-        Engine::new(self, &Work::new(means.budget, means.progress), means.external).flow(observer, replay)
+        Engine::new(self, &Work::new(means.budget, means.progress), means.external).flow(
+            observer,
+            is_rest_typed,
+            replay,
+        )
     }
 
     /// Which checks can stop a run, or a call of a library's `export`. Those at `failing` are known to.

@@ -6,7 +6,7 @@ use flowgrain_kernel::lattice::Element;
 use flowgrain_prove::{self as engine, Obstacle};
 use flowgrain_runtime::Value;
 
-use super::{Flow, Options, Stuck, Subject};
+use super::{Flow, Options, Stuck, Subject, slice};
 use crate::Error;
 use crate::leak::{self, Witness};
 
@@ -20,8 +20,10 @@ impl Subject<'_> {
             return Ok(Flow::Typed);
         }
         let span = self.problem.first_flow_error;
+        let is_rest_typed = slice::types_clear_all_but_data(self.problem.derivation, self.analysis.limits());
         if self.analysis.core().exports.is_some() {
-            return Ok(Flow::Unknown(Stuck::new(engine::Stuck { span, obstacle: Obstacle::Library })));
+            let stuck = Stuck::new(engine::Stuck { span, obstacle: Obstacle::Library });
+            return Ok(if is_rest_typed { Flow::Proved } else { Flow::Unknown(stuck) });
         }
         if let Some(witness) = self.try_at_random(named.as_ref(), FIRST_TRIALS)? {
             return Ok(Flow::Leak(Box::new(witness)));
@@ -32,7 +34,7 @@ impl Subject<'_> {
         for label in observers.iter().flatten() {
             let mut replay =
                 |runs: &[Vec<Value>]| leak::confirm(self.analysis, &self.code, label, [runs.first()?, runs.get(1)?]);
-            match self.problem.flow(label, self.means, &mut replay) {
+            match self.problem.flow(label, is_rest_typed, self.means, &mut replay) {
                 engine::Verdict::Proved(invariants) => found.extend(invariants),
                 engine::Verdict::Refuted(witness) => return Ok(Flow::Leak(Box::new(witness))),
                 engine::Verdict::Unknown(here) => stuck = stuck.or(Some(here)),

@@ -20,6 +20,7 @@ mod checks;
 mod exports;
 mod flow;
 mod outcome;
+mod slice;
 mod words;
 
 use std::fmt;

@@ -30,14 +30,17 @@ impl Stuck {
                 "a larger budget or another solver may settle it",
             ),
             Obstacle::OpaqueResult => (
-                "an observer sees a function, a computation, a cell or an array in the result, and only the types can clear that",
-                "make the result data, or give that part a label that hides it",
+                "an observer sees a function, a computation, a cell or an array in the result, which only the types can clear, and a flow error may reach it",
+                "mend the flow errors in what that part uses, make it data, or give it a label that hides it",
             ),
             Obstacle::ForeignCode => (
                 "functions go in or out here inside data or cells, or as a function's argument, or the library keeps a function or a cell in a cell",
                 "prove a program that uses the library",
             ),
-            Obstacle::Library => ("a library has no runs to compare", "prove a program that uses the library"),
+            Obstacle::Library => (
+                "a library has no runs to compare, so only the types can clear its exports",
+                "mend the flow errors in what the exports use, or prove a program that uses the library",
+            ),
             Obstacle::Observers => ("there are too many observers that matter", "name one observer"),
             Obstacle::Form => ("the type of this term is not known", "an annotation may help"),
         }

@@ -25,12 +25,12 @@ const SMALL_CALL: usize = 4000;
 type Replay<'r, T> = &'r mut dyn FnMut(&[Vec<Value>]) -> Option<T>;
 
 impl Engine<'_, '_> {
-    pub(crate) fn flow<T>(&mut self, label: &Element, replay: Replay<'_, T>) -> Verdict<T> {
+    pub(crate) fn flow<T>(&mut self, label: &Element, is_rest_typed: bool, replay: Replay<'_, T>) -> Verdict<T> {
         let mut observer = Observer::new(label.clone());
         let mode = Mode::Summarise { patience: PATIENCE };
         let mut task =
             Task { mode, observer: Some(observer.clone()), export: None, opened: Some(FxHashSet::default()) };
-        let opaque = self.opaque_result(&observer);
+        let opaque = self.opaque_result(&observer).filter(|_| !is_rest_typed);
         let mut inputs = self.problem.program().inputs.iter();
         if opaque.is_none() && inputs.all(|input| observer.sees_all(&mut self.types, input.ty, Bias::Less)) {
             return Verdict::Proved(Vec::new());
@@ -77,7 +77,7 @@ impl Engine<'_, '_> {
         self.unroll(&observer, &turns, opaque.is_none(), replay).unwrap_or(Verdict::Unknown(stuck))
     }
 
-    /// Nothing is proved of a result in which the observer sees more than data.
+    /// Where the observer sees more than data in the result, which no run can compare.
     fn opaque_result(&mut self, observer: &Observer) -> Option<Stuck> {
         let (program, (label, ty)) = (self.problem.program(), self.types.policy(self.problem.derivation.ty()));
         let is_seen = observer.sees_label(&self.types, label, Bias::More);
@@ -112,6 +112,8 @@ impl Engine<'_, '_> {
                 return Ok(self.report(attempt, &cone, Some(&pairs)));
             }
         }
+        // The runs may agree in every recursion, and part in which of them they use.
+        let culprit = culprit.or_else(|| attempt.system.recursions().filter(|&id| cone.has(id)).last());
         Err(self.stuck_at(attempt, culprit, self.problem.first_flow_error))
     }
 
