@@ -8,9 +8,11 @@ use flowgrain_kernel::Derivation;
 use flowgrain_runtime::{Executable, RunError};
 use flowgrain_translate::AnyChecked;
 use proptest::prelude::*;
+use proptest::strategy::Union;
 use proptest::test_runner::TestCaseResult;
 
 use crate::support::dense::dense;
+use crate::support::hostile::{CLIENT, hostile, libraries};
 use crate::support::observer::{leak_within, observe_at};
 use crate::support::ranges::Ranges;
 use crate::support::runner::{Tally, for_all, in_each_calculus, setting};
@@ -19,7 +21,8 @@ use crate::support::templates::{with_contracts, with_loops};
 
 const SEEN_TO_LEAK: &str = "with a leak within the ranges";
 /// These are never proved, whatever the budget.
-const OPAQUE: &str = "unknown as the result is not data";
+const OPAQUE: &str = "unknown as a flow error reaches a function or a cell in the result";
+const MALFORMED: &str = "with an error that is no flow";
 const LEFT_OUT: &str = "with a check left out";
 const ANSWERED: &str = "rejected and answered";
 
@@ -35,7 +38,7 @@ fn elaboration(sample: &Sample) -> Derivation {
 
 fn is_borne_out(sample: &Sample, tally: &Tally) -> TestCaseResult {
     let analysis = sample.parse()?.analyze();
-    if analysis.diagnostics().iter().any(|error| error.kind() != Kind::Flow) {
+    if tally.count(MALFORMED, analysis.diagnostics().iter().any(|error| error.kind() != Kind::Flow)) {
         return Ok(());
     }
     let outcome = prove::prove(&analysis, &options())?;
@@ -79,7 +82,9 @@ fn checks_are_borne_out(
     let mut doubted = Vec::new();
     for check in outcome.checks().iter().filter(|check| *check.verdict() != Verdict::Proved) {
         doubted.push(check.span());
-        if let Verdict::Fails(failure) = check.verdict() {
+        if let Verdict::Fails(failure) = check.verdict()
+            && failure.export().is_none()
+        {
             let error = analysis.run_unchecked(&failure.inputs().collect()).err();
             prop_assert_eq!(error.as_ref().map(Error::kind), Some(Kind::Stop), "{}", outcome);
         }
@@ -118,6 +123,46 @@ fn no_run_belies_a_proof_of_a_dense_program() {
     let tallies: Vec<_> =
         Calculus::ALL.iter().map(|&calculus| for_all(calculus.extension(), 15, dense(calculus), property)).collect();
     most_are_answered(&tallies, &["with flows proved", SEEN_TO_LEAK]);
+}
+
+#[test]
+fn no_run_belies_a_proof_of_a_hostile_program() {
+    let property = |sample, tally: &Tally| is_borne_out(&sample, tally);
+    let tallies: Vec<_> =
+        Calculus::ALL.iter().map(|&calculus| for_all(calculus.extension(), 6, hostile(calculus), property)).collect();
+    tallies.iter().for_each(|tally| tally.never(MALFORMED));
+    for what in ["with flows proved", SEEN_TO_LEAK] {
+        assert!(tallies.iter().any(|tally| tally.of(what) > 0), "no case is counted as {what}");
+    }
+}
+
+/// The library is proved alone. It starts the text, so its checks have the same places in the whole.
+fn holds_for_its_client(sample: &Sample, tally: &Tally) -> TestCaseResult {
+    let library = sample.with_text(sample.text.split_once(CLIENT).unwrap().0.to_owned()).parse()?.analyze();
+    let (outcome, whole) = (prove::prove(&library, &options())?, elaboration(sample));
+    let (code, ranges) = (Executable::compile(whole.program()), Ranges::of(whole.program(), sample.seed));
+    checks_are_borne_out(&library, &outcome, (&code, &ranges), tally)
+}
+
+#[test]
+fn no_client_belies_a_proof_of_a_library() {
+    let tally = for_all("fg", 30, libraries(), |sample, tally| holds_for_its_client(&sample, tally));
+    ["with a check proved", "with one that fails"].iter().for_each(|what| tally.at_least(10, what));
+}
+
+#[test]
+#[ignore = "takes minutes"]
+fn the_long_run_of_proofs() {
+    let mut kinds = vec![(4, with_loops().boxed()), (4, with_contracts().boxed()), (4, libraries().boxed())];
+    for &calculus in Calculus::ALL {
+        let small = |programs| Programs { calculus, size: 24, most_mutations: 3, ..programs }.boxed();
+        kinds.extend([(4, hostile(calculus).boxed()), (6, dense(calculus).boxed())]);
+        kinds.extend([(4, small(MUTANTS)), (4, small(LANGUAGE)), (2, small(SURFACE)), (2, small(EFFECTS))]);
+    }
+    for_all("all", 100_000, Union::new_weighted(kinds), |sample, tally| match sample.text.contains(CLIENT) {
+        true => holds_for_its_client(&sample, tally),
+        false => is_borne_out(&sample, tally),
+    });
 }
 
 #[test]

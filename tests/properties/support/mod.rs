@@ -4,6 +4,7 @@ pub mod dense;
 pub mod erase;
 pub mod formula;
 pub mod fuzzed;
+pub mod hostile;
 pub mod observer;
 pub mod outline;
 pub mod ranges;

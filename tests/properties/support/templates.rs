@@ -6,8 +6,9 @@ use proptest::prelude::*;
 
 use super::sample::Sample;
 
-/// For each capital letter, the texts that may take its place. Taking only the first two ends a text.
-type Grammar = [(char, &'static [&'static str])];
+/// For each capital letter, the texts that may take its place. Where one names its own letter, taking only the
+/// first two ends a text.
+pub type Grammar = [(char, &'static [&'static str])];
 
 const LOOPS: &str = "input h : int^H = 0; input l : int = 0; input hs : list int^H = [];
 output log : int; output : int;
@@ -99,16 +100,15 @@ const CHECKS: &Grammar = &[
 ];
 
 pub fn with_loops() -> impl Strategy<Value = Sample> {
-    samples(LOOPS, STATEMENTS)
+    samples(Calculus::Fg, LOOPS, STATEMENTS)
 }
 
 pub fn with_contracts() -> impl Strategy<Value = Sample> {
-    samples(CONTRACTS, CHECKS)
+    samples(Calculus::Fg, CONTRACTS, CHECKS)
 }
 
-fn samples(outline: &'static str, grammar: &'static Grammar) -> impl Strategy<Value = Sample> {
-    let sample =
-        move |seed| Sample { calculus: Calculus::Fg, text: fill(outline, grammar, 2, &mut Rng::with_seed(seed)), seed };
+pub fn samples(calculus: Calculus, outline: &'static str, grammar: &'static Grammar) -> impl Strategy<Value = Sample> {
+    let sample = move |seed| Sample { calculus, text: fill(outline, grammar, 2, &mut Rng::with_seed(seed)), seed };
     any::<u64>().no_shrink().prop_map(sample)
 }
 
@@ -116,8 +116,10 @@ fn fill(text: &str, grammar: &Grammar, depth: usize, dice: &mut Rng) -> String {
     let word = |word: &str| {
         let (letter, rest) = word.split_at(1);
         let rule = grammar.iter().find(|rule| letter.starts_with(rule.0) && !rest.starts_with(char::is_alphabetic));
-        let Some((_, choices)) = rule else { return word.to_owned() };
-        let is_leaf = choices.iter().all(|choice| !choice.contains(['S', 'C', 'E']));
+        let Some((own, choices)) = rule else { return word.to_owned() };
+        let is_leaf = choices
+            .iter()
+            .all(|choice| !choice.split(|c: char| !c.is_alphabetic()).any(|word| word == own.to_string()));
         let choice = choices[dice.usize(..if depth == 0 && !is_leaf { 2 } else { choices.len() })];
         fill(choice, grammar, depth.saturating_sub(1), dice) + rest
     };
