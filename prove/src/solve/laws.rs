@@ -193,7 +193,10 @@ impl Question<'_> {
                 variants.into_iter().map(keeps).collect()
             }
             // A function may double a list at each turn, on arguments that no run gives it.
-            Op::Length if self.terms.traits(part).has_call => Vec::new(),
+            Op::Length if self.terms.traits(part).has_call => {
+                let [is_empty, is_zero] = [operands[0], part].map(|term| self.terms.equal(term, Term::ZERO));
+                vec![self.terms.implies(is_empty, is_zero)]
+            }
             Op::Length if self.terms.op(operands[0]) != Op::Build(Variant::CONS) => {
                 // There are fewer terms than `LONGEST`, and each adds at most one element to what a run holds.
                 let most = if self.terms.traits(operands[0]).is_held { LONGEST } else { 2 * LONGEST };

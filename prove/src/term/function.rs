@@ -90,7 +90,7 @@ impl Terms {
         is_closed.then(|| Function::from_index(self.definitions.intern(definition)))
     }
 
-    /// The condition for `part` to lie strictly inside `whole`. The word 0 may lie inside itself.
+    /// The condition for `part` to lie strictly inside `whole`. The word 0, of the first variant, may lie inside itself.
     fn is_part(&mut self, part: Term, whole: Term, family: Family, known: &mut Substitution) -> Option<Term> {
         if let Some(&condition) = known.get(&part) {
             return Some(condition);
@@ -102,7 +102,8 @@ impl Terms {
                 self.ite(condition, a, b)
             }
             (Op::Field(variant, _), &[holder]) if variant.family == family => {
-                let (is, is_zero) = (self.is(variant, holder), self.equal(holder, Term::ZERO));
+                let is = self.is(variant, holder);
+                let is_zero = if variant.index == 0 { self.equal(holder, Term::ZERO) } else { Term::FALSE };
                 let conditions =
                     [if holder == whole { Term::TRUE } else { inside(self, holder)? }, is, self.not(is_zero)];
                 self.all(conditions)
