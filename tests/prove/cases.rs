@@ -64,3 +64,13 @@ fn array_algorithms_and_their_twins_that_are_off_by_one() {
 fn contracts_in_place_of_calls_and_functions_from_outside() {
     all_in("modular");
 }
+
+#[test]
+fn runs_that_differ_in_their_loops_and_recursions() {
+    all_in("relations");
+}
+
+#[test]
+fn results_that_hold_more_than_data() {
+    all_in("slices");
+}
