@@ -92,6 +92,8 @@ pub enum Obstacle {
     ForeignCode,
     /// A flow error reaches the exports of a library, which has no runs to compare.
     Library,
+    /// As `Formula`, in a library, whose cells may hold anything at a call.
+    State,
     /// Too many observers matter.
     Observers,
     /// A term has no rule, or no type.

@@ -41,6 +41,10 @@ impl Stuck {
                 "a library has no runs to compare, so only the types can clear its exports",
                 "mend the flow errors in what the exports use, or prove a program that uses the library",
             ),
+            Obstacle::State => (
+                "this was not shown for all that the library's cells may hold, and no first call was found that fails",
+                "a `requires` can say what the cells hold, and otherwise a larger budget may settle it",
+            ),
             Obstacle::Observers => ("there are too many observers that matter", "name one observer"),
             Obstacle::Form => ("the type of this term is not known", "an annotation may help"),
         }

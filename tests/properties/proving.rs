@@ -150,6 +150,7 @@ fn no_client_belies_a_proof_of_a_library() {
     ["with a check proved", "with one that fails"].iter().for_each(|what| tally.at_least(10, what));
 }
 
+/// `cargo test --profile quick --test properties the_long_run_of_proofs -- --ignored --nocapture`
 #[test]
 #[ignore = "takes minutes"]
 fn the_long_run_of_proofs() {

@@ -203,6 +203,7 @@ impl Engine<'_, '_> {
         let obstacle = match culprit {
             _ if self.work.is_spent() => Obstacle::Budget,
             Some(_) => Obstacle::Invariant,
+            None if self.problem.program().exports.is_some() => Obstacle::State,
             None => Obstacle::Formula,
         };
         Stuck { span, obstacle }
