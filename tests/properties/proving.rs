@@ -178,7 +178,11 @@ fn no_run_belies_a_proof_about_loops() {
 
 #[test]
 fn no_run_belies_a_proof_of_an_explicit_mutant() {
-    holds_of(15, Programs { size: 30, most_mutations: 4, ..MUTANTS }, &["with flows proved", SEEN_TO_LEAK]);
+    let tallies = in_each_calculus(15, Programs { size: 30, most_mutations: 4, ..MUTANTS }, is_borne_out);
+    most_are_answered(&tallies, &["with flows proved", SEEN_TO_LEAK]);
+    // Of all of them far fewer are: many have their error in a cell or a function of the result, which no run shows.
+    let [answered, rejected] = [ANSWERED, "rejected"].map(|what| tallies.iter().map(|t| t.of(what)).sum::<u32>());
+    assert!(answered * 10 >= rejected * 6, "only {answered} of {rejected}");
 }
 
 #[test]
