@@ -21,6 +21,7 @@ mod system;
 mod term;
 mod types;
 
+use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use flowgrain_kernel::lattice::Element;
@@ -46,7 +47,12 @@ pub struct Problem<'p> {
     /// Where to point when no better place is known.
     pub first_flow_error: Span,
     pub is_built_in: &'p dyn Fn(Span) -> bool,
+    pub lemmas: Lemmas,
 }
+
+/// The functions that earlier questions have proved from their contracts. It starts empty.
+#[derive(Default)]
+pub struct Lemmas(RefCell<FxHashSet<system::Lemma>>);
 
 /// What a question may use.
 #[derive(Clone, Copy)]
@@ -80,12 +86,14 @@ pub enum Obstacle {
     Invariant,
     /// A question without recursion was too hard, or turns on what is known of strings.
     Formula,
-    /// The observer sees a function, a computation, a cell or an array in the result.
+    /// The observer sees a function, a computation, a cell or an array in the result, and the types do not clear it.
     OpaqueResult,
-    /// A library takes functions, or keeps functions or cells in its cells, and nothing is known of those.
+    /// A library and its caller share functions or cells in a way that is not modelled.
     ForeignCode,
-    /// A library has no runs to compare.
+    /// A flow error reaches the exports of a library, which has no runs to compare.
     Library,
+    /// As `Formula`, in a library, whose cells may hold anything at a call.
+    State,
     /// Too many observers matter.
     Observers,
     /// A term has no rule, or no type.
@@ -115,13 +123,20 @@ impl<'p> Problem<'p> {
     }
 
     /// Whether the guarantee holds for `observer`. `replay` runs two sets of inputs, and gives a witness if they leak.
+    ///
+    /// Only data is compared. `is_rest_typed` says that the types clear whatever else the result holds.
     pub fn flow<T>(
         &self,
         observer: &Element,
+        is_rest_typed: bool,
         means: Means<'_>,
         replay: &mut dyn FnMut(&[Vec<Value>]) -> Option<T>,
     ) -> Verdict<T> {
-        Engine::new(self, &Work::new(means.budget, means.progress), means.external).flow(observer, replay)
+        Engine::new(self, &Work::new(means.budget, means.progress), means.external).flow(
+            observer,
+            is_rest_typed,
+            replay,
+        )
     }
 
     /// Which checks can stop a run, or a call of a library's `export`. Those at `failing` are known to.

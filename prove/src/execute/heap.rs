@@ -11,6 +11,7 @@ use super::{Evaluated, Executor};
 use crate::Obstacle;
 use crate::system::Kind;
 use crate::term::{LONGEST, Op, Term, Terms, Variant};
+use crate::types::Form;
 
 /// The cells that every run has: how many events were seen, the last wild location, and the table of wild cells.
 pub(super) const COUNT: usize = 0;
@@ -43,7 +44,7 @@ type Writes = FxHashMap<usize, Term>;
 
 impl Heap {
     pub(super) fn new() -> Self {
-        let cells = [Kind::Count, Kind::Other, Kind::Other].map(|kind| Cell { value: Term::ZERO, kind, origin: None });
+        let cells = [Kind::Count, Kind::Other, Kind::Heap].map(|kind| Cell { value: Term::ZERO, kind, origin: None });
         Self { cells: cells.into(), trail: Vec::new(), contents: FxHashSet::default() }
     }
 
@@ -179,6 +180,10 @@ impl Executor<'_, '_> {
 
     fn locate(&mut self, expr: Expr, array: Term, index: Term) -> Evaluated {
         let (location, length) = self.open_array(array)?;
+        let indexed = self.problem.program().terms.children(expr)[0];
+        if let Form::Array(cell) = self.types.form(self.problem.derivation.type_of(indexed)) {
+            self.frames.iter_mut().for_each(|frame| frame.note_array(location, length, cell));
+        }
         let fits = self.system.terms.is_index(index, length);
         self.require(expr, fits).map(|()| location)
     }

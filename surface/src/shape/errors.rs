@@ -9,7 +9,7 @@ use super::table::{Fixed, Former, Shape, Wanted};
 use super::unifier::Unifier;
 
 /// How many formers of a shape a message shows.
-const SHOWN: usize = 40;
+pub(super) const SHOWN: usize = 40;
 
 impl Unifier<'_> {
     /// Reports that `expr` has the shape `actual`, and not what is `expected`. `fixed` has the earlier use that decided
@@ -23,9 +23,7 @@ impl Unifier<'_> {
                 error.with_step(self.terms.binder(binder).span, "this `let` names a computation, and does not run it");
         }
         error = self.with_earlier_uses(error, actual, fixed);
-        if wanted == found && !found.contains('…') {
-            error = error.with_note("two files each declare a type of this name");
-        }
+        error = self.with_namesakes(error, actual, expected);
         let cure = self.cure(expr, actual, expected);
         self.diagnostics.push(cure.into_iter().fold(error, Diagnostic::with_note));
         self.discredit(expr);
@@ -35,6 +33,7 @@ impl Unifier<'_> {
     pub(super) fn pattern_mismatch(&mut self, pattern: Pattern, first: Pattern, wanted: Wanted, value: Shape) {
         let message = format!("this pattern fits {}, but the value has type {}", self.wanted(wanted), self.show(value));
         let error = Diagnostic::new(Code::Mismatch, self.terms.pattern_span(pattern), message);
+        let error = self.with_namesakes(error, value, wanted);
         let cure = self.way_to_open(self.shapes.find(value).1);
         self.diagnostics.push(cure.into_iter().fold(error, Diagnostic::with_note));
         self.facts.ill_typed.insert(first);
@@ -85,7 +84,7 @@ impl Unifier<'_> {
         error
     }
 
-    fn former_of(&self, wanted: Wanted) -> Former {
+    pub(super) fn former_of(&self, wanted: Wanted) -> Former {
         match wanted {
             Wanted::Shape(shape) => self.shapes.find(shape).1,
             Wanted::Former(former) => former,
