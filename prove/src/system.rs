@@ -209,8 +209,6 @@ pub(crate) struct System {
     pub(crate) unknowns: FxHashMap<(Expr, usize, bool), u32>,
     /// Whether a recursion was unrolled to its end through branches that are not settled.
     pub(crate) has_unrolled: bool,
-    /// Whether some guess is about a power of two.
-    pub(crate) has_powers: bool,
     pub(crate) names: FxHashMap<Term, String>,
 }
 
@@ -265,7 +263,6 @@ impl System {
             typings: FxHashSet::default(),
             unknowns: FxHashMap::default(),
             has_unrolled: false,
-            has_powers: false,
             names: FxHashMap::default(),
         }
     }

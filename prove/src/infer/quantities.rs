@@ -6,7 +6,7 @@ use flowgrain_kernel::term::Primitive;
 use rustc_hash::FxHashSet;
 
 use crate::system::{Kind, ProcedureId, Role, Step, System};
-use crate::term::{Family, Keep, Op, Term, Terms, Variant};
+use crate::term::{End, Family, Keep, Op, Term, Terms, Variant};
 use crate::types::{Form, Types};
 
 /// The most numbers of a procedure's own, and from around it, and the most of its tests.
@@ -100,12 +100,10 @@ impl Features {
         let terms = &mut system.terms;
         for keep in types.projections(terms, ty) {
             if let Keep::Inner(projection) = keep
-                && terms.rule(projection).family == Family::List
-                && terms.rule(projection).fields[1][0] == Keep::Whole
                 && self.lists.len() < MOST_LISTS
                 && keeps_integer(terms, types, keep, ty)
             {
-                let [least, greatest] = [Op::Least, Op::Greatest].map(|op| terms.apply(op, &[value]));
+                let [least, greatest] = [End::Least, End::Greatest].map(|end| terms.extreme(end, projection, value));
                 self.lists.push(Extremes { guard, least, greatest });
             }
         }

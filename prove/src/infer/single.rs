@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashSet;
 
-use super::sparse::law_of_powers;
 use super::{Contract, Inference, keep};
 use crate::system::{CallId, ProcedureId, Role};
 use crate::term::{Op, Substitution, Term};
@@ -164,11 +163,7 @@ impl Inference<'_> {
             return Vec::new();
         }
         let goals: Vec<Term> = guesses.iter().map(|&guess| self.system.terms.substitute(guess, &mut here)).collect();
-        let mut facts = self.facts(procedure, &[guard], &goals);
-        if self.system.has_powers {
-            let terms = &mut self.system.terms;
-            facts.extend(terms.subterms(goals.clone()).into_iter().filter_map(|part| law_of_powers(terms, part)));
-        }
+        let facts = self.facts(procedure, &[guard], &goals);
         self.survivors(facts, &goals)
     }
 }

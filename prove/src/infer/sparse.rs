@@ -9,8 +9,6 @@ use crate::term::{Op, Term, Terms};
 const MOST_STATES: usize = 8;
 /// The fewest different powers that samples must show of a number.
 const LEAST_POWERS: usize = 3;
-/// The exponents of the powers of two that are positive.
-const EXPONENTS: std::ops::Range<i64> = 0..63;
 
 fn is_among(terms: &mut Terms, number: Term, values: impl IntoIterator<Item = i64>) -> Term {
     values.into_iter().fold(Term::FALSE, |any, value| {
@@ -20,24 +18,10 @@ fn is_among(terms: &mut Terms, number: Term, values: impl IntoIterator<Item = i6
     })
 }
 
-fn is_power(terms: &mut Terms, number: Term) -> Term {
-    is_among(terms, number, EXPONENTS.map(|exponent| 1 << exponent))
-}
-
 fn divides_unless_greater(terms: &mut Terms, divisor: Term, number: Term) -> Term {
     let (fits, rest) = (terms.at_most(divisor, number), terms.arithmetic(Op::Remainder, number, divisor));
     let divides = terms.equal(rest, Term::ZERO);
     terms.implies(fits, divides)
-}
-
-/// If `part` is a remainder: that of two powers of two the lesser divides the greater. The solver would try each pair.
-pub(super) fn law_of_powers(terms: &mut Terms, part: Term) -> Option<Term> {
-    let (Op::Remainder, &[number, divisor]) = (terms.op(part), terms.operands(part)) else { return None };
-    terms.traits(divisor).has_variable.then(|| {
-        let premises = [number, divisor].map(|side| is_power(terms, side));
-        let (premise, divides) = (terms.all(premises), divides_unless_greater(terms, divisor, number));
-        terms.implies(premise, divides)
-    })
 }
 
 impl Guesser<'_, '_> {
@@ -74,10 +58,10 @@ impl Guesser<'_, '_> {
             if powers < LEAST_POWERS {
                 continue;
             }
-            let is_power = self.is_power(number);
+            let is_power = self.system.terms.apply(Op::IsPower, &[number]);
             if powers < values.len() {
                 if let Some(&(_, start)) = self.starts.iter().find(|start| start.0 == number) {
-                    let was_power = self.is_power(start);
+                    let was_power = self.system.terms.apply(Op::IsPower, &[start]);
                     let terms = &mut self.system.terms;
                     guesses.extend([terms.implies(is_power, was_power), terms.implies(was_power, is_power)]);
                 }
@@ -86,29 +70,12 @@ impl Guesser<'_, '_> {
             guesses.push(is_power);
             for other in own.iter().chain(&self.around).copied().collect::<Vec<_>>() {
                 if other != number && self.system.terms.traits(other).has_variable {
-                    let (power, terms) = (self.two_to_the(other), &mut self.system.terms);
+                    let terms = &mut self.system.terms;
+                    let power = terms.apply(Op::Power, &[other]);
                     guesses.extend([terms.equal(number, power), divides_unless_greater(terms, number, other)]);
                 }
             }
         }
         guesses
-    }
-
-    fn is_power(&mut self, number: Term) -> Term {
-        let is_power = is_power(&mut self.system.terms, number);
-        self.system.has_powers = true;
-        let words = self.system.names.get(&number).map(|name| format!("{name} is a power of two"));
-        self.system.names.extend(words.map(|words| (is_power, words)));
-        is_power
-    }
-
-    /// It wraps as doubling does, and is 1 for a negative exponent.
-    fn two_to_the(&mut self, exponent: Term) -> Term {
-        let terms = &mut self.system.terms;
-        (0..i64::BITS).rfold(Term::ZERO, |greater, bits| {
-            let [limit, power] = [bits.into(), 1 << bits].map(|constant| terms.int(constant));
-            let is_above = terms.less(limit, exponent);
-            terms.ite(is_above, greater, power)
-        })
     }
 }

@@ -25,6 +25,8 @@ pub(super) fn complete(terms: &mut Terms, facts: &[Term], goals: &[Term]) -> (Ve
     question.unfold_measures();
     question.relate_measures();
     question.read_tables();
+    let laws = super::powers::laws(question.terms, &question.parts);
+    question.add(laws);
     // Each of these laws brings only terms whose own laws bring nothing new.
     let mut next = 0;
     while let Some(&part) = question.parts.get(next) {
@@ -104,7 +106,10 @@ impl Question<'_> {
                 (Op::Project(projection), &[value]) if opened.contains(&value) => {
                     self.terms.unfold_projection(projection, value)
                 }
-                (op @ (Op::Length | Op::Least | Op::Greatest), &[list]) if opened.contains(&list) => {
+                (Op::Extreme(end, projection), &[value]) if opened.contains(&value) => {
+                    self.terms.unfold_extreme(end, projection, value)
+                }
+                (op @ Op::Length, &[list]) if opened.contains(&list) => {
                     self.terms.by_cases(Family::List, list, |terms, variant, fields| {
                         let rebuilt = terms.build(variant, fields);
                         terms.apply(op, &[rebuilt])
@@ -120,9 +125,7 @@ impl Question<'_> {
     /// A measured value may equal one that is built, or a known string.
     fn relate_measures(&mut self) {
         let mut measures = Vec::new();
-        for part in
-            self.parts_with(|op| matches!(op, Op::Length | Op::Least | Op::Greatest | Op::Project(_) | LENGTH_OF_TEXT))
-        {
+        for part in self.parts_with(|op| matches!(op, Op::Length | Op::Extreme(..) | Op::Project(_) | LENGTH_OF_TEXT)) {
             let op = self.terms.op(part);
             measures.extend(Some(op).filter(|op| !measures.contains(op)));
         }
@@ -131,7 +134,11 @@ impl Question<'_> {
             !measures.is_empty() && matches!(op, Op::Build(_) | Op::Project(_) | Op::Int(_) | Op::Concat)
         }) {
             for &measure in &measures {
-                let family = if let Op::Project(own) = measure { self.terms.rule(own).family } else { Family::List };
+                let family = if let Op::Project(own) | Op::Extreme(_, own) = measure {
+                    self.terms.rule(own).family
+                } else {
+                    Family::List
+                };
                 match self.terms.op(part) {
                     Op::Concat | Op::Int(_) if measure == LENGTH_OF_TEXT => {
                         let is_text = self.terms.op(part) == Op::Concat || self.terms.as_text(part).is_some();

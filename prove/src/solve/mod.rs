@@ -3,6 +3,7 @@
 
 mod laws;
 mod lower;
+mod powers;
 #[cfg(test)]
 mod tests;
 

@@ -8,7 +8,7 @@ use flowgrain_kernel::term::Primitive;
 
 use super::{Decider, Work, laws};
 use crate::term::model::{Model, Text, Word};
-use crate::term::{Family, Keep, LONGEST, Op, ProjectionRule, Term, Terms, Turn, Variant};
+use crate::term::{End, Family, Keep, LONGEST, Op, ProjectionRule, Term, Terms, Turn, Variant};
 
 /// The number of fields of each variant of each declared type.
 const DECLARED: [&[usize]; 6] = [&[0, 0, 0], &[0, 1], &[3, 0], &[1, 2, 0, 1], &[3], &[2, 1]];
@@ -109,7 +109,12 @@ impl Pile {
             2 | 3 if width > 0 => return (Op::Field(variant, self.dice.u32(..width as u32)), 1),
             4 => return (Op::Is(variant), 1),
             5 if let Keep::Inner(projection) = self.projection(2) => return (Op::Project(projection), 1),
-            6 => &[(Op::Length, 1), (Op::Length, 1), (Op::Least, 1), (Op::Greatest, 1)],
+            6 if self.dice.bool()
+                && let Keep::Inner(projection) = self.projection(2) =>
+            {
+                return (Op::Extreme(Self::pick(&mut self.dice, &[End::Least, End::Greatest]), projection), 1);
+            }
+            6 => &[(Op::Length, 1), (Op::Length, 1), (Op::Length, 1), (Op::Power, 1), (Op::IsPower, 1)],
             7 => &[(Op::Filled, 1), (Op::Store, 3), (Op::Select, 2), (Op::Select, 2)],
             8 => &[(Op::Concat, 2), (Op::Text(StringLength), 1), (Op::Text(StringLength), 1), (Op::Text(StringSub), 3)],
             9 if self.dice.bool() => &[
@@ -232,4 +237,23 @@ fn the_solver_never_refutes_what_holds_in_the_model() {
         satisfied += usize::from(matches!(answer, flowgrain_smt::Answer::Sat(_)));
     }
     assert!(2 * satisfied > seeds(300).count(), "only {satisfied} questions were answered");
+}
+
+#[test]
+fn the_laws_of_powers_hold_at_the_edges() {
+    let mut terms = no_terms();
+    let [a, b] = [0, 1].map(|number| terms.raw(Op::Variable { number, copy: 0, is_boolean: false }, &[]));
+    let mut parts = vec![terms.raw(Op::Remainder, &[a, b])];
+    parts.extend(
+        [(Op::Power, a), (Op::Power, b), (Op::IsPower, a), (Op::IsPower, b)].map(|(op, x)| terms.raw(op, &[x])),
+    );
+    let laws = super::powers::laws(&mut terms, &parts);
+    let large =
+        [31, 32, 33, 62, 63, 64, 65, 1 << 32, 1 << 61, 1 << 62, Word::MAX, Word::MIN, Word::MIN + 1, Word::MIN + 2];
+    let edges: Vec<Word> = (-2..=8).chain(large).collect();
+    for (&x, &y) in edges.iter().flat_map(|x| edges.iter().map(move |y| (x, y))) {
+        let mut model = Model::new(&terms);
+        model.meanings.extend([(a, x), (b, y)]);
+        assert!(laws.len() > 70 && laws.iter().all(|&law| model.meaning(&terms, law) == 1), "{x} and {y}");
+    }
 }

@@ -1,4 +1,4 @@
-//! Tuples, variants, closures and tables, and the measures of data: a list's length and extremes, and projections.
+//! Tuples, variants, closures and tables, and the measures of data: a list's length, and projections.
 
 use flowgrain_kernel::store::{Constructor, Data};
 use flowgrain_kernel::term::{Expr, Side};
@@ -209,19 +209,6 @@ impl Terms {
                 terms.add(rest, Term::ONE)
             }),
             _ => self.distributed(Op::Length, list),
-        }
-    }
-
-    pub(super) fn extreme(&mut self, op: Op, list: Term) -> Term {
-        match (self.op(list), self.operands(list)) {
-            (Op::Int(0), _) => Term::ZERO,
-            (Op::Build(Variant::CONS), &[head, tail]) => self.remember(op, &[list], |terms| {
-                let (has_more, rest) = (terms.is(Variant::CONS, tail), terms.extreme(op, tail));
-                let is_beyond = if op == Op::Least { terms.less(rest, head) } else { terms.less(head, rest) };
-                let is_later = terms.and(has_more, is_beyond);
-                terms.ite(is_later, rest, head)
-            }),
-            _ => self.distributed(op, list),
         }
     }
 

@@ -9,6 +9,7 @@
 //! variant with 0 in every field. The module `model` spells this out, and its tests hold each fold and each law to it.
 
 mod data;
+mod extremes;
 mod function;
 mod logic;
 #[cfg(test)]
@@ -27,6 +28,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 pub(crate) use data::{Family, Keep, Projection, ProjectionRule, Variant};
+pub(crate) use extremes::End;
 pub(crate) use function::{Function, Turn};
 pub(crate) use walk::Substitution;
 
@@ -74,6 +76,9 @@ pub(crate) enum Op {
     Multiply,
     Divide,
     Remainder,
+    /// What doubling 1 this many times gives, and whether a number is such a power and positive.
+    Power,
+    IsPower,
     Less,
     Equal,
     Not,
@@ -85,9 +90,8 @@ pub(crate) enum Op {
     Field(Variant, u32),
     /// The length of a list.
     Length,
-    /// The least and the greatest element of a list of integers, or 0 if there is none.
-    Least,
-    Greatest,
+    /// The least or the greatest of the numbers that a projection keeps.
+    Extreme(End, Projection),
     Project(Projection),
     /// The table that has one value at every index.
     Filled,
@@ -199,7 +203,7 @@ impl Terms {
         let any = |test: fn(Traits) -> bool| operands.iter().any(|&operand| test(self.traits(operand)));
         let sides =
             |test: fn(Traits) -> bool| op == Op::Ite && operands[1..].iter().all(|&side| test(self.traits(side)));
-        let is_test = matches!(op, Op::Less | Op::Equal | Op::Not | Op::And | Op::Is(_) | Op::Precedes);
+        let is_test = matches!(op, Op::Less | Op::Equal | Op::Not | Op::And | Op::Is(_) | Op::Precedes | Op::IsPower);
         let is_flag = matches!(op, Op::Int(0 | 1) | Op::Variable { is_boolean: true, .. });
         let holds_operands = matches!(op, Op::Build(_) | Op::Ite | Op::Filled | Op::Store);
         Traits {
@@ -232,7 +236,13 @@ impl Terms {
             (Op::Is(variant), &[value]) => self.is(variant, value),
             (Op::Field(variant, position), &[value]) => self.field(variant, position, value),
             (Op::Length, &[list]) => self.length(list),
-            (Op::Least | Op::Greatest, &[list]) => self.extreme(op, list),
+            (Op::Extreme(end, projection), &[value]) => self.extreme(end, projection, value),
+            (Op::Power, &[a]) if let Some(exponent) = self.as_int(a) => {
+                self.int(if exponent < 64 { 1 << exponent.max(0) } else { 0 })
+            }
+            (Op::IsPower, &[a]) if let Some(number) = self.as_int(a) => {
+                self.int((number > 0 && number.count_ones() == 1).into())
+            }
             (Op::Project(projection), &[value]) => self.project(Keep::Inner(projection), value),
             (Op::Call(function, part), _) => self.call(function, part, operands),
             (Op::Store, &[table, index, value]) => self.store(table, index, value),

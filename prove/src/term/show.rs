@@ -3,7 +3,7 @@
 use flowgrain_kernel::store::{Constructor, Store};
 use flowgrain_kernel::term::Primitive;
 
-use super::{Family, Keep, Op, Term, Terms, Variant};
+use super::{End, Family, Keep, Op, Term, Terms, Variant};
 
 /// A term that is nested more deeply is not shown.
 const DEEPEST: usize = 10;
@@ -74,8 +74,15 @@ impl Printer<'_> {
                 Some((Level::Atom, format!("{}.{}", at(Level::Atom, record)?, self.store.text(field.name))))
             }
             (Op::Length, &[list]) => call("List.length", list),
-            (Op::Least, &[list]) => call("the least of", list),
-            (Op::Greatest, &[list]) => call("the greatest of", list),
+            (Op::Extreme(end, projection), &[value])
+                if self.terms.rule(projection).fields.concat() == [Keep::Whole, Keep::Likewise] =>
+            {
+                call(if end == End::Least { "the least of" } else { "the greatest of" }, value)
+            }
+            (Op::Power, &[exponent]) => call("2 to the", exponent),
+            (Op::IsPower, &[number]) => {
+                Some((Level::Comparison, format!("{} is a power of two", at(Level::Sum, number)?)))
+            }
             (Op::Text(Primitive::StringLength), &[text]) => call("String.length", text),
             (Op::Project(projection), &[value]) => {
                 let mut keeps = self.terms.rule(projection).fields.iter().flatten();

@@ -13,7 +13,7 @@ use flowgrain_kernel::term::{BinaryOp, Primitive};
 use flowgrain_runtime::{arithmetic, clip, parse_int};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Family, Function, Keep, LONGEST, Op, Projection, Term, Terms, Variant};
+use super::{End, Family, Function, Keep, LONGEST, Op, Projection, Term, Terms, Variant};
 pub(crate) use text::Text;
 
 pub(crate) type Word = i64;
@@ -129,6 +129,18 @@ impl Model {
         self.build(variant, kept)
     }
 
+    fn numbers(&mut self, terms: &Terms, projection: Projection, word: Word) -> Vec<Word> {
+        let rule = terms.rule(projection);
+        let Some((variant, fields)) = self.open(terms, rule.family, word) else { return Vec::new() };
+        let kept = rule.fields[variant.index as usize].iter().zip(fields).flat_map(|(&keep, field)| match keep {
+            Keep::Whole => vec![field],
+            Keep::Likewise if word != 0 => self.numbers(terms, projection, field),
+            Keep::Inner(inner) => self.numbers(terms, inner, field),
+            Keep::Nothing | Keep::Likewise => Vec::new(),
+        });
+        kept.collect()
+    }
+
     fn name_text(&mut self, word: Word, text: Text) {
         self.texts.insert(word, text.clone());
         assert!(self.text_words.insert(text, word).is_none(), "two words are one string");
@@ -199,8 +211,12 @@ impl Model {
                 value.map_or(0, |(_, fields)| fields[position as usize])
             }
             Op::Length => self.elements(terms, operands[0]).len() as Word,
-            Op::Least => self.elements(terms, operands[0]).into_iter().min().unwrap_or(0),
-            Op::Greatest => self.elements(terms, operands[0]).into_iter().max().unwrap_or(0),
+            Op::Extreme(end, projection) => {
+                let numbers = self.numbers(terms, projection, operands[0]).into_iter();
+                if end == End::Least { numbers.min() } else { numbers.max() }.unwrap_or(end.of_none())
+            }
+            Op::Power => (0..operands[0].min(70)).fold(1, |power: Word, _| power.wrapping_mul(2)),
+            Op::IsPower => (0..63).any(|bits| operands[0] == 1 << bits).into(),
             Op::Project(projection) => self.project(terms, projection, operands[0]),
             Op::Filled => self.word_of_table(Table { filling: operands[0], ..Table::default() }),
             Op::Store => {
