@@ -25,7 +25,7 @@ pub(super) fn complete(terms: &mut Terms, facts: &[Term], goals: &[Term]) -> (Ve
     question.unfold_measures();
     question.relate_measures();
     question.read_tables();
-    let laws = super::powers::laws(question.terms, &question.parts);
+    let laws = super::arithmetic::laws(question.terms, &question.parts);
     question.add(laws);
     // Each of these laws brings only terms whose own laws bring nothing new.
     let mut next = 0;

@@ -1,9 +1,9 @@
 //! Questions about terms, put to the solver. Data, tables and strings become uninterpreted functions there, and each
 //! question brings those instances of their laws that its own terms call for.
 
+mod arithmetic;
 mod laws;
 mod lower;
-mod powers;
 #[cfg(test)]
 mod tests;
 

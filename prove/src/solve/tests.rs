@@ -240,14 +240,15 @@ fn the_solver_never_refutes_what_holds_in_the_model() {
 }
 
 #[test]
-fn the_laws_of_powers_hold_at_the_edges() {
+fn the_laws_of_powers_and_remainders_hold_at_the_edges() {
     let mut terms = no_terms();
     let [a, b] = [0, 1].map(|number| terms.raw(Op::Variable { number, copy: 0, is_boolean: false }, &[]));
-    let mut parts = vec![terms.raw(Op::Remainder, &[a, b])];
+    let sum = terms.add(a, b);
+    let mut parts = Vec::from([[a, b], [sum, b], [b, b], [Term::ONE, b]].map(|sides| terms.raw(Op::Remainder, &sides)));
     parts.extend(
         [(Op::Power, a), (Op::Power, b), (Op::IsPower, a), (Op::IsPower, b)].map(|(op, x)| terms.raw(op, &[x])),
     );
-    let laws = super::powers::laws(&mut terms, &parts);
+    let laws = super::arithmetic::laws(&mut terms, &parts);
     let large =
         [31, 32, 33, 62, 63, 64, 65, 1 << 32, 1 << 61, 1 << 62, Word::MAX, Word::MIN, Word::MIN + 1, Word::MIN + 2];
     let edges: Vec<Word> = (-2..=8).chain(large).collect();

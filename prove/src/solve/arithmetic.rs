@@ -1,4 +1,4 @@
-//! The laws of powers of two. Trying each of the 63 would take the solver too long.
+//! The laws of powers of two, and laws of remainders that spare the solver its costly reasoning about products.
 
 use crate::term::{Op, Term, Terms};
 
@@ -7,8 +7,32 @@ const MOST_RELATED: usize = 8;
 /// The greatest exponent whose power is positive.
 const LAST_EXPONENT: i64 = 62;
 
-/// The laws at `parts`. They bring no new power.
+/// The laws at `parts`. They bring no new power, and no new remainder by an unknown.
 pub(super) fn laws(terms: &mut Terms, parts: &[Term]) -> Vec<Term> {
+    [of_powers(terms, parts), of_remainders(terms, parts)].concat()
+}
+
+/// Two natural numbers have one remainder if they are a divisor apart, and not if they are closer.
+fn of_remainders(terms: &mut Terms, parts: &[Term]) -> Vec<Term> {
+    let remainder = |&part: &Term| match (terms.op(part), terms.operands(part)) {
+        (Op::Remainder, &[number, divisor]) if terms.traits(divisor).has_variable => Some((part, number, divisor)),
+        _ => None,
+    };
+    let (remainders, mut laws): (Vec<_>, _) = (parts.iter().filter_map(remainder).collect(), Vec::new());
+    for &(rest, a, divisor) in remainders.iter().take(MOST_RELATED * MOST_RELATED) {
+        for &(other, b, _) in remainders.iter().filter(|other| other.2 == divisor && other.1 != a).take(MOST_RELATED) {
+            let (gap, agree) = (terms.subtract(b, a), terms.equal(rest, other));
+            let (is_step, is_closer, differ) = (terms.equal(gap, divisor), terms.less(gap, divisor), terms.not(agree));
+            let claims = [terms.implies(is_step, agree), terms.implies(is_closer, differ)];
+            let premises = [terms.at_most(Term::ZERO, a), terms.less(a, b)];
+            let (premise, claim) = (terms.all(premises), terms.all(claims));
+            laws.push(terms.implies(premise, claim));
+        }
+    }
+    laws
+}
+
+fn of_powers(terms: &mut Terms, parts: &[Term]) -> Vec<Term> {
     let with = |op| -> Vec<(Term, Term)> {
         let found = parts.iter().filter(|&&part| terms.op(part) == op).take(MOST_RELATED);
         found.map(|&part| (part, terms.operands(part)[0])).collect()
