@@ -78,7 +78,7 @@ struct Lessons {
     escaped: Vec<Expr>,
     /// The functions whose recursion keeps making new closures.
     coarse: FxHashSet<Expr>,
-    /// The calls that the types clear, but that reach more than known cells of data.
+    /// The calls that the types clear, but that reach more than known cells of data, and the functions that have no lemma.
     opened: FxHashSet<Expr>,
     /// Whether there is news.
     is_new: bool,

@@ -35,7 +35,8 @@ struct Holder {
 impl Executor<'_, '_> {
     /// The call of `code` on `held`, or `None` if it has to be looked inside.
     pub(super) fn call_by_contract(&mut self, code: Expr, held: &[Term]) -> Option<Evaluated> {
-        let is_closed = self.task.opened.as_ref().is_some_and(|opened| !opened.contains(&code));
+        let is_closed = self.task.opened.as_ref().is_some_and(|opened| !opened.contains(&code))
+            && !self.lessons.opened.contains(&code);
         // A contract may call its own function.
         if !is_closed || self.task.observer.is_some() || self.standing_in.contains(&code) {
             return None;
@@ -120,7 +121,13 @@ impl Executor<'_, '_> {
                 return Err(stuck);
             }
             self.heap.undo(mark);
-            self.system.checks[first..].iter_mut().for_each(|check| check.lemma = Some(lemma.code));
+            for check in &mut self.system.checks[first..] {
+                check.lemma = Some(lemma.code);
+                // A check that may blame the function's own caller has to be made at each call.
+                if check.caller.is_some_and(|caller| !self.system.terms.traits(caller).is_enumerated) {
+                    self.lessons.is_new |= self.lessons.opened.insert(lemma.code);
+                }
+            }
         }
         Ok(())
     }
@@ -216,8 +223,8 @@ impl Executor<'_, '_> {
                 _ => reached.data.push(location),
             }
             let footprint = &promise.footprint;
-            let may_be_written =
-                footprint.handled.contains(&binder) && footprint.written.contains(&self.types.shape(ty));
+            let may_be_written = footprint.handled.contains(&binder)
+                && footprint.written.iter().any(|&written| self.types.may_share_shape(written, ty));
             reached.holders.push(Holder { value, location, kind, may_be_written });
         }
         Some(())
