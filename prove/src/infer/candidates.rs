@@ -21,7 +21,12 @@ impl Inference<'_> {
             (&mut self.system, &mut self.contracts[id.index()], &mut samples[id.index()]);
         let (material, procedure) = (Material::of(system, types, id), system.procedure(id).clone());
         let mut parameters = Features::of(system, types, &procedure.parameters);
-        parameters.tables.extend(&procedure.tables);
+        // What is known of a table that does not change is known already, unless the procedure is the test of it.
+        let left = Features::of(system, types, &system.formal_results(id));
+        let is_test = left.numbers.is_empty() && left.tables.is_empty();
+        parameters
+            .tables
+            .extend(procedure.tables.iter().filter(|table| is_test || initial(system, id, table.0) != table.0));
         let varying = procedure.parameters.iter().chain(procedure.tables.iter().map(|table| &table.0));
         let starts: Vec<(Term, Term)> = varying.map(|&p| (p, initial(system, id, p))).collect();
         let (hints, formals) = (Hints::of(system, cone, id), system.formal_results(id));
