@@ -52,7 +52,6 @@ pub(super) fn trim(program: &mut Program) {
     }
     effects.exceptions = effects.exceptions.and_then(|data| trimmer.data.find(&data)).map(Data::from_index);
     effects.raised.clear();
-    effects.contracts.refined_fields.clear();
     store.declare(kept);
 }
 
