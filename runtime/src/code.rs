@@ -3,6 +3,8 @@
 //! Each call has a window of registers, which begins where its caller's live registers end. Register 0 holds the
 //! closure that was called, and then the result; the arguments are in the registers from 1 on.
 
+use std::num::{NonZeroU8, NonZeroU32};
+
 use flowgrain_kernel::Span;
 use flowgrain_kernel::contracts::Contracts;
 use flowgrain_kernel::term::{BinaryOp, Binder, Primitive, Side};
@@ -123,6 +125,50 @@ pub(super) enum Op {
     /// A trace has allowed an event.
     Traced { trace: u32, event: u32 },
     Stuck,
+
+    // Only fusion makes the rest. Each costs the steps of the instructions that it stands for.
+    JumpIfLess { a: Register, b: i32, target: Ip },
+    JumpIfGreater { a: Register, b: i32, target: Ip },
+    JumpIfEqual { a: Register, b: i32, target: Ip },
+    JumpUnlessEqual { a: Register, b: i32, target: Ip },
+    MultiplyConstant(WithConstant),
+    DivideConstant(WithConstant),
+    RemainderConstant(WithConstant),
+    /// Jumps if whether the remainder is 0 is as `is_zero` says.
+    JumpOnRemainder { operands: WithConstant, is_zero: bool, target: Ip },
+    /// A `Case` whose left arm is only its variable, as where no exception was raised.
+    CaseAndJoin { to: Near, from: Near, target: Ip, join: Ip },
+    DerefCaptured { to: Register, closure: Register, slot: u32 },
+    /// `cell := !source + by`.
+    Increment { to: Register, source: Near, by: i32, cell: Near },
+    IncrementGlobal { to: Register, slot: u32, by: i32 },
+    /// A call on `argument + offset`, and the test that the callee begins with.
+    CallAndTest { to: u8, argument: u8, offset: i8, test: OpeningTest },
+    TailCallAndTest { argument: u8, offset: i8, test: OpeningTest },
+    ReturnConstant { to: Register, index: u32 },
+    ReturnSum { to: Register, a: Register, b: Register },
+    ReturnWrapped { wrapper: Wrapper, to: Register, from: Register },
+}
+
+/// The code at `entry` begins by comparing its argument with `b`, as a recursion does to find its base case.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct OpeningTest {
+    pub(super) entry: Ip,
+    pub(super) relation: Relation,
+    pub(super) b: i32,
+    /// How far past `entry` it goes on if they are not related.
+    pub(super) distance: u16,
+    /// The register that it returns at once if they are.
+    pub(super) result: Option<NonZeroU8>,
+}
+
+/// The operands of an operator whose second is a positive constant, which is also put in `spare`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct WithConstant {
+    pub(super) to: u8,
+    pub(super) a: u8,
+    pub(super) spare: u8,
+    pub(super) b: NonZeroU32,
 }
 
 const _: () = assert!(size_of::<Op>() == 16);
@@ -189,6 +235,8 @@ pub(super) const FIRST_LOCAL: Register = 2;
 #[derive(Clone, Debug, Default)]
 pub struct Executable {
     pub(super) ops: Vec<Op>,
+    /// For each instruction, itself or a faster one that also does the work of those after it.
+    pub(super) fused: Vec<Op>,
     /// The term that each instruction came from.
     pub(super) spans: Vec<Span>,
     pub(super) constants: Vec<Word>,

@@ -6,6 +6,7 @@ mod continuing;
 mod data;
 mod declared;
 mod events;
+mod fusion;
 mod limits;
 mod primitives;
 mod semantics;

@@ -11,7 +11,10 @@ mod curried;
 mod data;
 mod emit;
 mod events;
+mod fuse;
 mod terms;
+
+pub(super) use fuse::MOST_FUSED;
 
 use flowgrain_kernel::Span;
 use flowgrain_kernel::contracts::Blame;
@@ -146,7 +149,7 @@ impl Executable {
             function: None,
         };
         compiler.code.entries = compiler.entries(program.body);
-        compiler.code
+        Self { fused: fuse::fused(&compiler.code), ..compiler.code }
     }
 }
 

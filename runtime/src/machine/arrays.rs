@@ -1,6 +1,5 @@
 //! Arrays. They live beside the heap, so a collection does not copy them, and integers and booleans are packed.
 
-use crate::error::Stop;
 use crate::word::{Kind, Word};
 
 /// What an array costs beyond its cells: its entry in the table and the allocator's header.
@@ -20,12 +19,6 @@ enum Cells {
     Bytes(Vec<u8>),
     Integers(Vec<i64>),
     Words(Vec<Word>),
-}
-
-/// Why a cell was not read or written.
-pub(super) enum Miss {
-    Stop(Stop),
-    Stuck,
 }
 
 impl Array {
@@ -92,11 +85,5 @@ impl Array {
             Cells::Integers(cells) => *cells.get_mut(index)? = value.number(),
         }
         Some(())
-    }
-
-    /// Why [`Self::get`] or [`Self::set`] failed at `index`.
-    #[cold]
-    pub(super) fn miss(&self, index: i64) -> Miss {
-        Stop::check_index(index, self.len()).map_or_else(Miss::Stop, |_| Miss::Stuck)
     }
 }

@@ -4,8 +4,8 @@ use flowgrain_kernel::Span;
 
 use super::Run;
 use super::events::Progress;
-use super::execute::{Frame, Pause};
 use super::heap::WORD_BYTES;
+use super::state::{Frame, Pause, SMALL_WINDOW};
 use super::watch::Watch;
 use crate::code::Ip;
 use crate::events::Kept;
@@ -26,6 +26,7 @@ impl Run<'_> {
         state.sites.clear();
         state.stack.clear();
         state.stack.extend_from_slice(arguments);
+        state.set_stack_length(arguments.len());
         (state.ip, state.base) = (entry as usize, 0);
     }
 
@@ -72,7 +73,7 @@ impl Run<'_> {
     }
 
     fn stack_bytes(&self) -> usize {
-        self.state.stack.len() * WORD_BYTES
+        self.state.stack_length() * WORD_BYTES
             + self.state.frames.len() * size_of::<Frame>()
             + size_of_val(self.state.sites.as_slice())
     }
@@ -85,8 +86,9 @@ impl Run<'_> {
     fn collect(&mut self, wanted: usize) -> Result<(), RunError> {
         let (full, state) = (self.out_of_memory(self.state.ip), &mut self.state);
         // Registers past the current window are dead, and are not updated.
-        state.stack.truncate(state.base + self.code.window);
-        self.steps += state.heap.collect([&mut state.stack, &mut state.globals]).or(Err(full))? as u64;
+        let length = state.stack_length().min(state.base + self.code.window);
+        state.set_stack_length(length);
+        self.steps += state.heap.collect([&mut state.stack[..length], &mut state.globals]).or(Err(full))? as u64;
         let live = self.used_bytes();
         // With less room than this, the run would do little but collect.
         if live.saturating_add(wanted) > self.memory - self.memory / 8 {
@@ -105,13 +107,13 @@ impl Run<'_> {
         if self.state.heap.bytes() > self.next_collection || self.used_bytes() > self.memory {
             self.collect(0)?;
         }
-        let stack = &mut self.state.stack;
-        if stack.len() < needed {
-            let length = needed + (self.state.base / 16).max(64);
-            if stack.capacity() < length {
-                stack.try_reserve_exact(length - stack.len() + self.state.base / 4).or(Err(full))?;
+        let state = &mut self.state;
+        if state.stack_length() < needed {
+            let length = needed + (state.base / 16).max(64);
+            if state.stack.capacity() < length + SMALL_WINDOW {
+                state.stack.try_reserve_exact(length - state.stack_length() + state.base / 4).or(Err(full))?;
             }
-            stack.resize(length, Word::UNIT);
+            state.set_stack_length(length);
         }
         Ok(())
     }

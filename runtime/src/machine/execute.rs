@@ -1,438 +1,273 @@
-//! The loop that executes instructions. It runs for a slice of fuel, and leaves all else to its caller.
+//! The loop that executes the common instructions. It runs for a slice of fuel, and leaves all else to its caller.
 
-use flowgrain_kernel::term::Primitive;
+use std::cell::Cell;
+use std::convert::Infallible;
 
-use super::arrays::{Array, Miss};
-use super::heap::Heap;
+use flowgrain_kernel::term::{BinaryOp, Side};
+
+use super::operations::{gather, plus, set_site};
+use super::processor::{Exit, Processor, Step, operand, or_exit};
+use super::state::{Pause, SMALL_WINDOW, State};
 use super::watch::Watch;
-use crate::code::{ARGUMENT, CLOSURE, Executable, Ip, Op, Register};
-use crate::primitives::{Relation, arithmetic};
+use crate::code::{ARGUMENT, CLOSURE, Executable, Ip, Op};
+use crate::compile::MOST_FUSED;
 use crate::word::{Kind, Word, Wrapper};
-use crate::{Outlet, Stop};
-
-/// The cells of a new array that one step fills.
-const CELLS_PER_STEP: usize = 8;
-
-/// A call that has yet to return: where its caller goes on, and the start of the caller's window.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Frame {
-    ip: u32,
-    base: u32,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct State {
-    /// The windows of all pending calls. Even a dead register holds a valid word.
-    pub(super) stack: Vec<Word>,
-    pub(super) frames: Vec<Frame>,
-    /// For each depth of calls, the instruction that is the site of the call there, or 0. Only contracts need them.
-    pub(super) sites: Vec<Ip>,
-    pub(super) globals: Vec<Word>,
-    pub(super) heap: Heap,
-    /// The next instruction.
-    pub(super) ip: usize,
-    /// Where the current window starts.
-    pub(super) base: usize,
-    /// The steps left in this slice. An instruction with much to do may overdraw it.
-    pub(super) slice: i64,
-    /// The fuel that was left when the slice began.
-    pub(super) fuel: u64,
-    /// The memory that was free when the slice began.
-    pub(super) room: usize,
-    pub(super) longest_string: usize,
-    pub(super) forced: bool,
-}
-
-pub(super) enum Pause {
-    /// The slice is used up, or the stack has no room for the current window.
-    Checkpoint,
-    Finished(Word),
-    Event(Outlet, Word),
-    Stuck,
-    Stopped(Stop),
-    Breach(Register, u32),
-    Assumed,
-    Traced(u32, u32),
-    OutOfMemory,
-    /// The last instruction did nothing, and can be tried again once this many bytes are free.
-    NeedsRoom(usize),
-}
-
-impl From<Miss> for Pause {
-    fn from(miss: Miss) -> Self {
-        if let Miss::Stop(stop) = miss { Self::Stopped(stop) } else { Self::Stuck }
-    }
-}
 
 impl State {
-    #[inline(never)]
-    pub(super) fn execute(&mut self, code: &Executable, watch: &mut impl Watch) -> Pause {
-        let Self { stack, frames, sites, globals, heap, .. } = self;
-        let (mut base, mut slice) = (self.base, self.slice);
-        let (ops, stack) = (code.ops.as_slice(), stack.as_mut_slice());
-        let last_base = stack.len() - code.window;
-        let mut window = &mut stack[base..];
-        let mut ahead = ops[self.ip..].iter();
-
-        let pause = 'run: loop {
-            macro_rules! register {
-                ($register:expr) => {
-                    window[$register as usize]
-                };
+    pub(super) fn execute<W: Watch>(&mut self, code: &Executable, watch: &mut W) -> Pause {
+        loop {
+            // The last steps of a slice are taken one by one, so that it ends just where it would without fusion.
+            let is_fused = !W::IS_WATCHING && self.slice > MOST_FUSED;
+            let (ops, reserve) = if is_fused { (&code.fused, MOST_FUSED) } else { (&code.ops, 0) };
+            self.slice -= reserve;
+            let exit = if !W::IS_WATCHING && code.window <= SMALL_WINDOW {
+                self.execute_common::<true>(code, ops, watch)
+            } else {
+                self.execute_common::<false>(code, ops, watch)
+            };
+            self.slice += reserve;
+            match exit {
+                Exit::SliceUsed if self.slice > 0 => {}
+                Exit::SliceUsed | Exit::StackFull => return Pause::Checkpoint,
+                Exit::Finished => return Pause::Finished(self.stack[self.base + CLOSURE as usize]),
+                Exit::Stuck => return Pause::Stuck,
+                Exit::Rare if let Err(pause) = self.execute_rare(code, watch) => return pause,
+                Exit::Rare => {}
             }
-            macro_rules! ip {
-                () => {
-                    ops.len() - ahead.len()
-                };
-            }
-            macro_rules! jump {
-                ($target:expr) => {
-                    ahead = ops[$target as usize..].iter()
-                };
-            }
-            macro_rules! or_stuck {
-                ($option:expr) => {
-                    match $option {
-                        Some(value) => value,
-                        None => {
-                            std::hint::cold_path();
-                            break 'run Pause::Stuck;
-                        }
-                    }
-                };
-            }
-            // A word that must be of this kind.
-            macro_rules! operand {
-                ($word:expr, $kind:expr) => {{
-                    let word = $word;
-                    or_stuck!(word.is($kind).then_some(word))
-                }};
-            }
-            macro_rules! int {
-                ($register:expr) => {
-                    operand!(register!($register), Kind::Int).number()
-                };
-            }
-            macro_rules! related {
-                ($relation:expr, $a:expr, $b:expr) => {{
-                    let (a, b) = (register!($a), register!($b));
-                    watch.compare(ip!(), a, b, heap, code);
-                    if a.is(Kind::Int) && b.is(Kind::Int) {
-                        $relation.holds(a.number(), b.number())
-                    } else {
-                        let (holds, steps) = or_stuck!(related_otherwise($relation, a, b, heap, code, self.fuel));
-                        slice -= steps as i64;
-                        holds
-                    }
-                }};
-            }
-            macro_rules! jump_if {
-                ($condition:expr, $target:expr) => {
-                    if $condition {
-                        // Not a conditional move, which would make the next fetch wait for the comparison.
-                        std::hint::cold_path();
-                        jump!($target);
-                    }
-                };
-            }
-            macro_rules! enter {
-                ($to:expr, $entry:expr) => {
-                    frames.push(Frame { ip: ip!() as u32, base: base as u32 });
-                    jump!($entry);
-                    base += $to as usize;
-                    if base > last_base {
-                        std::hint::cold_path();
-                        break Pause::Checkpoint;
-                    }
-                    window = &mut stack[base..];
-                };
-            }
-
-            if slice <= 0 {
-                break Pause::Checkpoint;
-            }
-            slice -= 1;
-            match *or_stuck!(ahead.next()) {
-                Op::Move { to, from } => register!(to) = register!(from),
-                Op::Constant { to, index } => register!(to) = code.constants[index as usize],
-                Op::Global { to, slot } => register!(to) = globals[slot as usize],
-                Op::SetGlobal { slot, from } => globals[slot as usize] = register!(from),
-                Op::Captured { to, closure, slot } => register!(to) = heap.field(register!(closure), 1 + slot as usize),
-                Op::Closure { kind, to, count, entry } => {
-                    register!(to) = heap.closure(kind, &window[to as usize..][..count as usize], entry);
-                }
-                Op::Sibling { kind, to, from, entry } => {
-                    register!(to) = Word::new(kind, register!(from).address(), entry)
-                }
-                Op::Gather { arity } => gather(window, arity as usize, heap),
-
-                Op::Add { to, a, b } => register!(to) = Word::int(int!(a).wrapping_add(int!(b))),
-                Op::AddConstant { to, a, b } => register!(to) = Word::int(int!(a).wrapping_add(b.into())),
-                Op::Arithmetic { op, to, a, b } => {
-                    register!(to) = Word::int(or_stuck!(arithmetic(op, int!(a), int!(b))))
-                }
-                Op::Compare { relation, to, a, b } => register!(to) = Word::bool(related!(relation, a, b)),
-                Op::Not { to, from } => register!(to) = Word::bool(operand!(register!(from), Kind::Bool).number() == 0),
-                Op::Concat { to, a, b } => {
-                    let (a, b) = (register!(a), register!(b));
-                    or_stuck!((a.is_string() && b.is_string()).then_some(()));
-                    let Some((joined, steps)) = heap.concat(&code.texts, a, b, self.longest_string) else {
-                        break Pause::OutOfMemory;
-                    };
-                    register!(to) = joined;
-                    slice -= steps as i64;
-                }
-
-                Op::Pair { to, a, b } => register!(to) = heap.allocate(Kind::Pair, [register!(a), register!(b)], 0),
-                Op::Project { side, to, from } => {
-                    register!(to) = heap.field(operand!(register!(from), Kind::Pair), side.pick(0, 1))
-                }
-                Op::Cons { to, head, tail } => {
-                    let tail = register!(tail);
-                    or_stuck!((tail.is(Kind::Cons) || tail.is(Kind::Nil)).then_some(()));
-                    register!(to) = heap.allocate(Kind::Cons, [register!(head), tail], 0);
-                }
-                Op::List { to, count } => register!(to) = heap.list(&window[to as usize..][..count as usize]),
-                Op::Wrap { wrapper, to, from } => register!(to) = heap.wrap(wrapper, register!(from)),
-                Op::Generalise { to, from, count } => {
-                    register!(to) = (0..count).fold(register!(from), |word, _| heap.wrap(Wrapper::Poly, word));
-                    slice -= i64::from(count);
-                }
-                Op::Unlabel { to, from } => register!(to) = or_stuck!(heap.unwrap(Wrapper::Lb, register!(from))),
-                Op::New { to, from } => register!(to) = heap.cell(register!(from)),
-                Op::Deref { to, cell } => register!(to) = heap.field(operand!(register!(cell), Kind::Ref), 0),
-                Op::DerefGlobal { to, slot } => {
-                    register!(to) = heap.field(operand!(globals[slot as usize], Kind::Ref), 0)
-                }
-                Op::AssignGlobal { slot, from } => {
-                    heap.words[operand!(globals[slot as usize], Kind::Ref).address()] = register!(from);
-                }
-                Op::Assign { cell, from } => {
-                    heap.words[operand!(register!(cell), Kind::Ref).address()] = register!(from)
-                }
-
-                Op::Construct { to, number, from } => {
-                    let count = code.constructors.arities[number as usize];
-                    register!(to) = heap.data(number, &window[from as usize..][..count as usize]);
-                    slice -= i64::from(count);
-                }
-                Op::Construct1 { to, number, field } => {
-                    register!(to) = heap.allocate(Kind::Data, [register!(field)], number)
-                }
-                Op::Construct2 { to, number, fields: [a, b] } => {
-                    register!(to) = heap.allocate(Kind::Data, [register!(a), register!(b)], number)
-                }
-                Op::Construct3 { to, number, fields: [a, b, c] } => {
-                    register!(to) = heap.allocate(Kind::Data, [register!(a), register!(b), register!(c)], number)
-                }
-                Op::Field { to, from, position } => {
-                    let record = operand!(register!(from), Kind::Data);
-                    or_stuck!(((position as usize) < heap.arity(record)).then_some(()));
-                    register!(to) = heap.field(record, position as usize);
-                }
-                Op::ArrayMake { to, length, value } => {
-                    match make_array(heap, int!(length), register!(value), self.room) {
-                        Ok((array, steps)) => {
-                            register!(to) = array;
-                            slice -= steps as i64;
-                        }
-                        Err(pause) => break pause,
-                    }
-                }
-                Op::ArrayLength { to, array } => {
-                    register!(to) =
-                        Word::int(heap.arrays[operand!(register!(array), Kind::Array).address()].len() as i64)
-                }
-                Op::ArrayGet { to, array, index } => {
-                    let (array, index) = (operand!(register!(array), Kind::Array), int!(index));
-                    watch.index(ip!(), array, index, heap, code);
-                    let array = &heap.arrays[array.address()];
-                    let Some(held) = array.get(index) else { break array.miss(index).into() };
-                    register!(to) = held;
-                }
-                Op::ArraySet { array, index, from } => {
-                    let (array, index) = (operand!(register!(array), Kind::Array), int!(index));
-                    watch.index(ip!(), array, index, heap, code);
-                    let array = &mut heap.arrays[array.address()];
-                    let Some(()) = array.set(index, register!(from)) else { break array.miss(index).into() };
-                }
-                Op::String { op, to, from } => {
-                    if op == Primitive::StringIndex {
-                        watch.compare(ip!(), register!(from), register!(from + 1), heap, code);
-                    }
-                    let (result, steps) = or_stuck!(heap.string_primitive(&code.texts, op, &window[from as usize..]));
-                    register!(to) = result;
-                    slice -= steps as i64;
-                }
-
-                Op::Jump { target } => jump!(target),
-                Op::JumpUnless { condition, target } => {
-                    let truth = operand!(register!(condition), Kind::Bool).number();
-                    watch.compare(ip!(), Word::int(truth), Word::int(1), heap, code);
-                    jump_if!(truth == 0, target);
-                }
-                Op::JumpUnlessRelated { relation, a, b, target } => jump_if!(!related!(relation, a, b), target),
-                Op::JumpUnlessRelatedConstant { relation, a, b, target } => {
-                    watch.compare(ip!(), register!(a), Word::int(b.into()), heap, code);
-                    jump_if!(!relation.holds(int!(a), b.into()), target);
-                }
-                Op::JumpUnlessComputation { from, target } => jump_if!(!register!(from).is(Kind::Computation), target),
-                Op::Case { to, from, target } => {
-                    let sum = register!(from);
-                    if let Some(left) = heap.unwrap(Wrapper::Inl, sum) {
-                        register!(to) = left;
-                    } else {
-                        register!(to) = or_stuck!(heap.unwrap(Wrapper::Inr, sum));
-                        jump!(target);
-                    }
-                }
-                Op::ListCase { to, from, target } => {
-                    if register!(from).is(Kind::Nil) {
-                        jump!(target);
-                    } else {
-                        let list = operand!(register!(from), Kind::Cons);
-                        (register!(to), register!(to + 1)) = (heap.field(list, 0), heap.field(list, 1));
-                    }
-                }
-                Op::Switch { to, from, table } => {
-                    let subject = operand!(register!(from), Kind::Data);
-                    let branch = code.switches[table as usize].branch(subject.extra());
-                    watch.compare(branch.target as usize, Word::int(0), Word::int(1), heap, code);
-                    for position in 0..branch.fields {
-                        register!(to + position) = heap.field(subject, position as usize);
-                    }
-                    jump!(branch.target);
-                }
-                Op::Instantiate { to, from } => {
-                    if let Some(body) = heap.unwrap(Wrapper::Poly, register!(from)) {
-                        register!(to) = body;
-                        ahead.next();
-                    }
-                }
-
-                Op::Call { kind, to, callee, argument } => {
-                    let callee = operand!(register!(callee), kind);
-                    (register!(to + CLOSURE), register!(to + ARGUMENT)) = (callee, register!(argument));
-                    enter!(to, callee.extra());
-                }
-                Op::CallKnown { to, entry, argument } => {
-                    register!(to + ARGUMENT) = register!(argument);
-                    enter!(to, entry);
-                }
-                Op::CallKnownOffset { to, entry, argument, offset } => {
-                    register!(to + ARGUMENT) = Word::int(int!(argument).wrapping_add(offset.into()));
-                    enter!(to, entry);
-                }
-                Op::TailCall { kind, callee, argument } => {
-                    let callee = operand!(register!(callee), kind);
-                    (register!(CLOSURE), register!(ARGUMENT)) = (callee, register!(argument));
-                    jump!(callee.extra());
-                }
-                Op::TailCallKnown { entry, argument } => {
-                    register!(ARGUMENT) = register!(argument);
-                    jump!(entry);
-                }
-                Op::TailCallKnownOffset { entry, argument, offset } => {
-                    register!(ARGUMENT) = Word::int(int!(argument).wrapping_add(offset.into()));
-                    jump!(entry);
-                }
-                Op::Call2 { to, entry, arguments: [a, b] } => {
-                    (register!(to + 1), register!(to + 2)) = (register!(a), register!(b));
-                    enter!(to, entry);
-                }
-                Op::Call3 { to, entry, arguments: [a, b, c] } => {
-                    (register!(to + 1), register!(to + 2), register!(to + 3)) =
-                        (register!(a), register!(b), register!(c));
-                    enter!(to, entry);
-                }
-                Op::TailCall2 { entry, arguments: [a, b] } => {
-                    (register!(1), register!(2)) = (register!(a), register!(b));
-                    jump!(entry);
-                }
-                Op::TailCall3 { entry, arguments: [a, b, c] } => {
-                    (register!(1), register!(2), register!(3)) = (register!(a), register!(b), register!(c));
-                    jump!(entry);
-                }
-                Op::TailCallMany { entry, to, from, count } => {
-                    (0..u32::from(count)).for_each(|offset| register!(to + offset) = register!(from + offset));
-                    jump!(entry);
-                }
-                Op::Return { from } => {
-                    let result = register!(from);
-                    register!(CLOSURE) = result;
-                    let Some(caller) = frames.pop() else { break Pause::Finished(result) };
-                    jump!(caller.ip);
-                    base = caller.base as usize;
-                    window = &mut stack[base..];
-                }
-                Op::MarkForced => self.forced = true,
-                Op::Event { outlet, from } => break Pause::Event(outlet, register!(from)),
-                Op::FailAssertion => break Pause::Stopped(Stop::Assertion),
-                Op::SetSite { is_tail } => set_site(sites, frames.len() + usize::from(!is_tail), ip!() as Ip - 1),
-                Op::PassSite => {
-                    let site = site(sites, frames.len());
-                    set_site(sites, frames.len() + 1, site);
-                }
-                Op::Site { to } => register!(to) = Word::int(site(sites, frames.len()).into()),
-                Op::Breach { from, evidence } => break Pause::Breach(from, evidence),
-                Op::Assumed => break Pause::Assumed,
-                Op::Traced { trace, event } => break Pause::Traced(trace, event),
-                Op::Stuck => break Pause::Stuck,
-            }
-        };
-        (self.ip, self.base, self.slice) = (ops.len() - ahead.len(), base, slice);
-        pause
-    }
-}
-
-fn site(sites: &[Ip], depth: usize) -> Ip {
-    sites.get(depth).copied().unwrap_or(0)
-}
-
-#[inline(never)]
-fn set_site(sites: &mut Vec<Ip>, depth: usize, site: Ip) {
-    sites.resize(depth, 0);
-    sites.push(site);
-}
-
-/// Unrolls the partial application in register 0, whose last argument is in register 1.
-#[inline(never)]
-fn gather(window: &mut [Word], arity: usize, heap: &Heap) {
-    window[arity] = window[ARGUMENT as usize];
-    for position in (1..arity).rev() {
-        let partial = window[CLOSURE as usize];
-        (window[CLOSURE as usize], window[position]) = (heap.field(partial, 1), heap.field(partial, 2));
-    }
-}
-
-/// `Array.make length held` and its cost in steps, if it needs no more than `room` bytes.
-#[inline(never)]
-fn make_array(heap: &mut Heap, length: i64, held: Word, room: usize) -> Result<(Word, usize), Pause> {
-    let length = Stop::check_length(length).map_err(Pause::Stopped)?;
-    let bytes = Array::bytes_for(length, held);
-    if bytes > room {
-        return Err(Pause::NeedsRoom(bytes));
-    }
-    Ok((heap.array(length, held).ok_or(Pause::OutOfMemory)?, 16 + length / CELLS_PER_STEP))
-}
-
-/// Whether two strings, booleans or units are related, and the cost in steps.
-#[inline(never)]
-fn related_otherwise(
-    relation: Relation,
-    a: Word,
-    b: Word,
-    heap: &mut Heap,
-    code: &Executable,
-    fuel: u64,
-) -> Option<(bool, usize)> {
-    let (same, steps) = match a.is_string() && b.is_string() {
-        true if relation.is_unordered() => heap.same_string(&code.texts, a, b, fuel),
-        true => {
-            let (order, steps) = heap.order_strings(&code.texts, a, b);
-            return Some((relation.holds(order as i64, 0), steps));
         }
-        false => [Kind::Bool, Kind::Unit].into_iter().any(|kind| a.is(kind) && b.is(kind)).then_some((a == b, 0))?,
-    };
-    Some((relation.holds_unordered(same)?, steps))
+    }
+
+    #[inline(never)]
+    fn execute_common<const SMALL: bool>(&mut self, code: &Executable, ops: &[Op], watch: &mut impl Watch) -> Exit {
+        let mut processor = Processor::<SMALL>::new(self, code);
+        let Err(exit) = processor.run(ops, watch);
+        (self.ip, self.base, self.slice) = (processor.ip, processor.base as usize, processor.slice);
+        exit
+    }
+}
+
+impl<const SMALL: bool> Processor<'_, SMALL> {
+    #[inline(always)]
+    fn run(&mut self, ops: &[Op], watch: &mut impl Watch) -> Step<Infallible> {
+        while self.slice > 0 {
+            let op = or_exit(ops.get(self.ip), Exit::Stuck)?;
+            self.advance();
+            self.step(op, watch)?;
+        }
+        Err(Exit::SliceUsed)
+    }
+
+    #[inline(always)]
+    fn step(&mut self, op: &Op, watch: &mut impl Watch) -> Step {
+        let code = self.code;
+        match *op {
+            Op::Move { to, from } => self.set(to, self.get(from)),
+            Op::Constant { to, index } => self.set(to, code.constants[index as usize]),
+            Op::Global { to, slot } => self.set(to, self.globals[slot as usize]),
+            Op::SetGlobal { slot, from } => self.globals[slot as usize] = self.get(from),
+            Op::Captured { to, closure, slot } => self.set(to, self.captured(closure, slot)),
+            Op::Closure { kind, to, count, entry } => {
+                let closure = self.heap.closure(kind, self.row(to, count).iter().map(Cell::get), entry);
+                self.set(to, closure);
+            }
+            Op::Sibling { kind, to, from, entry } => self.set(to, Word::new(kind, self.get(from).address(), entry)),
+            Op::Gather { arity } => gather(self.row(CLOSURE, ARGUMENT + arity), self.heap),
+
+            Op::Add { to, a, b } => self.set(to, plus(self.get(a), self.int(b)?)?),
+            Op::AddConstant { to, a, b } => self.set(to, plus(self.get(a), b)?),
+            Op::Arithmetic { op, to, a, b } => self.arithmetic(op, to, a, self.int(b)?)?,
+            Op::Compare { relation, to, a, b } => self.set(to, Word::bool(self.related(relation, a, b, watch)?)),
+            Op::Not { to, from } => self.set(to, Word::bool(operand(self.get(from), Kind::Bool)?.number() == 0)),
+
+            Op::Pair { to, a, b } => self.allocate(to, Kind::Pair, [self.get(a), self.get(b)], 0),
+            Op::Project { side, to, from } => {
+                self.set(to, self.heap.field(operand(self.get(from), Kind::Pair)?, side.pick(0, 1)))
+            }
+            Op::Cons { to, head, tail } => {
+                let tail = self.get(tail);
+                or_exit((tail.is(Kind::Cons) || tail.is(Kind::Nil)).then_some(()), Exit::Stuck)?;
+                self.allocate(to, Kind::Cons, [self.get(head), tail], 0);
+            }
+            Op::Wrap { wrapper, to, from } => self.wrap(wrapper, to, from),
+            Op::Unlabel { to, from } => {
+                self.set(to, or_exit(self.heap.unwrap(Wrapper::Lb, self.get(from)), Exit::Stuck)?)
+            }
+            Op::New { to, from } => {
+                let cell = self.heap.cell(self.get(from));
+                self.set(to, cell);
+            }
+            Op::Deref { to, cell } => self.set(to, self.read(self.get(cell))?),
+            Op::DerefGlobal { to, slot } => self.set(to, self.read(self.globals[slot as usize])?),
+            Op::Assign { cell, from } => self.write(self.get(cell), self.get(from))?,
+            Op::AssignGlobal { slot, from } => self.write(self.globals[slot as usize], self.get(from))?,
+
+            Op::Construct { to, number, from } => {
+                let count = code.constructors.arities[number as usize];
+                let data = self.heap.data(number, self.row(from, count).iter().map(Cell::get));
+                self.set(to, data);
+                self.slice -= i64::from(count);
+            }
+            Op::Construct1 { to, number, field } => self.allocate(to, Kind::Data, [self.get(field)], number),
+            Op::Construct2 { to, number, fields: [a, b] } => {
+                self.allocate(to, Kind::Data, [self.get(a), self.get(b)], number)
+            }
+            Op::Construct3 { to, number, fields: [a, b, c] } => {
+                self.allocate(to, Kind::Data, [self.get(a), self.get(b), self.get(c)], number)
+            }
+            Op::Field { to, from, position } => {
+                let record = operand(self.get(from), Kind::Data)?;
+                or_exit(((position as usize) < self.heap.arity(record)).then_some(()), Exit::Stuck)?;
+                self.set(to, self.heap.field(record, position as usize));
+            }
+            Op::ArrayLength { to, array } => {
+                let array = operand(self.get(array), Kind::Array)?;
+                self.set(to, Word::int(self.heap.arrays[array.address()].len() as i64));
+            }
+            Op::ArrayGet { to, array, index } => {
+                let (array, index) = self.element(array, index, watch)?;
+                self.set(to, or_exit(self.heap.arrays[array].get(index), Exit::Rare)?);
+            }
+            Op::ArraySet { array, index, from } => {
+                let ((array, index), value) = (self.element(array, index, watch)?, self.get(from));
+                or_exit(self.heap.arrays[array].set(index, value), Exit::Rare)?;
+            }
+
+            Op::Jump { target } => self.jump(target),
+            Op::JumpUnless { condition, target } => {
+                let truth = operand(self.get(condition), Kind::Bool)?.number();
+                watch.compare(self.ip, Word::int(truth), Word::int(1), self.heap, code);
+                self.jump_if(truth == 0, target);
+            }
+            Op::JumpUnlessRelated { relation, a, b, target } => {
+                self.jump_if(!self.related(relation, a, b, watch)?, target)
+            }
+            Op::JumpUnlessRelatedConstant { relation, a, b, target } => {
+                watch.compare(self.ip, self.get(a), Word::int(b.into()), self.heap, code);
+                self.jump_if(!relation.holds(self.int(a)?, b.into()), target);
+            }
+            Op::JumpUnlessComputation { from, target } => self.jump_if(!self.get(from).is(Kind::Computation), target),
+            Op::Case { to, from, target } => {
+                if self.open_sum(to, from)? == Side::Right {
+                    self.jump(target);
+                }
+            }
+            Op::ListCase { from, target, .. } if self.get(from).is(Kind::Nil) => self.jump(target),
+            Op::ListCase { to, from, .. } => self.unpack(operand(self.get(from), Kind::Cons)?, to, 2),
+            Op::Switch { to, from, table } => {
+                let subject = operand(self.get(from), Kind::Data)?;
+                let branch = code.switches[table as usize].branch(subject.extra());
+                watch.compare(branch.target as usize, Word::int(0), Word::int(1), self.heap, code);
+                self.unpack(subject, to, branch.fields);
+                self.jump(branch.target);
+            }
+            Op::Instantiate { to, from } => {
+                if let Some(body) = self.heap.unwrap(Wrapper::Poly, self.get(from)) {
+                    self.set(to, body);
+                    self.ip += 1;
+                }
+            }
+
+            Op::Call { kind, to, callee, argument } => {
+                let callee = operand(self.get(callee), kind)?;
+                self.call(to, callee.extra() as Ip, CLOSURE, [callee, self.get(argument)])?;
+            }
+            Op::CallKnown { to, entry, argument } => self.call(to, entry, ARGUMENT, [self.get(argument)])?,
+            Op::CallKnownOffset { to, entry, argument, offset } => {
+                self.call(to, entry, ARGUMENT, [plus(self.get(argument), offset)?])?
+            }
+            Op::Call2 { to, entry, arguments: [a, b] } => self.call(to, entry, ARGUMENT, [self.get(a), self.get(b)])?,
+            Op::Call3 { to, entry, arguments: [a, b, c] } => {
+                self.call(to, entry, ARGUMENT, [self.get(a), self.get(b), self.get(c)])?
+            }
+            Op::TailCall { kind, callee, argument } => {
+                let callee = operand(self.get(callee), kind)?;
+                self.tail_call(callee.extra() as Ip, CLOSURE, [callee, self.get(argument)]);
+            }
+            Op::TailCallKnown { entry, argument } => self.tail_call(entry, ARGUMENT, [self.get(argument)]),
+            Op::TailCallKnownOffset { entry, argument, offset } => {
+                self.tail_call(entry, ARGUMENT, [plus(self.get(argument), offset)?])
+            }
+            Op::TailCall2 { entry, arguments: [a, b] } => self.tail_call(entry, ARGUMENT, [self.get(a), self.get(b)]),
+            Op::TailCall3 { entry, arguments: [a, b, c] } => {
+                self.tail_call(entry, ARGUMENT, [self.get(a), self.get(b), self.get(c)])
+            }
+            Op::TailCallMany { entry, to, from, count } => {
+                (0..u32::from(count)).for_each(|offset| self.set(to + offset, self.get(from + offset)));
+                self.jump(entry);
+            }
+            Op::Return { from } => self.leave(self.get(from))?,
+
+            Op::SetSite { is_tail } => {
+                set_site(self.sites, self.frames.len() + usize::from(!is_tail), self.ip as Ip - 1)
+            }
+            Op::PassSite => set_site(self.sites, self.frames.len() + 1, self.site()),
+            Op::Site { to } => self.set(to, Word::int(self.site().into())),
+
+            Op::JumpIfLess { a, b, target } => self.jump_if(self.int(a)? < b.into(), target),
+            Op::JumpIfGreater { a, b, target } => self.jump_if(self.int(a)? > b.into(), target),
+            Op::JumpIfEqual { a, b, target } => self.jump_if(self.int(a)? == b.into(), target),
+            Op::JumpUnlessEqual { a, b, target } => self.jump_if(self.int(a)? != b.into(), target),
+            Op::MultiplyConstant(operands) => self.with_constant(BinaryOp::Multiply, operands)?,
+            Op::DivideConstant(operands) => self.with_constant(BinaryOp::Divide, operands)?,
+            Op::RemainderConstant(operands) => self.with_constant(BinaryOp::Remainder, operands)?,
+            Op::JumpOnRemainder { operands, is_zero, target } => {
+                self.with_constant(BinaryOp::Remainder, operands)?;
+                self.advance();
+                self.jump_if((self.get(operands.to).number() == 0) == is_zero, target);
+            }
+            Op::CaseAndJoin { to, from, target, join } => match self.open_sum(to.into(), from.into())? {
+                Side::Left => {
+                    self.advance();
+                    self.jump(join);
+                }
+                Side::Right => self.jump(target),
+            },
+            Op::DerefCaptured { to, closure, slot } => {
+                let cell = self.captured(closure, slot);
+                self.advance();
+                self.set(to, self.read(cell)?);
+            }
+            Op::Increment { to, source, by, cell } => self.increment(to, self.get(source), by, self.get(cell))?,
+            Op::IncrementGlobal { to, slot, by } => {
+                let cell = self.globals[slot as usize];
+                self.increment(to, cell, by, cell)?;
+            }
+            Op::CallAndTest { to, argument, offset, ref test } => {
+                let argument = plus(self.get(argument), offset)?;
+                self.call(to.into(), test.entry, ARGUMENT, [argument])?;
+                self.and_test(argument, test)?;
+            }
+            Op::TailCallAndTest { argument, offset, ref test } => {
+                let argument = plus(self.get(argument), offset)?;
+                self.tail_call(test.entry, ARGUMENT, [argument]);
+                self.and_test(argument, test)?;
+            }
+            Op::ReturnConstant { to, index } => {
+                self.set(to, code.constants[index as usize]);
+                self.and_return(to)?;
+            }
+            Op::ReturnSum { to, a, b } => {
+                self.set(to, plus(self.get(a), self.int(b)?)?);
+                self.and_return(to)?;
+            }
+            Op::ReturnWrapped { wrapper, to, from } => {
+                self.wrap(wrapper, to, from);
+                self.and_return(to)?;
+            }
+
+            Op::Concat { .. }
+            | Op::List { .. }
+            | Op::Generalise { .. }
+            | Op::ArrayMake { .. }
+            | Op::String { .. }
+            | Op::MarkForced
+            | Op::Event { .. }
+            | Op::FailAssertion
+            | Op::Breach { .. }
+            | Op::Assumed
+            | Op::Traced { .. }
+            | Op::Stuck => return Err(Exit::Rare),
+        }
+        Ok(())
+    }
 }

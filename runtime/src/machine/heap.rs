@@ -69,15 +69,14 @@ impl Heap {
     #[inline(always)]
     pub(super) fn allocate<const N: usize>(&mut self, kind: Kind, fields: [Word; N], extra: u32) -> Word {
         let address = self.words.len();
-        self.words.reserve(N);
-        fields.into_iter().for_each(|field| self.words.push(field));
+        self.words.extend(fields);
         Word::new(kind, address, extra)
     }
 
     #[inline]
-    pub(super) fn closure(&mut self, kind: Kind, captured: &[Word], entry: u32) -> Word {
+    pub(super) fn closure(&mut self, kind: Kind, captured: impl ExactSizeIterator<Item = Word>, entry: u32) -> Word {
         let closure = self.allocate(kind, [Word::int(captured.len() as i64)], entry);
-        captured.iter().for_each(|&word| self.words.push(word));
+        captured.for_each(|word| self.words.push(word));
         closure
     }
 
@@ -133,9 +132,9 @@ impl Heap {
     }
 
     /// A value of the constructor with this number. There are as many fields as it has.
-    pub(super) fn data(&mut self, number: u32, fields: &[Word]) -> Word {
-        let address = if fields.is_empty() { 0 } else { self.words.len() };
-        self.words.extend_from_slice(fields);
+    pub(super) fn data(&mut self, number: u32, fields: impl ExactSizeIterator<Item = Word>) -> Word {
+        let address = if fields.len() == 0 { 0 } else { self.words.len() };
+        self.words.extend(fields);
         Word::new(Kind::Data, address, number)
     }
 

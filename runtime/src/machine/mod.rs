@@ -8,6 +8,10 @@ mod events;
 mod execute;
 mod heap;
 mod inspect;
+mod operations;
+mod processor;
+mod rare;
+mod state;
 mod strings;
 mod watch;
 
@@ -26,8 +30,8 @@ use super::view::Values;
 use super::word::{Kind, Word, Wrapper};
 use super::{Event, History, Outcome, RunError, Tags, Value, View};
 use contracts::Monitor;
-use execute::State;
 use heap::Heap;
+use state::State;
 use watch::{Log, Watch};
 
 /// Addresses have 32 bits, which is enough for this many bytes.
@@ -267,7 +271,7 @@ impl<'c> Run<'c> {
             Value::Data(tag, fields) => {
                 let fields: Vec<Word> = fields.iter().map(|field| self.import(field)).collect();
                 let number = self.code.constructors.number(tag.constructor(), fields.len());
-                number.map_or(Word::UNIT, |number| self.state.heap.data(number, &fields))
+                number.map_or(Word::UNIT, |number| self.state.heap.data(number, fields.into_iter()))
             }
             Value::Int(n) => Word::int(*n),
             Value::Bool(b) => Word::bool(*b),

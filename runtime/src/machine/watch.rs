@@ -27,6 +27,8 @@ pub enum Operands {
 }
 
 pub(super) trait Watch {
+    const IS_WATCHING: bool = true;
+
     fn compare(&mut self, ip: usize, a: Word, b: Word, heap: &Heap, code: &Executable);
 
     fn index(&mut self, ip: usize, array: Word, index: i64, heap: &Heap, code: &Executable) {
@@ -36,6 +38,8 @@ pub(super) trait Watch {
 
 /// Watches nothing, at no cost.
 impl Watch for () {
+    const IS_WATCHING: bool = false;
+
     #[inline(always)]
     fn compare(&mut self, _: usize, _: Word, _: Word, _: &Heap, _: &Executable) {}
 
