@@ -28,6 +28,13 @@ impl Edge {
     }
 }
 
+/// What a search knows of a point: the ways to it so far, and whether it waits to be gone on from.
+#[derive(Clone, Copy)]
+pub struct Visit {
+    pub ways: Ways,
+    pub waits: bool,
+}
+
 /// What is left of the limits.
 pub struct Room {
     entries: usize,
@@ -58,13 +65,15 @@ pub struct Graph {
     pub edges: Vec<Edge>,
     pub ways: WayTable,
     pub room: Room,
+    /// By point. It is blank between searches, and kept so that each costs only what it reaches.
+    pub visits: Vec<Option<Visit>>,
 }
 
 impl Graph {
     pub fn new(limits: &Limits) -> Self {
         let entries = limits.nodes().saturating_mul(Room::ENTRIES_FOR_A_NODE).min(u32::MAX as usize);
         let room = Room { entries, steps: limits.solver_budget() };
-        Self { depths: vec![0], depth: 0, edges: Vec::new(), ways: WayTable::new(), room }
+        Self { depths: vec![0], depth: 0, edges: Vec::new(), ways: WayTable::new(), room, visits: Vec::new() }
     }
 
     /// The number that the next point gets.

@@ -72,7 +72,7 @@ pub fn find(program: &Program, definitions: &Definitions, limits: &Limits) -> Fo
     let successors = Successors::of(edges.map(|edge| if is_forward { edge } else { edge.reversed() }));
     let mut found = Vec::new();
     for (start, &point) in starts.iter().enumerate() {
-        for (reached, ways) in successors.reach(point, &mut graph, |_, _| true)? {
+        for (reached, ways) in successors.reach(point, &mut graph, |_, _| true, |_, _| true)? {
             let Ok(goal) = goals.binary_search(&reached) else { continue };
             let (input, sink) = if is_forward { (start, goal) } else { (goal, start) };
             let (is_direct, through) = graph.ways.describe(ways);

@@ -145,6 +145,7 @@ impl Walk<'_> {
             self.graph.room.step()?;
             successors.add(self.graph.edges[index]);
         }
+        let has_exits = self.graph.edges[first_edge..].iter().any(|edge| !self.graph.is_local(edge.to));
         let uses = group.clone().map(|scheme| self.schemes[scheme].recursion.take());
         let uses: Vec<_> = uses.map(|recursion| recursion.map_or_else(Vec::new, |recursion| recursion.uses)).collect();
 
@@ -168,7 +169,9 @@ impl Walk<'_> {
             }
         }
         for (scheme, uses) in group.zip(uses) {
-            self.find_exits(scheme, &successors)?;
+            if has_exits {
+                self.find_exits(scheme, &successors)?;
+            }
             uses.into_iter().try_for_each(|(_, first)| self.connect(scheme, first))?;
         }
         Ok(())
@@ -178,9 +181,9 @@ impl Walk<'_> {
     fn extend_summary(&mut self, scheme: usize, successors: &Successors) -> Found<Vec<(usize, usize, Ways)>> {
         let (Scheme { interface, summary, .. }, mut new) = (&mut self.schemes[scheme], Vec::new());
         for from in 0..interface.len() {
-            let reached = successors.reach(point(interface.start, from), &mut self.graph, Graph::is_local)?;
-            let within = reached.into_iter().filter(|(to, _)| interface.contains(&to.index()));
-            let edges = within.map(|(to, ways)| (from, to.index() - interface.start, ways));
+            let is_within = |_: &Graph, to: Point| interface.contains(&to.index());
+            let within = successors.reach(point(interface.start, from), &mut self.graph, Graph::is_local, is_within)?;
+            let edges = within.into_iter().map(|(to, ways)| (from, to.index() - interface.start, ways));
             new.extend(edges.filter(|&edge| summary.insert(edge)));
         }
         self.graph.room.take(new.len())?;
@@ -189,8 +192,8 @@ impl Walk<'_> {
 
     fn find_exits(&mut self, scheme: usize, successors: &Successors) -> Found<()> {
         for (position, own) in self.schemes[scheme].interface.clone().enumerate() {
-            let mut outside = successors.reach(point(own, 0), &mut self.graph, Graph::is_local)?;
-            outside.retain(|&(to, _)| !self.graph.is_local(to));
+            let is_outside = |graph: &Graph, to| !graph.is_local(to);
+            let outside = successors.reach(point(own, 0), &mut self.graph, Graph::is_local, is_outside)?;
             if !outside.is_empty() {
                 let exit = self.graph.outer_point()?;
                 outside.into_iter().try_for_each(|(to, ways)| self.graph.edge_by(exit, to, ways))?;

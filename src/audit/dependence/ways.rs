@@ -47,11 +47,13 @@ impl WayTable {
         (*is_direct, releases)
     }
 
+    #[inline]
     pub fn combine(&mut self, how: Combination, a: Ways, b: Ways, room: &mut Room) -> Found<Ways> {
         let (a, b) = (a.min(b), a.max(b));
-        if a == b || a == Ways::DIRECT && how == Combination::Both {
-            return Ok(b);
-        }
+        if a == b || a == Ways::DIRECT && how == Combination::Both { Ok(b) } else { self.merge(how, a, b, room) }
+    }
+
+    fn merge(&mut self, how: Combination, a: Ways, b: Ways, room: &mut Room) -> Found<Ways> {
         if let Some(&known) = self.combined.get(&(how, a, b)) {
             return Ok(known);
         }
