@@ -13,7 +13,7 @@ url="file://$scratch/clone"
 cd "$scratch"
 
 echo "== from the packages"
-(cd clone && cargo package --workspace --locked --quiet)
+(cd clone && cargo package --workspace --exclude flowgrain-playground --locked --quiet)
 mkdir packages
 patches=()
 for archive in target/package/*.crate; do

@@ -24,6 +24,9 @@
 //! The library does no I/O and keeps no global state. No input makes it panic or overflow the stack, on any thread:
 //! past one of the [`Limits`], the answer is an error of kind [`Kind::Limit`]. The default feature `cli` builds the
 //! command, and a library user can turn it off.
+//!
+//! WebAssembly is the exception, since its host's stack cannot grow. There a chain of some hundreds of terms can trap,
+//! and the host must then start the module afresh.
 
 #![deny(missing_docs)]
 

@@ -38,8 +38,9 @@ macro_rules! limits {
 limits! {
     /// The most bytes of text in a program, read or printed (`--max-bytes`).
     bytes, with_bytes: usize = 128 << 20;
-    /// The deepest nesting of brackets and bracketing keywords (`--max-nesting`).
-    nesting, with_nesting: usize = 400_000;
+    /// The deepest nesting of brackets and bracketing keywords (`--max-nesting`). As WebAssembly, the default is what
+    /// a browser's stack holds.
+    nesting, with_nesting: usize = if cfg!(target_family = "wasm") { 200 } else { 400_000 };
     /// The most terms, or types, or labels, that a program may need (`--max-nodes`).
     nodes, with_nodes: usize = 16_000_000;
     /// The most steps spent on deciding label constraints by search (`--solver-budget`).

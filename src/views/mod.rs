@@ -8,4 +8,7 @@ mod words;
 pub(crate) use abridge::clipped;
 
 pub use derivation::{Format, derivation};
+#[cfg(feature = "playground")]
+#[doc(hidden)]
+pub use report::panels;
 pub use report::{report, report_error};

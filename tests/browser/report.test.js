@@ -1,14 +1,12 @@
-// Drives Chromium over pages that the real command wrote. `CHROMIUM` names the browser if it is not on `PATH`.
+// Drives Chromium over pages that the real command wrote.
 import assert from "node:assert/strict";
-import { existsSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { createServer } from "node:http";
-import { basename, delimiter, join } from "node:path";
+import { basename, join } from "node:path";
 import { after, before, test } from "node:test";
 import { pathToFileURL } from "node:url";
 
-import { chromium } from "playwright-core";
-
-import { flowgrain, many, nested, programsIn, root, saved, scratch } from "./support.js";
+import { flowgrain, launch, many, nested, programsIn, root, saved, scratch } from "./support.js";
 
 /** @typedef {import("playwright-core").Page} Page */
 
@@ -20,11 +18,7 @@ const awkward = readFileSync(join(root, "tests/views/programs/awkward-text.fg"),
 let browser;
 
 before(async () => {
-  const onPath = (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, "chromium"));
-  const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);
-  assert.ok(executablePath, "install `chromium`, or set CHROMIUM to the browser's path");
-  const quiet = ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"];
-  browser = await chromium.launch({ executablePath, args: quiet, chromiumSandbox: process.getuid?.() !== 0 });
+  browser = await launch();
 });
 after(() => browser?.close());
 

@@ -1,9 +1,11 @@
-// What the browser and LaTeX tests share: the command under test, and a folder to work in.
+// What the browser and LaTeX tests share: the command under test, the browser, and a folder to work in.
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { delimiter, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
+
+import { chromium } from "playwright-core";
 
 export const root = fileURLToPath(new URL("../..", import.meta.url));
 export const scratch = mkdtempSync(join(tmpdir(), "flowgrain-"));
@@ -24,6 +26,15 @@ export function run(program, args) {
 
 /** @param {string[]} args */
 export const flowgrain = (...args) => run(binary, args);
+
+/** `CHROMIUM` names the browser if it is not on `PATH`. */
+export function launch() {
+  const onPath = (process.env.PATH ?? "").split(delimiter).map((folder) => join(folder, "chromium"));
+  const executablePath = process.env.CHROMIUM ?? onPath.find(existsSync);
+  if (!executablePath) throw new Error("install `chromium`, or set CHROMIUM to the browser's path");
+  const quiet = ["--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync"];
+  return chromium.launch({ executablePath, args: quiet, chromiumSandbox: process.getuid?.() !== 0 });
+}
 
 /**
  * Saves a file in the scratch folder, and returns its path.

@@ -1,12 +1,12 @@
 //! Each error or warning, with its flow path drawn on the lines that it passes through.
 
-use super::html::{Prose, Text, counted, note, put};
+use super::html::{Prose, counted, note, put};
 use super::listing::{Listing, Mark};
 use crate::render::has_place;
 use crate::views::abridge::clipped;
 use crate::{Diagnostic, Span};
 
-const MOST_CARDS: usize = 40;
+pub const MOST_CARDS: usize = 40;
 /// A longer path shows this many steps at each end.
 const STEPS_AT_EACH_END: usize = 15;
 const LONGEST_SENTENCE: usize = 2000;
@@ -26,10 +26,7 @@ fn severity(diagnostic: &Diagnostic) -> &'static str {
 
 fn card(diagnostic: &Diagnostic, listing: Option<&Listing<'_>>) -> String {
     let listing = listing.filter(|_| has_place(diagnostic));
-    let place = |span: Span| {
-        let position = listing.and_then(|listing| listing.position(span));
-        position.map_or_else(String::new, |position| format!(" <span class=\"place\">{}</span>", Text(&position)))
-    };
+    let place = |span: Span| listing.map_or_else(String::new, |listing| listing.place(span));
     let sentence = |text: &str| Prose(&clipped(text, LONGEST_SENTENCE)).to_string();
     let severity = severity(diagnostic);
     let mut out = format!(

@@ -64,9 +64,7 @@ fn outputs(audit: &Audit) -> String {
 }
 
 fn release(release: &Release, listing: &Listing<'_>) -> String {
-    let place = |span| {
-        listing.position(span).map_or_else(String::new, |at| format!(" <span class=\"place\">{}</span>", Text(&at)))
-    };
+    let place = |span| listing.place(span);
     let inputs = |names: &[String]| list(names.iter().map(|name| code(name)), "no input");
     format!(
         "<div>\n<h3>{}{}</h3>\n<dl>\n<dt>called by</dt><dd>{}</dd>\n<dt>can read</dt><dd>{}</dd>\n\

@@ -58,11 +58,17 @@ impl<'f> Listing<'f> {
         if self.files.len() == 1 { Some(0) } else { files::holding(self.files, span.start()) }
     }
 
-    /// The line and column of `span`, after the name of its file if there are several.
+    /// Markup: the line and column of `span`, after the name of its file if there are several.
     pub fn position(&self, span: Span) -> Option<String> {
         let File { base, source } = &self.files[self.file_of(span)?];
         let position = source.position(span.start() - base);
-        Some(if self.files.len() == 1 { position.to_string() } else { format!("{}:{position}", source.name()) })
+        let file = if self.files.len() == 1 { String::new() } else { format!("{}:", Text(source.name())) };
+        Some(format!("<span data-at=\"{}\">{file}{position}</span>", span.start()))
+    }
+
+    /// As [`Self::position`], in small type after other words.
+    pub fn place(&self, span: Span) -> String {
+        self.position(span).map_or_else(String::new, |position| format!(" <span class=\"place\">{position}</span>"))
     }
 
     /// The text up to the offset `end`. `label` names it for a screen reader.
@@ -203,7 +209,7 @@ pub fn inline(code: &str) -> String {
     out
 }
 
-fn class_of(class: TokenClass) -> Option<&'static str> {
+pub fn class_of(class: TokenClass) -> Option<&'static str> {
     match class {
         TokenClass::Keyword => Some("key"),
         TokenClass::Label | TokenClass::LabelVariable => Some("lab"),

@@ -9,6 +9,8 @@ mod hasse;
 mod html;
 mod listing;
 mod page;
+#[cfg(feature = "playground")]
+pub mod panels;
 mod policy;
 mod proof;
 mod terms;
@@ -64,29 +66,21 @@ pub fn report(analysis: &Analysis) -> String {
     let warnings = audit.as_ref().and_then(|audit| audit.as_ref().ok()).map_or(analysis.warnings(), Audit::warnings);
 
     let mut page = begin(diagnostics, warnings, Some(&listing));
-    page.summary = format!("in {}, {}", analysis.calculus(), page.summary);
+    page.summary = summary(analysis, warnings);
     page.data = terms.table(analysis);
     let proof = is_typed.then(|| prove::prove(analysis, &prove::Options::default()));
     let flow = proof.iter().flatten().next().map(Outcome::flow);
     if flow == Some(&Flow::Proved) {
         page.summary += ", but proved to keep its secrets";
-    } else if !diagnostics.is_empty() && diagnostics.iter().all(|diagnostic| diagnostic.kind() == Kind::Flow) {
+    } else if are_flows(diagnostics) {
         let known = if let Some(Flow::Leak(witness)) = flow { Some(&**witness) } else { None };
-        page.sections.push(("Witness", witness::section(analysis, known)));
+        page.sections.push(("Witness", witness::section(analysis, known).markup));
     }
     page.sections.extend(proof.and_then(|proof| Some(("Proof", proof::section(&proof, &listing)?))));
     page.sections.extend(audit.as_ref().map(|audit| ("Flows", flows::section(audit, &listing))));
     page.sections.push(("Source", source_section(&listing, is_typed)));
     page.sections.push(("Lattice", policy::section(analysis)));
     if let Ok(checked) = analysis.verdict() {
-        let what = match &program.exports {
-            Some(exports) => format!("as a library with {}", counted(exports.len(), "export")),
-            None => format!(
-                "with the type <code>{}</code>",
-                inline(&program_type(checked.derivation(), analysis.vocabulary()))
-            ),
-        };
-        page.summary = format!("in {}, {what}{}", analysis.calculus(), and_warnings(warnings));
         page.sections.push(("Translations", translations::section(checked, &files, &terms)));
         page.sections.push(("Derivation", derivation::section(checked.derivation())));
     }
@@ -104,19 +98,36 @@ pub fn report_error(error: &Error) -> String {
 
 /// A page with the verdict that `errors` make, and with them and the warnings as its first sections.
 fn begin<'s>(errors: &[Diagnostic], warnings: &[Diagnostic], listing: Option<&Listing<'s>>) -> Page<'s> {
-    let verdict = match errors.first().map(Diagnostic::kind) {
-        None => Verdict::Accepted,
-        Some(Kind::Limit | Kind::Io) => Verdict::Undecided,
-        Some(_) => Verdict::Rejected,
-    };
     let sections = [("Errors", errors), ("Warnings", warnings)].into_iter().filter(|(_, all)| !all.is_empty());
     Page {
         file: listing.map_or(UNNAMED, |listing| listing.files()[0].source.name()),
-        verdict,
-        summary: format!("with {}{}", counted(errors.len(), "error"), and_warnings(warnings)),
+        verdict: Verdict::of(errors),
+        summary: with_errors(errors, warnings),
         sections: sections.map(|(title, all)| (title, diagnostics::section(all, listing))).collect(),
         data: String::new(),
     }
+}
+
+fn are_flows(errors: &[Diagnostic]) -> bool {
+    !errors.is_empty() && errors.iter().all(|error| error.kind() == Kind::Flow)
+}
+
+/// Markup: the words that follow the verdict.
+fn summary(analysis: &Analysis, warnings: &[Diagnostic]) -> String {
+    let what = match (analysis.verdict(), &analysis.core().exports) {
+        (Err(error), _) => {
+            return format!("in {}, {}", analysis.calculus(), with_errors(error.diagnostics(), warnings));
+        }
+        (Ok(_), Some(exports)) => format!("as a library with {}", counted(exports.len(), "export")),
+        (Ok(checked), None) => {
+            format!("with the type <code>{}</code>", inline(&program_type(checked.derivation(), analysis.vocabulary())))
+        }
+    };
+    format!("in {}, {what}{}", analysis.calculus(), and_warnings(warnings))
+}
+
+fn with_errors(errors: &[Diagnostic], warnings: &[Diagnostic]) -> String {
+    format!("with {}{}", counted(errors.len(), "error"), and_warnings(warnings))
 }
 
 fn and_warnings(warnings: &[Diagnostic]) -> String {

@@ -3,16 +3,20 @@
 /** @typedef {{x: number, y: number}} Point */
 /** @typedef {Point & {step: number}} Stop */
 
-const [STOP_RADIUS, ARROW_HEAD, CORNER, LANE_WIDTH, LANES] = [10, 3.5, 6, 6, 4];
-/** How far the arrows that share the space between two lines stand from its middle. */
-const LEVELS = [0, -4, 4];
+/**
+ * The room that arrows have. `margin` is where the lane nearest to the code is, and `levels` are how far the arrows that
+ * share the space between two lines stand from its middle.
+ * @typedef {{lineHeight: number, margin: number, stopRadius: number, levels: number[]}} Room
+ */
+
+const [ARROW_HEAD, CORNER, LANE_WIDTH, LANES] = [3.5, 6, 6, 4];
 
 /**
  * SVG path data for a line through `corners`, rounded at each, with an arrow head. The last stretch is vertical.
  * @param {Point[]} corners
  * @returns {string}
  */
-function arrow(corners) {
+export function arrow(corners) {
   /** @type {(from: Point, to: Point) => string} */
   const towards = (from, to) => {
     const share = Math.min(0.5, CORNER / Math.hypot(to.x - from.x, to.y - from.y));
@@ -30,18 +34,17 @@ function arrow(corners) {
 /**
  * The corners of the arrow to each stop from the one before.
  * @param {Stop[]} stops
- * @param {number} lineHeight
- * @param {number} margin Where the lane nearest to the code is.
+ * @param {Room} room
  * @returns {{step: number, corners: Point[]}[]}
  */
-function routes(stops, lineHeight, margin) {
+export function routes(stops, { lineHeight, margin, stopRadius, levels }) {
   /** @type {Map<number, number>} */
   const uses = new Map();
   /** @type {(stop: Stop, side: number) => number} A free level in the space above (-1) or below (1) a stop. */
   const level = (stop, side) => {
     const middle = Math.round(stop.y + (side * lineHeight) / 2);
     uses.set(middle, (uses.get(middle) ?? -1) + 1);
-    return middle + LEVELS[(uses.get(middle) ?? 0) % LEVELS.length];
+    return middle + levels[(uses.get(middle) ?? 0) % levels.length];
   };
   const hops = stops.slice(1).map((to, n) => {
     const lines = Math.round((to.y - stops[n].y) / lineHeight);
@@ -59,8 +62,8 @@ function routes(stops, lineHeight, margin) {
   return hops.flatMap(({ from, to, lines, leaves, arrives }, n) => {
     if (from.step + 1 !== to.step) return [];
     // Two arrows at one side of a stop stand apart.
-    const start = { x: from.x - (hops[n - 1]?.arrives === leaves ? 4 : 0), y: from.y + leaves * STOP_RADIUS };
-    const end = { x: to.x + (hops[n + 1]?.leaves === arrives ? 4 : 0), y: to.y + arrives * STOP_RADIUS };
+    const start = { x: from.x - (hops[n - 1]?.arrives === leaves ? 4 : 0), y: from.y + leaves * stopRadius };
+    const end = { x: to.x + (hops[n + 1]?.leaves === arrives ? 4 : 0), y: to.y + arrives * stopRadius };
     const y = level(to, arrives);
     let way = [{ x: start.x, y }];
     if (Math.abs(lines) > 1) {
@@ -75,13 +78,16 @@ function routes(stops, lineHeight, margin) {
  * Draws an error's path, again whenever its lines wrap anew, and ties each sentence of it to its place.
  * @param {HTMLElement} card
  */
-function drawPath(card) {
-  const stops = all(card, ".stop").sort((a, b) => Number(a.dataset.step) - Number(b.dataset.step));
+export function drawPath(card) {
+  /** @param {string} selector */
+  const parts = (selector) => /** @type {HTMLElement[]} */ ([...card.querySelectorAll(selector)]);
+  const stops = parts(".stop").sort((a, b) => Number(a.dataset.step) - Number(b.dataset.step));
   if (stops.length === 0) return;
-  const [code, line] = all(card, ".flow, .line");
+  const [code, line] = parts(".flow, .line");
   code.insertAdjacentHTML("beforeend", '<svg class="arrows" aria-hidden="true"></svg>');
-  const [canvas] = all(code, ".arrows");
+  const [canvas] = parts(".arrows");
   new ResizeObserver(() => {
+    if (!code.isConnected) return;
     const [origin, style] = [canvas.getBoundingClientRect(), getComputedStyle(line)];
     const places = stops.map((stop) => {
       const box = stop.getBoundingClientRect();
@@ -89,22 +95,21 @@ function drawPath(card) {
       return { x, y, step: Number(stop.dataset.step) };
     });
     const margin = parseFloat(style.paddingLeft) + parseFloat(style.textIndent) - 10;
-    canvas.innerHTML = routes(places, parseFloat(style.lineHeight), margin)
+    const room = { lineHeight: parseFloat(style.lineHeight), margin, stopRadius: 10, levels: [0, -4, 4] };
+    canvas.innerHTML = routes(places, room)
       .map(({ step, corners }) => `<path data-step="${step}" d="${arrow(corners)}"/>`)
       .join("");
   }).observe(code);
 
   /** @param {string} [step] */
   const choose = (step) => {
-    for (const part of all(card, "[data-step], [data-on]")) {
+    for (const part of parts("[data-step], [data-on]")) {
       const steps = (part.dataset.step ?? part.dataset.on ?? "").split(" ");
       part.classList.toggle("current", step !== undefined && steps.includes(step));
     }
   };
-  for (const part of all(card, ".path [data-step], .stop")) {
+  for (const part of parts(".path [data-step], .stop")) {
     for (const event of ["mouseenter", "focus"]) part.addEventListener(event, () => choose(part.dataset.step));
     for (const event of ["mouseleave", "blur"]) part.addEventListener(event, () => choose());
   }
 }
-
-all(document, ".diagnostic").forEach(drawPath);

@@ -1,7 +1,7 @@
 //! The lattice, and the labels that the inputs, outputs and releases have in it.
 
 use flowgrain_kernel::handle::Interner;
-use flowgrain_kernel::lattice::Element;
+use flowgrain_kernel::lattice::{Element, Lattice};
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::store::{DataType, Label, LabelNode, Type, TypeNode};
 use flowgrain_kernel::term::{Node, Part};
@@ -35,11 +35,7 @@ pub fn section(analysis: &Analysis) -> String {
             ..=MOST_LABELS => " the labels that the program uses.".to_owned(),
             count => format!(" the first {MOST_LABELS} of the {count} labels that the program uses."),
         };
-        let mut shown = Interner::default();
-        for element in used.iter().take(MOST_LABELS).cloned().chain([lattice.bottom(), lattice.top()]) {
-            shown.intern(element);
-        }
-        shown.items().to_vec()
+        landmarks(lattice, &used)
     });
     let point = |element: &Element| Point { name: lattice.show(element), used: used.contains(element) };
     let points: Vec<_> = elements.iter().map(point).collect();
@@ -52,6 +48,23 @@ pub fn section(analysis: &Analysis) -> String {
         note(&caption),
         declarations(program, analysis.vocabulary()),
     )
+}
+
+/// The labels that the diagram shows.
+#[cfg(feature = "playground")]
+pub fn labels(analysis: &Analysis) -> Vec<String> {
+    let lattice = analysis.core().store.lattice();
+    let elements = lattice.elements(MOST_LABELS).unwrap_or_else(|| landmarks(lattice, &used_elements(analysis)));
+    elements.iter().map(|element| lattice.show(element)).collect()
+}
+
+/// What stands for a lattice that is too large to show.
+fn landmarks(lattice: &Lattice, used: &[Element]) -> Vec<Element> {
+    let mut shown = Interner::default();
+    for element in used.iter().take(MOST_LABELS).cloned().chain([lattice.bottom(), lattice.top()]) {
+        shown.intern(element);
+    }
+    shown.items().to_vec()
 }
 
 fn declarations(program: &Program, vocabulary: &Vocabulary) -> String {

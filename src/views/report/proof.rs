@@ -19,7 +19,7 @@ pub fn section(outcome: &Result<Outcome, Error>, listing: &Listing<'_>) -> Optio
         Flow::Typed if outcome.checks().is_empty() => return None,
         Flow::Typed => "The types show that no secret escapes.".to_owned(),
         Flow::Proved => format!(
-            "No two runs show a leak to any observer. That clears {} above, and <code>flowgrain run --prove</code> runs \
+            "No two runs show a leak to any observer. That clears {}, and <code>flowgrain run --prove</code> runs \
              the program.",
             counted(outcome.cleared().len(), "flow error")
         ),
@@ -88,5 +88,5 @@ fn why(stuck: &Stuck, listing: &Listing<'_>) -> String {
 }
 
 fn place(span: Span, listing: &Listing<'_>) -> String {
-    listing.position(span).map_or_else(|| "in a built-in".to_owned(), |position| format!("at {}", Text(&position)))
+    listing.position(span).map_or_else(|| "in a built-in".to_owned(), |position| format!("at {position}"))
 }

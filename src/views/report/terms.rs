@@ -108,12 +108,23 @@ impl Terms {
         Owners::new(spans.into_iter())
     }
 
+    /// The number of the last term inside `part`.
+    fn last_in(&self, part: &Typed) -> usize {
+        self.parts.partition_point(|other| other.span.start() < part.span.end()) - 1
+    }
+
+    /// For each term its span, or `None` if it is a bound variable, and the number of the last term inside it.
+    #[cfg(feature = "playground")]
+    pub fn extents(&self) -> impl Iterator<Item = (Option<Span>, usize)> {
+        self.parts.iter().map(|part| ((!part.is_binder()).then_some(part.span), self.last_in(part)))
+    }
+
     /// The table that the page's script reads: the types, and for each term its type and the last term inside it.
     pub fn table(&self, analysis: &Analysis) -> String {
         let (typing, vocabulary) = (analysis.known(), analysis.vocabulary());
         let (mut numbers, mut types, mut rows) = (FxHashMap::default(), Vec::new(), Vec::new());
         for part in &self.parts {
-            let last = self.parts.partition_point(|other| other.span.start() < part.span.end()) - 1;
+            let last = self.last_in(part);
             let key = (part.ty, part.in_full(typing).raised(), vocabulary.wording_at(part.span));
             let number = numbers.entry(key).or_insert_with(|| {
                 types.push(part);

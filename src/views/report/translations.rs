@@ -38,7 +38,7 @@ pub fn section(checked: &Checked, files: &[File], terms: &Terms) -> String {
         for (form, _, simplify) in FORMS {
             let hidden = if to == first && simplify { "" } else { " hidden" };
             put!(out, "<div data-translation=\"{} {form}\"{hidden}>\n", to.extension());
-            out += &translation(checked, to, simplify, terms).unwrap_or_else(|why| note(&why));
+            out += &translation(checked, to, simplify, terms).map_or_else(|why| note(&why), |(pane, _)| pane);
             out.push_str("</div>\n");
         }
     }
@@ -61,8 +61,8 @@ fn heading(checked: &Checked) -> String {
     format!("<h3>{} <code>{}</code></h3>\n", checked.calculus(), inline(&ty))
 }
 
-/// A translation's pane, or why there is none.
-fn translation(checked: &Checked, to: Calculus, simplify: bool, terms: &Terms) -> Result<String, String> {
+/// A translation's pane and its text, or why there is none.
+pub fn translation(checked: &Checked, to: Calculus, simplify: bool, terms: &Terms) -> Result<(String, Source), String> {
     let translated = checked.translate_with(to, &TranslateOptions::default().with_simplify(simplify));
     let translated =
         translated.map_err(|error| format!("There is no translation: {}.", error.diagnostics()[0].message()))?;
@@ -70,7 +70,8 @@ fn translation(checked: &Checked, to: Calculus, simplify: bool, terms: &Terms) -
     let limits = checked.limits().clone().with_bytes(MOST_BYTES);
     let (text, spans) = print::readable_with_spans(program, checked.source().map(Source::text), &limits)
         .map_err(|_| "This translation is too large for this page. `flowgrain translate` prints it.".to_owned())?;
-    let text = File::alone(Source::new("", text));
-    let listing = Listing::new(&text, terms.in_translation(program, &spans));
-    Ok(heading(&translated) + &listing.up_to(u32::MAX, "", &format!("The translation to {to}")))
+    let text = Source::new("", text);
+    let files = File::alone(text.clone());
+    let listing = Listing::new(&files, terms.in_translation(program, &spans));
+    Ok((heading(&translated) + &listing.up_to(u32::MAX, "", &format!("The translation to {to}")), text))
 }

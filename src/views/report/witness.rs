@@ -10,9 +10,15 @@ const MOST_INPUTS: usize = 40;
 const LONGEST_VALUE: usize = 400;
 const LONGEST_COMMAND: usize = 4000;
 
+pub struct Section {
+    pub markup: String,
+    #[cfg_attr(not(feature = "playground"), expect(dead_code))]
+    pub witness: Option<Witness>,
+}
+
 /// The witness is about the secret that the first error names. Failing that it is about any, and the page says so.
 /// `known` is one that a search may miss.
-pub fn section(analysis: &Analysis, known: Option<&Witness>) -> String {
+pub fn section(analysis: &Analysis, known: Option<&Witness>) -> Section {
     let (program, options) = (analysis.core(), leak::Options::default());
     let start = analysis.diagnostics().first().and_then(|error| error.path().first()).map(Step::span);
     let secret = program.inputs.iter().position(|input| Some(program.terms.binder(input.binder).span) == start);
@@ -29,7 +35,11 @@ pub fn section(analysis: &Analysis, known: Option<&Witness>) -> String {
     let with_caveat = |witness: &Witness| {
         let [first, second] = witness.runs();
         let has_others = first.inputs().zip(second.inputs()).enumerate().any(|(at, (a, b))| at != secret && a != b);
-        if has_others { note(&caveat) + &runs(witness) } else { runs(witness) }
+        let mut section = runs(witness);
+        if has_others {
+            section.markup.insert_str(0, &note(&caveat));
+        }
+        section
     };
     if let Some(witness) = known {
         return with_caveat(witness);
@@ -38,17 +48,18 @@ pub fn section(analysis: &Analysis, known: Option<&Witness>) -> String {
     about_any.as_ref().ok().and_then(Outcome::witness).map(with_caveat).unwrap_or_else(|| found(about_any))
 }
 
-fn found(search: Result<Outcome, Error>) -> String {
-    match search {
+fn found(search: Result<Outcome, Error>) -> Section {
+    let markup = match search {
         Ok(outcome) => match outcome.witness() {
-            Some(witness) => runs(witness),
+            Some(witness) => return runs(witness),
             None => format!("<p class=\"card plain\">{}</p>\n", Prose(&outcome.to_string())),
         },
         Err(error) => note(&format!("The search for a witness stopped: {}.", error.diagnostics()[0].message())),
-    }
+    };
+    Section { markup, witness: None }
 }
 
-fn runs(witness: &Witness) -> String {
+pub fn runs(witness: &Witness) -> Section {
     let [first, second] = witness.runs();
     let observer = format!("<code>{}</code>", inline(&clipped(witness.observer(), LONGEST_VALUE)));
     let lists = witness.lists();
@@ -81,7 +92,7 @@ fn runs(witness: &Witness) -> String {
         let rest = counted(inputs.len() - MOST_INPUTS, "more input");
         out += &note(&format!("This page leaves out {rest}. `flowgrain leak` lists them all."));
     }
-    out
+    Section { markup: out, witness: Some(witness.clone()) }
 }
 
 fn results(out: &mut String, [first, second]: [&Run; 2], observer: &str) {
