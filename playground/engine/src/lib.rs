@@ -104,3 +104,8 @@ fn calculus_of(name: &str) -> Result<Calculus, String> {
 fn limits() -> Limits {
     Limits::default().with_bytes(4 << 20).with_nodes(2_000_000).with_memory(256 << 20)
 }
+
+/// At most `most` bytes of `text`, and `…` if there are more.
+fn clipped(text: String, most: usize) -> String {
+    if text.len() <= most { text } else { format!("{}…", &text[..text.floor_char_boundary(most)]) }
+}

@@ -8,6 +8,8 @@ use flowgrain::views::panels::Panels;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
+use crate::clipped;
+
 /// A program may send for ever, and the page must keep up.
 const MOST_OUTPUTS: u64 = 1000;
 const LONGEST_OUTPUT: usize = 2000;
@@ -28,18 +30,15 @@ pub fn run(panels: &Panels, settings: Settings, send: &dyn Fn(&Value)) -> Value 
     let ending = analysis.run_hosted_unchecked(&options, |name, value| {
         outputs += 1;
         if outputs <= MOST_OUTPUTS {
-            send(&json!({ "output": { "name": name, "value": clipped(&value, LONGEST_OUTPUT) } }));
+            send(&json!({ "output": { "name": name, "value": clipped(value.to_string(), LONGEST_OUTPUT) } }));
         }
         ControlFlow::<Infallible>::Continue(())
     });
     let unsent = outputs.saturating_sub(MOST_OUTPUTS);
     match ending {
-        Ok(ControlFlow::Continue(result)) => json!({ "unsent": unsent, "result": clipped(&result, LONGEST_RESULT) }),
+        Ok(ControlFlow::Continue(result)) => {
+            json!({ "unsent": unsent, "result": clipped(result.to_string(), LONGEST_RESULT) })
+        }
         Err(error) => json!({ "unsent": unsent, "markup": panels.cards(error.diagnostics()) }),
     }
-}
-
-fn clipped(value: &flowgrain::Value, most: usize) -> String {
-    let text = value.to_string();
-    if text.len() <= most { text } else { format!("{}…", &text[..text.floor_char_boundary(most)]) }
 }

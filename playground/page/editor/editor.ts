@@ -10,6 +10,7 @@ import type { Place } from "../engine/places.ts";
 import type { Store } from "../session/session.ts";
 import { settableMarks } from "./marks.ts";
 import { flowPath, showPath } from "./path.ts";
+import { wrapping } from "./wrapping.ts";
 
 export interface Underline extends Place {
   warning: boolean;
@@ -25,7 +26,7 @@ const basics: Extension = [
   highlightSpecialChars(),
   history(),
   bracketMatching(),
-  EditorView.lineWrapping,
+  wrapping,
   EditorView.contentAttributes.of({ "aria-label": "The program's text" }),
   EditorState.languageData.of(() => [{ commentTokens: { line: "//" } }]),
   // The page takes Mod-Enter, to run the program.

@@ -13,7 +13,7 @@ export function types(checker: Checker, line: HTMLElement): Extension {
     async (_, position, side) => {
       const found = await checker.typeAt(side < 0 ? position - 1 : position);
       if (!found) return null;
-      const create = () => ({ dom: make("code", { class: "type-tip" }, drawn(found.markup)) });
+      const create = () => ({ dom: make("code", { class: "type-tip" }, drawn(found)) });
       return { pos: position, above: true, create };
     },
     { hoverTime: DELAY, hideOnChange: true },
@@ -24,7 +24,7 @@ export function types(checker: Checker, line: HTMLElement): Extension {
     const asked = cursor;
     // A cursor just after a name counts as on it.
     const found = asked === undefined ? undefined : ((await checker.typeAt(asked)) ?? (await checker.typeAt(asked - 1)));
-    if (asked === cursor) line.replaceChildren(found ? drawn(found.markup) : "");
+    if (asked === cursor) line.replaceChildren(found ? drawn(found) : "");
   };
   checker.watch(showAtCursor);
   const follow = EditorView.updateListener.of(({ state, view }) => {

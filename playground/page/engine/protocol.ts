@@ -56,7 +56,7 @@ export interface Translation {
 /** Each question about a program: what it takes, and its answer. That is null if the program's verdict rules it out. */
 export interface Questions {
   check: [{}, Report];
-  hover: [{ offset: number }, { span: Span; markup: Markup } | null];
+  hover: [{ offset: number }, Markup | null];
   translate: [{ to: Calculus; simplify: boolean }, Translation | null];
   run: [{ inputs: Inputs; observer: string | null }, ({ unsent: number } & ({ result: string } | { markup: Markup })) | null];
   leak: [{}, { markup: Markup; observer: string | null; runs: Inputs[] } | null];
