@@ -49,7 +49,10 @@ async function bundle(entry, constants = {}) {
 }
 
 /** @type {{reason: string, manifest_path: string, filenames: string[]}[]} */
-const messages = (await text(process.stdin)).trim().split("\n").map((line) => JSON.parse(line));
+const messages = (await text(process.stdin))
+  .trim()
+  .split("\n")
+  .map((line) => JSON.parse(line));
 const artifacts = messages.filter((message) => message.reason === "compiler-artifact");
 const engine = artifacts.flatMap((artifact) => artifact.filenames).find((name) => extname(name) === ".wasm");
 if (!engine) throw new Error("cargo built no WebAssembly module");
@@ -61,9 +64,19 @@ const script = await bundle("page/main.ts", {
 });
 const style = await bundle("page/styles/main.css");
 const page = readFileSync(join(home, "page/index.html"), "utf8");
-files.set("index.html", page.replace("main.js", add("main.js", script.code)).replace("main.css", add("main.css", style.code)));
+files.set(
+  "index.html",
+  page.replace("main.js", add("main.js", script.code)).replace("main.css", add("main.css", style.code)),
+);
 const crates = artifacts.filter(({ filenames }) => filenames[0].includes("wasm32-unknown-unknown"));
-files.set("licences.txt", licences(home, script.inputs, crates.map((crate) => crate.manifest_path)));
+files.set(
+  "licences.txt",
+  licences(
+    home,
+    script.inputs,
+    crates.map((crate) => crate.manifest_path),
+  ),
+);
 
 const gzipped = [...files.values()].reduce((sum, content) => sum + gzipSync(content).length, 0);
 if (gzipped > MOST_GZIPPED) throw new Error(`the playground is ${gzipped} bytes gzipped, and may be ${MOST_GZIPPED}`);

@@ -21,7 +21,11 @@ export class Checker {
   private readonly listeners: (() => void)[] = [];
   private timer: number | undefined;
 
-  constructor(private readonly store: Store, private readonly engine: Engine, private readonly activity: Activity) {
+  constructor(
+    private readonly store: Store,
+    private readonly engine: Engine,
+    private readonly activity: Activity,
+  ) {
     store.watch(["files"], () => {
       this.engine.stop();
       this.settle(undefined);

@@ -23,7 +23,15 @@ export function byId<Kind extends HTMLElement = HTMLElement>(id: string): Kind {
   return element as Kind;
 }
 
-export const all = (parent: ParentNode, selector: string): HTMLElement[] => [...parent.querySelectorAll<HTMLElement>(selector)];
+export const all = (parent: ParentNode, selector: string): HTMLElement[] => [
+  ...parent.querySelectorAll<HTMLElement>(selector),
+];
+
+/** A sentence whose `quoted` parts are code. */
+export function prose(sentence: string): HTMLElement {
+  const parts = sentence.split(/`([^`]+)`/);
+  return make("span", {}, ...parts.map((part, index) => (index % 2 === 0 ? part : make("code", {}, part))));
+}
 
 /** A card of plain words. */
 export const remark = (...children: (Node | string)[]): HTMLElement => make("p", { class: "card plain" }, ...children);
@@ -31,5 +39,8 @@ export const remark = (...children: (Node | string)[]): HTMLElement => make("p",
 /** Says something across the top of the page, until it is dismissed. */
 export function notify(message: string): void {
   const notice = byId("notice");
-  notice.replaceChildren(make("span", {}, message), button("Dismiss", () => notice.replaceChildren()));
+  notice.replaceChildren(
+    make("span", {}, message),
+    button("Dismiss", () => notice.replaceChildren()),
+  );
 }

@@ -13,7 +13,8 @@ function addFile(store: Store): void {
   const own = prompt("The name of the new file, for the program to import:", `library.${calculusOf(main)}`)?.trim();
   if (!own) return;
   const name = main.slice(0, -baseName(main).length) + own;
-  if (own.includes("/") || !calculusOf(own)) return notify("A file's name has no folder, and ends in .fg, .fgm, .slio or .cg.");
+  if (own.includes("/") || !calculusOf(own))
+    return notify("A file's name has no folder, and ends in .fg, .fgm, .slio or .cg.");
   if (files.some((file) => file.name === name)) return notify(`There is a file ${own} already.`);
   const text = `// To use this: import "${own}" as Library;\nexport def double x = x + x\n`;
   store.change({ files: [...files, { name, text }], open: files.length });
@@ -31,10 +32,14 @@ function showFiles(store: Store): void {
   bar.dataset.shown = shown;
   const hadFocus = bar.contains(document.activeElement);
   const tabs = files.map(({ name }, index) =>
-    button(baseName(name), () => store.change({ open: index }), { title: name, "aria-current": String(index === open) }),
+    button(baseName(name), () => store.change({ open: index }), {
+      title: name,
+      "aria-current": String(index === open),
+    }),
   );
   bar.replaceChildren(...tabs);
-  if (open > 0) tabs[open].after(button("×", () => removeOpenFile(store), { class: "remove", "aria-label": "Remove this file" }));
+  if (open > 0)
+    tabs[open].after(button("×", () => removeOpenFile(store), { class: "remove", "aria-label": "Remove this file" }));
   if (hadFocus) tabs[open].focus();
 }
 

@@ -26,7 +26,9 @@ function showVerdict(checker: Checker, editor: Editor): void {
   const [verdict, { outcome, checked }] = [byId("verdict"), checker];
   verdict.ariaBusy = String(outcome === undefined);
   if (outcome === undefined) return;
-  verdict.replaceChildren(checked ? drawn(checked.report.summary) : make("strong", { class: "verdict undecided" }, "No verdict"));
+  verdict.replaceChildren(
+    checked ? drawn(checked.report.summary) : make("strong", { class: "verdict undecided" }, "No verdict"),
+  );
   markProblems(editor, checked);
 }
 

@@ -11,9 +11,13 @@ const isLeak = ([main]: File[]): boolean => main.name.startsWith("leaks/");
 
 /** The file's name, and the first sentence of its opening comment. */
 function entry([{ name, text }]: File[]): HTMLOptionElement {
-  const comment = (text.match(/^(\/\/.*\n)+/)?.[0] ?? "").replace(/\s*\/\/\s*/g, " ").replace(/ of `examples`|`/g, "").trim();
+  const comment = (text.match(/^(\/\/.*\n)+/)?.[0] ?? "")
+    .replace(/\s*\/\/\s*/g, " ")
+    .replace(/ of `examples`|`/g, "")
+    .trim();
   const sentence = comment.split(/[.:](?:\s|$)/)[0];
-  const summary = sentence.length > LONGEST_SUMMARY ? `${sentence.slice(0, sentence.lastIndexOf(" ", LONGEST_SUMMARY))}…` : sentence;
+  const summary =
+    sentence.length > LONGEST_SUMMARY ? `${sentence.slice(0, sentence.lastIndexOf(" ", LONGEST_SUMMARY))}…` : sentence;
   return new Option(summary ? `${baseName(name)}: ${summary}` : baseName(name), name);
 }
 
@@ -26,12 +30,17 @@ function twinOf(name: string): File[] | undefined {
 export function setUpMenu(address: Address): void {
   const { store } = address;
   const [menu, twin, share] = [byId<HTMLSelectElement>("examples"), byId("twin"), byId("share")];
-  const open = (files: File[] | undefined) => files && address.visit(sessionFrom({ files, panel: store.session.panel }));
+  const open = (files: File[] | undefined) =>
+    files && address.visit(sessionFrom({ files, panel: store.session.panel }));
 
   menu.append(
     make("option", { value: "", disabled: "" }, "Open an example…"),
     new Option("A new program", BLANK[0].name),
-    make("optgroup", { label: "Programs that keep their secrets" }, ...EXAMPLES.filter((files) => !isLeak(files)).map(entry)),
+    make(
+      "optgroup",
+      { label: "Programs that keep their secrets" },
+      ...EXAMPLES.filter((files) => !isLeak(files)).map(entry),
+    ),
     make("optgroup", { label: "Programs that leak" }, ...EXAMPLES.filter(isLeak).map(entry)),
   );
   const choices = [BLANK, ...EXAMPLES];
@@ -41,7 +50,8 @@ export function setUpMenu(address: Address): void {
   const show = () => {
     const { files } = store.session;
     // Once it is edited, an example can be chosen afresh.
-    const isUntouched = (own: File[]) => own.every(({ name, text }, n) => name === files[n]?.name && text === files[n].text);
+    const isUntouched = (own: File[]) =>
+      own.every(({ name, text }, n) => name === files[n]?.name && text === files[n].text);
     menu.value = choices.find(isUntouched)?.[0].name ?? "";
     const other = twinOf(files[0].name);
     twin.hidden = !other;

@@ -19,7 +19,9 @@ export function colours(lexer: Instance): Extension {
       if ("reply" in message) tokens = message.reply as Colour[];
     });
     const markOf = (name: string) => (marks[name] ??= Decoration.mark({ class: name }));
-    return Decoration.set(tokens.map(([start, end, name]) => markOf(name).range(offsets.toUnit(start), offsets.toUnit(end))));
+    return Decoration.set(
+      tokens.map(([start, end, name]) => markOf(name).range(offsets.toUnit(start), offsets.toUnit(end))),
+    );
   };
   return StateField.define<DecorationSet>({
     create: (state) => colour(state.doc),

@@ -4,8 +4,16 @@ import { bracketMatching } from "@codemirror/language";
 import { type Diagnostic, nextDiagnostic, setDiagnostics } from "@codemirror/lint";
 import { searchKeymap } from "@codemirror/search";
 import { EditorState, type Extension } from "@codemirror/state";
-import { Decoration, EditorView, highlightActiveLineGutter, highlightSpecialChars, keymap, lineNumbers } from "@codemirror/view";
+import {
+  Decoration,
+  EditorView,
+  highlightActiveLineGutter,
+  highlightSpecialChars,
+  keymap,
+  lineNumbers,
+} from "@codemirror/view";
 
+import { prose } from "../dom.ts";
 import type { Place } from "../engine/places.ts";
 import type { Store } from "../session/session.ts";
 import { settableMarks } from "./marks.ts";
@@ -30,7 +38,10 @@ const basics: Extension = [
   EditorView.contentAttributes.of({ "aria-label": "The program's text" }),
   EditorState.languageData.of(() => [{ commentTokens: { line: "//" } }]),
   // The page takes Mod-Enter, to run the program.
-  keymap.of([{ key: "Mod-Enter", run: () => true }, { key: "F8", run: nextDiagnostic }]),
+  keymap.of([
+    { key: "Mod-Enter", run: () => true },
+    { key: "F8", run: nextDiagnostic },
+  ]),
   keymap.of([...defaultKeymap, ...historyKeymap, ...searchKeymap]),
   flowPath,
   lit.field,
@@ -47,7 +58,11 @@ export class Editor {
   private underlines: Underline[] = [];
   private path: (Place | undefined)[] = [];
 
-  constructor(parent: HTMLElement, private readonly store: Store, more: Extension) {
+  constructor(
+    parent: HTMLElement,
+    private readonly store: Store,
+    more: Extension,
+  ) {
     const follow = EditorView.updateListener.of((change) => {
       if (change.docChanged) this.publish();
       else if (change.selectionSet) this.onPoint(change.state.selection.main.head);
@@ -68,9 +83,13 @@ export class Editor {
   underline(underlines: Underline[]): void {
     this.underlines = underlines;
     const own = underlines.filter(({ file }) => file === this.shown);
-    const diagnostics = own.map(
-      ({ from, to, warning, message }): Diagnostic => ({ from, to, message, severity: warning ? "warning" : "error" }),
-    );
+    const diagnostics = own.map(({ from, to, warning, message }): Diagnostic => ({
+      from,
+      to,
+      message,
+      severity: warning ? "warning" : "error",
+      renderMessage: () => prose(message),
+    }));
     this.view.dispatch(setDiagnostics(this.view.state, diagnostics));
   }
 
@@ -91,7 +110,8 @@ export class Editor {
   reveal({ file, from }: Place): void {
     if (file !== this.shown) this.store.change({ open: file });
     const [{ top }, frame] = [this.view.lineBlockAt(from), this.view.scrollDOM];
-    const isInSight = top >= frame.scrollTop && top + 2 * this.view.defaultLineHeight <= frame.scrollTop + frame.clientHeight;
+    const isInSight =
+      top >= frame.scrollTop && top + 2 * this.view.defaultLineHeight <= frame.scrollTop + frame.clientHeight;
     if (!isInSight) frame.scrollTop = top - frame.clientHeight / 3;
   }
 
@@ -118,7 +138,9 @@ export class Editor {
 
   private publish(): void {
     const { files } = this.store.session;
-    this.store.change({ files: files.with(this.shown, { ...files[this.shown], text: this.view.state.doc.toString() }) });
+    this.store.change({
+      files: files.with(this.shown, { ...files[this.shown], text: this.view.state.doc.toString() }),
+    });
   }
 
   private showOpenFile(): void {
@@ -129,7 +151,7 @@ export class Editor {
     if (isCurrent && open === this.shown) return;
     this.shown = open;
     this.view.setState(isCurrent ? kept : EditorState.create({ doc: text, extensions: this.extensions }));
-    this.view.dispatch({ effects: EditorView.scrollIntoView(this.cursor, { y: "nearest" }) });
+    this.view.dispatch({ effects: EditorView.scrollIntoView(this.cursor, { y: "center" }) });
     this.underline(this.underlines);
     this.drawPath(this.path);
     this.light(undefined);

@@ -55,7 +55,10 @@ class Arrows implements LayerMarker {
 function arrowsOf(view: EditorView): Arrows[] {
   const frame = view.scrollDOM.getBoundingClientRect();
   const [left, top] = [frame.left - view.scrollDOM.scrollLeft, frame.top - view.scrollDOM.scrollTop];
-  const [margin, lineHeight] = [view.contentDOM.getBoundingClientRect().left - left + LANES_END, view.defaultLineHeight];
+  const [margin, lineHeight] = [
+    view.contentDOM.getBoundingClientRect().left - left + LANES_END,
+    view.defaultLineHeight,
+  ];
   const stops: { step: number; x: number; y: number }[] = [];
   view.state.field(field).between(0, view.state.doc.length, (from, _, { spec: { widget } }) => {
     if (!(widget instanceof Stop)) return;
@@ -74,7 +77,8 @@ export const flowPath: Extension = [
   layer({
     above: true,
     markers: arrowsOf,
-    update: (change) => change.geometryChanged || change.viewportChanged || change.startState.field(field) !== change.state.field(field),
+    update: (change) =>
+      change.geometryChanged || change.viewportChanged || change.startState.field(field) !== change.state.field(field),
   }),
 ];
 

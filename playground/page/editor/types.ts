@@ -23,7 +23,8 @@ export function types(checker: Checker, line: HTMLElement): Extension {
   const showAtCursor = async () => {
     const asked = cursor;
     // A cursor just after a name counts as on it.
-    const found = asked === undefined ? undefined : ((await checker.typeAt(asked)) ?? (await checker.typeAt(asked - 1)));
+    const found =
+      asked === undefined ? undefined : ((await checker.typeAt(asked)) ?? (await checker.typeAt(asked - 1)));
     if (asked === cursor) line.replaceChildren(found ? drawn(found) : "");
   };
   checker.watch(showAtCursor);

@@ -16,7 +16,8 @@ const wellFormed = (_: string, value: unknown): unknown => (typeof value === "st
 export async function instantiate(module: WebAssembly.Module): Promise<Instance> {
   let listener: (message: Message) => void;
   const bytesAt = (start: number, length: number) => new Uint8Array(engine.memory.buffer, start >>> 0, length);
-  const receive = (start: number, length: number) => listener(JSON.parse(new TextDecoder().decode(bytesAt(start, length))));
+  const receive = (start: number, length: number) =>
+    listener(JSON.parse(new TextDecoder().decode(bytesAt(start, length))));
   const engine = (await WebAssembly.instantiate(module, { host: { receive } })).exports as unknown as Exports;
   return (request, receiver) => {
     listener = receiver;

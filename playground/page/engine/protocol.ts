@@ -58,7 +58,10 @@ export interface Questions {
   check: [{}, Report];
   hover: [{ offset: number }, Markup | null];
   translate: [{ to: Calculus; simplify: boolean }, Translation | null];
-  run: [{ inputs: Inputs; observer: string | null }, ({ unsent: number } & ({ result: string } | { markup: Markup })) | null];
+  run: [
+    { inputs: Inputs; observer: string | null },
+    ({ unsent: number } & ({ result: string } | { markup: Markup })) | null,
+  ];
   leak: [{}, { markup: Markup; observer: string | null; runs: Inputs[] } | null];
   prove: [{}, Markup | null];
   audit: [{}, Markup | null];

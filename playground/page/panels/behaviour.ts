@@ -22,7 +22,9 @@ export function enliven(body: HTMLElement): void {
 
 export function followClicks(panel: HTMLElement, { store, editor }: Context, checker: Checker): void {
   const goToPlace = (target: Element) => {
-    const at = (target.closest("[data-at]") ?? target.closest(".path li")?.querySelector("[data-at]"))?.getAttribute("data-at");
+    const at = (target.closest("[data-at]") ?? target.closest(".path li")?.querySelector("[data-at]"))?.getAttribute(
+      "data-at",
+    );
     const place = at ? checker.checked?.places.of([Number(at), Number(at)]) : undefined;
     if (place) editor.goTo(place);
     return place !== undefined;

@@ -31,7 +31,12 @@ export function markProblems(editor: Editor, checked: Checked | undefined): void
     return place ? { ...place, warning, message: `${code}: ${message}` } : [];
   });
   editor.underline(underlines);
-  if (checked) drawPathOf(editor, checked, problems.find(({ path }) => path.length > 0));
+  if (checked)
+    drawPathOf(
+      editor,
+      checked,
+      problems.find(({ path }) => path.length > 0),
+    );
   else editor.drawPath([]);
 }
 

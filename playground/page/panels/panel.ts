@@ -36,6 +36,10 @@ export interface Panel {
 
 /** In place of results that the program's errors rule out. */
 export function ruledOut({ store }: Context, why: string): HTMLElement {
-  const tools = make("span", { class: "tools" }, button("Show the errors", () => store.change({ panel: "check" })));
+  const tools = make(
+    "span",
+    { class: "tools" },
+    button("Show the errors", () => store.change({ panel: "check" })),
+  );
   return remark(why, tools);
 }

@@ -38,7 +38,11 @@ export class Panels {
       derive: sectionPanel(context, "derive", "Deriving", "Only an accepted program has a derivation."),
     };
     this.tabs = NAMES.map((panel) =>
-      button(PANELS[panel], () => store.change({ panel }), { id: `tab-${panel}`, role: "tab", "aria-controls": "panel" }),
+      button(PANELS[panel], () => store.change({ panel }), {
+        id: `tab-${panel}`,
+        role: "tab",
+        "aria-controls": "panel",
+      }),
     );
     byId("panel-tabs").append(...this.tabs);
     byId("panel-tabs").addEventListener("keydown", (event) => this.moveAmongTabs(event));

@@ -21,7 +21,8 @@ class Form {
   show(setup: Setup | null): void {
     this.element.hidden = !setup;
     if (!setup) return;
-    if (this.element.childElementCount === 0 || JSON.stringify(setup) !== JSON.stringify(this.setup)) this.rebuild(setup);
+    if (this.element.childElementCount === 0 || JSON.stringify(setup) !== JSON.stringify(this.setup))
+      this.rebuild(setup);
     const { inputs, observer } = this.store.session;
     const given = new Map(inputs);
     for (const input of setup.inputs) {
@@ -29,7 +30,10 @@ class Form {
       if (field && field.value !== value) field.value = value;
     }
     const labels = new Set([...setup.observers, ...(observer ? [observer] : [])]);
-    this.observer.replaceChildren(new Option("Sees everything", ""), ...Array.from(labels, (label) => new Option(label, label)));
+    this.observer.replaceChildren(
+      new Option("Sees everything", ""),
+      ...Array.from(labels, (label) => new Option(label, label)),
+    );
     this.observer.value = observer ?? "";
   }
 
@@ -58,7 +62,11 @@ class Form {
     );
     if (rows.length > 0) tools.append(button("Reset inputs", () => this.store.change({ inputs: [] })));
     const rest = setup.inputs.length - rows.length;
-    this.element.replaceChildren(...rows, rest > 0 ? make("p", { class: "note" }, `${rest} more keep their defaults.`) : "", tools);
+    this.element.replaceChildren(
+      ...rows,
+      rest > 0 ? make("p", { class: "note" }, `${rest} more keep their defaults.`) : "",
+      tools,
+    );
   }
 }
 
@@ -73,9 +81,14 @@ export function runPanel(context: Context): Panel {
     controls: form.element,
     async draw({ body, report, ask }) {
       form.show(report.setup);
-      if (!report.setup) return body.replaceChildren(ruledOut(context, "A program can run if its only errors are flows."));
+      if (!report.setup)
+        return body.replaceChildren(ruledOut(context, "A program can run if its only errors are flows."));
       const events = make("tbody");
-      const table = make("div", { class: "card events" }, make("table", { class: "runs", "aria-label": "Outputs" }, events));
+      const table = make(
+        "div",
+        { class: "card events" },
+        make("table", { class: "runs", "aria-label": "Outputs" }, events),
+      );
       body.replaceChildren(report.verdict === "accepted" ? "" : make("p", { class: "note" }, LEAKY), table);
       const settings = { inputs: form.inputs(), observer: context.store.session.observer || null };
       const ending = await ask("run", settings, ({ name, value }) => events.append(row("event", name, value)));

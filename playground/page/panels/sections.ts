@@ -3,7 +3,12 @@ import { button, make, remark } from "../dom.ts";
 import { drawn } from "../engine/protocol.ts";
 import { type Context, type Panel, ruledOut } from "./panel.ts";
 
-export function sectionPanel(context: Context, name: "prove" | "audit" | "derive", doing: string, needs: string): Panel {
+export function sectionPanel(
+  context: Context,
+  name: "prove" | "audit" | "derive",
+  doing: string,
+  needs: string,
+): Panel {
   return {
     doing,
     async draw({ body, ask }) {
@@ -19,11 +24,16 @@ export function leakPanel(context: Context): Panel {
     async draw({ body, report, ask }) {
       if (report.verdict === "accepted") {
         return body.replaceChildren(
-          remark("The program is accepted, so there is no leak to find. Make it reveal a secret, and two runs here will show that."),
+          remark(
+            "The program is accepted, so there is no leak to find. Make it reveal a secret, and two runs here will show that.",
+          ),
         );
       }
       const leak = await ask("leak", {});
-      if (!leak) return body.replaceChildren(ruledOut(context, "A program can be searched for a leak if its only errors are flows."));
+      if (!leak)
+        return body.replaceChildren(
+          ruledOut(context, "A program can be searched for a leak if its only errors are flows."),
+        );
       const replays = leak.runs.map((inputs, index) =>
         button(`Try the ${index === 0 ? "first" : "second"} run`, () =>
           context.store.change({ panel: "run", inputs, observer: leak.observer }),

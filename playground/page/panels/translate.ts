@@ -22,7 +22,10 @@ function choice(name: string, options: Record<string, string>, choose: (value: s
 }
 
 function connect({ store, editor }: Context, turn: Turn, element: HTMLElement, { terms }: Translation): void {
-  const listing = new Listing(element, terms.map(([, last]) => last));
+  const listing = new Listing(
+    element,
+    terms.map(([, last]) => last),
+  );
   let current: number | undefined;
   const light = (term: number | undefined) => {
     // After an edit, the terms are those of another text.
@@ -54,7 +57,9 @@ export function translatePanel(context: Context): Panel {
     "div",
     { class: "tools" },
     choice("target", CALCULI, (value) => store.change({ target: value as Calculus })),
-    choice("form", { simplified: "Simplified", plain: "As in the paper" }, (value) => store.change({ simplify: value !== "plain" })),
+    choice("form", { simplified: "Simplified", plain: "As in the paper" }, (value) =>
+      store.change({ simplify: value !== "plain" }),
+    ),
   );
   const showChoices = () => {
     const { files, simplify } = store.session;
@@ -73,7 +78,8 @@ export function translatePanel(context: Context): Panel {
     async draw(turn) {
       const to = targetOf(store.session);
       const translation = await turn.ask("translate", { to, simplify: store.session.simplify });
-      if (!translation) return turn.body.replaceChildren(ruledOut(context, "Only an accepted program has a translation."));
+      if (!translation)
+        return turn.body.replaceChildren(ruledOut(context, "Only an accepted program has a translation."));
       turn.body.replaceChildren(drawn(translation.markup));
       const [[listing], { text }] = [all(turn.body, ".listing"), translation];
       if (text === null) return;

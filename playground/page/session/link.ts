@@ -21,7 +21,9 @@ async function unpack(base64: string): Promise<unknown> {
       else next.enqueue(chunk);
     },
   });
-  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate")).pipeThrough(bounded)).json();
+  return new Response(
+    new Blob([bytes]).stream().pipeThrough(new DecompressionStream("deflate")).pipeThrough(bounded),
+  ).json();
 }
 
 /** Throws an error whose message can follow "This link cannot be opened:". */
@@ -30,7 +32,9 @@ export async function fromFragment(fragment: string): Promise<Session> {
   const fields = new URLSearchParams(fragment.slice(1).replaceAll("+", "%2B"));
   const [program, text, panel] = ["program", "text", "panel"].map((name) => fields.get(name));
   if (program !== null) {
-    return sessionFrom(await unpack(program).catch(() => Promise.reject(new Error("it is cut short, damaged or too large"))));
+    return sessionFrom(
+      await unpack(program).catch(() => Promise.reject(new Error("it is cut short, damaged or too large"))),
+    );
   }
   if (text !== null) return sessionFrom({ files: [{ name: fields.get("name") ?? "main.fg", text }], panel });
   const files = EXAMPLES.find(([main]) => main.name === (fields.get("example") ?? FIRST_EXAMPLE));

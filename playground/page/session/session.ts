@@ -41,9 +41,12 @@ export const baseName = (name: string): string => name.slice(name.lastIndexOf("/
 /** A session from data that anyone may have written. It must have files, and any other part that is amiss is left out. */
 export function sessionFrom(data: unknown): Session {
   const { files, open, panel, target, simplify, inputs, observer }: Record<string, unknown> = Object(data);
-  const isFile = (file: Partial<File> | null): file is File => typeof file?.name === "string" && typeof file.text === "string";
-  const isInput = (input: unknown) => Array.isArray(input) && input.length === 2 && input.every((part) => typeof part === "string");
-  if (!Array.isArray(files) || !files.every(isFile) || !calculusOf(files[0]?.name ?? "")) throw new Error("it holds no program");
+  const isFile = (file: Partial<File> | null): file is File =>
+    typeof file?.name === "string" && typeof file.text === "string";
+  const isInput = (input: unknown) =>
+    Array.isArray(input) && input.length === 2 && input.every((part) => typeof part === "string");
+  if (!Array.isArray(files) || !files.every(isFile) || !calculusOf(files[0]?.name ?? ""))
+    throw new Error("it holds no program");
   if (files.length > MOST_FILES) throw new Error(`it holds more than ${MOST_FILES} files`);
   if (new Set(files.map((file) => file.name)).size < files.length) throw new Error("two of its files have one name");
   return {

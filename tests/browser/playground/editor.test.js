@@ -49,15 +49,22 @@ test("a flow path is drawn on the source, and its steps lead there", () =>
   }));
 
 test("a type shows under the pointer, and at the cursor", () =>
-  site.visit(link("input pin : int^H = 7; output screen : int;\nlet twice = pin * 2 in screen 1; twice"), async (page) => {
-    for (const [words, type] of [["twice", "twice : int^H"], ["* 2", "pin * 2 : int^H"], ["screen 1", "output screen : int"]]) {
-      await pointAt(page, ".cm-content", words);
-      await page.waitForFunction((wanted) => document.querySelector(".type-tip")?.textContent === wanted, type);
-    }
-    await page.focus(".cm-content");
-    await page.keyboard.press("ControlOrMeta+End");
-    await page.waitForFunction(() => document.querySelector("#cursor-type")?.textContent === "twice : int^H");
-  }));
+  site.visit(
+    link("input pin : int^H = 7; output screen : int;\nlet twice = pin * 2 in screen 1; twice"),
+    async (page) => {
+      for (const [words, type] of [
+        ["twice", "twice : int^H"],
+        ["* 2", "pin * 2 : int^H"],
+        ["screen 1", "output screen : int"],
+      ]) {
+        await pointAt(page, ".cm-content", words);
+        await page.waitForFunction((wanted) => document.querySelector(".type-tip")?.textContent === wanted, type);
+      }
+      await page.focus(".cm-content");
+      await page.keyboard.press("ControlOrMeta+End");
+      await page.waitForFunction(() => document.querySelector("#cursor-type")?.textContent === "twice : int^H");
+    },
+  ));
 
 test("an imported file can be edited, and a new one added", () =>
   site.visit("#example=examples/election/election.fg", async (page) => {
@@ -87,9 +94,23 @@ test("the keyboard reaches every part, and nothing holds it", () =>
     const visited = [];
     for (let presses = 0; presses < 20 && visited.at(-1) !== "Licences"; presses++) {
       await page.keyboard.press("Tab");
-      visited.push(await page.evaluate(() => document.activeElement.id || document.activeElement.ariaLabel || document.activeElement.textContent));
+      visited.push(
+        await page.evaluate(
+          () => document.activeElement.id || document.activeElement.ariaLabel || document.activeElement.textContent,
+        ),
+      );
     }
-    const parts = ["examples", "share", "main.fg", "add-file", "calculus", "format", "The program's text", "tab-check", "panel"];
+    const parts = [
+      "examples",
+      "share",
+      "main.fg",
+      "add-file",
+      "calculus",
+      "format",
+      "The program's text",
+      "tab-check",
+      "panel",
+    ];
     assert.deepEqual(visited, [...parts, "Translate", "Run", "Prove", "Audit", "Derive", "Licences"]);
 
     await page.focus("#tab-check");

@@ -13,23 +13,30 @@ before(async () => {
 after(() => site?.close());
 
 test("an endless program can be stopped, with no network, and its outputs stay", () =>
-  site.visit(link("output tick : int; def count n = (if n < 3 then tick n); count (n + 1)  def main = count 0; ()"), async (page) => {
-    await page.context().setOffline(true);
-    await page.click("#tab-run");
-    await page.waitForFunction(() => document.querySelectorAll(".events tr").length === 3);
-    await press(page, "Stop");
-    assert.match(await shown(page), /tick 0 tick 1 tick 2 Stopped\./);
-    await press(page, "Try again");
-    await page.waitForSelector("#stop");
-    await write(page, "6 * 7");
-    assert.match(await shown(page), /result 42$/);
-    assert.ok(await page.isHidden("#stop"));
-  }));
+  site.visit(
+    link("output tick : int; def count n = (if n < 3 then tick n); count (n + 1)  def main = count 0; ()"),
+    async (page) => {
+      await page.context().setOffline(true);
+      await page.click("#tab-run");
+      await page.waitForFunction(() => document.querySelectorAll(".events tr").length === 3);
+      await press(page, "Stop");
+      assert.match(await shown(page), /tick 0 tick 1 tick 2 Stopped\./);
+      await press(page, "Try again");
+      await page.waitForSelector("#stop");
+      await write(page, "6 * 7");
+      assert.match(await shown(page), /result 42$/);
+      assert.ok(await page.isHidden("#stop"));
+    },
+  ));
 
 test("what is too deep or too large gets a message, and the page goes on", () =>
   site.visit("", async (page) => {
     const limit = 200;
-    for (const text of [nested(limit), `${"[".repeat(limit)}1${"]".repeat(limit)}`, `${"match 1 with _ -> ".repeat(limit)}1${" end".repeat(limit)}`]) {
+    for (const text of [
+      nested(limit),
+      `${"[".repeat(limit)}1${"]".repeat(limit)}`,
+      `${"match 1 with _ -> ".repeat(limit)}1${" end".repeat(limit)}`,
+    ]) {
       await write(page, text);
       assert.match(await shown(page, "#verdict"), /^Accepted/);
     }

@@ -21,7 +21,10 @@ test("a reload loses nothing, even at once, and a link carries the same to anoth
   const isAllThere = async (page) => {
     assert.match(await shown(page), /result \(_, 41\)$/);
     assert.equal(await source(page), text);
-    assert.deepEqual([await page.getByLabel("n : int", { exact: true }).inputValue(), await page.inputValue("#observer")], ["40", "L"]);
+    assert.deepEqual(
+      [await page.getByLabel("n : int", { exact: true }).inputValue(), await page.inputValue("#observer")],
+      ["40", "L"],
+    );
     await panel(page, "translate");
     assert.deepEqual(await page.locator(".choice label:has(:checked)").allTextContents(), ["SLIO*", "As in the paper"]);
     await panel(page, "run");
@@ -64,24 +67,34 @@ input s : string^H = "${markup}"; output screen : string; output : string^H;`;
     { name: `a${markup}.fg`.replace("/", ""), text: `${program}\ndef main = screen M.m; assert (s != M.m); s` },
     { name: `${markup}.fg`, text: `export def m = "${markup}"` },
   ];
-  return site.visit(packed({ files, inputs: [["s", markup], [markup, markup]], observer: markup }), async (page) => {
-    const isAllText = async () => {
-      for (const name of ["check", "translate", "leak", "prove", "audit", "derive", "run"]) {
-        await panel(page, name);
-        assert.equal(await page.locator("img:not(.cm-widgetBuffer), b, script").count(), 1, name);
-      }
-    };
-    assert.match(await shown(page, "#verdict"), /^Accepted/);
-    await isAllText();
-    assert.ok((await shown(page)).includes(`${markup} is not a value`));
-    await press(page, "Reset inputs");
-    assert.ok((await shown(page)).includes(`the observer ${markup} is not`));
-    await page.selectOption("#observer", "");
-    assert.ok((await shown(page)).includes(`screen "${markup}"`));
-    await write(page, `${program}\ndef main = screen (s ++ "${markup}"); s`);
-    assert.match(await shown(page, "#verdict"), /^Rejected/);
-    await isAllText();
-  });
+  return site.visit(
+    packed({
+      files,
+      inputs: [
+        ["s", markup],
+        [markup, markup],
+      ],
+      observer: markup,
+    }),
+    async (page) => {
+      const isAllText = async () => {
+        for (const name of ["check", "translate", "leak", "prove", "audit", "derive", "run"]) {
+          await panel(page, name);
+          assert.equal(await page.locator("img:not(.cm-widgetBuffer), b, script").count(), 1, name);
+        }
+      };
+      assert.match(await shown(page, "#verdict"), /^Accepted/);
+      await isAllText();
+      assert.ok((await shown(page)).includes(`${markup} is not a value`));
+      await press(page, "Reset inputs");
+      assert.ok((await shown(page)).includes(`the observer ${markup} is not`));
+      await page.selectOption("#observer", "");
+      assert.ok((await shown(page)).includes(`screen "${markup}"`));
+      await write(page, `${program}\ndef main = screen (s ++ "${markup}"); s`);
+      assert.match(await shown(page, "#verdict"), /^Rejected/);
+      await isAllText();
+    },
+  );
 });
 
 test("a link that is no program says so, and parts that are amiss are left out", () =>
@@ -100,7 +113,9 @@ test("a link that is no program says so, and parts that are amiss are left out",
       await page.goto(site.url + fragment);
       await page.locator("#notice", { hasText: why }).waitFor();
     }
-    await page.goto(site.url + packed({ files: [file], open: 7, panel: "toString", inputs: [3], observer: {}, target: "__proto__" }));
+    await page.goto(
+      site.url + packed({ files: [file], open: 7, panel: "toString", inputs: [3], observer: {}, target: "__proto__" }),
+    );
     await page.waitForSelector("#verdict .accepted");
     assert.match(await panel(page, "run"), /result 2$/);
   }));

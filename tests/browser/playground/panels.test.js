@@ -15,13 +15,24 @@ after(() => site?.close());
 
 /** @param {import("./support.js").Page} page */
 const outputs = (page) =>
-  page.locator(".events tr").evaluateAll((rows) => rows.map((row) => [...row.children].map((cell) => cell.textContent)));
+  page
+    .locator(".events tr")
+    .evaluateAll((rows) => rows.map((row) => [...row.children].map((cell) => cell.textContent)));
 
 test("the menu has every example and leak, and each is judged and run as by the command", () =>
   site.visit("#panel=run", async (page) => {
-    const names = await page.locator("#examples optgroup option").evaluateAll((all) => all.map((option) => option.value));
-    const expected = [...programsIn("examples"), ...programsIn("leaks"), join(root, "examples/battleship/battleship.fg")];
-    assert.deepEqual(expected.filter((path) => !names.some((name) => join(root, name) === path)), []);
+    const names = await page
+      .locator("#examples optgroup option")
+      .evaluateAll((all) => all.map((option) => option.value));
+    const expected = [
+      ...programsIn("examples"),
+      ...programsIn("leaks"),
+      join(root, "examples/battleship/battleship.fg"),
+    ];
+    assert.deepEqual(
+      expected.filter((path) => !names.some((name) => join(root, name) === path)),
+      [],
+    );
     assert.ok(!names.includes("examples/battleship/board.fg"));
     for (const name of names) {
       await openExample(page, name);
@@ -39,7 +50,8 @@ test("the menu has every example and leak, and each is judged and run as by the 
 test("a translation is the command's, and a term lights up on both sides", () =>
   site.visit("#example=examples/payroll.fg&panel=translate", async (page) => {
     const code = async () => (await shown(page), page.textContent(".compare .listing"));
-    const byCommand = (/** @type {string[]} */ ...flags) => flowgrain("translate", join(root, "examples/payroll.fg"), ...flags).stdout;
+    const byCommand = (/** @type {string[]} */ ...flags) =>
+      flowgrain("translate", join(root, "examples/payroll.fg"), ...flags).stdout;
     const words = (/** @type {string | null} */ text) => text?.replace(/^\/\/.*/gm, "").trim();
     assert.equal(words(await code()), words(byCommand("--to", "cg", "--simplify")));
     await page.getByLabel("SLIO*", { exact: true }).check();
@@ -59,18 +71,30 @@ test("a translation is the command's, and a term lights up on both sides", () =>
   }));
 
 test("a run takes inputs and an observer", () =>
-  site.visit(link("input pin : int^H = 7; output log : int^H; output screen : int;\nlog pin; screen 1; (pin, 2)", { panel: "run" }), async (page) => {
-    await page.getByLabel("pin : int^H").fill("40");
-    await shown(page);
-    assert.deepEqual(await outputs(page), [["log", "40"], ["screen", "1"], ["result", "(40, 2)"]]);
-    await page.selectOption("#observer", "L");
-    await shown(page);
-    assert.deepEqual(await outputs(page), [["screen", "1"], ["result", "(_, 2)"]]);
-    await page.getByLabel("pin : int^H").fill("true");
-    assert.match(await shown(page), /true is not a value for the input pin/);
-    await press(page, "Reset inputs");
-    assert.equal(await page.getByLabel("pin : int^H").inputValue(), "7");
-  }));
+  site.visit(
+    link("input pin : int^H = 7; output log : int^H; output screen : int;\nlog pin; screen 1; (pin, 2)", {
+      panel: "run",
+    }),
+    async (page) => {
+      await page.getByLabel("pin : int^H").fill("40");
+      await shown(page);
+      assert.deepEqual(await outputs(page), [
+        ["log", "40"],
+        ["screen", "1"],
+        ["result", "(40, 2)"],
+      ]);
+      await page.selectOption("#observer", "L");
+      await shown(page);
+      assert.deepEqual(await outputs(page), [
+        ["screen", "1"],
+        ["result", "(_, 2)"],
+      ]);
+      await page.getByLabel("pin : int^H").fill("true");
+      assert.match(await shown(page), /true is not a value for the input pin/);
+      await press(page, "Reset inputs");
+      assert.equal(await page.getByLabel("pin : int^H").inputValue(), "7");
+    },
+  ));
 
 test("a witness can be replayed, and the prover settles what the types cannot", () =>
   site.visit(link("input pin : int^H = 0; output : bool^L; pin == 48213", { panel: "leak" }), async (page) => {

@@ -12,7 +12,11 @@ import { launch, root } from "../support.js";
 const dist = join(root, "playground/dist");
 const FOLDER = "/course/week-3/";
 /** Not that of WebAssembly, which many hosts do not know. */
-const TYPES = new Map([[".html", "text/html"], [".js", "text/javascript"], [".css", "text/css"]]);
+const TYPES = new Map([
+  [".html", "text/html"],
+  [".js", "text/javascript"],
+  [".css", "text/css"],
+]);
 
 export class Site {
   static async start() {
@@ -74,7 +78,9 @@ export class Site {
  * @param {Record<string, string>} [more]
  */
 export const link = (text, more = {}) =>
-  `#${Object.entries({ text, ...more }).map(([name, value]) => `${name}=${encodeURIComponent(value)}`).join("&")}`;
+  `#${Object.entries({ text, ...more })
+    .map(([name, value]) => `${name}=${encodeURIComponent(value)}`)
+    .join("&")}`;
 
 /** @param {Page} page */
 export const settled = (page) => page.waitForSelector('#panel[aria-busy="false"]', { timeout: 120_000 });
@@ -145,7 +151,8 @@ export async function pointAt(page, part, words) {
   const { x, y } = await page.locator(part).evaluate((element, wanted) => {
     let at = element.textContent.indexOf(wanted);
     const walker = document.createTreeWalker(element, NodeFilter.SHOW_TEXT);
-    while (walker.nextNode() && at >= (walker.currentNode.textContent ?? "").length) at -= (walker.currentNode.textContent ?? "").length;
+    while (walker.nextNode() && at >= (walker.currentNode.textContent ?? "").length)
+      at -= (walker.currentNode.textContent ?? "").length;
     const range = new Range();
     range.setStart(walker.currentNode, at);
     range.setEnd(walker.currentNode, at + 1);
