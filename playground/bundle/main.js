@@ -10,6 +10,7 @@ import { build } from "esbuild";
 
 import { examplesIn } from "./examples.js";
 import { licences } from "./licences.js";
+import { shrunk } from "./shrink.js";
 
 const MOST_GZIPPED = 2_000_000;
 
@@ -58,7 +59,7 @@ const engine = artifacts.flatMap((artifact) => artifact.filenames).find((name) =
 if (!engine) throw new Error("cargo built no WebAssembly module");
 
 const script = await bundle("page/main.ts", {
-  ENGINE_URL: add("flowgrain.wasm", readFileSync(engine)),
+  ENGINE_URL: add("flowgrain.wasm", shrunk(home, engine)),
   WORKER_CODE: (await bundle("page/engine/worker.ts")).code,
   EXAMPLES: examplesIn(join(home, "..")),
 });
