@@ -9,6 +9,11 @@ pub fn check_nesting(text: &str, limits: &Limits) -> Result<(), Diagnostic> {
     if text.len() <= limits.nesting() { Ok(()) } else { depth(text, limits).map(drop) }
 }
 
+/// As WebAssembly, the parser cannot tell that its host's stack is running out, so it must not start on a deep text.
+pub(crate) fn check_host_stack(text: &str, limits: &Limits) -> Result<(), Diagnostic> {
+    if cfg!(target_family = "wasm") { check_nesting(text, limits) } else { Ok(()) }
+}
+
 /// The most brackets that are open at once. `let … in`, `bind … in`, `if … then`, `case … end`, `match … end`,
 /// `try … end` and `while … done` count as brackets, and so does each `!`, `-`, `list` or `ref` that directly follows
 /// another.

@@ -31,10 +31,7 @@ impl<'t> Tree<'t> {
         if text.len() > most_bytes(limits) {
             return Err(too_large(Span::default(), limits));
         }
-        // There the parser cannot tell that the host's stack is running out.
-        if cfg!(target_family = "wasm") {
-            nesting::check_nesting(text, limits)?;
-        }
+        nesting::check_host_stack(text, limits)?;
         let masked = for_grammar(text);
         let (mut attempt, mut stack) = (Matches::of(&masked, entry), 0);
         loop {

@@ -7,7 +7,7 @@ mod run;
 
 use flowgrain::load::Texts;
 use flowgrain::views::panels::{self, Panels};
-use flowgrain::{Calculus, Limits, Program, Source};
+use flowgrain::{Analysis, Calculus, Limits, Source};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -65,7 +65,7 @@ impl Engine {
         };
         Ok(match question {
             Question::Check {} => json!(panels.report()),
-            Question::Hover { offset } => json!(panels.analysis().ok().and_then(|known| hover::at(known, offset))),
+            Question::Hover { offset } => json!(hover::at(panels.analysis(), offset)),
             Question::Translate { to, simplify } => json!(panels.translation(calculus_of(&to)?, simplify)),
             Question::Run(settings) => run::run(panels, settings, send),
             Question::Leak {} => json!(panels.leak()),
@@ -81,8 +81,8 @@ impl Engine {
             None => {
                 let main = files.first().ok_or("a program needs a file")?;
                 let texts = files.iter().fold(Texts::new(), |texts, file| texts.with(&file.name, &file.text));
-                let program = Program::load(&main.source(), calculus_of(&main.name)?, &limits(), &texts);
-                (files, Panels::new(program.map(Program::analyze)))
+                let analysis = Analysis::recover(&main.source(), calculus_of(&main.name)?, &limits(), &texts);
+                (files, Panels::new(analysis))
             }
         };
         Ok(&self.last.insert(last).1)

@@ -23,7 +23,10 @@ pub struct Settings {
 
 /// Runs the program even if it may leak. The reply is null if it has an error that is not a flow.
 pub fn run(panels: &Panels, settings: Settings, send: &dyn Fn(&Value)) -> Value {
-    let Some(analysis) = panels.analysis().ok().filter(|analysis| analysis.ty().is_some()) else { return Value::Null };
+    let analysis = panels.analysis();
+    if analysis.ty().is_none() {
+        return Value::Null;
+    }
     let options = RunOptions::default().with_inputs(settings.inputs.into_iter().collect());
     let options = settings.observer.into_iter().fold(options, RunOptions::with_observer);
     let mut outputs = 0_u64;

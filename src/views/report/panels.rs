@@ -18,11 +18,10 @@ use crate::leak::Witness;
 use crate::prove::{self, Flow, Outcome};
 use crate::render::has_place;
 use crate::views::words::words;
-use crate::{Analysis, Calculus, Code, Diagnostic, Error, Kind, Span, audit};
+use crate::{Analysis, Calculus, Code, Diagnostic, Kind, Span, audit};
 
-/// A program, or the errors of a text that is none.
 pub struct Panels {
-    analysis: Result<Analysis, Error>,
+    analysis: Analysis,
     files: Vec<File>,
 }
 
@@ -82,20 +81,18 @@ pub struct Leak {
 }
 
 impl Panels {
-    pub fn new(analysis: Result<Analysis, Error>) -> Self {
-        let files = files::of(analysis.as_ref().map_or_else(Error::source_text, Analysis::source));
+    pub fn new(analysis: Analysis) -> Self {
+        let files = files::of(analysis.source());
         Self { analysis, files }
     }
 
-    pub fn analysis(&self) -> Result<&Analysis, &Error> {
-        self.analysis.as_ref()
+    pub fn analysis(&self) -> &Analysis {
+        &self.analysis
     }
 
     pub fn report(&self) -> Report {
-        let (errors, warnings, summary) = match &self.analysis {
-            Ok(own) => (own.diagnostics(), own.warnings(), super::summary(own, own.warnings())),
-            Err(own) => (own.diagnostics(), own.warnings(), super::with_errors(own.diagnostics(), own.warnings())),
-        };
+        let (errors, warnings) = (self.analysis.diagnostics(), self.analysis.warnings());
+        let summary = super::summary(&self.analysis, warnings);
         let (class, verdict) = Verdict::of(errors).names();
         let shown = errors.iter().take(MOST_CARDS).chain(warnings.iter().take(MOST_CARDS));
         Report {
@@ -123,7 +120,7 @@ impl Panels {
 
     /// `None` unless the program is accepted.
     pub fn translation(&self, to: Calculus, simplify: bool) -> Option<Translation> {
-        let checked = self.analysis.as_ref().ok()?.verdict().ok()?;
+        let checked = self.analysis.verdict().ok()?;
         let terms = Terms::new(checked.derivation(), &self.files, u32::MAX);
         Some(match translations::translation(checked, to, simplify, &terms) {
             Ok((pane, text)) => Translation {
@@ -172,11 +169,11 @@ impl Panels {
 
     /// Markup, or `None` unless the program is accepted.
     pub fn derivation(&self) -> Option<String> {
-        Some(derivation::section(self.analysis.as_ref().ok()?.verdict().ok()?.derivation()))
+        Some(derivation::section(self.analysis.verdict().ok()?.derivation()))
     }
 
     fn typed(&self) -> Option<&Analysis> {
-        self.analysis.as_ref().ok().filter(|analysis| analysis.typing().is_some())
+        Some(&self.analysis).filter(|analysis| analysis.typing().is_some())
     }
 
     fn listing(&self) -> Option<Listing<'_>> {

@@ -12,6 +12,7 @@ use super::stretch::Stretch;
 use super::stretches::stretches;
 use crate::imports::moved;
 use crate::matching::{Entry, Rule};
+use crate::nesting::check_host_stack;
 use crate::tree::{Tree, most_bytes};
 
 /// The bytes that the trials of repairs may read: this many, and some more for each byte of the program.
@@ -101,7 +102,7 @@ impl<'m> Mender<'m> {
 
     /// The tree of the file at `base`. It fails only at a limit.
     pub fn tree<'t>(&mut self, text: &'t str, base: u32) -> Result<Tree<'t>, Diagnostic> {
-        if text.len() > most_bytes(self.limits) {
+        if text.len() > most_bytes(self.limits) || check_host_stack(text, self.limits).is_err() {
             return Tree::parse(text, Rule::piece, self.calculus, self.limits);
         }
         self.search.budget = self.search.budget.saturating_add(text.len().saturating_mul(BUDGET_PER_BYTE));

@@ -66,6 +66,19 @@ test("a type shows under the pointer, and at the cursor", () =>
     },
   ));
 
+test("a half-typed program keeps its other errors and its types, and does not run", () =>
+  site.visit(
+    link("input pin : int^H = 7;\ndef half = (1 +\ndef next = pin + 1\ndef main = next + true"),
+    async (page) => {
+      assert.match(await shown(page, "#verdict"), /^Rejected in FG, with 2 errors/);
+      await pointAt(page, ".cm-content", "next");
+      await page.waitForFunction(() => document.querySelector(".type-tip")?.textContent === "next : int^H");
+      for (const name of ["run", "leak", "prove", "audit"]) {
+        assert.match(await panel(page, name), /if its only errors are flows/);
+      }
+    },
+  ));
+
 test("an imported file can be edited, and a new one added", () =>
   site.visit("#example=examples/election/election.fg", async (page) => {
     await press(page, "tally.fg");
