@@ -11,6 +11,7 @@ mod format;
 mod imports;
 mod level;
 mod lower;
+mod mask;
 mod matching;
 mod nesting;
 mod parsed;

@@ -15,9 +15,13 @@ use pest::error::{ErrorVariant, InputLocation};
 pub(super) struct Grammar;
 
 impl Rule {
-    /// Three rules match an expression, and differ only in where it ends.
+    /// Three rules match an expression, and differ only in where it ends. Two match a name.
     fn in_tree(self) -> Self {
-        if matches!(self, Self::outer_expr | Self::head_expr) { Self::expr } else { self }
+        match self {
+            Self::outer_expr | Self::head_expr => Self::expr,
+            Self::plain_name => Self::name,
+            _ => self,
+        }
     }
 }
 

@@ -53,7 +53,7 @@ pub fn tokens(text: &str) -> impl Iterator<Item = Token> {
 }
 
 /// The class and length of the token that `text` starts with.
-fn first_token(text: &str) -> Option<(TokenClass, usize)> {
+pub(super) fn first_token(text: &str) -> Option<(TokenClass, usize)> {
     let first = text.chars().next()?;
     Some(match text.as_bytes() {
         [b'/', b'/', ..] => (TokenClass::Comment, text.find(['\n', '\r']).unwrap_or(text.len())),
@@ -133,18 +133,21 @@ mod tests {
     use pest::Parser;
 
     use super::*;
+    use crate::mask::masked;
     use crate::matching::{Grammar, Rule};
-    use crate::words::{KEYWORDS, for_grammar};
+    use crate::words::KEYWORDS;
 
     #[test]
-    fn the_grammar_has_the_same_keywords() {
-        let grammar = include_str!("grammar.pest");
-        let rules = &grammar[grammar.find("\nkeyword =").unwrap()..grammar.find("// A letter without case").unwrap()];
-        let mut theirs: Vec<&str> = rules.split('"').skip(1).step_by(2).collect();
-        let mut ours = KEYWORDS.to_vec();
-        theirs.sort_unstable();
-        ours.sort_unstable();
-        assert_eq!(ours, theirs);
+    fn the_mask_keeps_each_word_of_the_grammar() {
+        let rules = include_str!("grammar.pest").lines().filter(|line| !line.starts_with("//"));
+        let rules = rules.collect::<String>().replace("\\\"", "");
+        let quoted = rules.split('"').skip(1).step_by(2);
+        let words: Vec<&str> = quoted.filter(|word| word.starts_with(char::is_alphabetic)).collect();
+        for word in &words {
+            assert_eq!(masked(word), *word);
+            assert_eq!(Grammar::parse(Rule::name, word.trim()).is_ok(), is_name(word.trim()), "{word}");
+        }
+        assert!(KEYWORDS.iter().all(|keyword| words.contains(keyword)));
     }
 
     #[test]
@@ -164,7 +167,7 @@ mod tests {
         for _ in 0..3000 {
             let text: String = (0..5).map(|_| pieces[rng.usize(..pieces.len())]).collect();
             for (rule, class) in rules {
-                let theirs = Grammar::parse(rule, &for_grammar(&text)).ok().map(|pairs| pairs.as_str().len());
+                let theirs = Grammar::parse(rule, &masked(&text)).ok().map(|pairs| pairs.as_str().len());
                 let ours = first_token(&text).filter(|token| token.0 == class).map(|token| token.1);
                 assert_eq!(ours, theirs, "{rule:?} in {text:?}");
             }

@@ -5,8 +5,8 @@ use flowgrain_diagnostic::{Code, Diagnostic, Limits, ToDiagnostic};
 use flowgrain_kernel::stack::on_new_stack;
 use flowgrain_kernel::{Calculus, Span};
 
+use super::mask::masked;
 use super::matching::{Entry, Failure, Matches};
-use super::words::for_grammar;
 use super::{explain, nesting};
 
 /// A first guess at the stack that pest takes for one level of nesting. It is doubled until it is enough.
@@ -17,6 +17,7 @@ const LEAST_STACK: usize = 1 << 20;
 const MOST_STACK: usize = if cfg!(target_pointer_width = "64") { 2 << 30 } else { 1 << 30 };
 
 /// The matches of the grammar's rules, parents first.
+#[derive(Clone)]
 pub(super) struct Tree<'t> {
     pub text: &'t str,
     /// Where the text starts in the space of spans.
@@ -32,7 +33,7 @@ impl<'t> Tree<'t> {
             return Err(too_large(Span::default(), limits));
         }
         nesting::check_host_stack(text, limits)?;
-        let masked = for_grammar(text);
+        let masked = masked(text);
         let (mut attempt, mut stack) = (Matches::of(&masked, entry), 0);
         loop {
             match attempt {

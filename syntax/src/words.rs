@@ -1,5 +1,4 @@
-//! Which characters make a word, and which words are keywords. `grammar.pest` says the same, and the tests in
-//! `tokens.rs` hold the two together.
+//! Which characters make a word, and which words are keywords.
 
 use std::borrow::Cow;
 
@@ -27,6 +26,13 @@ keywords! {
     "while" "with" "λ"
 }
 
+/// Whether the grammar spells this word out: a keyword, or a name that has a meaning of its own in some place.
+pub(super) fn is_spelled(word: &str) -> bool {
+    is_keyword(word)
+        || matches!(word, "_" | "and" | "array" | "as" | "dual" | "ensures" | "exception" | "integrity" | "powerset")
+        || matches!(word, "requires" | "trace" | "C" | "Labeled" | "Lb" | "SLIO")
+}
+
 /// White space, and the invisible characters that count as such.
 #[inline]
 pub(super) fn is_blank(character: char) -> bool {
@@ -50,7 +56,7 @@ pub(super) fn is_capital(character: char) -> bool {
 }
 
 #[inline]
-fn is_name_char(character: char) -> bool {
+pub(super) fn is_name_char(character: char) -> bool {
     if character.is_ascii() {
         return character.is_ascii_alphanumeric() || matches!(character, '_' | '\'');
     }
@@ -59,6 +65,10 @@ fn is_name_char(character: char) -> bool {
 
 /// The length of the word that `text` starts with.
 pub(super) fn word_length(text: &str) -> usize {
+    let ascii = text.bytes().take_while(|&byte| byte.is_ascii() && is_name_char(byte.into())).count();
+    if text.as_bytes().get(ascii).is_none_or(u8::is_ascii) {
+        return ascii;
+    }
     let ends_word =
         |&(at, next): &(usize, char)| !(is_name_char(next) || next == NON_JOINER && breaks_a_join(text, at));
     text.char_indices().find(ends_word).map_or(text.len(), |(at, _)| at)
@@ -74,20 +84,6 @@ fn breaks_a_join(text: &str, at: usize) -> bool {
     let (before, after) = (text[..at].chars().rev(), text[at..].chars().skip(1));
     matches!(nearest_letter(before), Some(JoiningType::DualJoining | JoiningType::LeftJoining))
         && matches!(nearest_letter(after), Some(JoiningType::DualJoining | JoiningType::RightJoining))
-}
-
-/// The text as the grammar reads it, with the same offsets. A non-joiner that is part of a word becomes a name character,
-/// since the grammar cannot look back. Any other invisible blank becomes white space, which saves a test after every token.
-pub(super) fn for_grammar(text: &str) -> Cow<'_, str> {
-    let mut masked = Cow::Borrowed(text);
-    if text.is_ascii() {
-        return masked;
-    }
-    for (at, invisible) in text.match_indices(|next: char| is_blank(next) && !next.is_whitespace()) {
-        let mask = if invisible.starts_with(NON_JOINER) && breaks_a_join(text, at) { "‿" } else { "\u{3000}" };
-        masked.to_mut().replace_range(at..at + invisible.len(), mask);
-    }
-    masked
 }
 
 /// A name with its accents composed, so that the two ways to save `é` are one name.
