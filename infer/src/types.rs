@@ -166,8 +166,14 @@ impl Types {
         })
     }
 
+    /// As [`Self::arguments`], for what may well be the same as `old`.
+    pub fn changed_arguments(&mut self, old: OpenArguments, applied: Applied) -> OpenArguments {
+        if self.applied[old.index()] == applied { old } else { self.arguments(applied) }
+    }
+
     pub fn applied(&self, arguments: OpenArguments) -> Applied {
-        self.applied[arguments.index()].clone()
+        let Applied { labels, types } = &self.applied[arguments.index()];
+        Applied { labels: SmallVec::from_slice(labels), types: SmallVec::from_slice(types) }
     }
 
     pub fn conjunction(&mut self, conjuncts: Vec<(OpenLabel, OpenLabel)>) -> Conjunction {

@@ -104,6 +104,9 @@ impl Target {
 /// The shape of each function of a `let rec`, with how often its group uses it.
 fn with_recursive_uses(terms: &Terms, root: Expr, shapes: Vec<(Binder, Shape)>) -> FxHashMap<Binder, (Shape, usize)> {
     let mut functions: FxHashMap<_, _> = shapes.into_iter().map(|(binder, shape)| (binder, (shape, 0))).collect();
+    if functions.is_empty() {
+        return functions;
+    }
     let (mut is_open, mut groups) = (vec![false; terms.binder_count()], Vec::new());
     for expr in terms.descendants(root) {
         if let Some((group, _)) = groups.pop_if(|(_, body)| *body == expr) {

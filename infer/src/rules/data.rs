@@ -4,6 +4,7 @@ use flowgrain_kernel::Calculus;
 use flowgrain_kernel::store::{Constructor, Symbol, Type, TypeNode};
 use flowgrain_kernel::term::{Arms, Expr, Items};
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use super::state::{Ambient, Typing};
 use crate::fill::Fill;
@@ -132,7 +133,7 @@ impl Typing<'_, '_> {
                 self.bind(binder, ty);
             }
         }
-        let bodies: Vec<Expr> = arms.iter().map(|arm| arm.body).collect();
+        let bodies: SmallVec<[Expr; 8]> = arms.iter().map(|arm| arm.body).collect();
         self.branch(expr, label, &bodies, ambient)
     }
 

@@ -24,6 +24,9 @@ const MOST_CELLS: usize = 2048;
 /// The most pairs of a source and a result in a scheme, since each result may be a join of all the sources.
 const MOST_PAIRS: usize = 4_000_000;
 
+/// A list that is short in most schemes.
+type Few<T> = SmallVec<[T; 8]>;
+
 /// `∀ parameters. constraints ⇒ …`. The parameters have consecutive handles.
 #[derive(Clone, Debug, Default)]
 pub struct Simplified {
@@ -43,7 +46,6 @@ pub struct Parameter {
 }
 
 /// What a source or an invariant class becomes.
-#[derive(Clone)]
 enum Fate {
     Variable,
     SameAs(usize),
@@ -102,9 +104,9 @@ impl Solver<'_> {
     }
 
     /// Makes the choice for each source and invariant class, and returns those that have a variable of their own.
-    fn choose_variables(&mut self, graph: &mut ScopeGraph) -> Vec<usize> {
+    fn choose_variables(&mut self, graph: &mut ScopeGraph) -> Few<usize> {
         let fates = self.fates(graph);
-        let variables: Vec<usize> = graph
+        let variables: Few<usize> = graph
             .chosen
             .iter()
             .zip(&fates)
@@ -129,18 +131,18 @@ impl Solver<'_> {
     }
 
     /// The fate of each of `graph.chosen`.
-    fn fates(&mut self, graph: &ScopeGraph) -> Vec<Fate> {
+    fn fates(&mut self, graph: &ScopeGraph) -> Few<Fate> {
         let unbounded = |class: usize| {
             let ceiling = graph.classes[class].ceiling;
             ceiling.known == Label::TOP && ceiling.open.is_none()
         };
-        let mut fates = vec![Fate::Variable; graph.chosen.len()];
-        let mut order: Vec<usize> = (0..fates.len()).filter(|&at| !graph.classes[graph.chosen[at]].invariant).collect();
+        let mut fates: Few<Fate> = graph.chosen.iter().map(|_| Fate::Variable).collect();
+        let mut order: Few<usize> = (0..fates.len()).filter(|&at| !graph.classes[graph.chosen[at]].invariant).collect();
         order.sort_by_key(|&at| {
             let class = graph.chosen[at];
             (graph.sets.members(graph.classes[class].targets).len(), !unbounded(class))
         });
-        let (mut alike, mut free) = (FxHashMap::default(), Vec::new());
+        let (mut alike, mut free) = (FxHashMap::default(), Few::new());
         for at in order {
             let class = graph.chosen[at];
             let own = &graph.classes[class];

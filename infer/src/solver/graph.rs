@@ -184,18 +184,18 @@ impl ScopeGraph {
     fn condense(&mut self) {
         let (forward, backward) = (&self.graph, Reversed(&self.graph));
         self.finished.clear();
-        self.post_order.discovered = forward.visit_map();
+        for marks in [&mut self.post_order.discovered, &mut self.post_order.finished, &mut self.search.discovered] {
+            marks.grow(forward.node_count());
+            marks.remove_range(..forward.node_count());
+        }
         for start in forward.node_indices() {
             if !self.post_order.discovered.contains(start.index()) {
                 self.post_order.move_to(start);
-                self.post_order.finished.grow(forward.node_count());
                 while let Some(node) = self.post_order.next(forward) {
                     self.finished.push(node);
                 }
             }
         }
-        self.finished.iter().for_each(|node| self.post_order.finished.remove(node.index()));
-        self.search.discovered = forward.visit_map();
         self.class_of.resize(forward.node_count(), 0);
         for &start in self.finished.iter().rev() {
             if self.search.discovered.contains(start.index()) {

@@ -131,7 +131,7 @@ impl<'r, 's, F: Replace<'s>> Rewrite<'r, 's, F> {
                 for (ty, &inner) in applied.types.iter_mut().zip(&properties.parameters) {
                     *ty = self.ty(*ty, variance.then(inner), depth);
                 }
-                Data(data, self.solver.types.arguments(applied))
+                Data(data, self.solver.types.changed_arguments(arguments, applied))
             }
             // In the order that they are printed in, which is the order that variables are named in.
             Labeled(label, inner) if self.solver.calculus.is_monadic() => {

@@ -2,34 +2,39 @@
 
 use std::collections::VecDeque;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::{SmallVec, smallvec};
 
 use super::trace::Cause;
 use crate::label::OpenLabel;
 
 /// The paths that start at an original, or that end at one, and pass through no other.
-#[derive(Default)]
 pub(super) struct Paths {
-    links: FxHashMap<OpenLabel, Vec<(OpenLabel, Cause)>>,
+    links: FxHashMap<OpenLabel, SmallVec<[(OpenLabel, Cause); 2]>>,
     /// The positions of the originals whose paths go on from each unknown.
-    passing: FxHashMap<OpenLabel, Vec<usize>>,
+    passing: FxHashMap<OpenLabel, SmallVec<[usize; 2]>>,
     /// The last link of the path from a position to a label.
     pub last_links: FxHashMap<(usize, OpenLabel), (OpenLabel, Cause)>,
     pub pending: VecDeque<(usize, OpenLabel)>,
 }
 
 impl Paths {
-    pub fn new(originals: &[OpenLabel]) -> Self {
-        Self {
-            passing: originals.iter().enumerate().map(|(at, &label)| (label, vec![at])).collect(),
-            ..Self::default()
-        }
+    /// With room for about this many `links`.
+    pub fn new(originals: &[OpenLabel], links: usize) -> Self {
+        let mut paths = Self {
+            links: FxHashMap::with_capacity_and_hasher(links, FxBuildHasher),
+            passing: FxHashMap::with_capacity_and_hasher(links, FxBuildHasher),
+            last_links: FxHashMap::with_capacity_and_hasher(2 * links, FxBuildHasher),
+            pending: VecDeque::with_capacity(links),
+        };
+        paths.passing.extend(originals.iter().enumerate().map(|(at, &label)| (label, smallvec![at])));
+        paths
     }
 
     /// Adds a link, and returns how many paths it may lengthen.
     pub fn link(&mut self, from: OpenLabel, to: OpenLabel, cause: Cause) -> usize {
         self.links.entry(from).or_default().push((to, cause));
-        let positions = self.passing.get(&from).cloned().unwrap_or_default();
+        let Some(positions) = self.passing.get(&from).map(|own| SmallVec::<[_; 8]>::from_slice(own)) else { return 0 };
         positions.iter().for_each(|&position| self.reach(position, to, (from, cause)));
         positions.len()
     }
@@ -37,7 +42,7 @@ impl Paths {
     /// Lets a path go on from `unknown`, and returns in how many ways it can.
     pub fn pass(&mut self, position: usize, unknown: OpenLabel) -> usize {
         self.passing.entry(unknown).or_default().push(position);
-        let links = self.links.get(&unknown).cloned().unwrap_or_default();
+        let Some(links) = self.links.get(&unknown).map(|own| SmallVec::<[_; 8]>::from_slice(own)) else { return 0 };
         links.iter().for_each(|&(to, cause)| self.reach(position, to, (unknown, cause)));
         links.len()
     }

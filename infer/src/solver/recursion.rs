@@ -196,10 +196,14 @@ impl Solver<'_> {
         if !recursion.has_calls {
             return;
         }
+        let edge_count = |member: &Member| match &member.suspended {
+            Some(suspended) => suspended.edges.len(),
+            None => self.edges.len() - member.outer.edges,
+        };
         let start = |member: &Member| Progress {
             sides: [Operation::Join, Operation::Meet].map(|operation| Side {
                 operation,
-                paths: Paths::new(&member.originals),
+                paths: Paths::new(&member.originals, edge_count(member)),
                 found: vec![operation.unit(); member.originals.len()],
             }),
             chooser: Chooser::new(member.inner, &member.interface, 0),

@@ -12,6 +12,7 @@ impl Solver<'_> {
     pub(super) fn interface(&mut self, scope: Scope, ty: Option<OpenType>) -> Vec<(OpenLabel, Variance)> {
         let mut interface = Vec::new();
         if let Some(ty) = ty {
+            interface.reserve(self.types.traits(ty).size.min(64).into());
             self.map(ty, Change::From(scope.labels), &mut |_, label, variance, _| {
                 interface.push((label, variance));
                 label
@@ -48,7 +49,7 @@ impl Solver<'_> {
 #[derive(Debug, Default)]
 pub(super) struct Suspended {
     unknowns: Vec<OpenLabel>,
-    edges: Vec<Edge>,
+    pub edges: Vec<Edge>,
     choices: Vec<Choice>,
     variables: Vec<(Symbol, u32)>,
     hypotheses: Vec<Constraints>,

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 use super::data::{DataTable, DataType, Properties, Variance};
 use super::label::Label;
@@ -34,18 +35,20 @@ impl Store {
 }
 
 fn properties(store: &Store, types: &[DataType]) -> Vec<Properties> {
-    let unused = |declared: &DataType| Properties {
+    let blank = |declared: &DataType| Properties {
         labels: vec![Variance::default(); declared.labels.len()],
         parameters: vec![Variance::default(); declared.parameters.len()],
         holds_only_data: !declared.is_opaque,
     };
-    let mut all: Vec<Properties> = types.iter().map(unused).collect();
+    let mut all: Vec<Properties> = types.iter().map(blank).collect();
     settle(store, types, &mut all);
     // A parameter that no field uses counts as covariant, and the types that pass it on must agree with that.
-    for variance in all.iter_mut().flat_map(|own| own.labels.iter_mut().chain(&mut own.parameters)) {
-        variance.covariant |= !variance.contravariant;
+    let variances = all.iter_mut().flat_map(|own| own.labels.iter_mut().chain(&mut own.parameters));
+    let unused: Vec<&mut Variance> = variances.filter(|variance| **variance == Variance::default()).collect();
+    if !unused.is_empty() {
+        unused.into_iter().for_each(|variance| *variance = Variance::COVARIANT);
+        settle(store, types, &mut all);
     }
-    settle(store, types, &mut all);
     all
 }
 
@@ -74,13 +77,13 @@ fn survey(
     mut mention: impl FnMut(Data),
 ) -> Properties {
     use Variance as V;
-    let mut pending: Vec<(Type, V)> = declared.fields().map(|field| (field.ty, V::COVARIANT)).collect();
+    let mut pending: SmallVec<[(Type, V); 8]> = declared.fields().map(|field| (field.ty, V::COVARIANT)).collect();
     let mut seen = FxHashSet::default();
     while let Some((ty, place)) = pending.pop() {
         if !seen.insert((ty, place)) {
             continue;
         }
-        let mut labels: Vec<(Label, V)> = Vec::new();
+        let mut labels: SmallVec<[(Label, V); 2]> = SmallVec::new();
         let mut inside = |ty: Type, variance: V| pending.push((ty, place.then(variance)));
         own.holds_only_data &= store.ty(ty).may_be_data();
         match store.ty(ty) {

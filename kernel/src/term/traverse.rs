@@ -263,14 +263,20 @@ impl Terms {
         });
     }
 
+    /// Reports the terms right inside `expr`, from left to right.
+    #[inline]
+    pub fn for_each_child(&self, expr: Expr, mut report: impl FnMut(Expr)) {
+        self.visit(self[expr], |part| {
+            if let Part::Child(child) = part {
+                report(*child);
+            }
+        });
+    }
+
     /// The terms right inside `expr`, from left to right.
     pub fn children(&self, expr: Expr) -> SmallVec<[Expr; 3]> {
         let mut children = SmallVec::new();
-        self.for_each_event(self[expr], |event| {
-            if let Event::Node(child) = event {
-                children.push(child);
-            }
-        });
+        self.for_each_child(expr, |child| children.push(child));
         children
     }
 
@@ -279,7 +285,9 @@ impl Terms {
         let mut pending = vec![root];
         std::iter::from_fn(move || {
             let expr = pending.pop()?;
-            pending.extend(self.children(expr).into_iter().rev());
+            let first = pending.len();
+            self.for_each_child(expr, |child| pending.push(child));
+            pending[first..].reverse();
             Some(expr)
         })
     }

@@ -74,7 +74,7 @@ impl<R: Rules> Accepted<R> {
             runs: Runs::new(extent == Extent::Abridged),
             binders: vec![Type::ERROR; terms.binder_count()],
             scopes: vec![Scope::NotYet; terms.binder_count()],
-            conclusions: vec![None; terms.nodes().len()],
+            conclusions: vec![None; if extent == Extent::Declarations { 0 } else { terms.nodes().len() }],
             premises: Vec::new(),
             errors: Vec::new(),
             stopped: false,

@@ -33,7 +33,7 @@ pub(super) struct Variable {
     /// Whether all that counts is whether it is empty. Any exception then stands for all.
     pub is_flag: bool,
     /// If it is in the type of a generalised function, the position of that in its `let rec`.
-    pub member: Option<usize>,
+    pub member: Option<u32>,
     value: Exceptions,
 }
 
@@ -56,7 +56,7 @@ pub struct Arrival {
 
 #[derive(Default)]
 pub(super) struct Constraints {
-    pub sets: Vec<Set>,
+    pub sets: SmallVec<[Set; 8]>,
     /// Once the scope is left, in the order of their sources.
     pub edges: Vec<Edge>,
     pub arrivals: Vec<Arrival>,
@@ -68,6 +68,8 @@ pub struct Graph {
     /// The scope that new sets and constraints go to.
     pub current: Scope,
     pub ways: Ways,
+    /// What has yet to be spread. It is kept between scopes for its buffer.
+    queue: VecDeque<Arrival>,
     /// The steps of work that are left.
     fuel: usize,
 }
@@ -75,7 +77,7 @@ pub struct Graph {
 impl Graph {
     pub fn new(fuel: usize) -> Self {
         let scopes = vec![Constraints::default()];
-        Self { variables: Vec::new(), scopes, current: Scope::PROGRAM, ways: Ways::new(), fuel }
+        Self { variables: Vec::new(), scopes, current: Scope::PROGRAM, ways: Ways::new(), queue: VecDeque::new(), fuel }
     }
 
     /// Counts some work, and returns whether more may be done.
@@ -148,19 +150,20 @@ impl Graph {
     /// The positions of the edges of `scope` that start at `set`.
     pub(super) fn edges_from(&self, scope: Scope, set: Set) -> Range<usize> {
         let edges = &self.scopes[scope.index()].edges;
-        edges.partition_point(|edge| edge.from < set)..edges.partition_point(|edge| edge.from <= set)
+        let first = edges.partition_point(|edge| edge.from < set);
+        first..first + edges[first..].iter().take_while(|edge| edge.from == set).count()
     }
 
     /// Solves the outermost scope, and returns what gets to a barrier.
     pub fn solve_program(&mut self) -> Vec<Arrival> {
         self.leave(Scope::PROGRAM);
-        self.spread(Scope::PROGRAM, VecDeque::new())
+        self.spread(Scope::PROGRAM)
     }
 
     /// Solves `scope` under the solutions of those around it, where some of its sets include what is `given`.
     pub fn solve(&mut self, scope: Scope, given: &[(Set, Exceptions)]) {
         let arrival = |set, exception| Arrival { set, exception, way: Way::EMPTY };
-        let mut queue = VecDeque::new();
+        let mut queue = std::mem::take(&mut self.queue);
         for (set, exceptions) in given {
             queue.extend(exceptions.iter().map(|&exception| arrival(*set, exception)));
         }
@@ -168,18 +171,19 @@ impl Graph {
             let passing = self.value(edge.from).iter().filter(|exception| edge.passes(**exception));
             queue.extend(passing.map(|&exception| arrival(edge.to, exception)));
         }
-        self.spread(scope, queue);
+        self.queue = queue;
+        self.spread(scope);
     }
 
-    /// Makes the sets of `scope` the least that hold its own exceptions and those of `queue`. Returns the shortest way of
+    /// Makes the sets of `scope` the least that hold its own exceptions and those in the queue. Returns the shortest way of
     /// each exception to each set that can be seen from outside.
-    pub(super) fn spread(&mut self, scope: Scope, mut queue: VecDeque<Arrival>) -> Vec<Arrival> {
+    pub(super) fn spread(&mut self, scope: Scope) -> Vec<Arrival> {
         let own = &self.scopes[scope.index()];
         own.sets.iter().for_each(|set| self.variables[set.index()].value.clear());
-        queue.extend(&own.arrivals);
+        self.queue.extend(&own.arrivals);
         self.spend(own.sets.len() + own.edges.len());
         let (mut visible, mut outside) = (Vec::new(), FxHashSet::default());
-        while let Some(mut arrival) = queue.pop_front().filter(|_| self.spend(1)) {
+        while let Some(mut arrival) = self.queue.pop_front().filter(|_| self.spend(1)) {
             let variable = &mut self.variables[arrival.set.index()];
             if variable.is_flag {
                 (arrival.exception, arrival.way) = (0, Way::EMPTY);
@@ -194,7 +198,7 @@ impl Graph {
             visible.extend(variable.member.map(|_| arrival));
             let edges = &self.scopes[scope.index()].edges[self.edges_from(scope, set)];
             for edge in edges.iter().filter(|edge| edge.passes(exception)) {
-                queue.push_back(Arrival { set: edge.to, exception, way: self.ways.then(way, edge.way) });
+                self.queue.push_back(Arrival { set: edge.to, exception, way: self.ways.then(way, edge.way) });
             }
             self.spend(edges.len());
         }

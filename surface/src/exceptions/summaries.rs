@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
+use smallvec::{SmallVec, smallvec};
 
 use super::graph::{Arrival, Edge, Exceptions, Graph, Scope, Set};
 use super::ways::Way;
@@ -15,26 +16,40 @@ pub struct Port {
     pub is_input: bool,
 }
 
+/// The ports of one function, in the order of their sets.
+pub type Ports = SmallVec<[Port; 8]>;
+
 /// What the body of a function asks of the sets in its type, and of those outside.
 #[derive(Default)]
 pub struct Summary {
-    ports: Vec<Set>,
+    ports: SmallVec<[Set; 4]>,
     edges: Vec<Edge>,
     arrivals: Vec<Arrival>,
 }
 
-/// Each set in the type of a function, with the one that stands for it at one use.
-pub type Instance = Vec<(Set, Set)>;
+/// Each set in the type of a function, in order, with the one that stands for it at one use.
+pub struct Instance(SmallVec<[(Set, Set); 2]>);
+
+impl Instance {
+    pub fn pairs(&self) -> impl Iterator<Item = (Set, Set)> {
+        self.0.iter().copied()
+    }
+
+    /// What stands for `set` at this use. One from outside the function stands for itself.
+    pub fn copy_of(&self, set: Set) -> Set {
+        self.0.binary_search_by_key(&set, |&(port, _)| port).map_or(set, |at| self.0[at].1)
+    }
+}
 
 impl Graph {
     /// The summary of each function of `scope`, which has just been left. What concerns none goes to the scope around.
-    pub fn summarise(&mut self, scope: Scope, members: &[Vec<Port>]) -> Vec<Summary> {
-        let mut summaries: Vec<Summary> = members.iter().map(|_| Summary::default()).collect();
+    pub fn summarise(&mut self, scope: Scope, members: &[Ports]) -> SmallVec<[Summary; 1]> {
+        let mut summaries: SmallVec<[Summary; 1]> = members.iter().map(|_| Summary::default()).collect();
         for (member, ports) in members.iter().enumerate() {
             summaries[member].ports = ports.iter().map(|port| port.set).collect();
-            ports.iter().for_each(|port| self.variables[port.set.index()].member = Some(member));
+            ports.iter().for_each(|port| self.variables[port.set.index()].member = Some(member as u32));
         }
-        for arrival in self.spread(scope, VecDeque::new()) {
+        for arrival in self.spread(scope) {
             match self.member(arrival.set, scope) {
                 Some(member) => summaries[member].arrivals.push(arrival),
                 None => self.arrive(arrival),
@@ -44,11 +59,11 @@ impl Graph {
             for port in ports.iter().filter(|port| port.is_input) {
                 let mut edges = self.reach(scope, port.set);
                 edges.retain(|edge| self.member(edge.to, scope).is_none_or(|own| own == member));
-                summaries[member].edges.append(&mut edges);
+                summaries[member].edges.extend(edges);
             }
         }
-        let mut outside: Vec<Set> = self.scopes[scope.index()].edges.iter().map(|edge| edge.from).collect();
-        outside.retain(|&set| !self.is_in(set, scope));
+        let sources = self.scopes[scope.index()].edges.iter().map(|edge| edge.from);
+        let mut outside: Vec<Set> = sources.filter(|&set| !self.is_in(set, scope)).collect();
         outside.dedup();
         for set in outside {
             for edge in self.reach(scope, set) {
@@ -62,13 +77,17 @@ impl Graph {
     }
 
     fn member(&self, set: Set, scope: Scope) -> Option<usize> {
-        self.variables[set.index()].member.filter(|_| self.is_in(set, scope))
+        self.variables[set.index()].member.filter(|_| self.is_in(set, scope)).map(|member| member as usize)
     }
 
     /// One edge for all the paths in `scope` from `from` to each set that can be seen from outside. It stops the
     /// exceptions that are caught on every path.
-    fn reach(&mut self, scope: Scope, from: Set) -> Vec<Edge> {
-        let mut found = vec![Edge { from, to: from, caught: Exceptions::new(), way: Way::EMPTY }];
+    fn reach(&mut self, scope: Scope, from: Set) -> SmallVec<[Edge; 4]> {
+        if self.edges_from(scope, from).is_empty() && self.spend(1) {
+            return SmallVec::new();
+        }
+        let mut found: SmallVec<[Edge; 4]> =
+            smallvec![Edge { from, to: from, caught: Exceptions::new(), way: Way::EMPTY }];
         let (mut numbers, mut queue) = (FxHashMap::from_iter([(from, 0)]), VecDeque::from([0]));
         while let Some(number) = queue.pop_front().filter(|_| self.spend(1)) {
             let path = found[number].clone();
@@ -96,16 +115,15 @@ impl Graph {
     }
 
     /// New sets for one use of a function, with its constraints on them.
-    pub fn instantiate(&mut self, summary: &Summary) -> (Instance, FxHashMap<Set, Set>) {
+    pub fn instantiate(&mut self, summary: &Summary) -> Instance {
         let copy = |&port: &Set| (port, self.variable(Some(self.current), self.variables[port.index()].is_flag));
-        let instance: Instance = summary.ports.iter().map(copy).collect();
-        let copies: FxHashMap<Set, Set> = instance.iter().copied().collect();
-        let copy = |set| copies.get(&set).copied().unwrap_or(set);
+        let instance = Instance(summary.ports.iter().map(copy).collect());
+        let copy = |set| instance.copy_of(set);
         for edge in &summary.edges {
             self.add(Edge { from: copy(edge.from), to: copy(edge.to), ..edge.clone() });
         }
         summary.arrivals.iter().for_each(|&arrival| self.arrive(Arrival { set: copy(arrival.set), ..arrival }));
-        (instance, copies)
+        instance
     }
 }
 

@@ -111,13 +111,17 @@ impl Types {
 
     pub fn parts(&self, shapes: &Shapes, ty: Marked) -> Parts<Marked> {
         match self.formed(ty) {
-            Some(formed) => formed.parts.clone(),
+            Some(formed) => Parts::from_slice(&formed.parts),
             None => open(shapes, self.shape(ty)).1.into_iter().map(Marked::Plain).collect(),
         }
     }
 
     pub fn part(&self, shapes: &Shapes, ty: Marked, position: usize) -> Marked {
-        self.parts(shapes, ty).get(position).copied().unwrap_or(Marked::ERROR)
+        let part = match self.formed(ty) {
+            Some(formed) => formed.parts.get(position).copied(),
+            None => open(shapes, self.shape(ty)).1.get(position).copied().map(Marked::Plain),
+        };
+        part.unwrap_or(Marked::ERROR)
     }
 
     /// The last part of `ty`: what a function, a `forall`, a `=>` or a computation gives.

@@ -36,7 +36,7 @@ pub(super) struct Template {
 impl Lowering<'_> {
     /// A chain of `let`, `let rec` and `bind`, in a loop since it may be very long.
     pub fn chain(&mut self, mut expr: Expr) -> Expr {
-        let mut definitions = Vec::new();
+        let mut definitions = SmallVec::<[_; 4]>::new();
         while let Node::Let { body, .. } | Node::LetRec { body, .. } | Node::Bind { body, .. } = self.source[expr] {
             definitions.push((expr, self.open(expr)));
             expr = body;

@@ -5,6 +5,7 @@ use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::Symbol;
 use flowgrain_kernel::term::{Arm, BinaryOp, Binder, Clause, Expr, IfForm, Node, Pattern, PatternNode, Side};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::state::{Let, Lowering};
 use crate::patterns::{Case, Choice, Decision, Leaf, Position, Step, Tree};
@@ -300,7 +301,13 @@ impl Writer<'_, '_> {
     }
 
     /// The arm for `case` at `position`, with the `count` variables that it binds.
-    fn case(&mut self, position: Position, case: Case, count: usize, choice: Option<Choice>) -> (Vec<Binder>, Expr) {
+    fn case(
+        &mut self,
+        position: Position,
+        case: Case,
+        count: usize,
+        choice: Option<Choice>,
+    ) -> (SmallVec<[Binder; 4]>, Expr) {
         let body = match choice {
             Some(choice) => self.choice(choice),
             None => self.lowering.target.terms.add(Node::Error, self.span),

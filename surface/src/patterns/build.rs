@@ -7,6 +7,7 @@ use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::{Constructor, Store};
 use flowgrain_kernel::term::{Clause, Pattern, PatternNode, Side, Terms};
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::{SmallVec, smallvec};
 
 use super::tree::{Case, Choice, Decision, Leaf, Position, Positions, Step, Tree};
 use crate::shape::Former;
@@ -35,7 +36,7 @@ struct Row {
 
 impl Row {
     fn new(clause: usize, jump: Option<Choice>) -> Self {
-        Self { leaf: Leaf { clause, bindings: Vec::new() }, tests: Vec::new(), jump }
+        Self { leaf: Leaf { clause, bindings: SmallVec::new() }, tests: Vec::new(), jump }
     }
 }
 
@@ -49,6 +50,8 @@ struct Part {
     tested: Position,
     read: Position,
 }
+
+type Parts = SmallVec<[Part; 4]>;
 
 pub struct Builder<'b> {
     terms: &'b Terms,
@@ -98,7 +101,12 @@ impl<'b> Builder<'b> {
                 (self.ascription, pattern) = (Some(pattern), inside);
             }
             let row = Row::new(clause, None);
-            self.take_in(row, 0, vec![Part { pattern, tested: Position::WHOLE, read: Position::WHOLE }], &mut rows)?;
+            self.take_in(
+                row,
+                0,
+                smallvec![Part { pattern, tested: Position::WHOLE, read: Position::WHOLE }],
+                &mut rows,
+            )?;
         }
         if !self.is_closed(&rows) {
             return self.decide(rows);
@@ -159,9 +167,9 @@ impl<'b> Builder<'b> {
 
     /// Adds to `rows` each way in which `row` may fit the patterns `parts`, which are listed last first. Their tests go
     /// in at `at`.
-    fn take_in(&mut self, row: Row, at: usize, parts: Vec<Part>, rows: &mut Rows) -> Result<(), Failure> {
-        let mut alternatives = vec![(row, at, parts)];
-        while let Some((mut row, mut at, mut parts)) = alternatives.pop() {
+    fn take_in(&mut self, row: Row, at: usize, parts: Parts, rows: &mut Rows) -> Result<(), Failure> {
+        let (mut first, mut alternatives) = (Some((row, at, parts)), Vec::new());
+        while let Some((mut row, mut at, mut parts)) = first.take().or_else(|| alternatives.pop()) {
             while let Some(part @ Part { pattern, tested, read }) = parts.pop() {
                 self.spend(1)?;
                 let case = match self.terms.pattern(pattern) {
@@ -220,14 +228,14 @@ impl<'b> Builder<'b> {
     }
 
     /// The patterns for what `case` binds at `position`, last first.
-    fn payloads(&mut self, (position, case, pattern): (Position, Case, Pattern)) -> Vec<Part> {
-        let inside = match self.terms.pattern(pattern) {
-            PatternNode::Inject(_, value) => vec![value],
-            PatternNode::Cons(head, tail) => vec![head, tail],
+    fn payloads(&mut self, (position, case, pattern): (Position, Case, Pattern)) -> Parts {
+        let inside: SmallVec<[Pattern; 4]> = match self.terms.pattern(pattern) {
+            PatternNode::Inject(_, value) => smallvec![value],
+            PatternNode::Cons(head, tail) => smallvec![head, tail],
             PatternNode::Construct(_, fields) => {
                 self.terms.subpatterns(fields).iter().map(|field| field.pattern).collect()
             }
-            _ => Vec::new(),
+            _ => SmallVec::new(),
         };
         let part = |(number, pattern)| {
             let tested = self.step(position, Step::Payload(case, number));

@@ -6,6 +6,7 @@ use flowgrain_kernel::handle::Interner;
 use flowgrain_kernel::store::{Constructor, Data, Symbol};
 use flowgrain_kernel::term::{Binder, Pattern, Side};
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 flowgrain_kernel::handle! {
     /// A part of the value that is matched.
@@ -56,7 +57,7 @@ impl Case {
 pub struct Leaf {
     pub clause: usize,
     /// Where each variable is. An entry without a variable is a written type to check.
-    pub bindings: Vec<(Option<Binder>, Position)>,
+    pub bindings: SmallVec<[(Option<Binder>, Position); 2]>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]

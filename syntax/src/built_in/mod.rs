@@ -1,7 +1,12 @@
 //! The built-in names. All but a few primitives are written in flowgrain, in the files beside this one.
 
+use std::sync::OnceLock;
+
+use flowgrain_diagnostic::{Diagnostic, Limits};
 use flowgrain_kernel::Calculus;
 use flowgrain_kernel::term::Primitive;
+
+use crate::tree::{Rule, Tree};
 
 pub(crate) struct BuiltInFile {
     /// The module that it is a part of. That of the names without a prefix is [`PLAIN`].
@@ -10,6 +15,7 @@ pub(crate) struct BuiltInFile {
     pub text: &'static str,
     /// Whether it is only for CG and SLIO*, or only for FG and FG⁻. `None` if it is for all four.
     is_monadic: Option<bool>,
+    tree: OnceLock<Tree<'static>>,
 }
 
 pub(crate) const PLAIN: &str = "";
@@ -17,11 +23,11 @@ pub(crate) const MODULES: [&str; 6] = [PLAIN, "Array", "List", "Map", "Set", "St
 
 macro_rules! files {
     ($($module:expr, $name:literal, $is_monadic:expr;)*) => {
-        [$(BuiltInFile { module: $module, name: $name, text: include_str!($name), is_monadic: $is_monadic }),*]
+        [$(BuiltInFile { module: $module, name: $name, text: include_str!($name), is_monadic: $is_monadic, tree: OnceLock::new() }),*]
     };
 }
 
-pub(crate) const FILES: [BuiltInFile; 11] = files! {
+pub(crate) static FILES: [BuiltInFile; 11] = files! {
     PLAIN, "plain.fg", None;
     "Array", "array.fg", Some(false);
     "Array", "array.cg", Some(true);
@@ -50,6 +56,15 @@ pub(crate) const PRIMITIVES: [(&str, &str, Primitive); 10] = [
 ];
 
 impl BuiltInFile {
+    /// It is parsed once in a process, since an editor or a folder has many programs checked.
+    pub fn tree(&self, calculus: Calculus) -> Result<Tree<'static>, Diagnostic> {
+        if let Some(tree) = self.tree.get() {
+            return Ok(tree.clone());
+        }
+        let tree = Tree::parse(self.text, Rule::piece, calculus, &Limits::default())?;
+        Ok(self.tree.get_or_init(|| tree).clone())
+    }
+
     pub fn is_for(&self, calculus: Calculus) -> bool {
         self.is_monadic.is_none_or(|is_monadic| is_monadic == calculus.is_monadic())
     }

@@ -6,7 +6,7 @@
 use std::cell::OnceCell;
 use std::sync::Arc;
 
-use flowgrain_diagnostic::{Code, Diagnostic, Limits};
+use flowgrain_diagnostic::{Code, Diagnostic};
 use flowgrain_kernel::Span;
 use flowgrain_kernel::effects::Channel;
 use flowgrain_kernel::store::{Constructor, Symbol};
@@ -182,7 +182,7 @@ impl<'l> Lowering<'l> {
             for (file, cell) in FILES.iter().zip(trees).filter(|(file, _)| file.module == name && file.is_for(calculus))
             {
                 let base = self.items.next_base;
-                let tree = Tree::parse(file.text, Rule::piece, calculus, &Limits::default())?.starting_at(base);
+                let tree = file.tree(calculus)?.starting_at(base);
                 self.items.next_base = tree.span().end() + 1;
                 items.extend(cell.get_or_init(|| tree).roots());
                 let origin = Origin { name: format!("<built-in>/{}", file.name), ..Origin::default() };

@@ -4,6 +4,7 @@ use flowgrain_diagnostic::{Code, Diagnostic};
 use flowgrain_kernel::Span;
 use flowgrain_kernel::store::{Constructor, Data, DataType, Store, Variant};
 use flowgrain_kernel::term::{Pattern, PatternNode, Terms};
+use smallvec::{SmallVec, smallvec};
 
 use crate::words::shortened;
 
@@ -48,7 +49,8 @@ impl Exceptions<'_> {
 
     /// The first error in a pattern. Each alternative of a `try`'s is an exception or `_`, and nothing else is an exception.
     pub fn in_pattern(&self, terms: &Terms, whole: Pattern, is_of_try: bool) -> Option<Diagnostic> {
-        let mut pending = Vec::from_iter((is_of_try || self.data.is_some()).then_some((whole, is_of_try)));
+        let mut pending =
+            SmallVec::<[_; 4]>::from_iter((is_of_try || self.data.is_some()).then_some((whole, is_of_try)));
         while let Some((pattern, catches)) = pending.pop() {
             let (node, span) = (terms.pattern(pattern), terms.pattern_span(pattern));
             let error = match node {
@@ -70,14 +72,14 @@ impl Exceptions<'_> {
     }
 }
 
-fn parts(terms: &Terms, node: PatternNode) -> Vec<Pattern> {
+fn parts(terms: &Terms, node: PatternNode) -> SmallVec<[Pattern; 4]> {
     use PatternNode::*;
     match node {
-        Pair(first, second) | Cons(first, second) | Or(first, second) => vec![first, second],
-        Inject(_, inner) | Ascribe(inner, _) => vec![inner],
+        Pair(first, second) | Cons(first, second) | Or(first, second) => smallvec![first, second],
+        Inject(_, inner) | Ascribe(inner, _) => smallvec![inner],
         Construct(_, fields) | Record(_, fields) => {
             terms.subpatterns(fields).iter().map(|field| field.pattern).collect()
         }
-        Wildcard | Bind(_) | Unit | Int(_) | Bool(_) | Str(_) | Nil | Error => Vec::new(),
+        Wildcard | Bind(_) | Unit | Int(_) | Bool(_) | Str(_) | Nil | Error => SmallVec::new(),
     }
 }

@@ -4,11 +4,11 @@ use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::{Type, Variance};
 use flowgrain_kernel::term::{Binder, Expr, Group, Node};
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::{Analyser, Barrier};
 use crate::exceptions::graph::{Scope, Set};
-use crate::exceptions::summaries::{Instance, Port, Summary};
+use crate::exceptions::summaries::{Instance, Port, Ports, Summary};
 use crate::exceptions::types::{Effect, Formed, Marked};
 use crate::exceptions::ways::Way;
 use crate::forms::{abstraction_body, without_ascriptions};
@@ -31,7 +31,7 @@ pub struct Use {
 impl Analyser<'_> {
     /// A chain of `let`, `let rec` and `bind`, in a loop since it may be very long.
     pub(super) fn chain(&mut self, mut expr: Expr) -> Marked {
-        let mut definitions = Vec::new();
+        let mut definitions = SmallVec::<[_; 4]>::new();
         loop {
             let (first, body) = if let Node::Let { binder, value, body } = self.terms[expr] {
                 self.let_in(expr, binder, value);
@@ -53,7 +53,7 @@ impl Analyser<'_> {
             expr = body;
         }
         let mut ty = self.infer(expr);
-        let mut sets: Vec<Set> = definitions.iter().filter_map(|&(_, first)| first).collect();
+        let mut sets: SmallVec<[Set; 4]> = definitions.iter().filter_map(|&(_, first)| first).collect();
         sets.extend(self.found.raised_by(expr));
         let mut raises = self.union(&sets);
         if self.calculus.is_monadic() {
@@ -108,7 +108,7 @@ impl Analyser<'_> {
     fn generalise(&mut self, expr: Expr, binders: &[Binder], outer: Scope) {
         let scope = self.found.graph.leave(outer);
         self.found.scopes.insert(expr, scope);
-        let members: Vec<Vec<Port>> =
+        let members: SmallVec<[Ports; 1]> =
             binders.iter().map(|binder| self.ports(self.found.binders[binder.index()], scope)).collect();
         let summaries = self.found.graph.summarise(scope, &members);
         self.schemes
@@ -116,8 +116,9 @@ impl Analyser<'_> {
     }
 
     /// The sets of `scope` that are in `ty`.
-    fn ports(&mut self, ty: Marked, scope: Scope) -> Vec<Port> {
-        let (mut pending, mut seen, mut ports) = (vec![(ty, Variance::COVARIANT)], FxHashSet::default(), Vec::new());
+    fn ports(&mut self, ty: Marked, scope: Scope) -> Ports {
+        let mut pending: SmallVec<[_; 8]> = smallvec![(ty, Variance::COVARIANT)];
+        let (mut seen, mut ports) = (FxHashSet::default(), Ports::new());
         while let Some((ty, place)) = pending.pop().filter(|_| self.found.graph.spend(1)) {
             let Some(formed) = self.found.types.formed(ty).filter(|_| seen.insert((ty, place))) else { continue };
             if let Some(Effect { raised, is_sum }) = formed.effect {
@@ -140,22 +141,22 @@ impl Analyser<'_> {
     pub(super) fn variable(&mut self, expr: Expr, binder: Binder) -> Marked {
         let ty = self.found.binders[binder.index()];
         let Some(&Scheme { scope, ref summary }) = self.schemes.get(&binder) else { return ty };
-        let (instance, copies) = self.found.graph.instantiate(summary);
-        let (ty, parameters) = (self.renamed(ty, &copies, &mut FxHashMap::default()), self.parameters(binder));
+        let instance = self.found.graph.instantiate(summary);
+        let (ty, parameters) = (self.renamed(ty, &instance, &mut FxHashMap::default()), self.parameters(binder));
         self.found.uses.insert(expr, Use { scope, instance, ty, parameters });
         self.widened(ty, parameters)
     }
 
-    fn renamed(&mut self, ty: Marked, copies: &FxHashMap<Set, Set>, done: &mut FxHashMap<Marked, Marked>) -> Marked {
+    fn renamed(&mut self, ty: Marked, instance: &Instance, done: &mut FxHashMap<Marked, Marked>) -> Marked {
         if let Some(&known) = done.get(&ty) {
             return known;
         }
         let Some(mut formed) = self.found.types.formed(ty).cloned().filter(|_| self.found.graph.spend(4)) else {
             return ty;
         };
-        let copy = |set| copies.get(&set).copied().unwrap_or(set);
+        let copy = |set| instance.copy_of(set);
         formed.effect = formed.effect.map(|effect| Effect { raised: copy(effect.raised), is_sum: copy(effect.is_sum) });
-        deep(|| formed.parts.iter_mut().for_each(|part| *part = self.renamed(*part, copies, done)));
+        deep(|| formed.parts.iter_mut().for_each(|part| *part = self.renamed(*part, instance, done)));
         let renamed = self.found.types.add(formed);
         done.insert(ty, renamed);
         renamed

@@ -20,8 +20,10 @@ impl Analyser<'_> {
         let ty = deep(|| self.conclude(expr, node));
         self.found.terms[expr.index()] = ty;
         if !decides_what_it_raises(node) {
-            let terms = self.terms.children(expr).into_iter().chain([expr]);
-            let sets: SmallVec<[Set; 4]> = terms.filter_map(|term| self.found.raises[term.index()]).collect();
+            let mut sets = SmallVec::<[Set; 4]>::new();
+            let mut add = |term: Expr| self.found.raises[term.index()].into_iter().for_each(|set| sets.push(set));
+            self.terms.for_each_child(expr, &mut add);
+            add(expr);
             self.found.raises[expr.index()] = self.union(&sets);
         }
         ty

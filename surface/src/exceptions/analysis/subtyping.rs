@@ -50,10 +50,11 @@ impl Analyser<'_> {
 
     pub(super) fn subtype(&mut self, sub: Marked, sup: Marked, site: Expr) {
         let types = &self.found.types;
-        let Some((lower, upper)) = types.formed(sub).cloned().zip(types.formed(sup).cloned()) else { return };
+        let Some((lower, upper)) = types.formed(sub).zip(types.formed(sup)) else { return };
         if sub == sup || !self.found.graph.spend(4) || !self.related.insert((sub, sup)) {
             return;
         }
+        let (lower, upper) = (lower.clone(), upper.clone());
         if let Some((lower, upper)) = lower.effect.zip(upper.effect) {
             self.raises_less(lower.raised, upper.raised, site);
             self.found.graph.include(lower.is_sum, upper.is_sum, Way::EMPTY);

@@ -65,8 +65,8 @@ impl Encoder<'_> {
             return self.target.var(self.target.renamed(binder), span);
         };
         let (scope, own, parameters, graph) = (found.scope, found.ty, found.parameters, &self.analysis.graph);
-        let larger = found.instance.iter().filter(|&&(port, copy)| graph.value(copy) != graph.value(port));
-        let given: Given = larger.map(|&(port, copy)| (port, graph.value(copy).clone())).collect();
+        let larger = found.instance.pairs().filter(|&(port, copy)| graph.value(copy) != graph.value(port));
+        let given: Given = larger.map(|(port, copy)| (port, graph.value(copy).clone())).collect();
         let copy =
             self.ask(scope, given).and_then(|(binders, copies)| Some(copies[binders.binary_search(&binder).ok()?]));
         let function = self.target.var(copy.unwrap_or(binder), span);
