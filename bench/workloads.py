@@ -93,6 +93,43 @@ def curried(n: int) -> str:
     return f"let total {' '.join(names)} = {' + '.join(names)} in\ntotal{' 1' * n}"
 
 
+def generic(n: int, ocaml: bool = False) -> str:
+    """n groups of a record, a variant, an exception and three functions, one of them polymorphic and used at two types."""
+    lines = ["let secret = 7", "let public = 3", "let step0 x = x"] if ocaml else [HEADER, "def step0 x = x"]
+    for i in range(1, n):
+        if ocaml:
+            lines += [f"type row{i} = {{ key{i} : string; count{i} : int }}",
+                      f"type event{i} = Start{i} | Row{i} of row{i} | Stop{i} of int",
+                      f"exception Empty{i}",
+                      f"let last{i} xs = match List.rev xs with [] -> raise Empty{i} | x :: _ -> x",
+                      f"let weigh{i} e = match e with Start{i} -> 0 | Row{i} {{ count{i} = 0; _ }} -> 1"
+                      f" | Row{i} r -> r.count{i} | Stop{i} n -> step{i // 2} n",
+                      f"let step{i} x = try weigh{i} (last{i} [Start{i}; Stop{i} (last{i} [x; {i}] + x)]) with Empty{i} -> 0"]
+        else:
+            lines += [f"data row{i} = {{ key{i} : string, count{i} : int }};",
+                      f"data event{i} = Start{i} | Row{i} row{i} | Stop{i} int;",
+                      f"exception Empty{i};",
+                      f"def last{i} xs = match List.reverse xs with [] -> raise Empty{i} | x :: _ -> x end",
+                      f"def weigh{i} e = match e with Start{i} -> 0 | Row{i} {{ count{i} = 0 }} -> 1"
+                      f" | Row{i} r -> r.count{i} | Stop{i} n -> step{i // 2} n end",
+                      f"def step{i} x = try weigh{i} (last{i} [Start{i}, Stop{i} (last{i} [x, {i}] + x)]) with Empty{i} -> 0 end"]
+    return "\n".join([*lines, f"{'let' if ocaml else 'def'} main = (step{n - 1} public, step{n - 1} secret)"])
+
+
+def built_ins(n: int) -> str:
+    """Ten lines that use a name of each built-in module, on a list of n numbers."""
+    return f"""input secret : int^H = 7;
+def numbers = List.map (fun x -> x + 1) (List.range 0 {n})
+def total = List.fold (fun a b -> a + b) 0 numbers
+def names = Map.add total "total" Map.empty
+def seen = Set.add total Set.empty
+def text = String.of_int total ++ "!"
+def cells = Array.make 3 total
+def count = List.length (List.reverse numbers)
+def most = max count secret
+def main = (most, String.length text, Array.length cells)"""
+
+
 def trees(n: int, ocaml: bool = False) -> str:
     """n keys into a search tree, then its size."""
     if ocaml:
@@ -132,7 +169,7 @@ def throws(n: int, ocaml: bool = False) -> str:
 
 WORKLOADS: dict[str, Callable[..., str]] = {
     f.__name__: f for f in (calls, explicit, doubling, straight, nested, levels, principals, fib, loop, wide, curried,
-                            trees, sieve, throws)}
+                            generic, built_ins, trees, sieve, throws)}
 
 if __name__ == "__main__":
     if len(sys.argv) < 3 or sys.argv[1] not in WORKLOADS:
