@@ -26,7 +26,7 @@ class Result:
 
 
 def measure(command: list[str], *, stdout: Path | None = None, timeout: float = 120, cap: int | None = None,
-            threads: int | None = None, memory: bool = True, cpu: bool = False) -> Result:
+            memory: bool = True, cpu: bool = False) -> Result:
     """Runs `command` under a cap on its address space. Measuring memory adds about a millisecond.
 
     With `cpu`, the timeout and the time are in processor seconds.
@@ -36,12 +36,11 @@ def measure(command: list[str], *, stdout: Path | None = None, timeout: float = 
             resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
             resource.setrlimit(resource.RLIMIT_CPU, (int(timeout) + 1 if cpu else -1,) * 2)
 
-    env = os.environ | ({"RAYON_NUM_THREADS": str(threads)} if threads else {})
     with tempfile.NamedTemporaryFile("r") as peak, tempfile.TemporaryFile() as errors, \
             open(stdout or os.devnull, "wb") as output:
         wrapper = [GNU_TIME, "-q", "-f", "%M", "-o", peak.name] if memory else []
         start = time.perf_counter()
-        child = subprocess.Popen([*wrapper, *command], stdin=subprocess.DEVNULL, stdout=output, stderr=errors, env=env,
+        child = subprocess.Popen([*wrapper, *command], stdin=subprocess.DEVNULL, stdout=output, stderr=errors,
                                  start_new_session=True, preexec_fn=limit if cap else None)
         timer = threading.Timer(timeout * (20 if cpu else 1), os.killpg, (child.pid, signal.SIGKILL))
         timer.start()

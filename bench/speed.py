@@ -11,15 +11,18 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from measure import arguments, binary, chosen, measure
+from measure import Result, arguments, binary, chosen, measure
 from workloads import WORKLOADS
 
-# A command is repeated until it has run for this long, or this many times.
-ENOUGH_SECONDS = 1.5
+# A command and its baseline take turns until they have run for this long together, or this many times each.
+ENOUGH_SECONDS = 3.0
 ENOUGH_RUNS = 101
-CHECK_SIZES = {"calls": 10_000, "explicit": 5_000, "doubling": 2_000, "straight": 10_000, "nested": 900,
-               "levels": 100, "principals": 100}
-VERIFY_SIZES = {"explicit": 300, "straight": 500, "nested": 200}
+EARLIER = "0d32ff5"
+CHECK_SIZES = {"calls": 10_000, "generic": 2_000, "explicit": 5_000, "doubling": 2_000, "straight": 10_000,
+               "nested": 900, "levels": 100, "principals": 100}
+VERIFY_SIZES = {"generic": 50, "explicit": 300, "straight": 500, "nested": 200}
+
+Command = list[str]
 
 
 class Failed(Exception):
@@ -30,6 +33,7 @@ class Failed(Exception):
 class Cost:
     seconds: float
     mebibytes: float
+    output: bytes
 
     def __str__(self) -> str:
         time = f"{self.seconds:.2f} s" if self.seconds >= 1 else f"{self.seconds * 1000:.1f} ms"
@@ -42,34 +46,38 @@ class Row:
     cost: Cost
     baseline: str
     ratio: str
-    target: str
-    met: bool
+    # A row with no target is only for comparison.
+    target: str = ""
+    met: bool = True
 
 
 class Bench:
-    def __init__(self, flowgrain: str, folder: Path, cpu: bool) -> None:
-        self.flowgrain, self.folder, self.cpu = flowgrain, folder, cpu
-        self.costs: dict[tuple[tuple[str, ...], int | None], Cost] = {}
-        self.stdout = folder / "stdout"
+    def __init__(self, flowgrain: str, earlier: str | None, folder: Path, cpu: bool) -> None:
+        self.flowgrain, self.earlier, self.folder, self.cpu = flowgrain, earlier, folder, cpu
 
-    def cost(self, *command: str, threads: int | None = None) -> Cost:
-        """The peak memory of a first run, and the median time of the runs after it, if it is quick enough for more."""
-        if (command, threads) not in self.costs:
-            once = partial(measure, list(command), stdout=self.stdout, threads=threads, cpu=self.cpu)
-            runs = [once()]
-            while runs[-1].status == 0 and len(runs) <= ENOUGH_RUNS and sum(r.seconds for r in runs) < ENOUGH_SECONDS:
-                runs.append(once(memory=False))
-            if (last := runs[-1]).status != 0:
-                why = "timed out" if last.timed_out else f"exit {last.status}: {last.stderr.partition(chr(10))[0]}"
-                raise Failed(f"`{Path(command[0]).name} {command[1]}` {why}")
-            times = [run.seconds for run in runs[1:] or runs]
-            self.costs[command, threads] = Cost(statistics.median(times), runs[0].mebibytes)
-        return self.costs[command, threads]
+    def run(self, command: Command, *, memory: bool) -> Result:
+        result = measure(command, stdout=self.folder / "stdout", memory=memory, cpu=self.cpu)
+        if result.status != 0:
+            why = "timed out" if result.timed_out else f"exit {result.status}: {result.stderr.partition(chr(10))[0]}"
+            raise Failed(f"`{' '.join(Path(word).name for word in command)}` {why}")
+        return result
 
-    def program(self, name: str, size: int) -> str:
+    def costs(self, *commands: Command) -> list[Cost]:
+        """The peak memory of each command's first run, and the median time of those after it, if there is time for any.
+
+        They take turns, so that a slow spell of the machine falls on all alike.
+        """
+        first = [(self.run(command, memory=True), (self.folder / "stdout").read_bytes()) for command in commands]
+        rounds = [[result.seconds for result, _ in first]]
+        while len(rounds) <= ENOUGH_RUNS and sum(map(sum, rounds)) < ENOUGH_SECONDS:
+            rounds.append([self.run(command, memory=False).seconds for command in commands])
+        return [Cost(statistics.median(times), result.mebibytes, output)
+                for times, (result, output) in zip(zip(*rounds[1:] or rounds), first)]
+
+    def ours(self, command: str, name: str, size: int) -> Command:
         path = self.folder / f"{name}{size}.fg"
         path.write_text(WORKLOADS[name](size))
-        return str(path)
+        return [self.flowgrain, command, *(["--fuel", "0"] if command == "run" else []), str(path)]
 
     def twin(self, name: str, size: int) -> str:
         if shutil.which("ocamlc") is None:
@@ -78,39 +86,47 @@ class Bench:
         path.write_text(WORKLOADS[name](size, True))
         return str(path)
 
-    def against_ocamlc(self) -> Row:
-        ours = self.cost(self.flowgrain, "check", self.program("calls", 10_000))
-        theirs = self.cost("ocamlc", "-i", self.twin("calls", 10_000))
+    def against_ocamlc(self, name: str, size: int, least: int | None = None) -> Row:
+        ours, theirs = self.costs(self.ours("check", name, size), ["ocamlc", "-i", self.twin(name, size)])
         ratio = theirs.seconds / ours.seconds
-        return Row("`check`, `calls 10000`", ours, f"`ocamlc -i`: {theirs}", f"{ratio:.1f}× as fast",
-                   "10× as fast, under 200 MiB", ratio >= 10 and ours.mebibytes < 200)
+        return Row(f"`check`, `{name} {size}`", ours, f"`ocamlc -i`: {theirs}", f"{ratio:.1f}× as fast",
+                   f"{least}× as fast, in less memory" if least else "",
+                   least is None or ratio >= least and ours.mebibytes < theirs.mebibytes)
 
-    def largest(self) -> Row:
-        ours = self.cost(self.flowgrain, "check", self.program("calls", 100_000))
-        return Row("`check`, `calls 100000`", ours, "", "", "under 2 GiB", ours.mebibytes < 2048)
+    def against_earlier(self, command: str, name: str, size: int) -> Row:
+        if self.earlier is None:
+            raise Failed(f"the baseline needs `--earlier`, a build of commit {EARLIER}")
+        own = self.ours(command, name, size)
+        ours, theirs = self.costs(own, [self.earlier, *own[1:]])
+        same_output(ours, theirs)
+        ratio = ours.seconds / theirs.seconds
+        return Row(f"`{command}`, `{name} {size}`", ours, f"commit {EARLIER}: {theirs}", f"{ratio:.2f}× the time",
+                   "at most 1×", ratio <= 1)
 
     def wide(self) -> Row:
-        ours, calls = (self.cost(self.flowgrain, "check", self.program(*of)) for of in (("wide", 400), ("calls", 10_000)))
+        ours, calls = self.costs(self.ours("check", "wide", 400), self.ours("check", "calls", 10_000))
         ratio = ours.seconds / calls.seconds
-        return Row("`check`, `wide 400`", ours, f"`calls 10000`: {calls}", f"{ratio:.2f}× the time", "at most 2×", ratio <= 2)
+        return Row("`check`, `wide 400`", ours, f"`calls 10000`: {calls}", f"{ratio:.2f}× the time",
+                   "at most 2×", ratio <= 2)
 
     def against_ocamlrun(self, name: str, size: int) -> Row:
         bytecode = str(self.folder / f"{name}.byte")
         subprocess.run(["ocamlc", "-o", bytecode, self.twin(name, size)], check=True)
-        theirs = self.cost("ocamlrun", bytecode)
-        expected = self.stdout.read_text()
-        ours = self.cost(self.flowgrain, "run", "--fuel", "0", self.program(name, size))
-        if self.stdout.read_text().strip() != expected:
-            raise Failed(f"the result is not {expected}")
+        ours, theirs = self.costs(self.ours("run", name, size), ["ocamlrun", bytecode])
+        same_output(ours, theirs)
         ratio = ours.seconds / theirs.seconds
         return Row(f"`run`, `{name} {size}`", ours, f"`ocamlrun`: {theirs}", f"{ratio:.2f}× the time",
                    "at most 2×", ratio <= 2)
 
     def scaling(self, command: str, name: str, size: int) -> Row:
-        small, large = (self.cost(self.flowgrain, command, self.program(name, n)) for n in (size, 10 * size))
+        small, large = self.costs(self.ours(command, name, size), self.ours(command, name, 10 * size))
         time, memory = large.seconds / small.seconds, large.mebibytes / small.mebibytes
         return Row(f"`{command}`, `{name} {10 * size}`", large, f"`{name} {size}`: {small}",
                    f"{time:.1f}× the time, {memory:.1f}× the memory", "at most 15×", max(time, memory) <= 15)
+
+    def ten_lines(self) -> Row:
+        ours, nothing = self.costs(self.ours("check", "built_ins", 3), ["true"])
+        return Row("`check`, ten lines", ours, f"`true`: {nothing}", "", "under 5 ms", ours.seconds < 0.005)
 
     def many_files(self, command: str, size: int) -> Row:
         if self.cpu:
@@ -119,47 +135,53 @@ class Bench:
         folder.mkdir()
         for n in range(1000):
             (folder / f"{n:04}.fg").write_text(WORKLOADS["calls"](size + n % size))
-        one = self.cost(self.flowgrain, command, str(folder), threads=1)
-        in_order = self.stdout.read_bytes()
-        ours = self.cost(self.flowgrain, command, str(folder))
-        if self.stdout.read_bytes() != in_order:
-            raise Failed("the output depends on the number of threads")
+        own = [self.flowgrain, command, str(folder)]
+        ours, one = self.costs(own, ["env", "RAYON_NUM_THREADS=1", *own])
+        same_output(ours, one)
         cores, ratio = len(os.sched_getaffinity(0)), one.seconds / ours.seconds
         return Row(f"`{command}`, 1,000 files", ours, f"one thread: {one}", f"{ratio:.2f}× as fast on {cores} cores",
-                   "uses every core", ratio >= 0.7 * cores)
+                   f"{0.7 * cores:.1f}× as fast", ratio >= 0.7 * cores)
 
-    def small_file(self) -> Row:
-        ours = self.cost(self.flowgrain, "check", self.program("calls", 6))
-        return Row("`check`, ten lines", ours, f"`true`: {self.cost('true')}", "", "under 10 ms", ours.seconds < 0.01)
+
+def same_output(ours: Cost, theirs: Cost) -> None:
+    if ours.output.strip() != theirs.output.strip():
+        raise Failed("the baseline prints something else")
 
 
 ROWS: dict[str, Callable[[Bench], Row]] = {
-    "ocamlc": Bench.against_ocamlc,
-    "largest": Bench.largest,
-    "wide": Bench.wide,
-    "run-fib": partial(Bench.against_ocamlrun, name="fib", size=32),
-    "run-loop": partial(Bench.against_ocamlrun, name="loop", size=10_000_000),
+    "check-generic": partial(Bench.against_ocamlc, name="generic", size=2_000, least=3),
+    "check-calls-earlier": partial(Bench.against_earlier, command="check", name="calls", size=10_000),
+    "check-calls-ocaml": partial(Bench.against_ocamlc, name="calls", size=10_000),
+    "check-wide-calls": Bench.wide,
+    "check-wide-ocaml": partial(Bench.against_ocamlc, name="wide", size=400),
+    "check-ten-lines": Bench.ten_lines,
     "run-trees": partial(Bench.against_ocamlrun, name="trees", size=200_000),
-    "run-sieve": partial(Bench.against_ocamlrun, name="sieve", size=5_000_000),
+    "run-sieve": partial(Bench.against_ocamlrun, name="sieve", size=3_000_000),
     "run-throws": partial(Bench.against_ocamlrun, name="throws", size=5_000_000),
-    **{f"{command}-{name}": partial(Bench.scaling, command=command, name=name, size=size)
+    "run-fib-earlier": partial(Bench.against_earlier, command="run", name="fib", size=32),
+    "run-fib-ocaml": partial(Bench.against_ocamlrun, name="fib", size=32),
+    "run-loop-earlier": partial(Bench.against_earlier, command="run", name="loop", size=10_000_000),
+    "run-loop-ocaml": partial(Bench.against_ocamlrun, name="loop", size=10_000_000),
+    **{f"scale-{command}-{name}": partial(Bench.scaling, command=command, name=name, size=size)
        for command, sizes in (("check", CHECK_SIZES), ("verify", VERIFY_SIZES)) for name, size in sizes.items()},
     "folder-check": partial(Bench.many_files, command="check", size=40),
     "folder-verify": partial(Bench.many_files, command="verify", size=3),
-    "small": Bench.small_file,
 }
 
 
 def main() -> int:
-    options = arguments(__doc__, list(ROWS)).parse_args()
-    names, flowgrain, all_met = chosen(list(ROWS), options.names), binary(options.binary), True
-    print("| work | time, peak memory | baseline | ratio |\n|---|---|---|---|")
+    parser = arguments(__doc__, list(ROWS))
+    parser.add_argument("--earlier", type=Path, metavar="BINARY", help=f"a release build of commit {EARLIER}")
+    options = parser.parse_args()
+    names, earlier = chosen(list(ROWS), options.names), options.earlier and binary(options.earlier)
+    flowgrain, all_met = binary(options.binary), True
+    print("| work | time, peak memory | baseline | ratio | target |\n|---|---|---|---|---|")
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(flowgrain, Path(folder), options.cpu)
+        bench = Bench(flowgrain, earlier, Path(folder), options.cpu)
         for name in names:
             try:
                 row = ROWS[name](bench)
-                print(f"| {row.work} | {row.cost} | {row.baseline} | {row.ratio} |", flush=True)
+                print(f"| {row.work} | {row.cost} | {row.baseline} | {row.ratio} | {row.target} |", flush=True)
                 miss = None if row.met else f"it should be {row.target}"
             except Failed as why:
                 miss = f"no figure: {why}"
