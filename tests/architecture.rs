@@ -107,7 +107,7 @@ fn the_kernel_depends_on_no_crate_of_ours_and_on_no_parser_printer_or_thread_poo
     let section = manifest.split("[dependencies]").nth(1).unwrap().split("\n[").next().unwrap();
     let names: Vec<&str> = section.lines().filter_map(|line| Some(line.split_once(".workspace")?.0)).collect();
     assert_eq!(names.len(), section.lines().filter(|line| line.contains('=')).count());
-    assert_eq!(names, ["fixedbitset", "petgraph", "rustc-hash", "smallvec", "stacker"]);
+    assert_eq!(names, ["fixedbitset", "hashbrown", "petgraph", "rustc-hash", "smallvec", "stacker"]);
 }
 
 #[test]

@@ -118,6 +118,10 @@ impl Labels {
         Self { entries: fixed.map(|label| (Kind::Known(label), Traits::LEAF)).into(), shared }
     }
 
+    pub fn reserve(&mut self, more: usize) {
+        self.entries.reserve(more);
+    }
+
     pub fn len(&self) -> usize {
         self.entries.len()
     }

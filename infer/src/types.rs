@@ -108,6 +108,10 @@ impl Types {
         }
     }
 
+    pub fn reserve(&mut self, more: usize) {
+        self.entries.reserve(more);
+    }
+
     pub fn len(&self) -> usize {
         self.entries.len()
     }

@@ -1,8 +1,10 @@
 //! 32-bit handles, and the table that gives equal things equal handles.
 
-use std::hash::Hash;
+use std::borrow::Borrow;
+use std::hash::{BuildHasher, Hash};
 
-use rustc_hash::FxHashMap;
+use hashbrown::HashTable;
+use rustc_hash::FxBuildHasher;
 
 /// Declares a 32-bit index into a table.
 #[doc(hidden)]
@@ -31,30 +33,34 @@ macro_rules! handle {
 #[derive(Clone, Debug)]
 pub struct Interner<T> {
     items: Vec<T>,
-    indices: FxHashMap<T, u32>,
+    /// Positions in `items`. With no copy of the items in it, it stays small enough for the processor's cache.
+    indices: HashTable<u32>,
 }
 
 impl<T> Default for Interner<T> {
     fn default() -> Self {
-        Self { items: Vec::new(), indices: FxHashMap::default() }
+        Self { items: Vec::new(), indices: HashTable::new() }
     }
 }
 
-impl<T: Clone + Eq + Hash> Interner<T> {
+impl<T: Eq + Hash> Interner<T> {
     #[inline]
     pub fn find<Q: Eq + Hash + ?Sized>(&self, item: &Q) -> Option<usize>
     where
-        T: std::borrow::Borrow<Q>,
+        T: Borrow<Q>,
     {
-        self.indices.get(item).map(|&index| index as usize)
+        let is_equal = |&index: &u32| self.items[index as usize].borrow() == item;
+        self.indices.find(FxBuildHasher.hash_one(item), is_equal).map(|&index| index as usize)
     }
 
     /// Gives `item` a new number. If it had one already, [`Self::find`] goes on returning that.
     pub fn push(&mut self, item: T) -> usize {
-        let index = self.items.len();
-        self.indices.entry(item.clone()).or_insert(index as u32);
-        self.items.push(item);
-        index
+        let Self { items, indices } = self;
+        let is_equal = |&index: &u32| items[index as usize] == item;
+        let rehash = |&index: &u32| FxBuildHasher.hash_one(&items[index as usize]);
+        indices.entry(FxBuildHasher.hash_one(&item), is_equal, rehash).or_insert(items.len() as u32);
+        items.push(item);
+        items.len() - 1
     }
 
     pub fn intern(&mut self, item: T) -> usize {

@@ -17,21 +17,30 @@ use super::tokens::{TokenClass, first_token};
 use super::words::{is_blank, is_capital, is_name_char, is_spelled, starts_name, word_length};
 
 pub(super) fn masked(text: &str) -> String {
-    let (mut mask, mut rest) = (text.as_bytes().to_vec(), text);
-    while let Some(first) = rest.chars().next() {
-        let here = &mut mask[text.len() - rest.len()..];
-        let length = match first {
-            // The last two may touch the word after them, as in `'a` and `λx`.
-            ' ' | '\n' | '\'' | 'λ' => first.len_utf8(),
-            '"' | '/' | '\\' => mask_token(rest, here),
-            _ if is_name_char(first) => mask_word(&rest[..word_length(rest)], first, here),
-            _ if is_blank(first) => fill(here, b'\t', first.len_utf8()),
-            _ => first.len_utf8(),
+    let (mut mask, mut at) = (text.as_bytes().to_vec(), 0);
+    while let Some(&byte) = mask.get(at) {
+        at += match byte {
+            b' ' | b'\n' => 1,
+            b'"' | b'/' | b'\\' => mask_token(&text[at..], &mut mask[at..]),
+            // This passes over the quote of `'a` too.
+            _ if byte.is_ascii_punctuation() && byte != b'_' => 1,
+            _ => mask_other(&text[at..], &mut mask[at..]),
         };
-        rest = &rest[length..];
     }
     // Only whole characters have been replaced.
     String::from_utf8(mask).unwrap_or_default()
+}
+
+/// Masks a word or a blank, or passes over any other character. Like the functions below, it returns the length.
+#[inline]
+fn mask_other(text: &str, mask: &mut [u8]) -> usize {
+    match text.chars().next().unwrap_or_default() {
+        // It may touch its parameter, as in `λx`.
+        'λ' => 'λ'.len_utf8(),
+        first if is_name_char(first) => mask_word(&text[..word_length(text)], first, mask),
+        first if is_blank(first) => fill(mask, b'\t', first.len_utf8()),
+        first => first.len_utf8(),
+    }
 }
 
 fn fill(mask: &mut [u8], byte: u8, length: usize) -> usize {

@@ -29,6 +29,7 @@ impl Rule {
 const LEAST_SHARE: usize = 64 << 10;
 const MOST_THREADS: usize = 4;
 const MOST_GUESSES: usize = 12;
+const MOST_RESERVED: usize = 1 << 21;
 
 /// One match of one rule.
 #[derive(Clone, Copy)]
@@ -86,6 +87,11 @@ impl Matches {
         self.depth + self.entries.split(|entry| !is_prefix(entry)).map(<[_]>::len).max().unwrap_or(0)
     }
 
+    /// To grow the entries is to copy them to fresh pages. A dense text has one for every other byte.
+    fn with_room_for(bytes: usize) -> Self {
+        Self { entries: Vec::with_capacity((bytes / 2).min(MOST_RESERVED)), ..Self::default() }
+    }
+
     fn in_shares(text: &str, entry: Rule, shares: usize) -> Result<Self, Failure> {
         let start = |share: usize| text.ceil_char_boundary(text.len() / shares * share);
         thread::scope(|scope| {
@@ -94,7 +100,7 @@ impl Matches {
                 Some((start(share), thread::Builder::new().spawn_scoped(scope, work).ok()?))
             };
             let helpers: Vec<_> = (1..shares).filter_map(read_ahead).collect();
-            let mut matches = Self::default();
+            let mut matches = Self::with_room_for(text.len());
             for (start, helper) in helpers {
                 matches.read_past(text, entry, start)?;
                 matches.take_over(text, helper.join().unwrap_or_default())?;
@@ -174,7 +180,8 @@ impl Guess {
     fn new(text: &str, mut start: usize, end: usize) -> Self {
         for _ in 0..MOST_GUESSES {
             let Some(offset) = text[start..].find('\n').map(|at| start + at + 1).filter(|&at| at < end) else { break };
-            let mut guess = Self { matches: Matches { offset, ..Matches::default() }, piece_ends: Vec::new() };
+            let mut guess =
+                Self { matches: Matches { offset, ..Matches::with_room_for(end - offset) }, piece_ends: Vec::new() };
             match guess.read_past(text, end) {
                 Ok(()) => return guess,
                 // A definition may start just where the guess stopped.

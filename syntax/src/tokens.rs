@@ -140,12 +140,12 @@ mod tests {
     #[test]
     fn the_mask_keeps_each_word_of_the_grammar() {
         let rules = include_str!("grammar.pest").lines().filter(|line| !line.starts_with("//"));
-        let rules = rules.collect::<String>().replace("\\\"", "");
-        let quoted = rules.split('"').skip(1).step_by(2);
+        let rules = rules.collect::<String>().replace(r"\\", "").replace(r#"\""#, "").replace(r"\n", "");
+        let quoted = rules.split('"').skip(1).step_by(2).map(str::trim);
         let words: Vec<&str> = quoted.filter(|word| word.starts_with(char::is_alphabetic)).collect();
         for word in &words {
             assert_eq!(masked(word), *word);
-            assert_eq!(Grammar::parse(Rule::name, word.trim()).is_ok(), is_name(word.trim()), "{word}");
+            assert_eq!(Grammar::parse(Rule::name, word).is_ok(), is_name(word), "{word}");
         }
         assert!(KEYWORDS.iter().all(|keyword| words.contains(keyword)));
     }

@@ -27,6 +27,7 @@ keywords! {
 }
 
 /// Whether the grammar spells this word out: a keyword, or a name that has a meaning of its own in some place.
+#[inline]
 pub(super) fn is_spelled(word: &str) -> bool {
     is_keyword(word)
         || matches!(word, "_" | "and" | "array" | "as" | "dual" | "ensures" | "exception" | "integrity" | "powerset")
@@ -64,11 +65,13 @@ pub(super) fn is_name_char(character: char) -> bool {
 }
 
 /// The length of the word that `text` starts with.
+#[inline]
 pub(super) fn word_length(text: &str) -> usize {
     let ascii = text.bytes().take_while(|&byte| byte.is_ascii() && is_name_char(byte.into())).count();
-    if text.as_bytes().get(ascii).is_none_or(u8::is_ascii) {
-        return ascii;
-    }
+    if text.as_bytes().get(ascii).is_none_or(u8::is_ascii) { ascii } else { length_of_any_word(text) }
+}
+
+fn length_of_any_word(text: &str) -> usize {
     let ends_word =
         |&(at, next): &(usize, char)| !(is_name_char(next) || next == NON_JOINER && breaks_a_join(text, at));
     text.char_indices().find(ends_word).map_or(text.len(), |(at, _)| at)

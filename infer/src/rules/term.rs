@@ -16,11 +16,12 @@ use crate::why::{Origin, Reason, Why};
 
 impl<'s, 't> Typing<'s, 't> {
     /// Types the whole program, and solves its constraints.
-    pub fn run(solver: Solver<'s>, terms: &'t Terms, shaped: &'t Shaped, program: Declarations<'_>) -> Self {
+    pub fn run(mut solver: Solver<'s>, terms: &'t Terms, shaped: &'t Shaped, program: Declarations<'_>) -> Self {
+        solver.expect_terms(terms.nodes().len());
         let mut typing = Self {
             solver,
             free_result: program.output.is_none().then(|| result_of(terms, program.body)),
-            fills: Vec::new(),
+            fills: Vec::with_capacity(terms.nodes().len() / 3),
             schemes: Vec::new(),
             diagnostics: Vec::new(),
             terms,

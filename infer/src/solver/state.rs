@@ -107,6 +107,14 @@ impl<'s> Solver<'s> {
         }
     }
 
+    /// Makes room for what a program of this many terms usually needs. To grow a table is to copy it to fresh pages, but
+    /// for a very large one, which the system moves for nothing.
+    pub fn expect_terms(&mut self, count: usize) {
+        const VERY_LARGE: usize = 1 << 21;
+        self.types.reserve((2 * count).min(VERY_LARGE));
+        self.labels.reserve((2 * count).min(VERY_LARGE));
+    }
+
     pub fn give_up(&mut self, exhausted: Exhausted) {
         self.halt.get_or_insert((exhausted, self.site));
     }

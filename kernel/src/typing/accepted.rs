@@ -61,6 +61,7 @@ impl<R: Rules> Accepted<R> {
 
     fn check(mut program: Program, budget: Budget, extent: Extent) -> (Derivation, Vec<Error>) {
         let (terms, fresh_budget) = (&program.terms, budget.clone());
+        let size = if extent == Extent::Declarations { 0 } else { terms.nodes().len() };
         let mut checker = Checker {
             store: &mut program.store,
             terms,
@@ -74,8 +75,8 @@ impl<R: Rules> Accepted<R> {
             runs: Runs::new(extent == Extent::Abridged),
             binders: vec![Type::ERROR; terms.binder_count()],
             scopes: vec![Scope::NotYet; terms.binder_count()],
-            conclusions: vec![None; if extent == Extent::Declarations { 0 } else { terms.nodes().len() }],
-            premises: Vec::new(),
+            conclusions: vec![None; size],
+            premises: Vec::with_capacity(size / 2),
             errors: Vec::new(),
             stopped: false,
         };

@@ -29,14 +29,14 @@ pub enum Failure {
 struct Row {
     leaf: Leaf,
     /// The tests that it has yet to pass, from left to right.
-    tests: Vec<(Position, Case, Pattern)>,
+    tests: SmallVec<[(Position, Case, Pattern); 1]>,
     /// Where it leads in place of an arm, if it is the row that ends a run.
     jump: Option<Choice>,
 }
 
 impl Row {
     fn new(clause: usize, jump: Option<Choice>) -> Self {
-        Self { leaf: Leaf { clause, bindings: SmallVec::new() }, tests: Vec::new(), jump }
+        Self { leaf: Leaf { clause, bindings: SmallVec::new() }, tests: SmallVec::new(), jump }
     }
 }
 
@@ -128,7 +128,7 @@ impl<'b> Builder<'b> {
 
     pub fn finish(self, root: Choice) -> Tree {
         let Self { decisions, positions, whole, ascription, clauses, .. } = self;
-        let (mut leaves, mut pending) = (vec![0; clauses.len()], vec![root]);
+        let (mut leaves, mut pending) = (vec![0; clauses.len()], SmallVec::<[_; 8]>::from_elem(root, 1));
         while let Some(choice) = pending.pop() {
             match &decisions.items()[choice.index()] {
                 Decision::Take(leaf) => leaves[leaf.clause] += 1,
@@ -136,7 +136,7 @@ impl<'b> Builder<'b> {
                     leaves[leaf.clause] += 1;
                     pending.push(*otherwise);
                 }
-                Decision::Try { first, rest } => pending.extend([first, rest]),
+                Decision::Try { first, rest } => pending.extend([*first, *rest]),
                 Decision::Jump(_) | Decision::Gap => {}
                 Decision::Switch { cases, rest, .. } => pending.extend(cases.iter().map(|case| case.1).chain(*rest)),
                 Decision::Among { groups, rest, .. } => {

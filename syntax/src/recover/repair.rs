@@ -6,9 +6,9 @@
 
 use super::mender::Certainty;
 use super::stretches::code;
+use crate::mask::masked;
 use crate::matching::{Failure, Matches, Rule};
 use crate::tokens::{Token, TokenClass};
-use crate::words::for_grammar;
 
 /// The most tokens that a repair puts in.
 const LONGEST_CONTINUATION: usize = 48;
@@ -99,7 +99,7 @@ impl Search {
         let Some(left) = self.budget.checked_sub(text.len() + TRIAL_COST) else { return Trial::Wrong };
         self.budget = left;
         let (mut matches, end) = (Matches::default(), text.trim_end().len());
-        let text = for_grammar(&text);
+        let text = masked(&text);
         while !matches.reached_end {
             match matches.read_piece(&text, Rule::piece) {
                 Ok(()) => {}

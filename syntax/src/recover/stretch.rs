@@ -10,10 +10,10 @@ use super::mender::{Certainty, Damage, Surroundings};
 use super::repair::{Repair, Search, is_hole, spelt};
 use super::stretches::{code, starts_item};
 use crate::explain;
+use crate::mask::masked;
 use crate::matching::{Entry, Failure, Matches, Rule};
 use crate::tokens::TokenClass;
 use crate::tree::Tree;
-use crate::words::for_grammar;
 
 /// The most changes to one stretch. The rest of it is then skipped.
 const MOST_CHANGES: usize = 200;
@@ -53,7 +53,7 @@ impl<'s> Stretch<'s> {
     /// Fails only at a limit.
     pub fn mend(mut self, search: &mut Search) -> Result<Mended, Diagnostic> {
         let Surroundings { calculus, limits, takes_expression, .. } = self.surroundings;
-        let (mut matches, mut masked) = (Matches::default(), for_grammar(&self.text).into_owned());
+        let (mut matches, mut mask) = (Matches::default(), masked(&self.text));
         while !matches.reached_end {
             let (start, rest) = (matches.offset, &self.text[matches.offset..]);
             let is_empty = code(rest).next().is_none();
@@ -64,7 +64,7 @@ impl<'s> Stretch<'s> {
             if !is_item && !is_empty && !takes_expression {
                 self.skip_expression(start);
             } else {
-                match matches.read_piece(&masked, Rule::piece) {
+                match matches.read_piece(&mask, Rule::piece) {
                     Ok(()) => {
                         self.mended.has_expression |= !is_item;
                         continue;
@@ -73,7 +73,7 @@ impl<'s> Stretch<'s> {
                     Err(Failure::OutOfStack | Failure::CallLimit) => break,
                 }
             }
-            masked = for_grammar(&self.text).into_owned();
+            mask = masked(&self.text);
             if self.mended.damage.len() > 2 * MOST_CHANGES {
                 return Err(self.mended.errors.pop().unwrap_or_else(|| *crate::tree::out_of_step()));
             }
@@ -250,7 +250,7 @@ impl<'s> Stretch<'s> {
         let is_item = |&at: &usize| self.text[..at].ends_with(['\n', '\r']) && starts_item(&self.text[at..]);
         let end = starts().skip(1).find(is_item).unwrap_or(self.text.len());
         let span = self.span(first..first + self.text[first..end].trim_end().len());
-        let error = |this: &Self| match Matches::of(&for_grammar(&this.text[first..end]), Rule::piece) {
+        let error = |this: &Self| match Matches::of(&masked(&this.text[first..end]), Rule::piece) {
             Err(Failure::Expected { at, rules }) if first + at < end => this.explained(first + at, &rules),
             _ => {
                 let length = code(&this.text[first..]).next().map_or(0, |token| token.span.end() as usize);
