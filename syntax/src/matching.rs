@@ -69,7 +69,7 @@ struct Guess {
 }
 
 impl Matches {
-    /// Matches `entry` again and again, until it has matched the end of the text.
+    /// Matches `entry` again and again, until it has matched the end of the masked `text`.
     pub fn of(text: &str, entry: Rule) -> Result<Self, Failure> {
         let shares = match text.len() / LEAST_SHARE {
             most @ 2.. if entry == Rule::piece && has_room_for_threads() => {
@@ -205,9 +205,10 @@ impl Guess {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::mask::masked;
 
     fn outcome(text: &str, shares: usize) -> Result<Vec<(Rule, Span, u32)>, usize> {
-        match Matches::in_shares(text, Rule::piece, shares) {
+        match Matches::in_shares(&masked(text), Rule::piece, shares) {
             Ok(matches) => Ok(matches.entries.iter().map(|entry| (entry.rule, entry.span, entry.size)).collect()),
             Err(Failure::Expected { at, .. }) => Err(at),
             Err(Failure::OutOfStack | Failure::CallLimit) => Err(usize::MAX),
