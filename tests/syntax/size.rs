@@ -76,3 +76,22 @@ fn an_error_deep_inside_does_not_make_the_parser_backtrack() {
         assert_eq!(errors(Fg, &format!("(1 : {}", open.repeat(100)))[0].code(), Code::Unexpected, "{open}");
     }
 }
+
+#[test]
+fn a_text_is_printed_whole_or_not_at_all() {
+    let program = parse(Fg, &format!("{}1{}", "let some_long_name = ".repeat(12), " in some_long_name".repeat(12)));
+    let whole = print::program(&program, &Limits::default()).unwrap();
+    for most in 1..whole.len() + 2 {
+        let text = print::program(&program, &Limits::default().with_bytes(most)).ok();
+        assert_eq!(text.as_ref(), (most >= whole.len()).then_some(&whole), "within {most} bytes");
+    }
+}
+
+#[test]
+fn what_would_be_too_deep_to_read_is_not_printed() {
+    for text in ["[[[[1]]]]", "fun r -> !!!!!r", "nil<list (list (list (list (list int))))>"] {
+        let printed = |most| print::program(&parse(Fg, text), &Limits::default().with_nesting(most));
+        assert_eq!(printed(3).unwrap_err().code(), Code::TooDeep, "{text}");
+        assert!(printed(6).is_ok(), "{text}");
+    }
+}

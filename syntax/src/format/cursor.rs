@@ -1,16 +1,14 @@
 //! Copies tokens from the text to the page, and carries the comments between them along.
 
-use std::iter::Peekable;
-
 use super::comments::{end_column, tidied};
 use super::layout::Layout;
 use super::page::{Break, Page};
 use crate::print::TooLarge;
-use crate::tokens::{Token, TokenClass, tokens};
+use crate::tokens::{TokenClass, first_token};
+use crate::words::is_blank;
 
 pub(super) struct Formatter<'t> {
     text: &'t str,
-    tokens: Peekable<Box<dyn Iterator<Item = Token> + 't>>,
     /// Where the next word starts.
     offset: usize,
     /// The comments before that word that are not on the page yet.
@@ -30,9 +28,8 @@ struct Comment {
 
 impl<'t> Formatter<'t> {
     pub fn new(text: &'t str, most: usize) -> Self {
-        let tokens: Box<dyn Iterator<Item = Token>> = Box::new(tokens(text));
-        let (tokens, page) = (tokens.peekable(), Page::new(most));
-        let mut formatter = Self { text, tokens, offset: 0, comments: Vec::new(), breaks: 0, indent: 0, page };
+        let page = Page::new(most);
+        let mut formatter = Self { text, offset: 0, comments: Vec::new(), breaks: 0, indent: 0, page };
         formatter.skip_gap();
         formatter
     }
@@ -44,9 +41,11 @@ impl<'t> Formatter<'t> {
 
     /// Copies every word that starts before `end`, with no space between them.
     pub fn copy_to(&mut self, end: u32) {
-        while let Some(token) = self.tokens.peek().filter(|_| self.offset < end as usize) {
-            let length = token.span.end().min(end) as usize - self.offset;
-            self.copy(length);
+        while let Some(words) = self.text.get(self.offset..end as usize).filter(|words| !words.is_empty()) {
+            // Most often there is one word, and perhaps a space after it.
+            let plain = words.bytes().take_while(|byte| byte.is_ascii_graphic() && !b"\"/".contains(byte)).count();
+            let is_plain = plain > 0 && words.as_bytes().get(plain).is_none_or(|&next| next == b' ');
+            self.copy(if is_plain { plain } else { self.next_word().len().min(words.len()) });
         }
     }
 
@@ -57,10 +56,19 @@ impl<'t> Formatter<'t> {
     }
 
     fn copy(&mut self, length: usize) {
-        self.comments_before_word();
+        if !self.comments.is_empty() {
+            self.comments_before_word();
+        }
         self.page.text(&self.text[self.offset..self.offset + length]);
         (self.offset, self.breaks) = (self.offset + length, 0);
         self.skip_gap();
+        if !self.comments.is_empty() {
+            self.comments_after_word();
+        }
+    }
+
+    /// The comments on a word's line stay after it, unless they stand before the next word.
+    fn comments_after_word(&mut self) {
         let beside = self.comments.iter().take_while(|comment| comment.breaks_before == 0).count();
         let ends_line = beside < self.comments.len() || self.breaks > 0;
         if beside > 0 && (ends_line || self.at_closer()) {
@@ -72,17 +80,18 @@ impl<'t> Formatter<'t> {
     }
 
     /// The next word, or nothing at the end of the text.
-    fn next_word(&mut self) -> &'t str {
-        self.tokens.peek().map_or("", |token| token.text(self.text))
+    fn next_word(&self) -> &'t str {
+        let rest = &self.text[self.offset..];
+        first_token(rest).map_or("", |(_, length)| &rest[..length])
     }
 
     /// Whether the next word closes something, so that a comment before it belongs to what came earlier.
-    fn at_closer(&mut self) -> bool {
+    fn at_closer(&self) -> bool {
         matches!(self.next_word(), "" | ")" | "]" | "}" | "," | ";" | "done" | "end" | "in")
     }
 
     /// How many of the comments before the next word end the block that it closes, and the space that puts them there.
-    fn ending_block(&mut self, comments: &[Comment]) -> (usize, &'static str) {
+    fn ending_block(&self, comments: &[Comment]) -> (usize, &'static str) {
         // Before most words a comment may as well introduce the next part, and only its indentation tells.
         let further_in = comments.iter().take_while(|comment| comment.indent > self.indent).count();
         match self.next_word() {
@@ -96,28 +105,34 @@ impl<'t> Formatter<'t> {
         }
     }
 
+    #[inline]
     fn skip_gap(&mut self) {
-        while self.tokens.next_if(|token| token.span.end() as usize <= self.offset).is_some() {}
+        let starts_word = |byte: u8| byte.is_ascii_graphic() && byte != b'/';
+        match self.text.as_bytes()[self.offset..] {
+            [next, ..] if starts_word(next) => {}
+            [b' ', next, ..] if starts_word(next) => self.offset += 1,
+            _ => self.skip_long_gap(),
+        }
+    }
+
+    fn skip_long_gap(&mut self) {
         loop {
-            let start = self.tokens.peek().map_or(self.text.len(), |token| token.span.start() as usize);
-            let gap = &self.text[self.offset..start.max(self.offset)];
-            self.breaks = self.breaks.max(gap.matches(['\n', '\r']).count() - gap.matches("\r\n").count());
+            let rest = self.text[self.offset..].trim_start_matches(is_blank);
+            let gap = &self.text[self.offset..self.text.len() - rest.len()];
             if gap.contains(['\n', '\r']) {
+                self.breaks = self.breaks.max(gap.matches(['\n', '\r']).count() - gap.matches("\r\n").count());
                 self.indent = end_column(gap);
             }
             self.offset += gap.len();
-            let Some(comment) = self.tokens.next_if(|token| token.class == TokenClass::Comment) else { return };
+            let Some((TokenClass::Comment, length)) = first_token(rest) else { return };
             let breaks_before = std::mem::take(&mut self.breaks);
-            self.comments.push(Comment { text: tidied(comment.text(self.text)), breaks_before, indent: self.indent });
-            self.offset = comment.span.end() as usize;
+            self.comments.push(Comment { text: tidied(&rest[..length]), breaks_before, indent: self.indent });
+            self.offset += length;
         }
     }
 
     /// A comment that shares the next word's line stays just before it. The others get a line each.
     fn comments_before_word(&mut self) {
-        if self.comments.is_empty() {
-            return;
-        }
         let comments = std::mem::take(&mut self.comments);
         let (in_block, space) = self.ending_block(&comments);
         let above = if self.breaks > 0 || self.at_closer() {
@@ -153,14 +168,15 @@ impl Layout for Formatter<'_> {
     }
 
     /// Copies the words as the user spelt them. Where the text differs, it has a one-character symbol such as `→`.
+    #[inline]
     fn say(&mut self, words: &str) {
-        for (position, word) in words.split(' ').enumerate() {
+        for (position, word) in words.as_bytes().split(|&byte| byte == b' ').enumerate() {
             if position > 0 {
                 self.page.space();
             }
-            let rest = &self.text[self.offset..];
             if !word.is_empty() {
-                self.copy(if rest.starts_with(word) { word.len() } else { rest.ceil_char_boundary(1) });
+                let rest = &self.text[self.offset..];
+                self.copy(if rest.as_bytes().starts_with(word) { word.len() } else { rest.ceil_char_boundary(1) });
             }
         }
     }

@@ -26,7 +26,7 @@ pub fn format(text: &str, calculus: Calculus, limits: &Limits) -> Result<String,
     {
         return Err(error);
     }
-    let formatted = comments::realigned(text, copy(&tree, limits)?, limits.bytes());
+    let formatted = comments::realigned(text, lay_out(&tree, limits)?, limits.bytes());
     let formatted = formatted.map_err(|too_large| too_large.at(Span::default()))?;
     let formatted = match text.find(['\r', '\n']).map(|at| &text.as_bytes()[at..]) {
         Some([b'\r', b'\n', ..]) => formatted.replace('\n', "\r\n"),
@@ -45,18 +45,8 @@ pub fn format(text: &str, calculus: Calculus, limits: &Limits) -> Result<String,
     }
 }
 
-/// What the printer wrote, in the house style.
-pub(crate) fn lay_out(printed: &str, calculus: Calculus, limits: &Limits) -> Result<String, Diagnostic> {
-    let tree = Tree::parse(printed, Rule::piece, calculus, limits).map_err(|error| {
-        // The error's span is in a text that nobody will see.
-        let code = if error.kind() == Kind::Limit { error.code() } else { Code::Internal };
-        let message = format!("what would be printed could not be read back: {}", error.message());
-        error.notes().iter().fold(Diagnostic::new(code, Span::default(), message), Diagnostic::with_note)
-    })?;
-    copy(&tree, limits)
-}
-
-fn copy(tree: &Tree<'_>, limits: &Limits) -> Result<String, Diagnostic> {
+/// The words of a tree, in the house style.
+pub(crate) fn lay_out(tree: &Tree<'_>, limits: &Limits) -> Result<String, Diagnostic> {
     let mut formatter = Formatter::new(tree.text, limits.bytes());
     let formatted = within_memory(|| formatter.program(tree.roots()).and_then(|()| formatter.finish()))?;
     formatted.map_err(|too_large| too_large.at(Span::default()))

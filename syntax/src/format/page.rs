@@ -61,6 +61,8 @@ struct Output {
     /// Where the last line starts, and whether it has a comment.
     line_start: usize,
     has_comment: bool,
+    /// Some of the text was left out, for want of room.
+    is_cut: bool,
 }
 
 impl Page {
@@ -72,17 +74,23 @@ impl Page {
     #[inline]
     pub fn check(&self) -> Printed {
         let most = self.done.most;
-        if self.done.text.len() + self.words.len() > most { Err(TooLarge { most }) } else { Ok(()) }
+        if self.done.is_cut || self.done.text.len() + self.words.len() > most { Err(TooLarge { most }) } else { Ok(()) }
     }
 
+    #[inline]
     pub fn text(&mut self, text: &str) {
         if self.line_is_full {
             self.line(Break::Always);
         }
         self.words.push_str(text);
+        self.extend_text(text.len() as u32);
+    }
+
+    #[inline]
+    fn extend_text(&mut self, more: u32) {
         match self.items.last_mut() {
-            Some(Item::Text(length)) => *length += text.len() as u32,
-            _ => self.items.push(Item::Text(text.len() as u32)),
+            Some(Item::Text(length)) => *length += more,
+            _ => self.items.push(Item::Text(more)),
         }
     }
 
@@ -116,7 +124,15 @@ impl Page {
 
     pub fn end_group(&mut self) {
         self.open -= 1;
-        self.items.push(Item::End);
+        // Most parts have no break, and so need no document of their own.
+        match self.items[..] {
+            [.., Item::Text(_), Item::Group | Item::Indent(_)] => _ = self.items.pop(),
+            [.., Item::Group | Item::Indent(_), Item::Text(length)] => {
+                self.items.truncate(self.items.len() - 2);
+                self.extend_text(length);
+            }
+            _ => self.items.push(Item::End),
+        }
     }
 
     pub fn start_indent(&mut self) {
@@ -202,8 +218,7 @@ impl Page {
             };
             rest = Some(rest.map_or(doc, |rest| node(Doc::Append(doc, rest))));
         }
-        // A failure leaves the text too long, which `check` reports.
-        _ = rest.unwrap_or(nothing).render_raw(WIDTH, &mut self.done);
+        self.done.is_cut |= rest.unwrap_or(nothing).render_raw(WIDTH, &mut self.done).is_err();
         self.items.clear();
         self.words.clear();
     }

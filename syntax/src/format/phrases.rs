@@ -21,6 +21,7 @@ impl Formatter<'_> {
                 self.say("powerset ");
                 phrase.parts().try_for_each(|set| self.declared(set.parts(), Rule::comma))
             }
+            _ if phrase.parts().next().is_none() => self.words(phrase, phrase.span().end()),
             _ => deep(|| self.words(phrase, phrase.span().end())),
         }
     }

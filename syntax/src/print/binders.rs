@@ -1,17 +1,26 @@
 //! The forms that bind names or branch.
 
-use flowgrain_kernel::Calculus;
 use flowgrain_kernel::store::{Label, Type};
-use flowgrain_kernel::term::{Binder, Expr, Node};
+use flowgrain_kernel::term::{Binder, Expr, Node, Recursive};
+use flowgrain_kernel::{Calculus, Span};
 
 use super::Printed;
 use super::terms::Printer;
 use crate::Level;
+use crate::tree::Rule;
 
 /// What follows the `in` of a `let`, `let rec` or `bind`.
 pub(super) fn rest_after(node: Node) -> Option<Expr> {
     let (Node::Let { body, .. } | Node::LetRec { body, .. } | Node::Bind { body, .. }) = node else { return None };
     Some(body)
+}
+
+/// What an arm of a `case` matches.
+#[derive(Clone, Copy)]
+pub(super) enum CasePattern {
+    Inject(&'static str, Binder),
+    Nil,
+    Cons(Binder, Binder),
 }
 
 impl Printer<'_> {
@@ -30,51 +39,64 @@ impl Printer<'_> {
 
     pub fn step(&mut self, node: Node) -> Printed {
         if let Node::LetRec { group, .. } = node {
-            for (position, function) in self.program.terms.group(group).iter().enumerate() {
-                let keyword = if position == 0 { "let rec " } else { " and " };
-                self.definition(keyword, function.binder, function.ty, function.value)?;
-            }
-            self.say(" in");
-            return Ok(());
+            return self.binding(Rule::let_in, "let ", |this| this.recursive(this.program.terms.group(group)));
         }
         let (Node::Let { binder, value, .. } | Node::Bind { binder, value, .. }) = node else { return Ok(()) };
         let is_bind = matches!(node, Node::Bind { .. });
         if let release @ Node::Release { .. } = self.node(value) {
-            self.release(self.names.of(binder), release)?;
+            self.binding(Rule::let_in, "", |this| this.release(this.names.of(binder), release))
         } else if self.names.of(binder) == "_" && is_bind == self.is_monadic() {
-            return self.expr(value, Level::Statement).map(|()| self.say(";"));
+            self.expr(value, Level::Statement).map(|()| self.token(Rule::operator, ";"))
+        } else if is_bind {
+            self.binding(Rule::bind_in, "bind ", |this| this.equation(binder, Type::HOLE, value))
         } else if let Node::Ascribe(inner, ty) = self.node(value)
             && ty != Type::HOLE
-            && !is_bind
         {
-            self.definition("let ", binder, ty, inner)?;
-            self.marks.share(value, inner, &self.out);
+            self.binding(Rule::let_in, "let ", |this| {
+                this.equation(binder, ty, inner).map(|()| this.marks.share(value, inner, &this.out))
+            })
         } else {
-            self.definition(if is_bind { "bind " } else { "let " }, binder, Type::HOLE, value)?;
+            self.binding(Rule::let_in, "let ", |this| this.equation(binder, Type::HOLE, value))
         }
-        self.say(" in");
-        Ok(())
     }
 
     fn is_monadic(&self) -> bool {
         self.program.calculus.is_monadic()
     }
 
-    fn definition(&mut self, keyword: &str, binder: Binder, ty: Type, value: Expr) -> Printed {
-        self.say(keyword);
+    /// `keyword … in`.
+    fn binding(&mut self, rule: Rule, keyword: &str, inside: impl FnOnce(&mut Self) -> Printed) -> Printed {
+        self.phrase(rule, |this| {
+            this.say(keyword);
+            inside(this).map(|()| this.then(Rule::in_, "in"))
+        })
+    }
+
+    /// `rec f = … and g = …`.
+    fn recursive(&mut self, group: &[Recursive]) -> Printed {
+        let [first, others @ ..] = group else { return Ok(()) };
+        self.token(Rule::recursive, "rec");
+        self.say(" ");
+        self.equation(first.binder, first.ty, first.value)?;
+        others.iter().try_for_each(|function| {
+            self.say(" ");
+            self.phrase(Rule::also, |this| {
+                this.say("and ");
+                this.equation(function.binder, function.ty, function.value)
+            })
+        })
+    }
+
+    fn equation(&mut self, binder: Binder, ty: Type, value: Expr) -> Printed {
         self.variable(binder, ty)?;
-        self.say(" = ");
-        self.expr(value, Level::Body)
+        self.spaced(Rule::equals, "=");
+        self.inner(value, Level::Body)
     }
 
     /// `x : t`, or `x` if it has no type.
     pub fn variable(&mut self, binder: Binder, ty: Type) -> Printed {
-        self.say(self.names.of(binder));
-        if ty == Type::HOLE {
-            return Ok(());
-        }
-        self.say(" : ");
-        self.types(self.program.terms.binder(binder).span).ty(ty)
+        self.token(Rule::binder, self.names.of(binder));
+        if ty == Type::HOLE { Ok(()) } else { self.annotation(ty, self.program.terms.binder(binder).span) }
     }
 
     /// The latent pc and body of a function. The monadic calculi have `⊤` for the first.
@@ -98,21 +120,39 @@ impl Printer<'_> {
         });
         links.extend(last);
         let (latent, body) = last.and_then(|last| self.abstraction(last)).unzip();
-        self.say("fun");
-        for &link in &links {
-            self.say(" ");
-            if link != first {
-                self.mark_start(link);
+        self.phrase(Rule::function, |this| {
+            this.say("fun");
+            for &link in &links {
+                this.say(" ");
+                if link != first {
+                    this.mark_start(link);
+                }
+                this.parameter(this.node(link))?;
             }
-            self.parameter(self.node(link))?;
-        }
-        match latent.filter(|&latent| latent != Label::HOLE && !self.is_monadic()) {
-            Some(latent) => self.annotation(" -[", |types| types.label(latent), "]-> ")?,
-            None => self.say(" -> "),
-        }
+            this.say(" ");
+            this.arrow(latent.filter(|&latent| latent != Label::HOLE && !this.is_monadic()))
+        })?;
+        self.say(" ");
         self.expr_or_gap(body, Level::Body)?;
         links.iter().for_each(|&link| self.mark_end(link));
         Ok(())
+    }
+
+    /// `->` or `-[latent]->`.
+    fn arrow(&mut self, latent: Option<Label>) -> Printed {
+        let Some(latent) = latent else {
+            self.token(Rule::arrow, "->");
+            return Ok(());
+        };
+        self.phrase(Rule::arrow, |this| {
+            this.say("-");
+            this.phrase(Rule::latent, |this| {
+                this.say("[");
+                this.label(latent).map(|()| this.token(Rule::close_bracket, "]"))
+            })?;
+            this.token(Rule::arrow_head, "->");
+            Ok(())
+        })
     }
 
     fn parameter(&mut self, function: Node) -> Printed {
@@ -120,17 +160,18 @@ impl Printer<'_> {
             if ty == Type::HOLE {
                 return self.variable(param, ty);
             }
-            self.say("(");
-            if !(self.names.of(param) == "_" && self.is_type_of_unit_parameter(ty, latent)) {
-                self.variable(param, ty)?;
-            }
-            self.say(")");
+            let is_unit = self.names.of(param) == "_" && self.is_type_of_unit_parameter(ty, latent);
+            self.parenthesised(Rule::typed_parameter, |this| if is_unit { Ok(()) } else { this.variable(param, ty) })
         } else if let Node::LabelLam { variable, .. } = function {
-            self.say_all(["'", self.program.store.text(variable)]);
+            self.phrase(Rule::label_variable, |this| {
+                this.say_all(["'", this.program.store.text(variable)]);
+                Ok(())
+            })
         } else if let Node::ConstraintLam { constraints, .. } = function {
-            self.annotation("", |types| types.constraints(constraints), "")?;
+            self.fragment(Rule::whole_bounds, |this| this.types(Span::default()).constraints(constraints))
+        } else {
+            Ok(())
         }
-        Ok(())
     }
 
     /// Whether the parser gives this type to the parameter `()`.
@@ -154,14 +195,16 @@ impl Printer<'_> {
         for (position, &link) in links.iter().enumerate() {
             let Node::If { condition, then, .. } = self.node(link) else { break };
             self.mark_start(link);
-            self.say("if ");
-            self.expr(condition, Level::Statement)?;
-            self.say(" then ");
+            self.phrase(Rule::if_then, |this| {
+                this.say("if ");
+                this.inner(condition, Level::Statement).map(|()| this.then(Rule::then, "then"))
+            })?;
+            self.say(" ");
             // An `if` here gets parentheses, or it could take the next `else`.
             self.expr(then, if matches!(self.node(then), Node::If { .. }) { Level::Or } else { Level::Statement })?;
             match implied.filter(|_| position + 1 == links.len()) {
                 Some(implied) => self.mark_hidden(implied, link),
-                None => self.say(" else "),
+                None => self.spaced(Rule::operator, "else"),
             }
         }
         if implied.is_none() {
@@ -180,17 +223,31 @@ impl Printer<'_> {
         }
     }
 
-    /// Each arm is the words of its pattern, and its body.
-    pub fn case(&mut self, subject: Expr, arms: &[([&str; 3], Expr)]) -> Printed {
-        self.say("case ");
-        self.expr(subject, Level::Statement)?;
-        for (position, &(pattern, body)) in arms.iter().enumerate() {
-            self.say(if position == 0 { " of " } else { " | " });
-            self.say_all(pattern);
-            self.say(" -> ");
-            self.expr(body, Level::Body)?;
+    pub fn case(&mut self, subject: Expr, [first, second]: [(CasePattern, Expr); 2]) -> Printed {
+        self.phrase(Rule::case, |this| {
+            this.say("case ");
+            this.inner(subject, Level::Statement)?;
+            this.spaced(Rule::of, "of");
+            this.case_arm(first)?;
+            this.bar();
+            this.case_arm(second).map(|()| this.then(Rule::end, "end"))
+        })
+    }
+
+    fn case_arm(&mut self, (pattern, body): (CasePattern, Expr)) -> Printed {
+        match pattern {
+            CasePattern::Inject(keyword, binder) => self.phrase(Rule::sum_pattern, |this| {
+                this.say(keyword);
+                this.variable(binder, Type::HOLE)
+            })?,
+            CasePattern::Nil => self.token(Rule::nil_pattern, "nil"),
+            CasePattern::Cons(head, tail) => self.phrase(Rule::cons_pattern, |this| {
+                this.variable(head, Type::HOLE)?;
+                this.spaced(Rule::cons, "::");
+                this.variable(tail, Type::HOLE)
+            })?,
         }
-        self.say(" end");
-        Ok(())
+        self.spaced(Rule::arrow_head, "->");
+        self.inner(body, Level::Body)
     }
 }

@@ -7,6 +7,7 @@ use super::Printed;
 use super::binders::rest_after;
 use super::terms::{GAP, Printer};
 use crate::Level;
+use crate::tree::Rule;
 
 /// Terms along a chain.
 type Spine = SmallVec<[Expr; 8]>;
@@ -49,7 +50,7 @@ impl Printer<'_> {
         for &link in &links {
             let Some((_, left, symbol, right)) = self.infix(link) else { break };
             if leftward {
-                self.say_all([" ", symbol, " "]);
+                self.spaced(Rule::operator, symbol);
                 self.expr(right, tighter)?;
                 self.mark_end(link);
                 if let Node::If { then, otherwise, .. } = self.node(link) {
@@ -58,7 +59,7 @@ impl Printer<'_> {
             } else {
                 self.mark_start(link);
                 self.expr(left, tighter)?;
-                self.say_all([" ", symbol, " "]);
+                self.spaced(Rule::operator, symbol);
             }
         }
         if !leftward {
@@ -84,9 +85,12 @@ impl Printer<'_> {
             if let Node::App(_, argument) = self.node(link) {
                 self.expr(argument, Level::Simple)?;
             } else if let Node::LabelApp(_, label) = self.node(link) {
-                self.annotation("@", |types| types.label_atom(label), "")?;
+                self.phrase(Rule::instance, |this| {
+                    this.say("@");
+                    this.label_atom(label)
+                })?;
             } else {
-                self.say("@*");
+                self.token(Rule::discharge, "@*");
             }
             self.mark_end(link);
         }
@@ -96,25 +100,27 @@ impl Printer<'_> {
     pub fn tuple(&mut self, whole: Expr) -> Printed {
         let (links, last) =
             self.spine(whole, |expr| if let Node::Pair(_, rest) = self.node(expr) { Some(rest) } else { None });
-        self.say("(");
-        for &link in &links {
-            let Node::Pair(first, _) = self.node(link) else { break };
-            if link != whole {
-                self.mark_start(link);
+        self.parenthesised(Rule::group, |this| {
+            for &link in &links {
+                let Node::Pair(first, _) = this.node(link) else { break };
+                if link != whole {
+                    this.mark_start(link);
+                }
+                this.inner(first, Level::Statement)?;
+                this.comma();
             }
-            self.expr(first, Level::Statement)?;
-            self.say(", ");
-        }
-        self.expr_or_gap(last, Level::Statement)?;
-        links.iter().for_each(|&link| self.mark_end(link));
-        self.say(")");
-        Ok(())
+            this.phrase(Rule::expr, |this| this.expr_or_gap(last, Level::Statement))?;
+            links.iter().for_each(|&link| this.mark_end(link));
+            Ok(())
+        })
     }
 
     pub fn list(&mut self, items: &[Expr]) -> Printed {
-        self.say("[");
-        self.separated(items, ", ", |this, &item| this.expr(item, Level::Statement))?;
-        self.say("]");
-        Ok(())
+        self.phrase(Rule::list, |this| {
+            this.say("[");
+            this.separated(items, Self::comma, |this, &item| this.inner(item, Level::Statement))?;
+            this.token(Rule::close_bracket, "]");
+            Ok(())
+        })
     }
 }

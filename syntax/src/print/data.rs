@@ -2,21 +2,13 @@
 
 use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::{Constructor, Data, Label, Symbol, Type};
-use flowgrain_kernel::term::{Arm, Clause, Expr, Node, Pattern, PatternNode, Primitive};
+use flowgrain_kernel::term::{Arm, Clause, Expr, Node, Primitive};
 
-use super::Printed;
 use super::aliases::is_only_a_name;
 use super::terms::{GAP, Printer};
+use super::{Printed, TooLarge};
 use crate::Level;
-
-/// How tightly a pattern binds. It gets parentheses where a tighter one is wanted.
-#[derive(Clone, Copy, PartialEq, PartialOrd)]
-enum Tightness {
-    Or,
-    Cons,
-    Applied,
-    Simple,
-}
+use crate::tree::Rule;
 
 /// What a primitive is called. Reading and writing an array's cell have a notation instead.
 fn name_of(op: Primitive) -> Option<&'static str> {
@@ -44,11 +36,13 @@ impl Printer<'_> {
     pub fn separated<T>(
         &mut self,
         items: impl IntoIterator<Item = T>,
-        separator: &str,
+        separator: fn(&mut Self),
         mut print: impl FnMut(&mut Self, T) -> Printed,
     ) -> Printed {
         for (position, item) in items.into_iter().enumerate() {
-            self.say(if position > 0 { separator } else { "" });
+            if position > 0 {
+                separator(self);
+            }
             if position > self.depth_left {
                 self.say(GAP);
                 break;
@@ -60,26 +54,42 @@ impl Printer<'_> {
     }
 
     pub fn operands(&mut self, operands: &[Expr]) -> Printed {
-        operands.iter().try_for_each(|&operand| self.prefixed(" ", operand))
+        operands.iter().try_for_each(|&operand| {
+            self.say(" ");
+            self.expr(operand, Level::Simple)
+        })
     }
 
     pub fn construct(&mut self, constructor: Constructor, ty: Type, values: &[Expr]) -> Printed {
-        let store = &self.program.store;
-        let is_record = self.is_record(constructor);
-        if is_record {
-            self.say("{ ");
-            self.separated(store.data()[constructor.data].fields().zip(values), ", ", |this, (field, &value)| {
-                this.say_all([store.text(field.name), " = "]);
-                this.expr(value, Level::Statement)
-            })?;
-            self.say(" }");
-        } else {
-            self.say(self.data_names.of_constructor(store, constructor));
+        let written = self.needs_annotation(constructor, ty).then_some(ty);
+        if !self.is_record(constructor) {
+            self.constructor(constructor, written)?;
+            return self.operands(values);
         }
-        if self.needs_annotation(constructor, ty) {
-            self.annotation("<", |types| types.ty(ty), ">")?;
-        }
-        if is_record { Ok(()) } else { self.operands(values) }
+        let fields = self.program.store.data()[constructor.data].fields().zip(values);
+        self.phrase(Rule::record, |this| {
+            this.say("{ ");
+            this.separated(fields, Self::comma, |this, (field, &value)| this.field_value(field.name, value))?;
+            this.then(Rule::close_brace, "}");
+            written.map_or(Ok(()), |ty| this.type_argument(ty))
+        })
+    }
+
+    /// `Name` or `Name<ty>`.
+    pub fn constructor(&mut self, constructor: Constructor, ty: Option<Type>) -> Printed {
+        self.phrase(Rule::constructor, |this| {
+            this.token(Rule::constructor_name, this.data_names.of_constructor(&this.program.store, constructor));
+            ty.map_or(Ok(()), |ty| this.type_argument(ty))
+        })
+    }
+
+    /// `name = value`.
+    fn field_value(&mut self, name: Symbol, value: Expr) -> Printed {
+        self.phrase(Rule::field, |this| {
+            this.token(Rule::field_name, this.program.store.text(name));
+            this.spaced(Rule::equals, "=");
+            this.inner(value, Level::Statement)
+        })
     }
 
     /// The parser finds the type of a constructor by itself, if that has no arguments and no label.
@@ -104,48 +114,76 @@ impl Printer<'_> {
     pub fn field(&mut self, record: Expr, data: Data, name: Symbol) -> Printed {
         let store = &self.program.store;
         self.before_dot(record)?;
-        self.say_all([".", store.text(name)]);
-        if self.data_names.last_record_with(name).is_some_and(|last| last != data) {
-            self.say_all(["<", self.data_names.of_type(store, data), ">"]);
-        }
-        Ok(())
+        self.phrase(Rule::access, |this| {
+            this.say(".");
+            this.token(Rule::field_name, store.text(name));
+            if this.data_names.last_record_with(name).is_none_or(|last| last == data) {
+                return Ok(());
+            }
+            this.phrase(Rule::owner, |this| {
+                this.say("<");
+                this.token(Rule::type_name, this.data_names.of_type(store, data));
+                this.token(Rule::close_angle, ">");
+                Ok(())
+            })
+        })
     }
 
     pub fn update(&mut self, record: Expr, name: Symbol, value: Expr) -> Printed {
-        self.prefixed("{ ", record)?;
-        self.say_all([" with ", self.program.store.text(name), " = "]);
-        self.expr(value, Level::Statement).map(|()| self.say(" }"))
+        self.phrase(Rule::record, |this| {
+            this.say("{ ");
+            this.inner(record, Level::Simple)?;
+            this.spaced(Rule::with, "with");
+            this.field_value(name, value).map(|()| this.then(Rule::close_brace, "}"))
+        })
     }
 
     pub fn primitive(&mut self, op: Primitive, cell: Type, operands: &[Expr]) -> Printed {
         if let (None, [array, index, written @ ..]) = (name_of(op), operands) {
             self.before_dot(*array)?;
-            self.say(".(");
-            self.expr(*index, Level::Statement)?;
-            self.say(")");
+            self.phrase(Rule::index, |this| {
+                this.say(".(");
+                this.inner(*index, Level::Statement).map(|()| this.token(Rule::close_paren, ")"))
+            })?;
             return written.iter().try_for_each(|&value| {
-                self.say(" := ");
+                self.spaced(Rule::operator, ":=");
                 self.expr(value, Level::Or)
             });
         }
-        self.say(name_of(op).unwrap_or("_"));
-        if op.has_cell() && cell != Type::HOLE {
-            self.annotation("<", |types| types.ty(cell), ">")?;
+        let name = name_of(op).unwrap_or("_");
+        match name.split_once('.') {
+            None => self.token(Rule::name, name),
+            Some((module, name)) => self.phrase(Rule::path, |this| {
+                this.token(Rule::module_name, module);
+                this.say(".");
+                this.token(Rule::name, name);
+                if op.has_cell() && cell != Type::HOLE { this.type_argument(cell) } else { Ok(()) }
+            })?,
         }
         self.operands(operands)
     }
 
+    /// `head` prints what comes before an arm's arrow, and gives its body.
     fn match_with<T>(
         &mut self,
-        keyword: &str,
+        (rule, keyword): (Rule, &str),
         subject: Expr,
         arms: &[T],
-        print: impl FnMut(&mut Self, &T) -> Printed,
+        head: impl Fn(&mut Self, &T) -> Result<Expr, TooLarge>,
     ) -> Printed {
-        self.say_all([keyword, " "]);
-        self.expr(subject, Level::Statement)?;
-        self.say(" with ");
-        self.separated(arms, " | ", print).map(|()| self.say(" end"))
+        let arm = |this: &mut Self, arm| {
+            let body = head(this, arm)?;
+            this.spaced(Rule::arrow_head, "->");
+            this.inner(body, Level::Body)
+        };
+        self.phrase(rule, |this| {
+            this.say(keyword);
+            this.inner(subject, Level::Statement)?;
+            this.spaced(Rule::with, "with");
+            this.separated(arms, Self::bar, |this, next| this.phrase(Rule::clause, |this| arm(this, next)))?;
+            this.then(Rule::end, "end");
+            Ok(())
+        })
     }
 
     pub fn match_variant(&mut self, subject: Expr, mut arms: &[Arm]) -> Printed {
@@ -157,102 +195,35 @@ impl Printer<'_> {
         {
             arms = named;
         }
-        self.match_with("match", subject, arms, |this, arm| {
-            this.say(arm.constructor.map_or("_", |constructor| this.data_names.of_constructor(store, constructor)));
-            terms.binders(arm.fields).iter().for_each(|&field| this.say_all([" ", this.names.of(field)]));
-            this.say(" -> ");
-            this.expr(arm.body, Level::Body)
+        self.match_with((Rule::match_with, "match "), subject, arms, |this, arm| {
+            this.fragment(Rule::whole_pattern, |this| {
+                this.say(arm.constructor.map_or("_", |constructor| this.data_names.of_constructor(store, constructor)));
+                terms.binders(arm.fields).iter().for_each(|&field| this.say_all([" ", this.names.of(field)]));
+                Ok(())
+            })?;
+            Ok(arm.body)
         })
     }
 
     /// A `match` or a `try`.
-    pub fn clauses(&mut self, keyword: &str, subject: Expr, clauses: &[Clause]) -> Printed {
-        self.match_with(keyword, subject, clauses, |this, clause| {
-            this.pattern(clause.pattern, Tightness::Or)?;
+    pub fn clauses(&mut self, form: (Rule, &str), subject: Expr, clauses: &[Clause]) -> Printed {
+        self.match_with(form, subject, clauses, |this, clause| {
+            this.whole_pattern(clause.pattern)?;
             if let Some(guard) = clause.guard {
-                this.say(" if ");
-                // Before the arrow, `λx` would start a function.
-                let is_plain = this.names.none_starts_with_lambda();
-                if is_plain { this.expr(guard, Level::Or) } else { deep(|| this.enclosed(guard)) }?;
+                this.say(" ");
+                this.phrase(Rule::guard, |this| this.guard(guard))?;
             }
-            this.say(" -> ");
-            this.expr(clause.body, Level::Body)
+            Ok(clause.body)
         })
     }
 
-    fn pattern(&mut self, pattern: Pattern, wanted: Tightness) -> Printed {
-        use PatternNode::*;
-        self.check()?;
-        let node = self.program.terms.pattern(pattern);
-        let own = match node {
-            Or(..) => Tightness::Or,
-            Cons(..) => Tightness::Cons,
-            Construct(_, fields) if fields.is_empty() => Tightness::Simple,
-            Construct(..) | Inject(..) | Int(i64::MIN..0) => Tightness::Applied,
-            Wildcard | Bind(_) | Unit | Int(_) | Bool(_) | Str(_) | Nil | Error => Tightness::Simple,
-            Pair(..) | Record(..) | Ascribe(..) => Tightness::Simple,
-        };
-        self.say(if own < wanted { "(" } else { "" });
-        deep(|| self.pattern_form(node))?;
-        self.say(if own < wanted { ")" } else { "" });
-        Ok(())
-    }
-
-    fn pattern_form(&mut self, node: PatternNode) -> Printed {
-        let (store, terms) = (&self.program.store, &self.program.terms);
-        match node {
-            PatternNode::Wildcard | PatternNode::Error => self.say("_"),
-            PatternNode::Bind(binder) => self.say(self.names.of(binder)),
-            PatternNode::Unit => self.say("()"),
-            PatternNode::Int(value) => self.say(&value.to_string()),
-            PatternNode::Bool(value) => self.say(if value { "true" } else { "false" }),
-            PatternNode::Str(text) => self.string(text),
-            PatternNode::Nil => self.say("[]"),
-            PatternNode::Pair(first, mut rest) => {
-                let mut parts = vec![first];
-                while let PatternNode::Pair(next, later) = terms.pattern(rest) {
-                    parts.push(next);
-                    rest = later;
-                }
-                self.say("(");
-                self.separated(parts.into_iter().chain([rest]), ", ", |this, part| this.pattern(part, Tightness::Or))?;
-                self.say(")");
-            }
-            PatternNode::Inject(side, inner) => {
-                self.say(side.pick("inl ", "inr "));
-                self.pattern(inner, Tightness::Simple)?;
-            }
-            PatternNode::Cons(head, tail) => {
-                self.pattern(head, Tightness::Applied)?;
-                self.say(" :: ");
-                self.pattern(tail, Tightness::Cons)?;
-            }
-            PatternNode::Or(first, second) => {
-                self.pattern(first, Tightness::Or)?;
-                self.say(" | ");
-                self.pattern(second, Tightness::Or)?;
-            }
-            PatternNode::Construct(constructor, fields) => {
-                self.say(self.data_names.of_constructor(store, constructor));
-                for field in terms.subpatterns(fields) {
-                    self.say(" ");
-                    self.pattern(field.pattern, Tightness::Simple)?;
-                }
-            }
-            PatternNode::Record(_, fields) => {
-                self.say("{ ");
-                self.separated(terms.subpatterns(fields), ", ", |this, field| {
-                    this.say_all([store.text(field.name), " = "]);
-                    this.pattern(field.pattern, Tightness::Or)
-                })?;
-                self.say(" }");
-            }
-            PatternNode::Ascribe(inner, ty) => {
-                self.say("(");
-                self.pattern(inner, Tightness::Or)?;
-                self.annotation(" : ", |types| types.ty(ty), ")")?;
-            }
-        }
-        Ok(())
+    fn guard(&mut self, guard: Expr) -> Printed {
+        self.say("if ");
+        // Before the arrow, `λx` would start a function.
+        let is_plain = self.names.none_starts_with_lambda();
+        self.phrase(
+            Rule::expr,
+            |this| if is_plain { this.expr(guard, Level::Or) } else { deep(|| this.enclosed(guard)) },
+        )
     }
 }

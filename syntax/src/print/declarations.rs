@@ -13,17 +13,31 @@ use super::effects::declared_exceptions;
 use super::terms::Printer;
 use super::{Printed, TypePrinter, Vocabulary};
 use crate::Level;
+use crate::tree::Rule;
 
 impl Printer<'_> {
     /// `aliases` are those of the printer's vocabulary.
     pub fn program(&mut self, aliases: &[Alias]) -> Printed {
+        let definitions = Definitions::of(self.program);
+        let is_library = definitions.as_ref().is_some_and(|all| all.main.is_none());
+        self.fragment(Rule::piece, |this| this.declarations(aliases, is_library))?;
+        if !self.out.is_empty() {
+            self.say("\n");
+        }
+        match &definitions {
+            Some(definitions) => self.definitions(definitions)?,
+            None => self.steps(self.program.body, "\n")?,
+        }
+        self.check()
+    }
+
+    fn declarations(&mut self, aliases: &[Alias], is_library: bool) -> Printed {
         let program = self.program;
         let lattice = program.store.lattice().to_string();
         if lattice != Lattice::default().to_string() {
             self.say_all(["lattice ", &lattice, ";\n"]);
         }
-        let definitions = Definitions::of(program);
-        self.type_declarations(aliases, definitions.as_ref().is_some_and(|all| all.main.is_none()))?;
+        self.type_declarations(aliases, is_library)?;
         self.in_literal = true;
         for input in &program.inputs {
             self.say("input ");
@@ -39,14 +53,7 @@ impl Printer<'_> {
             self.types(output.span).ty(output.ty)?;
             self.say(";\n");
         }
-        if !self.out.is_empty() {
-            self.say("\n");
-        }
-        match &definitions {
-            Some(definitions) => self.definitions(definitions)?,
-            None => self.steps(program.body, "\n")?,
-        }
-        self.check()
+        Ok(())
     }
 
     /// An alias must come before its uses, so the data types can use only those that mention none of them.
@@ -105,13 +112,13 @@ impl Printer<'_> {
         self.say(" = ");
         if declared.is_record {
             self.say("{ ");
-            self.separated(declared.fields(), ", ", |this, field| {
+            self.separated(declared.fields(), Self::comma, |this, field| {
                 this.say_all([store.text(field.name), " : "]);
                 this.types_in(vocabulary, field.span).with_parameters(&parameters).ty(field.ty)
             })?;
             self.say(" }");
         } else {
-            self.separated(0..declared.variants.len().max(1), " | ", |this, index| {
+            self.separated(0..declared.variants.len().max(1), Self::bar, |this, index| {
                 this.variant(Constructor { data, index: index as u32 }, &parameters, vocabulary)
             })?;
         }

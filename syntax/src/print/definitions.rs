@@ -9,6 +9,9 @@ use super::binders::rest_after;
 use super::terms::Printer;
 use crate::Level;
 use crate::sugar::plainly_ends_at_bot;
+use crate::tree::Rule;
+
+const EQUALS: (Rule, &str) = (Rule::equals, "=");
 
 /// The steps of a program that are written as definitions.
 pub(super) struct Definitions {
@@ -85,52 +88,65 @@ impl Printer<'_> {
                     self.mark_end(value);
                 }
                 (node @ (Node::Let { binder, value, .. } | Node::Bind { binder, value, .. }), _) => {
-                    self.head(binder, &exported, if matches!(node, Node::Bind { .. }) { " <- " } else { " = " });
-                    self.expr(value, Level::Body)?;
+                    let sign = if matches!(node, Node::Bind { .. }) { (Rule::left_arrow, "<-") } else { EQUALS };
+                    self.definition(self.names.of(binder), exported.contains(&binder), sign, |this| {
+                        this.expr(value, Level::Body)
+                    })?;
                 }
                 // An explicit function is a value, and the `def` of a value cannot be recursive.
                 (recursive, &[only]) => {
-                    self.head(only, &exported, " = ");
-                    self.step(recursive)?;
-                    self.say_all([" ", self.names.of(only)]);
+                    self.definition(self.names.of(only), exported.contains(&only), EQUALS, |this| {
+                        this.step(recursive).map(|()| this.then(Rule::name, this.names.of(only)))
+                    })?
                 }
                 (recursive, group) => self.group(recursive, group, &exported)?,
             }
             self.mark_end(step);
             self.say("\n\n");
         }
-        main.map_or(Ok(()), |main| {
-            self.say("def main = ");
-            self.steps(main, "\n")
-        })
+        main.map_or(Ok(()), |main| self.definition("main", false, EQUALS, |this| this.steps(main, "\n")))
     }
 
-    fn head(&mut self, binder: Binder, exported: &FxHashSet<Binder>, sign: &str) {
-        self.say_all([if exported.contains(&binder) { "export def " } else { "def " }, self.names.of(binder), sign]);
+    fn definition(
+        &mut self,
+        name: &str,
+        is_exported: bool,
+        (rule, sign): (Rule, &str),
+        body: impl FnOnce(&mut Self) -> Printed,
+    ) -> Printed {
+        self.phrase(Rule::definition, |this| {
+            if is_exported {
+                this.token(Rule::exported, "export");
+                this.say(" ");
+            }
+            this.say("def ");
+            this.token(Rule::binder, name);
+            this.spaced(rule, sign);
+            this.phrase(Rule::expr, body)
+        })
     }
 
     /// Functions that call each other are defined as one tuple, and then each as its part of that.
     fn group(&mut self, recursive: Node, group: &[Binder], exported: &FxHashSet<Binder>) -> Printed {
         let Some(tuple) = group.first().map(|&first| self.names.of_group(first)) else { return Ok(()) };
         let names: Vec<&str> = group.iter().map(|&binder| self.names.of(binder)).collect();
-        self.say_all(["def ", tuple, " = "]);
-        self.step(recursive)?;
-        self.say_all([" (", &names.join(", "), ")"]);
-        for (position, &binder) in group.iter().enumerate() {
+        self.definition(tuple, false, EQUALS, |this| {
+            this.step(recursive)?;
+            this.say(" ");
+            this.fragment(Rule::piece, |this| {
+                this.say_all(["(", &names.join(", "), ")"]);
+                Ok(())
+            })
+        })?;
+        for (position, (binder, name)) in group.iter().zip(names).enumerate() {
+            let (before, after) = ("_, ".repeat(position), if position + 1 < group.len() { ", _" } else { "" });
             self.say("\n");
-            self.head(binder, exported, " = ");
-            let rest = if position + 1 < group.len() { ", _" } else { "" };
-            self.say_all([
-                "let (",
-                &"_, ".repeat(position),
-                names[position],
-                rest,
-                ") = ",
-                tuple,
-                " in ",
-                names[position],
-            ]);
-            self.check()?;
+            self.definition(name, exported.contains(binder), EQUALS, |this| {
+                this.fragment(Rule::piece, |this| {
+                    this.say_all(["let (", &before, name, after, ") = ", tuple, " in ", name]);
+                    this.check()
+                })
+            })?;
         }
         Ok(())
     }

@@ -9,6 +9,7 @@ use flowgrain_kernel::term::{Expr, Node, Surface};
 use super::Printed;
 use super::terms::Printer;
 use crate::Level;
+use crate::tree::Rule;
 
 /// The type whose variants are written as exceptions. Once `raise` and `try` are translated away, it is ordinary data.
 pub(super) fn declared_exceptions(Program { effects, terms, body, .. }: &Program) -> Option<Data> {
@@ -29,18 +30,21 @@ impl Printer<'_> {
     pub fn release(&mut self, name: &str, node: Node) -> Printed {
         let Node::Release { release, parameters, body } = node else { return Ok(()) };
         let ReleaseSignature { kind, parameters: types, result } = &self.program.effects[release];
-        self.say_all([kind.keyword(), " ", name]);
-        for (&binder, &(ty, _)) in self.program.terms.binders(parameters).iter().zip(types) {
-            self.say(" (");
-            if self.names.of(binder) != "_" || !self.is_unit_of_release(ty, result.ty) {
-                self.variable(binder, ty)?;
+        self.phrase(Rule::release, |this| {
+            this.say_all([kind.keyword(), " "]);
+            this.token(Rule::binder, name);
+            for (&binder, &(ty, _)) in this.program.terms.binders(parameters).iter().zip(types) {
+                let is_unit = this.names.of(binder) == "_" && this.is_unit_of_release(ty, result.ty);
+                this.say(" ");
+                this.parenthesised(
+                    Rule::typed_parameter,
+                    |this| if is_unit { Ok(()) } else { this.variable(binder, ty) },
+                )?;
             }
-            self.say(")");
-        }
-        self.say(" : ");
-        self.types(result.span).ty(result.ty)?;
-        self.say(" = ");
-        self.expr(body, Level::Body)
+            this.annotation(result.ty, result.span)?;
+            this.spaced(Rule::equals, "=");
+            this.inner(body, Level::Body)
+        })
     }
 
     /// Whether the parser gives `ty` to the parameter `()` of a release with this result.
@@ -54,8 +58,13 @@ impl Printer<'_> {
     }
 
     pub fn raise(&mut self, exception: Constructor, fields: &[Expr]) -> Printed {
-        let [open, close] = if fields.is_empty() { ["", ""] } else { ["(", ")"] };
-        self.say_all(["raise ", open, self.data_names.of_constructor(&self.program.store, exception)]);
-        self.operands(fields).map(|()| self.say(close))
+        self.token(Rule::head, "raise");
+        self.say(" ");
+        if fields.is_empty() {
+            return self.constructor(exception, None);
+        }
+        self.parenthesised(Rule::group, |this| {
+            this.phrase(Rule::expr, |this| this.constructor(exception, None).and_then(|()| this.operands(fields)))
+        })
     }
 }

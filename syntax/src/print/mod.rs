@@ -15,7 +15,10 @@ mod effects;
 mod marks;
 mod names;
 mod nesting;
+mod patterns;
+mod phrases;
 mod raises;
+mod recorder;
 mod shadowing;
 mod show;
 mod signatures;
@@ -35,6 +38,7 @@ pub use vocabulary::{Vocabulary, Wording};
 use self::data_names::DataNames;
 use self::marks::Marks;
 use self::names::Names;
+use self::recorder::Recorder;
 use self::terms::Printer;
 use crate::{Level, format};
 use flowgrain_diagnostic::{Diagnostic, Limits, ToDiagnostic, within_memory};
@@ -76,10 +80,16 @@ pub fn readable_with_spans(
 
 /// The words of [`readable`], on lines of any length: for a text that only the parser will read.
 pub fn unbroken(program: &Program, limits: &Limits) -> Result<String, TooLarge> {
-    write(program, Style::Readable(None), &mut Marks::default(), limits)
+    write(program, Style::Readable(None), &mut Marks::default(), None, limits)
 }
 
-fn write(program: &Program, style: Style<'_>, marks: &mut Marks, limits: &Limits) -> Result<String, TooLarge> {
+fn write(
+    program: &Program,
+    style: Style<'_>,
+    marks: &mut Marks,
+    recorder: Option<&mut Recorder>,
+    limits: &Limits,
+) -> Result<String, TooLarge> {
     let names = (Names::new(program), DataNames::new(program));
     let (vocabulary, aliases) = match style {
         Style::Full => None,
@@ -87,12 +97,15 @@ fn write(program: &Program, style: Style<'_>, marks: &mut Marks, limits: &Limits
     }
     .unzip();
     let mut printer = Printer::new(program, (&names.0, &names.1), vocabulary.as_ref(), marks, limits.bytes());
+    printer.recorder = recorder;
     printer.program(&aliases.unwrap_or_default()).map(|()| printer.out)
 }
 
 fn laid_out(program: &Program, style: Style<'_>, marks: &mut Marks, limits: &Limits) -> Result<String, Diagnostic> {
-    let unbroken = within_memory(|| write(program, style, marks, limits))?;
-    format::lay_out(&unbroken.map_err(|too_large| too_large.at(Span::default()))?, program.calculus, limits)
+    let mut recorder = Recorder::new(program.calculus, limits);
+    let unbroken = within_memory(|| write(program, style, marks, Some(&mut recorder), limits))?;
+    let unbroken = unbroken.map_err(|too_large| too_large.at(Span::default()))?;
+    format::lay_out(&recorder.finish(&unbroken)?, limits)
 }
 
 /// Terms on one line, for derivations and messages, under the names that the printer gives their variables.

@@ -7,11 +7,14 @@ use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::{Label, Symbol, Type};
 use flowgrain_kernel::term::{self, Expr, IfForm, Node, UnaryOp};
 
+use super::binders::CasePattern;
 use super::data_names::DataNames;
 use super::marks::Marks;
 use super::names::Names;
+use super::recorder::Recorder;
 use super::{Printed, TooLarge, TypePrinter, Vocabulary};
 use crate::Level;
+use crate::tree::Rule;
 
 /// Stands for what an excerpt leaves out.
 pub(super) const GAP: &str = "…";
@@ -23,6 +26,8 @@ pub(super) struct Printer<'p> {
     /// Without one, types are written in full.
     pub vocabulary: Option<&'p Vocabulary>,
     pub marks: &'p mut Marks,
+    /// Set if the text is to be laid out.
+    pub recorder: Option<&'p mut Recorder>,
     pub out: String,
     /// The most bytes to write.
     pub most: usize,
@@ -46,6 +51,7 @@ impl<'p> Printer<'p> {
             data_names,
             vocabulary,
             marks,
+            recorder: None,
             out: String::new(),
             most,
             depth_left: usize::MAX,
@@ -72,17 +78,6 @@ impl<'p> Printer<'p> {
     /// A printer for the type of what is at `span` in the source.
     pub fn types(&mut self, span: Span) -> TypePrinter<'_> {
         self.types_in(self.vocabulary, span)
-    }
-
-    /// Writes a label, a type or constraints between two pieces of text.
-    pub fn annotation(
-        &mut self,
-        before: &str,
-        print: impl FnOnce(&mut TypePrinter<'_>) -> Printed,
-        after: &str,
-    ) -> Printed {
-        self.say(before);
-        print(&mut self.types(Span::default())).map(|()| self.say(after))
     }
 
     pub fn mark_start(&mut self, expr: Expr) {
@@ -168,8 +163,7 @@ impl<'p> Printer<'p> {
     }
 
     pub fn enclosed(&mut self, expr: Expr) -> Printed {
-        self.say("(");
-        self.form(expr).map(|()| self.say(")"))
+        self.parenthesised(Rule::group, |this| this.phrase(Rule::expr, |this| this.form(expr)))
     }
 
     fn form(&mut self, expr: Expr) -> Printed {
@@ -178,83 +172,101 @@ impl<'p> Printer<'p> {
         self.depth_left = depth.saturating_sub(1);
         self.mark_start(expr);
         match self.node(expr) {
-            Node::Unit => self.say("()"),
-            Node::Int(value) => self.say(&value.to_string()),
-            Node::Bool(value) => self.say(if value { "true" } else { "false" }),
-            Node::Var(binder) => self.say(name(binder)),
-            Node::Error => self.say("_"),
+            Node::Unit => self.parenthesised(Rule::group, |_| Ok(()))?,
+            Node::Int(value) => {
+                if value < 0 {
+                    self.token(Rule::negate, "-");
+                }
+                self.token(Rule::integer, &value.unsigned_abs().to_string());
+            }
+            Node::Bool(value) => self.token(Rule::boolean, if value { "true" } else { "false" }),
+            Node::Var(binder) => self.token(Rule::name, name(binder)),
+            Node::Error => self.token(Rule::name, "_"),
             Node::Construct { constructor, ty, fields } => self.construct(constructor, ty, terms.items(fields))?,
             Node::Match { subject, arms } => self.match_variant(subject, terms.arms(arms))?,
             Node::Field { record, data, name } => self.field(record, data, name)?,
             Node::Primitive { op, cell, operands } => self.primitive(op, cell, terms.items(operands))?,
             Node::Surface(term::Surface::Match { subject, clauses, .. }) => {
-                self.clauses("match", subject, terms.clauses(clauses))?
+                self.clauses((Rule::match_with, "match "), subject, terms.clauses(clauses))?
             }
             Node::Surface(term::Surface::Update { record, name, value, .. }) => self.update(record, name, value)?,
             Node::Str(text) => self.string(text),
-            Node::Nil(element) if element == Type::HOLE || self.in_literal => self.say("[]"),
-            Node::Nil(element) => self.annotation("nil<", |types| types.ty(element), ">")?,
+            Node::Nil(element) if element == Type::HOLE || self.in_literal => self.list(&[])?,
+            Node::Nil(element) => self.annotated(Rule::nil, "nil", element)?,
             Node::Let { .. } | Node::LetRec { .. } | Node::Bind { .. } => self.steps(expr, " ")?,
             Node::Lam { .. } | Node::LabelLam { .. } | Node::ConstraintLam { .. } => self.function(expr)?,
             Node::App(..) | Node::LabelApp(..) | Node::ConstraintApp(_) => self.application(expr)?,
             Node::Case { subject, left, on_left, right, on_right } => {
-                self.case(subject, &[(["inl ", name(left), ""], on_left), (["inr ", name(right), ""], on_right)])?;
+                self.case(
+                    subject,
+                    [(CasePattern::Inject("inl ", left), on_left), (CasePattern::Inject("inr ", right), on_right)],
+                )?;
             }
             Node::ListCase { subject, on_nil, head, tail, on_cons } => {
-                self.case(subject, &[(["nil", "", ""], on_nil), ([name(head), " :: ", name(tail)], on_cons)])?;
+                self.case(subject, [(CasePattern::Nil, on_nil), (CasePattern::Cons(head, tail), on_cons)])?;
             }
             Node::If { .. } if self.infix(expr).is_none() => self.conditional(expr)?,
             Node::If { .. } | Node::Binary(..) | Node::Cons(..) => self.operators(expr)?,
             Node::Pair(..) => self.tuple(expr)?,
             Node::List(items) => self.list(terms.items(items))?,
-            Node::Ascribe(inner, ty) => {
-                self.say("(");
-                self.expr(inner, Level::Statement)?;
-                self.annotation(" : ", |types| types.ty(ty), ")")?;
-            }
+            Node::Ascribe(inner, ty) => self.parenthesised(Rule::group, |this| {
+                this.inner(inner, Level::Statement)?;
+                this.annotation(ty, Span::default())
+            })?,
             Node::Assign(cell, value) => {
                 // Without parentheses, `a.(i) := v` would write the array, and not the cell in it.
                 let is_element = matches!(terms[cell], Node::Primitive { op: term::Primitive::ArrayGet, .. });
                 if is_element { self.enclosed(cell) } else { self.expr(cell, Level::Or) }?;
-                self.say(" := ");
+                self.spaced(Rule::operator, ":=");
                 self.expr(value, Level::Or)?;
             }
             Node::Unary(UnaryOp::Negate, operand) => {
-                self.say("-");
+                self.token(Rule::negate, "-");
                 // `-5` would read back as one literal.
                 let is_literal = matches!(self.node(operand), Node::Int(_));
                 if is_literal { self.enclosed(operand) } else { self.expr(operand, Level::Application) }?;
             }
-            Node::Unary(UnaryOp::Not, operand) => self.prefixed("not ", operand)?,
-            Node::Project(side, pair) => self.prefixed(side.pick("fst ", "snd "), pair)?,
-            Node::Inject { side, other, value } => self.typed(side.pick("inl", "inr"), other, value)?,
-            Node::New { cell, value } => self.typed("new", cell, value)?,
-            Node::Deref(cell) => self.prefixed("!", cell)?,
-            Node::Unlabel(operand) => self.prefixed("unlabel ", operand)?,
-            Node::ToLabeled(operand) => self.prefixed("toLabeled ", operand)?,
-            Node::Ret(operand) => self.prefixed("ret ", operand)?,
-            Node::Lb(Label::BOT, operand) => self.prefixed("Lb ", operand)?,
+            Node::Unary(UnaryOp::Not, operand) => self.headed("not", Type::HOLE, operand)?,
+            Node::Project(side, pair) => self.headed(side.pick("fst", "snd"), Type::HOLE, pair)?,
+            Node::Inject { side, other, value } => self.headed(side.pick("inl", "inr"), other, value)?,
+            Node::New { cell, value } => self.headed("new", cell, value)?,
+            Node::Deref(cell) => {
+                self.token(Rule::dereference, "!");
+                self.expr(cell, Level::Simple)?;
+            }
+            Node::Unlabel(operand) => self.headed("unlabel", Type::HOLE, operand)?,
+            Node::ToLabeled(operand) => self.headed("toLabeled", Type::HOLE, operand)?,
+            Node::Ret(operand) => self.headed("ret", Type::HOLE, operand)?,
+            Node::Lb(Label::BOT, operand) => self.headed("Lb", Type::HOLE, operand)?,
             Node::Lb(label, operand) => {
-                self.annotation("Lb<", |types| types.label(label), ">")?;
-                self.prefixed(" ", operand)?;
+                self.phrase(Rule::head, |this| {
+                    this.say("Lb<");
+                    this.label(label).map(|()| this.token(Rule::close_angle, ">"))
+                })?;
+                self.operands(&[operand])?;
             }
             Node::At(label, operand) => {
-                self.annotation("at ", |types| types.label_atom(label), "")?;
-                self.prefixed(" ", operand)?;
+                self.phrase(Rule::at_label, |this| {
+                    this.say("at ");
+                    this.label_atom(label)
+                })?;
+                self.operands(&[operand])?;
             }
             Node::Send { channel, value } => {
-                self.say(self.program.store.text(self.program.effects[channel].name));
+                self.token(Rule::name, self.program.store.text(self.program.effects[channel].name));
                 self.operands(&[value])?;
             }
             node @ Node::Release { release, .. } => {
                 self.release(self.program.store.text(self.program.effects[release].result.name), node)?
             }
             Node::Invoke { binder, arguments, .. } => {
-                self.say(name(binder));
+                self.token(Rule::name, name(binder));
                 self.operands(terms.items(arguments))?;
             }
             Node::Surface(term::Surface::Raise { exception, fields }) => self.raise(exception, terms.items(fields))?,
-            Node::Surface(term::Surface::Try { body, clauses }) => self.clauses("try", body, terms.clauses(clauses))?,
+            Node::Surface(term::Surface::Try { body, clauses }) => {
+                self.clauses((Rule::try_with, "try "), body, terms.clauses(clauses))?
+            }
         }
         self.mark_end(expr);
         self.depth_left = depth;
@@ -263,19 +275,6 @@ impl<'p> Printer<'p> {
 
     pub fn string(&mut self, text: Symbol) {
         let text = self.program.store.text(text);
-        self.say(&quoted(&text[..text.ceil_char_boundary(self.most)]));
-    }
-
-    pub fn prefixed(&mut self, prefix: &str, operand: Expr) -> Printed {
-        self.say(prefix);
-        self.expr(operand, Level::Simple)
-    }
-
-    fn typed(&mut self, keyword: &str, ty: Type, operand: Expr) -> Printed {
-        self.say(keyword);
-        if ty != Type::HOLE && !self.in_literal {
-            self.annotation("<", |types| types.ty(ty), ">")?;
-        }
-        self.prefixed(" ", operand)
+        self.token(Rule::string, &quoted(&text[..text.ceil_char_boundary(self.most)]));
     }
 }
