@@ -25,8 +25,7 @@ def catch_alls(messages: str) -> Iterator[str]:
 def main() -> int:
     command = ["cargo", "clippy", "--workspace", "--quiet", "--message-format=json", "--", *(f"-W{lint}" for lint in LINTS)]
     clippy = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, text=True, check=True)
-    # The solver has a `Node` of its own, and cannot see the kernel's.
-    found = sorted({place for place in catch_alls(clippy.stdout) if not place.startswith("smt/")})
+    found = sorted(set(catch_alls(clippy.stdout)))
     for place in found:
         print(f"{place}: list the forms, or pick one out with `if let`")
     return int(bool(found))

@@ -35,4 +35,4 @@ pub use budget::Budget;
 pub use external::External;
 pub use model::{Model, Value};
 pub use solver::{Answer, Solver};
-pub use term::{Function, Linear, Node, Sort, Term, Terms};
+pub use term::{Function, Linear, Operation, Sort, Term, Terms};

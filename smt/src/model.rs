@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use crate::term::{Function, Node, Sort, Term, Terms, quotient, remainder};
+use crate::term::{Function, Operation, Sort, Term, Terms, quotient, remainder};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Value {
@@ -88,8 +88,8 @@ impl Model {
         let (mut model, mut words) = (Self::default(), Words::default());
         for &term in subterms {
             let word = match terms.node(term) {
-                Node::Variable(_) => *model.variables.entry(term).or_insert(found(term)),
-                Node::Apply(function, arguments) => {
+                Operation::Variable(_) => *model.variables.entry(term).or_insert(found(term)),
+                Operation::Apply(function, arguments) => {
                     let arguments = arguments.iter().map(|argument| words[argument]).collect();
                     *model.functions.entry(*function).or_default().entry(arguments).or_insert(found(term))
                 }
@@ -123,25 +123,25 @@ impl Model {
     /// The value of `term`, given those of its parts.
     fn step(&self, terms: &Terms, term: Term, words: &Words) -> i64 {
         match terms.node(term) {
-            Node::Bool(value) => (*value).into(),
-            Node::Int(value) => *value,
-            Node::Variable(_) => self.variables.get(&term).copied().unwrap_or(0),
-            Node::Apply(function, arguments) => {
+            Operation::Bool(value) => (*value).into(),
+            Operation::Int(value) => *value,
+            Operation::Variable(_) => self.variables.get(&term).copied().unwrap_or(0),
+            Operation::Apply(function, arguments) => {
                 let arguments: Vec<i64> = arguments.iter().map(|argument| words[argument]).collect();
                 self.functions.get(function).and_then(|table| table.get(&arguments)).copied().unwrap_or(0)
             }
-            Node::Not(a) => (words[a] == 0).into(),
-            Node::And(conjuncts) => conjuncts.iter().all(|conjunct| words[conjunct] != 0).into(),
-            Node::Ite(condition, a, b) => words[if words[condition] != 0 { a } else { b }],
-            Node::Equal(a, b) => (words[a] == words[b]).into(),
-            Node::Less(a, b) => (words[a] < words[b]).into(),
-            Node::Sum(sum) => {
+            Operation::Not(a) => (words[a] == 0).into(),
+            Operation::And(conjuncts) => conjuncts.iter().all(|conjunct| words[conjunct] != 0).into(),
+            Operation::Ite(condition, a, b) => words[if words[condition] != 0 { a } else { b }],
+            Operation::Equal(a, b) => (words[a] == words[b]).into(),
+            Operation::Less(a, b) => (words[a] < words[b]).into(),
+            Operation::Sum(sum) => {
                 let summands = sum.summands().iter().map(|(part, by)| words[part].wrapping_mul(*by));
                 summands.fold(sum.constant(), i64::wrapping_add)
             }
-            Node::Product(factors) => factors.iter().map(|factor| words[factor]).fold(1, i64::wrapping_mul),
-            Node::Divide(a, b) => quotient(words[a], words[b]),
-            Node::Remainder(a, b) => remainder(words[a], words[b]),
+            Operation::Product(factors) => factors.iter().map(|factor| words[factor]).fold(1, i64::wrapping_mul),
+            Operation::Divide(a, b) => quotient(words[a], words[b]),
+            Operation::Remainder(a, b) => remainder(words[a], words[b]),
         }
     }
 }

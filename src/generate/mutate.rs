@@ -235,6 +235,11 @@ impl Relabel<'_> {
 }
 
 fn constant_type(node: Node) -> Option<Type> {
-    let kinds = [matches!(node, Node::Int(_)), matches!(node, Node::Bool(_)), matches!(node, Node::Str(_))];
-    [Type::INT, Type::BOOL, Type::STRING].into_iter().zip(kinds).find_map(|(ty, is_own)| is_own.then_some(ty))
+    if let Node::Int(_) = node {
+        Some(Type::INT)
+    } else if let Node::Bool(_) = node {
+        Some(Type::BOOL)
+    } else {
+        matches!(node, Node::Str(_)).then_some(Type::STRING)
+    }
 }

@@ -30,7 +30,7 @@ impl Judgement<'_, '_> {
     /// FG-invoke: whoever sees the result may know that the call happened.
     pub(super) fn invoke(&mut self, release: Release, binder: Binder, arguments: Items) -> Type {
         let result = self.checker.invocation(self.site, release, binder, arguments);
-        let label = self.checker.outer_label(result);
+        let label = self.checker.store.outer_label(result);
         self.checker.require_flow(self.site, self.pc, label, Guard::Invoke);
         result
     }

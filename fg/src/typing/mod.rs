@@ -251,7 +251,7 @@ impl Judgement<'_, '_> {
     /// The premises of every write: the value has the cell's type `τ`, and `τ ↘ pc`.
     fn write(&mut self, pc: Label, cell: Type, value: Expr, guard: Guard) {
         self.checker.require_type(self.site, value, cell);
-        let label = self.checker.outer_label(cell);
+        let label = self.checker.store.outer_label(cell);
         self.checker.require_flow(self.site, pc, label, guard);
     }
 

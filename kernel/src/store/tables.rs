@@ -272,4 +272,9 @@ impl Store {
         let TypeNode::Labeled(label, inner) = self.ty(ty) else { return None };
         Some((label, inner))
     }
+
+    /// The label `ℓ` of `A^ℓ` or of `Labeled ℓ τ`.
+    pub fn outer_label(&self, ty: Type) -> Label {
+        self.as_labeled(ty).map_or(Label::ERROR, |(label, _)| label)
+    }
 }

@@ -135,7 +135,11 @@ impl Checker<'_> {
         };
         let parameters = binders.iter().copied().zip(parameters.iter().copied()).collect();
         let authority = self.store.authority(kind);
-        Some(ReleaseBody { parameters, label: self.outer_label(result), raised: self.store.raised(result, authority) })
+        Some(ReleaseBody {
+            parameters,
+            label: self.store.outer_label(result),
+            raised: self.store.raised(result, authority),
+        })
     }
 
     /// The premises of invoke on its arguments. Returns the release's declared result.
@@ -154,10 +158,5 @@ impl Checker<'_> {
             self.require_type(site, argument, parameter);
         }
         result
-    }
-
-    /// The label `ℓ` of `A^ℓ` or of `Labeled ℓ τ`.
-    pub fn outer_label(&self, ty: Type) -> Label {
-        self.store.as_labeled(ty).map_or(Label::ERROR, |(label, _)| label)
     }
 }

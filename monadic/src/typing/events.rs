@@ -42,6 +42,6 @@ pub(super) fn invoke<M: Monad>(
     arguments: Items,
 ) -> Type {
     let result = checker.invocation(site, release, binder, arguments);
-    let effect = M::write(checker, site, checker.outer_label(result));
+    let effect = M::write(checker, site, checker.store.outer_label(result));
     monad(checker, effect, result)
 }

@@ -238,7 +238,7 @@ fn to_labeled<M: Monad>(checker: &mut Checker<'_>, site: Site, inner: Expr) -> T
 /// The premises of every write, of a `value` already typed.
 fn write<M: Monad>(checker: &mut Checker<'_>, site: Site, cell: Type, value: Expr) -> Effect {
     checker.require_type(site, value, cell);
-    M::write(checker, site, checker.outer_label(cell))
+    M::write(checker, site, checker.store.outer_label(cell))
 }
 
 /// ref

@@ -3,7 +3,7 @@
 mod read;
 mod write;
 
-use crate::term::Node;
+use crate::term::Operation;
 use crate::{Answer, Budget, Model, Term, Terms};
 
 /// What one question is charged, since the other solver's work cannot be counted.
@@ -32,7 +32,7 @@ pub(crate) fn ask(external: &mut dyn External, terms: &Terms, facts: &[Term], bu
     }
     let subterms = terms.subterms(facts);
     let mut unknowns = subterms.clone();
-    unknowns.retain(|&term| matches!(terms.node(term), Node::Variable(_) | Node::Apply(..)));
+    unknowns.retain(|&term| matches!(terms.node(term), Operation::Variable(_) | Operation::Apply(..)));
     let reply = external.run(&write::Script { terms, facts, unknowns: &unknowns }.to_string());
     match reply.and_then(|text| read::reply(&text, terms, &unknowns)) {
         Some(read::Reply::Unsat) => Answer::Unsat,

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fmt::{self, Display, Formatter};
 
-use crate::term::{Node, Sort, Term, Terms};
+use crate::term::{Operation, Sort, Term, Terms};
 
 pub(super) struct Script<'a> {
     pub terms: &'a Terms,
@@ -32,27 +32,27 @@ fn sort(sort: Sort) -> &'static str {
 }
 
 /// What a term stands for, unless it is a variable.
-fn definition(node: &Node) -> Option<String> {
+fn definition(node: &Operation) -> Option<String> {
     let call = |operator: &str| format!("({operator} {})", names(node.parts()));
     Some(match node {
-        Node::Variable(_) => return None,
-        Node::Bool(value) => value.to_string(),
-        Node::Int(value) => word(*value),
-        Node::Apply(function, arguments) if arguments.is_empty() => format!("f{}", function.index()),
-        Node::Apply(function, _) => call(&format!("f{}", function.index())),
-        Node::Not(_) => call("not"),
-        Node::And(_) => call("and"),
-        Node::Ite(..) => call("ite"),
-        Node::Equal(..) => call("="),
-        Node::Less(..) => call("bvslt"),
-        Node::Sum(sum) => {
+        Operation::Variable(_) => return None,
+        Operation::Bool(value) => value.to_string(),
+        Operation::Int(value) => word(*value),
+        Operation::Apply(function, arguments) if arguments.is_empty() => format!("f{}", function.index()),
+        Operation::Apply(function, _) => call(&format!("f{}", function.index())),
+        Operation::Not(_) => call("not"),
+        Operation::And(_) => call("and"),
+        Operation::Ite(..) => call("ite"),
+        Operation::Equal(..) => call("="),
+        Operation::Less(..) => call("bvslt"),
+        Operation::Sum(sum) => {
             let summands = sum.summands().iter().map(|&(term, by)| format!(" (bvmul {} {})", word(by), name(term)));
             format!("(bvadd {}{})", word(sum.constant()), summands.collect::<String>())
         }
-        Node::Product(_) => call("bvmul"),
+        Operation::Product(_) => call("bvmul"),
         // SMT-LIB divides by zero in its own way, but its remainder is ours.
-        Node::Divide(_, b) => format!("(ite (= {} {zero}) {zero} {})", name(*b), call("bvsdiv"), zero = word(0)),
-        Node::Remainder(..) => call("bvsrem"),
+        Operation::Divide(_, b) => format!("(ite (= {} {zero}) {zero} {})", name(*b), call("bvsdiv"), zero = word(0)),
+        Operation::Remainder(..) => call("bvsrem"),
     })
 }
 
@@ -62,7 +62,7 @@ impl Display for Script<'_> {
         let mut declared = BTreeSet::new();
         for term in self.terms.subterms(self.facts) {
             let (node, result) = (self.terms.node(term), sort(self.terms.sort(term)));
-            if let Node::Apply(function, _) = node
+            if let Operation::Apply(function, _) = node
                 && declared.insert(function)
             {
                 let parameters: Vec<_> = self.terms.signature(*function).0.iter().copied().map(sort).collect();

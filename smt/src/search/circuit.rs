@@ -8,7 +8,7 @@ use batsat::{BasicCallbacks, BasicSolver, SolverInterface, SolverOpts, TheoryArg
 use rustc_hash::FxHashMap;
 
 use crate::budget::{Budget, GaveUp};
-use crate::term::{Node, Sort, Term, Terms};
+use crate::term::{Operation, Sort, Term, Terms};
 
 const WORK_PER_CLAUSE: usize = 2;
 const WORK_PER_CONFLICT: usize = 100;
@@ -110,11 +110,11 @@ impl Circuit {
         debug_assert_eq!(terms.sort(term), Sort::Bool);
         let literal = match *terms.node(term) {
             _ if self.literals.contains_key(&term) => return,
-            Node::Bool(value) => self.constant(value),
-            Node::Not(a) => !self.literal(a),
-            Node::And(ref parts) => self.all(parts.iter().map(|&part| self.literal(part)).collect()),
-            Node::Ite(condition, a, b) => self.choice(self.literal(condition), self.literal(a), self.literal(b)),
-            Node::Equal(a, b) => !self.xor(self.literal(a), self.literal(b)),
+            Operation::Bool(value) => self.constant(value),
+            Operation::Not(a) => !self.literal(a),
+            Operation::And(ref parts) => self.all(parts.iter().map(|&part| self.literal(part)).collect()),
+            Operation::Ite(condition, a, b) => self.choice(self.literal(condition), self.literal(a), self.literal(b)),
+            Operation::Equal(a, b) => !self.xor(self.literal(a), self.literal(b)),
             _ => self.fresh(),
         };
         self.literals.insert(term, literal);

@@ -21,7 +21,7 @@ use rustc_hash::FxHashMap;
 use crate::budget::{Budget, GaveUp};
 use crate::model::Model;
 use crate::simplify::Ranges;
-use crate::term::{Node, Term, Terms};
+use crate::term::{Operation, Term, Terms};
 use circuit::Circuit;
 
 /// Facts, and what both layers need to know of them.
@@ -74,7 +74,7 @@ impl<'a> Question<'a> {
         self.subterms
             .iter()
             .copied()
-            .filter(|&term| matches!(self.terms.node(term), Node::Variable(_) | Node::Apply(..)))
+            .filter(|&term| matches!(self.terms.node(term), Operation::Variable(_) | Operation::Apply(..)))
     }
 
     /// Pairs of calls, or of divisions, to which a candidate gives equal operands and different results.
@@ -83,8 +83,8 @@ impl<'a> Question<'a> {
         for &term in &self.subterms {
             let node = self.terms.node(term);
             let function = match node {
-                Node::Apply(function, _) => Some(function),
-                Node::Divide(..) | Node::Remainder(..) => None,
+                Operation::Apply(function, _) => Some(function),
+                Operation::Divide(..) | Operation::Remainder(..) => None,
                 _ => continue,
             };
             let point = (discriminant(node), function, node.parts().map(&value).collect::<Vec<_>>());

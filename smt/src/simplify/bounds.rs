@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::signed;
-use crate::term::{Linear, Node, Range, Sort, Term, Terms};
+use crate::term::{Linear, Operation, Range, Sort, Term, Terms};
 
 /// Intervals can shrink by one for ever, so this is not run to a fixed point.
 const MOST_SWEEPS: usize = 3;
@@ -44,12 +44,12 @@ impl Ranges {
 
     fn assume(&mut self, terms: &Terms, atom: Term, value: bool) -> Option<()> {
         match (terms.node(atom), value) {
-            (&Node::Less(a, b), true) => self.order(terms, a, b, 1),
-            (&Node::Less(a, b), false) => self.order(terms, b, a, 0),
-            (&Node::Equal(a, _), _) if terms.sort(a) == Sort::Bool => Some(()),
-            (&Node::Equal(a, b), true) => self.order(terms, a, b, 0).and(self.order(terms, b, a, 0)),
-            (&Node::Equal(a, b), false) if self.of(a).high <= self.of(b).low => self.order(terms, a, b, 1),
-            (&Node::Equal(a, b), false) if self.of(b).high <= self.of(a).low => self.order(terms, b, a, 1),
+            (&Operation::Less(a, b), true) => self.order(terms, a, b, 1),
+            (&Operation::Less(a, b), false) => self.order(terms, b, a, 0),
+            (&Operation::Equal(a, _), _) if terms.sort(a) == Sort::Bool => Some(()),
+            (&Operation::Equal(a, b), true) => self.order(terms, a, b, 0).and(self.order(terms, b, a, 0)),
+            (&Operation::Equal(a, b), false) if self.of(a).high <= self.of(b).low => self.order(terms, a, b, 1),
+            (&Operation::Equal(a, b), false) if self.of(b).high <= self.of(a).low => self.order(terms, b, a, 1),
             _ => Some(()),
         }
     }
@@ -66,9 +66,9 @@ impl Ranges {
         self.narrow(term, range)?;
         let whole = self.of(term);
         let parts = match *terms.node(term) {
-            Node::Sum(ref sum) => self.of_summands(sum, whole).unwrap_or_default(),
-            Node::Ite(_, a, b) if whole.meet(self.of(a)).is_none() => vec![(b, whole)],
-            Node::Ite(_, a, b) if whole.meet(self.of(b)).is_none() => vec![(a, whole)],
+            Operation::Sum(ref sum) => self.of_summands(sum, whole).unwrap_or_default(),
+            Operation::Ite(_, a, b) if whole.meet(self.of(a)).is_none() => vec![(b, whole)],
+            Operation::Ite(_, a, b) if whole.meet(self.of(b)).is_none() => vec![(a, whole)],
             _ => Vec::new(),
         };
         parts.into_iter().try_for_each(|(part, range)| self.narrow(part, range))

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::signed;
 use crate::budget::{Budget, GaveUp};
 use crate::model::Model;
-use crate::term::{Node, Sort, Term, Terms};
+use crate::term::{Operation, Sort, Term, Terms};
 
 /// A round removes at least half of a chain of definitions, so few are needed.
 const MOST_ROUNDS: usize = 16;
@@ -73,7 +73,7 @@ fn join_opposite_bounds(terms: &mut Terms, facts: &[Term]) -> Vec<Term> {
     let mut joined = facts.to_vec();
     for (place, &fact) in facts.iter().enumerate() {
         if let (atom, false) = signed(terms, fact)
-            && let Node::Less(a, b) = *terms.node(atom)
+            && let Operation::Less(a, b) = *terms.node(atom)
             && let Ok(other) = facts.binary_search(&terms.less_equal(a, b))
         {
             let equal = terms.equal(a, b);
@@ -86,17 +86,18 @@ fn join_opposite_bounds(terms: &mut Terms, facts: &[Term]) -> Vec<Term> {
 /// A variable and what `fact` says that it equals. One that has an image is passed over: it is defined already, or
 /// an earlier definition uses it.
 fn definition(terms: &mut Terms, fact: Term, images: &FxHashMap<Term, Term>) -> Option<(Term, Term)> {
-    let is_free = |terms: &Terms, term| matches!(terms.node(term), Node::Variable(_)) && !images.contains_key(&term);
+    let is_free =
+        |terms: &Terms, term| matches!(terms.node(term), Operation::Variable(_)) && !images.contains_key(&term);
     let inside = |terms: &Terms, roots: &[Term]| terms.subterms_outside(roots, |term| images.contains_key(&term));
     let (atom, value) = signed(terms, fact);
     match *terms.node(atom) {
-        Node::Variable(_) if is_free(terms, atom) => Some((atom, terms.bool(value))),
-        Node::Equal(a, b) if terms.sort(a) == Sort::Bool => {
+        Operation::Variable(_) if is_free(terms, atom) => Some((atom, terms.bool(value))),
+        Operation::Equal(a, b) if terms.sort(a) == Sort::Bool => {
             let defines = |&(x, body): &(Term, Term)| is_free(terms, x) && !inside(terms, &[body]).contains(&x);
             let (variable, body) = [(b, a), (a, b)].into_iter().find(defines)?;
             Some((variable, if value { body } else { terms.not(body) }))
         }
-        Node::Equal(a, b) if value => {
+        Operation::Equal(a, b) if value => {
             let difference = terms.combine([(a, 1), (b, -1)], 0);
             let parts = difference.summands().iter().flat_map(|&(term, _)| terms.node(term).parts());
             let nested = inside(terms, &parts.collect::<Vec<_>>());
@@ -150,7 +151,7 @@ fn conjuncts(terms: &Terms, facts: &[Term]) -> Vec<Term> {
     while let Some(fact) = pending.pop() {
         match terms.node(fact) {
             _ if fact == Term::TRUE || !seen.insert(fact) => {}
-            Node::And(inner) => pending.extend_from_slice(inner),
+            Operation::And(inner) => pending.extend_from_slice(inner),
             _ => found.push(fact),
         }
     }

@@ -3,7 +3,7 @@
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
 
-use crate::term::{Node, Term, Terms};
+use crate::term::{Operation, Term, Terms};
 
 /// Each group keeps the order of `facts`.
 pub(crate) fn independent_groups(terms: &Terms, facts: &[Term]) -> Vec<Vec<Term>> {
@@ -13,10 +13,10 @@ pub(crate) fn independent_groups(terms: &Terms, facts: &[Term]) -> Vec<Vec<Term>
     let mut first_call = FxHashMap::default();
     for (here, &term) in all.iter().enumerate() {
         let node = terms.node(term);
-        for part in node.parts().filter(|&part| !matches!(terms.node(part), Node::Int(_) | Node::Bool(_))) {
+        for part in node.parts().filter(|&part| !matches!(terms.node(part), Operation::Int(_) | Operation::Bool(_))) {
             classes.union(here, place[&part]);
         }
-        if let Node::Apply(function, _) = node {
+        if let Operation::Apply(function, _) = node {
             classes.union(here, *first_call.entry(function).or_insert(here));
         }
     }

@@ -1,6 +1,6 @@
 //! The integer operators. Polynomials are multiplied out, so that equal ones are one term.
 
-use super::{Node, Sort, Term, Terms};
+use super::{Operation, Sort, Term, Terms};
 
 /// Past these, a product keeps its factors whole: multiplying out can take exponential room.
 const MOST_MONOMIALS: usize = 64;
@@ -35,7 +35,7 @@ impl Terms {
         }
         let (left, right) = (self.linear(a), self.linear(b));
         if left.summands().len() * right.summands().len() > MOST_MONOMIALS {
-            return self.intern(Node::Product([a.min(b), a.max(b)].into()), Sort::Int);
+            return self.intern(Operation::Product([a.min(b), a.max(b)].into()), Sort::Int);
         }
         let mut summands = vec![(a, right.constant()), (b, left.constant())];
         for &(x, by_x) in left.summands() {
@@ -58,16 +58,16 @@ impl Terms {
             factors = vec![a, b];
         }
         factors.sort_unstable();
-        self.intern(Node::Product(factors.into()), Sort::Int)
+        self.intern(Operation::Product(factors.into()), Sort::Int)
     }
 
     fn factors<'a>(&'a self, term: &'a Term) -> &'a [Term] {
-        if let Node::Product(factors) = self.node(*term) { factors } else { std::slice::from_ref(term) }
+        if let Operation::Product(factors) = self.node(*term) { factors } else { std::slice::from_ref(term) }
     }
 
     /// `operation` of a choice between two constants, as a choice between its results.
     fn by_cases(&mut self, term: Term, operation: impl Fn(&mut Self, Term) -> Term) -> Option<Term> {
-        let &Node::Ite(condition, a, b) = self.node(term) else { return None };
+        let &Operation::Ite(condition, a, b) = self.node(term) else { return None };
         self.as_int(a).and(self.as_int(b))?;
         let (a, b) = (operation(self, a), operation(self, b));
         Some(self.ite(condition, a, b))
@@ -86,7 +86,7 @@ impl Terms {
             }
             _ => self
                 .by_cases(b, |terms, b| terms.divide(a, b))
-                .unwrap_or_else(|| self.intern(Node::Divide(a, b), Sort::Int)),
+                .unwrap_or_else(|| self.intern(Operation::Divide(a, b), Sort::Int)),
         }
     }
 
@@ -101,10 +101,10 @@ impl Terms {
             }
             _ if a == b => Term::ZERO,
             _ if self.range(a).low >= 0 && self.range(a).high < self.range(b).low => a,
-            _ if matches!(self.node(a), Node::Remainder(_, inner) if *inner == b) => a,
+            _ if matches!(self.node(a), Operation::Remainder(_, inner) if *inner == b) => a,
             _ => self
                 .by_cases(b, |terms, b| terms.remainder(a, b))
-                .unwrap_or_else(|| self.intern(Node::Remainder(a, b), Sort::Int)),
+                .unwrap_or_else(|| self.intern(Operation::Remainder(a, b), Sort::Int)),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Equality and signed order.
 
-use super::{Node, Sort, Term, Terms};
+use super::{Operation, Sort, Term, Terms};
 
 /// How far a comparison with a constant follows nested choices.
 const MOST_CHOICES: usize = 8;
@@ -60,11 +60,11 @@ impl Terms {
             return Term::TRUE;
         }
         match *self.node(left) {
-            Node::Ite(condition, a, b) if depth > 0 && self.settles_a_branch(a, b, right) => {
+            Operation::Ite(condition, a, b) if depth > 0 && self.settles_a_branch(a, b, right) => {
                 let (a, b) = (self.equal_ints(a, right, depth - 1), self.equal_ints(b, right, depth - 1));
                 self.ite(condition, a, b)
             }
-            _ => self.intern(Node::Equal(left, right), Sort::Bool),
+            _ => self.intern(Operation::Equal(left, right), Sort::Bool),
         }
     }
 
@@ -74,16 +74,16 @@ impl Terms {
         }
         match *self.node(a) {
             // The ranges have settled the greatest constant, so this one has a successor.
-            Node::Int(bound) => {
+            Operation::Int(bound) => {
                 let next = self.int(bound + 1);
                 let at_most = self.less_within(b, next, depth);
                 self.not(at_most)
             }
-            Node::Ite(condition, x, y) if depth > 0 && self.settles_a_branch(x, y, b) => {
+            Operation::Ite(condition, x, y) if depth > 0 && self.settles_a_branch(x, y, b) => {
                 let (x, y) = (self.less_within(x, b, depth - 1), self.less_within(y, b, depth - 1));
                 self.ite(condition, x, y)
             }
-            _ => self.intern(Node::Less(a, b), Sort::Bool),
+            _ => self.intern(Operation::Less(a, b), Sort::Bool),
         }
     }
 

@@ -1,6 +1,6 @@
 //! Linear forms modulo 2⁶⁴.
 
-use super::{Node, Sort, Term, Terms};
+use super::{Operation, Sort, Term, Terms};
 
 /// A constant plus multiples of terms, wrapping.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
@@ -64,8 +64,8 @@ impl Terms {
         for (term, factor) in parts {
             debug_assert_eq!(self.sort(term), Sort::Int);
             match self.node(term) {
-                Node::Int(value) => constant = constant.wrapping_add(value.wrapping_mul(factor)),
-                Node::Sum(inner) => {
+                Operation::Int(value) => constant = constant.wrapping_add(value.wrapping_mul(factor)),
+                Operation::Sum(inner) => {
                     constant = constant.wrapping_add(inner.constant.wrapping_mul(factor));
                     summands.extend(inner.summands.iter().map(|&(term, by)| (term, by.wrapping_mul(factor))));
                 }
@@ -79,7 +79,7 @@ impl Terms {
         match (form.summands.as_slice(), form.constant) {
             ([], constant) => self.int(constant),
             (&[(term, 1)], 0) => term,
-            _ => self.intern(Node::Sum(form), Sort::Int),
+            _ => self.intern(Operation::Sum(form), Sort::Int),
         }
     }
 }

@@ -1,6 +1,6 @@
 //! The connectives, and choice.
 
-use super::{Linear, Node, Sort, Term, Terms};
+use super::{Linear, Operation, Sort, Term, Terms};
 
 /// A longer conjunction stays whole inside another, so that a growing path condition takes linear room.
 const MOST_FLATTENED: usize = 8;
@@ -11,9 +11,9 @@ impl Terms {
     pub fn not(&mut self, a: Term) -> Term {
         debug_assert_eq!(self.sort(a), Sort::Bool);
         match *self.node(a) {
-            Node::Bool(value) => self.bool(!value),
-            Node::Not(inner) => inner,
-            _ => self.intern(Node::Not(a), Sort::Bool),
+            Operation::Bool(value) => self.bool(!value),
+            Operation::Not(inner) => inner,
+            _ => self.intern(Operation::Not(a), Sort::Bool),
         }
     }
 
@@ -35,9 +35,9 @@ impl Terms {
         for conjunct in conjuncts {
             debug_assert_eq!(self.sort(conjunct), Sort::Bool);
             match self.node(conjunct) {
-                Node::Bool(true) => {}
-                Node::Bool(false) => return Term::FALSE,
-                Node::And(inner) if inner.len() <= MOST_FLATTENED => flat.extend_from_slice(inner),
+                Operation::Bool(true) => {}
+                Operation::Bool(false) => return Term::FALSE,
+                Operation::And(inner) if inner.len() <= MOST_FLATTENED => flat.extend_from_slice(inner),
                 _ => flat.push(conjunct),
             }
         }
@@ -45,13 +45,13 @@ impl Terms {
         flat.dedup();
         let has = |term: &Term| flat.binary_search(term).is_ok();
         let denied =
-            |&term: &Term| matches!(self.node(term), Node::Not(inner) if self.conjuncts(inner).iter().all(has));
+            |&term: &Term| matches!(self.node(term), Operation::Not(inner) if self.conjuncts(inner).iter().all(has));
         match flat.as_slice() {
             [] => Term::TRUE,
             [only] => *only,
             _ if flat.iter().any(denied) => Term::FALSE,
             &[a, b] if let Some(common) = self.rejoined(a, b) => self.not(common),
-            _ => self.intern(Node::And(flat.into()), Sort::Bool),
+            _ => self.intern(Operation::And(flat.into()), Sort::Bool),
         }
     }
 
@@ -62,12 +62,12 @@ impl Terms {
     }
 
     fn conjuncts<'a>(&'a self, term: &'a Term) -> &'a [Term] {
-        if let Node::And(conjuncts) = self.node(*term) { conjuncts } else { std::slice::from_ref(term) }
+        if let Operation::And(conjuncts) = self.node(*term) { conjuncts } else { std::slice::from_ref(term) }
     }
 
     /// `p`, if `a` is `!(p && c)` and `b` is `!(p && !c)`, as when two branches join.
     fn rejoined(&mut self, a: Term, b: Term) -> Option<Term> {
-        let (Node::Not(a), Node::Not(b)) = (self.node(a), self.node(b)) else { return None };
+        let (Operation::Not(a), Operation::Not(b)) = (self.node(a), self.node(b)) else { return None };
         let (a, b) = (self.conjuncts(a), self.conjuncts(b));
         let (common, only_a): (Vec<Term>, Vec<Term>) = a.iter().partition(|term| b.binary_search(term).is_ok());
         let &[c] = only_a.as_slice() else { return None };
@@ -76,18 +76,18 @@ impl Terms {
     }
 
     fn are_opposite(&self, a: Term, b: Term) -> bool {
-        *self.node(a.max(b)) == Node::Not(a.min(b))
+        *self.node(a.max(b)) == Operation::Not(a.min(b))
     }
 
     pub(super) fn iff(&mut self, a: Term, b: Term) -> Term {
         let (a, b) = (a.min(b), a.max(b));
         match (self.node(a), self.node(b)) {
             _ if a == b => Term::TRUE,
-            (Node::Bool(true), _) => b,
-            (Node::Bool(false), _) => self.not(b),
-            (&Node::Not(a), _) => self.not_equal(a, b),
-            (_, &Node::Not(b)) => self.not_equal(a, b),
-            _ => self.intern(Node::Equal(a, b), Sort::Bool),
+            (Operation::Bool(true), _) => b,
+            (Operation::Bool(false), _) => self.not(b),
+            (&Operation::Not(a), _) => self.not_equal(a, b),
+            (_, &Operation::Not(b)) => self.not_equal(a, b),
+            _ => self.intern(Operation::Equal(a, b), Sort::Bool),
         }
     }
 
@@ -95,14 +95,14 @@ impl Terms {
     pub fn ite(&mut self, condition: Term, a: Term, b: Term) -> Term {
         debug_assert!(self.sort(condition) == Sort::Bool && self.sort(a) == self.sort(b));
         match *self.node(condition) {
-            Node::Bool(value) => return if value { a } else { b },
-            Node::Not(opposite) => return self.ite(opposite, b, a),
+            Operation::Bool(value) => return if value { a } else { b },
+            Operation::Not(opposite) => return self.ite(opposite, b, a),
             _ => {}
         }
         let (a, b) = (self.given(condition, true, a), self.given(condition, false, b));
         match *self.node(condition) {
             _ if a == b => a,
-            Node::Equal(x, y) if (x, y) == (a, b) || (x, y) == (b, a) => b,
+            Operation::Equal(x, y) if (x, y) == (a, b) || (x, y) == (b, a) => b,
             _ if self.sort(a) == Sort::Int => self.choose_int(condition, a, b),
             _ => self.choose_bool(condition, a, b),
         }
@@ -112,9 +112,9 @@ impl Terms {
     fn given(&self, condition: Term, value: bool, term: Term) -> Term {
         match *self.node(term) {
             _ if term == condition => self.bool(value),
-            Node::Not(inner) if inner == condition => self.bool(!value),
-            Node::Ite(inner, a, _) if inner == condition && value => a,
-            Node::Ite(inner, _, b) if inner == condition => b,
+            Operation::Not(inner) if inner == condition => self.bool(!value),
+            Operation::Ite(inner, a, _) if inner == condition && value => a,
+            Operation::Ite(inner, _, b) if inner == condition => b,
             _ => term,
         }
     }
@@ -129,7 +129,7 @@ impl Terms {
             (_, Some(true)) => self.implies(condition, a),
             (_, Some(false)) => self.and(condition, a),
             _ if self.are_opposite(a, b) => self.iff(condition, a),
-            _ => self.intern(Node::Ite(condition, a, b), Sort::Bool),
+            _ => self.intern(Operation::Ite(condition, a, b), Sort::Bool),
         }
     }
 
@@ -139,11 +139,11 @@ impl Terms {
         let shared = left.summands().iter().filter(|summand| right.summands().binary_search(summand).is_ok());
         let shared = Linear::new(shared.copied().collect(), 0);
         if !(1..=MOST_SHARED).contains(&shared.summands().len()) {
-            return self.intern(Node::Ite(condition, a, b), Sort::Int);
+            return self.intern(Operation::Ite(condition, a, b), Sort::Int);
         }
         let base = self.sum(shared.summands().iter().copied(), right.constant());
         let (a, b) = (self.subtract(a, base), self.subtract(b, base));
-        let rest = if a == b { a } else { self.intern(Node::Ite(condition, a, b), Sort::Int) };
+        let rest = if a == b { a } else { self.intern(Operation::Ite(condition, a, b), Sort::Int) };
         self.add(base, rest)
     }
 }

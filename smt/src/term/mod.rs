@@ -31,7 +31,7 @@ pub enum Sort {
 
 /// The outermost form of a term. `a || b` is `!(!a && !b)`, and `a <= b` is `!(b < a)`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub enum Node {
+pub enum Operation {
     Bool(bool),
     Int(i64),
     /// A free variable. The number only tells it from the others.
@@ -58,7 +58,7 @@ pub enum Node {
 
 #[derive(Clone, Debug)]
 struct Entry {
-    node: Arc<Node>,
+    node: Arc<Operation>,
     sort: Sort,
     range: Range,
 }
@@ -67,7 +67,7 @@ struct Entry {
 #[derive(Clone, Debug)]
 pub struct Terms {
     entries: Vec<Entry>,
-    known: FxHashMap<Arc<Node>, Term>,
+    known: FxHashMap<Arc<Operation>, Term>,
     signatures: Vec<(Box<[Sort]>, Sort)>,
 }
 
@@ -97,8 +97,8 @@ impl Default for Terms {
 impl Terms {
     pub fn new() -> Self {
         let mut terms = Self { entries: Vec::new(), known: FxHashMap::default(), signatures: Vec::new() };
-        terms.intern(Node::Bool(false), Sort::Bool);
-        terms.intern(Node::Bool(true), Sort::Bool);
+        terms.intern(Operation::Bool(false), Sort::Bool);
+        terms.intern(Operation::Bool(true), Sort::Bool);
         terms.int(0);
         terms
     }
@@ -113,12 +113,12 @@ impl Terms {
     }
 
     pub fn int(&mut self, value: i64) -> Term {
-        self.intern(Node::Int(value), Sort::Int)
+        self.intern(Operation::Int(value), Sort::Int)
     }
 
     /// A new free variable.
     pub fn variable(&mut self, sort: Sort) -> Term {
-        self.intern(Node::Variable(self.count() as u32), sort)
+        self.intern(Operation::Variable(self.count() as u32), sort)
     }
 
     /// A new uninterpreted function.
@@ -136,10 +136,10 @@ impl Terms {
     pub fn apply(&mut self, function: Function, arguments: &[Term]) -> Term {
         let (parameters, result) = self.signature(function);
         debug_assert!(arguments.iter().map(|&argument| self.sort(argument)).eq(parameters.iter().copied()));
-        self.intern(Node::Apply(function, arguments.into()), result)
+        self.intern(Operation::Apply(function, arguments.into()), result)
     }
 
-    pub fn node(&self, term: Term) -> &Node {
+    pub fn node(&self, term: Term) -> &Operation {
         &self.entries[term.index()].node
     }
 
@@ -149,7 +149,7 @@ impl Terms {
 
     /// Its value, if it is an integer constant.
     pub fn as_int(&self, term: Term) -> Option<i64> {
-        if let Node::Int(value) = self.node(term) { Some(*value) } else { None }
+        if let Operation::Int(value) = self.node(term) { Some(*value) } else { None }
     }
 
     /// Its value, if it is a boolean constant.
@@ -163,16 +163,16 @@ impl Terms {
     }
 
     /// The node, held so that the table can grow meanwhile.
-    pub(crate) fn shared_node(&self, term: Term) -> Arc<Node> {
+    pub(crate) fn shared_node(&self, term: Term) -> Arc<Operation> {
         Arc::clone(&self.entries[term.index()].node)
     }
 
-    fn intern(&mut self, node: Node, sort: Sort) -> Term {
+    fn intern(&mut self, node: Operation, sort: Sort) -> Term {
         if let Some(&term) = self.known.get(&node) {
             return term;
         }
         let range = Range::of(&node, |part| self.range(part));
-        if let (Some(value), false) = (range.single(), matches!(node, Node::Int(_)) || sort == Sort::Bool) {
+        if let (Some(value), false) = (range.single(), matches!(node, Operation::Int(_)) || sort == Sort::Bool) {
             return self.int(value);
         }
         let (term, node) = (Term(self.count() as u32), Arc::new(node));

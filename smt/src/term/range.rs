@@ -1,6 +1,6 @@
 //! Interval analysis of integer terms.
 
-use super::{Node, Term, quotient};
+use super::{Operation, Term, quotient};
 
 /// The integers from `low` to `high`, both included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,18 +13,24 @@ impl Range {
     pub const ALL: Self = Self { low: i64::MIN, high: i64::MAX };
 
     /// The range of `node`, given those of its parts.
-    pub fn of(node: &Node, part: impl Fn(Term) -> Self) -> Self {
+    pub fn of(node: &Operation, part: impl Fn(Term) -> Self) -> Self {
         let unless_it_wraps = match node {
-            Node::Int(value) => Some(Self::point(*value)),
-            Node::Ite(_, a, b) => Some(part(*a).hull(part(*b))),
-            Node::Sum(sum) => sum.summands().iter().try_fold(Self::point(sum.constant()), |total, &(term, factor)| {
-                total.plus(part(term).times(Self::point(factor))?)
-            }),
-            Node::Product(factors) => factors.iter().try_fold(Self::point(1), |total, &term| total.times(part(term))),
-            Node::Divide(a, b) => part(*a).divided(part(*b)),
-            Node::Remainder(a, b) => Some(part(*a).remainder(part(*b))),
-            Node::Variable(_) | Node::Apply(..) => None,
-            Node::Bool(_) | Node::Not(_) | Node::And(_) | Node::Equal(..) | Node::Less(..) => None,
+            Operation::Int(value) => Some(Self::point(*value)),
+            Operation::Ite(_, a, b) => Some(part(*a).hull(part(*b))),
+            Operation::Sum(sum) => {
+                sum.summands().iter().try_fold(Self::point(sum.constant()), |total, &(term, factor)| {
+                    total.plus(part(term).times(Self::point(factor))?)
+                })
+            }
+            Operation::Product(factors) => {
+                factors.iter().try_fold(Self::point(1), |total, &term| total.times(part(term)))
+            }
+            Operation::Divide(a, b) => part(*a).divided(part(*b)),
+            Operation::Remainder(a, b) => Some(part(*a).remainder(part(*b))),
+            Operation::Variable(_) | Operation::Apply(..) => None,
+            Operation::Bool(_) | Operation::Not(_) | Operation::And(_) | Operation::Equal(..) | Operation::Less(..) => {
+                None
+            }
         };
         unless_it_wraps.unwrap_or(Self::ALL)
     }

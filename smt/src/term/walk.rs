@@ -2,9 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Node, Term, Terms};
+use super::{Operation, Term, Terms};
 
-impl Node {
+impl Operation {
     /// The terms directly inside it.
     pub fn parts(&self) -> impl Iterator<Item = Term> {
         let (few, many, summands): (_, &[Term], &[_]) = match self {
@@ -44,7 +44,7 @@ impl Terms {
     /// The free variables of the roots, oldest first.
     pub fn variables(&self, roots: &[Term]) -> Vec<Term> {
         let mut found = self.subterms(roots);
-        found.retain(|&term| matches!(self.node(term), Node::Variable(_)));
+        found.retain(|&term| matches!(self.node(term), Operation::Variable(_)));
         found
     }
 
@@ -72,17 +72,19 @@ impl Terms {
         }
         let node = self.shared_node(term);
         match *node {
-            Node::Bool(_) | Node::Int(_) | Node::Variable(_) => term,
-            Node::Apply(function, _) => self.apply(function, &node.parts().map(image).collect::<Vec<_>>()),
-            Node::Not(a) => self.not(image(a)),
-            Node::And(_) => self.all(node.parts().map(image)),
-            Node::Ite(condition, a, b) => self.ite(image(condition), image(a), image(b)),
-            Node::Equal(a, b) => self.equal(image(a), image(b)),
-            Node::Less(a, b) => self.less(image(a), image(b)),
-            Node::Sum(ref sum) => self.sum(sum.summands().iter().map(|&(part, by)| (image(part), by)), sum.constant()),
-            Node::Product(_) => node.parts().map(image).reduce(|a, b| self.multiply(a, b)).unwrap_or(term),
-            Node::Divide(a, b) => self.divide(image(a), image(b)),
-            Node::Remainder(a, b) => self.remainder(image(a), image(b)),
+            Operation::Bool(_) | Operation::Int(_) | Operation::Variable(_) => term,
+            Operation::Apply(function, _) => self.apply(function, &node.parts().map(image).collect::<Vec<_>>()),
+            Operation::Not(a) => self.not(image(a)),
+            Operation::And(_) => self.all(node.parts().map(image)),
+            Operation::Ite(condition, a, b) => self.ite(image(condition), image(a), image(b)),
+            Operation::Equal(a, b) => self.equal(image(a), image(b)),
+            Operation::Less(a, b) => self.less(image(a), image(b)),
+            Operation::Sum(ref sum) => {
+                self.sum(sum.summands().iter().map(|&(part, by)| (image(part), by)), sum.constant())
+            }
+            Operation::Product(_) => node.parts().map(image).reduce(|a, b| self.multiply(a, b)).unwrap_or(term),
+            Operation::Divide(a, b) => self.divide(image(a), image(b)),
+            Operation::Remainder(a, b) => self.remainder(image(a), image(b)),
         }
     }
 }

@@ -20,7 +20,7 @@ impl<R: Rules> Target<'_, R> {
     /// The index of a release's parameters and body: the label of its result, which is above that of every call.
     pub(super) fn release_index(&self, release: Release) -> Label {
         let result = self.source.program().effects[release].result.ty;
-        let label = self.store().as_labeled(result).map_or(Label::ERROR, |(label, _)| label);
+        let label = self.store().outer_label(result);
         self.raise(Label::BOT, label)
     }
 

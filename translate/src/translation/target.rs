@@ -222,7 +222,7 @@ impl<'s, R: Rules> Target<'s, R> {
 
     /// The outermost label of a source term's type, in FG.
     pub(super) fn label_of(&self, expr: Expr) -> Label {
-        self.store().as_labeled(self.source.type_of(expr)).map_or(Label::ERROR, |(label, _)| label)
+        self.store().outer_label(self.source.type_of(expr))
     }
 
     /// The index inside something labelled `label`.

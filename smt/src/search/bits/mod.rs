@@ -9,7 +9,7 @@ use super::small::{Refine, WIDTHS};
 use super::{Question, Step};
 use crate::budget::{Budget, GaveUp};
 use crate::model::Model;
-use crate::term::{Node, Range, Sort, Term};
+use crate::term::{Operation, Range, Sort, Term};
 use operators::Word;
 
 struct Bits<'a> {
@@ -34,12 +34,12 @@ impl Bits<'_> {
     fn encode(&mut self, term: Term, budget: &mut Budget) -> Result<(), GaveUp> {
         let (terms, circuit, words) = (self.question.terms, &mut *self.circuit, &self.words);
         let word = match *terms.node(term) {
-            Node::Less(a, b) => {
+            Operation::Less(a, b) => {
                 let less = circuit.less(&words[&a], &words[&b]);
                 circuit.bind(term, less);
                 return circuit.pay(budget);
             }
-            Node::Equal(a, b) if terms.sort(a) == Sort::Int => {
+            Operation::Equal(a, b) if terms.sort(a) == Sort::Int => {
                 let equal = circuit.equal(&words[&a], &words[&b]);
                 circuit.bind(term, equal);
                 return circuit.pay(budget);
@@ -48,18 +48,18 @@ impl Bits<'_> {
                 circuit.connect(terms, term);
                 return circuit.pay(budget);
             }
-            Node::Int(value) => circuit.word(value),
-            Node::Ite(condition, a, b) => circuit.select(circuit.literal(condition), &words[&a], &words[&b]),
-            Node::Sum(ref sum) => {
+            Operation::Int(value) => circuit.word(value),
+            Operation::Ite(condition, a, b) => circuit.select(circuit.literal(condition), &words[&a], &words[&b]),
+            Operation::Sum(ref sum) => {
                 sum.summands().iter().try_fold(circuit.word(sum.constant()), |total, (part, by)| {
                     circuit.pay(budget).map(|()| circuit.add_multiple(total, &words[part], *by))
                 })?
             }
-            Node::Product(ref factors) => factors.iter().try_fold(circuit.word(1), |total, factor| {
+            Operation::Product(ref factors) => factors.iter().try_fold(circuit.word(1), |total, factor| {
                 circuit.pay(budget).map(|()| circuit.multiply(&words[factor], &total))
             })?,
-            Node::Divide(a, b) => circuit.divide(&words[&a], &words[&b]).0,
-            Node::Remainder(a, b) => circuit.divide(&words[&a], &words[&b]).1,
+            Operation::Divide(a, b) => circuit.divide(&words[&a], &words[&b]).0,
+            Operation::Remainder(a, b) => circuit.divide(&words[&a], &words[&b]).1,
             _ => std::array::from_fn(|_| circuit.fresh()),
         };
         let word = self.confine(word, self.question.ranges.of(term));

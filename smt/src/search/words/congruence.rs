@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::Words;
 use crate::budget::{Budget, GaveUp};
 use crate::search::circuit::Lit;
-use crate::term::{Node, Sort, Term, Terms};
+use crate::term::{Operation, Sort, Term, Terms};
 
 impl Words<'_> {
     /// The literal of `a == b`, for either sort.
@@ -35,7 +35,7 @@ impl Words<'_> {
     pub(super) fn align_equations(&mut self, budget: &mut Budget) -> Result<(), GaveUp> {
         let question = self.question;
         let open = question.subterms.iter().filter(|term| question.facts.binary_search(term).is_err());
-        let sides = |&term| if let Node::Equal(a, b) = *question.terms.node(term) { Some((a, b)) } else { None };
+        let sides = |&term| if let Operation::Equal(a, b) = *question.terms.node(term) { Some((a, b)) } else { None };
         let (mut pending, mut seen): (Vec<_>, _) = (open.filter_map(sides).collect(), FxHashSet::default());
         while let Some((a, b)) = pending.pop().filter(|_| seen.len() < question.subterms.len()) {
             if seen.insert((a.min(b), a.max(b))) {
@@ -51,14 +51,14 @@ impl Words<'_> {
 fn differing_parts(terms: &Terms, a: Term, b: Term) -> Option<Vec<(Term, Term)>> {
     let (left, right) = (terms.node(a), terms.node(b));
     let pairs: Vec<(Term, Term)> = match (left, right) {
-        (Node::Sum(_), _) | (_, Node::Sum(_)) => {
+        (Operation::Sum(_), _) | (_, Operation::Sum(_)) => {
             let difference = terms.combine([(a, 1), (b, -1)], 0);
             let (added, taken): (Vec<_>, Vec<_>) = difference.summands().iter().partition(|&&(_, by)| by > 0);
             let cancels = added.iter().map(|&&(_, by)| -by).eq(taken.iter().map(|&&(_, by)| by));
             (cancels && difference.constant() == 0)
                 .then(|| added.iter().zip(taken).map(|(x, y)| (x.0, y.0)).collect())?
         }
-        (Node::Apply(f, _), Node::Apply(g, _)) if f != g => return None,
+        (Operation::Apply(f, _), Operation::Apply(g, _)) if f != g => return None,
         _ if discriminant(left) != discriminant(right) || left.parts().count() != right.parts().count() => return None,
         _ => left.parts().zip(right.parts()).filter(|(x, y)| x != y).collect(),
     };

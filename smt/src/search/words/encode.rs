@@ -9,23 +9,23 @@ use dashu_int::ops::DivEuclid;
 
 use super::Words;
 use super::form::{Form, Var};
-use crate::term::{Node, Range, Sort, Term};
+use crate::term::{Operation, Range, Sort, Term};
 
 impl Words<'_> {
     /// The parts of `term` must be encoded.
     pub(super) fn encode(&mut self, term: Term) {
         let terms = self.question.terms;
         let unwrapped = match *terms.node(term) {
-            Node::Less(a, b) => {
+            Operation::Less(a, b) => {
                 let gap = self.difference(b, a).less(1);
                 let less = self.atoms.nonnegative(&gap);
                 return self.atoms.circuit.bind(term, less);
             }
-            Node::Equal(a, b) if terms.sort(a) == Sort::Int => {
+            Operation::Equal(a, b) if terms.sort(a) == Sort::Int => {
                 let equal = self.same(a, b);
                 return self.atoms.circuit.bind(term, equal);
             }
-            Node::Apply(_, ref arguments) => {
+            Operation::Apply(_, ref arguments) => {
                 arguments.iter().filter(|&&part| terms.sort(part) == Sort::Int).for_each(|&part| _ = self.value(part));
                 match terms.sort(term) {
                     Sort::Bool => return self.atoms.circuit.connect(terms, term),
@@ -33,9 +33,9 @@ impl Words<'_> {
                 }
             }
             _ if terms.sort(term) == Sort::Bool => return self.atoms.circuit.connect(terms, term),
-            Node::Int(value) => Form::number(value),
-            Node::Ite(condition, a, b) => self.choice(term, condition, a, b),
-            Node::Sum(ref sum) => {
+            Operation::Int(value) => Form::number(value),
+            Operation::Ite(condition, a, b) => self.choice(term, condition, a, b),
+            Operation::Sum(ref sum) => {
                 let (mut cells, mut constant) = (Vec::new(), IBig::from(sum.constant()));
                 for (part, factor) in sum.summands() {
                     cells.extend(self.unwrapped[part].cells.iter().map(|(var, by)| (*var, by * factor)));
@@ -43,12 +43,12 @@ impl Words<'_> {
                 }
                 Form::collect(cells, constant)
             }
-            Node::Product(ref factors) => factors.iter().fold(Form::number(1), |product, &factor| {
+            Operation::Product(ref factors) => factors.iter().fold(Form::number(1), |product, &factor| {
                 let factor = self.factor(factor);
                 self.products.multiply(&mut self.atoms, &product, &factor)
             }),
-            Node::Divide(a, b) => Form::variable(self.division(a, b).0),
-            Node::Remainder(a, b) => Form::variable(self.division(a, b).1),
+            Operation::Divide(a, b) => Form::variable(self.division(a, b).0),
+            Operation::Remainder(a, b) => Form::variable(self.division(a, b).1),
             _ => self.unknown(term),
         };
         self.unwrapped.insert(term, unwrapped);
@@ -93,7 +93,7 @@ impl Words<'_> {
 
     /// One variable that equals `term` modulo 2⁶⁴. A product or sum that was too large to multiply out is wrapped.
     fn factor(&mut self, term: Term) -> Form {
-        if !matches!(self.question.terms.node(term), Node::Sum(_) | Node::Product(_)) {
+        if !matches!(self.question.terms.node(term), Operation::Sum(_) | Operation::Product(_)) {
             return self.unwrapped[&term].clone();
         }
         let value = self.value(term);
@@ -118,8 +118,8 @@ impl Words<'_> {
         }
         for past in [past_a, past_b] {
             match *self.question.terms.node(condition) {
-                Node::Less(x, y) if (x, y) == (b, a) => self.atoms.require(&[], &past),
-                Node::Less(x, y) if (x, y) == (a, b) => self.atoms.require(&[], &-&past),
+                Operation::Less(x, y) if (x, y) == (b, a) => self.atoms.require(&[], &past),
+                Operation::Less(x, y) if (x, y) == (a, b) => self.atoms.require(&[], &-&past),
                 _ => {}
             }
         }
