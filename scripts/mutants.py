@@ -46,16 +46,16 @@ BOT = "flowgrain_kernel::store::Label::BOT"
 EVENT_PREMISES = [
     (FG, "self.write(self.pc, ty, value, Guard::Send)", f"self.write({BOT}, ty, value, Guard::Send)"),
     (FG, "self.write(self.pc, ty, value, Guard::Send)",
-     "{ let own = self.checker.outer_label(ty); self.checker.require_flow(self.site, self.pc, own, Guard::Send) }"),
+     "{ let own = self.checker.store.outer_label(ty); self.checker.require_flow(self.site, self.pc, own, Guard::Send) }"),
     (FG, "self.checker.infer_with(&parameters, body, label)", f"self.checker.infer_with(&parameters, body, {BOT})"),
     (FG, "self.checker.require_type(self.site, body, raised)", "()"),
     (FG, "self.checker.require_flow(self.site, self.pc, label, Guard::Invoke)", "()"),
     ("kernel/src/typing/events.rs", "self.require_type(site, argument, parameter)", "()"),
     (MONADIC, "write::<M>(checker, site, ty, value)", "{ checker.require_type(site, value, ty); M::pure(site) }"),
-    (MONADIC, "write::<M>(checker, site, ty, value)", "M::write(checker, site, checker.outer_label(ty))"),
+    (MONADIC, "write::<M>(checker, site, ty, value)", "M::write(checker, site, checker.store.outer_label(ty))"),
     (MONADIC, "Effect { from: label, to }", f"Effect {{ from: {BOT}, to }}"),
     (MONADIC, "Effect { from: label, to }", "Effect { from: label, to: Label::TOP }"),
-    (MONADIC, "M::write(checker, site, checker.outer_label(result))", "M::pure(site)"),
+    (MONADIC, "M::write(checker, site, checker.store.outer_label(result))", "M::pure(site)"),
 ]
 
 SWITCH = """
