@@ -20,6 +20,9 @@ use crate::render::has_place;
 use crate::views::words::words;
 use crate::{Analysis, Calculus, Code, Diagnostic, Kind, Span, audit};
 
+/// In bytes. It is more than a report shows, since that holds six translations at once.
+const LONGEST_TRANSLATION: usize = 512 << 10;
+
 pub struct Panels {
     analysis: Analysis,
     files: Vec<File>,
@@ -122,7 +125,7 @@ impl Panels {
     pub fn translation(&self, to: Calculus, simplify: bool) -> Option<Translation> {
         let checked = self.analysis.verdict().ok()?;
         let terms = Terms::new(checked.derivation(), &self.files, u32::MAX);
-        Some(match translations::translation(checked, to, simplify, &terms) {
+        Some(match translations::translation(checked, to, simplify, &terms, LONGEST_TRANSLATION) {
             Ok((pane, text)) => Translation {
                 markup: format!("<div class=\"card compare\">\n{pane}</div>\n"),
                 text: Some(text.text().to_owned()),

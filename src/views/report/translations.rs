@@ -38,7 +38,8 @@ pub fn section(checked: &Checked, files: &[File], terms: &Terms) -> String {
         for (form, _, simplify) in FORMS {
             let hidden = if to == first && simplify { "" } else { " hidden" };
             put!(out, "<div data-translation=\"{} {form}\"{hidden}>\n", to.extension());
-            out += &translation(checked, to, simplify, terms).map_or_else(|why| note(&why), |(pane, _)| pane);
+            out +=
+                &translation(checked, to, simplify, terms, MOST_BYTES).map_or_else(|why| note(&why), |(pane, _)| pane);
             out.push_str("</div>\n");
         }
     }
@@ -62,12 +63,18 @@ fn heading(checked: &Checked) -> String {
 }
 
 /// A translation's pane and its text, or why there is none.
-pub fn translation(checked: &Checked, to: Calculus, simplify: bool, terms: &Terms) -> Result<(String, Source), String> {
+pub fn translation(
+    checked: &Checked,
+    to: Calculus,
+    simplify: bool,
+    terms: &Terms,
+    most_bytes: usize,
+) -> Result<(String, Source), String> {
     let translated = checked.translate_with(to, &TranslateOptions::default().with_simplify(simplify));
     let translated =
         translated.map_err(|error| format!("There is no translation: {}.", error.diagnostics()[0].message()))?;
     let program = translated.derivation().program();
-    let limits = checked.limits().clone().with_bytes(MOST_BYTES);
+    let limits = checked.limits().clone().with_bytes(most_bytes);
     let (text, spans) = print::readable_with_spans(program, checked.source().map(Source::text), &limits)
         .map_err(|_| "This translation is too large for this page. `flowgrain translate` prints it.".to_owned())?;
     let text = Source::new("", text);

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { after, before, test } from "node:test";
 
 import { flowgrain, programsIn, root } from "../support.js";
-import { link, openExample, panel, pointAt, press, shown, Site, write } from "./support.js";
+import { link, openExample, panel, pointAt, press, settled, shown, Site, write } from "./support.js";
 
 /** @type {Site} */
 let site;
@@ -68,6 +68,14 @@ test("a translation is the command's, and a term lights up on both sides", () =>
     assert.ok(lit.includes("unlabel pin") && !lit.includes("55"), lit);
     await pointAt(page, ".compare .listing", "55");
     assert.deepEqual(await page.locator(".lit-term").allTextContents(), ["55"]);
+  }));
+
+test("the longest translation of an example is shown", () =>
+  site.visit("#example=examples/passwords.fg&panel=translate", async (page) => {
+    await page.getByLabel("SLIO*", { exact: true }).check();
+    await page.getByLabel("As in the paper").check();
+    await settled(page);
+    assert.ok(((await page.textContent(".compare .listing")) ?? "").length > 200_000);
   }));
 
 test("a run takes inputs and an observer", () =>
