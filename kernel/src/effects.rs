@@ -30,6 +30,8 @@ pub struct Effects {
     /// What the type of each variable raises, and under `None` that of the program: the exceptions of each result
     /// `τ + exn` in it, outermost first and then from left to right. It is only for showing types to people.
     pub raised: FxHashMap<Option<Binder>, Vec<Vec<Constructor>>>,
+    /// Whether a `try` of this library may catch what an importer raises. Its terms are those for one that raises nothing.
+    pub catches_for_importers: bool,
     pub contracts: Contracts,
 }
 

@@ -90,6 +90,8 @@ pub enum Obstacle {
     OpaqueResult,
     /// A library and its caller share functions or cells in a way that is not modelled.
     ForeignCode,
+    /// A function that an importer passes may raise, and the library may catch that.
+    ForeignException,
     /// A flow error reaches the exports of a library, which has no runs to compare.
     Library,
     /// As `Formula`, in a library, whose cells may hold anything at a call.

@@ -44,7 +44,9 @@ struct Slicer<'d> {
 pub(super) fn types_clear_all_but_data(derivation: &Derivation, limits: &Limits) -> bool {
     let (program, ty) = (derivation.program(), derivation.ty());
     let has_exports = program.exports.as_ref().is_some_and(|exports| !exports.is_empty());
-    if program.store.summary(ty).has_error || !has_exports && gives_data(program, ty) {
+    // No other question is asked of a library, so the events outside its slice would go unseen.
+    let has_events = !program.effects.channels.is_empty() || !program.effects.releases.is_empty();
+    if program.store.summary(ty).has_error || if has_exports { has_events } else { gives_data(program, ty) } {
         return false;
     }
     let mut slicer = Slicer { derivation, slice: program.clone(), steps: Vec::new(), definers: FxHashMap::default() };

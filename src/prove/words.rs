@@ -33,6 +33,10 @@ impl Stuck {
                 "an observer sees a function, a computation, a cell or an array in the result, which only the types can clear, and a flow error may reach it",
                 "mend the flow errors in what that part uses, make it data, or give it a label that hides it",
             ),
+            Obstacle::ForeignException => (
+                "a function that is passed in may raise here, and the library may catch that",
+                "write the type of each parameter that is a function, which says that it raises nothing",
+            ),
             Obstacle::ForeignCode => (
                 "functions go in or out here inside data or cells, or as a function's argument, or the library keeps a function or a cell in a cell",
                 "prove a program that uses the library",

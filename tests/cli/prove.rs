@@ -139,3 +139,12 @@ fn proved_contracts_are_left_out_and_an_input_is_still_tested() {
     sandbox.run("prove assuming.fg").ok();
     sandbox.run("run --prove assuming.fg --input n=9").fails(2, "`n`");
 }
+
+#[test]
+fn a_check_that_blames_the_call_of_a_release_stays_where_it_fails() {
+    let text = "input x : int = 0;
+        declassify told (n : { k : int | k * 7 + 3 != 73 }) : int = n
+        def tell (n : int) : { r : int | true } = told n
+        def main = tell x";
+    Sandbox::new().with("a.fg", text).run("run --prove a.fg --input x=10").fails(4, "E0604");
+}

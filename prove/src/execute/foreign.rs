@@ -69,6 +69,9 @@ impl Executor<'_, '_> {
         if is_given_code || !self.may_be_foreign(result) {
             return Err(Exit::Stuck(Stuck { span: self.site, obstacle: Obstacle::ForeignCode }));
         }
+        if self.problem.program().effects.catches_for_importers {
+            return Err(Exit::Stuck(Stuck { span: self.site, obstacle: Obstacle::ForeignException }));
+        }
         arguments.iter().copied().chain([self.heap.get(WILD)]).for_each(|value| self.escape(value));
         let (value, guard, procedure) = (self.whim(0), self.guard(), self.procedure());
         let unknowns = vec![(value, Kind::Value(result))];

@@ -25,9 +25,7 @@ impl<'p> Proofs<'p> {
                 Some(Check { blame: Blame::Place(place), .. }) => own_places.insert(place),
                 // A contract stands for its calls where those are not known.
                 Some(check) => calls.insert(check.contract),
-                None if matches!(node, Node::App(..) | Node::LabelApp(..) | Node::ConstraintApp(_)) => {
-                    calls.insert(span)
-                }
+                None if is_call(node) => calls.insert(span),
                 None => can_stop(node) && own_places.insert(span),
             };
         }
@@ -47,6 +45,10 @@ impl<'p> Proofs<'p> {
             Some(Check { blame: Blame::Call | Blame::Passer, .. }) => self.has_all_calls,
         }
     }
+}
+
+fn is_call(node: Node) -> bool {
+    matches!(node, Node::App(..) | Node::LabelApp(..) | Node::ConstraintApp(_) | Node::Invoke { .. })
 }
 
 fn can_stop(node: Node) -> bool {

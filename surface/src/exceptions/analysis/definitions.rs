@@ -115,20 +115,30 @@ impl Analyser<'_> {
             .extend(binders.iter().zip(summaries).map(|(&binder, summary)| (binder, Scheme { scope, summary })));
     }
 
-    /// The sets of `scope` that are in `ty`.
-    fn ports(&mut self, ty: Marked, scope: Scope) -> Ports {
+    /// Each effect in `ty`, and how the type varies with it.
+    fn effects_in(&mut self, ty: Marked) -> SmallVec<[(Effect, Variance); 4]> {
         let mut pending: SmallVec<[_; 8]> = smallvec![(ty, Variance::COVARIANT)];
-        let (mut seen, mut ports) = (FxHashSet::default(), Ports::new());
+        let (mut seen, mut effects) = (FxHashSet::default(), SmallVec::new());
         while let Some((ty, place)) = pending.pop().filter(|_| self.found.graph.spend(1)) {
             let Some(formed) = self.found.types.formed(ty).filter(|_| seen.insert((ty, place))) else { continue };
-            if let Some(Effect { raised, is_sum }) = formed.effect {
-                ports.extend([
-                    Port { set: raised, is_input: place.contravariant },
-                    Port { set: is_sum, is_input: true },
-                ]);
-            }
+            effects.extend(formed.effect.map(|effect| (effect, place)));
             let parts = formed.parts.iter().enumerate();
             pending.extend(parts.map(|(position, &part)| (part, place.then(self.variance(formed.former, position)))));
+        }
+        effects
+    }
+
+    /// Whether `binder` can be given a function or a computation that raises.
+    pub(super) fn takes_what_raises(&mut self, binder: Binder) -> bool {
+        let effects = self.effects_in(self.found.binders[binder.index()]);
+        effects.iter().any(|(effect, place)| place.contravariant && !self.found.barriers.contains_key(&effect.raised))
+    }
+
+    /// The sets of `scope` that are in `ty`.
+    fn ports(&mut self, ty: Marked, scope: Scope) -> Ports {
+        let mut ports = Ports::new();
+        for (Effect { raised, is_sum }, place) in self.effects_in(ty) {
+            ports.extend([Port { set: raised, is_input: place.contravariant }, Port { set: is_sum, is_input: true }]);
         }
         ports.retain(|port| self.found.graph.is_in(port.set, scope));
         // A set that stands in several places is an input if any of them is.

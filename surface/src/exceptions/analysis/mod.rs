@@ -8,7 +8,7 @@ mod written;
 use flowgrain_kernel::effects::{Effects, Release};
 use flowgrain_kernel::program::Program;
 use flowgrain_kernel::store::{Constructor, Store, Type};
-use flowgrain_kernel::term::{Binder, Expr, Terms};
+use flowgrain_kernel::term::{Binder, Expr, Node, Surface, Terms};
 use flowgrain_kernel::{Calculus, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -60,6 +60,8 @@ pub struct Analysis {
     pub uses: FxHashMap<Expr, Use>,
     /// The λ, Λ or ν that a generalised variable names, if it has no written type.
     pub functions: FxHashMap<Binder, Expr>,
+    /// Whether a `try` of this library may catch what an importer raises.
+    pub catches_for_importers: bool,
 }
 
 struct Analyser<'a> {
@@ -101,6 +103,7 @@ pub fn analyse(program: &Program, shaped: &mut Shaped, lowered: Lowered<'_>) -> 
         scopes: FxHashMap::default(),
         uses: FxHashMap::default(),
         functions: FxHashMap::default(),
+        catches_for_importers: false,
     };
     let (schemes, handled, related) = Default::default();
     let mut analyser = Analyser {
@@ -128,7 +131,10 @@ pub fn analyse(program: &Program, shaped: &mut Shaped, lowered: Lowered<'_>) -> 
         analyser.subtype(ty, written, *body);
         ty = written;
     }
-    Analysis { result: ty, ..analyser.found }
+    let has_try = terms.nodes().iter().any(|node| matches!(node, Node::Surface(Surface::Try { .. })));
+    let catches_for_importers =
+        has_try && program.exports.iter().flatten().any(|export| analyser.takes_what_raises(export.binder));
+    Analysis { result: ty, catches_for_importers, ..analyser.found }
 }
 
 impl Analyser<'_> {

@@ -83,6 +83,7 @@ struct Encoder<'e> {
 /// Replaces the terms of `program`, whose outermost scope has been solved. Returns whether that kept within the limits.
 pub fn encode(program: &mut Program, shaped: &mut Shaped, analysis: Analysis, lowered: Lowered<'_>) -> bool {
     let Program { calculus, store, terms: source, inputs, output, effects, body, exports, .. } = program;
+    effects.catches_for_importers = analysis.catches_for_importers;
     let mut encoder = Encoder {
         calculus: *calculus,
         store,
