@@ -78,6 +78,23 @@ fn an_entry_ends_with_the_first_line_at_which_it_parses() {
 }
 
 #[test]
+fn a_short_command_ends_an_unfinished_entry_and_none_forgets_the_session() {
+    converse(
+        "",
+        "
+        > def n = 1
+        n : int^L = 1
+        > :r
+        ! E0503
+        > (n +
+        > :t n
+        ! E0001
+        int^L
+        ",
+    );
+}
+
+#[test]
 fn effects_happen_once_and_a_failed_entry_leaves_no_trace() {
     converse(
         "--fuel 10000",

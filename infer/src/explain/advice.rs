@@ -32,10 +32,7 @@ impl Narrator<'_> {
         if !matches!(cures, [Cure::Restructure(..)]) {
             notes.extend(self.crossings(path).iter().rev().find_map(|crossing| self.not_polymorphic(crossing)));
         }
-        let definition = path
-            .limit_origin()
-            .and_then(|origin| self.run_definition(origin))
-            .filter(|_| matches!(cures, [] | [Cure::Release(_)]));
+        let definition = self.unfinished_run(path).filter(|_| matches!(cures, [] | [Cure::Release(_)]));
         notes.extend(definition.map(|name| {
             let name = self.store.text(self.terms.binder(name).name);
             format!("write `def {name} <- toLabeled (…)`: `{name}` is then labelled, and its uses `unlabel` it")

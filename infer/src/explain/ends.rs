@@ -76,11 +76,14 @@ impl Narrator<'_> {
             Origin::Field(constructor, position) => {
                 format!("{} allows only {label}", self.field(constructor, position))
             }
-            _ if let Some(name) = self.run_definition(origin) => {
+            _ if let Some(name) = self.unfinished_run(path) => {
                 return (
                     self.span_of(origin),
                     format!("{} is defined with `<-`, so its computation must end at {label}", self.name_or_this(name)),
                 );
+            }
+            _ if let Some(name) = self.run_definition(origin) => {
+                format!("the type of {} allows only {label}", self.name_or_this(name))
             }
             Origin::Output(_) => format!("the policy allows only {label}"),
             Origin::Channel(channel) if path.ends_at_an_effect() => {

@@ -109,7 +109,7 @@ impl Narrator<'_> {
             let part = part.map_or("the output".to_owned(), |part| part.of("the output"));
             return (Code::OutputFlow, format!("reaches {part}, which must be {upper}"));
         }
-        if let Some(name) = limit.and_then(|origin| self.name(self.run_definition(origin)?)) {
+        if let Some(name) = self.unfinished_run(path).and_then(|name| self.name(name)) {
             return (Code::ValueFlow, format!("is read by the definition of {name}, which must end at {upper}"));
         }
         let decides = self.decides(path);

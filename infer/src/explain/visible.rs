@@ -136,6 +136,13 @@ impl Narrator<'_> {
         let is_bare = self.terms.span(expr) == self.terms.span(computation) && !self.sources.files().is_empty();
         (is_bare && self.index.definition(name) == Some(Definition::Bind(expr))).then_some(name)
     }
+
+    /// The `c` of a `def c <- m`, if `path` is stopped by where `m` must end, and not by the type written for `c`.
+    pub(super) fn unfinished_run(&self, path: &Path) -> Option<Binder> {
+        let limit = path.limit.as_ref()?;
+        self.run_definition(limit.written.origin)
+            .filter(|_| limit.part.as_ref().is_none_or(|part| part.turns.is_empty()))
+    }
 }
 
 impl Unseen {

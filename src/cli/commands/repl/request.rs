@@ -14,7 +14,7 @@ Enter declarations and definitions as in a file, or an expression. An entry ends
 
 Ctrl-C gives up the entry that is being typed or run.";
 
-/// A command may be cut short, and then means the first that starts so.
+/// A command may be cut short, and then means the first that starts so. `:reset` may not, since `:r` reloads elsewhere.
 const COMMANDS: [&str; 6] = ["type", "translate", "load", "reset", "help", "quit"];
 
 pub enum Request<'t> {
@@ -33,6 +33,12 @@ fn split(text: &str) -> (&str, &str) {
     (word, rest.trim_start())
 }
 
+fn command(word: &str) -> Option<&'static str> {
+    let is_meant =
+        |&name: &&str| if name == "reset" { word == name } else { !word.is_empty() && name.starts_with(word) };
+    if word == "?" { Some("help") } else { COMMANDS.into_iter().find(is_meant) }
+}
+
 fn misuse(message: String) -> Error {
     Error::from_message(Code::BadArgument, message)
 }
@@ -40,12 +46,7 @@ fn misuse(message: String) -> Error {
 impl<'t> Request<'t> {
     pub fn read(text: &'t str) -> Result<Self, Error> {
         let Some((word, rest)) = text.trim_start().strip_prefix(':').map(split) else { return Ok(Self::Run(text)) };
-        let command = if word == "?" {
-            Some("help")
-        } else {
-            COMMANDS.into_iter().find(|name| !word.is_empty() && name.starts_with(word))
-        };
-        match (command, rest.trim_end()) {
+        match (command(word), rest.trim_end()) {
             (Some("type"), code) if !code.is_empty() => Ok(Self::Type(rest)),
             (Some("translate"), _) => Self::translate(rest),
             (Some("load"), path) if !path.is_empty() => Ok(Self::Load(match shlex::split(path) {
@@ -88,7 +89,7 @@ impl<'t> Request<'t> {
     }
 }
 
-/// Whether a line starts a command. One that goes on with an entry may start with `::`, `:=` or a type's colon.
+/// Whether a line starts a command. One that goes on with an entry may start with `::`, `:=`, or a type's colon and a space.
 pub fn is_command(line: &str) -> bool {
-    line.trim_start().strip_prefix(':').is_some_and(|rest| COMMANDS.contains(&split(rest).0) || rest == "q")
+    line.trim_start().strip_prefix(':').is_some_and(|rest| command(split(rest).0).is_some())
 }
