@@ -67,7 +67,7 @@ fn a_broken_definition_hides_nothing_of_those_around_it() {
             let [first, syntax, rest @ ..] = &found.split(' ').collect::<Vec<_>>()[..] else {
                 panic!("{line}: {found}")
             };
-            assert!(syntax.starts_with("3:E000") || syntax.starts_with("4:E000"), "{line}: {found}");
+            assert!(syntax.starts_with("3:E000"), "{line}: {found}");
             assert_eq!((*first, rest), ("2:E0201", &["5:E0101", "6:E0305"][..]), "{line}");
             assert_eq!(
                 type_at(&recover(&text, Calculus::Fg), &text, "c 1)").unwrap().rsplit(' ').next(),
@@ -84,12 +84,15 @@ fn a_broken_statement_hides_nothing_of_those_around_it() {
         ("let a = 1 + true in let x = in let y = in x + nope", "1:E0201 1:E0001 1:E0001 1:E0101"),
         ("def f n =\n  let x = (n +\n  let y = n ++ 1 in\n  x + y", "2:E0001 3:E0201 4:E0201"),
         ("def f g =\n  g nope;\n  g (1, ;\n  g (1 + true)", "2:E0101 3:E0001 4:E0201"),
-        ("def f = (1\ndef g = \"a\ndef h = 1 +\ndef i = [f, g, h, nope]", "2:E0001 2:E0002 4:E0001 4:E0101"),
-        ("data t = A | B\ndef f = A + 1", "2:E0001 2:E0201"),
-        ("data t = { a : int, b :\ndef f = { a = 1, b = 2, c = 3 }\ndef g = nope", "2:E0001 3:E0101"),
-        ("input x : int =\nlet y = x in\nnope", "2:E0001 3:E0101"),
+        ("def f = (1\ndef g = \"a\ndef h = 1 +\ndef i = [f, g, h, nope]", "1:E0001 2:E0002 3:E0001 4:E0101"),
+        ("data t = A | B\ndef f = A + 1", "1:E0001 2:E0201"),
+        ("data t = { a : int, b :\ndef f = { a = 1, b = 2, c = 3 }\ndef g = nope", "1:E0001 3:E0101"),
+        ("input x : int =\nlet y = x in\nnope", "1:E0001 3:E0101"),
+        ("let a = \"open in\nlet b = 1 + true in\nlet c = in\nb", "1:E0002 2:E0201 3:E0001"),
+        ("def f n =\n  match n with\n  | 0 -> (n +\n  | _ -> 1 + true\n  end", "3:E0001 4:E0201"),
+        ("def f n =\n  match n with\n  | 0 -> 1 + true\n  | 1 -> n\ndef g = nope", "3:E0201 4:E0001 5:E0101"),
         ("import \"gone.fg\" as M;\ndef f r = M.g r.field\ndef h = nope", "1:E0501 3:E0101"),
-        ("lattice { A < B;\ninput x : int^B = 1;\noutput : int^A;\ndef main = x\ndef f = nope", "2:E0001 5:E0101"),
+        ("lattice { A < B;\ninput x : int^B = 1;\noutput : int^A;\ndef main = x\ndef f = nope", "1:E0001 5:E0101"),
         ("def f = g nope\ndef h = 1 /* open\ndef g x = x", "1:E0101 2:E0002"),
     ];
     let found: Vec<_> = cases.iter().map(|&(text, _)| (text, errors(text, Calculus::Fg))).collect();

@@ -37,6 +37,7 @@ fn a_field_is_one_of_its_own_record() {
         ("def f p = p.$", "name legs age"),
         ("def f (p : person) = { p with $ = 1 }", "name age"),
         ("def f = { age = 1, $ = 2 }", "name"),
+        ("input i : pet = { legs = 1, $ };", "name"),
         ("def f { legs, $ } = 1", "name"),
     ] {
         assert_eq!(labels(&mut editor, "a.fg", body).join(" "), expected, "{body}");

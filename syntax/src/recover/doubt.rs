@@ -74,6 +74,14 @@ fn statements_at(run: Phrases<'_>, span: Span, at_semicolons: bool) -> (Span, bo
     (touched.iter().fold(span, |whole, &statement| whole.to(statement)), all.len() > 1)
 }
 
+/// The one arm of the `match` at `phrase` that `span` concerns. If the `end` is missing that is the last, unless the `end` of
+/// a match inside may be what is missing.
+fn arm_at_fault(phrase: Phrase<'_>, span: Span) -> Option<Phrase<'_>> {
+    let mut arms = phrase.parts().only(Rule::clause).filter(|_| phrase.rule == Rule::match_with);
+    let is_alone = || phrase.descendants().filter(|part| part.rule == Rule::end).count() == 1;
+    if span == phrase.span() { arms.last().filter(|_| is_alone()) } else { arms.find(|arm| holds(arm.span(), span)) }
+}
+
 /// The names that a declaration or a release gives to the rest of the program.
 fn declared(item: Phrase<'_>) -> impl Iterator<Item = Named<'_>> {
     let own = if matches!(item.rule, Rule::data | Rule::alias) { Rule::type_name } else { Rule::name };
@@ -143,6 +151,9 @@ impl Doubt {
                 }
                 next = holder(phrase.parts()).or(body.filter(|_| phrase.is_item()));
                 continue;
+            }
+            if let Some(arm) = arm_at_fault(phrase, span).filter(|_| !is_guess) {
+                statement = Span::new(arm.span().start(), arm.span().end().max(span.end()));
             }
             if phrase.rule == Rule::expr {
                 let (inner, is_one_of_several) = statements_at(phrase.parts(), span, !is_guess);

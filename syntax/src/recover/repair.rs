@@ -159,10 +159,14 @@ impl Search {
             let gap = code(&after[end..]).next().map(|next| &after[end..end + next.span.start() as usize]);
             gap.is_none_or(|gap| gap.contains(['\n', '\r']))
         };
+        // A string that is not closed still stands for an operand.
+        let is_open_string = |token: Token| token.class == TokenClass::Invalid && token.text(after).starts_with('"');
+        let is_an_operand =
+            code(after).next().is_some_and(is_open_string) && tokens.first().is_some_and(|it| is_hole(it));
         let singly = code(after).map(end).take(MOST_TOKENS_SKIPPED);
         let by_lines = code(after).map(end).skip(MOST_TOKENS_SKIPPED).filter(ends_line).take(MOST_LINES_SKIPPED);
         [0].into_iter().chain(singly).chain(by_lines).find_map(|skipped| {
-            let mut counts = usize::from(skipped == 0)..=tokens.len();
+            let mut counts = usize::from(skipped == 0 || is_an_operand)..=tokens.len();
             let rest = &after[skipped..];
             // A declaration seldom ends in the middle of a line, unless a keyword starts what follows.
             let can_end =

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use flowgrain_diagnostic::{Code, Diagnostic, Fix};
+use flowgrain_diagnostic::{Code, Diagnostic, Fix, Kind};
 use flowgrain_kernel::Span;
 
 use super::layout::{Layout, Opener};
@@ -75,20 +75,38 @@ impl<'s> Stretch<'s> {
             }
             mask = masked(&self.text);
             if self.mended.damage.len() > 2 * MOST_CHANGES {
-                return Err(self.mended.errors.pop().unwrap_or_else(|| *crate::tree::out_of_step()));
+                return Ok(self.unread());
             }
         }
         // A deep text needs the larger stack that only a parse of all of it gets, and an exact count of its nesting.
         let is_cut_short = !matches.reached_end && code(&self.text[matches.offset..]).next().is_some();
         if is_cut_short || matches.most_nesting() >= limits.nesting() {
-            let tree = Tree::parse(&self.text, Rule::piece, calculus, limits);
-            matches.entries = tree.map_err(|error| error.with_spans(|span| self.as_written(span)))?.into_entries();
+            matches.entries = match Tree::parse(&self.text, Rule::piece, calculus, limits) {
+                Ok(tree) => tree.into_entries(),
+                Err(error) => return self.abandon(error),
+            };
             self.mended.has_expression = true;
         }
         if !self.insertions.is_empty() {
             matches.entries.iter_mut().for_each(|entry| entry.span = self.as_written(entry.span));
         }
         Ok(Mended { entries: matches.entries, ..self.mended })
+    }
+
+    /// Ends with an error that no repair is looked for.
+    fn abandon(mut self, error: Diagnostic) -> Result<Mended, Diagnostic> {
+        let error = error.with_spans(|span| self.as_written(span));
+        if error.kind() == Kind::Limit {
+            return Err(error);
+        }
+        self.mended.errors.push(error);
+        Ok(self.unread())
+    }
+
+    /// The errors so far, with all of the stretch skipped.
+    fn unread(self) -> Mended {
+        let damage = vec![Damage { span: Span::new(0, self.written.len() as u32), repair: Certainty::Guess }];
+        Mended { damage, errors: self.mended.errors, ..Mended::default() }
     }
 
     fn as_written(&self, span: Span) -> Span {
@@ -125,9 +143,12 @@ impl<'s> Stretch<'s> {
     /// Mends the piece at `start`, in which the grammar stopped at `stop`.
     fn repair(&mut self, search: &mut Search, start: usize, stop: usize, expected: &[Rule]) {
         let piece = &self.text[start..];
-        let read = code(piece).map(|token| token.span.end() as usize).take_while(|&end| start + end <= stop);
-        let last = read.last().unwrap_or(0);
+        let previous = code(piece).take_while(|token| start + token.span.end() as usize <= stop).last();
+        let (last_start, last) =
+            previous.map_or((0, 0), |token| (token.span.start() as usize, token.span.end() as usize));
         let found = code(&piece[last..]).next();
+        let gap = &piece[last..found.map_or(piece.len(), |token| last + token.span.start() as usize)];
+        let is_at_line_end = previous.is_some() && gap.contains(['\n', '\r']);
         let is_invalid = found.is_some_and(|token| token.class == TokenClass::Invalid);
         let has_room =
             self.mended.damage.len() < MOST_CHANGES && self.mended.errors.len() < self.surroundings.most_errors;
@@ -168,6 +189,10 @@ impl<'s> Stretch<'s> {
                 Some((Opener { token, closer, .. }, word)) => {
                     let span = this.span(start + token.span.start() as usize..start + token.span.end() as usize);
                     Diagnostic::new(Code::Unexpected, span, format!("this `{word}` has no `{closer}`"))
+                }
+                // What is missing at the end of a line is no fault of the next line.
+                None if is_at_line_end && repair.resume == repair.at => {
+                    this.explained(stop, expected).with_spans(|_| this.span(start + last_start..start + last))
                 }
                 None => this.explained(stop, expected),
             };

@@ -33,13 +33,9 @@ struct Probe {
 impl Probe {
     /// The place in the real text of one in this.
     fn real(&self, span: Span) -> Span {
-        let real = |offset| {
-            if offset > self.word.start() {
-                offset - self.length.min(offset - self.word.start()) + (self.word.end() - self.word.start())
-            } else {
-                offset
-            }
-        };
+        let (start, end) = (self.word.start(), self.word.end());
+        let real =
+            |offset: u32| if offset > start { (offset - start).saturating_sub(self.length) + end } else { offset };
         Span::new(real(span.start()), real(span.end()))
     }
 
@@ -88,7 +84,12 @@ impl Document {
         // A pattern reads a word in lower case as a new variable, and a type may take a label as its argument.
         let may_have_capital = first.mentions.is_empty() && !is_quoted || first.reads_as(Space::Type);
         let second = may_have_capital.then(|| self.probe(word, previous, "Zz")).flatten();
-        let probes: Vec<&Probe> = [&first].into_iter().chain(&second).collect();
+        // A name alone in braces is not always read as a field.
+        let may_be_field =
+            !first.reads_as(Space::Field) && (first.mentions.is_empty() || text[..previous as usize].ends_with('{'));
+        let field =
+            may_be_field.then(|| self.probe(word, previous, "zz = 1")).flatten().filter(|it| it.reads_as(Space::Field));
+        let probes: Vec<&Probe> = field.iter().chain([&first]).chain(&second).collect();
 
         let typed = &text[word.start() as usize..offset as usize];
         let mut items: Vec<_> = probes.iter().flat_map(|probe| self.names(probe, typed, format)).collect();
