@@ -87,24 +87,6 @@ pub fn declaration_at(text: &str, calculus: Calculus, limits: &Limits, offset: u
     within_memory(|| lower::declaration_at(&[(&tree, &[])], calculus, limits, offset)).ok()?
 }
 
-/// As [`declaration_at`], across the files of a program. The span is one of the [`Sources`] that [`read`] gives.
-pub fn declaration_in_files(
-    origin: Origin,
-    source: Arc<Source>,
-    calculus: Calculus,
-    limits: &Limits,
-    loader: &dyn Loader,
-    offset: u32,
-) -> Option<Span> {
-    let texts = Arena::new();
-    let mut reader = Reader::new(calculus, limits, Some(loader), &texts);
-    let find = || {
-        reader.read_root(origin, source).ok()?;
-        lower::declaration_at(&reader.units.iter().map(Unit::borrowed).collect::<Vec<_>>(), calculus, limits, offset)
-    };
-    within_memory(find).ok()?
-}
-
 /// Reads a value for an input of the type `ty`, which tells what its constructors and fields mean. Its spans are into
 /// `text`.
 pub fn parse_literal(

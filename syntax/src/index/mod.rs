@@ -5,6 +5,7 @@ mod built_in;
 mod declare;
 mod resolve;
 mod scopes;
+mod walk;
 mod written;
 
 use std::sync::Arc;
