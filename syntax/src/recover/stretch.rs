@@ -199,8 +199,10 @@ impl<'s> Stretch<'s> {
             error.with_fixes(this.fix(start, &repair))
         });
         self.mended.damage.push(Damage { span, repair: certainty });
+        // What ends an unclosed string goes after it, so that the string stays inside its statement.
+        let is_string = is_invalid && self.text[start + at..start + resume].trim_start().starts_with('"');
         self.skip(start + at..start + resume);
-        self.insert(start + at, inserted);
+        self.insert(start + if is_string && !self.text[..start + at].ends_with('.') { resume } else { at }, inserted);
     }
 
     /// A repair that only closes what is open needs nothing more from the user.
