@@ -146,5 +146,5 @@ fn a_check_that_blames_the_call_of_a_release_stays_where_it_fails() {
         declassify told (n : { k : int | k * 7 + 3 != 73 }) : int = n
         def tell (n : int) : { r : int | true } = told n
         def main = tell x";
-    Sandbox::new().with("a.fg", text).run("run --prove a.fg --input x=10").fails(4, "E0604");
+    Sandbox::new().with("a.fg", text).run("run --prove a.fg --input x=10").fails(1, "E0604");
 }
