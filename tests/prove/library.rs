@@ -33,6 +33,19 @@ fn a_proof_names_its_invariants_and_the_errors_that_it_clears() {
 }
 
 #[test]
+fn an_invariant_has_no_name_from_an_earlier_turn() {
+    let text = "data script = { id : int, mark : { n : int | 0 <= n && n <= 100 } };
+        input scripts : list script = [];
+        exception Missing;
+        def use (m : { n : int | 0 <= n && n <= 100 }) = m
+        def find rows = match rows with [] -> raise Missing | r :: rest -> if r.id == 1 then r else find rest end
+        def main = try use (find scripts).mark with Missing -> 0 end";
+    let outcome = settle(&analyze(text), &Options::default());
+    assert!(outcome.is_proved() && !outcome.invariants().is_empty());
+    assert!(outcome.invariants().iter().all(|invariant| !invariant.text().contains("r.id")), "{outcome:?}");
+}
+
+#[test]
 fn a_budget_that_runs_out_gives_unknown() {
     for budget in [0, 100, 10_000] {
         let outcome = settle(&analyze(PURSES), &Options::default().with_budget(budget));

@@ -1,6 +1,7 @@
 //! The invariants that were found, in the user's names.
 
 use flowgrain_kernel::program::Program;
+use flowgrain_kernel::term::{Event, Expr};
 
 use super::{Claim, Cone, Inference, Invariant, Pairs};
 use crate::system::ProcedureId;
@@ -65,13 +66,21 @@ impl Inference<'_> {
                 system.names.get(&parameters[parameters.len() - 1 - back]).map(|name| format!("final({name})"))
             }
             Some(_) => (results.len() == cells + 1).then(|| "result".to_owned()),
-            None => system.names.get(&term).map(|name| {
-                let is_hidden =
-                    !parameters.contains(&term) && parameters.iter().any(|own| system.names.get(own) == Some(name));
-                if is_hidden { format!("earlier({name})") } else { name.clone() }
+            None => system.names.get(&term).and_then(|name| match name {
+                _ if parameters.contains(&term) => Some(name.clone()),
+                _ if parameters.iter().any(|own| system.names.get(own) == Some(name)) => {
+                    Some(format!("earlier({name})"))
+                }
+                // It had this name in a turn that was unrolled, and the name now stands for another value.
+                _ if binds(program, system.procedure(id).code, name) => None,
+                _ => Some(name.clone()),
             }),
         };
         let text = system.terms.show(term, &program.store, &name)?;
         Some(if system.terms.traits(term).has_every { format!("for every _i, {text}") } else { text })
     }
+}
+
+fn binds(program: &Program, code: Expr, name: &str) -> bool {
+    program.terms.events(code).any(|event| matches!(event, Event::Bind(binder) if program.name(binder) == name))
 }
