@@ -46,10 +46,10 @@ use self::imports::{Reader, Unit};
 use self::source::{Loader, Origin, Source, Sources};
 use self::tree::{Rule, Tree};
 use flowgrain_diagnostic::{Diagnostic, Limits, within_memory};
+use flowgrain_kernel::Calculus;
 use flowgrain_kernel::lattice::{Element, Lattice};
 use flowgrain_kernel::store::{Store, Type};
 use flowgrain_kernel::term::{Expr, Terms};
-use flowgrain_kernel::{Calculus, Span};
 
 /// Reads a program and the files that it imports. Unknown names and ill-formed annotations do not stop it: they are in
 /// [`Parsed::errors`]. Without a loader, an `import` is an error.
@@ -78,13 +78,6 @@ pub fn read(
 pub fn parse(text: &str, calculus: Calculus, limits: &Limits) -> Result<Parsed, Vec<Diagnostic>> {
     read(Origin::default(), Arc::new(Source::new(text)), calculus, limits, None)
         .map_err(|unparsed| vec![unparsed.error])
-}
-
-/// Where the label, label variable, type, constructor or field that is used at `offset` is declared, in a text that is
-/// read as if it imported nothing.
-pub fn declaration_at(text: &str, calculus: Calculus, limits: &Limits, offset: u32) -> Option<Span> {
-    let tree = Tree::parse(text, Rule::piece, calculus, limits).ok()?;
-    within_memory(|| lower::declaration_at(&[(&tree, &[])], calculus, limits, offset)).ok()?
 }
 
 /// Reads a value for an input of the type `ty`, which tells what its constructors and fields mean. Its spans are into

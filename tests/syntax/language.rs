@@ -76,20 +76,6 @@ fn every_built_in_name_is_read_in_every_calculus() {
 }
 
 #[test]
-fn the_declaration_of_a_type_a_constructor_or_a_field_is_found() {
-    let text = "data t a = Leaf a; data r = { size : int }; def main (x : t r) = (Leaf, x.size, Some)";
-    let declared = |word: &str| {
-        let span = syntax::declaration_at(text, Fg, &Limits::default(), text.rfind(word).unwrap() as u32);
-        span.map(|span| span.start() as usize)
-    };
-    assert_eq!(
-        ["t r", "Leaf", "a;", "size", "Some"].map(declared),
-        ["t a", "Leaf", "a =", "int", "?"]
-            .map(|word| { text.match_indices(word).map(|(at, _)| at).find(|&at| text[..at].ends_with(' ')) })
-    );
-}
-
-#[test]
 fn wide_and_deep_forms_are_read_on_a_small_stack() {
     let list =
         |count: usize, item: &dyn Fn(usize) -> String, between| (0..count).map(item).collect::<Vec<_>>().join(between);

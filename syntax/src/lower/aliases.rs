@@ -106,7 +106,7 @@ impl<'l> Lowering<'l> {
             if self.label_variables.get(name).is_some() {
                 self.redeclared("parameter", written);
             }
-            self.label_variables.bind(name, (LabelVariable::OfTerm(name), written.span()));
+            self.label_variables.bind(name, LabelVariable::OfTerm(name));
             labels.push(name);
         }
         for written in declaration.parts().only(Rule::type_parameter) {
@@ -114,7 +114,7 @@ impl<'l> Lowering<'l> {
             if self.type_variables.get(name).is_some() {
                 self.redeclared("parameter", written);
             }
-            self.type_variables.bind(name, (types.len() as u32, written.span()));
+            self.type_variables.bind(name, types.len() as u32);
             types.push(name);
         }
         let result = self.in_declaration(inside)?;

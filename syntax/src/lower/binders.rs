@@ -204,7 +204,7 @@ impl<'l> Lowering<'l> {
                 Rule::label_variable => {
                     let name = self.label_variable_name(written);
                     let variable = self.label_scope.push(self.store, name);
-                    self.label_variables.bind(name, (LabelVariable::OfTerm(variable), written.span()));
+                    self.label_variables.bind(name, LabelVariable::OfTerm(variable));
                     Parameter::Label(variable)
                 }
                 _ if ends_parameters(written) => break,

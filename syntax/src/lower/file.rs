@@ -10,12 +10,11 @@ use flowgrain_kernel::{Calculus, Span};
 
 use super::declarations::{Policy, declared_lattice};
 use super::modules::BuiltInTrees;
-use super::{Lowered, Lowering, fail, holds, keyword_span};
+use super::{Lowered, Lowering, fail, keyword_span};
 use crate::advice::EXCEPTION;
 use crate::parsed::Parsed;
 use crate::source::File;
 use crate::tree::{Phrase, Phrases, Rule, Tree, out_of_step};
-use crate::words::normalised;
 
 /// A file, and the position among the files of each that it imports.
 pub(crate) type Unit<'l> = (&'l Tree<'l>, &'l [usize]);
@@ -49,23 +48,6 @@ pub(crate) fn files(units: &[Unit<'_>], files: &mut Vec<File>, calculus: Calculu
 /// Lowers one file as if it imported nothing.
 pub(crate) fn program(tree: &Tree<'_>, calculus: Calculus, limits: &Limits) -> Lowered<Parsed> {
     files(&[(tree, &[])], &mut Vec::new(), calculus, limits)
-}
-
-/// Where the label, label variable, type, constructor or field at `offset` in the root file is declared.
-pub(crate) fn declaration_at(units: &[Unit<'_>], calculus: Calculus, limits: &Limits, offset: u32) -> Option<Span> {
-    let (root, _) = units.last()?;
-    let labels = |phrase| Phrase::descendants(phrase).filter(|part| part.rule == Rule::label_name);
-    if let Some(used) = root.roots().flat_map(labels).find(|label| holds(label.span(), offset)) {
-        let mut declared = labels(root.roots().eat(Rule::lattice)?);
-        return declared.find(|label| normalised(label.text()) == normalised(used.text())).map(Phrase::span);
-    }
-    // Scopes do not depend on the lattice, so the default will do.
-    let (mut store, mut terms, built_in) = (Store::new(Arc::default()), Terms::default(), BuiltInTrees::default());
-    let mut lowering = Lowering { probe: Some(offset), ..Lowering::new(calculus, &mut store, &mut terms, limits) };
-    lowering.units(units, &built_in).ok()?;
-    // A built-in file is no file that an editor could open.
-    let in_a_file = |span: &Span| lowering.items.built_in_files.first().is_none_or(|first| span.start() < first.base);
-    lowering.declaration.filter(in_a_file)
 }
 
 /// A file's declarations and definitions after its lattice, and the pieces of its final expression.

@@ -69,7 +69,7 @@ impl<'l> Lowering<'l> {
 
     fn label_variable(&mut self, variable: Phrase<'l>) -> Label {
         let name = self.label_variable_name(variable);
-        match self.resolved(variable, self.label_variables.get(name)) {
+        match self.label_variables.get(name) {
             Some(LabelVariable::OfTerm(name)) => self.store.variable(name),
             Some(LabelVariable::OfType(outside)) => self.store.bound(self.foralls - outside - 1),
             None => {

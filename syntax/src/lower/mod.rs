@@ -26,7 +26,7 @@ mod types;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub(super) use self::declarations::declared_lattice;
-pub(super) use self::file::{Unit, declaration_at, files, program};
+pub(super) use self::file::{Unit, files, program};
 pub(super) use self::operators::Operator;
 pub(super) use self::session::session;
 use super::scope::{Scope, Suggestions};
@@ -63,11 +63,11 @@ struct Lowering<'l> {
     store: &'l mut Store,
     terms: &'l mut Terms,
     variables: Scope<Binder>,
-    label_variables: Scope<(LabelVariable, Span)>,
+    label_variables: Scope<LabelVariable>,
     label_scope: LabelScope,
     foralls: u32,
     /// A declaration's type parameters by position, or a definition's type variables by number.
-    type_variables: Scope<(u32, Span)>,
+    type_variables: Scope<u32>,
     type_variable_count: u32,
     is_in_definition: bool,
     is_in_declaration: bool,
@@ -90,13 +90,6 @@ struct Lowering<'l> {
     /// The messages about unknown names so far, so that each is given once in a module.
     unknown: FxHashSet<(usize, String)>,
     suggestions: Suggestions,
-    /// An offset that an editor asked about, and where what is named there is declared.
-    probe: Option<u32>,
-    declaration: Option<Span>,
-}
-
-fn holds(span: Span, offset: u32) -> bool {
-    (span.start()..span.end()).contains(&offset)
 }
 
 pub(super) fn literal(
@@ -152,8 +145,6 @@ impl<'l> Lowering<'l> {
             errors: Vec::new(),
             unknown: FxHashSet::default(),
             suggestions: Suggestions::default(),
-            probe: None,
-            declaration: None,
         }
     }
 
@@ -165,15 +156,6 @@ impl<'l> Lowering<'l> {
     #[inline]
     fn name(&mut self, phrase: Phrase<'_>) -> Symbol {
         self.store.symbol(&normalised(phrase.text()))
-    }
-
-    /// What a name that was looked up stands for. Notes its declaration if an editor asked.
-    fn resolved<T>(&mut self, name: Phrase<'_>, found: Option<(T, Span)>) -> Option<T> {
-        let (meaning, declaration) = found?;
-        if self.probe.is_some_and(|offset| holds(name.span(), offset)) {
-            self.declaration = Some(declaration);
-        }
-        Some(meaning)
     }
 
     fn report(&mut self, code: Code, span: Span, message: impl Into<String>) {

@@ -212,8 +212,8 @@ impl<'l> Lowering<'l> {
                 }
             },
         };
-        Ok(match self.resolved(last, entry.map(|entry| (entry.item, entry.span))) {
-            Some(item) => Lookup::Found(item),
+        Ok(match entry {
+            Some(entry) => Lookup::Found(entry.item),
             None if prefix.is_some() => Lookup::Reported,
             None => Lookup::Unknown,
         })

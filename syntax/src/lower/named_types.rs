@@ -122,10 +122,10 @@ impl<'l> Lowering<'l> {
             && self.type_variables.get(name).is_none()
             && !self.module().types.contains_key(&name)
         {
-            self.type_variables.bind(name, (self.type_variable_count, written.span()));
+            self.type_variables.bind(name, self.type_variable_count);
             self.type_variable_count += 1;
         }
-        let number = self.resolved(written, self.type_variables.get(name))?;
+        let number = self.type_variables.get(name)?;
         Some(self.store.intern(TypeNode::Parameter(number)))
     }
 

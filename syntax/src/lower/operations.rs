@@ -54,14 +54,13 @@ impl<'l> Lowering<'l> {
         }
         let name = Some(self.name(written)).filter(|&name| self.variables.get(name).is_none())?;
         if let Some(&entry) = self.module().channels.get(&name) {
-            return self.resolved(written, Some((entry.item, entry.span))).map(|channel| (Operation::Send(channel), 1));
+            return Some((Operation::Send(entry.item), 1));
         }
         let entry = *self.module().values.get(&name)?;
         let definition = &self.items.definitions[entry.item];
         let (Kind::Release(release), Some(binder)) = (definition.kind, definition.binder) else { return None };
         self.needs.push((entry.item, written.span()));
-        let call = (Operation::Invoke(release, binder), self.effects[release].parameters.len());
-        self.resolved(written, Some((call, entry.span)))
+        Some((Operation::Invoke(release, binder), self.effects[release].parameters.len()))
     }
 
     fn construction(&mut self, written: Phrase<'l>, rest: &mut Phrases<'l>) -> Lowered<Operand> {

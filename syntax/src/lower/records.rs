@@ -7,7 +7,7 @@ use flowgrain_kernel::term::{Expr, Node, Surface};
 use rustc_hash::FxHashSet;
 
 use super::modules::{Lookup, TypeName};
-use super::{Lowered, Lowering, Operand, fail, holds};
+use super::{Lowered, Lowering, Operand, fail};
 use crate::tree::{Phrase, Rule};
 use crate::words::shortened;
 
@@ -128,15 +128,7 @@ impl<'l> Lowering<'l> {
             .or_else(|| exported.clone().find(|&record| self.module().imported.contains(&declared(record).module)))
             .or_else(|| exported.clone().next());
         match (found, last) {
-            (Some(record), _) => {
-                let probed =
-                    labels.iter().zip(&names).find(|(label, _)| self.probe.is_some_and(|at| holds(label.span(), at)));
-                if let Some(&position) = probed.and_then(|(_, &name)| self.data.positions.get(&(record, name))) {
-                    self.declaration =
-                        self.data.types[record.index()].fields().nth(position as usize).map(|field| field.span);
-                }
-                return Some((record, names));
-            }
+            (Some(record), _) => return Some((record, names)),
             (None, Some(private)) => self.errors.push(self.private_record(private, span)),
             (None, None) => self.errors.push(self.no_such_record(&names, span)),
         }

@@ -201,7 +201,7 @@ impl<'l> Lowering<'l> {
             Rule::forall => {
                 for variable in parts.only(Rule::label_variable) {
                     let name = self.label_variable_name(variable);
-                    self.label_variables.bind(name, (LabelVariable::OfType(self.foralls), variable.span()));
+                    self.label_variables.bind(name, LabelVariable::OfType(self.foralls));
                     self.foralls += 1;
                     stack.push(Pending::Forall(name, Label::TOP));
                 }

@@ -52,11 +52,9 @@ impl<'l> Lowering<'l> {
 
     fn event_name(&mut self, written: Phrase<'l>) -> Symbol {
         let name = self.name(written);
-        let is_release =
-            |&(definition, _): &(usize, Span)| matches!(self.items.definitions[definition].kind, Kind::Release(_));
-        let release = self.module().values.get(&name).map(|entry| (entry.item, entry.span)).filter(is_release);
-        let declared = self.module().channels.get(&name).map(|entry| entry.span).or(release.map(|(_, span)| span));
-        if self.resolved(written, declared.map(|span| ((), span))).is_none() {
+        let definition = self.module().values.get(&name).map(|entry| &self.items.definitions[entry.item]);
+        let is_release = definition.is_some_and(|definition| matches!(definition.kind, Kind::Release(_)));
+        if !is_release && !self.module().channels.contains_key(&name) {
             let message = format!("`{}` is not an output or a release", shortened(written.text()));
             self.unknown((Code::UnknownName, written.span()), message, None, |suggestions, this| {
                 let outputs = this.effects.channels.iter().chain(this.effects.releases.iter().map(|own| &own.result));
