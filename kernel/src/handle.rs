@@ -72,3 +72,73 @@ impl<T: Eq + Hash> Interner<T> {
         &self.items
     }
 }
+
+/// An [`Interner`] for values that are built on one another. Each has a *home*, such as the number of its newest part.
+///
+/// The first value at each home is found there. Most homes are recent and have only one, so most searches stay in the
+/// processor's cache, where one in a large hash table does not.
+#[derive(Clone, Debug)]
+pub(crate) struct HomeInterner<T> {
+    items: Vec<T>,
+    /// By home, a position in `items`.
+    firsts: Vec<u32>,
+    /// The other positions, each with its item's hash, so that growing reads no item.
+    others: HashTable<(u32, u32)>,
+}
+
+impl<T> Default for HomeInterner<T> {
+    fn default() -> Self {
+        Self { items: Vec::new(), firsts: Vec::new(), others: HashTable::new() }
+    }
+}
+
+impl<T: Eq + Hash> HomeInterner<T> {
+    const VACANT: u32 = u32::MAX;
+
+    /// Equal items must be given equal homes, here and in [`Self::push`].
+    #[inline]
+    pub fn find<Q: Eq + Hash + ?Sized>(&self, home: usize, item: &Q) -> Option<usize>
+    where
+        T: Borrow<Q>,
+    {
+        let first = *self.firsts.get(home).filter(|&&first| first != Self::VACANT)?;
+        let is_at = |index: u32| self.items[index as usize].borrow() == item;
+        if is_at(first) {
+            return Some(first as usize);
+        }
+        let hash = short_hash(item);
+        self.others.find(widened(hash), |&(index, own)| own == hash && is_at(index)).map(|&(index, _)| index as usize)
+    }
+
+    /// Numbers an item that [`Self::find`] does not find.
+    pub fn push(&mut self, home: usize, item: T) -> usize {
+        let index = self.items.len() as u32;
+        if self.firsts.len() <= home {
+            self.firsts.resize(home + 1, Self::VACANT);
+        }
+        if self.firsts[home] == Self::VACANT {
+            self.firsts[home] = index;
+        } else {
+            let hash = short_hash(&item);
+            self.others.insert_unique(widened(hash), (index, hash), |&(_, hash)| widened(hash));
+        }
+        self.items.push(item);
+        index as usize
+    }
+
+    #[inline]
+    pub fn items(&self) -> &[T] {
+        &self.items
+    }
+}
+
+#[inline]
+fn short_hash<Q: Hash + ?Sized>(item: &Q) -> u32 {
+    FxBuildHasher.hash_one(item) as u32
+}
+
+/// The table reads both ends of a hash.
+#[inline]
+fn widened(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}

@@ -1,9 +1,10 @@
 //! Ψ: a stack of hypotheses, indexed by the labels that they bound.
 
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::chains::Chains;
-use crate::handle::Interner;
+use crate::handle::HomeInterner;
 use crate::store::{Constraint, Constraints, Label, LabelNode, Store};
 
 /// Equal for equal stacks, so that an answer found in one function serves in the next.
@@ -12,7 +13,7 @@ pub type HypothesesId = u32;
 /// For each label, the labels assumed to be on one side of it.
 #[derive(Clone, Debug, Default)]
 struct Bounds {
-    of: FxHashMap<Label, Vec<Label>>,
+    of: FxHashMap<Label, SmallVec<[Label; 4]>>,
     /// The key of each entry, oldest first.
     added: Vec<Label>,
 }
@@ -25,12 +26,12 @@ impl Bounds {
 
     fn truncate(&mut self, count: usize) {
         for label in self.added.drain(count..) {
-            self.of.get_mut(&label).and_then(Vec::pop);
+            self.of.get_mut(&label).and_then(SmallVec::pop);
         }
     }
 
     fn get(&self, label: Label) -> &[Label] {
-        self.of.get(&label).map_or(&[], Vec::as_slice)
+        self.of.get(&label).map_or(&[], SmallVec::as_slice)
     }
 }
 
@@ -47,7 +48,7 @@ struct Mark {
 #[derive(Clone, Debug, Default)]
 pub struct Hypotheses {
     id: HypothesesId,
-    ids: Interner<(HypothesesId, Constraints)>,
+    ids: HomeInterner<(HypothesesId, Constraints)>,
     all: Vec<Constraint>,
     uppers: Bounds,
     lowers: Bounds,
@@ -80,8 +81,9 @@ impl Hypotheses {
     pub fn push(&mut self, store: &Store, constraints: Constraints) {
         let (uppers, lowers) = (self.uppers.added.len(), self.lowers.added.len());
         self.marks.push(Mark { id: self.id, all: self.all.len(), uppers, lowers, links: self.chains.count() });
+        let (home, stack) = (constraints.index(), (self.id, constraints));
         // 0 is the empty stack.
-        self.id = self.ids.intern((self.id, constraints)) as u32 + 1;
+        self.id = self.ids.find(home, &stack).unwrap_or_else(|| self.ids.push(home, stack)) as u32 + 1;
         for &Constraint { lower, upper } in store.conjuncts(constraints).iter() {
             self.all.push(Constraint { lower, upper });
             let parts: &[Label] = if let LabelNode::Join(operands) = store.label(lower) { operands } else { &[lower] };

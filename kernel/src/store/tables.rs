@@ -10,7 +10,7 @@ use super::summary::Summary;
 use super::symbol::Symbol;
 use super::types::{ArgumentList, Arguments, Base, Data, Type, TypeNode, TypePart};
 use crate::calculus::Calculus;
-use crate::handle::Interner;
+use crate::handle::{HomeInterner, Interner};
 use crate::lattice::{Element, Lattice};
 
 /// How many operands of a join or a meet count as one node: each takes much less memory than a node does.
@@ -23,10 +23,10 @@ pub struct Store {
     symbols: Interner<Arc<str>>,
     labels: Interner<LabelNode>,
     label_summaries: Vec<Summary>,
-    constraints: Interner<Arc<[Constraint]>>,
+    constraints: HomeInterner<Arc<[Constraint]>>,
     arguments: Interner<Arc<ArgumentList>>,
     pub(super) data: Arc<DataTable>,
-    types: Interner<TypeNode>,
+    types: HomeInterner<TypeNode>,
     type_summaries: Vec<Summary>,
     /// The operands of all joins and meets, the sides of all constraints, and all arguments.
     operand_count: usize,
@@ -39,10 +39,10 @@ impl Store {
             symbols: Interner::default(),
             labels: Interner::default(),
             label_summaries: Vec::new(),
-            constraints: Interner::default(),
+            constraints: HomeInterner::default(),
             arguments: Interner::default(),
             data: Arc::default(),
-            types: Interner::default(),
+            types: HomeInterner::default(),
             type_summaries: Vec::new(),
             operand_count: 0,
         };
@@ -142,9 +142,10 @@ impl Store {
     pub fn conjunction(&mut self, constraints: &[Constraint]) -> Constraints {
         let truth = [Constraint { lower: Label::BOT, upper: Label::TOP }];
         let constraints = if constraints.is_empty() { &truth } else { constraints };
-        let index = self.constraints.find(constraints).unwrap_or_else(|| {
+        let home = constraints.iter().map(|it| it.lower.max(it.upper).index()).max().unwrap_or(0);
+        let index = self.constraints.find(home, constraints).unwrap_or_else(|| {
             self.operand_count += OPERANDS_PER_NODE + 2 * constraints.len();
-            self.constraints.push(constraints.into())
+            self.constraints.push(home, constraints.into())
         });
         Constraints::from_index(index)
     }
@@ -178,7 +179,8 @@ impl Store {
     }
 
     pub fn intern(&mut self, node: TypeNode) -> Type {
-        if let Some(index) = self.types.find(&node) {
+        let home = home_of(node);
+        if let Some(index) = self.types.find(home, &node) {
             return Type::from_index(index);
         }
         let mut summary = self.summary_of(node);
@@ -186,7 +188,7 @@ impl Store {
             summary.binders_needed = summary.binders_needed.saturating_sub(1);
         }
         self.type_summaries.push(summary);
-        Type::from_index(self.types.push(node))
+        Type::from_index(self.types.push(home, node))
     }
 
     fn summary_of(&self, mut node: TypeNode) -> Summary {
@@ -277,4 +279,16 @@ impl Store {
     pub fn outer_label(&self, ty: Type) -> Label {
         self.as_labeled(ty).map_or(Label::ERROR, |(label, _)| label)
     }
+}
+
+/// The newest type right inside `node`.
+#[inline]
+fn home_of(mut node: TypeNode) -> usize {
+    let mut newest = 0;
+    node.visit(|part, _| {
+        if let TypePart::Type(ty) = part {
+            newest = newest.max(ty.index());
+        }
+    });
+    newest
 }
