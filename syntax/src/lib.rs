@@ -9,6 +9,7 @@ mod built_in;
 mod explain;
 mod format;
 mod imports;
+mod layers;
 mod level;
 mod lower;
 mod mask;

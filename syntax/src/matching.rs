@@ -31,6 +31,16 @@ const MOST_THREADS: usize = 4;
 const MOST_GUESSES: usize = 12;
 const MOST_RESERVED: usize = 1 << 21;
 
+/// How many threads it is worth sharing `text` among.
+pub(super) fn threads_for(text: &str) -> usize {
+    match text.len() / LEAST_SHARE {
+        most @ 2.. if has_room_for_threads() => {
+            thread::available_parallelism().map_or(1, usize::from).min(most).min(MOST_THREADS)
+        }
+        _ => 1,
+    }
+}
+
 /// One match of one rule.
 #[derive(Clone, Copy)]
 pub(super) struct Entry {
@@ -71,13 +81,7 @@ struct Guess {
 impl Matches {
     /// Matches `entry` again and again, until it has matched the end of the masked `text`.
     pub fn of(text: &str, entry: Rule) -> Result<Self, Failure> {
-        let shares = match text.len() / LEAST_SHARE {
-            most @ 2.. if entry == Rule::piece && has_room_for_threads() => {
-                thread::available_parallelism().map_or(1, usize::from).min(most)
-            }
-            _ => 1,
-        };
-        Self::in_shares(text, entry, shares.min(MOST_THREADS))
+        Self::in_shares(text, entry, if entry == Rule::piece { threads_for(text) } else { 1 })
     }
 
     /// An upper bound on the text's nesting. Only a text that it puts near the limit needs an exact count.

@@ -7,7 +7,7 @@ use flowgrain_kernel::{Calculus, Span};
 
 use super::mask::masked;
 use super::matching::{Entry, Failure, Matches};
-use super::{explain, nesting};
+use super::{explain, layers, nesting};
 
 /// A first guess at the stack that pest takes for one level of nesting. It is doubled until it is enough.
 const STACK_PER_LEVEL: usize = if cfg!(debug_assertions) { 8 << 10 } else { 1536 };
@@ -26,8 +26,8 @@ pub(super) struct Tree<'t> {
 }
 
 impl<'t> Tree<'t> {
-    /// Starts on the caller's stack, and tries again on a larger one if the text is too deep for that. `calculus`
-    /// only chooses the advice in an error.
+    /// Starts on the caller's stack, and reads a text that is too deep for that in layers, or else on a larger stack.
+    /// `calculus` only chooses the advice in an error.
     pub fn parse(text: &'t str, entry: Rule, calculus: Calculus, limits: &Limits) -> Result<Self, Diagnostic> {
         if text.len() > most_bytes(limits) {
             return Err(too_large(Span::default(), limits));
@@ -50,6 +50,9 @@ impl<'t> Tree<'t> {
                 Err(Failure::OutOfStack) if stack == MOST_STACK => return Err(past_most_stack()),
                 Err(Failure::OutOfStack) => {
                     let depth = nesting::depth(text, limits)?;
+                    if let Some(entries) = (stack == 0).then(|| layers::entries(&masked, entry)).flatten() {
+                        return Ok(Self::from_entries(text, entries));
+                    }
                     let guess = depth.saturating_mul(STACK_PER_LEVEL);
                     stack = guess.max(stack * 2).saturating_add(LEAST_STACK).min(MOST_STACK);
                     attempt = on_new_stack(stack, depth.saturating_mul(HEAP_PER_LEVEL), || Matches::of(&masked, entry))
