@@ -59,9 +59,10 @@ pub struct Shapes<'s> {
     traits: Vec<Traits>,
     /// By a type, and the declared shape whose field it is in.
     erased: FxHashMap<(Type, Option<Shape>), Shape>,
-    fields: FxHashMap<Shape, Rc<[Shape]>>,
-    /// For each declared type, a number that those which mention each other share.
-    cycles: Vec<usize>,
+    /// By shape, once they are asked for.
+    fields: Vec<Option<Rc<[Shape]>>>,
+    /// For each declared type, a number that those which mention each other share, and whether it leads back to itself.
+    cycles: Vec<(usize, bool)>,
     /// For each variant of each declared type, how many fields those before it have.
     offsets: Vec<Vec<usize>>,
 }
@@ -89,6 +90,7 @@ impl<'s> Shapes<'s> {
                 Former::Data(data) => self.store.data().properties(data).holds_only_data,
                 Former::Unit | Former::Scalar | Former::Pair | Former::Sum | Former::List => true,
             };
+            self.fields.push(None);
             self.traits.push(Traits {
                 has_one_value: matches!(former, Former::Unit | Former::Pair) && all(|traits| traits.has_one_value),
                 is_data: is_data && all(|traits| traits.is_data),
@@ -114,8 +116,11 @@ impl<'s> Shapes<'s> {
         self.traits[shape.index()].is_data
     }
 
-    pub fn cycle_of(&self, data: Data) -> usize {
-        self.cycles[data.index()]
+    /// The cycle and the arguments of a declared type that may occur inside itself.
+    pub fn cycle_of(&self, shape: Shape) -> Option<(usize, Rc<[Shape]>)> {
+        let (Former::Data(data), operands) = &self.known.items()[shape.index()] else { return None };
+        let (cycle, is_recursive) = self.cycles[data.index()];
+        (is_recursive || !operands.is_empty()).then(|| (cycle, operands.clone()))
     }
 
     /// The position of a constructor's first field among the parts of its type.
@@ -126,13 +131,13 @@ impl<'s> Shapes<'s> {
     /// The shapes of a value's parts. Those of a declared type are the fields of all its variants.
     pub fn parts(&mut self, shape: Shape) -> Found<Rc<[Shape]>> {
         let Former::Data(data) = self.former(shape) else { return Ok(self.operands(shape)) };
-        if let Some(fields) = self.fields.get(&shape) {
+        if let Some(fields) = &self.fields[shape.index()] {
             return Ok(fields.clone());
         }
         let store = self.store;
         let fields = store.data()[data].fields().map(|field| self.erase_in(field.ty, Some(shape)));
         let fields = fields.collect::<Found<Rc<[Shape]>>>()?;
-        self.fields.insert(shape, fields.clone());
+        self.fields[shape.index()] = Some(fields.clone());
         Ok(fields)
     }
 
@@ -177,7 +182,7 @@ impl<'s> Shapes<'s> {
 }
 
 /// The strong components of the graph in which a declared type leads to those that its fields mention.
-fn cycles(store: &Store) -> Vec<usize> {
+fn cycles(store: &Store) -> Vec<(usize, bool)> {
     let types = store.data().types();
     let mut mentions = DiGraph::<(), ()>::new();
     types.iter().for_each(|_| _ = mentions.add_node(()));
@@ -190,9 +195,10 @@ fn cycles(store: &Store) -> Vec<usize> {
             pending.extend(store.children(store.ty(ty)).filter(|&inner| seen.insert(inner)));
         }
     }
-    let mut cycles = vec![0; types.len()];
+    let mut cycles = vec![(0, false); types.len()];
     for (number, members) in kosaraju_scc(&mentions).into_iter().enumerate() {
-        members.into_iter().for_each(|member| cycles[member.index()] = number);
+        let is_recursive = members.len() > 1 || members.iter().any(|&only| mentions.contains_edge(only, only));
+        members.into_iter().for_each(|member| cycles[member.index()] = (number, is_recursive));
     }
     cycles
 }

@@ -74,16 +74,15 @@ impl Walk<'_> {
     }
 
     fn fresh_in(&mut self, shape: Shape, enclosing: &mut Enclosing) -> Found<Value> {
-        let cycle = match self.shapes.former(shape) {
-            Former::Data(data) => Some((self.shapes.cycle_of(data), self.shapes.operands(shape))),
-            _ => None,
-        };
+        let cycle = self.shapes.cycle_of(shape);
         let around = cycle.as_ref().and_then(|cycle| enclosing.get(cycle));
         if let Some(&value) = around.and_then(|values| values.get(&shape)) {
             return Ok(value);
         }
         let (is_outermost, shapes) = (around.is_none(), self.shapes.parts(shape)?);
-        let mut value = self.holding(shape, &vec![Value::UNIT; shapes.len()])?;
+        self.graph.room.take(shapes.len())?;
+        let mut value = self.holding(shape, &[])?;
+        self.parts.resize(self.parts.len() + shapes.len(), Value::UNIT);
         if !self.shapes.has_one_value(shape) {
             value.own = self.graph.point()?;
         }
