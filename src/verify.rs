@@ -73,6 +73,17 @@ impl Checked {
         self.answer(|| translate::verify(self.kernel(), to, options.0, self.limits()))
     }
 
+    /// As [`Checked::verify_with`] for each of `targets`, in order. The work that they share is done once, and a large
+    /// program gets two threads.
+    pub fn verify_each(&self, targets: &[Calculus], options: &VerifyOptions) -> Vec<Result<Verification, Error>> {
+        match self.setting().within_memory(|| translate::verify_each(self.kernel(), targets, options.0, self.limits()))
+        {
+            Ok(found) => found.into_iter().map(|found| self.answer(|| found)).collect(),
+            // One at a time, some may still fit.
+            Err(_) => targets.iter().map(|&to| self.verify_with(to, options)).collect(),
+        }
+    }
+
     /// As [`Checked::verify_with`], for a translation that was made elsewhere: `text` is an explicit program in `to`.
     ///
     /// # Errors

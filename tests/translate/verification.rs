@@ -4,7 +4,8 @@ use flowgrain_diagnostic::{Code, Limits};
 use flowgrain_kernel::Calculus;
 use flowgrain_kernel::Calculus::{Cg, Fg, FgMinus, Slio};
 use flowgrain_translate::{
-    Coverage, Disagreement, Part, TranslateOptions, Verdict, Verification, VerifyOptions, verify, verify_text,
+    Coverage, Disagreement, Part, TranslateOptions, Verdict, Verification, VerifyOptions, verify, verify_each,
+    verify_text,
 };
 
 use crate::{check, text_of, translated};
@@ -229,4 +230,18 @@ fn a_stop_must_be_the_same_on_both_sides() {
     caught(Fg, "(Array.make<int> 1 0).(5)", ("5", "6"), Part::Result);
     caught(Fg, "fun (_ : unit) -[L]-> assert false", ("false", "true"), Part::Result);
     assert_eq!(coverage(Fg, "assert false").to_string(), "1 run and 1 stop compared");
+}
+
+#[test]
+fn verifying_all_targets_together_finds_what_each_finds_alone() {
+    // The list is long enough for threads. Under the second limits, only the translation into FG fits.
+    let source = check(Slio, &format!("bind x = ret 1 in ret (x, {:?})", [1; 10_000]));
+    let (options, found) = (VerifyOptions::default(), |it: Verification| (it.to, it.verdict, it.coverage));
+    let together = verify_each(&source, &[Fg, FgMinus], options, &Limits::default());
+    let alone = [Fg, FgMinus].map(|to| found(verify(&source, to, options, &Limits::default())));
+    assert!(alone.iter().all(|(_, verdict, _)| *verdict == Verdict::Agreed));
+    assert_eq!(Vec::from_iter(together.into_iter().map(found)), alone);
+
+    let tight = verify_each(&source, &[Cg, Fg], options, &Limits::default().with_nodes(15_000));
+    assert!(matches!(tight[0].verdict, Verdict::Undecided(_)) && tight[1].verdict == Verdict::Agreed);
 }

@@ -14,4 +14,6 @@ pub use checked::AnyChecked;
 #[doc(hidden)]
 pub use translation::{TranslateOptions, translate};
 #[doc(hidden)]
-pub use verify::{Coverage, Disagreement, Part, Verdict, Verification, VerifyOptions, verify, verify_text};
+pub use verify::{
+    Coverage, Disagreement, Part, Verdict, Verification, VerifyOptions, verify, verify_each, verify_text,
+};

@@ -41,8 +41,8 @@ impl Invocation {
         let from = checked.calculus();
         let others: Vec<Calculus> = Calculus::ALL.iter().copied().filter(|&to| to != from).collect();
         let targets = if args.to.is_empty() { &others } else { &args.to };
-        let attempts =
-            targets.iter().map(|&to| Attempt { from, to, found: checked.verify_with(to, &options) }).collect();
+        let found = targets.iter().zip(checked.verify_each(targets, &options));
+        let attempts = found.map(|(&to, found)| Attempt { from, to, found }).collect();
         job.release(checked);
         Ok(attempts)
     }

@@ -52,7 +52,11 @@ pub fn translate(
     }
 }
 
-fn into_fg(source: &AnyChecked, options: TranslateOptions, limits: &Limits) -> Result<AnyChecked, Diagnostic> {
+pub(crate) fn into_fg(
+    source: &AnyChecked,
+    options: TranslateOptions,
+    limits: &Limits,
+) -> Result<AnyChecked, Diagnostic> {
     let (derivation, program) = (source.derivation(), source.program());
     if !source.calculus().is_monadic() {
         // An FG⁻ program is an FG program as it stands.
@@ -66,7 +70,7 @@ fn into_fg(source: &AnyChecked, options: TranslateOptions, limits: &Limits) -> R
     if options.applied && source.is_computation() && program.exports.is_none() {
         monadic_to_fg::apply(&mut translation.program);
     }
-    finish(translation, source, options, limits)
+    Draft::new(translation, limits)?.finish(source, options, limits)
 }
 
 fn out_of_fg(
@@ -75,33 +79,53 @@ fn out_of_fg(
     options: TranslateOptions,
     limits: &Limits,
 ) -> Result<AnyChecked, Diagnostic> {
-    let translation = match to {
-        Calculus::Cg => Target::<FgTo<Cg>>::translate(source.derivation(), limits),
-        Calculus::Slio => Target::<FgTo<Slio>>::translate(source.derivation(), limits),
-        _ => Target::<FgToFgMinus>::translate(source.derivation(), limits),
-    };
-    finish(translation?, source, options, limits)
+    Draft::out_of_fg(source, to, limits)?.finish(source, options, limits)
 }
 
-fn finish(
-    Translation { mut program, inexact }: Translation,
-    source: &AnyChecked,
-    options: TranslateOptions,
-    limits: &Limits,
-) -> Result<AnyChecked, Diagnostic> {
-    if program.terms.nodes().len() > limits.nesting() && print::least_nesting(&program) > limits.nesting() {
-        let message =
-            format!("the translation is nested too deeply: it passes the limit of {} levels", limits.nesting());
-        let error = Diagnostic::new(Code::TooDeep, program.terms.span(program.body), message);
-        return Err(error.with_note("`--max-nesting` raises the limit"));
+/// A translation that is ready to print, and that no kernel has checked yet.
+pub(crate) struct Draft(Translation);
+
+impl Draft {
+    pub(crate) fn out_of_fg(source: &AnyChecked, to: Calculus, limits: &Limits) -> Result<Self, Diagnostic> {
+        let translation = match to {
+            Calculus::Cg => Target::<FgTo<Cg>>::translate(source.derivation(), limits),
+            Calculus::Slio => Target::<FgTo<Slio>>::translate(source.derivation(), limits),
+            _ => Target::<FgToFgMinus>::translate(source.derivation(), limits),
+        };
+        Self::new(translation?, limits)
     }
-    print::abbreviate(&mut program);
-    let to = program.calculus;
-    let checked = AnyChecked::of_ours(program, "translation", limits).map_err(|error| match inexact {
-        Some(data) if error.code() == Code::Internal => {
-            copies::no_translation(&source.program().store, data, to, error.span())
+
+    fn new(mut translation: Translation, limits: &Limits) -> Result<Self, Diagnostic> {
+        let program = &mut translation.program;
+        if program.terms.nodes().len() > limits.nesting() && print::least_nesting(program) > limits.nesting() {
+            let message =
+                format!("the translation is nested too deeply: it passes the limit of {} levels", limits.nesting());
+            let error = Diagnostic::new(Code::TooDeep, program.terms.span(program.body), message);
+            return Err(error.with_note("`--max-nesting` raises the limit"));
         }
-        _ => error,
-    })?;
-    if options.simplify { simplify(checked, source.program(), limits) } else { Ok(checked) }
+        print::abbreviate(program);
+        Ok(Self(translation))
+    }
+
+    pub(crate) fn program(&self) -> &Program {
+        &self.0.program
+    }
+
+    /// Has the kernel check it, and then simplifies it if the options say so.
+    pub(crate) fn finish(
+        self,
+        source: &AnyChecked,
+        options: TranslateOptions,
+        limits: &Limits,
+    ) -> Result<AnyChecked, Diagnostic> {
+        let Translation { program, inexact } = self.0;
+        let to = program.calculus;
+        let checked = AnyChecked::of_ours(program, "translation", limits).map_err(|error| match inexact {
+            Some(data) if error.code() == Code::Internal => {
+                copies::no_translation(&source.program().store, data, to, error.span())
+            }
+            _ => error,
+        })?;
+        if options.simplify { simplify(checked, source.program(), limits) } else { Ok(checked) }
+    }
 }

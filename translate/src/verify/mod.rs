@@ -6,8 +6,11 @@ mod outcome;
 mod relation;
 mod runs;
 mod signature;
+mod threads;
 mod trials;
 mod types;
+
+use std::sync::{Mutex, OnceLock};
 
 use flowgrain_diagnostic::{Diagnostic, Kind, Limits, ToDiagnostic};
 use flowgrain_kernel::program::Program;
@@ -17,8 +20,10 @@ use flowgrain_syntax::{self as syntax, print};
 
 pub use outcome::{Coverage, Disagreement, Part, Verdict, Verification};
 
-use crate::{AnyChecked, TranslateOptions, translate};
+use crate::translation::{Draft, into_fg};
+use crate::{AnyChecked, TranslateOptions};
 use signature::signature;
+use threads::Threads;
 use trials::Trials;
 
 #[derive(Clone, Copy, Debug)]
@@ -38,7 +43,18 @@ impl Default for VerifyOptions {
 
 /// Verifies the translation of `source` into `to`. That of a computation is the applied one.
 pub fn verify(source: &AnyChecked, to: Calculus, options: VerifyOptions, limits: &Limits) -> Verification {
-    Verifier { source, to, options, limits }.verify(None)
+    Verifier::new(source, options, limits).verify(to, None)
+}
+
+/// As [`verify`] for each of `targets`, with the work that they share done once.
+pub fn verify_each(
+    source: &AnyChecked,
+    targets: &[Calculus],
+    options: VerifyOptions,
+    limits: &Limits,
+) -> Vec<Verification> {
+    let verifier = Verifier::new(source, options, limits);
+    verifier.threads.map(targets, |&to| verifier.verify(to, None))
 }
 
 /// Verifies that `text` is a translation of `source` into `to`.
@@ -49,48 +65,93 @@ pub fn verify_text(
     options: VerifyOptions,
     limits: &Limits,
 ) -> Verification {
-    Verifier { source, to, options, limits }.verify(Some(text))
+    Verifier::new(source, options, limits).verify(to, Some(text))
 }
 
 struct Verifier<'v> {
     source: &'v AnyChecked,
-    to: Calculus,
     options: VerifyOptions,
     limits: &'v Limits,
+    /// The source in FG, which is on the way to every other calculus.
+    in_fg: OnceLock<Result<AnyChecked, Diagnostic>>,
+    threads: Threads,
+    /// Runs take turns, since each may use all the memory that the limits allow.
+    running: Mutex<()>,
 }
 
-impl Verifier<'_> {
-    fn verify(&self, text: Option<&str>) -> Verification {
+impl<'v> Verifier<'v> {
+    fn new(source: &'v AnyChecked, options: VerifyOptions, limits: &'v Limits) -> Self {
+        let threads = Threads::for_terms(source.program().terms.nodes().len());
+        Self { source, options, limits, in_fg: OnceLock::new(), threads, running: Mutex::new(()) }
+    }
+
+    fn verify(&self, to: Calculus, text: Option<&str>) -> Verification {
         let mut coverage = Coverage { is_library: self.is_library(), ..Coverage::default() };
-        let compared = self.read_back(text).and_then(|target| match self.is_library() {
+        let compared = self.target(to, text).and_then(|target| match self.is_library() {
             true => Ok(()),
-            false => Trials::run(self.source, &target, self.options, self.limits, &mut coverage),
+            false => {
+                let _turn = self.running.lock();
+                Trials::run(self.source, &target, self.options, self.limits, &mut coverage)
+            }
         });
-        Verification { to: self.to, verdict: compared.err().unwrap_or(Verdict::Agreed), coverage }
+        Verification { to, verdict: compared.err().unwrap_or(Verdict::Agreed), coverage }
     }
 
     fn is_library(&self) -> bool {
         self.source.program().exports.is_some()
     }
 
-    /// Parses `text`, or else our own translation as printed, and checks it at the translated type.
-    fn read_back(&self, text: Option<&str>) -> Result<AnyChecked, Verdict> {
-        let options = TranslateOptions { simplify: self.options.simplify, applied: true };
-        let translation = translate(self.source, self.to, options, self.limits).map_err(Verdict::Undecided)?;
-        let expected = self.signature(&translation)?;
-        let printed = match text {
-            Some(text) => text.to_owned(),
-            None => print::unbroken(translation.program(), self.limits).map_err(|error| self.too_large(error))?,
-        };
-        drop(translation);
+    fn translate_options(&self) -> TranslateOptions {
+        TranslateOptions { simplify: self.options.simplify, applied: true }
+    }
 
-        let parsed = syntax::parse(&printed, self.to, self.limits);
+    /// The program in `to` if that is at most one translation into FG away, or else the program in FG.
+    fn on_the_way(&self, to: Calculus) -> Result<&AnyChecked, Verdict> {
+        if [to, Calculus::Fg].contains(&self.source.calculus()) {
+            return Ok(self.source);
+        }
+        let in_fg = self.in_fg.get_or_init(|| into_fg(self.source, self.translate_options(), self.limits));
+        in_fg.as_ref().map_err(|limit| Verdict::Undecided(limit.clone()))
+    }
+
+    /// Parses `text`, or else our own translation as printed, and checks it at the translated type.
+    fn target(&self, to: Calculus, text: Option<&str>) -> Result<AnyChecked, Verdict> {
+        let print = |program: &Program| match text {
+            Some(text) => Ok(text.to_owned()),
+            None => print::unbroken(program, self.limits).map_err(|error| self.too_large(error)),
+        };
+        let from = self.on_the_way(to)?;
+        if from.calculus() == to {
+            return self.matching(&self.signature(from)?, self.read_back(print(from.program())?, to)?);
+        }
+        let draft = Draft::out_of_fg(from, to, self.limits).map_err(Verdict::Undecided)?;
+        let finish =
+            |draft: Draft| draft.finish(from, self.translate_options(), self.limits).map_err(Verdict::Undecided);
+        let (expected, target) = if self.options.simplify {
+            let simplified = finish(draft)?;
+            let (expected, printed) = (self.signature(&simplified)?, print(simplified.program())?);
+            drop(simplified);
+            (expected, self.read_back(printed, to)?)
+        } else {
+            // The kernel changes no term, so it can check the draft while the draft's text is read.
+            let printed = print(draft.program());
+            self.threads.both(|| self.signature(&finish(draft)?), || self.read_back(printed?, to))?
+        };
+        self.matching(&expected, target)
+    }
+
+    fn read_back(&self, printed: String, to: Calculus) -> Result<AnyChecked, Verdict> {
+        let parsed = syntax::parse(&printed, to, self.limits);
         let parsed = parsed.map_err(|errors| self.unreadable(Part::Syntax, "does not parse", &errors))?;
         drop(printed);
-        let target = AnyChecked::new(parsed, self.limits)
-            .map_err(|rejection| self.unreadable(Part::Type, "is rejected", &rejection.diagnostics))?;
+        AnyChecked::new(parsed, self.limits)
+            .map_err(|rejection| self.unreadable(Part::Type, "is rejected", &rejection.diagnostics))
+    }
+
+    /// `target`, if it has the `expected` signature.
+    fn matching(&self, expected: &[String], target: AnyChecked) -> Result<AnyChecked, Verdict> {
         let found = self.signature(&target)?;
-        if let Some((found, expected)) = found.iter().zip(&expected).find(|(found, expected)| found != expected) {
+        if let Some((found, expected)) = found.iter().zip(expected).find(|(found, expected)| found != expected) {
             return Err(Part::Type.differs(format!("the translation has {found}, and should have {expected}")));
         }
         Ok(target)
