@@ -23,6 +23,7 @@ class Case:
     endless: bool = False  # `run` must stop at a limit, and soon
     cause: str | None = None  # every command that checks it must fail with this in its message
     has_fixed_limit: bool = False  # it passes a limit that no flag raises
+    runs_alone: bool = False  # some command needs two cores to answer in time
     imports: Callable[[], dict[str, str]] = dict  # further files, by name
 
 
@@ -93,7 +94,9 @@ CORE: dict[str, Case] = {
     "chain-cons": long(lambda: "1 :: " * LONG + "nil", str([1] * LONG)),
     "chain-let": long(lambda: "let x = 0 in\n" + "let x = x + 1 in\n" * LONG + "x", str(LONG)),
     "chain-sequence": long(lambda: "let r = new 0 in\n" + "r := !r + 1;\n" * LONG + "!r", str(LONG)),
-    "chain-bind": long(lambda: "bind x = ret 0 in\n" + "bind x = ret (x + 1) in\n" * LONG + "ret x", str(LONG), "slio"),
+    "chain-bind": replace(
+        long(lambda: "bind x = ret 0 in\n" + "bind x = ret (x + 1) in\n" * LONG + "ret x", str(LONG), "slio"),
+        runs_alone=True),
     "double-alias": Case(lambda: "type t0 = int;\n" + doubled("type t{0} = t{1} * t{1};\n") + "fun (x : t60) -> x"),
     "double-let": Case(lambda: "input x0 : int^H = 1;\n" + doubled("let x{0} = (x{1}, x{1}) in\n") + "x60"),
     "double-unused": Case(lambda: "let x0 = 1 in\n" + doubled("let x{0} = (x{1}, x{1}) in\n") + "0"),

@@ -1,11 +1,15 @@
 #!/usr/bin/env python3
 """Tries every command on huge, endless and broken programs, under a cap of 4 GiB and 15 s, and lists what fails."""
+import argparse
+import os
 import re
 import sys
 import tempfile
 import zlib
 from collections.abc import Callable, Iterator
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 from extremes import CASES, Case
@@ -127,22 +131,37 @@ def trials(run: Runner, case: Case, commands: list[str], targets: list[str], fol
                 yield Trial(f"{title}, read back", again, fault(case, "check", again, folder / "stdout"))
 
 
+def row(options: argparse.Namespace, flowgrain: str, name: str) -> list[Trial]:
+    def run(words: list[str], stdout: Path) -> Result:
+        return measure([flowgrain, *words], stdout=stdout, timeout=SECONDS, cap=CAP, cpu=options.cpu)
+
+    with tempfile.TemporaryDirectory() as folder:
+        commands, targets = options.command or list(COMMANDS), targets_of(name, options.every_target)
+        return list(trials(run, CASES[name], commands, targets, Path(folder)))
+
+
+def rows(options: argparse.Namespace, flowgrain: str, names: list[str]) -> Iterator[tuple[str, list[Trial]]]:
+    """Tries several programs at once, and then those that need the machine to themselves."""
+    attempt, shared = partial(row, options, flowgrain), [name for name in names if not CASES[name].runs_alone]
+    with ProcessPoolExecutor(options.jobs) as pool:
+        yield from zip(shared, pool.map(attempt, shared))
+    yield from ((name, attempt(name)) for name in names if CASES[name].runs_alone)
+
+
 def main() -> int:
     parser = arguments(__doc__, list(CASES))
     parser.add_argument("--command", action="append", choices=COMMANDS, help="try only this one; may be repeated")
     parser.add_argument("--every-target", action="store_true", help="`translate` into all three calculi, not one")
     parser.add_argument("--verbose", action="store_true", help="list every call on standard error")
+    parser.add_argument("--jobs", type=int, default=min(os.cpu_count() or 1, 2), help="programs to try at once")
     options = parser.parse_args()
+    if options.jobs < 1:
+        parser.error("--jobs must be at least 1")
     names, flowgrain, failures = chosen(list(CASES), options.names), binary(options.binary), 0
 
-    def run(words: list[str], stdout: Path) -> Result:
-        return measure([flowgrain, *words], stdout=stdout, timeout=SECONDS, cap=CAP, cpu=options.cpu)
-
-    print("| program | calls | refused | in all | slowest | most memory | failures |\n|---|---|---|---|---|---|---|")
-    for name in names:
-        with tempfile.TemporaryDirectory() as folder:
-            commands, targets = options.command or list(COMMANDS), targets_of(name, options.every_target)
-            done = list(trials(run, CASES[name], commands, targets, Path(folder)))
+    print("| program | calls | refused | in all | slowest | most memory | failures |\n|---|---|---|---|---|---|---|",
+          flush=True)
+    for name, done in rows(options, flowgrain, names):
         for trial in done if options.verbose else []:
             print(f"{name}: {trial.title}: exit {trial.result.status}, {trial.result.seconds:.2f} s, "
                   f"{trial.result.mebibytes:.0f} MiB", file=sys.stderr)
