@@ -88,6 +88,8 @@ fn cut(text: &str, least: usize) -> Vec<Layer> {
         } else if byte == b')'
             && let Some((start, earlier, taken_before)) = open.pop()
             && at + 1 - start >= least + (taken - taken_before)
+            // `.(` opens an index.
+            && !text[..start].ends_with('.')
             && KEYWORDS.iter().any(|keyword| text[start + 1..].trim_ascii_start().starts_with(keyword))
         {
             taken = taken_before + (at + 1 - start);
