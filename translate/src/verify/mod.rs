@@ -10,7 +10,7 @@ mod threads;
 mod trials;
 mod types;
 
-use std::sync::{Mutex, OnceLock};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use flowgrain_diagnostic::{Diagnostic, Kind, Limits, ToDiagnostic};
 use flowgrain_kernel::program::Program;
@@ -75,14 +75,14 @@ struct Verifier<'v> {
     /// The source in FG, which is on the way to every other calculus.
     in_fg: OnceLock<Result<AnyChecked, Diagnostic>>,
     threads: Threads,
-    /// Runs take turns, since each may use all the memory that the limits allow.
-    running: Mutex<()>,
+    /// Why the source's run has no end. Runs take turns at the lock, since each may use all the memory that is allowed.
+    unfinished: Mutex<Option<Diagnostic>>,
 }
 
 impl<'v> Verifier<'v> {
     fn new(source: &'v AnyChecked, options: VerifyOptions, limits: &'v Limits) -> Self {
         let threads = Threads::for_terms(source.program().terms.nodes().len());
-        Self { source, options, limits, in_fg: OnceLock::new(), threads, running: Mutex::new(()) }
+        Self { source, options, limits, in_fg: OnceLock::new(), threads, unfinished: Mutex::new(None) }
     }
 
     fn verify(&self, to: Calculus, text: Option<&str>) -> Verification {
@@ -90,8 +90,8 @@ impl<'v> Verifier<'v> {
         let compared = self.target(to, text).and_then(|target| match self.is_library() {
             true => Ok(()),
             false => {
-                let _turn = self.running.lock();
-                Trials::run(self.source, &target, self.options, self.limits, &mut coverage)
+                let mut unfinished = self.unfinished.lock().unwrap_or_else(PoisonError::into_inner);
+                Trials::run(self.source, &target, self.options, self.limits, &mut coverage, &mut unfinished)
             }
         });
         Verification { to, verdict: compared.err().unwrap_or(Verdict::Agreed), coverage }
@@ -105,7 +105,7 @@ impl<'v> Verifier<'v> {
         TranslateOptions { simplify: self.options.simplify, applied: true }
     }
 
-    /// The program in `to` if that is at most one translation into FG away, or else the program in FG.
+    /// The source if it is in `to` already, and otherwise the source in FG.
     fn on_the_way(&self, to: Calculus) -> Result<&AnyChecked, Verdict> {
         if [to, Calculus::Fg].contains(&self.source.calculus()) {
             return Ok(self.source);

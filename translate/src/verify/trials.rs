@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use flowgrain_diagnostic::Limits;
+use flowgrain_diagnostic::{Diagnostic, Limits};
 use flowgrain_runtime::{Constants, Executable, Generator, RunError, Value, default_inputs};
 
 use super::VerifyOptions;
@@ -42,12 +42,14 @@ pub(super) struct Trials<'c> {
 }
 
 impl<'c> Trials<'c> {
+    /// `unfinished` keeps why the source's default run has no end, since that holds for every translation.
     pub(super) fn run(
         source: &'c AnyChecked,
         target: &'c AnyChecked,
         options: VerifyOptions,
         limits: &Limits,
         coverage: &'c mut Coverage,
+        unfinished: &mut Option<Diagnostic>,
     ) -> Result<(), Verdict> {
         let (program, encoding) = (source.program(), Encoding::new(source.calculus(), target.calculus()));
         let defaults = default_inputs(program).map_err(Verdict::Undecided)?;
@@ -65,7 +67,15 @@ impl<'c> Trials<'c> {
         if trials.translated(&defaults) != translated {
             return Err(Part::Type.differs("the translation's inputs have other default values".to_owned()));
         }
-        let steps = trials.trial(&defaults, limits).map_err(|failure| trials.verdict(failure, &defaults))?;
+        if let Some(reason) = unfinished {
+            return Err(Verdict::Undecided(reason.clone()));
+        }
+        let steps = trials.trial(&defaults, limits).map_err(|failure| {
+            if let Failure::Source(error) = &failure {
+                *unfinished = Some(error.diagnostic());
+            }
+            trials.verdict(failure, &defaults)
+        })?;
         trials.coverage.runs = 1;
         trials.generated(options.trials, (&defaults, steps), limits)
     }
