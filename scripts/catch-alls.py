@@ -10,7 +10,7 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parent.parent
 LINTS = ["clippy::wildcard_enum_match_arm", "clippy::match_wildcard_for_single_variants"]
 # Clippy suggests the variants that the arm stands for, with or without their enum's name. Few others have these.
-OURS = re.compile(r"\b(?:Type)?Node::|\b(?:LabelLam|ListCase|Constrained) \{")
+OURS = re.compile(r"\b(?:Type)?Node::|(?:Self::|(?<![\w:]))(?:LabelLam|ListCase|Constrained) \{")
 
 
 def catch_alls(messages: str) -> Iterator[str]:
