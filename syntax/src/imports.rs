@@ -10,6 +10,8 @@ use flowgrain_kernel::{Calculus, Span};
 use rustc_hash::FxHashMap;
 use typed_arena::Arena;
 
+use crate::recover::Mender;
+use crate::session::Entry;
 use crate::source::{File, Loader, Origin, Source};
 use crate::strings::unescaped;
 use crate::tree::{Phrase, Rule, Tree, most_bytes, too_large};
@@ -39,6 +41,8 @@ pub(super) struct Reader<'s> {
     pub units: Vec<Unit<'s>>,
     pub files: Vec<File>,
     pub warnings: Vec<Diagnostic>,
+    /// With one, a syntax error does not end the reading.
+    pub mender: Option<Mender<'s>>,
 }
 
 impl Unit<'_> {
@@ -55,7 +59,7 @@ impl<'s> Reader<'s> {
         texts: &'s Arena<Arc<Source>>,
     ) -> Self {
         let (known, importers, units, files, warnings) = Default::default();
-        Self { calculus, limits, loader, texts, known, importers, units, files, warnings }
+        Self { calculus, limits, loader, texts, known, importers, units, files, warnings, mender: None }
     }
 
     pub fn read_root(&mut self, origin: Origin, source: Arc<Source>) -> Read<()> {
@@ -65,13 +69,29 @@ impl<'s> Reader<'s> {
         imported.iter().try_for_each(|unit| check_imported(&unit.tree, &lattice))
     }
 
+    /// Reads an entry of a session, and gives the position of its unit. No `import` leads to an entry.
+    pub fn read_entry(&mut self, entry: &Entry) -> Read<usize> {
+        if entry.rereads {
+            self.known.clear();
+        }
+        let identity = &entry.origin.identity;
+        let imported = self.known.remove(identity);
+        let unit = self.read(entry.origin.clone(), entry.source.clone())?;
+        self.known.remove(identity);
+        self.known.extend(imported.map(|imported| (identity.clone(), imported)));
+        Ok(unit)
+    }
+
     fn read(&mut self, origin: Origin, source: Arc<Source>) -> Read<usize> {
         let base = self.files.last().map_or(0, |last| last.span().end() + 1);
         let text = self.texts.alloc(source.clone()).text();
         self.known.insert(origin.identity.clone(), None);
         self.importers.push(self.files.len());
         self.files.push(File { origin: origin.clone(), source, base, is_built_in: false });
-        let tree = Tree::parse(text, Rule::piece, self.calculus, self.limits);
+        let tree = match &mut self.mender {
+            Some(mender) => mender.tree(text, base),
+            None => Tree::parse(text, Rule::piece, self.calculus, self.limits),
+        };
         if !tree.as_ref().is_err_and(|error| error.kind() == Kind::Limit) {
             self.warnings.extend(warnings::of(text, tree.as_ref().ok()).iter().map(|warning| moved(warning, base)));
         }
@@ -138,7 +158,7 @@ impl<'s> Reader<'s> {
 }
 
 /// The policy is in the root file alone.
-fn check_imported(tree: &Tree<'_>, lattice: &Lattice) -> Read<()> {
+pub(super) fn check_imported(tree: &Tree<'_>, lattice: &Lattice) -> Read<()> {
     if let (Some(own), Some(declaration)) = (lower::declared_lattice(tree)?, tree.roots().next())
         && !is_same_lattice(&own, lattice)
     {
@@ -166,7 +186,7 @@ fn check_imported(tree: &Tree<'_>, lattice: &Lattice) -> Read<()> {
 }
 
 /// Whether two lattices have the same labels in the same order and the same marks, however their chains are written.
-fn is_same_lattice(ours: &Lattice, theirs: &Lattice) -> bool {
+pub(super) fn is_same_lattice(ours: &Lattice, theirs: &Lattice) -> bool {
     ours.to_string() == theirs.to_string()
         || ours.factors().len() == theirs.factors().len()
             && ours.factors().zip(theirs.factors()).all(|(ours, theirs)| is_same_factor(ours, theirs).unwrap_or(false))
@@ -194,8 +214,6 @@ fn placed(diagnostic: &Diagnostic, span: Span) -> Diagnostic {
 }
 
 /// A diagnostic about a text, for that text as the file at `base`.
-fn moved(diagnostic: &Diagnostic, base: u32) -> Diagnostic {
-    let shifted = |span: Span| Span::new(span.start() + base, span.end() + base);
-    let bare = placed(diagnostic, shifted(diagnostic.span()));
-    diagnostic.path().iter().fold(bare, |all, step| all.with_step(shifted(step.span()), step.message()))
+pub(super) fn moved(diagnostic: &Diagnostic, base: u32) -> Diagnostic {
+    diagnostic.clone().with_spans(|span| Span::new(span.start() + base, span.end() + base))
 }

@@ -9,8 +9,10 @@ mod built_in;
 mod explain;
 mod format;
 mod imports;
+mod layers;
 mod level;
 mod lower;
+mod mask;
 mod matching;
 mod nesting;
 mod parsed;
@@ -21,8 +23,11 @@ mod tree;
 mod warnings;
 mod words;
 
+pub mod index;
 pub mod locate;
 pub mod print;
+pub mod recover;
+pub mod session;
 pub mod source;
 pub mod sugar;
 
@@ -42,10 +47,10 @@ use self::imports::{Reader, Unit};
 use self::source::{Loader, Origin, Source, Sources};
 use self::tree::{Rule, Tree};
 use flowgrain_diagnostic::{Diagnostic, Limits, within_memory};
+use flowgrain_kernel::Calculus;
 use flowgrain_kernel::lattice::{Element, Lattice};
 use flowgrain_kernel::store::{Store, Type};
 use flowgrain_kernel::term::{Expr, Terms};
-use flowgrain_kernel::{Calculus, Span};
 
 /// Reads a program and the files that it imports. Unknown names and ill-formed annotations do not stop it: they are in
 /// [`Parsed::errors`]. Without a loader, an `import` is an error.
@@ -74,31 +79,6 @@ pub fn read(
 pub fn parse(text: &str, calculus: Calculus, limits: &Limits) -> Result<Parsed, Vec<Diagnostic>> {
     read(Origin::default(), Arc::new(Source::new(text)), calculus, limits, None)
         .map_err(|unparsed| vec![unparsed.error])
-}
-
-/// Where the label, label variable, type, constructor or field that is used at `offset` is declared, in a text that is
-/// read as if it imported nothing.
-pub fn declaration_at(text: &str, calculus: Calculus, limits: &Limits, offset: u32) -> Option<Span> {
-    let tree = Tree::parse(text, Rule::piece, calculus, limits).ok()?;
-    within_memory(|| lower::declaration_at(&[(&tree, &[])], calculus, limits, offset)).ok()?
-}
-
-/// As [`declaration_at`], across the files of a program. The span is one of the [`Sources`] that [`read`] gives.
-pub fn declaration_in_files(
-    origin: Origin,
-    source: Arc<Source>,
-    calculus: Calculus,
-    limits: &Limits,
-    loader: &dyn Loader,
-    offset: u32,
-) -> Option<Span> {
-    let texts = Arena::new();
-    let mut reader = Reader::new(calculus, limits, Some(loader), &texts);
-    let find = || {
-        reader.read_root(origin, source).ok()?;
-        lower::declaration_at(&reader.units.iter().map(Unit::borrowed).collect::<Vec<_>>(), calculus, limits, offset)
-    };
-    within_memory(find).ok()?
 }
 
 /// Reads a value for an input of the type `ty`, which tells what its constructors and fields mean. Its spans are into

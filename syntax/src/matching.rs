@@ -15,9 +15,13 @@ use pest::error::{ErrorVariant, InputLocation};
 pub(super) struct Grammar;
 
 impl Rule {
-    /// Three rules match an expression, and differ only in where it ends.
+    /// Three rules match an expression, and differ only in where it ends. Two match a name.
     fn in_tree(self) -> Self {
-        if matches!(self, Self::outer_expr | Self::head_expr) { Self::expr } else { self }
+        match self {
+            Self::outer_expr | Self::head_expr => Self::expr,
+            Self::plain_name => Self::name,
+            _ => self,
+        }
     }
 }
 
@@ -25,6 +29,17 @@ impl Rule {
 const LEAST_SHARE: usize = 64 << 10;
 const MOST_THREADS: usize = 4;
 const MOST_GUESSES: usize = 12;
+const MOST_RESERVED: usize = 1 << 21;
+
+/// How many threads it is worth sharing `text` among.
+pub(super) fn threads_for(text: &str) -> usize {
+    match text.len() / LEAST_SHARE {
+        most @ 2.. if has_room_for_threads() => {
+            thread::available_parallelism().map_or(1, usize::from).min(most).min(MOST_THREADS)
+        }
+        _ => 1,
+    }
+}
 
 /// One match of one rule.
 #[derive(Clone, Copy)]
@@ -52,8 +67,8 @@ pub(super) struct Matches {
     /// At least the depth of the deepest entry.
     depth: usize,
     /// Where the next piece starts.
-    offset: usize,
-    reached_end: bool,
+    pub offset: usize,
+    pub reached_end: bool,
 }
 
 /// What a thread read ahead, with the offset and the number of entries after each piece.
@@ -64,15 +79,9 @@ struct Guess {
 }
 
 impl Matches {
-    /// Matches `entry` again and again, until it has matched the end of the text.
+    /// Matches `entry` again and again, until it has matched the end of the masked `text`.
     pub fn of(text: &str, entry: Rule) -> Result<Self, Failure> {
-        let shares = match text.len() / LEAST_SHARE {
-            most @ 2.. if entry == Rule::piece && has_room_for_threads() => {
-                thread::available_parallelism().map_or(1, usize::from).min(most)
-            }
-            _ => 1,
-        };
-        Self::in_shares(text, entry, shares.min(MOST_THREADS))
+        Self::in_shares(text, entry, if entry == Rule::piece { threads_for(text) } else { 1 })
     }
 
     /// An upper bound on the text's nesting. Only a text that it puts near the limit needs an exact count.
@@ -80,6 +89,11 @@ impl Matches {
         let is_prefix =
             |entry: &Entry| matches!(entry.rule, Rule::dereference | Rule::negate | Rule::list_of | Rule::ref_to);
         self.depth + self.entries.split(|entry| !is_prefix(entry)).map(<[_]>::len).max().unwrap_or(0)
+    }
+
+    /// To grow the entries is to copy them to fresh pages. A dense text has one for every other byte.
+    fn with_room_for(bytes: usize) -> Self {
+        Self { entries: Vec::with_capacity((bytes / 2).min(MOST_RESERVED)), ..Self::default() }
     }
 
     fn in_shares(text: &str, entry: Rule, shares: usize) -> Result<Self, Failure> {
@@ -90,7 +104,7 @@ impl Matches {
                 Some((start(share), thread::Builder::new().spawn_scoped(scope, work).ok()?))
             };
             let helpers: Vec<_> = (1..shares).filter_map(read_ahead).collect();
-            let mut matches = Self::default();
+            let mut matches = Self::with_room_for(text.len());
             for (start, helper) in helpers {
                 matches.read_past(text, entry, start)?;
                 matches.take_over(text, helper.join().unwrap_or_default())?;
@@ -121,7 +135,7 @@ impl Matches {
         Ok(())
     }
 
-    fn read_piece(&mut self, text: &str, entry: Rule) -> Result<(), Failure> {
+    pub fn read_piece(&mut self, text: &str, entry: Rule) -> Result<(), Failure> {
         let base = self.offset;
         let pairs = Grammar::parse(entry, &text[base..]).map_err(|error| {
             let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
@@ -170,7 +184,8 @@ impl Guess {
     fn new(text: &str, mut start: usize, end: usize) -> Self {
         for _ in 0..MOST_GUESSES {
             let Some(offset) = text[start..].find('\n').map(|at| start + at + 1).filter(|&at| at < end) else { break };
-            let mut guess = Self { matches: Matches { offset, ..Matches::default() }, piece_ends: Vec::new() };
+            let mut guess =
+                Self { matches: Matches { offset, ..Matches::with_room_for(end - offset) }, piece_ends: Vec::new() };
             match guess.read_past(text, end) {
                 Ok(()) => return guess,
                 // A definition may start just where the guess stopped.
@@ -194,9 +209,10 @@ impl Guess {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::mask::masked;
 
     fn outcome(text: &str, shares: usize) -> Result<Vec<(Rule, Span, u32)>, usize> {
-        match Matches::in_shares(text, Rule::piece, shares) {
+        match Matches::in_shares(&masked(text), Rule::piece, shares) {
             Ok(matches) => Ok(matches.entries.iter().map(|entry| (entry.rule, entry.span, entry.size)).collect()),
             Err(Failure::Expected { at, .. }) => Err(at),
             Err(Failure::OutOfStack | Failure::CallLimit) => Err(usize::MAX),

@@ -32,10 +32,7 @@ impl Narrator<'_> {
         if !matches!(cures, [Cure::Restructure(..)]) {
             notes.extend(self.crossings(path).iter().rev().find_map(|crossing| self.not_polymorphic(crossing)));
         }
-        let definition = path
-            .limit_origin()
-            .and_then(|origin| self.run_definition(origin))
-            .filter(|_| matches!(cures, [] | [Cure::Release(_)]));
+        let definition = self.unfinished_run(path).filter(|_| matches!(cures, [] | [Cure::Release(_)]));
         notes.extend(definition.map(|name| {
             let name = self.store.text(self.terms.binder(name).name);
             format!("write `def {name} <- toLabeled (…)`: `{name}` is then labelled, and its uses `unlabel` it")
@@ -253,7 +250,7 @@ impl Narrator<'_> {
     }
 
     /// What to write at `end` for it to have `label`, in backticks.
-    fn rewritten(&self, end: &End, label: Label) -> String {
+    pub(super) fn rewritten(&self, end: &End, label: Label) -> String {
         let label = self.label(label);
         let rewrite = |located: Located| {
             let (span, slot) = (located.span, end.part.as_ref()?.slot);

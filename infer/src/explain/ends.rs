@@ -76,11 +76,14 @@ impl Narrator<'_> {
             Origin::Field(constructor, position) => {
                 format!("{} allows only {label}", self.field(constructor, position))
             }
-            _ if let Some(name) = self.run_definition(origin) => {
+            _ if let Some(name) = self.unfinished_run(path) => {
                 return (
                     self.span_of(origin),
                     format!("{} is defined with `<-`, so its computation must end at {label}", self.name_or_this(name)),
                 );
+            }
+            _ if let Some(name) = self.run_definition(origin) => {
+                format!("the type of {} allows only {label}", self.name_or_this(name))
             }
             Origin::Output(_) => format!("the policy allows only {label}"),
             Origin::Channel(channel) if path.ends_at_an_effect() => {
@@ -147,6 +150,7 @@ impl Narrator<'_> {
         let ((file, owner), mut files) = (self.sources.file(self.span_of(origin))?, self.written_types.borrow_mut());
         let types =
             files.entry(file.base).or_insert_with(|| WrittenTypes::new(file.source.text(), self.calculus, self.limits));
+        types.read_around(file.source.text(), owner.start(), self.calculus, self.limits);
         let located = types.locate(owner, &part.turns, part.slot)?;
         // A name from another file may have a label that this one does not show.
         let is_default = located.label.is_some()

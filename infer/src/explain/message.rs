@@ -38,7 +38,9 @@ impl Narrator<'_> {
         let (span, steps) = self.steps(path, &finding.path);
         let premise = format!("the rule {} needs {lower} <= {upper}", rule.name(self.calculus));
         let notes = [premise].into_iter().chain(direction_note(self.store, path.lower, path.upper));
-        let error = Diagnostic::new(code, span, format!("{subject} {predicate}")).with_path(steps);
+        let error = Diagnostic::new(code, span, format!("{subject} {predicate}"))
+            .with_path(steps)
+            .with_fixes(self.fixes(finding));
         notes.chain(self.notes(finding)).fold(error, Diagnostic::with_note)
     }
 
@@ -107,7 +109,7 @@ impl Narrator<'_> {
             let part = part.map_or("the output".to_owned(), |part| part.of("the output"));
             return (Code::OutputFlow, format!("reaches {part}, which must be {upper}"));
         }
-        if let Some(name) = limit.and_then(|origin| self.name(self.run_definition(origin)?)) {
+        if let Some(name) = self.unfinished_run(path).and_then(|name| self.name(name)) {
             return (Code::ValueFlow, format!("is read by the definition of {name}, which must end at {upper}"));
         }
         let decides = self.decides(path);

@@ -7,6 +7,11 @@ mod contracts;
 mod events;
 mod execute;
 mod heap;
+mod inspect;
+mod operations;
+mod processor;
+mod rare;
+mod state;
 mod strings;
 mod watch;
 
@@ -25,8 +30,8 @@ use super::view::Values;
 use super::word::{Kind, Word, Wrapper};
 use super::{Event, History, Outcome, RunError, Tags, Value, View};
 use contracts::Monitor;
-use execute::State;
 use heap::Heap;
+use state::State;
 use watch::{Log, Watch};
 
 /// Addresses have 32 bits, which is enough for this many bytes.
@@ -48,6 +53,7 @@ pub struct Run<'c> {
     limits: Limits,
     kept: Option<Kept>,
     monitor: Monitor,
+    interrupt: inspect::Interrupt,
 }
 
 /// What a run remembers.
@@ -153,6 +159,7 @@ impl<'c> Run<'c> {
             limits: limits.clone(),
             kept: (keep != Keep::Nothing).then(Kept::default),
             monitor: Monitor::default(),
+            interrupt: Default::default(),
         };
         run.set_fuel(limits.fuel());
         run
@@ -264,7 +271,7 @@ impl<'c> Run<'c> {
             Value::Data(tag, fields) => {
                 let fields: Vec<Word> = fields.iter().map(|field| self.import(field)).collect();
                 let number = self.code.constructors.number(tag.constructor(), fields.len());
-                number.map_or(Word::UNIT, |number| self.state.heap.data(number, &fields))
+                number.map_or(Word::UNIT, |number| self.state.heap.data(number, fields.into_iter()))
             }
             Value::Int(n) => Word::int(*n),
             Value::Bool(b) => Word::bool(*b),

@@ -1,6 +1,7 @@
 //! Finding, reading and writing files.
 
 mod attributes;
+mod changes;
 mod find;
 mod imports;
 mod read;
@@ -14,9 +15,11 @@ use std::sync::RwLock;
 
 use flowgrain::{Code, Error};
 
+pub use changes::{Change, apply, read_if_there};
 pub use find::find;
 pub use imports::{Imports, real_path};
 pub use read::Target;
+pub use search::programs_in;
 pub use write::{is_replaceable, replace};
 
 /// Keeps one thread from reading a file while another overwrites it under a different name.

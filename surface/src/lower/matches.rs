@@ -5,6 +5,7 @@ use flowgrain_kernel::stack::deep;
 use flowgrain_kernel::store::Symbol;
 use flowgrain_kernel::term::{Arm, BinaryOp, Binder, Clause, Expr, IfForm, Node, Pattern, PatternNode, Side};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::state::{Let, Lowering};
 use crate::patterns::{Case, Choice, Decision, Leaf, Position, Step, Tree};
@@ -46,12 +47,22 @@ impl<'l> Lowering<'l> {
 
     pub fn matched(&mut self, span: Span, subject: Expr, clauses: &'l [Clause]) -> Expr {
         let Some(tree) = self.tree_of(clauses) else {
-            let subject = self.term(subject);
-            return self.failed(&[subject], span);
+            let mut parts = vec![self.term(subject)];
+            parts.extend(clauses.iter().map(|clause| self.untyped_arm(clause, span)));
+            return self.failed(&parts, span);
         };
         let (mut writer, mut lets) = (self.writer(span, tree, clauses), Vec::new());
         writer.take_subject(Position::WHOLE, subject, &mut lets);
         writer.finish(lets)
+    }
+
+    /// An arm whose pattern has an error. Its variables have no types, and the rest of it is still checked.
+    fn untyped_arm(&mut self, clause: &Clause, span: Span) -> Expr {
+        let unknown =
+            |&own| Let { binder: self.target.rename(own), value: self.target.terms.add(Node::Error, span), span };
+        let lets: Vec<Let> = self.source.binders(clause.binders).iter().map(unknown).collect();
+        let body = self.term(clause.body);
+        self.with_lets(&lets, body)
     }
 
     /// A match on the new variable `subject`.
@@ -227,6 +238,7 @@ impl Writer<'_, '_> {
             Decision::Take(leaf) => self.leaf(leaf, None, &mut scope),
             Decision::Guard(leaf, otherwise) => self.leaf(leaf, Some(*otherwise), &mut scope),
             Decision::Try { first, rest } => self.with_target(*first, *rest, &mut scope),
+            Decision::Gap => self.lowering.target.terms.add(Node::Error, self.span),
             Decision::Jump(rest) => {
                 let unit = self.lowering.target.terms.add(Node::Unit, self.span);
                 self.lowering.target.call(self.targets[rest], &[unit], self.span)
@@ -289,7 +301,13 @@ impl Writer<'_, '_> {
     }
 
     /// The arm for `case` at `position`, with the `count` variables that it binds.
-    fn case(&mut self, position: Position, case: Case, count: usize, choice: Option<Choice>) -> (Vec<Binder>, Expr) {
+    fn case(
+        &mut self,
+        position: Position,
+        case: Case,
+        count: usize,
+        choice: Option<Choice>,
+    ) -> (SmallVec<[Binder; 4]>, Expr) {
         let body = match choice {
             Some(choice) => self.choice(choice),
             None => self.lowering.target.terms.add(Node::Error, self.span),

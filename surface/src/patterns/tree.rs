@@ -6,6 +6,7 @@ use flowgrain_kernel::handle::Interner;
 use flowgrain_kernel::store::{Constructor, Data, Symbol};
 use flowgrain_kernel::term::{Binder, Pattern, Side};
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
 
 flowgrain_kernel::handle! {
     /// A part of the value that is matched.
@@ -56,7 +57,7 @@ impl Case {
 pub struct Leaf {
     pub clause: usize,
     /// Where each variable is. An entry without a variable is a written type to check.
-    pub bindings: Vec<(Option<Binder>, Position)>,
+    pub bindings: SmallVec<[(Option<Binder>, Position); 2]>,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -82,6 +83,8 @@ pub enum Decision {
         rest: Choice,
     },
     Jump(Choice),
+    /// No arm fits. Only a match that has an error has this.
+    Gap,
 }
 
 /// Each position, as the one around it and the step from there.
@@ -126,7 +129,7 @@ impl Tree {
             match self.decision(choice) {
                 _ if !seen.insert(choice) => {}
                 Decision::Take(leaf) | Decision::Guard(leaf, _) if leaf.clause == clause => return true,
-                Decision::Take(_) => {}
+                Decision::Take(_) | Decision::Gap => {}
                 Decision::Guard(_, next) | Decision::Try { first: next, .. } | Decision::Jump(next) => {
                     pending.push(*next)
                 }

@@ -7,7 +7,7 @@ use flowgrain_kernel::term::{Expr, Node, Surface};
 use rustc_hash::FxHashSet;
 
 use super::modules::{Lookup, TypeName};
-use super::{Lowered, Lowering, Operand, fail, holds};
+use super::{Lowered, Lowering, Operand, fail};
 use crate::tree::{Phrase, Rule};
 use crate::words::shortened;
 
@@ -35,7 +35,8 @@ impl<'l> Lowering<'l> {
             Some(data)
         });
         let Some((data, names)) = self.record_with(&labels, original.is_none(), named, span) else {
-            return Ok(self.add(Node::Error, span));
+            let node = original.map_or(Node::Error, |original| self.without_field(original.expr, span));
+            return Ok(self.add(node, span));
         };
         let records = if original.is_some() { self.copied_records(data, &names) } else { vec![data] };
         for (value, &name) in values.iter_mut().zip(&names) {
@@ -82,7 +83,14 @@ impl<'l> Lowering<'l> {
             .transpose()?
             .flatten();
         let found = self.record_with(&[label], false, owner, label.span());
-        Ok(found.map_or(Node::Error, |(data, names)| Node::Field { record, data, name: names[0] }))
+        let Some((data, names)) = found else { return Ok(self.without_field(record, written.span())) };
+        Ok(Node::Field { record, data, name: names[0] })
+    }
+
+    /// Stands for a use of a field that no record has. The record is still checked, so its type tells what was meant.
+    fn without_field(&mut self, record: Expr, span: Span) -> Node {
+        let (binder, body) = (self.terms.generated(Symbol::WILDCARD, span), self.terms.add(Node::Error, span));
+        Node::Let { binder, value: record, body }
     }
 
     fn owner(&mut self, written: Phrase<'l>) -> Lowered<Option<Data>> {
@@ -120,15 +128,7 @@ impl<'l> Lowering<'l> {
             .or_else(|| exported.clone().find(|&record| self.module().imported.contains(&declared(record).module)))
             .or_else(|| exported.clone().next());
         match (found, last) {
-            (Some(record), _) => {
-                let probed =
-                    labels.iter().zip(&names).find(|(label, _)| self.probe.is_some_and(|at| holds(label.span(), at)));
-                if let Some(&position) = probed.and_then(|(_, &name)| self.data.positions.get(&(record, name))) {
-                    self.declaration =
-                        self.data.types[record.index()].fields().nth(position as usize).map(|field| field.span);
-                }
-                return Some((record, names));
-            }
+            (Some(record), _) => return Some((record, names)),
             (None, Some(private)) => self.errors.push(self.private_record(private, span)),
             (None, None) => self.errors.push(self.no_such_record(&names, span)),
         }

@@ -10,6 +10,7 @@ mod patterns;
 mod places;
 mod predicates;
 mod refinements;
+mod session;
 mod traces;
 mod values;
 mod wrappers;
